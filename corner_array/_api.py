@@ -1,0 +1,100 @@
+"""The Python interface."""
+
+import os
+import warnings
+from datetime import UTC, datetime
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
+
+from ._batch.chunks import solve_in_memory
+from ._batch.summary import Tally
+from ._errors import InputError
+from ._runfile.dataset import from_results, open_run
+from ._runfile.destination import byte_size
+from ._solver.geometry import ComplexArray, RealArray
+from ._solver.nearfield import near_field
+from ._solver.problem import Status, TooManyUnknownsError
+from ._sweep.reader import read_keywords
+from ._sweep.sweep import Sweep, in_wavelengths
+
+
+def _read(keys: dict[str, object], caller: str) -> Sweep:
+    sweep = read_keywords(keys, caller)
+    for note in sweep.notes:
+        warnings.warn(note, stacklevel=3)
+    return sweep
+
+
+def solve(**keys: object) -> xr.Dataset:
+    """Solves a sweep in this process, and returns it laid out as a run file.
+
+    The keywords are a sweep file's keys. An axis may be a number, a list, a NumPy array or a dict
+    such as {"start": 0, "stop": 60, "step": 5}. Values with units are strings: "75 mm".
+
+        run = solve(psi=90, d=0.75, b=0.3, phi0=[0, 10, 20])
+
+    Bad input raises InputError. Cases whose `status` is not 0 give a warning.
+    """
+    sweep, started = _read(keys, "solve()"), datetime.now(UTC)
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    if sweep.bytes > memory:
+        raise InputError(
+            f"solve(): the results need {byte_size(sweep.bytes)}, over the limit of this machine's "
+            'memory. Keep fewer with "save", or use corner-solve run.'
+        )
+    # Threads slow down small systems. A finite screen's one large system gains from them.
+    with threadpool_limits(None if sweep.weights else 1):
+        results = solve_in_memory(sweep)
+    tally = Tally()
+    tally.add(0, sweep, results)
+    for problem in tally.problems():
+        warnings.warn(problem, stacklevel=2)
+    return from_results(sweep, results, started)
+
+
+def load(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Opens a run file. Results are read when they are used, so close it, or use `with`.
+
+    A missing, foreign, damaged or newer file raises InputError.
+    """
+    return open_run(path)
+
+
+def field(x: ArrayLike, y: ArrayLike, **keys: object) -> ComplexArray:
+    """The total field U of one case at the points (x, y), which are broadcast together.
+
+    The keywords are those of `solve`, with one value on each axis. x and y are in wavelengths, or
+    in metres when there is a frequency. U is 0 on and under an infinite screen, and NaN on a
+    wire's axis. `tolerance` applies to U at these points, with a warning if it is missed.
+    """
+    sweep = _read(keys, "field()")
+    if swept := [name for name, axis in sweep.axes.items() if len(axis) > 1]:
+        raise InputError(f'field(): "{swept[0]}" has several values. Give one case.')
+    ((_, problem),) = sweep.problems()
+    if problem.screened()[0] != Status.GOOD:
+        raise InputError("field(): the wire touches the metal. Raise b, or lower the radius.")
+    frequency = sweep.axes["frequency"][:][0] if "frequency" in sweep.axes else None
+    across, up = _points(x, y)
+    try:
+        values, error = near_field(
+            problem, (across + 1j * up).ravel() * in_wavelengths(1, frequency)
+        )
+    except TooManyUnknownsError:
+        raise InputError("field(): over the limit of 16,000 unknowns. Take fewer cells.") from None
+    if not error <= problem.tolerance:
+        warnings.warn(f"field(): the tolerance was missed, the error is {error:.1e}", stacklevel=2)
+    return values.reshape(across.shape)
+
+
+def _points(x: ArrayLike, y: ArrayLike) -> tuple[RealArray, RealArray]:
+    try:
+        across, up = np.broadcast_arrays(x, y)
+    except ValueError:
+        raise InputError("field(): x and y must have shapes that broadcast together.") from None
+    for values in (across, up):
+        if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
+            raise InputError("field(): x and y must be finite real numbers.")
+    return across.astype(float), up.astype(float)

@@ -1,0 +1,1 @@
+"""Cutting a sweep into chunks, and solving them here, on all cores or on a cluster."""

@@ -1,0 +1,122 @@
+"""One run, from a checked sweep to a finished file, resuming what an earlier command left."""
+
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from .._errors import RunError
+from .._runfile.destination import Destination
+from .._runfile.draft import Draft
+from .._runfile.layout import lay_out
+from . import workers
+from .chunks import Plan, allocate
+from .identity import work_identity
+from .summary import Tally
+
+SMALL_RUN_SECONDS = 0.25
+"""A run shorter than this stays in one process."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    path: Path
+    tally: Tally
+    resumed: int
+    """Cases that an earlier command had finished."""
+
+
+@contextmanager
+def progress_bar(
+    total: int, done: int, unit: str, shown: bool
+) -> Iterator[Callable[[int], object]]:
+    """Yields the function that advances the bar, which only a terminal gets."""
+    if not (shown and sys.stderr.isatty()):
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    tqdm.monitor_interval = 0  # no thread may run when workers are forked
+    with tqdm(total=total, initial=done, unit=unit, unit_scale=total > 9999, leave=False) as bar:
+        yield bar.update
+
+
+def worker_count(plan: Plan, jobs: int | None) -> int:
+    if plan.seconds < SMALL_RUN_SECONDS:
+        return 1
+    return min(jobs or workers.usable_cores(), len(plan))
+
+
+def execute(
+    plan: Plan,
+    destination: Destination,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Outcome:
+    sweep, started = plan.sweep, datetime.now(UTC)
+    with ExitStack() as stack:
+        client = None
+        if scheduler is not None:
+            from . import cluster
+
+            client = stack.enter_context(cluster.connect(scheduler))
+        draft = stack.enter_context(_claimed(destination, plan))
+        draft.open(work_identity(plan), sweep, lay_out(sweep, started))
+        tally, done = _recover(draft, plan)
+        resumed = tally.cases
+
+        tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not done[chunk])
+        if client is not None:
+            finished = cluster.solve_on_cluster(tasks, client)
+        elif (count := min(worker_count(plan, jobs), done.count(0))) > 1:
+            finished = workers.solve_in_workers(tasks, count)
+        else:
+            finished = workers.solve_here(tasks)
+        with closing(finished), progress_bar(sweep.cases, resumed, "case", progress) as advance:
+            try:
+                for chunk, results in finished:
+                    draft.store(chunk, plan.box(chunk), results)
+                    tally.add(chunk, plan.part(chunk), results)
+                    advance(results["status"].size)
+            except RunError as error:
+                raise RunError(f"{error}. {_RESUME}") from None
+        draft.complete()
+
+        previous = signal.pthread_sigmask(signal.SIG_BLOCK, workers.STOP_SIGNALS)
+        stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, previous)
+        return Outcome(destination.publish(draft, started), tally, resumed)
+
+
+_RESUME = "Finished work is kept: run the same command again to resume."
+
+
+@contextmanager
+def _claimed(destination: Destination, plan: Plan) -> Iterator[Draft]:
+    """The locked draft, with the system's errors put in the user's terms."""
+    try:
+        with closing(destination.claim(plan.sweep)) as draft:
+            yield draft
+    except OSError as error:
+        place = destination.output or destination.folder
+        raise RunError(
+            f"{place}: cannot be written: {error.strerror}. Check the disk's free space. {_RESUME}"
+        ) from None
+    except MemoryError:
+        raise RunError(f"out of memory; try fewer workers with -j. {_RESUME}") from None
+
+
+def _recover(draft: Draft, plan: Plan) -> tuple[Tally, bytearray]:
+    tally, done = Tally(), bytearray(len(plan))
+    for chunk, checksum in draft.recorded():
+        if chunk < len(done) and not done[chunk]:
+            part = plan.part(chunk)
+            results = allocate(part)
+            if draft.recover(chunk, plan.box(chunk), checksum, results):
+                done[chunk] = 1
+                tally.add(chunk, part, results)
+    return tally, done

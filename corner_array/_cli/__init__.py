@@ -1,0 +1,172 @@
+"""The command corner-solve.
+
+Each command imports what it needs when it runs. So `run` loads neither matplotlib nor xarray, and
+a signal is handled from the start.
+"""
+
+import os
+from pathlib import Path
+
+import click
+
+from .._version import __version__
+from .exits import guarded
+
+PLOT_KINDS = (
+    "scan",
+    "element",
+    "pattern",
+    "current",
+    "efficiency",
+    "impedance",
+    "gain",
+    "map",
+    "field",
+)
+
+_EPILOG = """\b
+Start with a file sweep.yaml:
+  psi: 90                               # groove angle, degrees
+  d: 0.75                               # period, wavelengths
+  b: [0.3, 0.4]                         # wire height above the vertex
+  phi0: {start: 0, stop: 60, step: 1}   # scan angle
+
+\b
+and then:
+  corner-solve plot "$(corner-solve run sweep.yaml)"
+
+\b
+Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
+3 done, but some cases failed; 130 or 143 interrupted, work kept.
+"""
+
+_SWEEP_KEYS = """\b
+An axis is a number, a list, {start, stop, step} or {start, stop, num}.
+  psi, d, b       axes: groove angle (degrees), period and wire height
+                  (wavelengths; with a frequency, in m, cm, mm, um or in)
+  phi0            axis: scan angle [0]
+  frequency       axis, such as 3 GHz
+  tolerance       absolute error allowed [1e-6]; or, in its place,
+  Q               axis: pulses a face, in the paper's scheme
+  excitation      line or plane-wave [line]
+  cells           infinite, or a number of grooves [infinite]
+  taper           uniform, {taylor: 30}, {chebyshev: 30} or a list
+  radius          of the wire [0.001 wavelengths]
+  match_phi0      scan angle at which the feed is matched [0]
+  save            list of results to keep [all]
+  pattern_angles  axis: where patterns are sampled [every degree]
+  current_points  list of t in (-1, 1) [100 midpoints]
+  name            of the run [the file's stem]
+"""
+
+_GOAL_KEYS = """\b
+A goal file:
+  sector: 20                # scan to ±20°
+  psi: {min: 60, max: 180}  # each a range or a fixed value
+  d: {min: 0.5, max: 1}
+  b: {min: 0.2, max: 0.6}
+  max_reflection: 0.3       # |Γ| anywhere in the sector [1/3]
+  max_grating_lobe: -15 dB  # against the beam's power [no lobe]
+  min_resistance: 100       # ohms per wavelength, when matched [100]
+  max_depth: 0.6            # [none]
+
+It also takes frequency (then lengths need units), radius, match_phi0 and name.
+"""
+
+_path = click.Path(path_type=Path, readable=False)
+_run_output = click.option(
+    "-o", "--output", type=_path, metavar="RUN.h5", help="Default: runs/NAME-TIME.h5."
+)
+_force = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+_at = click.option(
+    "--at",
+    multiple=True,
+    metavar="AXIS=VALUE",
+    help="Keep the nearest stored value, as in phi0=20 or frequency=3GHz. Repeat for more.",
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EPILOG)
+@click.version_option(__version__, prog_name="corner-solve")
+def main() -> None:
+    """Analyse and design a phased array of wires over a screen folded into V-grooves."""
+    # Read when NumPy loads. It saves starting threads that would then be turned off.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+
+@main.command(epilog=_SWEEP_KEYS)
+@click.argument("sweep", metavar="SWEEP.yaml")
+@_run_output
+@click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Override a key with a YAML value. KEY=null removes it.",
+)
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="WORKERS",
+    help="Processes to use. Default: all usable cores.",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this dask.distributed cluster.")
+@click.option("--dry-run", is_flag=True, help="Check the sweep, and estimate its time and size.")
+@_force
+@click.option("-q", "--quiet", is_flag=True, help="Print only the path and problems.")
+def run(**options: object) -> None:
+    """Solve a sweep, and print the run file's path.
+
+    SWEEP.yaml may be - for standard input. After any interruption, the same command resumes.
+    """
+    guarded("run", options, interrupted="Finished work is kept: the same command resumes.")
+
+
+@main.command()
+@click.argument("runs", nargs=-1, required=True, type=_path, metavar="RUN.h5...")
+@click.option(
+    "--kind",
+    type=click.Choice(PLOT_KINDS, case_sensitive=False),
+    help="Default: an overview that suits the run.",
+)
+@_at
+@click.option("--var", "variable", metavar="NAME", help="The result that a map shows.")
+@click.option(
+    "-o",
+    "--output",
+    type=_path,
+    metavar="FILE",
+    help=".png, .svg or .pdf. Default: beside the run.",
+)
+@click.option("--show", is_flag=True, help="Open the figure in a window too.")
+def plot(**options: object) -> None:
+    """Draw runs, and print the figure's path.
+
+    Swept axes become labelled curves, and several runs overlay. A map shows a result over two
+    swept axes. The field is recomputed for one case.
+    """
+    guarded("plot", options)
+
+
+@main.command()
+@click.argument("path", type=_path, metavar="RUN.h5")
+@_at
+@click.option("--var", "names", multiple=True, metavar="NAME", help="A result. Repeat for more.")
+@click.option("--csv", "as_csv", is_flag=True, help="Print every selected row, as CSV.")
+def show(**options: object) -> None:
+    """Print what a run is, and a table of its results."""
+    guarded("show", options)
+
+
+@main.command(epilog=_GOAL_KEYS)
+@click.argument("goal", metavar="GOAL.yaml")
+@_run_output
+@click.option("--json", "as_json", is_flag=True, help="Print the comparison as JSON.")
+@_force
+def design(**options: object) -> None:
+    """Find the screen with the best worst-case gain over a scan sector.
+
+    The winner is compared with flat screens, and its scan is written as a run file.
+    """
+    guarded("design", options)

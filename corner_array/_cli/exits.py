@@ -1,0 +1,58 @@
+"""How a command ends: its exit status, and a message in place of a traceback."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NoReturn
+
+import click
+
+from .._errors import InputError, RunError
+
+UNFINISHED, BAD_INPUT, SOME_FAILED = 1, 2, 3
+
+
+def say(message: str) -> None:
+    """To standard error."""
+    click.echo(message, err=True)
+
+
+def guarded(command: str, options: Mapping[str, object], interrupted: str = "") -> NoReturn:
+    """Calls `command` in this package's module `command`_command, and exits with its result."""
+
+    def stop(number: int, _frame: object) -> None:
+        # Work on disk is safe at every moment, so there is nothing to unwind.
+        if workers := sys.modules.get("corner_array._batch.workers"):
+            with suppress(AttributeError):  # the module is still loading
+                workers.stop_workers()
+        with suppress(OSError):
+            os.write(2, f"\nInterrupted. {interrupted}\n".encode())
+        os._exit(128 + number)
+
+    previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may lack Greek and degree signs
+        unicode = sys.stdout.encoding.lower() == "utf-8"
+        sys.stdout.reconfigure(errors="surrogateescape" if unicode else "backslashreplace")
+    try:
+        module = importlib.import_module(f"{__package__}.{command}_command")
+        status = getattr(module, command)(**options)
+        sys.stdout.flush()
+    except InputError as error:
+        say(str(error))
+        status = BAD_INPUT
+    except RunError as error:
+        say(f"corner-solve: {error}")
+        status = UNFINISHED
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes again
+        status = 0 if isinstance(error, BrokenPipeError) else UNFINISHED  # as with | head
+        if status:
+            say(f"corner-solve: {error}")
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+    sys.exit(status)

@@ -1,0 +1,1 @@
+"""The run file: its layout, writing it safely, and reading it back."""

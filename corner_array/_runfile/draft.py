@@ -1,0 +1,157 @@
+"""A run file in the making, which survives a kill at any moment.
+
+Two hidden files stand beside the destination. The partial file gets the results, and becomes the
+run file by a rename. The journal names the work that it belongs to, then lists finished chunks,
+each with a checksum of its results. A chunk counts only if the partial file still matches that
+checksum, so nothing depends on the order in which writes reach the disk. The journal also holds
+the lock, which ends with its process.
+"""
+
+import errno
+import fcntl
+import os
+import struct
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from .._solver.geometry import Array
+from .._sweep.sweep import Box, Sweep
+from .layout import Layout
+
+_RECORD = struct.Struct("<QI")
+AXIS_BLOCK = 1 << 16
+WRITE_BACK_BYTES = 1 << 24
+"""The system is asked to start writing after each such amount, so that the last sync is short."""
+
+
+class BusyError(Exception):
+    """Another process holds the draft."""
+
+
+class Draft:
+    def __init__(self, stem: Path) -> None:
+        """Takes the lock on the files `stem`.journal and `stem`.partial."""
+        self.journal_path = stem.with_name(stem.name + ".journal")
+        self.partial_path = stem.with_name(stem.name + ".partial")
+        self._journal = _lock(self.journal_path)
+        self._partial = -1
+        self._unflushed = 0
+        self._journal_end = 0
+
+    def open(self, identity: bytes, sweep: Sweep, layout: Layout) -> None:
+        """Keeps earlier work only if it has the same identity."""
+        self.sweep, self.layout, self._start = sweep, layout, len(identity)
+        # With a second link, the partial file is a finished run: a kill came as it was named.
+        alone = self.partial_path.exists() and self.partial_path.stat().st_nlink == 1
+        if not alone or os.pread(self._journal, len(identity), 0) != identity:
+            self.partial_path.unlink(missing_ok=True)
+            os.ftruncate(self._journal, 0)
+            _write(self._journal, identity, 0)
+        self._partial = os.open(self.partial_path, os.O_RDWR | os.O_CREAT, 0o666)
+        records = (os.fstat(self._journal).st_size - self._start) // _RECORD.size
+        self._journal_end = self._start + records * _RECORD.size
+
+    def recorded(self) -> Iterator[tuple[int, int]]:
+        """The chunks that earlier commands claim to have finished, with their checksums."""
+        for offset in range(self._start, self._journal_end, _RECORD.size):
+            yield _RECORD.unpack(os.pread(self._journal, _RECORD.size, offset))
+
+    def _pieces(self, name: str, box: Box, values: Array) -> Iterator[tuple[int, Array]]:
+        result = next(result for result in self.sweep.results if result.name == name)
+        spans = [box[axis] for axis in self.sweep.dimensions(result) if axis in box]
+        offsets = list(self.layout.extents[name].runs(spans))
+        return zip(offsets, values.reshape(len(offsets), -1).view(np.uint8), strict=True)
+
+    def recover(self, chunk: int, box: Box, checksum: int, into: Mapping[str, Array]) -> bool:
+        """Reads a chunk's results back, and tells whether they are intact."""
+        for name, values in into.items():
+            for offset, piece in self._pieces(name, box, values):
+                data = os.pread(self._partial, len(piece), offset)
+                if len(data) < len(piece):
+                    return False
+                piece[:] = np.frombuffer(data, np.uint8)
+        return _checksum(chunk, into) == checksum
+
+    def store(self, chunk: int, box: Box, results: Mapping[str, Array]) -> None:
+        for name, values in results.items():
+            for offset, piece in self._pieces(name, box, values):
+                _write(self._partial, piece.data, offset)
+            self._unflushed += values.nbytes
+        _write(self._journal, _RECORD.pack(chunk, _checksum(chunk, results)), self._journal_end)
+        self._journal_end += _RECORD.size
+        if self._unflushed > WRITE_BACK_BYTES and hasattr(os, "posix_fadvise"):
+            os.posix_fadvise(self._partial, 0, 0, os.POSIX_FADV_DONTNEED)
+            self._unflushed = 0
+
+    def complete(self) -> None:
+        """Makes the partial file a whole run file, safely on the disk."""
+        for offset, data in self.layout.structure:
+            _write(self._partial, data, offset)
+        for name, axis in self.sweep.coordinates.items():
+            extent = self.layout.extents[name]
+            for start in range(0, len(axis), AXIS_BLOCK):
+                values = axis[start : start + AXIS_BLOCK].astype(extent.dtype)
+                _write(self._partial, values.tobytes(), extent.offset + start * values.itemsize)
+        os.ftruncate(self._partial, self.layout.size)
+        os.fsync(self._partial)
+
+    def publish(self, path: Path, *, replace: bool) -> None:
+        """Gives the file its name. Raises FileExistsError if that is taken and not to be replaced."""
+        if replace:
+            self.partial_path.replace(path)
+        else:
+            try:
+                os.link(self.partial_path, path)
+            except OSError:  # the name is taken, or this file system has no hard links
+                if os.path.lexists(path):
+                    raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST)) from None
+                self.partial_path.rename(path)
+        self.discard()
+
+    def discard(self) -> None:
+        self.partial_path.unlink(missing_ok=True)
+        self.journal_path.unlink(missing_ok=True)
+
+    def close(self) -> None:
+        for descriptor in (self._partial, self._journal):
+            with suppress(OSError):
+                os.close(descriptor)
+
+
+def _lock(path: Path) -> int:
+    while True:
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+        try:
+            # lockf, unlike flock, works over NFS and is not inherited by the workers.
+            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            os.close(descriptor)
+            if error.errno in (errno.EACCES, errno.EAGAIN):
+                raise BusyError from None
+            raise
+        with suppress(FileNotFoundError):  # its last holder may have just finished and removed it
+            if os.path.samestat(os.fstat(descriptor), path.stat()):
+                return descriptor
+        os.close(descriptor)
+
+
+def _write(descriptor: int, data: bytes | memoryview, offset: int) -> None:
+    view = memoryview(data)
+    while view:
+        written = os.pwrite(descriptor, view, offset)
+        view, offset = view[written:], offset + written
+
+
+def _checksum(chunk: int, results: Mapping[str, Array]) -> int:
+    """A CRC. Bulk data enters as sums of 61 words each, which is ten times faster."""
+    checksum = chunk & 0xFFFFFFFF
+    for values in results.values():
+        data = values.reshape(-1).view(np.uint8)
+        bulk = len(data) // 488 * 488 if len(data) > 1 << 16 else 0
+        sums = data[:bulk].view(np.uint64).reshape(-1, 61).sum(axis=1)
+        checksum = zlib.crc32(data[bulk:].data, zlib.crc32(sums.data, checksum))
+    return checksum

@@ -1,0 +1,35 @@
+"""What a run says about itself, the same in a file and in a dataset from `solve`."""
+
+from datetime import datetime
+
+from .._results import AXES, Result
+from .._sweep.sweep import Sweep
+from .._version import __version__
+
+PROGRAM = "corner-solve"
+FORMAT_VERSION = 1
+
+
+def root_attributes(sweep: Sweep, started: datetime) -> dict[str, str | int]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "program": PROGRAM,
+        "program_version": __version__,
+        "name": sweep.name,
+        "problem": sweep.kind.value,
+        "sweep": sweep.text,
+        "time_convention": "exp(+j omega t)",
+        "start_time": started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+    }
+
+
+def axis_attributes(sweep: Sweep, axis: str) -> dict[str, str]:
+    return {"units": sweep.units(axis), "long_name": AXES[axis][1]}
+
+
+def result_attributes(result: Result) -> dict[str, str]:
+    return {"units": result.units, "long_name": result.long_name}
+
+
+def axis_dtype(axis: str) -> str:
+    return "<i8" if axis in ("Q", "order", "cell", "source") else "<f8"

@@ -1,0 +1,1 @@
+"""Pure numerics on arrays: lengths in wavelengths, angles in degrees, time as exp(+j omega t)."""

@@ -1,0 +1,87 @@
+"""Scan angles and their Floquet orders, in a form that keeps its digits at Wood anomalies."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .geometry import Array, ComplexArray, RealArray
+
+SIDES = np.array([1.0, -1.0])
+"""sigma, for the wires to the right and to the left. Side sigma's grazing order has s = -sigma."""
+
+ROUNDING = 4e-16
+"""An order that misses grazing by less than this, relative to the terms that cancel, grazes."""
+
+
+def wrap(cycles: Array) -> RealArray:
+    """To [-1/2, 1/2]."""
+    return np.asarray(cycles - np.round(cycles))
+
+
+def direction_cosines(shortfall: RealArray) -> ComplexArray:
+    """gamma = sqrt(1 - s^2) from 1 - |s|, on the branch where evanescent orders decay."""
+    return np.sqrt(shortfall * (2 - shortfall) + 0j).conj()
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Scan angles phi0 over a screen of period d."""
+
+    d: float
+    phi0: RealArray
+
+    def __getitem__(self, index: slice | Array) -> "Scan":
+        return Scan(self.d, self.phi0[index])
+
+    @property
+    def sine(self) -> RealArray:
+        return np.asarray(special.sindg(self.phi0))
+
+    @property
+    def cosine(self) -> RealArray:
+        return np.abs(special.sindg(90 - np.abs(self.phi0)))
+
+    def detuning(self) -> RealArray:
+        """d (1 + sigma sin phi0), wrapped, of shape (angles, 2). It is 0 at a Wood anomaly.
+
+        This is all that the system knows of the scan angle. Past 45 degrees it is taken from
+        1 - |sin phi0|, which keeps the digits that the sine itself rounds away near 90.
+        """
+        sine = self.sine[:, None] * SIDES
+        rest = 2 * special.sindg(45 - np.abs(self.phi0[:, None]) / 2) ** 2
+        steep = np.abs(self.phi0[:, None]) > 45
+        whole = self.d * np.where(steep, 1 + np.sign(sine), 1)
+        part = self.d * np.where(steep, -np.sign(sine) * rest, sine)
+        detuning = wrap(wrap(whole) + part)
+        noise = ROUNDING * (np.abs(part) + np.where(wrap(whole) == 0, 0, whole))
+        return np.where(np.abs(detuning) <= noise, 0.0, detuning)
+
+    def orders(self, k: Array) -> tuple[RealArray, ComplexArray]:
+        """s_k and gamma_k, each of shape (angles, orders)."""
+        sine = self.sine[:, None] + k / self.d
+        detuning = self.detuning()
+        nearer = np.where(sine < 0, detuning[:, :1], detuning[:, 1:])
+        steps = np.round(self.d * (1 - np.abs(sine)) - nearer)
+        return sine, direction_cosines((nearer + steps) / self.d)
+
+
+def visible_orders(d: float, lowest: float, highest: float) -> Array:
+    """Every order k that propagates or grazes at some phi0 from `lowest` to `highest`."""
+    slack = 1e-13
+    first = math.ceil(-d * (1 + math.sin(math.radians(highest))) - slack)
+    last = math.floor(d * (1 - math.sin(math.radians(lowest))) + slack)
+    return np.arange(first, last + 1)
+
+
+def wood_angles(d: float) -> RealArray:
+    """The angles 0 <= phi0 < 90 at which an order grazes, in rising order."""
+    k = np.arange(1, math.floor(2 * d) + 1)
+    sines = np.unique(np.round(np.abs(k / d - 1), 15))
+    return np.asarray(np.degrees(np.arcsin(sines[sines < 1])))
+
+
+def grating_lobe_onset(d: float) -> float | None:
+    """The least |phi0| with a grating lobe, or None if the period is too short for one."""
+    return None if d <= 0.5 else math.degrees(math.asin(max(0.0, 1 / d - 1)))

@@ -1,0 +1,68 @@
+"""Quadrature on the interval [-1, 1], for smooth integrands and for those with a nearby logarithm."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre as polynomial
+
+from .geometry import Array, ComplexArray, RealArray
+
+INNER_SHARE = 0.1
+"""The share of each side that the clustered rule maps. The rest converges as 1.9^(-2 points)."""
+
+SMALLEST_SCALE = 1e-10
+"""Where clustering stops for a target on the interval. The part left unresolved is below 1e-13."""
+
+
+@cache
+def gauss(count: int) -> tuple[RealArray, RealArray]:
+    """Gauss-Legendre nodes and weights, each of shape (count,)."""
+    nodes = polynomial.leggauss(count)[0]
+    # The Christoffel sum keeps the digits that leggauss's own weights lose at high counts.
+    return nodes, 1 / (legendre(nodes, count) ** 2).sum(axis=0)
+
+
+def legendre(x: RealArray, count: int) -> RealArray:
+    """The first orthonormal Legendre polynomials at x, of shape (count, *x.shape)."""
+    values = np.empty((count, *x.shape))
+    values[0] = 0.5**0.5
+    if count > 1:
+        values[1] = 1.5**0.5 * x
+    for k in range(2, count):
+        np.multiply(x, values[k - 1], out=values[k])
+        values[k] *= (4 * k * k - 1) ** 0.5 / k
+        values[k] -= (k - 1) / k * ((2 * k + 1) / (2 * k - 3)) ** 0.5 * values[k - 2]
+    return values
+
+
+@cache
+def projection(count: int, order: int) -> RealArray:
+    """Maps values at `count` Gauss nodes to their Legendre moments. Shape (count, order)."""
+    nodes, weights = gauss(count)
+    return np.ascontiguousarray((legendre(nodes, order) * weights).T)
+
+
+def ellipse_radius(singularity: Array) -> RealArray:
+    """rho of the Bernstein ellipse through a point: Legendre series converge as rho^(-degree)."""
+    major = np.maximum((np.abs(singularity - 1) + np.abs(singularity + 1)) / 2, 1)
+    return np.asarray(major + np.sqrt(major * major - 1))
+
+
+def clustered_rule(singularity: ComplexArray, extra: int) -> tuple[RealArray, RealArray]:
+    """One rule for each log|x - singularity| times a function that takes `extra` Gauss points.
+
+    The interval is split below the singularity. On each side a sinh map spreads out the nearest
+    part, and plain Gauss takes the rest. Nodes and weights have shape (singularities, points).
+    """
+    split = np.clip(singularity.real, -1, 1)[:, None, None]
+    scale = np.maximum(np.abs(singularity[:, None, None] - split), SMALLEST_SCALE)
+    direction = np.array([[-1.0], [1.0]])
+    length = 1 - direction * split
+    nodes, weights = gauss(18 + extra)
+    nodes, weights = (nodes + 1) / 2, weights / 2
+    span = np.arcsinh(INNER_SHARE * length / scale)
+    outer = length * (1 - INNER_SHARE)
+    offsets = np.concatenate([scale * np.sinh(span * nodes), length - outer * nodes], axis=-1)
+    sizes = np.concatenate([scale * span * np.cosh(span * nodes) * weights, outer * weights], -1)
+    shape = len(singularity), 4 * len(nodes)
+    return np.clip(split + direction * offsets, -1, 1).reshape(shape), sizes.reshape(shape)

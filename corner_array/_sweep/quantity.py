@@ -1,0 +1,132 @@
+"""Numbers with units, as people type them. Values are exact fractions until an axis is built."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from .tree import Node, Refusal, Scalar, quoted
+
+LIGHT_SPEED = 299_792_458.0
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What a number stands for. `units` has the factor for each spelling, "" for none."""
+
+    units: Mapping[str, Fraction]
+    example: str
+    advice: Mapping[str, str] = field(default_factory=dict)
+    """For spellings that belong to the same quantity, but not here."""
+    whole: bool = False
+    is_length: bool = False
+
+
+def _spelt(factor: Fraction | int, spellings: str) -> dict[str, Fraction]:
+    return dict.fromkeys(spellings.split(), Fraction(factor))
+
+
+_BARE = {"": Fraction(1)}
+_RADIANS = _spelt(Fraction(180 / math.pi), "rad radian radians")
+_WAVELENGTHS = _BARE | _spelt(1, "λ lambda wl wavelength wavelengths")
+_METRES = (
+    _spelt(1, "m")
+    | _spelt(Fraction(1, 100), "cm")
+    | _spelt(Fraction(1, 1000), "mm")
+    | _spelt(Fraction(1, 10**6), "um µm μm")
+    | _spelt(Fraction(254, 10**4), "in inch inches")
+)
+
+NUMBER = Measure(_BARE, "0.5")
+COUNT = Measure(_BARE, "11", whole=True)
+DECIBELS = Measure(_BARE | _spelt(1, "db"), "30")
+RESISTANCE = Measure(_BARE | _spelt(1, "ω ohm ohms ω/λ ohm/wavelength"), "100")
+ANGLE = Measure(_BARE | _spelt(1, "° º ˚ deg degree degrees") | _RADIANS, "30, 30 deg or 0.5 rad")
+WAVELENGTHS = Measure(
+    _WAVELENGTHS,
+    "0.75",
+    dict.fromkeys(
+        _METRES,
+        'has a unit, but there is no "frequency". Add one, or give wavelengths with no unit',
+    ),
+    is_length=True,
+)
+METRES = Measure(
+    _METRES,
+    "75 mm",
+    dict.fromkeys(
+        _WAVELENGTHS, 'needs a unit (m, cm, mm, um or in), because there is a "frequency"'
+    ),
+    is_length=True,
+)
+FREQUENCY = Measure(
+    {f"{prefix}hz": Fraction(1000**power) for power, prefix in enumerate(["", "k", "m", "g", "t"])},
+    "3 GHz",
+    {"": "needs a unit: Hz, kHz, MHz, GHz or THz"},
+)
+
+_DASHES = str.maketrans(dict.fromkeys("−–‐‑‒﹣－", "-"))
+_QUANTITY = re.compile(
+    r"(?P<number>[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?) *(?P<unit>[^\d\s.,:+-]\S*)?",
+    re.IGNORECASE | re.ASCII,
+)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_LONGEST = 120
+
+
+def word(node: Node, what: str) -> str:
+    """A scalar's text, which must not be empty."""
+    if not isinstance(node, Scalar):
+        raise Refusal(node, f"takes {what} here, not a list or a table.")
+    text = node.text.strip().strip("“”„‘’")
+    if text.lower() in ("", "~", "null"):
+        raise Refusal(node, f"has no value. Give {what}, or remove the key.")
+    return text
+
+
+def split(node: Node, measure: Measure) -> tuple[str, str]:
+    """The number's text and its unit in lower case."""
+    text = word(node, f"a number such as {measure.example}").translate(_DASHES)
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if match is None:
+        raise Refusal(node, f"{quoted(text)} {_why_not_a_number(text[:_LONGEST], measure)}.")
+    unit = (match["unit"] or "").lower()
+    if unit not in measure.units:
+        advice = f"has an unknown unit. Write it like {measure.example}"
+        raise Refusal(node, f"{quoted(text)} {measure.advice.get(unit, advice)}.")
+    # Without a unit, a thousand wavelengths or degrees is out of range, so only one reading is left.
+    if _THOUSANDS.fullmatch(match["number"]) and (measure.whole or "" not in measure.units):
+        raise Refusal(
+            node,
+            f"{quoted(text)} could have a decimal comma or count thousands. Use a point or none.",
+        )
+    return match["number"].replace(",", "."), unit
+
+
+def _why_not_a_number(text: str, measure: Measure) -> str:
+    if re.fullmatch(r"[+-]?\.?(nan|inf|infinity|∞)", text, re.IGNORECASE):
+        return "is not a finite number. Give one that is"
+    if re.search(r"\d.*(:|\.\.).*\d", text):
+        return (
+            "could be read in MATLAB's order or in Python's. "
+            "Write a range as {start: 0, stop: 60, step: 5}"
+        )
+    if re.search(r"\d\S*[,; ] *[-+.]?\d", text):
+        return "is not one number. Put several values in brackets, as in [1, 2, 3]"
+    return f"is not a number. Write it like {measure.example}"
+
+
+def read(node: Node, measure: Measure) -> Fraction:
+    """The value in degrees, wavelengths, metres or hertz."""
+    number, unit = split(node, measure)
+    value = Fraction(number)
+    if unit:
+        value *= measure.units[unit]
+    if value and not 1e-200 < abs(float(number)) < 1e200:
+        raise Refusal(node, f"{quoted(number)} is too large or too small. Check its exponent.")
+    if unit in _RADIANS:
+        value = Fraction(f"{float(value):.15g}")  # so that pi, to a double's digits, is 180
+    if measure.whole and value.denominator != 1:
+        raise Refusal(node, f"{quoted(number)} is not a whole number. Give one, such as 11.")
+    return value
