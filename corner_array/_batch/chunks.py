@@ -93,6 +93,9 @@ def allocate(sweep: Sweep) -> Results:
 
 
 def solve_part(part: Sweep) -> Results:
+    # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
+    # back to the system after each screen, and faulting them in again takes a sixth of the time.
+    np.empty(MOST_BYTES, np.uint8)
     results = allocate(part)
     for index, problem in part.problems():
         if problem.b is None:

@@ -81,3 +81,8 @@ def kind_of(run: xr.Dataset) -> Kind:
 
 def sweep_of(run: xr.Dataset) -> Sweep:
     return read_text(run.attrs["sweep"], "the run's sweep")
+
+
+def cell_count(run: xr.Dataset) -> int:
+    """The grooves of a finite screen, whatever part of the run is selected. 0 for an endless one."""
+    return len(sweep_of(run).weights or ()) if kind_of(run) is Kind.FINITE else 0

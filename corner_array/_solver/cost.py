@@ -61,9 +61,9 @@ def estimate(problem: Problem) -> Cost:
         memory = 16 * (unknowns[1] + 16 * harmonics)
         return Cost(0, 4e-3 + fill + products / PRODUCTS_A_SECOND, 0, case, 0, memory)
 
-    lattice = Lattice(groove.d, groove.depth)
+    lattice = Lattice(groove.d, groove.depth, 24)
     top = groove.depth if problem.b is None else min(max(groove.depth, problem.b.max()), 20)
-    wires = Lattice(groove.d, top)
+    wires = Lattice(groove.d, top, 24)
     setup = 1.5e-3 + ((2 * lattice.images + 1) * pairs / 2 + near) * KERNEL_SECONDS
     height = 5e-5 + 2 * wires.images * (sum(sizes) + sum(nodes)) * KERNEL_SECONDS
     products = sum(size**2 * lattice.terms + size**3 + 30 * wires.terms * 20 for size in sizes)
@@ -71,3 +71,11 @@ def estimate(problem: Problem) -> Cost:
     case = 2e-8 * sizes[1] * max(1, len(problem.orders) / 2)
     memory = 16 * max(sizes) * (6 + len(problem.orders))
     return Cost(setup, height, products / PRODUCTS_A_SECOND, case, solves, memory)
+
+
+def field_point_seconds(problem: Problem) -> float:
+    """For one point of a picture of the near field."""
+    groove = problem.groove
+    nodes = 18 * problem.Q if problem.Q else 140 + 8 * BETA * groove.face_length
+    copies = len(problem.weights or ()) or 2 * Lattice(groove.d, groove.depth + 0.4, 12).images + 3
+    return copies * nodes * KERNEL_SECONDS

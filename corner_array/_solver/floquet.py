@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -35,14 +36,15 @@ class Scan:
     def __getitem__(self, index: slice | Array) -> "Scan":
         return Scan(self.d, self.phi0[index])
 
-    @property
+    @cached_property
     def sine(self) -> RealArray:
         return np.asarray(special.sindg(self.phi0))
 
-    @property
+    @cached_property
     def cosine(self) -> RealArray:
         return np.abs(special.sindg(90 - np.abs(self.phi0)))
 
+    @cached_property
     def detuning(self) -> RealArray:
         """d (1 + sigma sin phi0), wrapped, of shape (angles, 2). It is 0 at a Wood anomaly.
 
@@ -61,7 +63,7 @@ class Scan:
     def orders(self, k: Array) -> tuple[RealArray, ComplexArray]:
         """s_k and gamma_k, each of shape (angles, orders)."""
         sine = self.sine[:, None] + k / self.d
-        detuning = self.detuning()
+        detuning = self.detuning
         nearer = np.where(sine < 0, detuning[:, :1], detuning[:, 1:])
         steps = np.round(self.d * (1 - np.abs(sine)) - nearer)
         return sine, direction_cosines((nearer + steps) / self.d)

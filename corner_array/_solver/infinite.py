@@ -23,7 +23,7 @@ from .periodic import PeriodicArray, PeriodicScreen
 from .problem import MOST_UNKNOWNS, Problem
 from .quadrature import gauss
 
-PULSE_ACCURACY = 1e-11
+PULSE_ACCURACY = 1e-10
 """How closely an interpolated scan keeps to the paper's system solved at each angle."""
 
 NEAR_GRAZING = 0.1
@@ -91,14 +91,15 @@ class ArraySolution(PeriodicSolution):
     """1 + u: the normalised impedance less the wire's own reactance."""
 
     @classmethod
-    def solve(cls, problem: Problem, mesh: Mesh, scan_accuracy: float) -> "ArraySolution":
+    def solve(
+        cls, problem: Problem, scan: Scan, mesh: Mesh, scan_accuracy: float
+    ) -> "ArraySolution":
         assert problem.b is not None
         groove, face = problem.groove, Face(problem.groove, mesh)
-        array = PeriodicArray(PeriodicScreen(face), problem.b)
+        array = PeriodicArray(face, problem.b)
         kept = np.append(np.arange(2 * face.size), -1)
-        scan = Scan(groove.d, np.append(problem.phi0, problem.match_phi0))
         values, error = solve_scan(
-            lambda part: array.solve(part)[..., kept], groove.d, scan.detuning(), scan_accuracy
+            lambda part: array.solve(part)[..., kept], groove.d, scan.detuning, scan_accuracy
         )
         z = values[..., -1]
         extent = 1 + groove.face_length + problem.b[:, None]
@@ -194,9 +195,10 @@ class WaveSolution(PeriodicSolution):
     """(angles, 2): the grazing unknowns."""
 
     @classmethod
-    def solve(cls, problem: Problem, mesh: Mesh, scan_accuracy: float) -> "WaveSolution":
+    def solve(
+        cls, problem: Problem, scan: Scan, mesh: Mesh, scan_accuracy: float
+    ) -> "WaveSolution":
         groove, face = problem.groove, Face(problem.groove, mesh)
-        scan = Scan(groove.d, problem.phi0)
         values = PeriodicScreen(face).plane_wave(scan).swapaxes(0, 1)
         grazing = values[0, :, -2:]
         size = (1 + groove.face_length + 0.2 / groove.d) * (1 + np.abs(grazing).sum(axis=1))
@@ -249,9 +251,11 @@ def _with_error(
 ) -> PeriodicSolution:
     groove, grading = problem.groove, endless_grading(problem.groove.psi)
     highest = MOST_UNKNOWNS // (2 * (len(breaks) - 1))
+    matched = [] if problem.b is None else [problem.match_phi0]
+    scan = Scan(groove.d, np.append(problem.phi0, matched))
 
     def solve(order: int, target: float) -> PeriodicSolution:
-        return kind.solve(problem, Mesh(grading, breaks, order), target)
+        return kind.solve(problem, scan, Mesh(grading, breaks, order), target)
 
     solution: PeriodicSolution
     if problem.Q is None:
@@ -265,7 +269,7 @@ def _with_error(
             tolerance=tolerance,
         )
     else:
-        solution = kind.solve(problem, pulses(problem.Q), PULSE_ACCURACY)
+        solution = kind.solve(problem, scan, pulses(problem.Q), PULSE_ACCURACY)
         other = accuracy.reference_for_pulses(
             solve, solution.distance, groove=groove, Q=problem.Q, highest=highest
         )

@@ -39,7 +39,7 @@ def solve_scan(
     distance = np.where(on_first[:, None], above, below)
     position = np.arctan2(*np.sqrt(distance).T) * (4 / np.pi) - 1
 
-    degree = 2 * math.ceil(1 - math.log10(accuracy))  # measured: a digit for two degrees
+    degree = 2 * math.ceil(2.4 - 0.85 * math.log10(accuracy))  # fitted to measured series
     arcs = [
         (arc_length, np.flatnonzero(members))
         for arc_length, members in ((length, on_first), (length - 1, ~on_first))

@@ -20,25 +20,14 @@ which has rank two and becomes two more unknowns of the system.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .basis import Face, Wires
 from .floquet import SIDES
 from .functions import hankel
-from .geometry import BETA, ComplexArray, Points, RealArray
-
-DECAY = 30
-"""The tails' step and range are set for an error of exp(-30) = 1e-13."""
-
-BLOCK_BYTES = 1 << 25
-"""The size of a block of terms."""
-
-KEPT_BYTES = 1 << 29
-"""Terms beyond this are computed again for each batch of angles. Only deep grooves have so many."""
+from .geometry import BETA, ComplexArray, RealArray
 
 
 def _pole(d: float, detuning: RealArray) -> ComplexArray:
@@ -57,6 +46,8 @@ class Lattice:
 
     d: float
     height: float
+    decay: float
+    """The tails' step and range are set for an error of exp(-decay)."""
 
     @cached_property
     def images(self) -> int:
@@ -66,14 +57,14 @@ class Lattice:
     @cached_property
     def step(self) -> float:
         """h, from the bandwidth of the integrand's Gaussian and from its branch point 1 - j."""
-        bandwidth = math.sqrt(4 * DECAY * BETA * (self.images + 2) * self.d)
-        return math.pi / (max(bandwidth, DECAY) + 1.5 * BETA * self.height)
+        bandwidth = math.sqrt(4 * self.decay * BETA * (self.images + 2) * self.d)
+        return math.pi / (max(bandwidth, self.decay) + 1.5 * BETA * self.height)
 
     @cached_property
     def nodes(self) -> RealArray:
         """u >= 0. Each stands for the pair +-u."""
         nearest = self.images * self.d
-        end = math.sqrt(DECAY / (BETA * nearest)) + self.height / (2 * nearest)
+        end = math.sqrt(self.decay / (BETA * nearest)) + self.height / (2 * nearest)
         return np.arange(math.ceil(end / self.step)) * self.step
 
     @property
@@ -125,13 +116,19 @@ class Lattice:
         mirrored = [weights[:, :near].conj(), weights[:, right:], weights[:, near:right]]
         return np.concatenate([weights, np.concatenate(mirrored, axis=1)])
 
+    @cached_property
+    def _exponents(self) -> tuple[ComplexArray, ComplexArray]:
+        u = self.nodes[:, None]
+        return BETA * (1j + u**2), -1j * BETA * u * np.sqrt(u**2 + 2j)
+
     def waves(self, positions: ComplexArray) -> ComplexArray:
         """exp(j beta (sigma x c -+ y s)), of shape (2 nodes, 2, points): side and node, sign."""
-        u = self.nodes[:, None]
-        across = np.exp(BETA * (1j + u**2) * positions.real)
-        up = np.exp(-1j * BETA * u * np.sqrt(u**2 + 2j) * positions.imag)
-        waves = np.stack([across, 1 / across])[:, :, None] * np.stack([up, 1 / up], axis=1)
-        return waves.reshape(2 * len(u), 2, len(positions))
+        across, up = self._exponents
+        factors = np.empty((2, 2, len(across), len(positions)), complex)
+        factors[0] = np.exp([across * positions.real, up * positions.imag])
+        np.reciprocal(factors[0], out=factors[1])
+        waves = factors[:, 0, :, None] * factors[:, 1].swapaxes(0, 1)
+        return waves.reshape(2 * len(across), 2, len(positions))
 
     def own_row(self) -> ComplexArray:
         """The terms of G at a wire from the other wires of its row."""
@@ -143,57 +140,3 @@ class Lattice:
 def grazing_waves(positions: ComplexArray) -> ComplexArray:
     """exp(j beta sigma x), of shape (points, 2)."""
     return np.exp(1j * BETA * positions.real[:, None] * SIDES)
-
-
-class Coupling:
-    """The regular part of G from some sources to some targets, for any scan angle.
-
-    Targets are points, or a Face: then they are its groove's matching points.
-    """
-
-    def __init__(self, lattice: Lattice, targets: Points | Face, sources: Face | Wires) -> None:
-        self.lattice, self.sources = lattice, sources
-        self._own = targets is sources
-        self.targets = targets.groove_targets if isinstance(targets, Face) else targets
-        self._term_bytes = 16 * len(self.targets) * sources.size
-        self._kept: dict[int, ComplexArray] = {}
-
-    def __call__(self, weights: ComplexArray) -> ComplexArray:
-        """Shape (angles, targets, sources), from the lattice's weights."""
-        blocks = self._blocks()
-        first, terms = next(blocks)
-        total = weights[:, first] @ terms
-        for span, terms in blocks:
-            total += weights[:, span] @ terms
-        return total.reshape(len(weights), len(self.targets), self.sources.size)
-
-    def _blocks(self) -> Iterator[tuple[slice, ComplexArray]]:
-        count = self.lattice.terms
-        step = max(3, BLOCK_BYTES // self._term_bytes)
-        for start in range(0, count, step):
-            stop = min(count, start + step)
-            terms = self._kept.get(start)
-            if terms is None:
-                terms = self._terms(start, stop).reshape(stop - start, -1)
-                if stop * self._term_bytes <= KEPT_BYTES:
-                    self._kept[start] = terms
-            yield slice(start, stop), terms
-
-    def _terms(self, start: int, stop: int) -> ComplexArray:
-        shifts, parts = self.lattice.shifts, []
-        if start == 0 and self._own and isinstance(self.sources, Face):
-            parts.append(self.sources.neighbour_fields())
-            start = 3
-        if len(images := shifts[start:stop]):
-            fields = self.sources.field(self.targets.shifted(-images))
-            parts.append(fields.reshape(len(images), len(self.targets), -1))
-        if stop > len(shifts):
-            span = slice(max(0, start - len(shifts)), stop - len(shifts))
-            incoming, outgoing = self._tail_factors
-            parts.append(incoming[span] @ outgoing[span])
-        return np.concatenate(parts)
-
-    @cached_property
-    def _tail_factors(self) -> tuple[ComplexArray, ComplexArray]:
-        incoming = self.lattice.waves(self.targets.positions).swapaxes(1, 2)
-        return incoming, self.sources.integrate(self.lattice.waves(-self.sources.nodes))

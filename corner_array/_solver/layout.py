@@ -12,8 +12,8 @@ import numpy as np
 from .geometry import BETA, Array, ComplexArray, Groove, RealArray
 from .mesh import Grading
 
-PANELS_PER_E_FOLD = 0.6
-"""Panels for each factor e in the distance to a singularity. 0.6 leaves a Bernstein radius of 2.5."""
+PANELS_PER_E_FOLD = 0.5
+"""Panels for each factor e in the distance to a singularity. 0.5 leaves a Bernstein radius of 2."""
 
 WAVE_DEGREE = (3.0, 9.0)
 """The least and most beta times half-length of a panel. Long faces do better with long panels."""

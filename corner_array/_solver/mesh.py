@@ -6,6 +6,7 @@ Pulses are the case of one term a panel and no grading.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -81,6 +82,16 @@ class Mesh:
         """Unknowns on the face."""
         return self.panels * self.order
 
+    @property
+    def decay(self) -> float:
+        """Quadrature and lattice sums aim at an error of exp(-decay), well below the basis's own.
+
+        It grows with the order, so a comparison of two orders measures their errors too. Pulses
+        get 1e-11, and polynomials at most 1e-13, which is where rounding takes over.
+        """
+        return 25 if self.order == 1 else min(30, 1.7 * self.order + 2)
+
+    @cached_property
     def spans(self) -> tuple[RealArray, RealArray]:
         """Each panel's middle and half-width."""
         breaks = np.array(self.breaks)
@@ -88,13 +99,14 @@ class Mesh:
 
     def nodes(self, count: int) -> RealArray:
         """v at `count` Gauss points of each panel, of shape (panels, count)."""
-        middle, half = self.spans()
+        middle, half = self.spans
         return middle[:, None] + half[:, None] * gauss(count)[0]
 
-    def reach(self) -> RealArray:
-        """Each panel's half-length, as a share of the face, if it were as steep all along as at
-        its steepest. Times beta a, this is the degree of polynomial that a wave on it needs."""
-        return np.asarray(self.grading.slope(self.nodes(5)).max(axis=1) * self.spans()[1])
+    @cached_property
+    def reach(self) -> float:
+        """The largest half-length of a panel, as a share of the face, if it were as steep all along
+        as at its steepest. Times beta a, this is the degree of polynomial that a wave needs."""
+        return float((self.grading.slope(self.nodes(5)).max(axis=1) * self.spans[1]).max())
 
 
 def pulses(Q: int) -> Mesh:

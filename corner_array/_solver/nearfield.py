@@ -21,9 +21,6 @@ from .sheet import Sheet
 BLOCK = 1 << 20
 """Values held at a time."""
 
-EVANESCENT = 36
-"""The Floquet series stops where its orders have decayed by exp(-36) = 2e-16."""
-
 
 def near_field(problem: Problem, positions: ComplexArray) -> tuple[ComplexArray, float]:
     """U at the positions, NaN on a wire's axis, and its estimated error (0 with Q).
@@ -88,24 +85,24 @@ def _finite_field(problem: Problem, sheet: Sheet, positions: ComplexArray) -> Co
 
 
 def _endless_field(problem: Problem, face: Face, positions: ComplexArray) -> ComplexArray:
-    groove, screen = problem.groove, PeriodicScreen(face)
+    groove, decay = problem.groove, face.mesh.decay
     scan = Scan(groove.d, problem.phi0)
     above = positions.imag > groove.surface(positions.real)
     cell = np.round(positions[above].real / groove.d)
     local = positions[above] - cell * groove.d
 
     if problem.b is None:
-        unknowns = screen.plane_wave(scan)[0, 0]
+        unknowns = PeriodicScreen(face).plane_wave(scan)[0, 0]
         total = np.exp(-1j * BETA * (local.real * scan.sine - local.imag * scan.cosine))
     else:
-        unknowns = PeriodicArray(screen, problem.b).solve(scan.detuning())[0, 0, :-1]
+        unknowns = PeriodicArray(face, problem.b).solve(scan.detuning)[0, 0, :-1]
         wire, one = Wires(np.zeros(1, complex)), np.ones(1, complex)
-        total = _regular_field(scan, wire, one, local - 1j * problem.b[0], 0)
+        total = _regular_field(scan, wire, one, local - 1j * problem.b[0], 0, decay)
     left, right, grazing = np.split(unknowns, [face.size, 2 * face.size])
     total += grazing_waves(local) @ grazing
-    total += _regular_field(scan, face, right, local, groove.depth)
+    total += _regular_field(scan, face, right, local, groove.depth, decay)
     mirror = Scan(groove.d, -problem.phi0)
-    total += _regular_field(mirror, face, left[::-1], -local.conj(), groove.depth)
+    total += _regular_field(mirror, face, left[::-1], -local.conj(), groove.depth, decay)
 
     field = np.zeros(len(positions), complex)
     field[above] = total * np.exp(-1j * BETA * groove.d * scan.sine * cell)
@@ -113,12 +110,17 @@ def _endless_field(problem: Problem, face: Face, positions: ComplexArray) -> Com
 
 
 def _regular_field(
-    scan: Scan, sources: Face | Wires, strengths: ComplexArray, positions: ComplexArray, top: float
+    scan: Scan,
+    sources: Face | Wires,
+    strengths: ComplexArray,
+    positions: ComplexArray,
+    top: float,
+    decay: float,
 ) -> ComplexArray:
     """The regular part of G applied to sources in 0 <= y <= top, at points of the central cell."""
     gap = min(scan.d / 2, 1)
-    lattice = Lattice(scan.d, top + gap)
-    weights = lattice.weights(scan.detuning())[0]
+    lattice = Lattice(scan.d, top + gap, decay)
+    weights = lattice.weights(scan.detuning)[0]
     image_weights, tail_weights = np.split(weights, [len(lattice.shifts)])
     charges = sources.charges(strengths)
     outgoing = (tail_weights[:, None] * (lattice.waves(-sources.nodes) @ charges)).ravel()
@@ -128,7 +130,7 @@ def _regular_field(
         tails = outgoing @ lattice.waves(part).reshape(len(outgoing), -1)
         return image_weights @ images.reshape(len(image_weights), -1) + tails
 
-    reach = math.ceil(scan.d * (2 + EVANESCENT / (BETA * gap)))
+    reach = math.ceil(scan.d * (2 + (decay + 6) / (BETA * gap)))
     orders = np.arange(-reach, reach + 1)
     field = np.empty(len(positions), complex)
     close = (positions.imag < top + gap) & (positions.imag > -gap)
@@ -151,7 +153,7 @@ def _floquet_field(
     above them. Points below are right too when all the currents are at y = 0."""
     sine, gamma = (part[0] for part in scan.orders(orders))
     x, y, scale = positions.real[:, None], np.abs(positions.imag[:, None]), 2 / (BETA * scan.d)
-    detuning = scan.detuning()[0]
+    detuning = scan.detuning[0]
     field = np.zeros(len(positions), complex)
     plain = np.ones(len(orders), bool)
     for side, shortfall, inverse in zip(

@@ -1,13 +1,15 @@
 """The endless screen's system of equations, filled and solved for batches of scan angles."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from .basis import Face, Wires
+from .basis import Face
+from .coupling import Body, Coupling
 from .floquet import Scan
-from .geometry import BETA, Array, ComplexArray, Points, RealArray
-from .lattice import Coupling, Lattice, grazing_inverse, grazing_waves
+from .geometry import BETA, Array, ComplexArray, RealArray
+from .lattice import Lattice, grazing_inverse, grazing_waves
 
 BATCH_BYTES = 1 << 25
 """The matrices solved at a time. A few copies of this are the solver's working memory."""
@@ -15,8 +17,8 @@ BATCH_BYTES = 1 << 25
 
 def _both_faces(right: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
     """Splits a coupling for phi0 and -phi0 into the left face's columns and the right face's."""
-    direct, mirrored = np.split(right, 2)
-    return mirrored[..., ::-1], direct
+    angles = len(right) // 2
+    return right[angles:, :, ::-1], right[:angles]
 
 
 class PeriodicScreen:
@@ -26,11 +28,15 @@ class PeriodicScreen:
     regular at a Wood anomaly.
     """
 
-    def __init__(self, face: Face) -> None:
+    def __init__(self, face: Face, height: float = 0) -> None:
+        """The lattice reaches up to `height` too, if that takes no more images."""
         self.face = face
         self.size = 2 * face.size
-        self.lattice = Lattice(face.groove.d, face.groove.depth)
-        self._coupling = Coupling(self.lattice, face, face)
+        d, depth, decay = face.groove.d, face.groove.depth, face.mesh.decay
+        low, high = Lattice(d, depth, decay), Lattice(d, max(depth, height), decay)
+        self.lattice = high if high.images == low.images else low
+        self.body = Body.groove(self.lattice, face)
+        self._coupling = Coupling(self.lattice, self.body, self.body)
         self._column = grazing_waves(face.groove_targets.positions)
         self._row = face.plane_waves(np.array([-1.0, 1.0]), np.zeros(2))
 
@@ -66,7 +72,7 @@ class PeriodicScreen:
             part = scan[span]
             incident = np.exp(-1j * BETA * (x * part.sine - y * part.cosine))
             load = np.concatenate([-incident.T, np.zeros((len(part.phi0), 2))], axis=1)
-            detuning = part.detuning()
+            detuning = part.detuning
             return self.solve(detuning, self.lattice.paired_weights(detuning), load[..., None])
 
         return self.in_batches(batch, len(scan.phi0), 1, self.lattice.terms)
@@ -75,12 +81,15 @@ class PeriodicScreen:
 class PeriodicArray:
     """A screen with a row of line currents, at each of the heights b in turn."""
 
-    def __init__(self, screen: PeriodicScreen, b: RealArray) -> None:
-        self.screen, self.b = screen, b
-        own = screen.lattice
-        self.lattice = own if b.max() <= own.height else Lattice(own.d, float(b.max()))
-        self._to_metal = Coupling(self.lattice, screen.face, Wires(1j * b))
-        self._to_wire = Coupling(self.lattice, Points.at(1j * b), screen.face)
+    def __init__(self, face: Face, b: RealArray) -> None:
+        self.screen, self.b = PeriodicScreen(face, float(b.max())), b
+        self.lattice, groove = self.screen.lattice, self.screen.body
+        if b.max() > self.lattice.height:
+            self.lattice = replace(self.lattice, height=float(b.max()))
+            groove = Body.groove(self.lattice, face)
+        wires = Body.wires(self.lattice, 1j * b)
+        self._to_metal = Coupling(self.lattice, groove, wires)
+        self._to_wire = Coupling(self.lattice, wires, groove)
         self._own_row = self.lattice.own_row()
 
     def solve(self, detuning: RealArray) -> ComplexArray:

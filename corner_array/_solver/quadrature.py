@@ -1,5 +1,6 @@
 """Quadrature on the interval [-1, 1], for smooth integrands and for those with a nearby logarithm."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -9,9 +10,6 @@ from .geometry import Array, ComplexArray, RealArray
 
 INNER_SHARE = 0.1
 """The share of each side that the clustered rule maps. The rest converges as 1.9^(-2 points)."""
-
-SMALLEST_SCALE = 1e-10
-"""Where clustering stops for a target on the interval. The part left unresolved is below 1e-13."""
 
 
 @cache
@@ -48,17 +46,20 @@ def ellipse_radius(singularity: Array) -> RealArray:
     return np.asarray(major + np.sqrt(major * major - 1))
 
 
-def clustered_rule(singularity: ComplexArray, extra: int) -> tuple[RealArray, RealArray]:
+def clustered_rule(
+    singularity: ComplexArray, extra: int, decay: float
+) -> tuple[RealArray, RealArray]:
     """One rule for each log|x - singularity| times a function that takes `extra` Gauss points.
 
     The interval is split below the singularity. On each side a sinh map spreads out the nearest
-    part, and plain Gauss takes the rest. Nodes and weights have shape (singularities, points).
+    part, and plain Gauss takes the rest, for an error of about exp(-decay). Nodes and weights have
+    shape (singularities, points).
     """
     split = np.clip(singularity.real, -1, 1)[:, None, None]
-    scale = np.maximum(np.abs(singularity[:, None, None] - split), SMALLEST_SCALE)
+    scale = np.maximum(np.abs(singularity[:, None, None] - split), math.exp(-0.8 * decay))
     direction = np.array([[-1.0], [1.0]])
     length = 1 - direction * split
-    nodes, weights = gauss(18 + extra)
+    nodes, weights = gauss(round(0.6 * decay) + extra)
     nodes, weights = (nodes + 1) / 2, weights / 2
     span = np.arcsinh(INNER_SHARE * length / scale)
     outer = length * (1 - INNER_SHARE)

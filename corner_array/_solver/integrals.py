@@ -1,0 +1,131 @@
+"""Quadrature over a face of unit length, which serves every groove with the same mesh.
+
+A point is given in the face's own complex coordinates: from the vertex and from the ridge, both
+along the face and in face lengths, so that the two add up to 1.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from .functions import hankel
+from .geometry import Array, ComplexArray, Groove, Points, RealArray
+from .mesh import Mesh
+from .quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
+
+
+@dataclass(frozen=True)
+class FieldRule:
+    """For the field of a face at some targets. Each pair of target and panel is far or near."""
+
+    is_near: Array  # (targets, panels)
+    far_distance: RealArray  # (far pairs, points)
+    far_weights: RealArray  # (points, order)
+    near_distance: RealArray  # (near pairs, points)
+    near_weights: RealArray  # (near pairs, order, points)
+
+    def apply(self, wavenumber: float) -> ComplexArray:
+        """The integrals against H0^(2)(wavenumber r), of shape (targets, unknowns)."""
+        values = np.empty((*self.is_near.shape, self.far_weights.shape[1]), complex)
+        values[~self.is_near] = hankel(wavenumber * self.far_distance) @ self.far_weights
+        if len(self.near_distance):
+            near = hankel(wavenumber * self.near_distance)[..., None].view(float)
+            values[self.is_near] = (self.near_weights @ near).view(complex)[..., 0]
+        return values.reshape(len(values), -1)
+
+
+class Integrals:
+    """For a mesh whose panels carry waves that need polynomials of up to `wave_degree`."""
+
+    def __init__(self, mesh: Mesh, wave_degree: int) -> None:
+        self.mesh, self.wave_degree = mesh, wave_degree
+        self.count = mesh.order + wave_degree + math.ceil(mesh.decay / 4.3)
+        self.weights = projection(self.count, mesh.order)
+        self._log = mesh.grading.log_distance(mesh.nodes(self.count))
+        self.nodes = -np.expm1(self._log).ravel()
+        """The plain Gauss points' distances from the vertex."""
+        self._skeletons: dict[int, tuple[RealArray, ComplexArray]] = {}
+
+    def integrate(self, values: Array) -> Array:
+        """The integral of each basis function times a smooth one: (..., nodes) -> (..., size)."""
+        moments = values.reshape(-1, self.count) @ self.weights
+        return moments.reshape(*values.shape[:-1], self.mesh.size)
+
+    @cached_property
+    def matching(self) -> tuple[Array, RealArray]:
+        """Whether each matching point is nearer to the ridge, and its offset from that end."""
+        log = self.mesh.grading.log_distance(self.mesh.nodes(self.mesh.order).ravel())
+        upper = log < -math.log(2)
+        return upper, np.where(upper, -np.exp(log), -np.expm1(log))
+
+    def waves(self, phase: RealArray, most: float) -> ComplexArray:
+        """The integrals against exp(j phase l), for |phase| <= most. Shape (..., size).
+
+        The wave is interpolated from a few points along the face, in pairs about its middle.
+        """
+        pairs = 2
+        while math.lgamma(2 * pairs + 1) - 2 * pairs * math.log(most / 4) < self.mesh.decay + 3:
+            pairs += 1
+        if pairs not in self._skeletons:
+            lagrange = projection(2 * pairs, 2 * pairs) @ legendre(2 * self.nodes - 1, 2 * pairs)
+            lower, upper = np.split(self.integrate(lagrange), 2)
+            weights = np.stack([upper + lower[::-1], 1j * (upper - lower[::-1])], axis=1)
+            self._skeletons[pairs] = gauss(2 * pairs)[0][pairs:] / 2, weights.reshape(2 * pairs, -1)
+        offsets, weights = self._skeletons[pairs]
+        values = np.exp(1j * (phase.reshape(-1, 1) * offsets)).view(float) @ weights.view(float)
+        moments = values.view(complex) * np.exp(0.5j * phase.reshape(-1, 1))
+        return moments.reshape(*phase.shape, self.mesh.size)
+
+    def field_rule(self, targets: Points, ridge: complex) -> FieldRule:
+        """For a face from the origin to `ridge`."""
+        mesh = self.mesh
+        from_vertex = targets.positions / ridge
+        from_ridge = ((ridge - targets.anchor) - targets.offset) / ridge
+        middle, half = mesh.spans
+        singularity = (mesh.grading.preimage(from_vertex, from_ridge)[:, None] - middle) / half
+        # Plain Gauss errs by the ellipse's radius to this power.
+        power = mesh.order - 2 * self.count
+        is_near = ellipse_radius(singularity) < math.exp(-(mesh.decay + 4) / power)
+
+        # Measure each target from its nearer end of the face.
+        upper = from_ridge.real < 0.5
+        local = np.where(upper, from_ridge, from_vertex)
+
+        def distance(target: Array, log: RealArray) -> RealArray:
+            along = np.where(upper[target, None], np.exp(log), -np.expm1(log))
+            along -= local.real[target, None]
+            return np.asarray(np.sqrt(along * along + (local.imag[target, None] ** 2 + 1e-80)))
+
+        target, panel = np.nonzero(~is_near)
+        far = distance(target, self._log[panel])
+        if not is_near.any():
+            return FieldRule(is_near, far, self.weights, np.empty(0), np.empty(0))
+        target, panel = np.nonzero(is_near)
+        extra = (mesh.order + self.wave_degree) // 2
+        nodes, weights = clustered_rule(singularity[is_near], extra, mesh.decay)
+        v = np.clip(middle[panel, None] + half[panel, None] * nodes, 0, 1)
+        moments = legendre(nodes, mesh.order)
+        moments *= weights
+        near = distance(target, mesh.grading.log_distance(v))
+        return FieldRule(is_near, far, self.weights, near, moments.transpose(1, 0, 2))
+
+    def groove_targets(self, ridge: complex) -> Points:
+        """The matching points of a whole groove, in the order of its unknowns."""
+        upper, offset = self.matching
+        right = Points(upper * ridge, offset * ridge)
+        return right.mirrored()[::-1] + right
+
+
+integrals_for = lru_cache(maxsize=8)(Integrals)
+
+NEIGHBOURS = np.array([1.0, 0.0, -1.0])
+"""In periods: where the central groove lies, seen from grooves -1, 0 and 1."""
+
+
+@lru_cache(maxsize=6)
+def neighbour_rule(integrals: Integrals, psi: float) -> FieldRule:
+    """For a groove's matching points, from the right faces of grooves -1, 0 and 1."""
+    ridge = Groove(psi, 1).ridge
+    return integrals.field_rule(integrals.groove_targets(ridge).shifted(NEIGHBOURS), ridge)

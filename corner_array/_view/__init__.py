@@ -1,0 +1,1 @@
+"""Choosing parts of a run, and printing them."""
