@@ -17,7 +17,7 @@ from .._sweep.sweep import Box, Sweep
 Results = dict[str, Array]
 
 USUAL_SECONDS = 0.08
-"""Cheap screens are gathered into chunks of this length: long beside the cost of handing one over."""
+"""Cheap screens are gathered into chunks this long, beside which handing one over is free."""
 
 MOST_SECONDS = 2.0
 """One screen's angles and heights are cut at this length, which is what a kill can lose."""

@@ -27,7 +27,8 @@ def connect(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs the extra "cluster". In the project\'s folder, run: pip install ".[cluster]"'
+            '--scheduler needs the extra "cluster". '
+            'In the folder of the source, run: pip install ".[cluster]"'
         ) from None
     # Its log would repeat, with tracebacks, what is said here in a line.
     for name in ("distributed", "tornado", "asyncio"):

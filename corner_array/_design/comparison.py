@@ -145,8 +145,8 @@ def as_text(comparison: Comparison) -> str:
     ]
     if flat:
         lines.append(
-            f"A flat screen with the best period and height gives a factor {comparison.saving(flat):.2f} "
-            f"of that. The fold gives {saving / comparison.saving(flat):.2f} "
+            f"Of that, a factor {comparison.saving(flat):.2f} comes from period and height alone "
+            f"(the best flat screen), and {saving / comparison.saving(flat):.2f} from the fold "
             f"({best.gain.value - flat.gain.value:+.2f} dB)."
         )
     else:

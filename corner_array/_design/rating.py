@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._solver.floquet import visible_orders, wood_angles
-from .._solver.geometry import Groove, RealArray
+from .._solver.geometry import Array, Groove, RealArray
 from .._solver.outcome import solve_into
 from .._solver.problem import LONGEST, Problem, Status
 from .._sweep.goal import Goal
@@ -125,7 +125,7 @@ def _rate_at(
         "error": float,
         "status": int,
     }
-    results = {name: np.empty(shape, dtype) for name, dtype in types.items()}
+    results: dict[str, Array] = {name: np.empty(shape, dtype) for name, dtype in types.items()}
     results["efficiency"] = np.empty((*shape, len(orders)))
     solve_into(results, problem)
     if np.any(results["status"] != Status.GOOD):

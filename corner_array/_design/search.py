@@ -20,8 +20,6 @@ POLISHED = 3
 """The best members on different peaks, each of which gets a polish."""
 
 POLISH_STEPS = 200
-SEARCH_FREQUENCIES = 3
-"""Spread over the band. The check adds any other at which the winner does worse."""
 
 MARGIN = 1e-4
 """Solved limits are kept by this share, so that a winner passes at the check's tight tolerance."""
@@ -140,9 +138,10 @@ def best_screen(goal: Goal, advance: Advance) -> Rating:
         spans["d"] = low, max(low, min(high, longest_period_without_lobe(goal) * (1 - 1e-6)))
     if goal.max_depth == 0:
         spans["psi"] = (spans["psi"][1],) * 2
-    picks = np.linspace(0, len(goal.band) - 1, SEARCH_FREQUENCIES).round().astype(int)
+    # The band's ends at first. The check adds any frequency at which the winner does worse.
+    ends = tuple(dict.fromkeys((goal.band[0], goal.band[-1])))
     angles = np.linspace(0, goal.sector, max(5, math.ceil(goal.sector / 2.5) + 1))
-    sampling = Sampling(tuple(goal.band[i] for i in np.unique(picks)), angles, 1e-3)
+    sampling = Sampling(ends, angles, 1e-3)
     search = _Search(goal, spans, sampling, advance)
     if not _free(spans):
         return rate(search.screen(np.empty(0)), goal, fine_sampling(goal))

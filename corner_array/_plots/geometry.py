@@ -39,7 +39,7 @@ class Outline:
         return (np.arange(count) - (count - 1) / 2) * self.groove.d
 
     def draw(self, axes: Axes, shown: int, colour: str = "black") -> None:
-        """`shown` grooves of an endless screen, and one more on each side, or all of a finite one."""
+        """All of a finite screen, or `shown` grooves of an endless one and one more a side."""
         vertices, groove = self.vertices(shown), self.groove
         x = np.linspace(
             vertices[0] - groove.d / 2, vertices[-1] + groove.d / 2, 2 * len(vertices) + 1
@@ -62,6 +62,7 @@ def draw_geometry(axes: Axes, run: xr.Dataset) -> None:
     outline.draw(axes, shown)
     half = d * (min(outline.cells, shown + 1) / 2 + 0.2 if outline.cells else shown / 2)
     axes.set(xlim=(-half, half), ylim=(-0.25 * half, max(1.15 * outline.top, 0.9 * half)))
+    axes.locator_params(nbins=4)
     labels = value_labels(case, [axis for axis in ("psi", "d", "b") if axis in case.coords])
     cells = f"\n{outline.cells} groove{'s' * (outline.cells > 1)}" if outline.cells else ""
     axes.set_title(", ".join(labels) + cells, fontsize="small")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -91,6 +90,10 @@ def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) ->
     axes.ticklabel_format(useOffset=False)
     if along in ("order", "cell", "Q"):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    elif along == "t":
+        axes.locator_params("x", nbins=5)
+    elif along in ("phi", "phi0"):
+        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 3, 5, 6, 10]))
     _set_range(axes, panel)
     return None
 
@@ -119,13 +122,9 @@ def _by_period(
     """A colour, x, d in wavelengths and phi0 for each curve, or for one in grey if all agree."""
     rows = []
     for number, curve in enumerate(curves):
-        x, d, phi0 = (
-            values.values
-            for values in xr.broadcast(
-                xr.DataArray(curve.data[along].variable),
-                in_wavelengths(curve.data, "d"),
-                xr.DataArray(curve.data["phi0"].variable),
-            )
+        data = curve.data
+        x, d, phi0 = np.broadcast_arrays(
+            data[along].values, in_wavelengths(data, "d").values, data["phi0"].values
         )
         rows.append((COLOURS[number % len(COLOURS)], x, d, phi0))
     same = all(np.array_equal(row[1:], rows[0][1:]) for row in rows)
@@ -144,6 +143,7 @@ def _draw_ideal_gain(axes: Axes, curves: Sequence[Curve], along: str, factor: fl
 def _mark_wood_anomalies(axes: Axes, curves: Sequence[Curve], along: str, factor: float) -> None:
     marked = False
     for colour, x, d, phi0 in _by_period([c for c in curves if "cell" not in c.data.coords], along):
+        places: Array
         if along == "phi0":
             places = np.outer(wood_angles(d[0]), [1, -1]).ravel()
         else:  # d in wavelengths is proportional to x, and an order grazes where d (1 ± sin) = k

@@ -1,11 +1,11 @@
 """A figure is rows of panels. The panels of a row share their curves, legend and fixed values."""
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.figure import SubFigure
 
 from .._errors import InputError
@@ -54,8 +54,8 @@ def rows_for(kind: str | None, runs: Runs) -> list[Row]:
             "impedance": Row((*impedance, p.REFLECTION), along),
             "gain": Row((p.GAIN,), along),
         }
-        top = Row((p.SCAN, p.GAIN, p.REFLECTION), along) if swept else current
-        overview = [top, element, *([replace(current, panels=(p.CURRENT,))] if swept else [])]
+        scans = [Row((p.SCAN, p.GAIN, p.REFLECTION), along)] if swept else []
+        overview = [*scans, element, current]
     elif problem is Kind.WAVE:
         kinds = {"scan": replace(orders, panels=(p.AMPLITUDE,)), "efficiency": orders}
         overview = [replace(orders, panels=(p.EFFICIENCY, p.AMPLITUDE)), current]
@@ -66,7 +66,8 @@ def rows_for(kind: str | None, runs: Runs) -> list[Row]:
             "pattern": pattern,
             "impedance": Row(impedance, "cell" if run.sizes.get("cell", 1) > 1 else along, cells),
         }
-        overview = [kinds["impedance"], pattern]
+        lone = kinds["impedance"].along != "cell" and not swept
+        overview = [pattern, current if lone else kinds["impedance"]]
     kinds["current"] = current
 
     if kind is None:
@@ -87,7 +88,7 @@ def rows_for(kind: str | None, runs: Runs) -> list[Row]:
 
 def _not_saved(name: str, result: str) -> InputError:
     return InputError(
-        f'{name}: this run has no "{result}". Choose another --kind, or run it with that in "save".'
+        f'{name}: this run has no "{result}". Choose another --kind, or add it to "save".'
     )
 
 
@@ -97,7 +98,7 @@ def _saved(rows: Sequence[Row], run: xr.Dataset) -> list[Row]:
 
 
 def _as_scan(run: xr.Dataset, angles: xr.DataArray) -> xr.Dataset:
-    """A lone reflector's pattern is what the scan pattern is to an element of the endless screen."""
+    """A lone reflector's pattern, named so that it overlays an endless screen's scan pattern."""
     if "pattern" not in run or cell_count(run) > 1 or run.sizes["phi0"] > 1:
         return run
     low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
@@ -122,7 +123,7 @@ def _overlaid(row: Row, runs: Runs, strict: bool) -> Runs:
             or {"cell", "order"} & set(run[result].dims) - {row.along, *row.inner}
         ):
             problem = InputError(
-                f'{name}: its "{result}" has other axes or units than the first run\'s. Plot it alone.'
+                f'{name}: its "{result}" has other axes or units than the first. Plot it alone.'
             )
         else:
             fitting[name] = run
@@ -130,6 +131,16 @@ def _overlaid(row: Row, runs: Runs, strict: bool) -> Runs:
         if strict:
             raise problem
     return fitting
+
+
+def _wrapped(text: str, width: int) -> str:
+    """Broken into lines at commas."""
+    lines = [""]
+    for part in text.split(", "):
+        if lines[-1] and len(lines[-1]) + len(part) > width:
+            lines.append("")
+        lines[-1] += f"{part}, "
+    return "\n".join(line.rstrip() for line in lines).removesuffix(",")
 
 
 def draw_row(figure: SubFigure, row: Row, runs: Runs, *, strict: bool) -> None:
@@ -140,7 +151,7 @@ def draw_row(figure: SubFigure, row: Row, runs: Runs, *, strict: bool) -> None:
     grid = figure.add_gridspec(1, row.width, width_ratios=widths)
     if row.geometry:
         draw_geometry(figure.add_subplot(grid[0]), first)
-    legend = {}
+    legend: dict[str, Artist] = {}
     for place, panel in enumerate(row.panels, row.geometry):
         axes = figure.add_subplot(grid[place], projection="polar" if polar else None)
         draw_panel(axes, panel, curves, row.along)
@@ -148,7 +159,13 @@ def draw_row(figure: SubFigure, row: Row, runs: Runs, *, strict: bool) -> None:
         legend.update(zip(labels, handles, strict=True))
     if legend:
         anchor = (1.15 if polar else 1.02, 1)
-        axes.legend(legend.values(), legend, loc="upper left", bbox_to_anchor=anchor, frameon=False)
+        axes.legend(
+            [*legend.values()],
+            [_wrapped(label, 30) for label in legend],
+            loc="upper left",
+            bbox_to_anchor=anchor,
+            frameon=False,
+        )
     if any(curve.data["status"].values.any() for curve in curves):
         fixed = [*fixed, "some cases have a status other than 0"]
-    figure.suptitle(textwrap.fill(",  ".join(fixed), 110), fontsize="medium")
+    figure.suptitle(_wrapped(", ".join(fixed), 110), fontsize="medium")

@@ -84,5 +84,5 @@ def sweep_of(run: xr.Dataset) -> Sweep:
 
 
 def cell_count(run: xr.Dataset) -> int:
-    """The grooves of a finite screen, whatever part of the run is selected. 0 for an endless one."""
+    """The grooves of a finite screen, whatever part is selected. 0 for an endless one."""
     return len(sweep_of(run).weights or ()) if kind_of(run) is Kind.FINITE else 0

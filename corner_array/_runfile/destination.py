@@ -88,7 +88,8 @@ class Destination:
         if sweep.bytes > free + kept:
             message = (
                 f"{self.folder}: the results need {byte_size(sweep.bytes)}, over the limit of the "
-                f'{byte_size(free)} free on this disk. Free some space, take fewer cases, or keep fewer results with "save".'
+                f"{byte_size(free)} free on this disk. Free some space, take fewer cases, "
+                'or keep fewer results with "save".'
             )
             raise (RunError if kept else InputError)(message)
 
@@ -111,7 +112,7 @@ class Destination:
                 return Draft(stem)
             except BusyError:
                 raise RunError(
-                    f"{self.output}: is in use, another command is writing it. Wait, or use another -o."
+                    f"{self.output}: is in use by another command. Wait, or use another -o."
                 ) from None
         for path in self._kept(sweep):
             with suppress(BusyError):
@@ -127,7 +128,7 @@ class Destination:
                 draft.publish(self._target, replace=self.force)
             except FileExistsError:
                 raise RunError(
-                    f"{self.output}: appeared during the run. The work is kept: add --force to replace it."
+                    f"{self.output}: appeared meanwhile. The work is kept: --force replaces it."
                 ) from None
             return self.output
         stem = f"{file_stem(draft.sweep.name)}-{started:%Y%m%dT%H%M%SZ}"

@@ -100,7 +100,7 @@ class Draft:
         os.fsync(self._partial)
 
     def publish(self, path: Path, *, replace: bool) -> None:
-        """Gives the file its name. Raises FileExistsError if that is taken and not to be replaced."""
+        """Gives the file its name. Without `replace`, a name in use raises FileExistsError."""
         if replace:
             self.partial_path.replace(path)
         else:

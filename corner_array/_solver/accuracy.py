@@ -25,7 +25,7 @@ ROUNDING = 5e-14
 
 
 def finer(order: int) -> int:
-    """An order whose error is smaller by about ten times or more. Convergence slows as orders rise."""
+    """An order with about a tenth of the error or less. Convergence slows as orders rise."""
     return order + max(2, round(order / 5))
 
 

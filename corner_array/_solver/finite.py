@@ -201,7 +201,7 @@ class FiniteSolution:
     @cached_property
     def _radiated(self) -> RealArray:
         """The mean of |pattern|^2 over the circle, by Parseval."""
-        return squared(self._harmonics).sum(axis=1)
+        return np.asarray(squared(self._harmonics).sum(axis=1))
 
     @property
     def directivity(self) -> RealArray:

@@ -23,7 +23,7 @@ def wrap(cycles: Array) -> RealArray:
 
 def direction_cosines(shortfall: RealArray) -> ComplexArray:
     """gamma = sqrt(1 - s^2) from 1 - |s|, on the branch where evanescent orders decay."""
-    return np.sqrt(shortfall * (2 - shortfall) + 0j).conj()
+    return np.asarray(np.sqrt(shortfall * (2 - shortfall) + 0j).conj())
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Scan:
 
     @cached_property
     def cosine(self) -> RealArray:
-        return np.abs(special.sindg(90 - np.abs(self.phi0)))
+        return np.asarray(np.abs(special.sindg(90 - np.abs(self.phi0))))
 
     @cached_property
     def detuning(self) -> RealArray:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-RealArray = NDArray[np.float64]
-ComplexArray = NDArray[np.complex128]
+RealArray = NDArray[np.floating[Any]]
+ComplexArray = NDArray[np.complexfloating[Any, Any]]
 Array = NDArray[Any]
 
 BETA = 2 * math.pi
@@ -43,7 +43,7 @@ class Groove:
     def clearance(self, b: RealArray) -> RealArray:
         """The distance from a wire's axis at (0, b) to the metal."""
         foot = np.clip(b * self.depth / self.face_length**2, 0, 1)
-        return np.abs(1j * b - foot * self.ridge)
+        return np.asarray(np.abs(1j * b - foot * self.ridge))
 
     def surface(self, x: RealArray) -> RealArray:
         """The height of the endless screen at x."""

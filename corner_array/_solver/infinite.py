@@ -58,7 +58,7 @@ class PeriodicSolution:
         raise NotImplementedError
 
     def distance(self, other: "PeriodicSolution") -> RealArray:
-        return np.sqrt(squared(self.checked - other.checked).max(axis=-1))
+        return np.asarray(np.sqrt(squared(self.checked - other.checked).max(axis=-1)))
 
     @cached_property
     def _orders(self) -> tuple[RealArray, RealArray, Array]:
@@ -155,7 +155,7 @@ class ArraySolution(PeriodicSolution):
 
     @property
     def power_balance(self) -> RealArray:
-        return np.abs(self.z.real - self._powers.sum(axis=-1))
+        return np.asarray(np.abs(self.z.real - self._powers.sum(axis=-1)))
 
     @property
     def directivity(self) -> RealArray:
@@ -224,7 +224,7 @@ class WaveSolution(PeriodicSolution):
         rest = self.coefficients[0, angle] * np.concatenate([excess[0][:, ::-1], excess[1]], axis=1)
         grazing = self.grazing[angle, (s[:, 0] > 0).astype(int)] / np.sqrt((1 + abs(s[:, 0])) / 2)
         amplitude[0, angle, order] = grazing + scale * rest.sum(axis=1)
-        return amplitude
+        return np.asarray(amplitude)
 
     @cached_property
     def efficiency(self) -> RealArray:
@@ -232,7 +232,7 @@ class WaveSolution(PeriodicSolution):
 
     @property
     def power_balance(self) -> RealArray:
-        return np.abs(1 - self.efficiency.sum(axis=-1))
+        return np.asarray(np.abs(1 - self.efficiency.sum(axis=-1)))
 
 
 def solve_infinite(problem: Problem) -> Iterator[tuple[Array, PeriodicSolution]]:

@@ -76,7 +76,7 @@ class Integrals:
         offsets, weights = self._skeletons[pairs]
         values = np.exp(1j * (phase.reshape(-1, 1) * offsets)).view(float) @ weights.view(float)
         moments = values.view(complex) * np.exp(0.5j * phase.reshape(-1, 1))
-        return moments.reshape(*phase.shape, self.mesh.size)
+        return np.asarray(moments.reshape(*phase.shape, self.mesh.size))
 
     def field_rule(self, targets: Points, ridge: complex) -> FieldRule:
         """For a face from the origin to `ridge`."""

@@ -51,8 +51,9 @@ class Lattice:
 
     @cached_property
     def images(self) -> int:
-        """M. With fewer, the tails' integrand grows before it decays and cancels away digits."""
-        return max(1, math.ceil(self.height * max(1.2, self.height / 2) / self.d))
+        """M. The tails' integrand grows by exp(beta height^2 / 4 M d) before it decays, and then
+        cancels. This keeps the growth below 3000."""
+        return max(1, math.ceil(self.height * max(1.2, self.height / 5) / self.d))
 
     @cached_property
     def step(self) -> float:
@@ -64,7 +65,8 @@ class Lattice:
     def nodes(self) -> RealArray:
         """u >= 0. Each stands for the pair +-u."""
         nearest = self.images * self.d
-        end = math.sqrt(self.decay / (BETA * nearest)) + self.height / (2 * nearest)
+        peak = self.height / (2 * nearest)
+        end = peak + math.sqrt(self.decay / (BETA * nearest) + peak**2)
         return np.arange(math.ceil(end / self.step)) * self.step
 
     @property
@@ -75,7 +77,7 @@ class Lattice:
     def shifts(self) -> RealArray:
         """m d of the near images, with m = -1, 0, 1 first."""
         far = np.arange(2, self.images + 1)
-        return np.concatenate([[-1, 0, 1], -far, far]) * self.d
+        return np.asarray(np.concatenate([[-1, 0, 1], -far, far]) * self.d)
 
     def weights(self, detuning: RealArray) -> ComplexArray:
         """The weights of the near images and of the two tails' nodes, of shape (angles, terms)."""
@@ -139,4 +141,4 @@ class Lattice:
 
 def grazing_waves(positions: ComplexArray) -> ComplexArray:
     """exp(j beta sigma x), of shape (points, 2)."""
-    return np.exp(1j * BETA * positions.real[:, None] * SIDES)
+    return np.asarray(np.exp(1j * BETA * positions.real[:, None] * SIDES))

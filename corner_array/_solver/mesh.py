@@ -30,7 +30,7 @@ class Grading:
     def log_distance(self, v: RealArray) -> RealArray:
         """log r. Its exp and -expm1 are the distances to the two ends, each to full precision."""
         with np.errstate(divide="ignore"):
-            return self.p * np.log1p(-(v**self.q))
+            return np.asarray(self.p * np.log1p(-(v**self.q)))
 
     def slope(self, v: RealArray) -> RealArray:
         """|dr/dv|."""
@@ -54,7 +54,7 @@ def endless_grading(psi: float) -> Grading:
     """For the endless screen, lit from above only.
 
     p = 2/nu makes the density vanish linearly at the ridge. Inside the vertex j goes as
-    r^(180/psi - 1), and q = psi/60 makes the density there a square. A q below 1.5 converges slower.
+    r^(180/psi - 1), and q = psi/60 makes the density there a square. Below 1.5, q is slower.
     """
     return Grading(max(1.5, psi / 60), 2 / corner_exponent(psi), vertex_power=2, ridge_power=1)
 

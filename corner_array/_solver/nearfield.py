@@ -22,7 +22,7 @@ BLOCK = 1 << 20
 """Values held at a time."""
 
 
-def near_field(problem: Problem, positions: ComplexArray) -> tuple[ComplexArray, float]:
+def near_field(problem: Problem, positions: Array) -> tuple[ComplexArray, float]:
     """U at the positions, NaN on a wire's axis, and its estimated error (0 with Q).
 
     The field near the metal converges more slowly than the far field, so the order is raised
@@ -79,7 +79,7 @@ def _finite_field(problem: Problem, sheet: Sheet, positions: ComplexArray) -> Co
     def total(part: ComplexArray) -> ComplexArray:
         points = Points.at(part)
         metal = sheet.fields(points, (sheet.cells - 1) / 2) @ coefficients
-        return metal + wires.field(points) @ currents[currents != 0]
+        return np.asarray(metal + wires.field(points) @ currents[currents != 0])
 
     return _in_blocks(total, positions, sheet.size)
 
@@ -128,7 +128,7 @@ def _regular_field(
     def beside(part: ComplexArray) -> ComplexArray:
         images = sources.field(Points.at(part).shifted(-lattice.shifts)) @ strengths
         tails = outgoing @ lattice.waves(part).reshape(len(outgoing), -1)
-        return image_weights @ images.reshape(len(image_weights), -1) + tails
+        return np.asarray(image_weights @ images.reshape(len(image_weights), -1) + tails)
 
     reach = math.ceil(scan.d * (2 + (decay + 6) / (BETA * gap)))
     orders = np.arange(-reach, reach + 1)
@@ -174,4 +174,6 @@ def _floquet_field(
     sources = charges @ np.exp(
         1j * BETA * (np.outer(nodes.real, sine) + np.outer(nodes.imag, gamma))
     )
-    return field + np.exp(-1j * BETA * (x * sine + y * gamma)) @ (scale * sources / gamma)
+    return np.asarray(
+        field + np.exp(-1j * BETA * (x * sine + y * gamma)) @ (scale * sources / gamma)
+    )

@@ -48,7 +48,7 @@ class PeriodicScreen:
         parts = [solve(slice(start, start + step)) for start in range(0, angles, step)]
         return np.concatenate(parts) if len(parts) > 1 else parts[0]
 
-    def solve(self, detuning: RealArray, weights: ComplexArray, load: ComplexArray) -> ComplexArray:
+    def solve(self, detuning: RealArray, weights: ComplexArray, load: Array) -> ComplexArray:
         """Solves for loads of shape (angles, size + 2, excitations), grazing equations last.
 
         `weights` are the lattice's for phi0, then for -phi0. The result has the shape

@@ -1,4 +1,4 @@
-"""Quadrature on the interval [-1, 1], for smooth integrands and for those with a nearby logarithm."""
+"""Quadrature on [-1, 1], for smooth integrands and for those with a nearby logarithm."""
 
 import math
 from functools import cache

@@ -33,7 +33,7 @@ class Sheet:
         return (np.arange(self.cells) - (self.cells - 1) / 2) * self.inner.groove.d
 
     def fields(self, points: Points, origin: float) -> ComplexArray:
-        """Every function's field, (points, size), at points measured from groove `origin`'s vertex."""
+        """Every function's field, (points, size), at points given from groove `origin`."""
         shifts = (origin - np.arange(self.cells)) * self.inner.groove.d
         columns = [self.end.field(points.shifted(shifts[:1]).mirrored())[:, ::-1]]
         if self.cells > 1:
@@ -99,7 +99,7 @@ class Sheet:
 
 
 class _Blocks:
-    """The matrix by grooves. Between inner faces it is block Toeplitz, so one row of blocks serves."""
+    """The matrix by grooves. Between inner faces it is block Toeplitz: one row serves all."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet

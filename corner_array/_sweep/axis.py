@@ -54,7 +54,7 @@ def samples(axis: Axis, count: int) -> RealArray:
     indices = np.unique(np.linspace(0, len(axis) - 1, count).round().astype(int))
     if isinstance(axis, Range):
         return np.sort(np.concatenate([axis[index : index + 1] for index in indices]))
-    return np.sort(axis)[indices]
+    return np.asarray(np.sort(axis)[indices])
 
 
 def read_list(node: Items, measure: Measure) -> RealArray:

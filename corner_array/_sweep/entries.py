@@ -11,6 +11,7 @@ from .text import clean
 from .tree import Node, Refusal, Scalar, Table, parse, quoted, to_yaml
 
 Value = TypeVar("Value")
+Default = TypeVar("Default")
 
 MOST_PROBLEMS = 40
 _GREEK = str.maketrans({"ψ": "psi", "φ": "phi", "ϕ": "phi"})
@@ -125,7 +126,7 @@ class Entries:
                 self.top, f'"{name}" ({self.keys[name]}) is missing. Add "{name}: {example}".'
             )
 
-    def read(self, name: str, reader: Callable[[Node], Value], default: Value) -> Value:
+    def read(self, name: str, reader: Callable[[Node], Value], default: Default) -> Value | Default:
         """The key's value, or the default if it is absent or refused."""
         if name in self.nodes:
             try:

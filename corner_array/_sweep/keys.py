@@ -110,7 +110,8 @@ def choice(node: Node, names: tuple[str, ...]) -> str:
         return name
     raise Refusal(
         node,
-        f'{quoted(text)} is not one of {", ".join(names)}. Did you mean "{nearest_name(text, names)}"?',
+        f"{quoted(text)} is not one of {', '.join(names)}. "
+        f'Did you mean "{nearest_name(text, names)}"?',
     )
 
 

@@ -95,11 +95,11 @@ def split(node: Node, measure: Measure) -> tuple[str, str]:
     if unit not in measure.units:
         advice = f"has an unknown unit. Write it like {measure.example}"
         raise Refusal(node, f"{quoted(text)} {measure.advice.get(unit, advice)}.")
-    # Without a unit, a thousand wavelengths or degrees is out of range, so only one reading is left.
+    # A thousand wavelengths or degrees is out of range, which leaves those only one reading.
     if _THOUSANDS.fullmatch(match["number"]) and (measure.whole or "" not in measure.units):
         raise Refusal(
             node,
-            f"{quoted(text)} could have a decimal comma or count thousands. Use a point or none.",
+            f"{quoted(text)} could have a decimal or a thousands comma. Use none.",
         )
     return match["number"].replace(",", "."), unit
 

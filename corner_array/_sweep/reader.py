@@ -19,6 +19,7 @@ from .sweep import DEFAULT_TOLERANCE, Sweep, in_wavelengths
 from .text import decode, read_bytes
 from .tree import Items, Node, Table, from_python, parse
 
+_MIDPOINTS = np.arange(-99, 100, 2) / 100
 _NOT_FOR = {
     Kind.ARRAY: ("taper",),
     Kind.WAVE: ("b", "radius", "match_phi0", "taper", "pattern_angles"),
@@ -75,9 +76,7 @@ def build(entries: Entries, name: str) -> Sweep:
         weights=weights,
         save=entries.read("save", lambda node: keys.read_save(node, kind), tuple(results_of(kind))),
         pattern_angles=np.empty(0),
-        current_points=entries.read(
-            "current_points", keys.POSITION.samples, np.arange(-99, 100, 2) / 100
-        )[:],
+        current_points=entries.read("current_points", keys.POSITION.samples, _MIDPOINTS)[:],
         orders=np.empty(0, int),
         name=entries.read("name", keys.read_name, name),
     )
@@ -159,9 +158,9 @@ def _first_value(node: Node) -> Node:
 
 
 def _default_angles(cells: int | None, period: float) -> RealArray:
-    """Every degree, or finer so that each lobe of a finite array gets four samples."""
+    """Every degree, or finer so that each lobe of a finite array gets six samples."""
     if not cells:
         return np.arange(-90.0, 91)
-    needed = 4 * cells * period * np.pi / 180
+    needed = 6 * cells * period * np.pi / 180
     per_degree = next((n for n in (1, 2, 4, 5, 10, 20, 50, 100) if n >= needed), 200)
     return np.arange(-180 * per_degree, 180 * per_degree + 1) / per_degree

@@ -39,7 +39,7 @@ def decode(data: bytes, source: str) -> str:
     """Text with plain blanks and line ends. A legacy code page may appear in comments."""
     if len(data) > LARGEST_FILE:
         raise InputError(
-            f"{source}: the file is over the limit of 1 MB. Write long axes as {{start, stop, step}}."
+            f"{source}: the file is over the limit of 1 MB. Write long axes as ranges."
         )
     if data.startswith(b"\x89HDF"):
         raise InputError(f"{source}: this is a run file. Give a YAML file, or use show or plot.")

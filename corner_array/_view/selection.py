@@ -46,7 +46,7 @@ def printable(text: object) -> str:
 def select(
     runs: Sequence[xr.Dataset], choices: Sequence[str], note: Callable[[str], None]
 ) -> list[xr.Dataset]:
-    """Keeps the stored values nearest to those chosen. An axis stays an axis, also with one value."""
+    """Keeps the stored values nearest to those chosen. An axis stays, also with one value."""
     axes = list(dict.fromkeys(str(name) for run in runs for name in run.coords))
     picks: list[dict[str, set[int]]] = [{} for _ in runs]
     for choice in choices:

@@ -1,0 +1,65 @@
+# Every target sets up .venv first. It needs only Python 3.11 or later and make.
+PYTHON ?= python3
+SWEEP ?= configs/scan.yaml
+BIN := .venv/bin
+SOLVE := $(BIN)/corner-solve
+FIGURES := docs/figures
+
+.PHONY: run test bench study paper example figures clean
+
+# One stamp for each extra, so that `make run` installs neither the test tools nor the peer.
+.PRECIOUS: .venv/%.stamp
+.venv/%.stamp: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	touch $@
+
+run: .venv/base.stamp
+	path="$$($(SOLVE) run $(SWEEP))" && echo "$$path" && $(SOLVE) plot "$$path"
+
+test: .venv/dev.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n auto --maxprocesses 4 -q
+
+bench: .venv/bench.stamp
+	$(BIN)/python -m benchmarks.speed
+
+study: .venv/base.stamp
+	$(BIN)/python -m benchmarks.accuracy
+
+# Each of the paper's sweeps is run as written, with Q = 11, and again to a tolerance.
+P := runs/paper
+paper: .venv/base.stamp
+	set -e; for sweep in configs/paper/*.yaml; do \
+	    name=$$(basename $$sweep .yaml); \
+	    $(SOLVE) run $$sweep -o $(P)/$$name.h5 --force --quiet; \
+	    $(SOLVE) run $$sweep -o $(P)/$$name-converged.h5 --force --quiet \
+	        --set Q=null --set tolerance=1e-9; \
+	done
+	$(SOLVE) plot $(P)/fig3-screen.h5 $(P)/fig3-reflector.h5 $(P)/fig3-flat.h5 --kind scan \
+	    -o $(FIGURES)/paper-3.png
+	$(SOLVE) plot $(P)/fig4-converged.h5 --kind current -o $(FIGURES)/paper-4.png
+	$(SOLVE) plot $(P)/fig5.h5 --kind element -o $(FIGURES)/paper-5.png
+	$(SOLVE) plot $(P)/fig6-converged.h5 --kind current -o $(FIGURES)/paper-6.png
+	$(BIN)/python -m benchmarks.paper_table $(P) docs/paper.md
+
+E := runs/example
+example: .venv/base.stamp
+	$(SOLVE) design configs/example/goal.yaml -o $(E)/design.h5 --force
+	$(SOLVE) plot $(E)/design.h5 --kind gain -o $(FIGURES)/example-gain.png
+	$(SOLVE) run configs/example/band.yaml -o $(E)/band.h5 --force
+	$(SOLVE) plot $(E)/band.h5 --kind map -o $(FIGURES)/example-map.png
+	$(SOLVE) run configs/example/finite.yaml -o $(E)/finite.h5 --force
+	$(SOLVE) show $(E)/finite.h5
+	$(SOLVE) plot $(E)/finite.h5 -o $(FIGURES)/example-finite.png
+	$(SOLVE) plot $(E)/finite.h5 --kind field --at phi0=20 -o $(FIGURES)/example-field.png
+
+figures: paper example
+	$(SOLVE) run configs/scan.yaml -o runs/overview.h5 --force --quiet
+	$(SOLVE) plot runs/overview.h5 -o $(FIGURES)/overview.png
+	$(BIN)/python -m benchmarks.convergence $(FIGURES)
+
+clean:
+	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache

@@ -1,0 +1,181 @@
+"""A seeded study of the error estimate over the whole range: python -m benchmarks.accuracy [CASES]
+
+Each random sweep is solved through `solve`. Its truth has other panels, half as many again, a much
+higher order, and no interpolation between scan angles.
+"""
+
+import math
+import multiprocessing
+import sys
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import corner_array
+from corner_array._solver.finite import Embedded, FiniteSolution, SheetFamily
+from corner_array._solver.floquet import Scan, wood_angles
+from corner_array._solver.geometry import OHMS, Groove
+from corner_array._solver.infinite import ArraySolution, WaveSolution
+from corner_array._solver.layout import first_order, panel_breaks, singular_points
+from corner_array._solver.mesh import Mesh, endless_grading
+from corner_array._sweep.reader import read_keywords
+
+SEED = 1980
+CHECKED_ANGLES = 5
+TRUTH_NOISE = 5e-12
+"""Times the size of the results: the rounding in the truth itself."""
+
+
+def log_uniform(random, low, high):
+    return math.exp(random.uniform(math.log(low), math.log(high)))
+
+
+def random_groove(random, longest):
+    while True:
+        choices = [random.uniform(1, 180), log_uniform(random, 1, 180), 180, 179.9, 90]
+        psi = random.choice(choices, p=[0.55, 0.3, 0.05, 0.05, 0.05])
+        d = log_uniform(random, 0.05, 20)
+        if random.random() < 0.2:  # double anomalies, and their neighbourhood
+            d = max(1, round(2 * d)) / 2 + random.choice([0, 0, 1e-7, -1e-3])
+        groove = Groove(float(psi), float(d))
+        if max(groove.d, groove.face_length) <= longest:
+            return groove
+
+
+def random_height(random, groove, longest):
+    sine = math.sin(math.radians(groove.psi / 2))
+    while True:
+        close = 0.02 / sine
+        level = groove.depth * random.uniform(0.9, 1.1)
+        anywhere = log_uniform(random, 0.02, longest)
+        b = random.choice([close, level, groove.depth + anywhere, anywhere, longest])
+        if b <= longest and groove.clearance(np.array(b)) >= 0.0199:
+            return float(b)
+
+
+def random_angle(random, groove, plane_wave):
+    offset = random.choice([0, 1e-9, -1e-9, log_uniform(random, 1e-6, 1) * random.choice([-1, 1])])
+    wood = random.choice([*wood_angles(groove.d), 90]) + offset
+    angle = min(abs(wood), 89.999 if plane_wave else 90)
+    return float(random.choice([-1, 1]) * random.choice([angle, random.uniform(0, 90)]))
+
+
+def random_sweep(number, longest=20):
+    random = np.random.default_rng([SEED, number])
+    kind = random.choice(["line", "scan", "plane wave", "finite"], p=[0.5, 0.25, 0.15, 0.1])
+    groove = random_groove(random, min(longest, 4) if kind == "finite" else longest)
+    keys = {"psi": groove.psi, "d": groove.d}
+    keys["phi0"] = [random_angle(random, groove, kind == "plane wave")]
+    if kind == "plane wave":
+        keys["excitation"] = "plane-wave"
+    else:
+        keys["b"] = random_height(random, groove, longest)
+    if kind == "scan":  # dense enough to be interpolated
+        keys["phi0"] += list(np.linspace(-89.5, 89.5, 300) + random.uniform(-0.4, 0.4))
+    if kind == "finite":
+        keys["cells"] = int(random.choice([1, 2, 3, 6]))
+    if random.random() < 0.2:
+        keys["Q"] = int(random.choice([3, 5, 11, 11, 24, 60]))
+    else:
+        keys["tolerance"] = 10.0 ** -int(random.integers(2, 11))
+    return kind, keys
+
+
+def truth(problem):
+    """The results that the tolerance covers, with z for the impedance, by angle."""
+    groove = problem.groove
+    order = first_order(groove, 1e-11) + 2
+    if problem.weights:
+        sheet = SheetFamily(groove, problem.b[0], len(problem.weights), 1.5).graded(order)
+        solution = FiniteSolution(problem, Embedded.solve(sheet, problem.b[0]), None)
+        return {"pattern": solution.pattern, "impedance": solution.impedance / OHMS}
+    grading = endless_grading(groove.psi)
+    singular = singular_points(groove, np.empty(0) if problem.b is None else problem.b)
+    mesh = Mesh(grading, panel_breaks(groove, grading, singular, 1.5), order)
+    scan = Scan(groove.d, problem.phi0)
+    if problem.b is None:
+        return {"amplitude": WaveSolution.solve(problem, scan, mesh, 1e-15).amplitude[0]}
+    solution = ArraySolution.solve(problem, scan, mesh, 1e-15)
+    names = ("scan_pattern", "amplitude", "element_pattern")
+    return {name: getattr(solution, name)[0] for name in names} | {
+        "impedance": solution.impedance[0] / OHMS
+    }
+
+
+@dataclass
+class Trial:
+    """One checked case."""
+
+    number: int
+    kind: str
+    tolerance: float | None
+    status: int
+    estimate: float
+    error: float
+    noise: float
+
+    @property
+    def missed(self):
+        allowed = self.tolerance or math.inf
+        return self.status == 0 and not self.error <= allowed + self.noise
+
+    @property
+    def understated(self):
+        return not self.error <= 3 * self.estimate + self.noise
+
+
+def run_trials(number, longest=20):
+    kind, keys = random_sweep(number, longest)
+    with warnings.catch_warnings(), threadpool_limits(1):
+        warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
+        run = corner_array.solve(**keys)
+        picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_ANGLES).astype(int))
+        run = run.isel(phi0=picks)
+        ((_, problem),) = read_keywords(keys, "study").problems()
+        exact = truth(replace(problem, phi0=problem.phi0[picks]))
+    error, size = np.zeros(len(picks)), 1.0
+    for name, values in exact.items():
+        ours = run[name].values.reshape(len(picks), -1) / (OHMS if name == "impedance" else 1)
+        error = np.maximum(error, np.abs(ours - values.reshape(ours.shape)).max(axis=1))
+        size = max(size, np.abs(values).max() / 5)
+    rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
+    return [Trial(number, kind, keys.get("tolerance"), *row, TRUTH_NOISE * size) for row in rows]
+
+
+def report(trials):
+    print("| Problem | Cases | Status 1 | Missed with status 0 | Understated ", end="")
+    print("| Estimate / true: least | median | Within 100 times |\n" + "| --- " * 8 + "|")
+    groups = {
+        "Line currents": lambda t: t.kind == "line" and t.tolerance,
+        "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
+        "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
+        "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
+        "With `Q`": lambda t: not t.tolerance,
+        "All": lambda t: True,
+    }
+    for title, belongs in groups.items():
+        group = [trial for trial in trials if belongs(trial)]
+        ratios = np.array([t.estimate / t.error for t in group if t.error > t.noise])
+        counts = [sum(t.status != 0 for t in group), sum(t.missed for t in group)]
+        counts.append(sum(t.understated for t in group))
+        spread = f"{ratios.min():.2g} | {np.median(ratios):.2g} | {np.mean(ratios < 100):.0%}"
+        print(f"| {title} | {len(group):,} | {' | '.join(map(str, counts))} | {spread} |")
+
+
+def main():
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
+    with multiprocessing.Pool() as pool:
+        trials = [t for part in pool.imap(run_trials, range(sweeps), chunksize=4) for t in part]
+    print(f"{sweeps:,} random sweeps\n")
+    report(trials)
+    for trial in trials:
+        if trial.missed or trial.understated or trial.status:
+            keys = random_sweep(trial.number)[1]
+            print(trial, keys | {"phi0": keys["phi0"][0]})
+    return any(trial.missed or trial.understated for trial in trials)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

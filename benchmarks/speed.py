@@ -1,0 +1,158 @@
+"""The command against its peers, side by side in one run: python -m benchmarks.speed [ROUNDS]
+
+Everything is timed once in each round, and its best time counts, so that a machine whose speed
+drifts treats all alike. A command's time is less that of a one-case run, its start-up.
+"""
+
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy import special
+from threadpoolctl import threadpool_limits
+
+import corner_array
+from corner_array._solver.geometry import BETA, OHMS
+
+from . import series
+from .finite_elements import Cell
+
+CONFIGS = Path(__file__).parents[1] / "configs"
+SCAN_CASES = 21 * 26 * 181
+ANGLES = np.arange(181) / 2
+PAPER = ["--set", "Q=11"]
+COMMANDS = {
+    "one case": ["--set=psi=90", "--set=d=0.75", "--set=phi0=10", "--set=save=all"],
+    "scan": [],
+    "Q": PAPER,
+    "ten b": [*PAPER, "--set=b={start: 0.25, stop: 0.52, num: 10}"],
+    "ten b, tolerance": ["--set=b={start: 0.25, stop: 0.52, num: 10}"],
+    "geometries": [
+        "--set=psi={start: 80, stop: 100, num: 40}",
+        "--set=d={start: 0.7, stop: 0.8, num: 50}",
+        "--set=phi0=10",
+    ],
+    "all results": ["--set=save=all"],
+    "two workers": ["-j", "2"],
+    "a tenth": ["--set=psi=[85, 95]"],
+    "64 cells": [
+        "--set=psi=90",
+        "--set=d=0.75",
+        "--set=phi0=10",
+        "--set=cells=64",
+        "--set=save=all",
+    ],
+}
+FEM_SAMPLE = {"psi": [80, 85, 90, 95, 100], "d": [0.7, 0.74, 0.76, 0.8]}
+SERIES_ANGLES = [5, 12, 30, 50, 70]
+
+
+def run_command(folder, name):
+    output = folder / f"{name}.h5"
+    command = [sys.executable, "-m", "corner_array", "run", str(CONFIGS / "workload.yaml")]
+    subprocess.run(
+        [*command, "-o", output, "-j", "1", "--quiet", *COMMANDS[name]],
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
+
+
+def finite_elements(angles):
+    cells = (Cell(psi, d, 0.3) for psi in FEM_SAMPLE["psi"] for d in FEM_SAMPLE["d"])
+    return np.array([[cell.solve(phi0) for phi0 in angles] for cell in cells])
+
+
+def best_times(folder, rounds):
+    random = np.random.default_rng(0)
+    small = random.normal(size=(2000, 22, 22)) + 1j * random.normal(size=(2000, 22, 22))
+    large = random.normal(size=(2048, 2048)) + 1j * random.normal(size=(2048, 2048))
+    imports = [sys.executable, "-c", "import scipy.special, h5py, click, yaml"]
+    jobs = {name: partial(run_command, folder, name) for name in COMMANDS} | {
+        "imports": partial(subprocess.run, imports, check=True),
+        "fem scan": partial(finite_elements, ANGLES),
+        "fem geometries": partial(finite_elements, [10]),
+        "series": lambda: [series.scan_pattern(90, 0.74, 0.3, phi0) for phi0 in SERIES_ANGLES],
+        "bare 22": lambda: [np.linalg.solve(small, small[..., :1]) for _ in range(20)],
+        "bare 2048": partial(np.linalg.solve, large, large[0]),
+    }
+    times = dict.fromkeys(jobs, np.inf)
+    for _ in range(rounds):
+        for name, job in jobs.items():
+            (folder / f"{name}.h5").unlink(missing_ok=True)
+            start = time.perf_counter()
+            job()
+            times[name] = min(times[name], time.perf_counter() - start)
+    return times
+
+
+def check_agreement(folder):
+    """Prints how far apart the answers are, and tells whether they are close enough."""
+    with corner_array.load(folder / "scan.h5") as run:
+        ours = run.sel(FEM_SAMPLE).load()
+    z = ours.impedance.values / OHMS + 1j * special.y0(BETA * 0.001)
+    peer = finite_elements(ANGLES)
+    with corner_array.load(folder / "Q.h5") as run:
+        pulses = run.scan_pattern.sel(psi=90, d=0.74, phi0=SERIES_ANGLES).values.ravel()
+    plain = [series.scan_pattern(90, 0.74, 0.3, phi0) for phi0 in SERIES_ANGLES]
+    gaps = [  # the last figure is what the peer's own accuracy allows
+        ("finite elements, f_c", ours.scan_pattern.values.ravel() - peer[..., 0].ravel(), 1e-5),
+        ("finite elements, z", z.ravel() - peer[..., 1].ravel(), 1e-5),
+        ("plain series, f_c", pulses - plain, 5e-3),
+    ]
+    for title, gap, allowed in gaps:
+        print(f"Largest difference from the {title}: {np.abs(gap).max():.1e} (allowed {allowed:g})")
+    return all(np.abs(gap).max() <= allowed for _, gap, allowed in gaps)
+
+
+def report(times):
+    net = {name: times[name] - times["one case"] for name in COMMANDS}
+    sampled = len(FEM_SAMPLE["psi"]) * len(FEM_SAMPLE["d"])
+    case = {
+        "Scan workload, tolerance 1e-6": net["scan"] / SCAN_CASES,
+        "Scan workload, Q = 11": net["Q"] / SCAN_CASES,
+        "Scan workload, finite elements": times["fem scan"] / sampled / len(ANGLES),
+        "The paper's series, 300 orders": times["series"] / len(SERIES_ANGLES),
+        "A bare 22 × 22 solve": times["bare 22"] / 40_000,
+        "One angle a geometry": net["geometries"] / 2000,
+        "One angle a geometry, finite elements": times["fem geometries"] / sampled,
+    }
+    ours, pulses, peer, plain, bare, single, peer_single = case.values()
+    ratios = {
+        "Scan workload, times faster than finite elements": peer / ours,
+        "Scan workload at Q = 11, times faster than the series": plain / pulses,
+        "Scan workload at Q = 11, in bare 22 × 22 solves a case": pulses / bare,
+        "Cost of a case with ten values of b, Q = 11": net["ten b"] / 10 / net["Q"],
+        "Cost of a case with ten values of b, tolerance 1e-6": (
+            net["ten b, tolerance"] / 10 / net["scan"]
+        ),
+        "2,000 geometries at one angle, times faster than finite elements": peer_single / single,
+        "Time to save every result, against two": net["all results"] / net["scan"],
+        "Two workers, times faster than one": net["scan"] / net["two workers"],
+        "A one-case run, against importing its libraries": times["one case"] / times["imports"],
+        "Time for ten times the cases": net["scan"] / net["a tenth"] * 10 / 10.5,
+        "64 grooves, in bare solves of order 2048": net["64 cells"] / times["bare 2048"],
+    }
+    print("| Time for a case | µs |\n| --- | --- |")
+    for title, seconds in case.items():
+        print(f"| {title} | {float(f'{seconds * 1e6:.3g}'):,g} |")
+    print("\n| Measure | Ratio |\n| --- | --- |")
+    for title, ratio in ratios.items():
+        print(f"| {title} | {float(f'{ratio:.3g}'):,g} |")
+    print()
+
+
+def main():
+    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
+    print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n")
+    with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
+        report(best_times(Path(name), rounds))
+        return not check_agreement(Path(name))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
