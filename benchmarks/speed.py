@@ -4,6 +4,7 @@ Everything is timed once in each round, and its best time counts, so that a mach
 drifts treats all alike. A command's time is less that of a one-case run, its start-up.
 """
 
+import compileall
 import platform
 import subprocess
 import sys
@@ -39,7 +40,8 @@ COMMANDS = {
     ],
     "all results": ["--set=save=all"],
     "two workers": ["-j", "2"],
-    "a tenth": ["--set=psi=[85, 95]"],
+    "few": ["--set=d={start: 0.7, stop: 0.8, num: 6}"],
+    "ten times": ["--set=d={start: 0.7, stop: 0.8, num: 60}"],
     "64 cells": [
         "--set=psi=90",
         "--set=d=0.75",
@@ -134,7 +136,7 @@ def report(times):
         "Time to save every result, against two": net["all results"] / net["scan"],
         "Two workers, times faster than one": net["scan"] / net["two workers"],
         "A one-case run, against importing its libraries": times["one case"] / times["imports"],
-        "Time for ten times the cases": net["scan"] / net["a tenth"] * 10 / 10.5,
+        "Time for ten times the cases": net["ten times"] / net["few"],
         "64 grooves, in bare solves of order 2048": net["64 cells"] / times["bare 2048"],
     }
     print("| Time for a case | µs |\n| --- | --- |")
@@ -149,6 +151,7 @@ def report(times):
 def main():
     rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n")
+    compileall.compile_dir(Path(corner_array.__file__).parent, quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
         report(best_times(Path(name), rounds))
         return not check_agreement(Path(name))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import cache
 
 
 class Kind(Enum):
@@ -77,5 +78,6 @@ AXES = {
 """Units and long name. With a frequency, wavelengths become metres."""
 
 
+@cache
 def results_of(kind: Kind) -> dict[str, Result]:
     return {result.name: result for result in RESULTS if kind in result.kinds}

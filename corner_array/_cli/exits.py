@@ -1,5 +1,6 @@
 """How a command ends: its exit status, and a message in place of a traceback."""
 
+import gc
 import importlib
 import io
 import os
@@ -38,7 +39,11 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
         unicode = sys.stdout.encoding.lower() == "utf-8"
         sys.stdout.reconfigure(errors="surrogateescape" if unicode else "backslashreplace")
     try:
+        # Collecting garbage among the libraries, as they load and at exit, slows a short run.
+        gc.disable()
         module = importlib.import_module(f"{__package__}.{command}_command")
+        gc.freeze()
+        gc.enable()
         status = getattr(module, command)(**options)
         sys.stdout.flush()
     except InputError as error:

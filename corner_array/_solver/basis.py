@@ -10,7 +10,6 @@ from .functions import hankel
 from .geometry import BETA, ComplexArray, Groove, Points, RealArray
 from .integrals import NEIGHBOURS, Integrals, integrals_for, neighbour_rule
 from .mesh import Mesh
-from .quadrature import gauss, legendre, projection
 
 BLOCK = 1 << 19
 """Kernel values held at a time, which bounds memory whatever the number of targets."""
@@ -114,34 +113,3 @@ class Face:
         else:
             values = neighbour_rule(self._integrals, self.groove.psi).apply(self._span)
         return values.reshape(3, 2 * self.size, self.size)
-
-    def sampling(self, t: RealArray) -> RealArray:
-        """Maps the face's unknowns to j at 0 <= t < 1. Shape (size, points).
-
-        The density's known power at each end is divided out before it is interpolated, so that
-        j is right where dl/dv vanishes. Where j is unbounded the result is NaN.
-        """
-        mesh, grading = self.mesh, self.mesh.grading
-        v = np.maximum(grading.preimage(t + 0j, 1 - t + 0j).real, 1e-60)
-        panel = np.clip(np.searchsorted(mesh.breaks, v, side="right") - 1, 0, mesh.panels - 1)
-        middle, half = (span[panel] for span in mesh.spans)
-        start = np.where(panel == 0, grading.vertex_power, 0)
-        end = np.where(panel == mesh.panels - 1, grading.ridge_power, 0)
-        nodes = mesh.nodes(mesh.order)[panel].T
-        lagrange = projection(mesh.order, mesh.order) @ legendre((v - middle) / half, mesh.order)
-        lagrange *= (v / nodes) ** start * ((1 - v) / (1 - nodes)) ** end
-        local = legendre(gauss(mesh.order)[0], mesh.order) @ lagrange
-        local /= half * self.groove.face_length * grading.slope(v)
-        if grading.vertex_power < grading.q - 1:
-            local[:, t == 0] = np.nan
-        matrix = np.zeros((mesh.panels, mesh.order, len(t)))
-        matrix[panel, :, np.arange(len(t))] = local.T
-        return matrix.reshape(self.size, len(t))
-
-
-def groove_sampling(left: Face, right: Face, t: RealArray) -> RealArray:
-    """Maps a groove's unknowns to j at -1 < t < 1. The vertex gets the mean of its two sides."""
-    share = (1 + np.sign(t)) / 2
-    on_right = right.sampling(np.abs(t))
-    on_left = on_right if left is right else left.sampling(np.abs(t))
-    return np.concatenate([on_left[::-1] * (1 - share), on_right * share])

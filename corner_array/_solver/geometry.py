@@ -87,4 +87,5 @@ class Points:
 
     def shifted(self, shifts: Array) -> "Points":
         """One copy of the points for each shift along x, copy after copy."""
-        return Points((self.anchor + shifts[:, None]).ravel(), np.tile(self.offset, len(shifts)))
+        offset = self.offset[None].repeat(len(shifts), axis=0)
+        return Points((self.anchor + shifts[:, None]).ravel(), offset.ravel())

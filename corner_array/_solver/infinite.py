@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from . import accuracy
-from .basis import Face, groove_sampling
+from .basis import Face
 from .floquet import Scan
 from .functions import exprel, squared
 from .geometry import BETA, OHMS, Array, ComplexArray, RealArray
@@ -22,6 +22,7 @@ from .mesh import Mesh, endless_grading, pulses
 from .periodic import PeriodicArray, PeriodicScreen
 from .problem import MOST_UNKNOWNS, Problem
 from .quadrature import gauss
+from .sampling import groove_current
 
 PULSE_ACCURACY = 1e-10
 """How closely an interpolated scan keeps to the paper's system solved at each angle."""
@@ -48,9 +49,7 @@ class PeriodicSolution:
 
     @property
     def current(self) -> ComplexArray:
-        return self.coefficients @ groove_sampling(
-            self.face, self.face, self.problem.current_points
-        )
+        return groove_current(self.coefficients, self.face, self.face, self.problem.current_points)
 
     @cached_property
     def checked(self) -> ComplexArray:
@@ -262,7 +261,7 @@ def _with_error(
         first, tolerance = first_order(groove, problem.tolerance), problem.tolerance
         solution, other = accuracy.refine(
             # The first solve only checks the second, so its scan may be rougher.
-            lambda order: solve(order, tolerance / (3 if order == first else 30)),
+            lambda order: solve(order, tolerance / (2 if order == first else 10)),
             lambda fine, coarse: fine.distance(coarse) + np.minimum(fine.error, 0.9 * tolerance),
             order=first,
             highest=highest,

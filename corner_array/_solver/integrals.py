@@ -75,7 +75,8 @@ class Integrals:
             self._skeletons[pairs] = gauss(2 * pairs)[0][pairs:] / 2, weights.reshape(2 * pairs, -1)
         offsets, weights = self._skeletons[pairs]
         values = np.exp(1j * (phase.reshape(-1, 1) * offsets)).view(float) @ weights.view(float)
-        moments = values.view(complex) * np.exp(0.5j * phase.reshape(-1, 1))
+        moments = values.view(complex)
+        moments *= np.exp(0.5j * phase.reshape(-1, 1))
         return np.asarray(moments.reshape(*phase.shape, self.mesh.size))
 
     def field_rule(self, targets: Points, ridge: complex) -> FieldRule:

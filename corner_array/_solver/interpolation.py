@@ -80,17 +80,20 @@ def _solve_each(solve: Solver, detuning: RealArray) -> ComplexArray:
 
 @cache
 def _chebyshev(degree: int) -> tuple[RealArray, RealArray]:
-    """Chebyshev extreme points from -1 to 1, and the map from values there to coefficients."""
+    """sin^2 and cos^2 of theta at the Chebyshev extreme points, and the map from values at
+    those points to coefficients."""
     k = np.arange(degree + 1)
     angles = np.pi * k[::-1] / degree
     ends = np.where(k % degree == 0, 0.5, 1)
-    return np.cos(angles), 2 / degree * np.outer(ends, ends) * np.cos(np.outer(k, angles))
+    share = np.sin((np.cos(angles) + 1) * np.pi / 4) ** 2
+    return np.stack([share, share[::-1]], axis=1), 2 / degree * np.outer(ends, ends) * np.cos(
+        np.outer(k, angles)
+    )
 
 
 def _half_arc(length: float, degree: int) -> RealArray:
     """The detunings of the nodes up to the arc's middle."""
-    share = np.sin((_chebyshev(degree)[0] + 1) * np.pi / 4) ** 2
-    return wrap(length * np.stack([share, share[::-1]], axis=1)[: degree // 2 + 1])
+    return wrap(length * _chebyshev(degree)[0][: degree // 2 + 1])
 
 
 def _converge(

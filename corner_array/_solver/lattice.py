@@ -127,7 +127,8 @@ class Lattice:
         """exp(j beta (sigma x c -+ y s)), of shape (2 nodes, 2, points): side and node, sign."""
         across, up = self._exponents
         factors = np.empty((2, 2, len(across), len(positions)), complex)
-        factors[0] = np.exp([across * positions.real, up * positions.imag])
+        np.exp(across * positions.real, out=factors[0, 0])
+        np.exp(up * positions.imag, out=factors[0, 1])
         np.reciprocal(factors[0], out=factors[1])
         waves = factors[:, 0, :, None] * factors[:, 1].swapaxes(0, 1)
         return waves.reshape(2 * len(across), 2, len(positions))

@@ -62,7 +62,7 @@ class PeriodicScreen:
         matrix[:, :size, size:] = self._column
         matrix[:, size:, :size] = self._row
         matrix[:, size:, size:] = -grazing_inverse(self.lattice.d, detuning)[..., None] * np.eye(2)
-        return np.asarray(np.linalg.solve(matrix, load)).swapaxes(1, 2)
+        return np.asarray(np.linalg.solve(matrix, load), complex).swapaxes(1, 2)
 
     def plane_wave(self, scan: Scan) -> ComplexArray:
         """The unknowns under U = exp(-j beta (x sin phi0 - y cos phi0)), shaped as by `solve`."""

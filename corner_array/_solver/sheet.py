@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .basis import Face, groove_sampling
+from .basis import Face
 from .functions import hankel
 from .geometry import BETA, ComplexArray, Points, RealArray
+from .sampling import groove_current
 
 BLOCK = 1 << 21
 """Values held at a time when a far field is summed."""
@@ -92,10 +93,9 @@ class Sheet:
         """j, of shape (columns, cells, points), for unknowns (size, columns)."""
         faces = [self.end, *[self.inner] * (2 * self.cells - 2), self.end]
         grooves = list(zip(faces[::2], faces[1::2], strict=True))
-        sampling = {pair: groove_sampling(*pair, t) for pair in set(grooves)}
         starts = np.cumsum([left.size + right.size for left, right in grooves])[:-1]
         parts = zip(np.split(coefficients, starts), grooves, strict=True)
-        return np.stack([part.T @ sampling[pair] for part, pair in parts], axis=1)
+        return np.stack([groove_current(part.T, *pair, t) for part, pair in parts], axis=1)
 
 
 class _Blocks:

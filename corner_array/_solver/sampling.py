@@ -1,0 +1,54 @@
+"""The surface current at given points, from the unknowns."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from .basis import Face
+from .geometry import ComplexArray, RealArray
+from .mesh import Mesh
+from .quadrature import gauss, legendre, projection
+
+
+def groove_current(
+    coefficients: ComplexArray, left: Face, right: Face, t: RealArray
+) -> ComplexArray:
+    """j at -1 < t < 1: (..., a groove's unknowns) -> (..., points)."""
+    sampling = _groove_sampling(left.mesh, right.mesh, t.tobytes()) / right.groove.face_length
+    values = np.empty((*coefficients.shape[:-1], len(t)), complex)
+    values.real = np.ascontiguousarray(coefficients.real) @ sampling
+    values.imag = np.ascontiguousarray(coefficients.imag) @ sampling
+    return values
+
+
+@lru_cache(maxsize=4)
+def _groove_sampling(left: Mesh, right: Mesh, points: bytes) -> RealArray:
+    """For faces of unit length. The vertex gets the mean of its two sides."""
+    t = np.frombuffer(points)
+    share = (1 + np.sign(t)) / 2
+    on_left, on_right = (_face_sampling(mesh, np.abs(t)) for mesh in (left, right))
+    return np.concatenate([on_left[::-1] * (1 - share), on_right * share])
+
+
+def _face_sampling(mesh: Mesh, t: RealArray) -> RealArray:
+    """Maps a face's unknowns to j at 0 <= t < 1. Shape (size, points).
+
+    The density's known power at each end is divided out before it is interpolated, so that
+    j is right where dl/dv vanishes. Where j is unbounded the result is NaN.
+    """
+    grading = mesh.grading
+    v = np.maximum(grading.preimage(t + 0j, 1 - t + 0j).real, 1e-60)
+    panel = np.clip(np.searchsorted(mesh.breaks, v, side="right") - 1, 0, mesh.panels - 1)
+    middle, half = (span[panel] for span in mesh.spans)
+    start = np.where(panel == 0, grading.vertex_power, 0)
+    end = np.where(panel == mesh.panels - 1, grading.ridge_power, 0)
+    nodes = mesh.nodes(mesh.order)[panel].T
+    lagrange = projection(mesh.order, mesh.order) @ legendre((v - middle) / half, mesh.order)
+    lagrange *= (v / nodes) ** start * ((1 - v) / (1 - nodes)) ** end
+    local = legendre(gauss(mesh.order)[0], mesh.order) @ lagrange
+    local /= half * grading.slope(v)
+    if grading.vertex_power < grading.q - 1:
+        local[:, t == 0] = np.nan
+    matrix = np.zeros((mesh.panels, mesh.order, len(t)))
+    matrix[panel, :, np.arange(len(t))] = local.T
+    return matrix.reshape(mesh.size, len(t))
