@@ -12,6 +12,7 @@ import yaml
 from .._errors import InputError
 
 DEEPEST = 8
+TOO_DEEP = f"nesting is over the limit of {DEEPEST} levels. Use a flat list."
 MOST_ALIASES = 100
 
 
@@ -73,6 +74,8 @@ def parse(text: str, source: str, *, numbered: bool = True) -> Node | None:
     try:
         return _Builder(where).document(yaml.parse(_TIGHT_COLON.sub(r"\1 ", text), Loader=_LOADER))
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in (error.problem or ""):  # the scanner reads ahead, to its own limit
+            raise InputError(f"{where(error.problem_mark)}: {TOO_DEEP}") from None
         unclosed = error.context and ("flow" in error.context or "scanning" in error.context)
         raise InputError(
             f"{where(error.context_mark if unclosed else error.problem_mark)}: not valid YAML "
@@ -116,7 +119,7 @@ class _Builder:
         if event.tag not in _PLAIN_TAGS:
             raise Refusal(node, f"the tag {quoted(event.tag)} has no meaning here. Remove it.")
         if depth > DEEPEST:
-            raise Refusal(node, f"nesting is over the limit of {DEEPEST} levels. Use a flat list.")
+            raise Refusal(node, TOO_DEEP)
 
         if isinstance(event, yaml.ScalarEvent):
             assert event.start_mark
@@ -148,9 +151,7 @@ def _loosened(key: Node, value: Node) -> tuple[Node, Node]:
 def from_python(value: object, where: str, depth: int = 0) -> Node:
     """The tree that the same value would have in YAML."""
     if depth > DEEPEST:
-        raise InputError(
-            f"{where}: nesting is over the limit of {DEEPEST} levels. Use a flat list."
-        )
+        raise InputError(f"{where}: {TOO_DEEP}")
     if isinstance(value, Mapping):
         return Table(
             where,
