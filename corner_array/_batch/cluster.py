@@ -1,6 +1,7 @@
 """Solving chunks on a dask.distributed cluster. Results come back over the network."""
 
 import logging
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -31,8 +32,7 @@ def connect(address: str) -> Iterator[Any]:
             'In the folder of the source, run: pip install ".[cluster]"'
         ) from None
     # Its log would repeat, with tracebacks, what is said here in a line.
-    for name in ("distributed", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable()
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError) as error:
@@ -60,14 +60,17 @@ def solve_on_cluster(tasks: Tasks, client: Any) -> Finished:
     from distributed import wait
 
     running: dict[Any, int] = {}
-    window, counted = 0, -1.0
+    threads, counted = 1, -1.0
     try:
         while True:
             if client.status != "running":
                 raise ConnectionError
             if time.monotonic() > counted + 1:
-                window = CHUNKS_A_THREAD * max(1, sum(client.nthreads().values()))
+                before, threads = threads, sum(client.nthreads().values())
                 counted = time.monotonic()
+                if before and not threads:
+                    print("waiting: the cluster has no workers", file=sys.stderr)
+            window = CHUNKS_A_THREAD * max(1, threads)
             for chunk, part in islice(tasks, max(0, window - len(running))):
                 running[client.submit(_solve_remotely, part, program_digest(), pure=False)] = chunk
             if not running:

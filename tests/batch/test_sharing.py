@@ -1,0 +1,109 @@
+"""Commands that meet at one file or folder, and runs that are shared among workers."""
+
+import os
+import signal
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import h5py
+import pytest
+import xarray as xr
+
+from tests.support import SWEEP, loaded, run_file, write
+
+from .processes import (
+    COMMAND,
+    assert_as_unbroken,
+    assert_only,
+    completed,
+    ended,
+    killed,
+    long_sweep,
+    spawned,
+    started,
+    wait_for_chunks,
+    workers_of,
+)
+
+
+def test_second_command_at_the_same_output_exits_1_and_harms_nothing():
+    with started(long_sweep(), "-o", "run.h5", "-j", 1) as first:
+        wait_for_chunks(first, 1)
+        first.send_signal(signal.SIGSTOP)
+        for others in ([], ["--force", "--set", "b=0.4"]):
+            assert "in use" in completed("sweep.yaml", "-o", "./run.h5", *others, status=1)[1]
+        first.send_signal(signal.SIGCONT)
+        ended(first)
+    assert_as_unbroken("run.h5")
+    assert_only("sweep.yaml", "run.h5")
+
+
+def test_parallel_commands_without_an_output_never_collide():
+    write(SWEEP)
+    with ExitStack() as stack:
+        processes = [stack.enter_context(started("sweep.yaml")) for _ in range(4)]
+        paths = {ended(process)[0] for process in processes}
+    assert len(paths) == 4
+    assert_only("sweep.yaml", *paths)
+    first, *others = map(loaded, paths)
+    for other in others:
+        xr.testing.assert_equal(other, first)
+
+
+def test_force_leaves_an_open_reader_its_old_file():
+    before = loaded(run_file()).scan_pattern.values
+    with h5py.File("run.h5") as reader:
+        completed("sweep.yaml", "-o", "run.h5", "--force", "--set", "b=0.4")
+        assert (reader["scan_pattern"][...] == before).all()
+    assert loaded("run.h5").b.item() == 0.4
+
+
+def test_killed_force_keeps_the_old_file():
+    before = Path(run_file()).read_bytes()
+    killed(long_sweep(), "-o", "run.h5", "--force", after=1)
+    assert Path("run.h5").read_bytes() == before
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_results_do_not_depend_on_the_number_of_workers(jobs):
+    completed(long_sweep(), "-o", "run.h5", "-j", jobs)
+    assert_as_unbroken("run.h5")
+
+
+def test_one_geometry_with_many_angles_is_shared_out():
+    long_sweep(psi=90, d=0.75, phi0={"start": -90, "stop": 90, "num": 100_001})
+    with started("sweep.yaml", "-o", "shared.h5", "-j", 2) as process:
+        wait_for_chunks(process, 20)
+        assert sum(worker.cpu_times().user > 0 for worker in workers_of(process)) >= 2
+        ended(process)
+    completed("sweep.yaml", "-o", "alone.h5", "-j", 1)
+    xr.testing.assert_equal(loaded("shared.h5"), loaded("alone.h5"))
+
+
+_PEAK = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def peak_megabytes(*arguments):
+    """Through a small go-between, since a child's peak starts at its parent's size."""
+    with spawned([sys.executable, "-c", _PEAK, *COMMAND, *arguments]) as process:
+        return int(ended(process)[0]) / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def test_memory_does_not_grow_with_the_cases():
+    peaks = {}
+    for name, angles in (("small.h5", 2), ("large.h5", 20)):
+        long_sweep(psi={"start": 80, "stop": 90, "num": angles}, save="all")
+        peaks[name] = [
+            peak_megabytes("run", "sweep.yaml", "-o", name, "-j", 2),
+            peak_megabytes("show", name, "--var", "element_pattern"),
+            peak_megabytes("plot", name, "--kind", "current"),
+        ]
+    assert Path("large.h5").stat().st_size > 300e6
+    os.truncate("large.h5", 0)
+    for small, large in zip(*peaks.values(), strict=True):
+        assert large < min(400, 1.3 * small)
