@@ -17,6 +17,7 @@ _MARKS = (
 )
 _BLANKS = re.compile("[\t\u00a0\u1680\u2000-\u200a\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+_CODE_FENCE = re.compile(r"^ *```\w*(?= *\r*$)", re.MULTILINE)  # pasted with an example
 _COMMENT = re.compile(r"(?:^| )#")
 _UNREADABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 # These two bytes mean the same in the Western, Central European and Cyrillic code pages.
@@ -54,7 +55,7 @@ def decode(data: bytes, source: str) -> str:
 
 
 def clean(text: str, source: str) -> str:
-    lines = re.split("\r*\n|\r", _INVISIBLE.sub("", text))
+    lines = re.split("\r*\n|\r", _CODE_FENCE.sub("", _INVISIBLE.sub("", text)))
     problems = []
     for number, line in enumerate(lines):
         line = _BLANKS.sub(" ", line.replace(_LEGACY_BLANK, " ").expandtabs(4))

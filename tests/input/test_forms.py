@@ -41,6 +41,7 @@ MEANING = {"psi": [90], "d": [0.75], "b": [0.5], "phi0": [-0.5, 30, 45]}, 1e-8
         *((": ", blank) for blank in (":\t", ":\u00a0", " : ", ":")),
         *(("\n", end) for end in ("\r\n", "\r", "  \n\n", " # °\n")),
         ("psi", "---\npsi"),
+        (CLEAN, f"```yaml\r\n{CLEAN}```\r\n"),
     ],
 )
 def test_typed_forms_read_as_the_clean_one(clean, typed):
