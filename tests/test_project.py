@@ -1,0 +1,87 @@
+"""The docs against the code, and the code against its stated structure."""
+
+import ast
+import re
+
+import pytest
+
+from corner_array._cli import main
+from corner_array._results import AXES, RESULTS, Kind
+from corner_array._sweep.goal import GOAL_KEYS
+from corner_array._sweep.keys import KEYS
+
+from .support import ROOT, invoke, loaded, run_file
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = ["_solver", "_sweep", "_runfile", "_batch", "_view", "_plots", "_design", "_api", "_cli"]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def table(name, heading):
+    """The rows of the first table whose header starts with `heading`."""
+    lines = page(name).split(f"\n| {heading} |")[1].split("\n\n")[0].splitlines()[2:]
+    return [[cell.strip().replace("`", "") for cell in line.split("|")[1:-1]] for line in lines]
+
+
+def first_column(name, heading):
+    return sorted(row[0] for row in table(name, heading))
+
+
+@pytest.mark.parametrize(
+    ("name", "command", "keys"),
+    [("sweep-file.md", "run", KEYS), ("design.md", "design", GOAL_KEYS)],
+)
+def test_docs_and_help_name_every_key(name, command, keys):
+    assert first_column(name, "Key") == sorted(keys)
+    assert set(keys) <= set(re.findall(r"\w+", invoke(command, "--help").stdout))
+
+
+def test_docs_describe_the_run_file():
+    assert table("run-file.md", "Dataset") == [
+        [
+            result.name,
+            ", ".join(["…" if result.scanned else "… less phi0", *result.axes]),
+            "all" if result.kinds == tuple(Kind) else ", ".join(k.value for k in result.kinds),
+        ]
+        for result in RESULTS
+    ]
+    assert first_column("run-file.md", "Axis") == sorted(AXES)
+    assert first_column("run-file.md", "Attribute") == sorted(loaded(run_file()).attrs)
+
+
+def test_docs_name_every_option():
+    words = set(re.findall(r"-[-\w]+", page("commands.md") + page("design.md")))
+    for command in main.commands.values():
+        for option in command.params:
+            assert option.param_type_name == "argument" or words & set(option.opts), option
+
+
+def test_python_examples_run(capsys):
+    run_file()
+    for example in re.findall(r"```python\n(.*?)```", page("run-file.md"), re.DOTALL):
+        exec(example, {})
+    assert capsys.readouterr().out.endswith("(41, 41)\n")
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for link in re.findall(r"\]\((?!http)([^)]+)\)", path.read_text(encoding="utf-8")):
+        name, _, anchor = link.partition("#")
+        assert (path.parent / name).exists()
+        if anchor:
+            titles = re.findall("^#+ (.*)", (path.parent / name).read_text("utf-8"), re.MULTILINE)
+            assert anchor in [title.lower().replace(" ", "-") for title in titles]
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-2])
+def test_imports_run_one_way(layer):
+    imported = {
+        node.module.split(".")[0]
+        for path in (ROOT / "corner_array" / layer).glob("*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.ImportFrom) and node.level == 2
+    }
+    assert not imported & set(LAYERS[LAYERS.index(layer) :])
