@@ -149,7 +149,7 @@ def report(times):
 
 
 def main():
-    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
+    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 5
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n")
     compileall.compile_dir(Path(corner_array.__file__).parent, quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as name, threadpool_limits(1):

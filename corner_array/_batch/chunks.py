@@ -23,7 +23,10 @@ MOST_SECONDS = 2.0
 """One screen's angles and heights are cut at this length, which is what a kill can lose."""
 
 MOST_BYTES = 12 << 20
-"""Of a chunk's results, and of the solver's arrays for one screen."""
+"""Of a chunk's results."""
+
+WORKING_BYTES = 24 << 20
+"""Of the solver's arrays for one screen: room for twenty heights of a usual scan."""
 
 MOST_ANGLES = 1024
 MOST_HEIGHTS = 32
@@ -68,7 +71,7 @@ def plan(sweep: Sweep) -> Plan:
     def spare(cost: Cost) -> float:
         return max(MOST_SECONDS, cost.setup)
 
-    cases = MOST_BYTES / max(case_bytes, *(cost.memory for cost in costs))
+    cases = min(MOST_BYTES / case_bytes, *(WORKING_BYTES / cost.memory for cost in costs))
     angles = even("phi0", min(MOST_ANGLES, cases, *(spare(c) / (c.solve + c.case) for c in costs)))
     affordable = (spare(c) / (c.total(2, angles) - c.total(1, angles)) for c in costs)
     # A finite screen is factorised for each height, and only the last factorisation is kept.
@@ -95,7 +98,7 @@ def allocate(sweep: Sweep) -> Results:
 def solve_part(part: Sweep) -> Results:
     # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
     # back to the system after each screen, and faulting them in again takes a sixth of the time.
-    np.empty(MOST_BYTES, np.uint8)
+    np.empty(WORKING_BYTES, np.uint8)
     results = allocate(part)
     for index, problem in part.problems():
         if problem.b is None:
