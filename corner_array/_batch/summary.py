@@ -1,12 +1,14 @@
 """What is said about a run when it ends."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from .._results import STATUS_MEANINGS, Kind
 from .._solver.floquet import grating_lobe_onset
+from .._solver.problem import Status
 from .._sweep.axis import bounds
 from .._sweep.display import named_value
 from .._sweep.sweep import Sweep, in_wavelengths
@@ -19,6 +21,8 @@ class Tally:
 
     cases: int = 0
     worst_error: float = np.nan
+    unmatched: int = 0
+    """Solved cases whose gain or reflection is NaN."""
     statuses: Counter[int] = field(default_factory=Counter)
     examples: dict[int, tuple[int, str]] = field(default_factory=dict)
     """For each status, the first chunk that has it and one such case."""
@@ -27,6 +31,8 @@ class Tally:
         status = results["status"]
         self.cases += status.size
         self.worst_error = float(np.fmax.reduce(results["error"], None, initial=self.worst_error))
+        if (fed := results.get("gain", results.get("reflection"))) is not None:
+            self.unmatched += int(np.isnan(fed[status < Status.WIRE_TOUCHES_METAL]).sum())
         for code in np.unique(status[status != 0]).tolist() if status.any() else ():
             found = np.argwhere(status == code)
             self.statuses[code] += len(found)
@@ -62,7 +68,20 @@ def accuracy_line(sweep: Sweep, worst_error: float) -> str:
     )
 
 
-def grating_lobe_line(sweep: Sweep) -> str:
+def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
+    """What helps to read the results."""
+    if len(sweep.weights or ()) != 1:
+        yield _grating_lobe_line(sweep)
+    if tally.unmatched:
+        yield (
+            f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "
+            f"match_phi0 = {sweep.match_phi0:g}° is too small for the error to resolve"
+        )
+    if len(sweep.axes.get("frequency", ())) > 1 and sweep.radius is None and "b" in sweep.axes:
+        yield 'the default wire is 0.001 wavelengths at each frequency; "radius" gives a real one'
+
+
+def _grating_lobe_line(sweep: Sweep) -> str:
     frequencies = bounds(sweep.axes["frequency"]) if "frequency" in sweep.axes else (None, None)
     periods = map(in_wavelengths, bounds(sweep.axes["d"]), frequencies)
     latest, earliest = map(grating_lobe_onset, periods)

@@ -73,9 +73,20 @@ A goal file:
 It also takes frequency (then lengths need units), radius, match_phi0 and name.
 """
 
+
+def _run_path(_context: click.Context, _option: click.Parameter, text: str | None) -> Path | None:
+    if text is None:
+        return None
+    if text in ("", "-") or text.endswith(os.sep):
+        raise click.BadParameter("needs a file's name, such as run.h5.")
+    if Path(text).suffix.lower() in (".csv", ".xlsx", ".json", ".png", ".svg", ".pdf"):
+        raise click.BadParameter("a run is HDF5. Name it RUN.h5, then use show --csv or plot.")
+    return Path(text)
+
+
 _path = click.Path(path_type=Path, readable=False)
 _run_output = click.option(
-    "-o", "--output", type=_path, metavar="RUN.h5", help="Default: runs/NAME-TIME.h5."
+    "-o", "--output", callback=_run_path, metavar="RUN.h5", help="Default: runs/NAME-TIME.h5."
 )
 _force = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
 _at = click.option(

@@ -28,7 +28,10 @@ def design(goal: str, output: Path | None, as_json: bool, force: bool) -> int:
 
     if not as_json:  # before the file, so that a full disk does not lose the answer
         click.echo(comparison.as_text(found))
-    outcome = execute(plan(read_keywords(comparison.winner_sweep(found), goal)), destination)
+    scan = read_keywords(comparison.winner_sweep(found), goal)
+    for note in scan.notes:
+        say(note)
+    outcome = execute(plan(scan), destination)
     if as_json:
         click.echo(json.dumps(comparison.as_json(found) | {"run": str(outcome.path)}))
     else:

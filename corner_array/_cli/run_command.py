@@ -55,7 +55,8 @@ def run(
         resumed = f" (resumed: {outcome.resumed:,} were already done)" if outcome.resumed else ""
         accuracy = summary.accuracy_line(checked, outcome.tally.worst_error)
         say(f"{summary.counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
-        say(summary.grating_lobe_line(checked))
+        for remark in summary.remarks(checked, outcome.tally):
+            say(remark)
     for problem in outcome.tally.problems():
         say(problem)
     return SOME_FAILED if outcome.tally.statuses else 0

@@ -84,26 +84,42 @@ def one_case(run: xr.Dataset) -> xr.Dataset:
     return run.isel({axis: usual_index(run, axis) for axis in CASE_AXES if axis in run.dims})
 
 
-def choose(runs: Runs, along: str, inner: Sequence[str] = ()) -> tuple[list[Curve], list[str]]:
-    """The curves along an axis, and the values that all of them share.
+def choose(
+    runs: Runs, along: str, inner: Sequence[str], *, named: bool
+) -> tuple[list[Curve], list[str]]:
+    """The curves along an axis, with notes of what they share and of what is left out.
 
     `inner` names other axes of the result, such as its orders, whose values become curves too.
     """
     found: list[tuple[list[str], xr.Dataset]] = []
+    left_out: list[str] = []
     for name, whole in runs.items():
         run = thinned(whole, along)
         axes = [a for a in AXES if a in run.dims and a != along and a in (*CASE_AXES, *inner)]
         picks = _picks(run, axes, max(1, MOST_CURVES // len(runs)))
+        left_out += [
+            f"{len(picked)} of {run.sizes[axis]} values of {_SYMBOLS.get(axis, axis)}"
+            for axis, picked in picks.items()
+            if 1 < len(picked) < run.sizes[axis]
+        ]
         for indices in product(*(picks[axis] for axis in axes)):
             data = run.isel(dict(zip(axes, indices, strict=True)))
-            title = [printable(name)[:40]] if len(runs) > 1 else []
+            title = [printable(name)[:40]] if named else []
             found.append((title + value_labels(data, axes), data))
     shared = [label for label in found[0][0] if all(label in labels for labels, _ in found)]
     curves = [
         Curve(", ".join(label for label in labels if label not in shared), data)
         for labels, data in found
     ]
-    return curves, shared
+    return curves, shared + list(dict.fromkeys(left_out))
+
+
+def _strongest_orders(run: xr.Dataset, axes: Sequence[str], count: int) -> list[int]:
+    """By their peak along the curve, with the other axes where they are usually held."""
+    result = run["efficiency" if "efficiency" in run else "amplitude"]
+    held = result.isel({axis: usual_index(run, axis) for axis in axes if axis != "order"})
+    peaks = np.nan_to_num(np.abs(held.values)).reshape(-1, run.sizes["order"]).max(axis=0)
+    return sorted(np.argsort(-peaks, kind="stable")[:count].tolist())
 
 
 def _picks(run: xr.Dataset, axes: Sequence[str], room: int) -> dict[str, Sequence[int]]:
@@ -114,7 +130,7 @@ def _picks(run: xr.Dataset, axes: Sequence[str], room: int) -> dict[str, Sequenc
         if size <= room:
             picks[axis] = range(size)
         elif axis == "order":
-            picks[axis] = sorted(np.argsort(np.abs(run[axis].values), kind="stable")[:room])
+            picks[axis] = _strongest_orders(run, axes, room)
         elif varied or room < 2:
             picks[axis] = [usual_index(run, axis)]
         else:

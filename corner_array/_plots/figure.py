@@ -62,12 +62,12 @@ def draw(runs: Runs, kind: str | None, variable: str | None, for_window: bool) -
             draw_field(figure, first)
         else:
             rows = rows_for(kind, runs)
-            width = max(row.width for row in rows) if kind else 3
+            width = max(row.width for row, _ in rows) if kind else 3
             height = 3.4 * len(rows) + 0.4 if width > 1 else 5
             figure.set_size_inches(3.7 * width + 2 if width > 1 else 8.5, height)
             parts = figure.subfigures(len(rows), 1, squeeze=False)[:, 0]
-            for part, row in zip(parts, rows, strict=True):
-                draw_row(part, row, runs, strict=kind is not None)
+            for part, (row, shown) in zip(parts, rows, strict=True):
+                draw_row(part, row, shown, named=len(runs) > 1)
     return figure
 
 

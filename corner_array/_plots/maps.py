@@ -32,19 +32,25 @@ _PANELS = (
 """The first that a run has is its default."""
 
 
+def _magnitude(result: xr.DataArray) -> Panel:
+    title, units = str(result.name).replace("_", " "), result.attrs["units"]
+    title = f"|{title}|" if result.dtype.kind == "c" else title
+    return Panel(str(result.name), title if units == "1" else f"{title} ({units})")
+
+
 def draw_map(figure: Figure, run: xr.Dataset, variable: str | None) -> None:
     name = find_result(run, variable) if variable else None
     panel = next(
         (panel for panel in _PANELS if panel.result in run and name in (None, panel.result)), None
-    ) or Panel(str(name), str(name).replace("_", " "))
+    ) or _magnitude(run[name])
     dimensions = run[panel.result].dims
     swept = [axis for axis in swept_axes(run) if axis in dimensions]
     inner = [a for a in ("phi", "t", "cell", "source") if a in dimensions and run.sizes[a] > 1]
     axes_used = (inner + sorted(swept, key=lambda a: (a != "phi0", a != "frequency")))[:2]
     if len(axes_used) < 2:
         raise InputError(
-            f"--kind map: needs two swept axes, and this run has {len(axes_used)}. "
-            "Sweep another, or choose another --kind."
+            f"a map needs two swept axes, and this run has {len(axes_used)}. "
+            "Sweep another, or choose another --kind and no --var."
         )
     held = [axis for axis in AXES if axis in dimensions and axis not in axes_used]
     data = run.isel({axis: usual_index(run, axis) for axis in held})
@@ -62,10 +68,10 @@ def draw_map(figure: Figure, run: xr.Dataset, variable: str | None) -> None:
     figure.colorbar(mesh, label=panel.title, extend="min" if clipped else "neither")
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(visible=False)
-    notes = value_labels(data, held)
+    notes = value_labels(data, held) + p.feed_notes([panel], [run])
     if data["status"].values.any():
         notes.append("some cases have a status other than 0")
-    axes.set_title(",  ".join(notes), fontsize="medium")
+    axes.set_title(", ".join(notes), fontsize="medium")
 
     if kind_of(run) is not Kind.FINITE:
         # A grating lobe appears where d (1 + |sin phi0|) passes a whole number.

@@ -1,9 +1,10 @@
 """What can be drawn as curves, and how."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -15,6 +16,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 """Okabe and Ito's, which stay distinct for colour-blind readers, with brown for their yellow."""
 
 MOST_WOOD_LINES = 12
+"""More than these become ticks along the top."""
 
 
 def decibels(power: Array) -> RealArray:
@@ -61,6 +63,11 @@ DIRECTIVITY = Panel("directivity", "directivity (dB)", decibels, 30)
 ERROR = Panel("error", "log₁₀ of the estimated error", lambda error: decibels(error) / 10)
 
 
+def feed_notes(panels: Sequence[Panel], runs: Iterable[xr.Dataset]) -> list[str]:
+    band = any(run.sizes.get("frequency", 1) > 1 for run in runs)
+    return ["feed matched at each frequency"] if band and {GAIN, REFLECTION} & {*panels} else []
+
+
 def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) -> None:
     factor, title = axis_scale(curves[0].data[along])
     polar = axes.name == "polar"
@@ -82,7 +89,9 @@ def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) ->
         )
     if polar:
         return _finish_polar(axes, panel)
-    if panel is GAIN:
+    if not any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
+        axes.text(0.5, 0.5, "no values here (NaN)", ha="center", transform=axes.transAxes)
+    elif panel is GAIN:
         _draw_ideal_gain(axes, curves, along, factor)
     if along in ("phi0", "d", "frequency") and "cell" not in curves[0].data.coords:
         _mark_wood_anomalies(axes, curves, along, factor)
@@ -100,9 +109,7 @@ def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) ->
 
 def _set_range(axes: Axes, panel: Panel) -> None:
     low, high = axes.dataLim.intervaly
-    if not np.isfinite(high):
-        axes.text(0.5, 0.5, "no values here (NaN)", ha="center", transform=axes.transAxes)
-    elif panel.from_zero:
+    if np.isfinite(high) and panel.from_zero:
         axes.set_ylim(0, 1.06 * high or 1)
     elif panel.span and high - low > panel.span:
         axes.set_ylim(high - panel.span, high + 0.05 * panel.span)
@@ -141,7 +148,7 @@ def _draw_ideal_gain(axes: Axes, curves: Sequence[Curve], along: str, factor: fl
 
 
 def _mark_wood_anomalies(axes: Axes, curves: Sequence[Curve], along: str, factor: float) -> None:
-    marked = False
+    marks: list[tuple[float, str]] = []
     for colour, x, d, phi0 in _by_period([c for c in curves if "cell" not in c.data.coords], along):
         places: Array
         if along == "phi0":
@@ -149,8 +156,9 @@ def _mark_wood_anomalies(axes: Axes, curves: Sequence[Curve], along: str, factor
         else:  # d in wavelengths is proportional to x, and an order grazes where d (1 ± sin) = k
             reach = 1 + np.array([1, -1]) * np.sin(np.radians(min(abs(phi0[0]), 89.999)))
             places = np.outer(np.arange(1, 41), x[0] / d[0] / reach).ravel()
-        for place in np.unique(places[(places >= x.min()) & (places <= x.max())])[:MOST_WOOD_LINES]:
-            axes.axvline(place / factor, color=colour, linestyle=":", linewidth=1.1)
-            marked = True
-    if marked:
+        marks += [(at, colour) for at in np.unique(places) if x.min() <= at <= x.max()]
+    height = 1 if len(marks) <= MOST_WOOD_LINES else 0.06
+    for place, colour in marks:
+        axes.axvline(place / factor, 1 - height, 1, color=colour, linestyle=":", linewidth=1.1)
+    if marks:
         axes.plot([], [], ":", color="0.35", linewidth=1.1, label="Wood anomaly")

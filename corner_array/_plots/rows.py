@@ -13,7 +13,7 @@ from .._results import Kind
 from .._runfile.dataset import cell_count, kind_of
 from .._view.selection import axis_bounds
 from . import panels as p
-from .curves import Runs, choose, swept_axes
+from .curves import MOST_CURVES, Runs, choose, swept_axes
 from .geometry import draw_geometry
 from .panels import Panel, draw_panel
 
@@ -34,7 +34,14 @@ class Row:
         return len(self.panels) + self.geometry
 
 
-def rows_for(kind: str | None, runs: Runs) -> list[Row]:
+def rows_for(kind: str | None, runs: Runs) -> list[tuple[Row, Runs]]:
+    """Each row, with the runs that it shows. In an overview, runs that fit none get their own."""
+    rows = [(row, _overlaid(row, runs, strict=bool(kind))) for row in _rows_of_first(kind, runs)]
+    rest = {name: run for name, run in runs.items() if all(name not in fit for _, fit in rows)}
+    return rows + rows_for(kind, rest) if rest else rows
+
+
+def _rows_of_first(kind: str | None, runs: Runs) -> list[Row]:
     """The rows of a kind of plot, or of the overview, less what the first run has not saved."""
     name, run = next(iter(runs.items()))
     problem, swept = kind_of(run), swept_axes(run)
@@ -54,7 +61,9 @@ def rows_for(kind: str | None, runs: Runs) -> list[Row]:
             "impedance": Row((*impedance, p.REFLECTION), along),
             "gain": Row((p.GAIN,), along),
         }
-        scans = [Row((p.SCAN, p.GAIN, p.REFLECTION), along)] if swept else []
+        # The feed is matched case by case, so only a scan makes gain and reflection tell much.
+        beside = {"phi0": (p.GAIN, p.REFLECTION), "Q": (p.ERROR,)}.get(along, impedance)
+        scans = [Row((p.SCAN, *beside), along)] if swept else []
         overview = [*scans, element, current]
     elif problem is Kind.WAVE:
         kinds = {"scan": replace(orders, panels=(p.AMPLITUDE,)), "efficiency": orders}
@@ -68,6 +77,7 @@ def rows_for(kind: str | None, runs: Runs) -> list[Row]:
         }
         lone = kinds["impedance"].along != "cell" and not swept
         overview = [pattern, current if lone else kinds["impedance"]]
+        overview += [kinds["scan"]] if run.sizes[along] > MOST_CURVES else []
     kinds["current"] = current
 
     if kind is None:
@@ -109,7 +119,7 @@ def _as_scan(run: xr.Dataset, angles: xr.DataArray) -> xr.Dataset:
     return lone.rename(phi="phi0", pattern="scan_pattern").assign_coords(cell=0)
 
 
-def _overlaid(row: Row, runs: Runs, strict: bool) -> Runs:
+def _overlaid(row: Row, runs: Runs, *, strict: bool) -> Runs:
     """The runs that can share the row. In an overview the others are left out of it."""
     first, result = next(iter(runs.values())), row.panels[0].result
     fitting = {}
@@ -143,8 +153,9 @@ def _wrapped(text: str, width: int) -> str:
     return "\n".join(line.rstrip() for line in lines).removesuffix(",")
 
 
-def draw_row(figure: SubFigure, row: Row, runs: Runs, *, strict: bool) -> None:
-    curves, fixed = choose(_overlaid(row, runs, strict), row.along, row.inner)
+def draw_row(figure: SubFigure, row: Row, runs: Runs, *, named: bool) -> None:
+    curves, fixed = choose(runs, row.along, row.inner, named=named)
+    fixed += p.feed_notes(row.panels, runs.values())
     first = next(iter(runs.values()))
     polar = row.panels[0] is p.PATTERN and cell_count(first) <= POLAR_CELLS
     widths = [1] * row.geometry + [2 if row.width == 2 and row.geometry else 1] * len(row.panels)

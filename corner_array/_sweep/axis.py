@@ -100,7 +100,11 @@ def _refuse_decimal_commas(node: Items, measure: Measure) -> None:
 
 
 def _read_range(node: Table, measure: Measure) -> Range:
-    form = "Write {start: 0, stop: 60, step: 5} or {start: 0, stop: 60, num: 13}."
+    ends, stride = ("start: 0, stop: 60", "5")
+    if "" not in measure.units:
+        unit = measure.example.split()[1]
+        ends, stride = f"start: 20 {unit}, stop: 80 {unit}", f"5 {unit}"
+    form = f"Write {{{ends}, step: {stride}}} or {{{ends}, num: 13}}."
     parts = named_entries(node, ("start", "stop", "step", "num"), form)
     if missing := [name for name in ("start", "stop") if name not in parts]:
         raise Refusal(node, f'the range has no "{missing[0]}". {form}')

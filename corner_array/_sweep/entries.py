@@ -15,7 +15,11 @@ Default = TypeVar("Default")
 
 MOST_PROBLEMS = 40
 _GREEK = str.maketrans({"ψ": "psi", "φ": "phi", "ϕ": "phi"})
-_OTHER_NAMES = {"period": "d", "height": "b", "tol": "tolerance", "f": "frequency", "n": "cells"}
+_OTHER_NAMES = {
+    **{"period": "d", "height": "b", "tol": "tolerance", "f": "frequency", "n": "cells"},
+    **{"start": "min", "stop": "max", "min": "start", "max": "stop"},
+    **dict.fromkeys(("theta", "theta0", "θ", "θ0", "scan", "scanangle"), "phi0"),
+}
 """Not accepted, but the hint for these is better than the nearest spelling."""
 
 
@@ -71,7 +75,6 @@ class Entries:
             )
         self.keys = keys
         self.nodes: dict[str, Node] = {}
-        self.notes: list[str] = []
         self._places: dict[str, Node] = {}
         self._misspelt: set[str] = set()
         self._problems: list[tuple[str, str]] = []

@@ -26,7 +26,7 @@ GOAL_KEYS = {
 MOST_FREQUENCIES = 1000
 
 _SECTOR = Bounded(quantity.ANGLE, 0, 89.9, "0° ≤ sector ≤ 89.9°, since there is no gain at 90°")
-_REFLECTION = Bounded(quantity.NUMBER, 1e-3, 1, "0.001 ≤ max_reflection ≤ 1")
+_REFLECTION = Bounded(quantity.RATIO, 1e-3, 1, "0.001 ≤ max_reflection ≤ 1")
 _LOBE = Bounded(quantity.DECIBELS, -100, 0, "from -100 dB to 0 dB against the beam, as in -15 dB")
 _RESISTANCE = Bounded(quantity.RESISTANCE, 0, 1e6, "0 ≤ min_resistance ≤ 1e6 ohms per wavelength")
 

@@ -56,6 +56,8 @@ class Bounded:
         for value in values:
             if not self.low <= value <= self.high or (self.open and value in (self.low, self.high)):
                 hint = radians_hint(value) if self is PSI else None
+                if self.measure is WAVELENGTHS and value > self.high:
+                    hint = 'If you meant millimetres, write "mm" and add a "frequency".'
                 fix = hint or "Give a value inside it."
                 raise Refusal(node, f"{value:.12g} is past the limit: {self.limit}. {fix}")
 
@@ -91,7 +93,7 @@ CELLS = Bounded(COUNT, 1, 256, '1 to 256 cells, or "infinite"')
 POSITION = Bounded(
     NUMBER, -1, 1, "-1 < t < 1, since the current is unbounded at a ridge", open=True
 )
-SIDE_LOBES = Bounded(DECIBELS, 0, 200, "side lobes are between 0 and 200 dB down", open=True)
+SIDE_LOBES = Bounded(DECIBELS, 0, 200, "from 0 to 200 dB down, so -30 dB is written 30", open=True)
 
 
 def length(name: str, *, physical: bool) -> Bounded:

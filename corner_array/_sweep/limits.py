@@ -12,6 +12,7 @@ from .._solver.geometry import Groove
 from .._solver.problem import LONGEST, MOST_UNKNOWNS, SHORTEST_PERIOD, SLACK
 from .axis import bounds, samples
 from .entries import Entries
+from .keys import radians_hint
 from .quantity import LIGHT_SPEED
 from .sweep import DEFAULT_RADIUS, Sweep
 
@@ -36,14 +37,19 @@ def check_limits(sweep: Sweep, entries: Entries) -> None:
         )
     faces = periods * Groove(psi, 1).face_length
     for key, name, lengths, fix in (
-        ("psi", "the face's length a = d / (2 sin(psi/2))", faces, "Raise psi or lower d"),
-        ("b", "b", heights, "Check the units of b and the frequency"),
+        (
+            "psi",
+            "the face's length a = d / (2 sin(psi/2))",
+            faces,
+            radians_hint(psi) or "Raise psi or lower d.",
+        ),
+        ("b", "b", heights, "Check the units of b and the frequency."),
     ):
         least = lengths[possible].min()
         possible &= lengths <= LONGEST * SLACK
         if not possible.any():
             return entries.report(
-                key, f"{name} is {least:.4g} wavelengths, past the limit of {LONGEST:g}. {fix}."
+                key, f"{name} is {least:.4g} wavelengths, past the limit of {LONGEST:g}. {fix}"
             )
 
     cells = len(sweep.weights or ())

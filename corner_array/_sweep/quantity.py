@@ -38,7 +38,8 @@ _METRES = (
     | _spelt(Fraction(254, 10**4), "in inch inches")
 )
 
-NUMBER = Measure(_BARE, "0.5")
+NUMBER = Measure(_BARE, "0.5", dict.fromkeys("ij", "is imaginary. Only real numbers are taken"))
+RATIO = Measure(_BARE, "0.3", {"db": "is in dB. Give the ratio 10^(dB/20), as 0.316 for -10 dB"})
 COUNT = Measure(_BARE, "11", whole=True)
 DECIBELS = Measure(_BARE | _spelt(1, "db"), "30")
 RESISTANCE = Measure(_BARE | _spelt(1, "ω ohm ohms ω/λ ohm/wavelength"), "100")
@@ -102,6 +103,15 @@ def split(node: Node, measure: Measure) -> tuple[str, str]:
             f"{quoted(text)} could have a decimal or a thousands comma. Use none.",
         )
     return match["number"].replace(",", "."), unit
+
+
+def comma_doubt(text: str, *, zero: bool) -> str | None:
+    """A lone 10,20 is read as 10.20. It may be meant as two values, unless the first is a 0 that
+    the quantity cannot have."""
+    match = re.fullmatch(r"([+−-]?\d+),(\d+)", text.strip())
+    if match and (zero or match[1] != "0"):
+        return f"{quoted(match[0])} is read as one number, {match[1]}.{match[2]}."
+    return None
 
 
 def _why_not_a_number(text: str, measure: Measure) -> str:

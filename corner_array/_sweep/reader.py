@@ -6,18 +6,19 @@ from pathlib import Path
 
 import numpy as np
 
+from .._errors import InputError
 from .._results import CASE_AXES, Kind, results_of
 from .._solver.floquet import visible_orders
 from .._solver.geometry import RealArray
 from .._solver.problem import LONGEST, SHORTEST_PERIOD
 from . import keys
 from .axis import MOST_CASES, Axis, bounds
-from .entries import Entries
+from .doubts import doubts
+from .entries import Entries, match_name
 from .limits import check_limits
-from .quantity import ANGLE, split
 from .sweep import DEFAULT_TOLERANCE, Sweep, in_wavelengths
 from .text import decode, read_bytes
-from .tree import Items, Node, Table, from_python, parse
+from .tree import Scalar, Table, from_python, parse
 
 _MIDPOINTS = np.arange(-99, 100, 2) / 100
 _NOT_FOR = {
@@ -32,7 +33,15 @@ def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Ent
     source = "<stdin>" if path == "-" else path
     text = decode(read_bytes(path), source)
     stem = Path(path).stem.encode(errors="replace").decode()
-    return Entries(parse(text, source), source, allowed), text, fallback if path == "-" else stem
+    root = parse(text, source)
+    if "sector" not in allowed and isinstance(root, Table):
+        for key, _ in root.entries:
+            if isinstance(key, Scalar) and match_name(key.text, ["sector"]):
+                raise InputError(
+                    f'{key.where}: "sector" is a key of a goal. Use corner-solve design for a '
+                    'goal, or give a sweep its angles with "phi0".'
+                )
+    return Entries(root, source, allowed), text, fallback if path == "-" else stem
 
 
 def read_file(path: str, settings: Sequence[str] = ()) -> Sweep:
@@ -99,7 +108,7 @@ def build(entries: Entries, name: str) -> Sweep:
         orders=visible_orders(period, *bounds(axes["phi0"])),
         text=text,
         canonical=text,
-        notes=tuple(entries.notes),
+        notes=tuple(doubts(sweep, entries)),
     )
 
 
@@ -144,17 +153,7 @@ def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
         axis = entries.read(name, limits[name].axis, np.zeros(1) if name == "phi0" else None)
         if axis is not None:
             axes[name] = axis
-    if "psi" in axes and (hint := keys.radians_hint(psi := bounds(axes["psi"])[1])):
-        node = entries.nodes["psi"]
-        if not split(_first_value(node), ANGLE)[1]:
-            entries.notes.append(f"{node.where}: psi: {psi:g} is read as degrees. {hint}")
     return axes
-
-
-def _first_value(node: Node) -> Node:
-    if isinstance(node, Items):
-        return node.items[0]
-    return node.entries[0][1] if isinstance(node, Table) else node
 
 
 def _default_angles(cells: int | None, period: float) -> RealArray:

@@ -66,6 +66,8 @@ def select(
                 )
             except Refusal as refusal:
                 raise InputError(f"{where}: {refusal}") from None
+            if doubt := quantity.comma_doubt(text, zero=units != "wavelength"):
+                note(f"{where}: {doubt} For two values, give --at twice.")
             index = nearest(run[name], value)
             picked.setdefault(name, set()).add(index)
             stored = float(run[name][index])

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -15,6 +16,9 @@ from .._results import AXES, CASE_AXES, STATUS_MEANINGS, Kind
 from .._runfile.dataset import kind_of
 from .._solver.geometry import Array
 from .._sweep.display import axis_summary, display_unit
+from .._sweep.entries import Entries
+from .._sweep.keys import KEYS
+from .._sweep.tree import parse, to_yaml
 from .selection import axis_bounds, printable
 
 BLOCK_ROWS = 20_000
@@ -79,6 +83,14 @@ def failures(run: xr.Dataset) -> list[str]:
     ]
 
 
+def _settings(run: xr.Dataset) -> dict[str, str]:
+    """The keys that the sweep gave, of those that no axis shows."""
+    source = "the run's sweep"
+    given = Entries(parse(run.attrs["sweep"], source), source, KEYS).nodes
+    names = [name for name in ("tolerance", "radius", "match_phi0", "taper") if name in given]
+    return {name: textwrap.shorten(to_yaml(given[name]), 80, placeholder=" ...") for name in names}
+
+
 def describe(run: xr.Dataset) -> str:
     rows = {
         "name": run.attrs["name"],
@@ -89,6 +101,7 @@ def describe(run: xr.Dataset) -> str:
             for axis in AXES
             if axis in run.coords
         },
+        **_settings(run),
         "cases": f"{run['status'].size:,}",
         "results": ", ".join(map(str, run.data_vars)),
     }
@@ -125,4 +138,5 @@ def _column(name: str, values: Array, source: xr.DataArray) -> list[str]:
         return [name, symbol, *(f"{value / factor:.10g}" for value in values)]
     style = ".1e" if name in ("error", "power_balance") else ".6g"
     symbol = {"1": "", "ohm/wavelength": "Ω/λ", "1/wavelength": "1/λ"}.get(units, units)
+    symbol = "ratio" if name in ("gain", "directivity") else symbol
     return [name, symbol, *(format(value, style) for value in values.tolist())]

@@ -88,3 +88,10 @@ def test_an_impossible_goal_names_the_limit_that_binds(limit):
 def test_a_bad_goal_gets_the_same_care_as_a_sweep(old, new, message):
     result = invoke("design", write(FLAT.replace(old, new), "goal.yaml"), status=2)
     assert result.stderr.startswith(f"goal.yaml:{message}")
+
+
+def test_a_winner_whose_wire_meets_the_metal_says_so():
+    goal = "sector: 20\npsi: 90\nd: 0.73\nb: {min: 0.2, max: 0.3}\nradius: 0.15"
+    result = invoke("design", write(goal, "goal.yaml"))
+    assert "the wire meets the metal" in result.stdout
+    assert "thin wires" in result.stderr

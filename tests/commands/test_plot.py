@@ -7,6 +7,7 @@ import pytest
 
 import corner_array
 from corner_array._plots.figure import draw
+from corner_array._solver.floquet import wood_angles
 from tests.support import BETA, SCREEN, SWEEP, WOOD, files, gap, invoke, run_file
 
 SCAN = SCREEN | {"phi0": np.arange(0, 61, 5)}
@@ -95,6 +96,33 @@ def test_runs_overlay_under_their_names():
     run_file(SWEEP + "name: lone", "b.h5", "--set", "cells=1", "--set", "phi0=0")
     invoke("plot", "a.h5", "b.h5", "--kind", "scan", "-o", "both.svg")
     assert all(f"<!-- {name}" in Path("both.svg").read_text() for name in ("corner", "lone"))
+
+
+def test_overview_leaves_no_run_out():
+    runs = {"endless": corner_array.solve(**SCAN), "short": corner_array.solve(**SCREEN, cells=5)}
+    titles = [part.get_suptitle() for part in draw(runs, None, None, False).subfigs]
+    assert {title.partition(",")[0] for title in titles} == set(runs)
+
+
+def test_of_many_orders_the_strongest_are_drawn_and_every_anomaly_is_marked():
+    keys = {"psi": 120, "d": 8.3, "excitation": "plane-wave", "phi0": range(0, 81, 4)}
+    peaks = corner_array.solve(**keys).efficiency.squeeze().max("phi0").values
+    drawn = figure("efficiency", **keys)
+    lines = drawn.axes[0].lines
+    assert gap(sorted(line.get_ydata().max() for line in lines[:8]), np.sort(peaks)[-8:]) == 0
+    assert "8 of 25 values of k" in drawn.subfigs[0].get_suptitle()
+    assert len(lines[8:-1]) == np.count_nonzero(wood_angles(8.3) <= 80)
+
+
+def test_gain_that_is_all_nan_is_not_drawn_as_the_ideal():
+    (axes,) = figure("gain", **SCAN | {"psi": 180, "d": 0.5, "b": 0.5}).axes
+    assert "NaN" in axes.texts[0].get_text()
+    assert not any(np.isfinite(line.get_ydata()).any() for line in axes.lines)
+
+
+def test_gain_over_a_band_says_how_it_was_matched():
+    drawn = figure("gain", psi=90, d="75 mm", b="30 mm", frequency=["2 GHz", "3 GHz"])
+    assert "matched at each frequency" in drawn.subfigs[0].get_suptitle()
 
 
 def test_unsolved_cases_are_pointed_out():

@@ -134,3 +134,14 @@ def test_run_imports_neither_matplotlib_nor_xarray():
 )
 def test_every_shipped_sweep_is_valid(path):
     assert "cases" in invoke("run", path, "--dry-run").stdout
+
+
+def test_summary_explains_a_gain_of_nan():
+    summary = invoke("run", write("psi: 180\nd: 0.5\nb: 0.5\nphi0: [0, 30]")).stderr
+    assert "NaN in 2 cases: the resistance at match_phi0 = 0°" in summary
+
+
+@pytest.mark.parametrize("output", ["-", "new/", "out.csv"])
+def test_output_that_is_no_run_files_name_is_refused(output):
+    invoke("run", write(SWEEP), "-o", output, status=2)
+    assert files() == ["sweep.yaml"]

@@ -129,5 +129,17 @@ def test_a_bare_small_psi_gets_a_hint_about_radians():
     assert not read("psi: 1.57°\nd: 0.1\nb: 3").notes
 
 
+def test_a_decimal_comma_that_may_be_a_list_gets_a_note():
+    assert not read(CLEAN, "d=0,75").notes
+    sweep = read(CLEAN, "psi=60,90", "phi0=0,30")
+    assert (sweep.axes["psi"][0], sweep.axes["phi0"][0]) == (60.9, 0.3)
+    assert ["read as one number" in note for note in sweep.notes] == [True, True]
+
+
+def test_a_thick_wire_gets_a_note():
+    assert not read(CLEAN, "radius=0.05").notes
+    assert "57% of the distance" in read(CLEAN, "radius=0.2", "b=[0.1, 0.5, 2]").notes[0]
+
+
 def test_save_keeps_status_and_error_too():
     assert set(corner_array.solve(**SCREEN, save=["gain"])) == {"gain", "error", "status"}
