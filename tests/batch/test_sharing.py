@@ -72,9 +72,9 @@ def test_results_do_not_depend_on_the_number_of_workers(jobs):
 
 
 def test_one_geometry_with_many_angles_is_shared_out():
-    long_sweep(psi=90, d=0.75, phi0={"start": -90, "stop": 90, "num": 100_001})
+    long_sweep(psi=90, d=0.75, phi0={"start": -90, "stop": 90, "num": 300_001})
     with started("sweep.yaml", "-o", "shared.h5", "-j", 2) as process:
-        wait_for_chunks(process, 20)
+        wait_for_chunks(process, 100)
         assert sum(worker.cpu_times().user > 0 for worker in workers_of(process)) >= 2
         ended(process)
     completed("sweep.yaml", "-o", "alone.h5", "-j", 1)
