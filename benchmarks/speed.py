@@ -69,7 +69,7 @@ def finite_elements(angles):
     return np.array([[cell.solve(phi0) for phi0 in angles] for cell in cells])
 
 
-def best_times(folder, rounds):
+def round_times(folder, rounds):
     random = np.random.default_rng(0)
     small = random.normal(size=(2000, 22, 22)) + 1j * random.normal(size=(2000, 22, 22))
     large = random.normal(size=(2048, 2048)) + 1j * random.normal(size=(2048, 2048))
@@ -82,13 +82,13 @@ def best_times(folder, rounds):
         "bare 22": lambda: [np.linalg.solve(small, small[..., :1]) for _ in range(20)],
         "bare 2048": partial(np.linalg.solve, large, large[0]),
     }
-    times = dict.fromkeys(jobs, np.inf)
+    times = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
             (folder / f"{name}.h5").unlink(missing_ok=True)
             start = time.perf_counter()
             job()
-            times[name] = min(times[name], time.perf_counter() - start)
+            times[name].append(time.perf_counter() - start)
     return times
 
 
@@ -111,7 +111,10 @@ def check_agreement(folder):
     return all(np.abs(gap).max() <= allowed for _, gap, allowed in gaps)
 
 
-def report(times):
+def report(rounds):
+    times = {name: min(seconds) for name, seconds in rounds.items()}
+    # A short run more often has a quiet machine to itself, so a long one is compared by means.
+    mean = {name: np.mean(rounds[name]) - np.mean(rounds["one case"]) for name in COMMANDS}
     net = {name: times[name] - times["one case"] for name in COMMANDS}
     sampled = len(FEM_SAMPLE["psi"]) * len(FEM_SAMPLE["d"])
     case = {
@@ -136,7 +139,7 @@ def report(times):
         "Time to save every result, against two": net["all results"] / net["scan"],
         "Two workers, times faster than one": net["scan"] / net["two workers"],
         "A one-case run, against importing its libraries": times["one case"] / times["imports"],
-        "Time for ten times the cases": net["ten times"] / net["few"],
+        "Time for ten times the cases": mean["ten times"] / mean["few"],
         "64 grooves, in bare solves of order 2048": net["64 cells"] / times["bare 2048"],
     }
     print("| Time for a case | µs |\n| --- | --- |")
@@ -153,7 +156,7 @@ def main():
     print(f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}\n")
     compileall.compile_dir(Path(corner_array.__file__).parent, quiet=1)  # as an install does
     with tempfile.TemporaryDirectory() as name, threadpool_limits(1):
-        report(best_times(Path(name), rounds))
+        report(round_times(Path(name), rounds))
         return not check_agreement(Path(name))
 
 
