@@ -55,7 +55,10 @@ def endless_grading(psi: float) -> Grading:
 
     p = 2/nu makes the density vanish linearly at the ridge. Inside the vertex j goes as
     r^(180/psi - 1), and q = psi/60 makes the density there a square. Below 1.5, q is slower.
+    A flat screen has no corners, and crowding its points would only amplify rounding.
     """
+    if psi == 180:
+        return Grading()
     return Grading(max(1.5, psi / 60), 2 / corner_exponent(psi), vertex_power=2, ridge_power=1)
 
 

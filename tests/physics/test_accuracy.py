@@ -98,3 +98,9 @@ def test_impossible_cases_get_a_status_and_the_rest_are_solved():
         values = run[name].values.reshape(6, -1)
         assert np.isnan(values[:5]).all()
         assert gap(values[5], solved(**SCREEN, phi0=10)[name]) < 1e-12
+
+
+def test_current_is_right_to_four_digits_at_tolerance_1e_8():
+    screens = {"psi": 90, "d": [0.75, 1], "b": [0.3, 0.4, 0.5], "phi0": [0, 10, 20, 30]}
+    ours, finer = (solved(**screens, tolerance=tolerance).current for tolerance in (1e-8, 1e-11))
+    assert (abs(ours - finer).max("t") < 1e-4 * abs(finer).max("t")).all()

@@ -31,11 +31,7 @@ def image_current_errors(**keys):
 
 
 def test_flat_screen_carries_the_image_current():
-    errors = image_current_errors(tolerance=1e-12)
-    assert np.median(errors) < 1e-11
-    # An equation of the first kind amplifies rounding where matching points crowd, beside the
-    # joints between panels. There the error is 1e-10 to 1e-9, as the processor happens to round.
-    assert errors.max() < 1e-8
+    assert image_current_errors(**TIGHT).max() < 1e-10
 
 
 def test_pulses_carry_the_image_current_at_their_midpoints():
