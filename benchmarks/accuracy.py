@@ -1,4 +1,4 @@
-"""A seeded study of the error estimate over the whole range: python -m benchmarks.accuracy [CASES]
+"""A seeded study of the error estimate over all limits: python -m benchmarks.accuracy [SWEEPS]
 
 Each random sweep is solved through `solve`. Its truth has other panels, half as many again, a much
 higher order, and no interpolation between scan angles.

@@ -1,4 +1,4 @@
-"""The two figures of docs/accuracy.md: python -m benchmarks.convergence FOLDER"""
+"""The figures of docs/accuracy.md and docs/model.md: python -m benchmarks.convergence FOLDER"""
 
 import sys
 from pathlib import Path

@@ -9,12 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import corner_array
+from corner_array._plots.panels import decibels
 
 START, END = "<!-- table: written by make paper -->\n", "<!-- end of table -->\n"
-
-
-def decibels(power):
-    return 10 * np.log10(power)
 
 
 def listed(values, style):

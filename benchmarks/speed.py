@@ -19,6 +19,7 @@ from threadpoolctl import threadpool_limits
 
 import corner_array
 from corner_array._solver.geometry import BETA, OHMS
+from corner_array._sweep.sweep import DEFAULT_RADIUS
 
 from . import series
 from .finite_elements import Cell
@@ -96,7 +97,7 @@ def check_agreement(folder):
     """Prints how far apart the answers are, and tells whether they are close enough."""
     with corner_array.load(folder / "scan.h5") as run:
         ours = run.sel(FEM_SAMPLE).load()
-    z = ours.impedance.values / OHMS + 1j * special.y0(BETA * 0.001)
+    z = ours.impedance.values / OHMS + 1j * special.y0(BETA * DEFAULT_RADIUS)
     peer = finite_elements(ANGLES)
     with corner_array.load(folder / "Q.h5") as run:
         pulses = run.scan_pattern.sel(psi=90, d=0.74, phi0=SERIES_ANGLES).values.ravel()

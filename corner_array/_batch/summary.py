@@ -11,7 +11,7 @@ from .._solver.floquet import grating_lobe_onset
 from .._solver.problem import Status
 from .._sweep.axis import bounds
 from .._sweep.display import named_value
-from .._sweep.sweep import Sweep, in_wavelengths
+from .._sweep.sweep import DEFAULT_RADIUS, Sweep, in_wavelengths
 from .chunks import Results
 
 
@@ -78,7 +78,10 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
             f"match_phi0 = {sweep.match_phi0:g}° is too small for the error to resolve"
         )
     if len(sweep.axes.get("frequency", ())) > 1 and sweep.radius is None and "b" in sweep.axes:
-        yield 'the default wire is 0.001 wavelengths at each frequency; "radius" gives a real one'
+        yield (
+            f"the default wire is {DEFAULT_RADIUS:g} wavelengths at each frequency; "
+            '"radius" gives a real one'
+        )
 
 
 def _grating_lobe_line(sweep: Sweep) -> str:

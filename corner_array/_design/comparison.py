@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._solver.floquet import wood_angles
-from .._solver.geometry import Groove
 from .._sweep.display import with_unit
 from .._sweep.goal import Goal
 from .._sweep.sweep import in_wavelengths
@@ -101,10 +100,8 @@ def _binding(rating: Rating, goal: Goal, *, searched: bool) -> str:
         value, near = getattr(rating.screen, name), 1e-3 * (high - low)
         ends = (("min", low), ("max", high))
         names += [f"{name} {end}" for end, at in ends if low < high and abs(value - at) <= near]
-    screen = rating.screen
-    if Groove(screen.psi, screen.d).clearance(np.array(screen.b)) < (goal.radius or 0) * (
-        1 + BINDING
-    ):
+    clearance = rating.screen.groove.clearance(np.array(rating.screen.b))
+    if goal.radius and clearance < goal.radius * (1 + BINDING):
         names.append("the wire meets the metal")
     return ", ".join(names) or "none"
 

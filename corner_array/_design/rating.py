@@ -26,8 +26,12 @@ class Screen:
     b: float
 
     @property
+    def groove(self) -> Groove:
+        return Groove(self.psi, self.d)
+
+    @property
     def depth(self) -> float:
-        return Groove(self.psi, self.d).depth
+        return self.groove.depth
 
 
 @dataclass(frozen=True)

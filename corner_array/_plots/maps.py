@@ -68,9 +68,7 @@ def draw_map(figure: Figure, run: xr.Dataset, variable: str | None) -> None:
     figure.colorbar(mesh, label=panel.title, extend="min" if clipped else "neither")
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(visible=False)
-    notes = value_labels(data, held) + p.feed_notes([panel], [run])
-    if data["status"].values.any():
-        notes.append("some cases have a status other than 0")
+    notes = [*value_labels(data, held), *p.caveats([panel], [run], [data])]
     axes.set_title(", ".join(notes), fontsize="medium")
 
     if kind_of(run) is not Kind.FINITE:

@@ -1,6 +1,6 @@
 """What can be drawn as curves, and how."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,9 +63,14 @@ DIRECTIVITY = Panel("directivity", "directivity (dB)", decibels, 30)
 ERROR = Panel("error", "log₁₀ of the estimated error", lambda error: decibels(error) / 10)
 
 
-def feed_notes(panels: Sequence[Panel], runs: Iterable[xr.Dataset]) -> list[str]:
-    band = any(run.sizes.get("frequency", 1) > 1 for run in runs)
-    return ["feed matched at each frequency"] if band and {GAIN, REFLECTION} & {*panels} else []
+def caveats(
+    panels: Sequence[Panel], runs: Iterable[xr.Dataset], drawn: Iterable[xr.Dataset]
+) -> Iterator[str]:
+    """For a title. `drawn` are the parts of the runs that the panels show."""
+    if {GAIN, REFLECTION} & {*panels} and any(run.sizes.get("frequency", 1) > 1 for run in runs):
+        yield "feed matched at each frequency"
+    if any(data["status"].values.any() for data in drawn):
+        yield "some cases have a status other than 0"
 
 
 def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) -> None:

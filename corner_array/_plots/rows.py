@@ -155,7 +155,7 @@ def _wrapped(text: str, width: int) -> str:
 
 def draw_row(figure: SubFigure, row: Row, runs: Runs, *, named: bool) -> None:
     curves, fixed = choose(runs, row.along, row.inner, named=named)
-    fixed += p.feed_notes(row.panels, runs.values())
+    fixed += p.caveats(row.panels, runs.values(), [curve.data for curve in curves])
     first = next(iter(runs.values()))
     polar = row.panels[0] is p.PATTERN and cell_count(first) <= POLAR_CELLS
     widths = [1] * row.geometry + [2 if row.width == 2 and row.geometry else 1] * len(row.panels)
@@ -177,6 +177,4 @@ def draw_row(figure: SubFigure, row: Row, runs: Runs, *, named: bool) -> None:
             bbox_to_anchor=anchor,
             frameon=False,
         )
-    if any(curve.data["status"].values.any() for curve in curves):
-        fixed = [*fixed, "some cases have a status other than 0"]
     figure.suptitle(_wrapped(", ".join(fixed), 110), fontsize="medium")

@@ -86,9 +86,8 @@ def _chebyshev(degree: int) -> tuple[RealArray, RealArray]:
     angles = np.pi * k[::-1] / degree
     ends = np.where(k % degree == 0, 0.5, 1)
     share = np.sin((np.cos(angles) + 1) * np.pi / 4) ** 2
-    return np.stack([share, share[::-1]], axis=1), 2 / degree * np.outer(ends, ends) * np.cos(
-        np.outer(k, angles)
-    )
+    transform = 2 / degree * np.outer(ends, ends) * np.cos(np.outer(k, angles))
+    return np.stack([share, share[::-1]], axis=1), transform
 
 
 def _half_arc(length: float, degree: int) -> RealArray:

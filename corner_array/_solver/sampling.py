@@ -26,7 +26,8 @@ def _groove_sampling(left: Mesh, right: Mesh, points: bytes) -> RealArray:
     """For faces of unit length. The vertex gets the mean of its two sides."""
     t = np.frombuffer(points)
     share = (1 + np.sign(t)) / 2
-    on_left, on_right = (_face_sampling(mesh, np.abs(t)) for mesh in (left, right))
+    on_right = _face_sampling(right, np.abs(t))
+    on_left = on_right if left == right else _face_sampling(left, np.abs(t))
     return np.concatenate([on_left[::-1] * (1 - share), on_right * share])
 
 

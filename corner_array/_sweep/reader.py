@@ -51,8 +51,12 @@ def read_file(path: str, settings: Sequence[str] = ()) -> Sweep:
     return sweep if settings else replace(sweep, text=text)
 
 
+def open_text(text: str, source: str) -> Entries:
+    return Entries(parse(text, source), source, keys.KEYS)
+
+
 def read_text(text: str, source: str) -> Sweep:
-    return build(Entries(parse(text, source), source, keys.KEYS), "sweep")
+    return build(open_text(text, source), "sweep")
 
 
 def read_keywords(keywords: Mapping[str, object], caller: str) -> Sweep:

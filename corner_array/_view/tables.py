@@ -16,9 +16,8 @@ from .._results import AXES, CASE_AXES, STATUS_MEANINGS, Kind
 from .._runfile.dataset import kind_of
 from .._solver.geometry import Array
 from .._sweep.display import axis_summary, display_unit
-from .._sweep.entries import Entries
-from .._sweep.keys import KEYS
-from .._sweep.tree import parse, to_yaml
+from .._sweep.reader import open_text
+from .._sweep.tree import to_yaml
 from .selection import axis_bounds, printable
 
 BLOCK_ROWS = 20_000
@@ -85,8 +84,7 @@ def failures(run: xr.Dataset) -> list[str]:
 
 def _settings(run: xr.Dataset) -> dict[str, str]:
     """The keys that the sweep gave, of those that no axis shows."""
-    source = "the run's sweep"
-    given = Entries(parse(run.attrs["sweep"], source), source, KEYS).nodes
+    given = open_text(run.attrs["sweep"], "the run's sweep").nodes
     names = [name for name in ("tolerance", "radius", "match_phi0", "taper") if name in given]
     return {name: textwrap.shorten(to_yaml(given[name]), 80, placeholder=" ...") for name in names}
 

@@ -29,8 +29,8 @@ LONG = {
 CASES = 10 * 21 * 181
 
 
-def long_sweep(name="sweep.yaml", **changes):
-    return write("".join(f"{key}: {value}\n" for key, value in (LONG | changes).items()), name)
+def long_sweep(**changes):
+    return write("".join(f"{key}: {value}\n" for key, value in (LONG | changes).items()))
 
 
 @cache
