@@ -22,6 +22,9 @@ _OTHER_NAMES = {
 }
 """Not accepted, but the hint for these is better than the nearest spelling."""
 
+_ADVICE = {"sector": 'Use corner-solve design for a goal, or give a sweep its angles with "phi0".'}
+"""For an unknown key that tells of another kind of file."""
+
 
 def _folded(name: str) -> str:
     name = unicodedata.normalize("NFKC", name[:60]).lower().translate(_GREEK)
@@ -83,14 +86,13 @@ class Entries:
                 self._add(key, value)
 
     def _name(self, key: Node) -> str | None:
-        name = match_name(_key_text(key), self.keys)
+        text = _key_text(key)
+        name = match_name(text, self.keys)
         if name is None:
-            hint = nearest_name(_key_text(key), self.keys)
+            hint = nearest_name(text, self.keys)
             self._misspelt.add(hint)
-            self.report(
-                key,
-                f'unknown key {quoted(_key_text(key))}. Did you mean "{hint}" ({self.keys[hint]})?',
-            )
+            advice = _ADVICE.get(_folded(text), f'Did you mean "{hint}" ({self.keys[hint]})?')
+            self.report(key, f"unknown key {quoted(text)}. {advice}")
         return name
 
     def _add(self, key: Node, value: Node) -> None:

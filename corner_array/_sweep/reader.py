@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .._errors import InputError
 from .._results import CASE_AXES, Kind, results_of
 from .._solver.floquet import visible_orders
 from .._solver.geometry import RealArray
@@ -14,11 +13,11 @@ from .._solver.problem import LONGEST, SHORTEST_PERIOD
 from . import keys
 from .axis import MOST_CASES, Axis, bounds
 from .doubts import doubts
-from .entries import Entries, match_name
+from .entries import Entries
 from .limits import check_limits
 from .sweep import DEFAULT_TOLERANCE, Sweep, in_wavelengths
 from .text import decode, read_bytes
-from .tree import Scalar, Table, from_python, parse
+from .tree import from_python, parse
 
 _MIDPOINTS = np.arange(-99, 100, 2) / 100
 _NOT_FOR = {
@@ -33,15 +32,7 @@ def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Ent
     source = "<stdin>" if path == "-" else path
     text = decode(read_bytes(path), source)
     stem = Path(path).stem.encode(errors="replace").decode()
-    root = parse(text, source)
-    if "sector" not in allowed and isinstance(root, Table):
-        for key, _ in root.entries:
-            if isinstance(key, Scalar) and match_name(key.text, ["sector"]):
-                raise InputError(
-                    f'{key.where}: "sector" is a key of a goal. Use corner-solve design for a '
-                    'goal, or give a sweep its angles with "phi0".'
-                )
-    return Entries(root, source, allowed), text, fallback if path == "-" else stem
+    return Entries(parse(text, source), source, allowed), text, fallback if path == "-" else stem
 
 
 def read_file(path: str, settings: Sequence[str] = ()) -> Sweep:

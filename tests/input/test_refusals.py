@@ -126,6 +126,12 @@ def test_all_problems_are_reported_at_once():
     assert [line.split(":")[1] for line in lines] == ["1", "2", "4", "5"]
 
 
+def test_a_goals_key_hides_no_other_problem():
+    lines = refusal(with_last("sector: 20\nQ: 2")).splitlines()
+    assert [line.split(":")[1] for line in lines] == ["4", "5"]
+    assert "Use corner-solve design" in refusal(SWEEP, "--set", "sector=20")
+
+
 @pytest.mark.parametrize(
     ("setting", "message"),
     [("d", "--set KEY=VALUE"), ("dd=1", 'Did you mean "d"'), ("d=99", "--set d: d: 99 is past")],
