@@ -14,12 +14,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.finite import Embedded, FiniteSolution, SheetFamily
-from corner_array._solver.floquet import Scan, wood_angles
-from corner_array._solver.geometry import OHMS, Groove
-from corner_array._solver.infinite import ArraySolution, WaveSolution
-from corner_array._solver.layout import first_order, panel_breaks, singular_points
-from corner_array._solver.mesh import Mesh, endless_grading
+from corner_array._solver.basis.layout import first_order, panel_breaks, singular_points
+from corner_array._solver.basis.mesh import Mesh, endless_grading
+from corner_array._solver.endless.floquet import Scan, wood_angles
+from corner_array._solver.geometry import Groove
+from corner_array._solver.problems.line_array import ArraySolution, WaveSolution
+from corner_array._solver.problems.line_sheet import Embedded, FiniteSolution, SheetFamily
+from corner_array._solver.units import OHMS
 from corner_array._sweep.reader import read_keywords
 
 SEED = 1980

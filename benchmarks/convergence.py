@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 import corner_array
 from corner_array._plots.panels import COLOURS
-from corner_array._solver.floquet import Scan
-from corner_array._solver.infinite import ArraySolution
-from corner_array._solver.layout import panel_breaks, singular_points
-from corner_array._solver.mesh import Mesh, endless_grading
+from corner_array._solver.basis.layout import panel_breaks, singular_points
+from corner_array._solver.basis.mesh import Mesh, endless_grading
+from corner_array._solver.endless.floquet import Scan
+from corner_array._solver.problems.line_array import ArraySolution
 from corner_array._sweep.reader import read_keywords
 
 PHI0 = 10

@@ -18,7 +18,7 @@ from scipy import special
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.geometry import BETA, OHMS
+from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.sweep import DEFAULT_RADIUS
 
 from . import series

@@ -14,9 +14,9 @@ from ._batch.summary import Tally
 from ._errors import InputError
 from ._runfile.dataset import from_results, open_run
 from ._runfile.destination import byte_size
-from ._solver.geometry import ComplexArray, RealArray
-from ._solver.nearfield import near_field
-from ._solver.problem import Status, TooManyUnknownsError
+from ._solver.numerics.arrays import ComplexArray, RealArray
+from ._solver.problems.nearfield import near_field
+from ._solver.problems.problem import Status, TooManyUnknownsError
 from ._sweep.reader import read_keywords
 from ._sweep.sweep import Sweep, in_wavelengths
 

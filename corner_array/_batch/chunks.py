@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._solver.cost import Cost, estimate
-from .._solver.geometry import Array
-from .._solver.outcome import solve_into
+from .._solver.numerics.arrays import Array
+from .._solver.problems.cost import Cost, estimate
+from .._solver.problems.outcome import solve_into
 from .._sweep.sweep import Box, Sweep
 
 Results = dict[str, Array]

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._results import STATUS_MEANINGS, Kind
-from .._solver.floquet import grating_lobe_onset
-from .._solver.problem import Status
+from .._solver.endless.floquet import grating_lobe_onset
+from .._solver.problems.problem import Status
 from .._sweep.axis import bounds
 from .._sweep.display import named_value
 from .._sweep.sweep import DEFAULT_RADIUS, Sweep, in_wavelengths

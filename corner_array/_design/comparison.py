@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._solver.floquet import wood_angles
+from .._solver.endless.floquet import wood_angles
 from .._sweep.display import with_unit
 from .._sweep.goal import Goal
 from .._sweep.sweep import in_wavelengths

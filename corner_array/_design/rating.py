@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._solver.floquet import visible_orders, wood_angles
-from .._solver.geometry import Array, Groove, RealArray
-from .._solver.outcome import solve_into
-from .._solver.problem import LONGEST, Problem, Status
+from .._solver.endless.floquet import visible_orders, wood_angles
+from .._solver.geometry import Groove
+from .._solver.numerics.arrays import Array, RealArray
+from .._solver.problems.outcome import solve_into
+from .._solver.problems.problem import LONGEST, Problem, Status
 from .._sweep.goal import Goal
 from .._sweep.sweep import DEFAULT_RADIUS, in_wavelengths
 

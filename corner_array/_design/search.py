@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize
 
-from .._solver.geometry import RealArray
+from .._solver.numerics.arrays import RealArray
 from .._sweep.goal import Goal, Span
 from .rating import Rating, Sampling, Screen, longest_period_without_lobe, rate
 

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from .._results import AXES, CASE_AXES
-from .._solver.geometry import RealArray
+from .._solver.numerics.arrays import RealArray
 from .._sweep.display import display_unit, named_value
 from .._sweep.quantity import LIGHT_SPEED
 from .._view.selection import axis_bounds, nearest, printable

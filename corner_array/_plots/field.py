@@ -10,9 +10,9 @@ from threadpoolctl import threadpool_limits
 from .._errors import InputError
 from .._results import CASE_AXES
 from .._runfile.dataset import sweep_of
-from .._solver.cost import field_point_seconds
-from .._solver.nearfield import near_field
-from .._solver.problem import Status
+from .._solver.problems.cost import field_point_seconds
+from .._solver.problems.nearfield import near_field
+from .._solver.problems.problem import Status
 from .curves import one_case, value_labels
 from .geometry import Outline
 

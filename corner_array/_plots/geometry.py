@@ -7,7 +7,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from .._runfile.dataset import cell_count
-from .._solver.geometry import Groove, RealArray
+from .._solver.geometry import Groove
+from .._solver.numerics.arrays import RealArray
 from .._sweep.display import display_unit
 from .curves import one_case, value_labels
 

@@ -8,8 +8,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .._solver.floquet import wood_angles
-from .._solver.geometry import BETA, Array, RealArray
+from .._solver.endless.floquet import wood_angles
+from .._solver.numerics.arrays import Array, RealArray
+from .._solver.units import BETA
 from .curves import Curve, axis_scale, in_wavelengths
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")

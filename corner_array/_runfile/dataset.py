@@ -11,7 +11,7 @@ import xarray as xr
 
 from .._errors import InputError
 from .._results import ALWAYS_SAVED, Kind
-from .._solver.geometry import Array
+from .._solver.numerics.arrays import Array
 from .._sweep.reader import read_text
 from .._sweep.sweep import Sweep
 from . import metadata

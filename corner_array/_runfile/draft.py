@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._solver.geometry import Array
+from .._solver.numerics.arrays import Array
 from .._sweep.sweep import Box, Sweep
 from .layout import Layout
 

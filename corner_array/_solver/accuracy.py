@@ -10,9 +10,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from .geometry import Groove, RealArray
-from .layout import first_order
-from .problem import TooManyUnknownsError
+from .basis.layout import first_order
+from .geometry import Groove
+from .numerics.arrays import RealArray
+from .problems.problem import TooManyUnknownsError
 
 Solution = TypeVar("Solution")
 

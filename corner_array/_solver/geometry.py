@@ -2,20 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-RealArray = NDArray[np.floating[Any]]
-ComplexArray = NDArray[np.complexfloating[Any, Any]]
-Array = NDArray[Any]
-
-BETA = 2 * math.pi
-"""The wavenumber, for lengths in wavelengths."""
-
-OHMS = math.pi * 376.730313412 / 2
-"""pi eta / 2: turns the normalised impedance z into ohms per wavelength of wire."""
+from .numerics.arrays import Array, ComplexArray, RealArray
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._solver.geometry import RealArray
+from .._solver.numerics.arrays import RealArray
 from . import quantity
 from .entries import named_entries
 from .quantity import COUNT, Measure

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._solver.geometry import Groove, RealArray
-from .._solver.problem import LONGEST, SHORTEST_PERIOD, SLACK
+from .._solver.geometry import Groove
+from .._solver.numerics.arrays import RealArray
+from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
 from . import keys, quantity
 from .entries import Entries, named_entries
 from .keys import Bounded

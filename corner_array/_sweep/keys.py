@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._results import ALWAYS_SAVED, Kind, results_of
-from .._solver.problem import LONGEST, SHORTEST_PERIOD
+from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from . import quantity
 from .axis import Axis, bounds, read_axis, read_list
 from .entries import match_name, named_entries, nearest_name

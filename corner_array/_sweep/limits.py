@@ -7,9 +7,9 @@ gives those a status.
 import numpy as np
 
 from .._solver.accuracy import LOWEST_ORDER, finer
-from .._solver.finite import SheetFamily
 from .._solver.geometry import Groove
-from .._solver.problem import LONGEST, MOST_UNKNOWNS, SHORTEST_PERIOD, SLACK
+from .._solver.problems.line_sheet import SheetFamily
+from .._solver.problems.problem import LONGEST, MOST_UNKNOWNS, SHORTEST_PERIOD, SLACK
 from .axis import bounds, samples
 from .entries import Entries
 from .keys import radians_hint

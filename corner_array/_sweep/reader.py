@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from .._results import CASE_AXES, Kind, results_of
-from .._solver.floquet import visible_orders
-from .._solver.geometry import RealArray
-from .._solver.problem import LONGEST, SHORTEST_PERIOD
+from .._solver.endless.floquet import visible_orders
+from .._solver.numerics.arrays import RealArray
+from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from . import keys
 from .axis import MOST_CASES, Axis, bounds
 from .doubts import doubts

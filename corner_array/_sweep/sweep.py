@@ -8,8 +8,9 @@ from itertools import product
 import numpy as np
 
 from .._results import AXES, Kind, Result, results_of
-from .._solver.geometry import Array, Groove, RealArray
-from .._solver.problem import Problem
+from .._solver.geometry import Groove
+from .._solver.numerics.arrays import Array, RealArray
+from .._solver.problems.problem import Problem
 from .axis import Axis, samples
 from .quantity import LIGHT_SPEED
 

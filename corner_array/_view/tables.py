@@ -14,7 +14,7 @@ import xarray as xr
 from .._batch.summary import counted
 from .._results import AXES, CASE_AXES, STATUS_MEANINGS, Kind
 from .._runfile.dataset import kind_of
-from .._solver.geometry import Array
+from .._solver.numerics.arrays import Array
 from .._sweep.display import axis_summary, display_unit
 from .._sweep.reader import open_text
 from .._sweep.tree import to_yaml

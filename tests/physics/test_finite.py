@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import windows
 
 import corner_array
-from corner_array._solver.sheet import Sheet
+from corner_array._solver.sheet.system import Sheet
 from tests.support import BETA, OHMS, SCREEN, gap, solved
 
 

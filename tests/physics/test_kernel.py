@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from corner_array._solver.basis import Wires
-from corner_array._solver.coupling import Body, Coupling
-from corner_array._solver.floquet import Scan
-from corner_array._solver.lattice import Lattice, grazing_inverse, grazing_waves
+from corner_array._solver.basis.face import Wires
+from corner_array._solver.endless.coupling import Body, Coupling
+from corner_array._solver.endless.floquet import Scan
+from corner_array._solver.endless.lattice import Lattice, grazing_inverse, grazing_waves
 from tests.support import BETA, gap
 
 

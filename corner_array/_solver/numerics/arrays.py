@@ -1,9 +1,14 @@
-"""Elementary functions of complex arrays, where NumPy's are missing or slow."""
+"""Array types, and elementary functions where NumPy's are missing or slow."""
+
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from .geometry import Array, ComplexArray, RealArray
+RealArray = NDArray[np.floating[Any]]
+ComplexArray = NDArray[np.complexfloating[Any, Any]]
+Array = NDArray[Any]
 
 
 def hankel(argument: RealArray) -> ComplexArray:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .basis import Face, Wires
-from .geometry import ComplexArray, Points
+from ..basis.face import Face, Wires
+from ..geometry import Points
+from ..numerics.arrays import ComplexArray
 from .lattice import Lattice
 
 BLOCK_BYTES = 1 << 25

@@ -11,18 +11,18 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from . import accuracy
-from .basis import Face
-from .floquet import Scan
-from .functions import exprel, squared
-from .geometry import BETA, OHMS, Array, ComplexArray, RealArray
-from .interpolation import solve_scan
-from .layout import first_order, height_groups, panel_breaks, singular_points
-from .mesh import Mesh, endless_grading, pulses
-from .periodic import PeriodicArray, PeriodicScreen
+from .. import accuracy
+from ..basis.face import Face
+from ..basis.layout import first_order, height_groups, panel_breaks, singular_points
+from ..basis.mesh import Mesh, endless_grading, pulses
+from ..basis.sampling import groove_current
+from ..endless.floquet import Scan
+from ..endless.scan import solve_scan
+from ..endless.system import PeriodicArray, PeriodicScreen
+from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared
+from ..numerics.quadrature import gauss
+from ..units import BETA, OHMS
 from .problem import MOST_UNKNOWNS, Problem
-from .quadrature import gauss
-from .sampling import groove_current
 
 PULSE_ACCURACY = 1e-10
 """How closely an interpolated scan keeps to the paper's system solved at each angle."""

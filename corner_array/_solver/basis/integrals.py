@@ -10,10 +10,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .functions import hankel
-from .geometry import Array, ComplexArray, Groove, Points, RealArray
+from ..geometry import Groove, Points
+from ..numerics.arrays import Array, ComplexArray, RealArray, hankel
+from ..numerics.quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
 from .mesh import Mesh
-from .quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
 
 
 @dataclass(frozen=True)

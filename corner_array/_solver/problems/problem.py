@@ -5,7 +5,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from .geometry import Array, Groove, RealArray
+from ..geometry import Groove
+from ..numerics.arrays import Array, RealArray
 
 SHORTEST_PERIOD = 0.05
 LONGEST = 20.0

@@ -9,7 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .geometry import BETA, Array, ComplexArray, Groove, RealArray
+from ..geometry import Groove
+from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..units import BETA
 from .mesh import Grading
 
 PANELS_PER_E_FOLD = 0.5

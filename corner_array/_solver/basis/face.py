@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .functions import hankel
-from .geometry import BETA, ComplexArray, Groove, Points, RealArray
+from ..geometry import Groove, Points
+from ..numerics.arrays import ComplexArray, RealArray, hankel
+from ..units import BETA
 from .integrals import NEIGHBOURS, Integrals, integrals_for, neighbour_rule
 from .mesh import Mesh
 

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .basis import Face
-from .functions import hankel
-from .geometry import BETA, ComplexArray, Points, RealArray
-from .sampling import groove_current
+from ..basis.face import Face
+from ..basis.sampling import groove_current
+from ..geometry import Points
+from ..numerics.arrays import ComplexArray, RealArray, hankel
+from ..units import BETA
 
 BLOCK = 1 << 21
 """Values held at a time when a far field is summed."""

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from .basis import Face
-from .geometry import ComplexArray, RealArray
+from ..numerics.arrays import ComplexArray, RealArray
+from ..numerics.quadrature import gauss, legendre, projection
+from .face import Face
 from .mesh import Mesh
-from .quadrature import gauss, legendre, projection
 
 
 def groove_current(

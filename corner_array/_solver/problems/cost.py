@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from .accuracy import finer
-from .geometry import BETA
-from .lattice import Lattice
-from .layout import first_order, wave_degree
+from ..accuracy import finer
+from ..basis.layout import first_order, wave_degree
+from ..endless.lattice import Lattice
+from ..units import BETA
 from .problem import MOST_UNKNOWNS, Problem, within_limits
 
 KERNEL_SECONDS = 9e-8

@@ -17,8 +17,8 @@ from functools import cache
 
 import numpy as np
 
+from ..numerics.arrays import Array, ComplexArray, RealArray
 from .floquet import wrap
-from .geometry import Array, ComplexArray, RealArray
 
 Solver = Callable[[RealArray], ComplexArray]
 """Detunings (angles, 2) -> (angles, heights, unknowns + 1): the current, then z."""

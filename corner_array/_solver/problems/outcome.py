@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from .finite import solve_finite
-from .geometry import Array
-from .infinite import ArraySolution, solve_infinite
+from ..numerics.arrays import Array
+from .line_array import ArraySolution, solve_infinite
+from .line_sheet import solve_finite
 from .problem import Problem, Status
 
 

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .basis import Face
+from ..basis.face import Face
+from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..units import BETA
 from .coupling import Body, Coupling
 from .floquet import Scan
-from .geometry import BETA, Array, ComplexArray, RealArray
 from .lattice import Lattice, grazing_inverse, grazing_waves
 
 BATCH_BYTES = 1 << 25

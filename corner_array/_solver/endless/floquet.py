@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from .geometry import Array, ComplexArray, RealArray
+from ..numerics.arrays import Array, ComplexArray, RealArray
 
 SIDES = np.array([1.0, -1.0])
 """sigma, for the wires to the right and to the left. Side sigma's grazing order has s = -sigma."""

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre as polynomial
 
-from .geometry import Array, ComplexArray, RealArray
+from .arrays import Array, ComplexArray, RealArray
 
 INNER_SHARE = 0.1
 """The share of each side that the clustered rule maps. The rest converges as 1.9^(-2 points)."""

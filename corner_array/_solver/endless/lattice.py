@@ -25,9 +25,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..numerics.arrays import ComplexArray, RealArray, hankel
+from ..units import BETA
 from .floquet import SIDES
-from .functions import hankel
-from .geometry import BETA, ComplexArray, RealArray
 
 
 def _pole(d: float, detuning: RealArray) -> ComplexArray:

@@ -8,14 +8,15 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy import special
 
-from . import accuracy
-from .basis import Face
-from .functions import hankel, squared
-from .geometry import BETA, OHMS, Array, ComplexArray, Groove, Points, RealArray
-from .layout import first_order, panel_breaks, singular_points
-from .mesh import Mesh, pulses, sheet_grading
+from .. import accuracy
+from ..basis.face import Face
+from ..basis.layout import first_order, panel_breaks, singular_points
+from ..basis.mesh import Mesh, pulses, sheet_grading
+from ..geometry import Groove, Points
+from ..numerics.arrays import Array, ComplexArray, RealArray, hankel, squared
+from ..sheet.system import BLOCK, Sheet
+from ..units import BETA, OHMS
 from .problem import MOST_UNKNOWNS, Problem, TooManyUnknownsError
-from .sheet import BLOCK, Sheet
 
 PILOT_CELLS = 4
 

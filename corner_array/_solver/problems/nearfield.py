@@ -5,18 +5,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from . import accuracy
-from .basis import Face, Wires
-from .finite import SheetFamily, wire_currents
-from .floquet import SIDES, Scan, direction_cosines
-from .functions import exprel
-from .geometry import BETA, Array, ComplexArray, Points, RealArray
-from .lattice import Lattice, grazing_inverse, grazing_waves
-from .layout import first_order, panel_breaks, singular_points
-from .mesh import Mesh, endless_grading, pulses
-from .periodic import PeriodicArray, PeriodicScreen
+from .. import accuracy
+from ..basis.face import Face, Wires
+from ..basis.layout import first_order, panel_breaks, singular_points
+from ..basis.mesh import Mesh, endless_grading, pulses
+from ..endless.floquet import SIDES, Scan, direction_cosines
+from ..endless.lattice import Lattice, grazing_inverse, grazing_waves
+from ..endless.system import PeriodicArray, PeriodicScreen
+from ..geometry import Points
+from ..numerics.arrays import Array, ComplexArray, RealArray, exprel
+from ..sheet.system import Sheet
+from ..units import BETA
+from .line_sheet import SheetFamily, wire_currents
 from .problem import MOST_UNKNOWNS, Problem
-from .sheet import Sheet
 
 BLOCK = 1 << 20
 """Values held at a time."""

@@ -1,0 +1,1 @@
+"""The endless screen: its periodic kernel and its system of equations."""

@@ -1,0 +1,1 @@
+"""Arrays, quadrature and interpolation. Nothing here knows of waves or screens."""

@@ -1,0 +1,1 @@
+"""The finite screen, a thin folded sheet: its system of equations and its meshes."""

@@ -1,0 +1,9 @@
+"""Constants for problems that are stated in wavelengths and ohms."""
+
+import math
+
+BETA = 2 * math.pi
+"""The wavenumber, for lengths in wavelengths."""
+
+OHMS = math.pi * 376.730313412 / 2
+"""pi eta / 2: turns the normalised impedance z into ohms per wavelength of wire."""
