@@ -1,58 +1,25 @@
-"""The table of results and axes. It drives `save`, the run file, `show` and the plots' labels."""
+"""What a result is, and the table of axes. Each kind of problem lists its results in `_kinds`."""
 
 from dataclasses import dataclass
-from enum import Enum
-from functools import cache
 
-
-class Kind(Enum):
-    """The three problems."""
-
-    ARRAY = "infinite array"
-    WAVE = "plane wave"
-    FINITE = "finite screen"
-
-
-CASE_AXES = ("psi", "d", "b", "frequency", "Q", "phi0")
+CASE_AXES = ("psi", "d", "a", "b", "length", "pitch", "frequency", "Q", "elevation0", "phi0")
+SCAN_AXES = ("elevation0", "phi0")
+LENGTH_AXES = ("d", "a", "b", "length", "pitch")
 
 
 @dataclass(frozen=True)
 class Result:
     name: str
-    kinds: tuple[Kind, ...]
     axes: tuple[str, ...]
     """After the case axes."""
     dtype: str
     units: str
     long_name: str
     scanned: bool = True
-    """Whether it has the axis phi0."""
+    """Whether it has the scan axes."""
+    by_default: bool = True
+    """Whether it is kept when the sweep has no "save"."""
 
-
-_ARRAY, _WAVE, _FINITE, _ALL = (Kind.ARRAY,), (Kind.WAVE,), (Kind.FINITE,), tuple(Kind)
-_OHMS = "ohm/wavelength"
-
-RESULTS = (
-    Result("scan_pattern", _ARRAY, (), "<c16", "1", "scan pattern f_c"),
-    Result("impedance", _ARRAY, (), "<c16", _OHMS, "scan impedance"),
-    Result("reflection", _ARRAY, (), "<c16", "1", "reflection coefficient at the feed"),
-    Result("gain", _ARRAY, (), "<f8", "1", "realised gain per element"),
-    Result("directivity", _ARRAY + _FINITE, (), "<f8", "1", "directivity"),
-    Result("element_pattern", _ARRAY, ("phi",), "<c16", "1", "element pattern f_e"),
-    Result("amplitude", _ARRAY + _WAVE, ("order",), "<c16", "1", "amplitude of a Floquet order"),
-    Result("efficiency", _ARRAY + _WAVE, ("order",), "<f8", "1", "share of power in an order"),
-    Result("current", _ARRAY + _WAVE, ("t",), "<c16", "1/wavelength", "surface current"),
-    Result("pattern", _FINITE, ("phi",), "<c16", "1", "far-field pattern"),
-    Result("impedance", _FINITE, ("cell",), "<c16", _OHMS, "active impedance"),
-    Result("current", _FINITE, ("cell", "t"), "<c16", "1/wavelength", "surface current"),
-    Result(
-        "impedance_matrix", _FINITE, ("cell", "source"), "<c16", _OHMS, "impedance matrix", False
-    ),
-    Result("power_balance", _ALL, (), "<f8", "1", "power fed less power radiated"),
-    Result("unknowns", _ALL, (), "<i4", "1", "unknowns of the surface current"),
-    Result("error", _ALL, (), "<f8", "1", "estimated absolute error of the far-field results"),
-    Result("status", _ALL, (), "i1", "1", "0 good, 1 tolerance missed, 2 wire touches, 3 failed"),
-)
 
 ALWAYS_SAVED = ("error", "status")
 
@@ -65,19 +32,24 @@ STATUS_MEANINGS = {
 AXES = {
     "psi": ("degree", "groove angle"),
     "d": ("wavelength", "period"),
+    "a": ("wavelength", "length of a face"),
     "b": ("wavelength", "height of the wire above the vertex"),
+    "length": ("wavelength", "length of a dipole"),
+    "pitch": ("wavelength", "spacing of dipoles along a groove"),
     "frequency": ("Hz", "frequency"),
     "Q": ("1", "intervals a face"),
+    "elevation0": ("degree", "elevation of the beam"),
     "phi0": ("degree", "scan angle"),
+    "elevation": ("degree", "elevation of the direction"),
     "phi": ("degree", "direction from the normal"),
     "order": ("1", "Floquet order"),
+    "order_z": ("1", "Floquet order along the grooves"),
     "t": ("1", "position along the groove, from ridge to ridge"),
     "cell": ("1", "groove, counted from -x"),
+    "port": ("1", "dipole, numbered cell * rows + row"),
     "source": ("1", "driven wire"),
+    "z": ("1", "position along the dipole, from end to end"),
 }
 """Units and long name. With a frequency, wavelengths become metres."""
 
-
-@cache
-def results_of(kind: Kind) -> dict[str, Result]:
-    return {result.name: result for result in RESULTS if kind in result.kinds}
+WHOLE_AXES = ("Q", "order", "order_z", "cell", "port", "source")

@@ -6,14 +6,16 @@ import re
 import pytest
 
 from corner_array._cli import main
-from corner_array._results import AXES, RESULTS, Kind
+from corner_array._kinds import KINDS
+from corner_array._results import AXES
 from corner_array._sweep.goal import GOAL_KEYS
 from corner_array._sweep.keys import KEYS
 
 from .support import ROOT, invoke, loaded, run_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["_solver", "_sweep", "_runfile", "_batch", "_view", "_plots", "_design", "_api", "_cli"]
+LAYERS = ["_solver", "_kinds", "_sweep", "_runfile", "_batch", "_view", "_export", "_plots"]
+LAYERS += ["_design", "_api", "_cli"]
 
 
 def page(name):
@@ -40,14 +42,16 @@ def test_docs_and_help_name_every_key(name, command, keys):
 
 
 def test_docs_describe_the_run_file():
-    assert table("run-file.md", "Dataset") == [
-        [
-            result.name,
-            ", ".join(["…" if result.scanned else "… less phi0", *result.axes]),
-            "all" if result.kinds == tuple(Kind) else ", ".join(k.value for k in result.kinds),
-        ]
-        for result in RESULTS
-    ]
+    listed = {
+        (kind, name, axes)
+        for name, axes, kinds in table("run-file.md", "Dataset")
+        for kind in (KINDS if kinds == "all" else kinds.split(", "))
+    }
+    assert listed == {
+        (name, result.name, ", ".join(["…" if result.scanned else "… less scan", *result.axes]))
+        for name, kind in KINDS.items()
+        for result in kind.rows
+    }
     assert first_column("run-file.md", "Axis") == sorted(AXES)
     assert first_column("run-file.md", "Attribute") == sorted(loaded(run_file()).attrs)
 
@@ -80,8 +84,10 @@ def test_links_lead_somewhere(path):
 def test_imports_run_one_way(layer):
     imported = {
         node.module.split(".")[0]
-        for path in (ROOT / "corner_array" / layer).glob("*.py")
+        for path in (ROOT / "corner_array" / layer).rglob("*.py")
         for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.ImportFrom) and node.level == 2
+        if isinstance(node, ast.ImportFrom)
+        and node.module
+        and path.parents[max(0, node.level - 1)] == ROOT / "corner_array"
     }
     assert not imported & set(LAYERS[LAYERS.index(layer) :])

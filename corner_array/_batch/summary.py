@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._results import STATUS_MEANINGS, Kind
+from .._kinds.plane_wave import PLANE_WAVE
+from .._results import STATUS_MEANINGS
 from .._solver.endless.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
 from .._sweep.axis import bounds
@@ -88,7 +89,7 @@ def _grating_lobe_line(sweep: Sweep) -> str:
     frequencies = bounds(sweep.axes["frequency"]) if "frequency" in sweep.axes else (None, None)
     periods = map(in_wavelengths, bounds(sweep.axes["d"]), frequencies)
     latest, earliest = map(grating_lobe_onset, periods)
-    what = "higher orders" if sweep.kind is Kind.WAVE else "grating lobes"
+    what = "higher orders" if sweep.kind is PLANE_WAVE else "grating lobes"
     if earliest is None:
         return f"no {what} at any scan angle"
     where = "" if latest == earliest else " for the longest period in wavelengths"

@@ -67,7 +67,7 @@ def _description(cut: Plan, jobs: int | None) -> str:
     cells = f" of {len(sweep.weights)} cells" if sweep.weights else ""
     size = sweep.bytes + 8 * sum(map(len, sweep.coordinates.values())) + FILE_OVERHEAD
     rows = {
-        "problem": sweep.kind.value + cells,
+        "problem": sweep.kind.name + cells,
         **{
             name: axis_summary(len(axis), *bounds(axis), sweep.units(name))
             for name, axis in sweep.axes.items()

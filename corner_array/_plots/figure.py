@@ -11,7 +11,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
-from .._results import Kind
+from .._kinds.line_array import LINE_ARRAY
 from .._runfile.dataset import kind_of
 from .._view.selection import printable
 from .curves import Runs
@@ -45,7 +45,7 @@ def draw(runs: Runs, kind: str | None, variable: str | None, for_window: bool) -
         raise InputError(f"--kind {kind}: shows one run. Give one file.")
     title = ", ".join(map(printable, runs))
     if kind == "scan":  # a lone reflector is drawn over the endless screens
-        runs = dict(sorted(runs.items(), key=lambda item: kind_of(item[1]) is not Kind.ARRAY))
+        runs = dict(sorted(runs.items(), key=lambda item: kind_of(item[1]) is not LINE_ARRAY))
     with _style():
         if for_window:
             from matplotlib import pyplot

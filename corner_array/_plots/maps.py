@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .._errors import InputError
-from .._results import AXES, Kind
+from .._results import AXES
 from .._runfile.dataset import kind_of
 from .._view.selection import find_result
 from . import panels as p
@@ -71,7 +71,7 @@ def draw_map(figure: Figure, run: xr.Dataset, variable: str | None) -> None:
     notes = [*value_labels(data, held), *p.caveats([panel], [run], [data])]
     axes.set_title(", ".join(notes), fontsize="medium")
 
-    if kind_of(run) is not Kind.FINITE:
+    if not kind_of(run).finite:
         # A grating lobe appears where d (1 + |sin phi0|) passes a whole number.
         sine = np.abs(np.sin(np.radians(data["phi0"].variable)))
         sizes = {axis: data.sizes[axis] for axis in axes_used[::-1]}

@@ -9,7 +9,9 @@ from matplotlib.artist import Artist
 from matplotlib.figure import SubFigure
 
 from .._errors import InputError
-from .._results import Kind
+from .._kinds.line_array import LINE_ARRAY
+from .._kinds.line_sheet import LINE_SHEET
+from .._kinds.plane_wave import PLANE_WAVE
 from .._runfile.dataset import cell_count, kind_of
 from .._view.selection import axis_bounds
 from . import panels as p
@@ -46,12 +48,12 @@ def _rows_of_first(kind: str | None, runs: Runs) -> list[Row]:
     name, run = next(iter(runs.items()))
     problem, swept = kind_of(run), swept_axes(run)
     along = swept[0] if swept else "phi0"
-    cells = ("cell",) if problem is Kind.FINITE else ()
+    cells = ("cell",) if problem is LINE_SHEET else ()
     orders = Row((p.EFFICIENCY,), along, ("order",)) if swept else Row((p.EFFICIENCY,), "order")
     current = Row((p.CURRENT, p.CURRENT_PHASE), "t", cells)
     impedance = (p.RESISTANCE, p.REACTANCE)
 
-    if problem is Kind.ARRAY:
+    if problem is LINE_ARRAY:
         element = Row((p.ELEMENT,), "phi")
         kinds = {
             "scan": Row((p.SCAN,), along),
@@ -65,7 +67,7 @@ def _rows_of_first(kind: str | None, runs: Runs) -> list[Row]:
         beside = {"phi0": (p.GAIN, p.REFLECTION), "Q": (p.ERROR,)}.get(along, impedance)
         scans = [Row((p.SCAN, *beside), along)] if swept else []
         overview = [*scans, element, current]
-    elif problem is Kind.WAVE:
+    elif problem is PLANE_WAVE:
         kinds = {"scan": replace(orders, panels=(p.AMPLITUDE,)), "efficiency": orders}
         overview = [replace(orders, panels=(p.EFFICIENCY, p.AMPLITUDE)), current]
     else:
@@ -81,14 +83,14 @@ def _rows_of_first(kind: str | None, runs: Runs) -> list[Row]:
     kinds["current"] = current
 
     if kind is None:
-        spare = [Row(impedance, along), orders] if problem is Kind.ARRAY else [current]
+        spare = [Row(impedance, along), orders] if problem is LINE_ARRAY else [current]
         spare += [Row((p.DIRECTIVITY,), along), Row((p.ERROR,), along)]
         rows = _saved(overview, run) or _saved(spare, run)[:1]
         narrowest = min(rows, key=lambda row: row.width)
         return [replace(row, geometry=row is narrowest) for row in rows]
     if kind not in kinds:
         raise InputError(
-            f"--kind {kind}: does not apply to this run ({problem.value}). "
+            f"--kind {kind}: does not apply to this run ({problem.name}). "
             f"Choose from {', '.join(kinds)}, map, field."
         )
     if not (rows := _saved([kinds[kind]], run)):

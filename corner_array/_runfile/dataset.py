@@ -10,7 +10,9 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._results import ALWAYS_SAVED, Kind
+from .._kinds import KINDS
+from .._kinds.kind import Kind
+from .._results import ALWAYS_SAVED
 from .._solver.numerics.arrays import Array
 from .._sweep.reader import read_text
 from .._sweep.sweep import Sweep
@@ -76,7 +78,7 @@ def open_run(path: str | os.PathLike[str], *, indexed: bool = True) -> xr.Datase
 
 
 def kind_of(run: xr.Dataset) -> Kind:
-    return Kind(run.attrs["problem"])
+    return KINDS[run.attrs["problem"]]
 
 
 def sweep_of(run: xr.Dataset) -> Sweep:
@@ -85,4 +87,4 @@ def sweep_of(run: xr.Dataset) -> Sweep:
 
 def cell_count(run: xr.Dataset) -> int:
     """The grooves of a finite screen, whatever part is selected. 0 for an endless one."""
-    return len(sweep_of(run).weights or ()) if kind_of(run) is Kind.FINITE else 0
+    return len(sweep_of(run).weights or ()) if kind_of(run).finite else 0

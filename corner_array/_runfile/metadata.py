@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from .._results import AXES, Result
+from .._results import AXES, WHOLE_AXES, Result
 from .._sweep.sweep import Sweep
 from .._version import __version__
 
@@ -16,7 +16,7 @@ def root_attributes(sweep: Sweep, started: datetime) -> dict[str, str | int]:
         "program": PROGRAM,
         "program_version": __version__,
         "name": sweep.name,
-        "problem": sweep.kind.value,
+        "problem": sweep.kind.name,
         "sweep": sweep.text,
         "time_convention": "exp(+j omega t)",
         "start_time": started.strftime("%Y-%m-%dT%H:%M:%SZ"),
@@ -32,4 +32,4 @@ def result_attributes(result: Result) -> dict[str, str]:
 
 
 def axis_dtype(axis: str) -> str:
-    return "<i8" if axis in ("Q", "order", "cell", "source") else "<f8"
+    return "<i8" if axis in WHOLE_AXES else "<f8"

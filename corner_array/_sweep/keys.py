@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._results import ALWAYS_SAVED, Kind, results_of
+from .._kinds.kind import Kind
+from .._results import ALWAYS_SAVED
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from . import quantity
 from .axis import Axis, bounds, read_axis, read_list
@@ -158,7 +159,7 @@ def _window(window: str, decibels: float, cells: int) -> tuple[float, ...]:
 
 
 def read_save(node: Node, kind: Kind) -> tuple[str, ...]:
-    known = tuple(results_of(kind))
+    known = tuple(kind.results)
     if isinstance(node, Items):
         items = node.items
     else:

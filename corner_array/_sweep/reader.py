@@ -6,7 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from .._results import CASE_AXES, Kind, results_of
+from .._kinds.kind import Kind
+from .._kinds.line_array import LINE_ARRAY
+from .._kinds.line_sheet import LINE_SHEET
+from .._kinds.plane_wave import PLANE_WAVE
+from .._results import CASE_AXES
 from .._solver.endless.floquet import visible_orders
 from .._solver.numerics.arrays import RealArray
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
@@ -21,9 +25,9 @@ from .tree import from_python, parse
 
 _MIDPOINTS = np.arange(-99, 100, 2) / 100
 _NOT_FOR = {
-    Kind.ARRAY: ("taper",),
-    Kind.WAVE: ("b", "radius", "match_phi0", "taper", "pattern_angles"),
-    Kind.FINITE: ("match_phi0",),
+    LINE_ARRAY: ("taper",),
+    PLANE_WAVE: ("b", "radius", "match_phi0", "taper", "pattern_angles"),
+    LINE_SHEET: ("match_phi0",),
 }
 
 
@@ -78,7 +82,7 @@ def build(entries: Entries, name: str) -> Sweep:
         radius=entries.read("radius", keys.length("radius", physical=physical).number, None),
         match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
         weights=weights,
-        save=entries.read("save", lambda node: keys.read_save(node, kind), tuple(results_of(kind))),
+        save=entries.read("save", lambda node: keys.read_save(node, kind), tuple(kind.results)),
         pattern_angles=np.empty(0),
         current_points=entries.read("current_points", keys.POSITION.samples, _MIDPOINTS)[:],
         orders=np.empty(0, int),
@@ -110,8 +114,8 @@ def build(entries: Entries, name: str) -> Sweep:
 def _read_kind(entries: Entries) -> tuple[Kind, int | None]:
     excitation = entries.read("excitation", lambda n: keys.choice(n, ("line", "plane-wave")), "")
     cells = entries.read("cells", keys.read_cells, 0)
-    kind = Kind.WAVE if excitation == "plane-wave" else Kind.FINITE if cells else Kind.ARRAY
-    if kind is Kind.WAVE and cells:
+    kind = PLANE_WAVE if excitation == "plane-wave" else LINE_SHEET if cells else LINE_ARRAY
+    if kind is PLANE_WAVE and cells:
         entries.report(
             "cells",
             'a plane wave on a finite screen is not supported. Remove "cells", or use '
@@ -120,15 +124,15 @@ def _read_kind(entries: Entries) -> tuple[Kind, int | None]:
     refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
     for name in _NOT_FOR[kind]:
         if entries.nodes.pop(name, None) and not refused:
-            fix = 'Remove it, or add "cells".' if kind is Kind.ARRAY else "Remove it."
-            article = "an" if kind is Kind.ARRAY else "a"
-            entries.report(name, f'"{name}" does not apply to {article} {kind.value}. {fix}')
+            fix = 'Remove it, or add "cells".' if kind is LINE_ARRAY else "Remove it."
+            article = "an" if kind is LINE_ARRAY else "a"
+            entries.report(name, f'"{name}" does not apply to {article} {kind.name}. {fix}')
     if refused:  # what these may hold depends on the kind
         for name in ("save", "pattern_angles"):
             entries.nodes.pop(name, None)
-    elif kind is not Kind.WAVE:
+    elif kind is not PLANE_WAVE:
         entries.require("b", "30 mm" if "frequency" in entries else "0.3")
-    return kind, cells if kind is Kind.FINITE else None
+    return kind, cells if kind is LINE_SHEET else None
 
 
 def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
@@ -141,10 +145,10 @@ def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
         "b": keys.length("b", physical=physical),
         "frequency": keys.HERTZ,
         "Q": keys.INTERVALS,
-        "phi0": keys.INCIDENCE if kind is Kind.WAVE else keys.SCAN_ANGLE,
+        "phi0": keys.INCIDENCE if kind is PLANE_WAVE else keys.SCAN_ANGLE,
     }
     axes: dict[str, Axis] = {}
-    for name in CASE_AXES:
+    for name in limits:
         axis = entries.read(name, limits[name].axis, np.zeros(1) if name == "phi0" else None)
         if axis is not None:
             axes[name] = axis

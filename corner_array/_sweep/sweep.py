@@ -7,7 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from .._results import AXES, Kind, Result, results_of
+from .._kinds.kind import Kind
+from .._results import AXES, Result
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import Array, RealArray
 from .._solver.problems.problem import Problem
@@ -54,7 +55,7 @@ class Sweep:
 
     @property
     def results(self) -> list[Result]:
-        return [results_of(self.kind)[name] for name in self.save]
+        return [self.kind.results[name] for name in self.save]
 
     def dimensions(self, result: Result) -> tuple[str, ...]:
         return (*(name for name in self.axes if result.scanned or name != "phi0"), *result.axes)

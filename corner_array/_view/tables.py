@@ -12,7 +12,8 @@ import numpy as np
 import xarray as xr
 
 from .._batch.summary import counted
-from .._results import AXES, CASE_AXES, STATUS_MEANINGS, Kind
+from .._kinds.plane_wave import PLANE_WAVE
+from .._results import AXES, CASE_AXES, STATUS_MEANINGS
 from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import Array
 from .._sweep.display import axis_summary, display_unit
@@ -27,7 +28,7 @@ TABLE_ROWS = 50
 
 def default_results(run: xr.Dataset) -> list[str]:
     """Those with one value a case. A plane wave has none of interest, so it gets its orders."""
-    allowed = {*CASE_AXES, "order"} if kind_of(run) is Kind.WAVE else set(CASE_AXES)
+    allowed = {*CASE_AXES, "order"} if kind_of(run) is PLANE_WAVE else set(CASE_AXES)
     allowed |= {str(axis) for axis, size in run.sizes.items() if size == 1 and axis != "order"}
     return [str(name) for name, values in run.data_vars.items() if set(values.dims) <= allowed]
 

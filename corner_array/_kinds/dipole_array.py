@@ -1,0 +1,19 @@
+"""An infinite array of dipoles over the endless screen."""
+
+from .._results import Result
+from .kind import COMPLEX, DIPOLE_CHECKS, REAL, Kind
+
+DIPOLE_ARRAY = Kind(
+    name="infinite dipole array",
+    excitation="dipole",
+    finite=False,
+    rows=(
+        Result("scan_pattern", (), COMPLEX, "1", "scan pattern, whose square is the gain"),
+        Result("impedance", (), COMPLEX, "ohm", "scan impedance"),
+        Result("reflection", (), COMPLEX, "1", "reflection coefficient at the feed"),
+        Result("gain", (), REAL, "1", "realised gain per element over isotropic"),
+        Result("efficiency", ("order", "order_z"), REAL, "1", "share of power in an order"),
+        Result("wire_current", ("z",), COMPLEX, "A", "current on the dipole for an EMF of 1 V"),
+        *DIPOLE_CHECKS,
+    ),
+)

@@ -1,0 +1,20 @@
+"""Line currents over a finite screen."""
+
+from .._results import Result
+from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+
+_OHMS = "ohm/wavelength"
+
+LINE_SHEET = Kind(
+    name="finite screen",
+    excitation="line",
+    finite=True,
+    rows=(
+        Result("directivity", (), REAL, "1", "2D directivity"),
+        Result("pattern", ("phi",), COMPLEX, "1", "far-field pattern"),
+        Result("impedance", ("cell",), COMPLEX, _OHMS, "active impedance"),
+        Result("current", ("cell", "t"), COMPLEX, "1/wavelength", "surface current"),
+        Result("impedance_matrix", ("cell", "source"), COMPLEX, _OHMS, "impedance matrix", False),
+        *LINE_CHECKS,
+    ),
+)

@@ -1,0 +1,16 @@
+"""A plane wave on the endless screen."""
+
+from .._results import Result
+from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+
+PLANE_WAVE = Kind(
+    name="plane wave",
+    excitation="plane-wave",
+    finite=False,
+    rows=(
+        Result("amplitude", ("order",), COMPLEX, "1", "amplitude of a Floquet order"),
+        Result("efficiency", ("order",), REAL, "1", "share of power in an order"),
+        Result("current", ("t",), COMPLEX, "1/wavelength", "surface current"),
+        *LINE_CHECKS,
+    ),
+)
