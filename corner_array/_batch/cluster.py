@@ -3,7 +3,7 @@
 import logging
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice
@@ -15,7 +15,9 @@ from .._errors import InputError, RunError
 from .._sweep.sweep import Sweep
 from .chunks import Results, solve_part
 from .identity import program_digest
-from .workers import Finished, Tasks
+
+Tasks = Iterator[tuple[int, Sweep]]
+Finished = Generator[tuple[int, Results], None, None]
 
 CONNECT_SECONDS = 10
 CHUNKS_A_THREAD = 3

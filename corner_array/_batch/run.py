@@ -1,8 +1,7 @@
 """One run, from a checked sweep to a finished file, resuming what an earlier command left."""
 
 import signal
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,8 +12,10 @@ from .._runfile.destination import Destination
 from .._runfile.draft import Draft
 from .._runfile.layout import lay_out
 from . import workers
-from .chunks import Plan, allocate
+from .chunks import Plan, allocate, solve_part
+from .cores import usable_cores
 from .identity import work_identity
+from .meter import Advance, progress_bar
 from .summary import Tally
 
 SMALL_RUN_SECONDS = 0.25
@@ -29,25 +30,26 @@ class Outcome:
     """Cases that an earlier command had finished."""
 
 
-@contextmanager
-def progress_bar(
-    total: int, done: int, unit: str, shown: bool
-) -> Iterator[Callable[[int], object]]:
-    """Yields the function that advances the bar, which only a terminal gets."""
-    if not (shown and sys.stderr.isatty()):
-        yield lambda _: None
-        return
-    from tqdm import tqdm
+class _Shares:
+    """Moves the bar by the cases' worth of each chunk in hand. It never moves back."""
 
-    tqdm.monitor_interval = 0  # no thread may run when workers are forked
-    with tqdm(total=total, initial=done, unit=unit, unit_scale=total > 9999, leave=False) as bar:
-        yield bar.update
+    def __init__(self, plan: Plan, advance: Advance) -> None:
+        self._plan, self._advance = plan, advance
+        self._counted: dict[int, float] = {}
+
+    def __call__(self, chunk: int, share: float) -> None:
+        before = self._counted.get(chunk, 0.0)
+        self._counted[chunk] = max(before, share * self._plan.part(chunk).cases)
+        self._advance(self._counted[chunk] - before)
+
+    def finish(self, chunk: int, cases: int) -> None:
+        self._advance(cases - self._counted.pop(chunk, 0.0))
 
 
 def worker_count(plan: Plan, jobs: int | None) -> int:
     if plan.seconds < SMALL_RUN_SECONDS:
         return 1
-    return min(jobs or workers.usable_cores(), len(plan))
+    return min(jobs or usable_cores(), len(plan))
 
 
 def execute(
@@ -71,18 +73,22 @@ def execute(
         resumed = tally.cases
 
         tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not done[chunk])
-        if client is not None:
-            finished = cluster.solve_on_cluster(tasks, client)
-        elif (count := min(worker_count(plan, jobs), done.count(0))) > 1:
-            finished = workers.solve_in_workers(tasks, count)
-        else:
-            finished = workers.solve_here(tasks)
-        with closing(finished), progress_bar(sweep.cases, resumed, "case", progress) as advance:
+        count = 1 if client else min(worker_count(plan, jobs), done.count(0))
+        with (
+            workers.pool(count) as pool,
+            progress_bar(sweep.cases, resumed, "case", progress) as advance,
+        ):
+            watch = _Shares(plan, advance)
+            if client is not None:
+                finished = cluster.solve_on_cluster(tasks, client)
+            else:
+                finished = pool.finished(solve_part, tasks, watch)
             try:
-                for chunk, results in finished:
-                    draft.store(chunk, plan.box(chunk), results)
-                    tally.add(chunk, plan.part(chunk), results)
-                    advance(results["status"].size)
+                with closing(finished):
+                    for chunk, results in finished:
+                        draft.store(chunk, plan.box(chunk), results)
+                        tally.add(chunk, plan.part(chunk), results)
+                        watch.finish(chunk, results["status"].size)
             except RunError as error:
                 raise RunError(f"{error}. {_RESUME}") from None
         draft.complete()

@@ -1,4 +1,4 @@
-"""Solving chunks in this process or in worker processes.
+"""Calling pure functions in worker processes, or in this one.
 
 Each worker has its own pipe. The standard pools share one among all, and wait for ever if a worker
 is killed while it writes there.
@@ -6,76 +6,181 @@ is killed while it writes there.
 
 import multiprocessing
 import os
+import pickle
+import resource
 import signal
 import sys
 import threading
 import time
-from collections.abc import Generator, Iterator
-from contextlib import suppress
+import traceback
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection, wait
-from typing import cast
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar, cast
 
 from threadpoolctl import threadpool_limits
 
 from .._errors import RunError
-from .._sweep.sweep import Sweep
-from .chunks import Results, solve_part
+from .._solver import progress
 
-Tasks = Iterator[tuple[int, Sweep]]
-Finished = Generator[tuple[int, Results], None, None]
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+
+Watcher = Callable[[int, float], object]
+"""Is told a task's number and the share of it that is done. It may hear the same share again."""
 
 STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
+REPORT_SECONDS = 0.2
+"""Between a worker's reports: often enough for the eye, and too seldom to cost anything."""
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+FILES_A_WORKER = 3
+"""Its pipe, and the two by which multiprocessing watches it."""
+
+SPARE_FILES = 12
+"""Left under the open-file limit, for starting a worker, late imports and the run file."""
 
 
-def solve_here(tasks: Tasks) -> Finished:
-    with threadpool_limits(1):
-        for chunk, part in tasks:
-            yield chunk, solve_part(part)
+class Pool:
+    """Workers that serve one call after another. With none, this process does the work.
 
+    Functions, items and values must pickle. A function's exception is raised again here, and a
+    worker's death is a RunError.
+    """
 
-def solve_in_workers(tasks: Tasks, count: int) -> Finished:
-    """Results in the order that they finish. No worker outlives the generator or this process."""
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-    processes, busy = [], {}
-    try:
-        # A worker must not take a signal before it has replaced the command's handlers.
-        previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
-        try:
-            for _ in range(count):
-                ours, theirs = context.Pipe()
-                process = context.Process(target=_work, args=(theirs, os.getpid()), daemon=True)  # type: ignore[attr-defined]
-                process.start()
-                theirs.close()
-                processes.append((process, ours))
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+    def __init__(self, workers: dict[Connection, BaseProcess]) -> None:
+        self._workers = workers
+        self._busy: dict[Connection, int] = {}
+
+    def map(
+        self,
+        function: Callable[[Item], Value],
+        items: Iterable[Item],
+        advance: Callable[[float], object] = lambda _: None,
+    ) -> list[Value]:
+        """The values in the items' order. `advance` gets 1 for each, and 0 while they take long."""
+        values = {}
+        for number, value in self.finished(function, enumerate(items), lambda *_: advance(0)):
+            values[number] = value
+            advance(1)
+        return [values[number] for number in range(len(values))]
+
+    def finished(
+        self, function: Callable[[Item], Value], tasks: Iterator[tuple[int, Item]], watch: Watcher
+    ) -> Generator[tuple[int, Value], None, None]:
+        """The numbered tasks' values, in the order that they finish."""
+        if not self._workers:
+            for number, item in tasks:
+                with progress.listening(partial(watch, number)):
+                    value = function(item)
+                yield number, value
+            return
 
         def hand_out(pipe: Connection) -> None:
             if task := next(tasks, None):
-                busy[pipe] = task[0]
-                pipe.send(task[1])
+                with self._talking_to(pipe):
+                    pipe.send((function, task[1]))
+                self._busy[pipe] = task[0]
 
-        for _, pipe in processes:
+        for _ in self._answers(lambda *_: None):  # to a call that failed, or was given up
+            pass
+        for pipe in self._workers:
             hand_out(pipe)
-        while busy:
-            for pipe in cast(list[Connection], wait(list(busy))):
-                chunk, results = busy.pop(pipe), pipe.recv()
-                if isinstance(results, Exception):
-                    raise results
-                hand_out(pipe)
-                yield chunk, results
-    except (EOFError, OSError):
-        raise RunError(
-            "a worker process died or could not start, perhaps for lack of memory"
-        ) from None
+        for pipe, number, value, error in self._answers(watch):
+            if error is not None:
+                raise error
+            hand_out(pipe)
+            yield number, value
+
+    def _answers(self, watch: Watcher) -> Iterator[tuple[Connection, int, Any, Exception | None]]:
+        while self._busy:
+            ready = cast(list[Connection], wait(list(self._busy), timeout=1))
+            if not ready:
+                watch(min(self._busy.values()), 0.0)
+            for pipe in ready:
+                with self._talking_to(pipe):
+                    message = pipe.recv()
+                if isinstance(message, float):
+                    watch(self._busy[pipe], message)
+                else:
+                    yield pipe, self._busy.pop(pipe), message[0], message[1]
+
+    @contextmanager
+    def _talking_to(self, pipe: Connection) -> Iterator[None]:
+        try:
+            yield
+        except (EOFError, OSError):
+            self._workers[pipe].join(1)
+            raise RunError(f"a worker process died{_cause(self._workers[pipe].exitcode)}") from None
+
+
+def _cause(exit_code: int | None) -> str:
+    if exit_code == -signal.SIGKILL:
+        return ": it was killed, perhaps for lack of memory"
+    if exit_code and exit_code < 0:
+        return f" of signal {-exit_code} ({signal.strsignal(-exit_code)})"
+    return ""
+
+
+@contextmanager
+def pool(count: int) -> Iterator[Pool]:
+    """Starts `count` workers, or as many as the system allows. For 1 it starts none.
+
+    No worker outlives the block or this process. All of them, and this one, use one BLAS thread.
+    """
+    workers: dict[Connection, BaseProcess] = {}
+    try:
+        with threadpool_limits(1):
+            if count > 1 and (obstacle := _start(count, workers)):
+                print(f"using {len(workers) or 1} of {count} workers: {obstacle}", file=sys.stderr)
+            yield Pool(workers)
     finally:
-        stop_workers()
-        for _, pipe in processes:
+        for pipe, process in workers.items():
+            process.kill()
             pipe.close()
+        for process in workers.values():
+            process.join()
+            process.close()
+
+
+def _start(count: int, workers: dict[Connection, BaseProcess]) -> str | None:
+    """Fills `workers`. If they are too few, it returns the reason."""
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    room = _room_for_files(count * FILES_A_WORKER) // FILES_A_WORKER
+    # A worker must not take a signal before it has replaced the command's handlers.
+    previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
+    try:
+        for _ in range(room if room > 1 else 0):
+            ours, theirs = context.Pipe()
+            inherited = [ours, *workers] if context.get_start_method() == "fork" else []
+            process = context.Process(
+                target=_work, args=(theirs, inherited, os.getpid()), daemon=True
+            )
+            with theirs:
+                process.start()
+            workers[ours] = process
+    except OSError as error:
+        return f"the system would start no more processes ({error.strerror})"
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
+    return "the limit on open files (ulimit -n) allows no more" if room < count else None
+
+
+def _room_for_files(wanted: int) -> int:
+    """How many of these may be opened, once the soft limit is raised as far as is needed."""
+    taken = SPARE_FILES
+    with suppress(OSError):
+        taken += len(os.listdir("/dev/fd"))  # noqa: PTH208
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= taken + wanted:
+        return wanted
+    with suppress(OSError, ValueError):
+        raised = taken + wanted if hard == resource.RLIM_INFINITY else min(taken + wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
+        soft = raised
+    return max(0, soft - taken)
 
 
 def stop_workers() -> None:
@@ -84,19 +189,44 @@ def stop_workers() -> None:
         process.join()
 
 
-def _work(pipe: Connection, parent: int) -> None:
+def _work(pipe: Connection, inherited: list[Connection], parent: int) -> None:
+    """Sends shares while it works, and then a pair: the value and None, or None and the error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the parent acts
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     signal.pthread_sigmask(signal.SIG_UNBLOCK, STOP_SIGNALS)
-    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-    threadpool_limits(1)
-    with suppress(EOFError, OSError):
+    for other in inherited:
+        other.close()
+    with suppress(RuntimeError):  # no thread is to be had: the pipe's end will do, if later
+        threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    due = 0.0
+
+    def report(share: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            pipe.send(float(share))
+            due = time.monotonic() + REPORT_SECONDS
+
+    with suppress(EOFError, OSError), progress.listening(report):
         while True:
-            part = pipe.recv()
+            function, item = pipe.recv()
+            if not due:  # the first function may have brought a BLAS with it
+                threadpool_limits(1)
+            due = time.monotonic() + REPORT_SECONDS
             try:
-                pipe.send(solve_part(part))
-            except MemoryError as error:
-                pipe.send(MemoryError(str(error)))
+                pipe.send((function(item), None))
+            except Exception as error:
+                pipe.send((None, _portable(error)))
+
+
+def _portable(error: Exception) -> Exception:
+    """The error in a form that survives the pipe, with its traceback as a note."""
+    trace = "".join(traceback.format_exception(error))
+    try:
+        pickle.loads(pickle.dumps(error))
+    except Exception:
+        error = MemoryError() if isinstance(error, MemoryError) else RuntimeError(repr(error))
+    error.add_note(f"In a worker:\n{trace}")
+    return error
 
 
 def _exit_with(parent: int) -> None:

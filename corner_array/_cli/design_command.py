@@ -7,7 +7,8 @@ import click
 from threadpoolctl import threadpool_limits
 
 from .._batch.chunks import plan
-from .._batch.run import execute, progress_bar
+from .._batch.meter import progress_bar
+from .._batch.run import execute
 from .._design import comparison
 from .._runfile.destination import Destination
 from .._sweep.goal import read_goal

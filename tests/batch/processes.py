@@ -60,8 +60,13 @@ def spawned(arguments, **options):
                 os.killpg(process.pid, 9)
 
 
-def started(*arguments, **options):
-    return spawned([*COMMAND, "run", *arguments], **options)
+def patched(setup):
+    """The command, in a process that runs this code first."""
+    return [sys.executable, "-c", f"{setup}\nfrom corner_array._cli import main\nmain()"]
+
+
+def started(*arguments, command=COMMAND, **options):
+    return spawned([*command, "run", *arguments], **options)
 
 
 def ended(process, status=0):
