@@ -19,6 +19,8 @@ class Measure:
     example: str
     advice: Mapping[str, str] = field(default_factory=dict)
     """For spellings that belong to the same quantity, but not here."""
+    known: str = ""
+    """The units to list for one that is unknown."""
     whole: bool = False
     is_length: bool = False
 
@@ -30,20 +32,28 @@ def _spelt(factor: Fraction | int, spellings: str) -> dict[str, Fraction]:
 _BARE = {"": Fraction(1)}
 _RADIANS = _spelt(Fraction(180 / math.pi), "rad radian radians")
 _WAVELENGTHS = _BARE | _spelt(1, "λ lambda wl wavelength wavelengths")
+_LENGTH_UNITS = 'm, cm, mm, um, nm, ft, in (or ") or mil'
 _METRES = (
     _spelt(1, "m")
     | _spelt(Fraction(1, 100), "cm")
     | _spelt(Fraction(1, 1000), "mm")
     | _spelt(Fraction(1, 10**6), "um µm μm")
-    | _spelt(Fraction(254, 10**4), "in inch inches")
+    | _spelt(Fraction(1, 10**9), "nm")
+    | _spelt(Fraction(254, 10**4), "in inch inches \" ″ ” ''")
+    | _spelt(Fraction(3048, 10**4), "ft foot feet")
+    | _spelt(Fraction(254, 10**7), "mil mils thou")
 )
 
 NUMBER = Measure(_BARE, "0.5", dict.fromkeys("ij", "is imaginary. Only real numbers are taken"))
 RATIO = Measure(_BARE, "0.3", {"db": "is in dB. Give the ratio 10^(dB/20), as 0.316 for -10 dB"})
 COUNT = Measure(_BARE, "11", whole=True)
-DECIBELS = Measure(_BARE | _spelt(1, "db"), "30")
-RESISTANCE = Measure(_BARE | _spelt(1, "ω ohm ohms ω/λ ohm/wavelength"), "100")
-ANGLE = Measure(_BARE | _spelt(1, "° º ˚ deg degree degrees") | _RADIANS, "30, 30 deg or 0.5 rad")
+DECIBELS = Measure(_BARE | _spelt(1, "db"), "30", known="dB")
+RESISTANCE = Measure(_BARE | _spelt(1, "ω ohm ohms ω/λ ohm/wavelength"), "100", known="ohm or Ω")
+ANGLE = Measure(
+    _BARE | _spelt(1, "° º ˚ deg degree degrees") | _RADIANS,
+    "30, 30 deg or 0.5 rad",
+    known="°, deg or rad",
+)
 WAVELENGTHS = Measure(
     _WAVELENGTHS,
     "0.75",
@@ -51,20 +61,21 @@ WAVELENGTHS = Measure(
         _METRES,
         'has a unit, but there is no "frequency". Add one, or give wavelengths with no unit',
     ),
+    known=f"λ or wavelengths; with a frequency, {_LENGTH_UNITS}",
     is_length=True,
 )
 METRES = Measure(
     _METRES,
     "75 mm",
-    dict.fromkeys(
-        _WAVELENGTHS, 'needs a unit (m, cm, mm, um or in), because there is a "frequency"'
-    ),
+    dict.fromkeys(_WAVELENGTHS, f'needs a unit, because there is a "frequency": {_LENGTH_UNITS}'),
+    known=_LENGTH_UNITS,
     is_length=True,
 )
 FREQUENCY = Measure(
     {f"{prefix}hz": Fraction(1000**power) for power, prefix in enumerate(["", "k", "m", "g", "t"])},
     "3 GHz",
     {"": "needs a unit: Hz, kHz, MHz, GHz or THz"},
+    known="Hz, kHz, MHz, GHz or THz",
 )
 
 _DASHES = str.maketrans(dict.fromkeys("−–‐‑‒﹣－", "-"))
@@ -73,6 +84,7 @@ _QUANTITY = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_CURLY_INCHES = re.compile(r"[\d.,]+ *”")  # as a word processor writes 3"
 _LONGEST = 120
 
 
@@ -80,7 +92,9 @@ def word(node: Node, what: str) -> str:
     """A scalar's text, which must not be empty."""
     if not isinstance(node, Scalar):
         raise Refusal(node, f"takes {what} here, not a list or a table.")
-    text = node.text.strip().strip("“”„‘’")
+    text = node.text.strip()
+    if not _CURLY_INCHES.fullmatch(text):
+        text = text.strip("“”„‘’")
     if text.lower() in ("", "~", "null"):
         raise Refusal(node, f"has no value. Give {what}, or remove the key.")
     return text
@@ -94,7 +108,8 @@ def split(node: Node, measure: Measure) -> tuple[str, str]:
         raise Refusal(node, f"{quoted(text)} {_why_not_a_number(text[:_LONGEST], measure)}.")
     unit = (match["unit"] or "").lower()
     if unit not in measure.units:
-        advice = f"has an unknown unit. Write it like {measure.example}"
+        fix = f"Use {measure.known}" if measure.known else "Give a bare number"
+        advice = f"has an unknown unit. {fix}"
         raise Refusal(node, f"{quoted(text)} {measure.advice.get(unit, advice)}.")
     # A thousand wavelengths or degrees is out of range, which leaves those only one reading.
     if _THOUSANDS.fullmatch(match["number"]) and (measure.whole or "" not in measure.units):
