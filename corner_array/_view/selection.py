@@ -1,28 +1,24 @@
 """--at AXIS=VALUE, on runs that stay on the disk until a part of them is used."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from fractions import Fraction
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._sweep import quantity
-from .._sweep.display import with_unit
+from .._solver.numerics.arrays import Array
+from .._sweep.display import axis_summary, with_unit
 from .._sweep.entries import match_name
-from .._sweep.tree import Refusal, Scalar, quoted
+from .._sweep.quantity import comma_doubt
+from .._sweep.tree import Refusal, quoted
+from .choice import end_value, read_ends, unit_slip
 
 BLOCK = 1 << 18
 """Values of an axis that are read at a time."""
 
-_AS_STORED = {"": Fraction(1)}
-_MEASURES = {
-    "degree": quantity.ANGLE,
-    "wavelength": quantity.WAVELENGTHS,
-    "m": replace(quantity.METRES, units={**quantity.METRES.units, **_AS_STORED}),
-    "Hz": replace(quantity.FREQUENCY, units={**quantity.FREQUENCY.units, **_AS_STORED}),
-}
+ROUNDING = 1e-11
+"""Values this close, against their size, are the same: 12 digits are printed."""
 
 
 def nearest(axis: xr.DataArray, value: float) -> int:
@@ -43,43 +39,100 @@ def printable(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in str(text))
 
 
+def find_axis(text: str, axes: Sequence[str], where: str) -> str:
+    if name := match_name(text, axes):
+        return name
+    raise InputError(f"{where}: there is no such axis. Choose from {', '.join(axes)}.")
+
+
 def select(
     runs: Sequence[xr.Dataset], choices: Sequence[str], note: Callable[[str], None]
 ) -> list[xr.Dataset]:
-    """Keeps the stored values nearest to those chosen. An axis stays, also with one value."""
+    """Keeps the stored value nearest to each AXIS=VALUE, and all those in each AXIS=LOW..HIGH.
+
+    An axis stays, also with one value.
+    """
     axes = list(dict.fromkeys(str(name) for run in runs for name in run.coords))
-    picks: list[dict[str, set[int]]] = [{} for _ in runs]
+    picks: list[dict[str, list[range]]] = [{} for _ in runs]
     for choice in choices:
         key, equals, text = choice.partition("=")
-        where, name = f"--at {quoted(choice)}", match_name(key, axes)
+        where = f"--at {quoted(choice)}"
         if not equals:
             raise InputError(f"{where}: has no value. Write AXIS=VALUE, such as phi0=20.")
-        if name is None:
-            raise InputError(f"{where}: there is no such axis. Choose from {', '.join(axes)}.")
-        for run, picked in zip(runs, picks, strict=True):
-            if name not in run.coords:
-                continue
-            units = run[name].attrs["units"]
-            try:
-                value = float(
-                    quantity.read(Scalar(where, text), _MEASURES.get(units, quantity.NUMBER))
-                )
-            except Refusal as refusal:
-                raise InputError(f"{where}: {refusal}") from None
-            if doubt := quantity.comma_doubt(text, zero=units != "wavelength"):
-                note(f"{where}: {doubt} For two values, give --at twice.")
-            index = nearest(run[name], value)
-            picked.setdefault(name, set()).add(index)
-            stored = float(run[name][index])
-            if abs(stored - value) > 1e-11 * abs(value):
-                note(
-                    f"{name} = {with_unit(value, units, 12)} is not stored; "
-                    f"using the nearest value, {with_unit(stored, units, 12)}"
-                )
+        name = find_axis(key, axes, where)
+        having = [pair for pair in zip(runs, picks, strict=True) if name in pair[0].coords]
+        try:
+            ends = read_ends(name, text)
+            slips = [unit_slip(ends, run[name], axis_bounds(run[name])) for run, _ in having]
+            if all(slips):
+                raise InputError(f"{where}: {slips[0]}")
+            for run, picked in having:
+                values = [end_value(end, run[name]) for end in ends]
+                if len(ends) == 1:
+                    kept = _nearest_one(run[name], values[0] or 0.0, note)
+                    if doubt := comma_doubt(text, zero=run[name].attrs["units"] != "wavelength"):
+                        note(f"{where}: {doubt} For two values, give --at twice.")
+                else:
+                    kept = _within(run[name], *values, where=where)
+                picked.setdefault(name, []).extend(kept)
+        except Refusal as refusal:
+            raise InputError(f"{where}: {refusal}") from None
     return [
-        run.isel({name: sorted(indices) for name, indices in picked.items()})
+        run.isel({name: _union(kept) for name, kept in picked.items()})
         for run, picked in zip(runs, picks, strict=True)
     ]
+
+
+def _nearest_one(axis: xr.DataArray, value: float, note: Callable[[str], None]) -> list[range]:
+    index, units = nearest(axis, value), axis.attrs["units"]
+    stored = float(axis[index])
+    if abs(stored - value) > ROUNDING * abs(value):
+        note(
+            f"{axis.name} = {with_unit(value, units, 12)} is not stored; "
+            f"using the nearest value, {with_unit(stored, units, 12)}"
+        )
+    return [range(index, index + 1)]
+
+
+def _within(axis: xr.DataArray, *ends: float | None, where: str) -> list[range]:
+    """The stretches of an axis that lie between two ends, either of which may be open."""
+    low = -np.inf if ends[0] is None else ends[0] - ROUNDING * abs(ends[0])
+    high = np.inf if ends[1] is None else ends[1] + ROUNDING * abs(ends[1])
+    if low > high:
+        raise InputError(f"{where}: the span runs backwards. Write the lower end first.")
+    kept = []
+    for start in range(0, len(axis), BLOCK):
+        values = axis[start : start + BLOCK].values
+        inside = np.concatenate([[False], (low <= values) & (values <= high), [False]])
+        edges = start + np.flatnonzero(np.diff(inside))
+        kept += [range(first, last) for first, last in edges.reshape(-1, 2)]
+    if not kept:
+        stored = axis_summary(len(axis), *axis_bounds(axis), axis.attrs["units"])
+        raise InputError(f"{where}: no stored value is in this span. {axis.name} has {stored}.")
+    return kept
+
+
+def _union(stretches: Sequence[range]) -> slice | Array:
+    """A slice where that will do, since it takes no memory."""
+    merged: list[range] = []
+    for stretch in sorted(stretches, key=lambda stretch: stretch.start):
+        if merged and stretch.start <= merged[-1].stop:
+            merged[-1] = range(merged[-1].start, max(merged[-1].stop, stretch.stop))
+        else:
+            merged.append(stretch)
+    if len(merged) == 1:
+        return slice(merged[0].start, merged[0].stop)
+    return np.concatenate([np.arange(stretch.start, stretch.stop) for stretch in merged])
+
+
+def blocks(sizes: Mapping[str, int], most: int) -> Iterator[dict[str, slice]]:
+    """Cuts an array into parts of at most `most` values, in C order."""
+    steps = {}
+    for axis in reversed(list(sizes)):
+        steps[axis] = max(1, min(sizes[axis], most))
+        most //= sizes[axis]
+    for starts in product(*(range(0, sizes[axis], steps[axis]) for axis in sizes)):
+        yield {axis: slice(i, i + steps[axis]) for axis, i in zip(sizes, starts, strict=True)}
 
 
 def find_result(run: xr.Dataset, text: str) -> str:
