@@ -122,7 +122,12 @@ def main() -> None:
     metavar="WORKERS",
     help="Processes to use. Default: all usable cores.",
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Solve on this dask.distributed cluster.")
+@click.option(
+    "--scheduler",
+    "--scheduler-file",
+    metavar="ADDRESS|FILE",
+    help="Solve on a dask.distributed cluster: its scheduler's address, or its scheduler file.",
+)
 @click.option("--dry-run", is_flag=True, help="Check the sweep, and estimate its time and size.")
 @_force
 @click.option("-q", "--quiet", is_flag=True, help="Print only the path and problems.")
