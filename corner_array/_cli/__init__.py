@@ -93,7 +93,8 @@ _at = click.option(
     "--at",
     multiple=True,
     metavar="AXIS=VALUE",
-    help="Keep the nearest stored value, as in phi0=20 or frequency=3GHz. Repeat for more.",
+    help="Keep the nearest stored value, as in frequency=3GHz, or a span, as in phi0=0..25. "
+    "Repeat for more.",
 )
 
 
@@ -168,10 +169,28 @@ def plot(**options: object) -> None:
 @main.command()
 @click.argument("path", type=_path, metavar="RUN.h5")
 @_at
-@click.option("--var", "names", multiple=True, metavar="NAME", help="A result. Repeat for more.")
+@click.option(
+    "--var",
+    "names",
+    multiple=True,
+    metavar="NAME",
+    help="A result, vswr, or NAME_db, NAME_abs or NAME_deg. Repeat for more.",
+)
+@click.option(
+    "--worst-over",
+    multiple=True,
+    metavar="AXIS",
+    help="Keep each result's worst value along this axis. Repeat for more.",
+)
+@click.option("--best", metavar="NAME", help="Put the rows that are best in this result first.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every selected row, as CSV.")
 def show(**options: object) -> None:
-    """Print what a run is, and a table of its results."""
+    """Print what a run is, and a table of its results.
+
+    \b
+    Which geometry is best over the scan?
+      corner-solve show RUN.h5 --worst-over phi0 --best gain
+    """
     guarded("show", options)
 
 

@@ -7,20 +7,31 @@ from pathlib import Path
 import click
 
 from .._runfile.dataset import open_run
-from .._view import tables
-from .._view.selection import find_result, select
+from .._view import description, tables
+from .._view.columns import listing
+from .._view.selection import select
 from .exits import say
 
 
-def show(path: Path, at: Sequence[str], names: Sequence[str], as_csv: bool) -> int:
+def show(
+    path: Path,
+    at: Sequence[str],
+    names: Sequence[str],
+    worst_over: Sequence[str],
+    best: str | None,
+    as_csv: bool,
+) -> int:
     with open_run(path, indexed=False) as whole:
         (run,) = select([whole], at, say)
-        names = list(dict.fromkeys(find_result(run, name) for name in names))
-        names = names or tables.default_results(run)
+        one_port = whole.sizes.get("source") == 1
+        listed = listing(run, names, worst_over, best, for_people=not as_csv, one_port=one_port)
         if as_csv:
-            tables.write_csv(run, names, sys.stdout)
+            tables.write_csv(listed, sys.stdout)
+            if "port" in listed.over and "port" not in map(str.lower, worst_over):
+                say(f"{listed.best} is the worst port's. For each port, add --var {listed.best}.")
         else:
-            click.echo(f"{tables.describe(run)}\n\n{tables.table(run, names)}")
-        for line in tables.failures(run):
+            heading = description.as_lines(description.describe(run) | description.legend(listed))
+            click.echo(f"{heading}\n\n{tables.table(listed)}")
+        for line in description.failures(run):
             say(line)
     return 0

@@ -8,7 +8,7 @@ import h5py
 import pytest
 
 import corner_array
-from corner_array._view import tables
+from corner_array._view import rows as listed
 from tests.support import SWEEP, files, invoke, loaded, run_file
 
 
@@ -19,7 +19,7 @@ def csv_rows(*arguments):
 def test_show_describes_the_run_and_tabulates_it():
     text = invoke("show", run_file(), "--var", "directivity").stdout
     assert "infinite array" in text
-    assert text.splitlines()[-3].split() == ["0", "4.40662"]
+    assert text.splitlines()[-3].split() == ["0", "4.40662", "6.44"]
 
 
 def test_a_long_table_is_cut_and_says_so():
@@ -28,7 +28,7 @@ def test_a_long_table_is_cut_and_says_so():
 
 @pytest.mark.parametrize("block", [7, 20_000])
 def test_csv_has_every_row_to_full_precision(block, monkeypatch):
-    monkeypatch.setattr(tables, "BLOCK_ROWS", block)
+    monkeypatch.setattr(listed, "BLOCK_ROWS", block)
     run = loaded(run_file(SWEEP, "run.h5", "--set", "b=[0.3, 0.4]"))
     rows = csv_rows("run.h5", "--var", "current", "--var", "gain")
     assert list(rows[0]) == ["psi", "d", "b", "phi0", "t", "current_re", "current_im", "gain"]
