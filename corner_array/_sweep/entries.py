@@ -1,47 +1,24 @@
-"""The keys of a table: matching them as people spell them, and collecting every problem."""
+"""The keys of a table, and every problem with them."""
 
-import difflib
-import re
-import unicodedata
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TypeVar
 
 from .._errors import InputError
+from .spelling import guess
+from .spelling import match_name as match_name
 from .text import clean
-from .tree import Node, Refusal, Scalar, Table, parse, quoted, to_yaml
+from .tree import Items, Node, Refusal, Scalar, Table, parse, quoted, to_yaml
+from .vocabulary import GOAL_ONLY, SWEEP_ONLY
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
 MOST_PROBLEMS = 40
-_GREEK = str.maketrans({"ψ": "psi", "φ": "phi", "ϕ": "phi"})
-_OTHER_NAMES = {
-    **{"period": "d", "height": "b", "tol": "tolerance", "f": "frequency", "n": "cells"},
-    **{"start": "min", "stop": "max", "min": "start", "max": "stop"},
-    **dict.fromkeys(("theta", "theta0", "θ", "θ0", "scan", "scanangle"), "phi0"),
-}
-"""Not accepted, but the hint for these is better than the nearest spelling."""
+_GEOMETRY = ("psi", "d", "a", "b", "length", "pitch")
+"""Axes in a sweep, and ranges to search in a goal."""
 
-_ADVICE = {"sector": 'Use corner-solve design for a goal, or give a sweep its angles with "phi0".'}
-"""For an unknown key that tells of another kind of file."""
-
-
-def _folded(name: str) -> str:
-    name = unicodedata.normalize("NFKC", name[:60]).lower().translate(_GREEK)
-    return re.sub(r"[\s_-]", "", name)
-
-
-def match_name(text: str, names: Collection[str]) -> str | None:
-    """The name that `text` spells, in any letter case and with Greek letters or without."""
-    return next((name for name in names if _folded(name) == _folded(text)), None)
-
-
-def nearest_name(text: str, names: Collection[str]) -> str:
-    spelt, folded = _folded(text), {_folded(name): name for name in names}
-    if _OTHER_NAMES.get(spelt) in names:
-        return _OTHER_NAMES[spelt]
-    longer = [name for name in folded if len(spelt) > 2 and name.startswith(spelt)]
-    return folded[(longer or difflib.get_close_matches(spelt, folded, 1, 0))[0]]
+_FOR_DESIGN = 'Use corner-solve design for a goal, or give a sweep its angles with "phi0".'
+_FOR_RUN = 'Use corner-solve run for a sweep, or give a goal its angles with "sector".'
 
 
 def _key_text(key: Node) -> str:
@@ -57,8 +34,8 @@ def named_entries(table: Table, names: Collection[str], form: str) -> dict[str, 
         if name is None and text[:1].isdigit():
             raise Refusal(key, f"a comma in braces starts a new entry. Use a decimal point. {form}")
         if name is None:
-            hint = nearest_name(text, names)
-            raise Refusal(key, f'unknown key {quoted(text)}. Did you mean "{hint}"? {form}')
+            hint = guess(text, names).sentences()
+            raise Refusal(key, f"unknown key {quoted(text)}.{hint} {form}")
         if name in values:
             raise Refusal(key, f'"{name}" is repeated. Give it once.')
         values[name] = value
@@ -79,7 +56,9 @@ class Entries:
         self.keys = keys
         self.nodes: dict[str, Node] = {}
         self._places: dict[str, Node] = {}
+        self._is_goal = "sector" in keys
         self._misspelt: set[str] = set()
+        self._foreign: list[tuple[Node, str]] = []
         self._problems: list[tuple[str, str]] = []
         for key, value in root.entries:
             if len(self._problems) <= MOST_PROBLEMS:
@@ -89,11 +68,46 @@ class Entries:
         text = _key_text(key)
         name = match_name(text, self.keys)
         if name is None:
-            hint = nearest_name(text, self.keys)
-            self._misspelt.add(hint)
-            advice = _ADVICE.get(_folded(text), f'Did you mean "{hint}" ({self.keys[hint]})?')
-            self.report(key, f"unknown key {quoted(text)}. {advice}")
+            self.report(key, f"unknown key {quoted(text)}.{self._advice(key, text)}")
         return name
+
+    def _advice(self, key: Node, text: str) -> str:
+        if foreign := match_name(text, SWEEP_ONLY if self._is_goal else GOAL_ONLY):
+            self._foreign.append((key, foreign))
+            if foreign in ("sector", "phi0"):
+                return f" {_FOR_RUN if self._is_goal else _FOR_DESIGN}"
+            kind, command = ("sweep", "run") if self._is_goal else ("goal", "design")
+            return f" It belongs in a {kind}, for corner-solve {command}. Remove it."
+        meant = guess(text, self.keys)
+        self._misspelt.add(meant.name or "")
+        known = f" The keys are {', '.join(self.keys)}."
+        return meant.sentences(self.keys.get(meant.name or "", "")) or known
+
+    def _other_kind_of_file(self) -> str | None:
+        """One line in place of many, for a goal read as a sweep or a sweep read as a goal."""
+        spans, axes = [], []
+        for name in filter(self.nodes.__contains__, _GEOMETRY):
+            node = self.nodes[name]
+            if isinstance(node, Table) and {"min", "max"} == {
+                _key_text(key).lower() for key, _ in node.entries
+            }:
+                spans.append((node, f'"{name}" has a min and a max'))
+            elif isinstance(node, Items | Table):
+                axes.append((node, f'"{name}" has several values'))
+        ours = [name for name in (GOAL_ONLY if self._is_goal else SWEEP_ONLY) if name in self]
+        signs = [(key, f'it has "{name}"') for key, name in self._foreign]
+        if self._is_goal:
+            signs += [] if "cells" in self else axes
+            if not signs or ours or spans or "sector" in self._misspelt:
+                return None
+            return f"{signs[0][0].where}: this is a sweep, since {signs[0][1]}. {_FOR_RUN}"
+        signs += spans[:1]
+        if len(signs) <= len(ours) + bool(axes):
+            return None
+        fix = _FOR_DESIGN
+        if not self._foreign:
+            fix = "Use corner-solve design for a goal, or give a sweep {start, stop, step}."
+        return f"{signs[0][0].where}: this is a goal, since {signs[0][1]}. {fix}"
 
     def _add(self, key: Node, value: Node) -> None:
         name = self._name(key)
@@ -146,6 +160,8 @@ class Entries:
             return int(number) if number.isascii() and number.isdigit() else 1 << 30
 
         if self._problems:
+            if line := self._other_kind_of_file():
+                raise InputError(line)
             problems = sorted(self._problems, key=line_number)
             raise InputError("\n".join(f"{where}: {message}" for where, message in problems))
 

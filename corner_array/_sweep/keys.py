@@ -11,8 +11,9 @@ from .._results import ALWAYS_SAVED
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from . import quantity
 from .axis import Axis, bounds, read_axis, read_list
-from .entries import match_name, named_entries, nearest_name
+from .entries import match_name, named_entries
 from .quantity import ANGLE, COUNT, DECIBELS, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
+from .spelling import guess
 from .tree import Items, Node, Refusal, Scalar, Table, quoted
 
 KEYS = {
@@ -111,11 +112,8 @@ def choice(node: Node, names: tuple[str, ...]) -> str:
     text = quantity.word(node, " or ".join(names))
     if name := match_name(text, names):
         return name
-    raise Refusal(
-        node,
-        f"{quoted(text)} is not one of {', '.join(names)}. "
-        f'Did you mean "{nearest_name(text, names)}"?',
-    )
+    hint = guess(text, names).sentences()
+    raise Refusal(node, f"{quoted(text)} is not one of {', '.join(names)}.{hint}")
 
 
 def read_cells(node: Node) -> int | None:

@@ -19,7 +19,7 @@ from .._errors import InputError
 from .._kinds import KINDS
 from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import Array
-from .._sweep.entries import match_name
+from .._sweep.spelling import Guess, guess, match_name
 from .._sweep.tree import quoted
 
 GAINS = ("gain", "directivity")
@@ -107,9 +107,11 @@ def find_result(run: xr.Dataset, text: str, option: str = "--var") -> str:
         lack = "no level in dB" if suffix == "db" else "only real values"
         raise InputError(f"{where}: {source} has {lack}. Write {option} {source}.")
     cause = f"needs {source}, which is not in this run" if suffix else "is not in this run"
-    offered = ", ".join([*stored, *(["vswr"] if "reflection" in stored else [])])
+    offered = [*stored, *(["vswr"] if "reflection" in stored else [])]
+    meant = None if name else guess(text, offered).name
     raise InputError(
-        f"{where}: {cause}. Choose from {offered}, or a form such as NAME_db, NAME_abs or NAME_deg."
+        f"{where}: {cause}.{Guess(meant).sentences()} Choose from {', '.join(offered)}, "
+        "or a form such as NAME_db, NAME_abs or NAME_deg."
     )
 
 

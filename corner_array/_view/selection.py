@@ -9,8 +9,8 @@ import xarray as xr
 from .._errors import InputError
 from .._solver.numerics.arrays import Array
 from .._sweep.display import axis_summary, with_unit
-from .._sweep.entries import match_name
 from .._sweep.quantity import comma_doubt
+from .._sweep.spelling import Guess, guess, match_name
 from .._sweep.tree import Refusal, quoted
 from .choice import end_value, read_ends, unit_slip
 
@@ -42,7 +42,8 @@ def printable(text: object) -> str:
 def find_axis(text: str, axes: Sequence[str], where: str) -> str:
     if name := match_name(text, axes):
         return name
-    raise InputError(f"{where}: there is no such axis. Choose from {', '.join(axes)}.")
+    hint = Guess(guess(text, axes).name).sentences()
+    raise InputError(f"{where}: there is no such axis.{hint} Choose from {', '.join(axes)}.")
 
 
 def select(
