@@ -1,8 +1,9 @@
-"""Phased line currents over a conducting screen folded into V-grooves.
+"""Phased line currents and dipoles over a conducting screen folded into V-grooves.
 
 The public names are those in `__all__`. Modules that start with an underscore are internal.
 """
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
@@ -10,16 +11,17 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._api import field, load, solve
+    from ._export.run_file import save
 
-__all__ = ["InputError", "__version__", "field", "load", "solve"]
+__all__ = ["InputError", "__version__", "field", "load", "save", "solve"]
+
+_MODULES = {"field": "._api", "load": "._api", "save": "._export.run_file", "solve": "._api"}
 
 
 def __getattr__(name: str) -> Any:
     # On demand, so that the command starts without xarray.
-    if name in __all__:
-        from . import _api
-
-        return getattr(_api, name)
+    if name in _MODULES:
+        return getattr(importlib.import_module(_MODULES[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from .._endings import not_a_run_file
 from .._version import __version__
 from .exits import guarded
 
@@ -79,8 +80,8 @@ def _run_path(_context: click.Context, _option: click.Parameter, text: str | Non
         return None
     if text in ("", "-") or text.endswith(os.sep):
         raise click.BadParameter("needs a file's name, such as run.h5.")
-    if Path(text).suffix.lower() in (".csv", ".xlsx", ".json", ".png", ".svg", ".pdf"):
-        raise click.BadParameter("a run is HDF5. Name it RUN.h5, then use show --csv or plot.")
+    if advice := not_a_run_file(Path(text)):
+        raise click.BadParameter(advice)
     return Path(text)
 
 

@@ -1,0 +1,1 @@
+"""Writing a run, or a part of it, for other programs and for later."""
