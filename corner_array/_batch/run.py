@@ -62,25 +62,25 @@ def execute(
 ) -> Outcome:
     sweep, started = plan.sweep, datetime.now(UTC)
     with ExitStack() as stack:
-        client = None
+        cluster = None
         if scheduler is not None:
-            from . import cluster
+            from .cluster import connect
 
-            client = stack.enter_context(cluster.connect(scheduler))
+            cluster = stack.enter_context(connect(scheduler))
         draft = stack.enter_context(_claimed(destination, plan))
         draft.open(work_identity(plan), sweep, lay_out(sweep, started))
         tally, done = _recover(draft, plan)
         resumed = tally.cases
 
         tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not done[chunk])
-        count = 1 if client else min(worker_count(plan, jobs), done.count(0))
+        count = 1 if cluster else min(worker_count(plan, jobs), done.count(0))
         with (
             workers.pool(count) as pool,
             progress_bar(sweep.cases, resumed, "case", progress) as advance,
         ):
             watch = _Shares(plan, advance)
-            if client is not None:
-                finished = cluster.solve_on_cluster(tasks, client)
+            if cluster:
+                finished = cluster.finished(tasks, watch)
             else:
                 finished = pool.finished(solve_part, tasks, watch)
             try:

@@ -198,24 +198,29 @@ def _work(pipe: Connection, inherited: list[Connection], parent: int) -> None:
         other.close()
     with suppress(RuntimeError):  # no thread is to be had: the pipe's end will do, if later
         threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
-    due = 0.0
+    with suppress(EOFError, OSError):
+        function, item = pipe.recv()
+        threadpool_limits(1)  # only now, since the function may have brought a BLAS with it
+        while True:
+            try:
+                with progress.listening(throttled(pipe.send, REPORT_SECONDS)):
+                    pipe.send((function(item), None))
+            except Exception as error:
+                pipe.send((None, _portable(error)))
+            function, item = pipe.recv()
+
+
+def throttled(listener: progress.Listener, seconds: float) -> progress.Listener:
+    """Passes on a share only when this long has gone by since the start, or since the last."""
+    due = time.monotonic() + seconds
 
     def report(share: float) -> None:
         nonlocal due
         if time.monotonic() >= due:
-            pipe.send(float(share))
-            due = time.monotonic() + REPORT_SECONDS
+            listener(float(share))
+            due = time.monotonic() + seconds
 
-    with suppress(EOFError, OSError), progress.listening(report):
-        while True:
-            function, item = pipe.recv()
-            if not due:  # the first function may have brought a BLAS with it
-                threadpool_limits(1)
-            due = time.monotonic() + REPORT_SECONDS
-            try:
-                pipe.send((function(item), None))
-            except Exception as error:
-                pipe.send((None, _portable(error)))
+    return report
 
 
 def _portable(error: Exception) -> Exception:
