@@ -10,10 +10,13 @@ import numpy as np
 import yaml
 
 from .._errors import InputError
+from .spelling import match_name
 
 DEEPEST = 8
 TOO_DEEP = f"nesting is over the limit of {DEEPEST} levels. Use a flat list."
 MOST_ALIASES = 100
+MOST_MERGED_KEYS = 100
+"""More than any table can use. It bounds the work of matching them."""
 
 
 @dataclass
@@ -37,6 +40,13 @@ class Items(Node):
 @dataclass
 class Table(Node):
     entries: list[tuple[Node, Node]] = field(default_factory=list)
+    bases: list["Table"] = field(default_factory=list)
+    """The tables that << has merged into the entries."""
+
+
+@dataclass
+class _MergeKey(Scalar):
+    """A << that is not in quotes."""
 
 
 class Refusal(Exception):
@@ -53,11 +63,11 @@ def quoted(text: str) -> str:
 
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_TIGHT_COLON = re.compile(r"^( *[^\W\d]\w{0,30} *:)(?=[^\s:])", re.MULTILINE)
+_TIGHT_COLON = re.compile(r"^( *(?:[^\W\d]\w{0,30}|<<) *:)(?=[^\s:])", re.MULTILINE)
 _PLAIN_TAGS = {
     None,
     "!",
-    *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")),
+    *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map", "merge")),
 }
 
 
@@ -105,7 +115,7 @@ class _Builder:
                 if root is not None:
                     raise Refusal(node, "a second document starts here. Keep one in each file.")
                 root = node
-        return root
+        return _less_holders(root) if isinstance(root, Table) else root
 
     def node(self, event: Any, events: Iterator[Any], depth: int) -> Node:
         node = Node(self.where(event.start_mark))
@@ -125,7 +135,8 @@ class _Builder:
             assert event.start_mark
             assert event.end_mark
             glued = not event.style and event.start_mark.index == self.last_end + 1
-            node, self.last_end = Scalar(node.where, event.value, glued), event.end_mark.index
+            kind = _MergeKey if event.value == "<<" and not event.style else Scalar
+            node, self.last_end = kind(node.where, event.value, glued), event.end_mark.index
         else:
             children = []
             while not isinstance(child := next(events), yaml.CollectionEndEvent):
@@ -134,7 +145,7 @@ class _Builder:
                 node = Items(node.where, children)
             else:
                 pairs = zip(children[::2], children[1::2], strict=True)
-                node = Table(node.where, [_loosened(*pair) for pair in pairs])
+                node = _merged(Table(node.where, [_loosened(*pair) for pair in pairs]))
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
@@ -146,6 +157,41 @@ def _loosened(key: Node, value: Node) -> tuple[Node, Node]:
         name, _, text = key.text.partition(":")
         return Scalar(key.where, name), Scalar(key.where, text)
     return key, value
+
+
+def _merged(table: Table) -> Table:
+    """YAML's merge key: a table's own keys win, and then those of the earlier bases."""
+    merges = [(key, value) for key, value in table.entries if isinstance(key, _MergeKey)]
+    if not merges:
+        return table
+    key, value = merges[-1]
+    if len(merges) > 1:
+        raise Refusal(key, '"<<" is repeated. Give it once, with a list: <<: [*first, *second].')
+    entries = [entry for entry in table.entries if entry[0] is not key]
+    bases = []
+    for base in value.items if isinstance(value, Items) else [value]:
+        if not isinstance(base, Table):
+            raise Refusal(key, '"<<" merges keys. Give it an alias of a table, as in <<: *base.')
+        if len(entries) + len(base.entries) > MOST_MERGED_KEYS:
+            raise Refusal(key, f"over the limit of {MOST_MERGED_KEYS} merged keys. Take fewer.")
+        taken = [name.text for name, _ in entries if isinstance(name, Scalar)]
+        entries += [
+            (name, item)
+            for name, item in base.entries
+            if not (isinstance(name, Scalar) and match_name(name.text, taken))
+        ]
+        bases.append(base)
+    return Table(table.where, entries, bases)
+
+
+def _less_holders(root: Table) -> Table:
+    """Drops a key such as "defaults: &base", which is there only to hold a base of the top."""
+    bases, waiting = set(), list(root.bases)
+    while waiting:
+        if id(base := waiting.pop()) not in bases:
+            bases.add(id(base))
+            waiting += base.bases
+    return Table(root.where, [entry for entry in root.entries if id(entry[1]) not in bases])
 
 
 def from_python(value: object, where: str, depth: int = 0) -> Node:
