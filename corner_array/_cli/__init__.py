@@ -11,7 +11,7 @@ import click
 
 from .._endings import not_a_run_file
 from .._version import __version__
-from .exits import guarded
+from .exits import Commands, guarded
 
 PLOT_KINDS = (
     "scan",
@@ -99,7 +99,7 @@ _at = click.option(
 )
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EPILOG)
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EPILOG)
 @click.version_option(__version__, prog_name="corner-solve")
 def main() -> None:
     """Analyse and design a phased array of wires over a screen folded into V-grooves."""

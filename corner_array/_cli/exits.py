@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -20,6 +20,41 @@ UNFINISHED, BAD_INPUT, SOME_FAILED = 1, 2, 3
 def say(message: str) -> None:
     """To standard error."""
     click.echo(message, err=True)
+
+
+class _Heedless(io.FileIO):
+    """Drops what cannot be written. A log that is full or gone is no reason to stop the work."""
+
+    def write(self, data: Any) -> int:
+        with suppress(OSError):
+            return super().write(data) or len(data)
+        return len(data)
+
+
+def _mend_streams() -> None:
+    """A closed stream's number would go to the next file opened, and messages would land in it."""
+    for number in range(3):
+        try:
+            os.fstat(number)
+        except OSError:
+            os.set_inheritable(os.open(os.devnull, os.O_RDWR), True)  # the lowest that is free
+    if sys.stdout is None:
+        sys.stdout = io.TextIOWrapper(io.FileIO(os.devnull, "w"))
+    if sys.stderr is sys.__stderr__:
+        sys.stderr = io.TextIOWrapper(
+            _Heedless(2, "w", closefd=False),
+            encoding=getattr(sys.stderr, "encoding", None),
+            errors="backslashreplace",
+            write_through=True,
+        )
+
+
+class Commands(click.Group):
+    """The streams are mended before click itself has anything to say."""
+
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        _mend_streams()
+        return super().main(*arguments, **options)
 
 
 def guarded(command: str, options: Mapping[str, object], interrupted: str = "") -> NoReturn:
@@ -52,8 +87,12 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
     except RunError as error:
         say(f"corner-solve: {error}")
         status = UNFINISHED
+    except MemoryError:
+        say("corner-solve: out of memory.")
+        status = UNFINISHED
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes again
+        with suppress(OSError):  # or exit flushes again
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 0 if isinstance(error, BrokenPipeError) else UNFINISHED  # as with | head
         if status:
             say(f"corner-solve: {error}")

@@ -29,6 +29,8 @@ def read_bytes(path: str) -> bytes:
     """A file's contents, or standard input's for "-", up to just past the limit."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("-: standard input is closed. Give a file's name.")
             return sys.stdin.buffer.read(LARGEST_FILE + 1)
         with Path(path).open("rb") as file:
             return file.read(LARGEST_FILE + 1)
