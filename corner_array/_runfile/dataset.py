@@ -1,13 +1,16 @@
 """Runs as xarray datasets: from results in memory, or lazily from a file."""
 
+import errno
 import os
 from collections.abc import Mapping
 from datetime import datetime
 from pathlib import Path
 
+import h5netcdf  # type: ignore[import-untyped]
 import h5py
 import numpy as np
 import xarray as xr
+from xarray.backends import CachingFileManager, H5NetCDFStore
 
 from .._errors import InputError
 from .._kinds import KINDS
@@ -18,7 +21,7 @@ from .._sweep.reader import read_text
 from .._sweep.sweep import Sweep
 from . import metadata
 
-DAMAGE = (OSError, KeyError, ValueError, RuntimeError, TypeError, AttributeError, IndexError)
+DAMAGE = (OSError, LookupError, ValueError, RuntimeError, TypeError, AttributeError, OverflowError)
 """What h5py and h5netcdf raise on a damaged file."""
 
 
@@ -44,37 +47,80 @@ def from_results(sweep: Sweep, results: Mapping[str, Array], started: datetime) 
 
 def open_run(path: str | os.PathLike[str], *, indexed: bool = True) -> xr.Dataset:
     """Opens a run file. Without indexes, not even its axes are read until they are used."""
-    file = Path(path)
+    file = Path(path).absolute()
     try:
         with file.open("rb") as raw:
             signature = raw.read(4)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
-    foreign = InputError(f"{path}: is not a run file. Make one with corner-solve run SWEEP.yaml.")
+        advice = " Check the path." * (error.errno not in (errno.EMFILE, errno.ENFILE, errno.EIO))
+        raise InputError(f"{path}: cannot be read: {error.strerror}.{advice}") from None
     if signature != b"\x89HDF":
-        raise foreign
+        raise _foreign(path)
+    source: Path | H5NetCDFStore = file
+    in_use = False
     try:
-        with h5py.File(file) as root:
-            version = root.attrs.get("format_version")
-            ours = root.attrs.get("program") == metadata.PROGRAM
-            if not ours or not isinstance(version, int | np.integer):
-                raise foreign
-            if version > metadata.FORMAT_VERSION:
-                raise InputError(
-                    f"{path}: has format version {version}, newer than this program's "
-                    f"{metadata.FORMAT_VERSION}. Upgrade corner-solve."
-                )
+        try:
+            with h5py.File(file) as root:
+                _check_format(root.attrs, path)
+        except OSError as error:
+            in_use = error.errno == errno.EAGAIN
+            with file.open("rb") as raw, h5py.File(raw) as root:
+                _check_format(root.attrs, path)
+            source = H5NetCDFStore(CachingFileManager(_Unlocked, file, mode="r"))
         run = xr.open_dataset(
-            file.absolute(), engine="h5netcdf", cache=False, create_default_indexes=indexed
+            source,
+            engine="h5netcdf" if source is file else "store",
+            cache=False,
+            create_default_indexes=indexed,
         )
         kind_of(run)
-        for name in (*ALWAYS_SAVED, "psi", "d", "phi0"):
+        for name in (*ALWAYS_SAVED, "psi", "a" if "a" in run.dims else "d", "phi0"):
             run[name]
     except InputError:
         raise
-    except DAMAGE:
-        raise InputError(f"{path}: is truncated or damaged. Copy it again, or rerun it.") from None
+    except DAMAGE as error:
+        raise InputError(f"{path}: {_cause(error, in_use=in_use)}") from None
     return run
+
+
+class _Unlocked(h5netcdf.File):  # type: ignore[misc]
+    """A run read without HDF5's lock, which a writer or a disk with no locks refuses.
+
+    HDF5 takes none on a file that is handed to it open. Its own switch for that yields to the
+    environment, and clashes with other readers in this process.
+    """
+
+    def __init__(self, path: Path, mode: str) -> None:
+        self._stream = path.open("rb")
+        super().__init__(self._stream, mode, decode_vlen_strings=True)
+
+    def close(self) -> None:
+        super().close()
+        self._stream.close()
+
+
+def _foreign(path: str | os.PathLike[str]) -> InputError:
+    return InputError(f"{path}: is not a run file. Make one with corner-solve run SWEEP.yaml.")
+
+
+def _check_format(attributes: Mapping[str, object], path: str | os.PathLike[str]) -> None:
+    version = attributes.get("format_version")
+    if attributes.get("program") != metadata.PROGRAM or not isinstance(version, int | np.integer):
+        raise _foreign(path)
+    if version > metadata.FORMAT_VERSION:
+        raise InputError(
+            f"{path}: has format version {version}, newer than this program's "
+            f"{metadata.FORMAT_VERSION}. Upgrade corner-solve."
+        )
+
+
+def _cause(error: Exception, *, in_use: bool) -> str:
+    if in_use:
+        return "another program has it open for writing, and is changing it. Close it there."
+    # EINVAL is what the system says of a damaged file's impossible offsets.
+    if isinstance(error, OSError) and error.errno and error.errno != errno.EINVAL:
+        return f"cannot be read: {os.strerror(error.errno)}."
+    return "is truncated or damaged. Copy it again, or rerun it."
 
 
 def kind_of(run: xr.Dataset) -> Kind:
