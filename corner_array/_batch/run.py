@@ -1,7 +1,8 @@
 """One run, from a checked sweep to a finished file, resuming what an earlier command left."""
 
+import errno
 import signal
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -12,7 +13,7 @@ from .._runfile.destination import Destination
 from .._runfile.draft import Draft
 from .._runfile.layout import lay_out
 from . import workers
-from .chunks import Plan, allocate, solve_part
+from .chunks import Plan, Results, allocate, solve_part
 from .cores import usable_cores
 from .identity import work_identity
 from .meter import Advance, progress_bar
@@ -83,14 +84,10 @@ def execute(
                 finished = cluster.finished(tasks, watch)
             else:
                 finished = pool.finished(solve_part, tasks, watch)
-            try:
-                with closing(finished):
-                    for chunk, results in finished:
-                        draft.store(chunk, plan.box(chunk), results)
-                        tally.add(chunk, plan.part(chunk), results)
-                        watch.finish(chunk, results["status"].size)
-            except RunError as error:
-                raise RunError(f"{error}. {_RESUME}") from None
+            for chunk, results in stack.enter_context(closing(_with_advice(finished))):
+                draft.store(chunk, plan.box(chunk), results)
+                tally.add(chunk, plan.part(chunk), results)
+                watch.finish(chunk, results["status"].size)
         draft.complete()
 
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, workers.STOP_SIGNALS)
@@ -100,18 +97,33 @@ def execute(
 
 _RESUME = "Finished work is kept: run the same command again to resume."
 
+_ADVICE = {
+    errno.ENOSPC: " Check the disk's free space.",
+    errno.EDQUOT: " Check your quota on this disk.",
+    errno.EFBIG: " Check ulimit -f, and the largest file that this disk takes.",
+    errno.EMFILE: " Raise the limit on open files with ulimit -n.",
+}
+
+Finished = Generator[tuple[int, Results], None, None]
+
+
+def _with_advice(finished: Finished) -> Finished:
+    try:
+        yield from finished
+    except RunError as error:
+        raise RunError(f"{error}. {_RESUME}") from None
+
 
 @contextmanager
 def _claimed(destination: Destination, plan: Plan) -> Iterator[Draft]:
-    """The locked draft, with the system's errors put in the user's terms."""
+    """The claimed draft, with the system's errors put in the user's terms."""
     try:
         with closing(destination.claim(plan.sweep)) as draft:
             yield draft
     except OSError as error:
         place = destination.output or destination.folder
-        raise RunError(
-            f"{place}: cannot be written: {error.strerror}. Check the disk's free space. {_RESUME}"
-        ) from None
+        advice = _ADVICE.get(error.errno or 0, "")
+        raise RunError(f"{place}: cannot be written: {error.strerror}.{advice} {_RESUME}") from None
     except MemoryError:
         raise RunError(f"out of memory; try fewer workers with -j. {_RESUME}") from None
 

@@ -11,6 +11,7 @@ from .._batch.chunks import Plan, plan
 from .._batch.run import execute, worker_count
 from .._errors import InputError
 from .._runfile.destination import Destination, byte_size
+from .._runfile.leftovers import leftover_lines
 from .._sweep.axis import bounds
 from .._sweep.display import axis_summary
 from .._sweep.reader import read_file
@@ -41,6 +42,8 @@ def run(
         if not dry_run:
             destination.clear_leftovers(checked)
         raise
+    for line in leftover_lines(destination.folder, destination.stem(checked), named_too=not quiet):
+        say(line)
     cut = plan(checked)
     if dry_run:
         click.echo(_description(cut, jobs))

@@ -4,7 +4,7 @@ import hashlib
 import os
 import shutil
 import unicodedata
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
@@ -12,7 +12,8 @@ from pathlib import Path
 
 from .._errors import InputError, RunError
 from .._sweep.sweep import Sweep
-from .draft import BusyError, Draft
+from .claim import BusyError
+from .draft import Draft, sync_folder
 
 RUNS = Path("runs")
 LONGEST_STEM = 120
@@ -29,6 +30,12 @@ def file_stem(name: str) -> str:
 def byte_size(size: float) -> str:
     power = min(5, (len(str(int(size))) - 1) // 3)
     return f"{size / 1000**power:.3g} {['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}"
+
+
+def disk_bytes(path: Path) -> int:
+    """What a file with holes takes. Some disks count no blocks."""
+    facts = path.stat()
+    return facts.st_blocks * 512 or facts.st_size
 
 
 def _digest(text: str) -> str:
@@ -48,7 +55,8 @@ class Destination:
     def folder(self) -> Path:
         return self._target.parent if self._target else RUNS
 
-    def _stem(self, sweep: Sweep) -> str:
+    def stem(self, sweep: Sweep) -> str:
+        """How the names of the run's hidden files begin."""
         if self._target:
             return f".{file_stem(self._target.name)}-{_digest(self._target.name)}"
         return f".{file_stem(sweep.name)}-{_digest(sweep.name + sweep.canonical)}"
@@ -57,7 +65,7 @@ class Destination:
         return next(path for path in (self.folder, *self.folder.parents) if os.path.lexists(path))
 
     def _kept(self, sweep: Sweep) -> list[Path]:
-        return sorted(self.folder.glob(f"{self._stem(sweep)}*.partial"))
+        return sorted(self.folder.glob(f"{self.stem(sweep)}*.partial"))
 
     def check_path(self, source: str) -> None:
         """Refuses, before any work, a name that cannot be used."""
@@ -80,11 +88,16 @@ class Destination:
             raise InputError(f"{error.filename}: {error.strerror}. Use another -o.") from None
 
     def check_space(self, sweep: Sweep) -> None:
-        free = shutil.disk_usage(self._existing_folder()).free
+        try:
+            total, _, free = shutil.disk_usage(self._existing_folder())
+        except OSError:
+            total = free = 0
+        if not total:  # many network and user-space disks do not tell their size
+            return
         kept = 0
         for path in self._kept(sweep):
             with suppress(FileNotFoundError):
-                kept = max(kept, path.stat().st_blocks * 512)
+                kept = max(kept, disk_bytes(path))
         if sweep.bytes > free + kept:
             message = (
                 f"{self.folder}: the results need {byte_size(sweep.bytes)}, over the limit of the "
@@ -95,18 +108,20 @@ class Destination:
 
     def clear_leftovers(self, sweep: Sweep) -> None:
         """Removes what a kill left in the instant after an existing output got its name."""
-        stem = self.folder / self._stem(sweep)
+        stem = self.folder / self.stem(sweep)
         with suppress(BusyError, OSError):
             if self.output and Path(f"{stem}.journal").exists():
-                draft = Draft(stem)
-                if not draft.partial_path.exists() or draft.partial_path.samefile(self.output):
-                    draft.discard()
-                draft.close()
+                with closing(Draft(stem)) as draft:
+                    if not draft.partial_path.exists() or draft.partial_path.samefile(self.output):
+                        draft.discard()
 
     def claim(self, sweep: Sweep) -> Draft:
-        """Locks a draft. Without -o, equal commands that run at once each get their own."""
+        """Claims a draft. Without -o, equal commands that run at once each get their own."""
+        missing = [path for path in (self.folder, *self.folder.parents) if not path.exists()]
         self.folder.mkdir(parents=True, exist_ok=True)
-        stem = self.folder / self._stem(sweep)
+        for folder in missing:
+            sync_folder(folder.parent)
+        stem = self.folder / self.stem(sweep)
         if self.output:
             try:
                 return Draft(stem)

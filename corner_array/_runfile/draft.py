@@ -3,23 +3,25 @@
 Two hidden files stand beside the destination. The partial file gets the results, and becomes the
 run file by a rename. The journal names the work that it belongs to, then lists finished chunks,
 each with a checksum of its results. A chunk counts only if the partial file still matches that
-checksum, so nothing depends on the order in which writes reach the disk. The journal also holds
-the lock, which ends with its process.
+checksum, so nothing depends on the order in which writes reach the disk. A claim on the journal
+keeps other writers out. Some disks grant a lock to two machines at once, so a writer also checks
+before each step that the files are still its own.
 """
 
 import errno
-import fcntl
 import os
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import numpy as np
 
+from .._errors import RunError
 from .._solver.numerics.arrays import Array
 from .._sweep.sweep import Box, Sweep
+from .claim import BusyError, Claim, Lease, is_named
 from .layout import Layout
 
 _RECORD = struct.Struct("<QI")
@@ -27,17 +29,16 @@ AXIS_BLOCK = 1 << 16
 WRITE_BACK_BYTES = 1 << 24
 """The system is asked to start writing after each such amount, so that the last sync is short."""
 
-
-class BusyError(Exception):
-    """Another process holds the draft."""
+_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 class Draft:
     def __init__(self, stem: Path) -> None:
-        """Takes the lock on the files `stem`.journal and `stem`.partial."""
+        """Claims the files `stem`.journal and `stem`.partial, or raises BusyError."""
         self.journal_path = stem.with_name(stem.name + ".journal")
         self.partial_path = stem.with_name(stem.name + ".partial")
-        self._journal = _lock(self.journal_path)
+        self._claim = Claim(self.journal_path)
+        self._journal = self._claim.descriptor
         self._partial = -1
         self._unflushed = 0
         self._journal_end = 0
@@ -77,6 +78,7 @@ class Draft:
         return _checksum(chunk, into) == checksum
 
     def store(self, chunk: int, box: Box, results: Mapping[str, Array]) -> None:
+        self._check_ownership()
         for name, values in results.items():
             for offset, piece in self._pieces(name, box, values):
                 _write(self._partial, piece.data, offset)
@@ -84,11 +86,13 @@ class Draft:
         _write(self._journal, _RECORD.pack(chunk, _checksum(chunk, results)), self._journal_end)
         self._journal_end += _RECORD.size
         if self._unflushed > WRITE_BACK_BYTES and hasattr(os, "posix_fadvise"):
-            os.posix_fadvise(self._partial, 0, 0, os.POSIX_FADV_DONTNEED)
+            with suppress(OSError):  # it is only advice
+                os.posix_fadvise(self._partial, 0, 0, os.POSIX_FADV_DONTNEED)
             self._unflushed = 0
 
     def complete(self) -> None:
         """Makes the partial file a whole run file, safely on the disk."""
+        self._check_ownership()
         for offset, data in self.layout.structure:
             _write(self._partial, data, offset)
         for name, axis in self.sweep.coordinates.items():
@@ -97,46 +101,63 @@ class Draft:
                 values = axis[start : start + AXIS_BLOCK].astype(extent.dtype)
                 _write(self._partial, values.tobytes(), extent.offset + start * values.itemsize)
         os.ftruncate(self._partial, self.layout.size)
-        os.fsync(self._partial)
+        try:
+            os.fsync(self._partial)
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:
+                raise
 
     def publish(self, path: Path, *, replace: bool) -> None:
         """Gives the file its name. Without `replace`, a name in use raises FileExistsError."""
+        self._check_ownership()
         if replace:
             self.partial_path.replace(path)
         else:
             try:
                 os.link(self.partial_path, path)
-            except OSError:  # the name is taken, or this file system has no hard links
-                if os.path.lexists(path):
-                    raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST)) from None
-                self.partial_path.rename(path)
+            except OSError:
+                # The name is taken, or the disk has no hard links, or NFS lost its own reply.
+                if not is_named(self._partial, path):
+                    _rename_if_free(self.partial_path, path)
+        sync_folder(path.parent)
         self.discard()
+
+    def _check_ownership(self) -> None:
+        if not (self._claim.holds() and is_named(self._partial, self.partial_path)):
+            raise RunError(
+                f"{self.partial_path}: was removed, or taken over by another command with the "
+                "same output. This one has stopped, and has written no run file."
+            )
 
     def discard(self) -> None:
         self.partial_path.unlink(missing_ok=True)
         self.journal_path.unlink(missing_ok=True)
 
     def close(self) -> None:
-        for descriptor in (self._partial, self._journal):
-            with suppress(OSError):
-                os.close(descriptor)
+        with suppress(OSError):
+            os.close(self._partial)
+        self._claim.close()
 
 
-def _lock(path: Path) -> int:
-    while True:
-        descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+def sync_folder(folder: Path) -> None:
+    """Puts a new name safely on the disk, if the disk and the folder's permissions allow that."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
         try:
-            # lockf, unlike flock, works over NFS and is not inherited by the workers.
-            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
+            os.fsync(descriptor)
+        finally:
             os.close(descriptor)
-            if error.errno in (errno.EACCES, errno.EAGAIN):
-                raise BusyError from None
-            raise
-        with suppress(FileNotFoundError):  # its last holder may have just finished and removed it
-            if os.path.samestat(os.fstat(descriptor), path.stat()):
-                return descriptor
-        os.close(descriptor)
+
+
+def _rename_if_free(source: Path, path: Path) -> None:
+    """A rename replaces what it finds. So those who want one name take turns to look first."""
+    with suppress(BusyError):
+        turn = path.with_name(f".{zlib.crc32(os.fsencode(path.name)):08x}.name")
+        with closing(Lease(turn)):
+            if not os.path.lexists(path):
+                source.rename(path)
+                return
+    raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
 
 
 def _write(descriptor: int, data: bytes | memoryview, offset: int) -> None:
