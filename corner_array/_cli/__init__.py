@@ -21,6 +21,11 @@ PLOT_KINDS = (
     "efficiency",
     "impedance",
     "gain",
+    "vswr",
+    "smith",
+    "coupling",
+    "beam",
+    "geometry",
     "map",
     "field",
 )
