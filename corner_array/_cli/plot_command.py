@@ -7,9 +7,8 @@ from pathlib import Path
 import click
 
 from .._errors import InputError
-from .._plots.figure import FORMATS, draw, save, show_window
+from .._plots.figure import FORMATS, distinct_names, draw, save, show_window
 from .._runfile.dataset import open_run
-from .._view.selection import select
 from .exits import say
 
 
@@ -23,23 +22,17 @@ def plot(
 ) -> int:
     if output and output.suffix.lower() not in FORMATS:
         raise InputError(f"-o {output}: is not a figure's name. End it with {', '.join(FORMATS)}.")
-    if variable and kind not in ("map", None):
-        raise InputError("--var chooses what a map shows. Use it with --kind map.")
-    kind = "map" if variable else kind
+    kind = kind or ("map" if variable else None)
     with ExitStack() as stack:
         opened = [stack.enter_context(open_run(path, indexed=False)) for path in runs]
         suffix = ("-overlay" if len(runs) > 1 else "") + (f"-{kind}" if kind else "")
         output = output or runs[0].with_name(f"{runs[0].stem}{suffix}.png")
         if output.exists() and any(output.samefile(path) for path in runs):
             raise InputError(f"{output}: is a run file. Give -o another name.")
-        names = [str(run.attrs["name"]) for run in opened]
-        if len(set(names)) < len(names):
-            names = [path.stem for path in runs]
-        if len(set(names)) < len(names):
-            names = [f"{number}: {path.stem}" for number, path in enumerate(runs, 1)]
-        figure = draw(dict(zip(names, select(opened, at, say), strict=True)), kind, variable, show)
+        named = distinct_names(opened, [path.stem for path in runs])
+        figure = draw(named, kind, variable, show, at, say)
     save(figure, output)
     click.echo(output)
-    if show and not show_window():
+    if show and not show_window(figure):
         say("There is no display, so the figure was only saved.")
     return 0

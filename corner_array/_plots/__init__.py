@@ -1,1 +1,5 @@
-"""Figures of runs."""
+"""Figures of runs. `layouts` is the table of what each kind of problem draws."""
+
+from .backend import load_matplotlib
+
+load_matplotlib()

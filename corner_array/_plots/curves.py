@@ -1,142 +1,210 @@
 """Which curves to draw, so that a figure stays readable for any number of swept axes."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
+from typing import Literal
 
 import numpy as np
 import xarray as xr
 
 from .._results import AXES, CASE_AXES
 from .._solver.numerics.arrays import RealArray
-from .._sweep.display import display_unit, named_value
-from .._sweep.quantity import LIGHT_SPEED
-from .._view.selection import axis_bounds, nearest, printable
+from .._view.selection import axis_bounds, nearest
+from .panels import Panel
+from .source import Source, case_axes, swept_axes
+from .words import array_labels, feed_label, held_labels, run_name, symbol, value_label
+from .worst import highest
 
-Runs = Mapping[str, xr.Dataset]
-"""By the names that a legend gives them."""
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777", "#8C6D31")
+"""Okabe and Ito's, which stay distinct for colour-blind readers, with brown for their yellow, and
+grey for their black, which is kept for the worst case."""
 
-MOST_CURVES = 8
+Dashes = Literal["-"] | tuple[float, tuple[float, ...]]
+_DASHES: tuple[Dashes, ...] = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1)))
+_MARKERS = "osD^"
+_WORST_DASHES: tuple[Dashes, ...] = ((0, (9, 1.5)), (0, (6, 1, 1, 1, 1, 1)), (0, (2.5, 2.5)))
+
+MOST_CURVES = len(COLOURS)
 SAMPLED_CURVES = 5
 """Taken from an axis that has too many values to draw them all."""
 
-MOST_POINTS = 4000
-_SYMBOLS = {"psi": "ψ", "phi0": "φ₀", "phi": "φ", "frequency": "f", "order": "k"}
-_TITLES = {
-    "psi": "groove angle ψ",
-    "d": "period d",
-    "b": "wire height b",
-    "Q": "intervals a face Q",
-    "phi0": "scan angle φ₀",
-    "phi": "direction φ",
-    "order": "Floquet order k",
-    "t": "position t (ridge −1, vertex 0, ridge 1)",
-}
+RANKED_POINTS = 2000
+"""Of a curve, when orders or ports are ranked by strength."""
+
+Index = dict[str, int]
 
 
 @dataclass(frozen=True)
 class Curve:
-    label: str
+    source: Source
     data: xr.Dataset
     """With one value on every axis that the curve does not run along."""
+    labels: tuple[str, ...]
+    extra: bool = False
+    """Whether it is drawn only because it is the worst case."""
+    colour: str = "black"
+    dashes: Dashes = "-"
+    marker: str = "o"
 
-
-def value_labels(data: xr.Dataset, axes: Iterable[str]) -> list[str]:
-    return [
-        named_value(_SYMBOLS.get(axis, axis), float(data[axis]), data[axis].attrs["units"])
-        for axis in axes
-    ]
-
-
-def axis_scale(axis: xr.DataArray) -> tuple[float, str]:
-    """The factor to divide an axis by, and its title with the unit."""
-    factor, symbol = display_unit(max(map(abs, axis_bounds(axis))), axis.attrs["units"])
-    title = _TITLES.get(str(axis.name), str(axis.name))
-    return factor, f"{title} ({symbol})" if symbol else title
-
-
-def in_wavelengths(data: xr.Dataset, length: str) -> xr.DataArray:
-    scale = data["frequency"].variable / LIGHT_SPEED if "frequency" in data.coords else 1
-    return xr.DataArray(data[length].variable * scale)
-
-
-def swept_axes(run: xr.Dataset) -> list[str]:
-    """The case axes with several values, the best one to draw along first."""
-    axes = [axis for axis in CASE_AXES if run.sizes.get(axis, 1) > 1]
-    return sorted(axes, key=lambda a: (a == "phi0" and run.sizes[a] >= 5, run.sizes[a]))[::-1]
-
-
-def thinned(run: xr.Dataset, axis: str, most: int = MOST_POINTS) -> xr.Dataset:
-    """At most about `most` values of an axis, in rising order."""
-    run = run.isel({axis: slice(None, None, -(-run.sizes[axis] // most))})
-    values: RealArray = run[axis].values
-    return run if np.all(values[1:] > values[:-1]) else run.isel({axis: np.argsort(values)})
+    @property
+    def label(self) -> str:
+        return ", ".join(self.labels)
 
 
 def usual_index(run: xr.Dataset, axis: str) -> int:
     """Where an axis is held: broadside, the main order, or else the middle."""
-    if axis in ("phi0", "order", "phi"):
+    if axis in ("phi0", "elevation0", "order", "order_z", "phi", "elevation"):
         return nearest(run[axis], 0)
     return (run.sizes[axis] - 1) // 2
 
 
-def one_case(run: xr.Dataset) -> xr.Dataset:
-    return run.isel({axis: usual_index(run, axis) for axis in CASE_AXES if axis in run.dims})
+def usual_case(run: xr.Dataset, free: Sequence[str] = ()) -> Index:
+    """Where the case axes but the `free` ones are held. Failing that, the nearest solved case."""
+    index = {axis: usual_index(run, axis) for axis in case_axes(run) if axis not in free}
+    if "status" in run and run["status"].isel(index).values.min() > 1:
+
+        def nearness(block: xr.Dataset) -> RealArray:
+            score = xr.where(block["status"].variable > 1, np.nan, 0)
+            for axis, usual in index.items():
+                low, high = axis_bounds(run[axis])
+                score = score - abs(block[axis].variable - float(run[axis][usual])) / (
+                    high - low or 1
+                )
+            return np.asarray(score.values)
+
+        solved = highest(run, "status", nearness)
+        index = {axis: solved[axis] for axis in index} if solved else index
+    return index
 
 
 def choose(
-    runs: Runs, along: str, inner: Sequence[str], *, named: bool
-) -> tuple[list[Curve], list[str]]:
-    """The curves along an axis, with notes of what they share and of what is left out.
+    sources: Sequence[Source], panels: Sequence[Panel], along: str
+) -> tuple[list[Curve], list[str], list[str]]:
+    """The curves along an axis, with words for what they share and for what is left out.
 
-    `inner` names other axes of the result, such as its orders, whose values become curves too.
+    A legend gets only what differs among the curves of one run, after the run's name.
     """
-    found: list[tuple[list[str], xr.Dataset]] = []
-    left_out: list[str] = []
-    for name, whole in runs.items():
-        run = thinned(whole, along)
-        axes = [a for a in AXES if a in run.dims and a != along and a in (*CASE_AXES, *inner)]
-        picks = _picks(run, axes, max(1, MOST_CURVES // len(runs)))
-        left_out += [
-            f"{len(picked)} of {run.sizes[axis]} values of {_SYMBOLS.get(axis, axis)}"
-            for axis, picked in picks.items()
-            if 1 < len(picked) < run.sizes[axis]
+    overlay = any(source.colour for source in sources)
+    room = min(len(_DASHES), max(1, MOST_CURVES // len(sources))) if overlay else MOST_CURVES
+    # A long axis is sampled only if it will be in every run, so that like meets like.
+    sample = len({tuple(swept_axes(source.data)) for source in sources}) == 1
+    curves: list[Curve] = []
+    fixed: dict[Source, list[str]] = {}
+    left_out: dict[Source, list[str]] = {}
+    for source in sources:
+        run, saved = source.data, [panel for panel in panels if panel.result in source.data]
+        used = {axis for panel in saved for axis in panel.axes(run)}
+        axes = [a for a in AXES if a in used - {along, *(panel.along for panel in saved)}]
+        picks = _picks(run, saved[0], axes, along, room, sample=sample)
+        counts = {axis: len({pick[axis] for pick in picks}) for axis in axes}
+        curves += _curves(source, saved, axes, picks)
+        held = [a for a in axes if counts[a] == 1 and (a in CASE_AXES or source.whole.sizes[a] > 1)]
+        fixed[source] = [*held_labels(run.isel(picks[0]), held, run), *array_labels(source)]
+        fixed[source] += [feed_label(source)] * any(panel.is_fed(source) for panel in saved)
+        left_out[source] = [
+            *(
+                f"{n} of {run.sizes[a]:,} values of {symbol(a)}"
+                for a, n in counts.items()
+                if 1 < n < run.sizes[a]
+            ),
+            *["only the strongest orders"] * (len(picks) < math.prod(counts.values())),
+            *(f"no {panel.result} saved" for panel in panels if panel not in saved),
         ]
-        for indices in product(*(picks[axis] for axis in axes)):
-            data = run.isel(dict(zip(axes, indices, strict=True)))
-            title = [printable(name)[:40]] if named else []
-            found.append((title + value_labels(data, axes), data))
-    shared = [label for label in found[0][0] if all(label in labels for labels, _ in found)]
-    curves = [
-        Curve(", ".join(label for label in labels if label not in shared), data)
-        for labels, data in found
+    shared, own = _split(fixed)
+    all_leave, own_leave = _split(left_out)
+    if overlay and len(sources) == 1:
+        shared.insert(0, run_name(sources[0]))
+    notes = [
+        f"{run_name(s)}: {', '.join(own[s] + own_leave[s])}"
+        for s in sources
+        if own[s] + own_leave[s]
     ]
-    return curves, shared + list(dict.fromkeys(left_out))
+    return curves, shared, notes + all_leave
 
 
-def _strongest_orders(run: xr.Dataset, axes: Sequence[str], count: int) -> list[int]:
-    """By their peak along the curve, with the other axes where they are usually held."""
-    result = run["efficiency" if "efficiency" in run else "amplitude"]
-    held = result.isel({axis: usual_index(run, axis) for axis in axes if axis != "order"})
-    peaks = np.nan_to_num(np.abs(held.values)).reshape(-1, run.sizes["order"]).max(axis=0)
-    return sorted(np.argsort(-peaks, kind="stable")[:count].tolist())
+def _split(labels: dict[Source, list[str]]) -> tuple[list[str], dict[Source, list[str]]]:
+    """What all runs have, and the rest of each."""
+    lists = list(labels.values())
+    shared = [label for label in dict.fromkeys(lists[0]) if all(label in other for other in lists)]
+    return shared, {
+        s: [x for x in dict.fromkeys(own) if x not in shared] for s, own in labels.items()
+    }
 
 
-def _picks(run: xr.Dataset, axes: Sequence[str], room: int) -> dict[str, Sequence[int]]:
-    picks: dict[str, Sequence[int]] = {}
-    varied = False
-    for axis in sorted(axes, key=lambda a: (a in CASE_AXES, run.sizes[a])):
+def _curves(
+    source: Source, panels: Sequence[Panel], axes: Sequence[str], picks: Sequence[Index]
+) -> Iterator[Curve]:
+    run, worst = source.data, list(_worst_picks(source, panels, axes, picks))
+    extras = [pick for _, pick in worst if pick not in picks]
+    extras = [pick for n, pick in enumerate(extras) if pick not in extras[:n]]
+    for number, pick in enumerate([*picks, *extras]):
+        data, extra = run.isel(pick), number >= len(picks)
+        varied = [axis for axis in axes if any(other[axis] != pick[axis] for other in picks)]
+        labels = [run_name(source)] if source.colour else []
+        labels += [value_label(data, axis) for axis in varied]
+        labels += [words for words, index in worst if index == pick]
+        curve = Curve(source, data, tuple(labels), extra)
+        if extra:
+            dashes = _WORST_DASHES[(number - len(picks)) % len(_WORST_DASHES)]
+            yield replace(curve, colour=source.colour or "black", dashes=dashes, marker="x")
+        elif source.colour:
+            yield replace(
+                curve, colour=source.colour, dashes=_DASHES[number], marker=_MARKERS[number]
+            )
+        else:
+            yield replace(curve, colour=COLOURS[number])
+
+
+def _worst_picks(
+    source: Source, panels: Sequence[Panel], axes: Sequence[str], picks: Sequence[Index]
+) -> Iterator[tuple[str, Index]]:
+    """Nothing if every case is drawn."""
+    cases = [axis for axis in axes if axis in CASE_AXES]
+    drawn = {tuple(pick[axis] for axis in cases) for pick in picks}
+    if len(drawn) < math.prod(source.data.sizes[axis] for axis in cases):
+        for criterion in dict.fromkeys(panel.worst for panel in panels if panel.worst):
+            if worst := criterion(source):
+                yield worst.words, picks[0] | {axis: worst.index[axis] for axis in cases}
+
+
+def _strongest(
+    held: xr.Dataset, result: str, axes: Sequence[str], along: str, count: int
+) -> list[Index]:
+    """Of orders, or of the ports that a source reaches, by their peak along the curve."""
+    step = -(-held.sizes[along] // RANKED_POINTS)
+    values = held[result].isel({along: slice(None, None, step)}).compute().transpose(along, *axes)
+    peaks = np.nan_to_num(np.abs(values.values)).max(axis=0)
+    best = np.argsort(-peaks.ravel(), kind="stable")[: min(count, max(1, np.count_nonzero(peaks)))]
+    places = zip(*np.unravel_index(np.sort(best), peaks.shape), strict=True)
+    return [dict(zip(axes, map(int, place), strict=True)) for place in places]
+
+
+def _picks(
+    run: xr.Dataset, panel: Panel, axes: Sequence[str], along: str, room: int, *, sample: bool
+) -> list[Index]:
+    usual = {axis: usual_index(run, axis) for axis in axes if axis not in CASE_AXES}
+    usual |= {axis: index for axis, index in usual_case(run, [along]).items() if axis in axes}
+    choices: list[list[Index]] = [[{"source": usual["source"]}]] if "source" in axes else []
+    strong = ("order", "order_z", *(("port", "cell") if "source" in axes else ()))
+    ranked = [axis for axis in axes if axis in strong]
+    if math.prod(run.sizes[axis] for axis in ranked) > room:
+        held = run.isel({axis: usual[axis] for axis in axes if axis not in ranked})
+        choices.append(_strongest(held, panel.result, ranked, along, room))
+        room //= len(choices[-1])
+    rest = [axis for axis in axes if not any(axis in choice[0] for choice in choices)]
+    for axis in sorted(rest, key=lambda a: (a in CASE_AXES, run.sizes[a])):
         size = run.sizes[axis]
         if size <= room:
-            picks[axis] = range(size)
-        elif axis == "order":
-            picks[axis] = _strongest_orders(run, axes, room)
-        elif varied or room < 2:
-            picks[axis] = [usual_index(run, axis)]
+            picked = list(range(size))
+        elif room < 2 or not sample or any(len(choice) > 1 for choice in choices):
+            picked = [usual[axis]]
         else:
-            picks[axis] = (
+            picked = (
                 np.linspace(0, size - 1, min(room, SAMPLED_CURVES)).round().astype(int).tolist()
             )
-        room //= len(picks[axis])
-        varied |= len(picks[axis]) > 1
-    return picks
+        choices.append([{axis: index} for index in picked])
+        room //= len(picked)
+    picks = [{a: i for part in parts for a, i in part.items()} for parts in product(*choices)]
+    return sorted(picks, key=lambda pick: [pick[axis] for axis in axes])

@@ -3,18 +3,17 @@
 from dataclasses import replace
 
 import numpy as np
-import xarray as xr
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 from .._errors import InputError
-from .._results import CASE_AXES
-from .._runfile.dataset import sweep_of
 from .._solver.problems.cost import field_point_seconds
 from .._solver.problems.nearfield import near_field
 from .._solver.problems.problem import Status
-from .curves import one_case, value_labels
+from .curves import usual_case
 from .geometry import Outline
+from .source import Source, case_axes
+from .words import array_labels, held_labels, wrapped
 
 TOLERANCE = 1e-2
 """One step of a colour scale."""
@@ -26,16 +25,16 @@ MOST_POINTS = 80_000
 LEAST_POINTS = 2500
 
 
-def draw_field(figure: Figure, run: xr.Dataset) -> None:
-    case = one_case(run)
-    if int(case["status"]) >= Status.WIRE_TOUCHES_METAL:
+def draw_field(figure: Figure, source: Source) -> None:
+    case = source.data.isel(usual_case(source.data))
+    if "status" in case and int(case["status"]) >= Status.WIRE_TOUCHES_METAL:
         raise InputError(
             "--kind field: this case was not solved (see its status). Choose one with --at."
         )
-    names = [axis for axis in CASE_AXES if axis in case.coords]
-    sweep = replace(sweep_of(run), axes={axis: case[axis].values.reshape(1) for axis in names})
+    names = case_axes(case)
+    sweep = replace(source.sweep, axes={axis: case[axis].values.reshape(1) for axis in names})
     ((_, problem),) = sweep.problems()
-    outline = Outline.of(case)
+    outline = Outline.of(source, case)
     d = outline.groove.d
     wavelength = d / problem.groove.d
 
@@ -83,4 +82,6 @@ def draw_field(figure: Figure, run: xr.Dataset) -> None:
         outline.draw(axes, shown, "black" if lowest else "white")
         axes.set(xlim=extent[:2], ylim=extent[2:])
         figure.colorbar(image, label=title, shrink=0.8)
-    figure.supxlabel("total field at " + ",  ".join(value_labels(case, names)), fontsize="medium")
+    labels = [*held_labels(case, names, source.data), *array_labels(source)]
+    labels += ["the middle 8 drawn"] * (outline.cells > 8)
+    figure.supxlabel("total field at " + wrapped(labels, 90), fontsize="medium")

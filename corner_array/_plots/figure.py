@@ -1,25 +1,39 @@
 """Builds a figure of the kind asked for, and saves it."""
 
+import io
 import os
 import textwrap
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
+import xarray as xr
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
-from .._kinds.line_array import LINE_ARRAY
-from .._runfile.dataset import kind_of
-from .._view.selection import printable
-from .curves import Runs
+from .._view.selection import printable, select
+from .arrangement import Placed, arrange, arrange_map
+from .backend import window_figure
+from .curves import COLOURS
 from .field import draw_field
-from .maps import draw_map
-from .rows import draw_row, rows_for
+from .layouts import LAYOUTS
+from .panels import Scale
+from .rows import draw_row
+from .source import Source
 
 FORMATS = (".png", ".svg", ".pdf")
+DPI = 130
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this, also if pyplot has never been used there."""
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
 
 
 @contextmanager
@@ -33,42 +47,82 @@ def _style() -> Iterator[None]:
                 "axes.grid": True,
                 "grid.alpha": 0.3,
                 "legend.fontsize": "small",
-                "savefig.dpi": 130,
+                "savefig.dpi": DPI,
             }
         )
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def draw(runs: Runs, kind: str | None, variable: str | None, for_window: bool) -> Figure:
+def distinct_names(runs: Sequence[xr.Dataset], stems: Sequence[str]) -> dict[str, xr.Dataset]:
+    """The runs by their own names, or by their files' if those repeat."""
+    numbered = [f"{number}: {stem}" for number, stem in enumerate(stems, 1)]
+    for names in ([str(run.attrs["name"]) for run in runs], stems):
+        if len(set(names)) == len(runs):
+            return dict(zip(names, runs, strict=True))
+    return dict(zip(numbered, runs, strict=True))
+
+
+def _run_colours(count: int) -> Sequence[str | None]:
+    if count <= len(COLOURS):
+        return COLOURS[:count] if count > 1 else [None]
+    return [to_hex(matplotlib.colormaps["turbo"]((n + 0.5) / count)) for n in range(count)]
+
+
+def draw(
+    runs: Mapping[str, xr.Dataset],
+    kind: str | None,
+    variable: str | None,
+    for_window: bool,
+    at: Sequence[str] = (),
+    note: Callable[[str], None] = warnings.warn,
+) -> Figure:
+    """`runs` are by the names that a legend gives them, and `at` selects from them."""
+    if variable and kind not in ("map", None):
+        raise InputError("--var chooses what a map shows. Use it with --kind map.")
+    kind = "map" if variable else kind
     if kind in ("map", "field") and len(runs) > 1:
         raise InputError(f"--kind {kind}: shows one run. Give one file.")
-    title = ", ".join(map(printable, runs))
-    if kind == "scan":  # a lone reflector is drawn over the endless screens
-        runs = dict(sorted(runs.items(), key=lambda item: kind_of(item[1]) is not LINE_ARRAY))
+    wholes = list(runs.values())
+    sources = list(map(Source, runs, select(wholes, at, note), wholes, _run_colours(len(runs))))
+    if kind == "field" and (reason := LAYOUTS[sources[0].kind.name].no_field):
+        raise InputError(f"--kind field: {reason}")
     with _style():
-        if for_window:
-            from matplotlib import pyplot
-
-            figure = pyplot.figure(layout="constrained")
+        figure = (window_figure() if for_window else None) or _Figure(dpi=DPI)
+        figure.set_layout_engine("constrained")
+        title = ", ".join(map(printable, runs))
+        title = title if len(title) <= 160 else f"{title[:159]}…"
+        figure.suptitle(textwrap.fill(title, 70), fontweight="bold")
+        if kind == "field":
+            draw_field(figure, sources[0])
+        elif kind == "map":
+            _draw_rows(figure, [arrange_map(sources[0], variable)])
         else:
-            figure = Figure(layout="constrained")
-        figure.suptitle(textwrap.fill(title[:160], 70), fontweight="bold")
-        first = next(iter(runs.values()))
-        if kind == "map":
-            figure.set_size_inches(7.5, 5.8)
-            draw_map(figure, first, variable)
-        elif kind == "field":
-            draw_field(figure, first)
-        else:
-            rows = rows_for(kind, runs)
-            width = max(row.width for row, _ in rows) if kind else 3
-            height = 3.4 * len(rows) + 0.4 if width > 1 else 5
-            figure.set_size_inches(3.7 * width + 2 if width > 1 else 8.5, height)
-            parts = figure.subfigures(len(rows), 1, squeeze=False)[:, 0]
-            for part, (row, shown) in zip(parts, rows, strict=True):
-                draw_row(part, row, shown, named=len(runs) > 1)
+            _draw_rows(figure, arrange(sources, kind))
     return figure
+
+
+def _inches(placed: Placed) -> tuple[float, float]:
+    """The width that a row needs, and its height beside other rows."""
+    row, count = placed[0], len(placed[0].panels) + len(placed[0].views)
+    if row.polar:
+        return 4.5 + 4 * count, 6.6
+    if row.up:
+        return 2 + 5.8 * count, 5.6
+    smith = any(panel.scale is Scale.SMITH for panel in row.panels)
+    return max(8.5, 2 + 3.7 * min(count, 3.5)), 4.4 if smith else 3.7
+
+
+def _draw_rows(figure: Figure, rows: Sequence[Placed]) -> None:
+    widths, heights = map(list, zip(*map(_inches, rows), strict=True))
+    if len(rows) == len(rows[0][0].panels) + len(rows[0][0].views) == 1:
+        smith = heights[0] > 4 and not rows[0][0].up
+        heights = [7 if smith else max(heights[0], 4.8)]
+    width = max(*widths, 13 * (len(rows) > 1 and any(row.views for row, _ in rows)))
+    figure.set_size_inches(width, sum(heights) + 0.4)
+    parts = figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
+    for part, (row, sources) in zip(parts, rows, strict=True):
+        draw_row(part, row, sources, width)
 
 
 def save(figure: Figure, path: Path) -> None:
@@ -86,12 +140,12 @@ def save(figure: Figure, path: Path) -> None:
         raise RunError(f"{path}: cannot be written: {error.strerror}. Use another -o.") from None
 
 
-def show_window() -> bool:
-    """Waits until the window is closed. False if there is no display."""
+def show_window(figure: Figure) -> bool:
+    """Waits until the window is closed. False if the figure has none."""
+    if figure.canvas.manager is None:
+        return False
     from matplotlib import pyplot
 
-    if pyplot.get_backend().lower() == "agg":
-        return False
     with _style():
         pyplot.show()
     return True

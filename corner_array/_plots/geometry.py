@@ -1,4 +1,4 @@
-"""The screen and its wires, drawn to scale."""
+"""The screen and its wires or dipoles, drawn to scale."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,19 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._runfile.dataset import cell_count
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import RealArray
 from .._sweep.display import display_unit
-from .curves import one_case, value_labels
+from .curves import usual_case
+from .source import Source, fixed_values, period
+from .words import array_labels, held_labels, run_name, wrapped
+
+WHOLE_CELLS = 6
+"""A finite screen of up to this many grooves is drawn whole."""
+
+WHOLE_ROWS = 8
+
+_WIRE = "#D55E00"
 
 
 @dataclass(frozen=True)
@@ -25,21 +33,31 @@ class Outline:
     symbol: str
 
     @classmethod
-    def of(cls, case: xr.Dataset) -> "Outline":
-        factor, symbol = display_unit(float(case["d"]), case["d"].attrs["units"])
+    def of(cls, source: Source, case: xr.Dataset) -> "Outline":
+        d = float(period(fixed_values(case)))
+        factor, symbol = display_unit(d, case["d" if "d" in case.coords else "a"].attrs["units"])
         b = float(case["b"]) / factor if "b" in case.coords else None
-        groove = Groove(float(case["psi"]), float(case["d"]) / factor)
-        return cls(groove, b, cell_count(case), factor, symbol)
+        return cls(Groove(float(case["psi"]), d / factor), b, source.cells, factor, symbol)
 
     @property
     def top(self) -> float:
         return max(self.groove.depth, self.b or 0)
 
+    @property
+    def shown(self) -> int:
+        """The grooves in a drawing: enough to fill its width."""
+        count = 2 * int(min(max(1, self.top / self.groove.d / 2), 10)) + 1
+        if not self.cells:
+            return count
+        return (
+            self.cells if self.cells <= max(WHOLE_CELLS, count + 1) else count + 1 - self.cells % 2
+        )
+
     def vertices(self, shown: int) -> RealArray:
         count = self.cells or shown + 2
         return (np.arange(count) - (count - 1) / 2) * self.groove.d
 
-    def draw(self, axes: Axes, shown: int, colour: str = "black") -> None:
+    def draw(self, axes: Axes, shown: int, colour: str = "black", wire: str = _WIRE) -> None:
         """All of a finite screen, or `shown` grooves of an endless one and one more a side."""
         vertices, groove = self.vertices(shown), self.groove
         x = np.linspace(
@@ -50,20 +68,60 @@ class Outline:
             axes.fill_between(x, y, -self.top - groove.d, color="0.8", linewidth=0)
         axes.plot(x, y, color=colour, linewidth=1.8)
         if self.b is not None:
-            axes.plot(vertices, np.full(len(vertices), self.b), "o", color="#D55E00", mec="white")
+            axes.plot(vertices, np.full(len(vertices), self.b), "o", color=wire, mec="white")
         axes.set(aspect="equal", xlabel=f"x ({self.symbol})", ylabel=f"y ({self.symbol})")
         axes.grid(visible=False)
 
 
-def draw_geometry(axes: Axes, run: xr.Dataset) -> None:
-    case = one_case(run)
-    outline = Outline.of(case)
-    d = outline.groove.d
-    shown = 2 * int(min(max(1, outline.top / d / 2), 10)) + 1
-    outline.draw(axes, shown)
-    half = d * (min(outline.cells, shown + 1) / 2 + 0.2 if outline.cells else shown / 2)
+def _half_width(outline: Outline) -> float:
+    return outline.groove.d * (outline.shown / 2 + 0.2 * (outline.shown == outline.cells))
+
+
+def _title(
+    axes: Axes, source: Source, case: xr.Dataset, names: tuple[str, ...], more: list[str]
+) -> None:
+    labels = held_labels(case, [axis for axis in names if axis in case.coords], source.data)
+    lines = [run_name(source)] if source.colour else []
+    lines += [wrapped([*labels, *more], 40)]
+    axes.set_title("\n".join(lines), fontsize="small", color=source.colour or "black")
+
+
+def draw_section(axes: Axes, source: Source) -> None:
+    """Seen along the grooves."""
+    case = source.data.isel(usual_case(source.data))
+    outline = Outline.of(source, case)
+    outline.draw(axes, outline.shown, wire=source.colour or _WIRE)
+    half = _half_width(outline)
     axes.set(xlim=(-half, half), ylim=(-0.25 * half, max(1.15 * outline.top, 0.9 * half)))
     axes.locator_params(nbins=4)
-    labels = value_labels(case, [axis for axis in ("psi", "d", "b") if axis in case.coords])
-    cells = f"\n{outline.cells} groove{'s' * (outline.cells > 1)}" if outline.cells else ""
-    axes.set_title(", ".join(labels) + cells, fontsize="small")
+    size = list(array_labels(source))[:1]
+    size += [f"the middle {outline.shown} drawn"] if outline.shown < outline.cells else []
+    _title(axes, source, case, ("psi", "d", "a", "b"), size)
+
+
+def draw_front(axes: Axes, source: Source) -> None:
+    """Dipoles in their grooves, seen from the front. The sheet runs on past the top and bottom."""
+    case = source.data.isel(usual_case(source.data))
+    outline = Outline.of(source, case)
+    d, vertices = outline.groove.d, outline.vertices(outline.shown)
+    length = float(case["length"]) / outline.factor
+    pitch = float(case["pitch"]) / outline.factor if "pitch" in case.coords else length
+    gap = (getattr(source.sweep, "gap", None) or 0) / outline.factor or length / 20
+    rows = source.rows if outline.cells else 5
+    shown = min(rows, WHOLE_ROWS - rows % 2) if outline.cells else 3
+    half = _half_width(outline)
+    top = shown * pitch / 2 if shown < rows else (rows - 1) * pitch / 2 + 0.75 * length
+    top = max(top, 0.6 * half) if shown == rows else top
+    for x in vertices:
+        axes.axvspan(x - d / 2, x, color="0.8", linewidth=0)
+        axes.axvspan(x, x + d / 2, color="0.88" if outline.groove.depth else "0.8", linewidth=0)
+    x, z = np.meshgrid(vertices, (np.arange(rows) - (rows - 1) / 2) * pitch)
+    for side in (1, -1):
+        ends = (z.ravel() + side * gap / 2, z.ravel() + side * length / 2)
+        axes.vlines(x.ravel(), *ends, color=source.colour or _WIRE, linewidth=2.2)
+    axes.set(aspect="equal", xlim=(-half, half), ylim=(-top, top))
+    axes.set(xlabel=f"x ({outline.symbol})", ylabel=f"z ({outline.symbol})")
+    axes.grid(visible=False)
+    axes.locator_params(nbins=4)
+    more = [f"the middle {shown} rows drawn"] if outline.cells and shown < rows else []
+    _title(axes, source, case, ("length", "pitch"), [*more, "sheet endless along z"])

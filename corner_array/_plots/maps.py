@@ -1,83 +1,171 @@
-"""A result over two swept axes."""
+"""A result over two axes."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 
 import numpy as np
 import xarray as xr
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from .._errors import InputError
-from .._results import AXES
-from .._runfile.dataset import kind_of
-from .._view.selection import find_result
-from . import panels as p
-from .curves import axis_scale, in_wavelengths, swept_axes, thinned, usual_index, value_labels
-from .panels import Panel
+from .._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
+from .._solver.numerics.arrays import RealArray
+from .._view.derived import GAINS, converted, form_of, split_name
+from .curves import usual_case, usual_index
+from .lines import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks
+from .lobes import grazing_orders, overshoot
+from .panels import VSWR, Panel, Scale, zero_by_construction
+from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of
+from .source import Source, fixed_values, swept_axes
+from .thinning import grid
+from .words import axis_scale, value_label
 
-MOST_CELLS = 600
-"""Along each side of a map."""
+BOUNDARY = "grating-lobe boundary (Wood anomaly)"
+MOST_BOUNDARIES = 60
+"""More would hide the map."""
 
-_PANELS = (
-    p.GAIN,
-    p.SCAN,
-    p.EFFICIENCY,
-    p.DIRECTIVITY,
-    p.REFLECTION,
-    p.RESISTANCE,
-    p.AMPLITUDE,
-    p.ELEMENT,
-    p.PATTERN,
-    p.CURRENT,
-    p.ERROR,
-)
-"""The first that a run has is its default."""
+HIGHEST_VSWR = 10
+"""Where the colours end, unless nearly all of the map is above it."""
+
+_BOUNDARY_COLOUR = "#FF3B1D"
+_INNER = ("phi", "elevation", "t", "z", "cell", "port", "source")
+_UNITS = {"1": "", "degree": "°", "ohm": "Ω", "ohm/wavelength": "{}", "1/wavelength": "1/λ"}
 
 
-def _magnitude(result: xr.DataArray) -> Panel:
-    title, units = str(result.name).replace("_", " "), result.attrs["units"]
-    title = f"|{title}|" if result.dtype.kind == "c" else title
-    return Panel(str(result.name), title if units == "1" else f"{title} ({units})")
+def panel_named(name: str, run: xr.Dataset, panels: Sequence[Panel]) -> Panel:
+    """For --var. A stored result is drawn as in the other figures, and a form of one as it is."""
+    result, suffix = split_name(name)
+    usual = next((panel for panel in panels if panel.result == result), None)
+    if suffix == "vswr":
+        return VSWR
+    if usual and (not suffix or (suffix == "db" and result in GAINS)):
+        return usual
+    form = form_of(run, name if suffix else f"{name}_abs")
+    assert form
+    level, _, unit = form.units.rpartition(" re 1 ")
+    unit = f"{level} against 1 {_UNITS.get(unit, unit)}" if level else _UNITS.get(unit, unit)
+    scale = {"deg": Scale.PHASE, "db": Scale.LOBES}.get(suffix, Scale.FREE)
+    scale = Scale.GAIN if suffix == "db" and result == "scan_pattern" else scale
+    title = form.long_name.partition(";")[0].removesuffix(", whose square is the gain")
+    return Panel(result, f"{title} ({unit})" if unit else title, partial(converted, form), scale)
 
 
-def draw_map(figure: Figure, run: xr.Dataset, variable: str | None) -> None:
-    name = find_result(run, variable) if variable else None
-    panel = next(
-        (panel for panel in _PANELS if panel.result in run and name in (None, panel.result)), None
-    ) or _magnitude(run[name])
-    dimensions = run[panel.result].dims
-    swept = [axis for axis in swept_axes(run) if axis in dimensions]
-    inner = [a for a in ("phi", "t", "cell", "source") if a in dimensions and run.sizes[a] > 1]
-    axes_used = (inner + sorted(swept, key=lambda a: (a != "phi0", a != "frequency")))[:2]
-    if len(axes_used) < 2:
-        raise InputError(
-            f"a map needs two swept axes, and this run has {len(axes_used)}. "
-            "Sweep another, or choose another --kind and no --var."
-        )
-    held = [axis for axis in AXES if axis in dimensions and axis not in axes_used]
-    data = run.isel({axis: usual_index(run, axis) for axis in held})
-    for axis in axes_used:
-        data = thinned(data, axis, MOST_CELLS)
-    (x_factor, x_title), (y_factor, y_title) = (axis_scale(data[axis]) for axis in axes_used)
-    x, y = data[axes_used[0]].values / x_factor, data[axes_used[1]].values / y_factor
-    values = panel.convert(data[panel.result].compute().transpose(*axes_used[::-1]).values)
+def map_axes(panel: Panel, run: xr.Dataset) -> list[str]:
+    """Across and up: the result's own axes first, then the two planes of scan, then the rest."""
+    swept = [axis for axis in swept_axes(run) if axis in panel.axes(run)]
+    inner = [axis for axis in _INNER if axis in panel.axes(run) and run.sizes[axis] > 1]
+    first = ("phi0", "elevation0", "frequency")
+    return (inner + sorted(swept, key=lambda axis: [axis != name for name in first]))[:2]
 
-    axes = figure.add_subplot()
-    top = np.fmax.reduce(values, axis=None)
-    clipped = bool(panel.span and np.any(values < top - panel.span))
-    lowest = top - panel.span if clipped and panel.span else None
-    mesh = axes.pcolormesh(x, y, values, shading="nearest", vmin=lowest, rasterized=True)
-    figure.colorbar(mesh, label=panel.title, extend="min" if clipped else "neither")
+
+def held_index(source: Source, panels: Sequence[Panel], drawn: Sequence[str]) -> dict[str, int]:
+    """Where the other axes are held. A map of reflection is not held where the feed is matched."""
+    run = source.data
+    index = {a: usual_index(run, a) for p in panels for a in p.axes(run) if a not in CASE_AXES}
+    index = {axis: i for axis, i in index.items() if axis not in drawn} | usual_case(run, drawn)
+    if any(zero_by_construction(panel, [(source, run.isel(index))]) for panel in panels):
+        for axis in index.keys() & SCAN_AXES:
+            index[axis] = int(np.abs(run[axis].values - float(run[axis][index[axis]])).argmax())
+    return {axis: index[axis] for axis in AXES if axis in index}
+
+
+def worst_note(source: Source, panel: Panel, index: dict[str, int]) -> list[str]:
+    """Where the worst case is, if it is not on this map."""
+    held = [axis for axis in index if axis in CASE_AXES and source.data.sizes[axis] > 1]
+    worst = panel.worst(source) if panel.worst and held else None
+    if not worst or all(worst.index[axis] == index[axis] for axis in held):
+        return []
+    case = source.data.isel(worst.index)
+    return [f"the {worst.words} is at " + ", ".join(value_label(case, axis) for axis in held)]
+
+
+def draw_map(
+    axes: Axes, panel: Panel, source: Source, data: xr.Dataset, drawn: Sequence[str]
+) -> list[str]:
+    """Returns notes of what the map leaves out."""
+    across, up = drawn
+    (x_factor, x_title), (y_factor, y_title) = (axis_scale(data[axis]) for axis in drawn)
+    x, y, values, thinned = grid(panel, data, across, up)
+    norm, extend = _colour_range(panel, values)
+    # Infinite values would be left blank, as if they were unsolved.
+    values = np.where(np.isinf(values), np.clip(values, norm.vmin, norm.vmax), values)
+    colours = {Scale.VSWR: "viridis_r", Scale.PHASE: "twilight"}.get(panel.scale, "viridis")
+    mesh = axes.pcolormesh(
+        x / x_factor,
+        y / y_factor,
+        values,
+        shading="nearest",
+        norm=norm,
+        cmap=colours,
+        rasterized=True,
+    )
+    assert axes.figure
+    bar = axes.figure.colorbar(mesh, ax=axes, label=panel.title, extend=extend)
+    if isinstance(norm, LogNorm):
+        bar.ax.yaxis.set_minor_locator(NullLocator())
+        bar.set_ticks(FixedLocator([*VSWR_TICKS, 200, 500, 1000]))
+        bar.ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(visible=False)
-    notes = [*value_labels(data, held), *p.caveats([panel], [run], [data])]
-    axes.set_title(", ".join(notes), fontsize="medium")
+    for name, axis, limit in ((across, axes.xaxis, axes.set_xlim), (up, axes.yaxis, axes.set_ylim)):
+        if name in WHOLE_AXES:
+            axis.set_major_locator(MaxNLocator(integer=True))
+        elif name in ANGLES:
+            axis.set_major_locator(angle_ticks(float(np.ptp(axis.get_view_interval()))))
+        if name in ("phi", "elevation"):
+            limit(data[name].values.min(), data[name].values.max())
+    notes = [thinned] if thinned else []
+    if not np.isfinite(values).any():
+        axes.text(0.5, 0.5, "no values here (NaN)", ha="center", transform=axes.transAxes)
+    if not source.kind.finite:
+        notes += _draw_boundaries(axes, data, {across: x, up: y}, (x_factor, y_factor))
+    return notes
 
-    if not kind_of(run).finite:
-        # A grating lobe appears where d (1 + |sin phi0|) passes a whole number.
-        sine = np.abs(np.sin(np.radians(data["phi0"].variable)))
-        sizes = {axis: data.sizes[axis] for axis in axes_used[::-1]}
-        reach = (in_wavelengths(data, "d").variable * (1 + sine)).set_dims(sizes).values
-        if levels := [k for k in range(1, 41) if reach.min() < k < reach.max()]:
-            axes.contour(x, y, reach, levels, colors="#D55E00", linestyles="--", linewidths=1.5)
-            line = Line2D([], [], color="#D55E00", linestyle="--")
-            label = "grating-lobe boundary (Wood anomaly)"
-            figure.legend([line], [label], loc="outside lower center", frameon=False)
+
+def _colour_range(panel: Panel, values: RealArray) -> tuple[Normalize, str]:
+    """With the end of the colour bar past which some values lie."""
+    top = top_of([values])
+    if top is None:
+        return Normalize(1, 2), "neither"
+    low = float(values[np.isfinite(values)].min())
+    if panel.scale is Scale.PHASE:
+        return Normalize(-180, 180), "neither"
+    if panel.scale is Scale.VSWR:
+        top = min(top, max(HIGHEST_VSWR, 3 * low))
+        norm = LogNorm(1, top) if top > LINEAR_VSWR else Normalize(1, max(top, 1.01))
+        return norm, "max" if np.any(values > top) else "neither"
+    if panel.scale is Scale.GAIN:
+        low = max(low, top - GAIN_SPAN)
+    elif panel.scale is Scale.LOBES:
+        strongest = values[np.nan_to_num(values, nan=-np.inf).max(axis=1).argmax()]
+        low = max(low, floor_of([strongest], LOBES_SPAN, lobes=True))
+    return Normalize(low, top), "min" if np.any(values < low) else "neither"
+
+
+def _draw_boundaries(
+    axes: Axes, data: xr.Dataset, drawn: dict[str, RealArray], factors: tuple[float, float]
+) -> list[str]:
+    """On a grid of their own, so that they are as true on a coarse map as on a fine one."""
+    x, y = (np.linspace(values.min(), values.max(), 200) for values in drawn.values())
+    case = fixed_values(data) | dict(zip(drawn, np.meshgrid(x, y), strict=True))
+    orders = list(islice(grazing_orders(case), MOST_BOUNDARIES + 1))
+    count = 0
+    for order in orders[:MOST_BOUNDARIES]:
+        values = np.broadcast_to(overshoot(case, *order), (len(y), len(x)))
+        if values.min() < 0 < values.max():
+            count += 1
+            axes.contour(
+                x / factors[0],
+                y / factors[1],
+                values,
+                [0],
+                colors=_BOUNDARY_COLOUR,
+                linestyles="--",
+                linewidths=1.5 if len(orders) < 12 else 0.7,
+            )
+    if count:
+        axes.plot([], [], "--", color=_BOUNDARY_COLOUR, label=BOUNDARY)
+    many = len(orders) > MOST_BOUNDARIES
+    return [f"boundaries of the {MOST_BOUNDARIES} lowest orders only"] if many else []

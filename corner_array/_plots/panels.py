@@ -1,170 +1,186 @@
-"""What can be drawn as curves, and how."""
+"""The quantities that can be drawn: how each is read from a run, titled and scaled."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 import numpy as np
 import xarray as xr
-from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
-from .._solver.endless.floquet import wood_angles
 from .._solver.numerics.arrays import Array, RealArray
-from .._solver.units import BETA
-from .curves import Curve, axis_scale, in_wavelengths
+from .._sweep.quantity import LIGHT_SPEED
+from .levels import Part, Rule, against_peak, against_self
+from .source import Source
+from .words import feed_ohms
+from .worst import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, SIDE_LOBE, Criterion
 
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")
-"""Okabe and Ito's, which stay distinct for colour-blind readers, with brown for their yellow."""
+REFERENCE = "reference power"
+"""The variable that `prepared` adds to a part of a run."""
 
-MOST_WOOD_LINES = 12
-"""More than these become ticks along the top."""
+
+class Scale(Enum):
+    FREE = auto()
+    FROM_ZERO = auto()
+    GAIN = auto()
+    """Decibels, of which only the top matter."""
+    LOBES = auto()
+    """Decibels, down to the side lobes."""
+    VSWR = auto()
+    PHASE = auto()
+    SMITH = auto()
 
 
 def decibels(power: Array) -> RealArray:
-    return np.asarray(10 * np.log10(np.maximum(power, 1e-30)))
+    """-inf for 0."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(10 * np.log10(power))
 
 
-def below_peak(field: Array) -> RealArray:
-    level = decibels(np.abs(field) ** 2)
-    return np.asarray(level - np.fmax.reduce(level, axis=None))
+def field_decibels(field: Array) -> RealArray:
+    return 2 * decibels(np.abs(field))
 
 
-def phase(values: Array) -> RealArray:
-    """In degrees, without jumps, and within ±180 in the middle."""
-    angles = np.angle(values, deg=True)
-    known = np.isfinite(angles)
-    if known.any():
-        smooth = np.unwrap(angles[known], period=360)
-        angles[known] = smooth - 360 * np.round(smooth[len(smooth) // 2] / 360)
-    return np.asarray(angles)
+def standing_wave_ratio(reflection: Array) -> RealArray:
+    """Infinite where a port of an array gets back more than it gives."""
+    size = np.minimum(np.abs(reflection), 1)
+    with np.errstate(divide="ignore"):
+        return np.asarray((1 + size) / (1 - size))
+
+
+def degrees(values: Array) -> RealArray:
+    return np.asarray(np.angle(values, deg=True))
+
+
+def noise(error: Array) -> RealArray:
+    """The size below which a far field cannot be told from none. A coarse Q has a large error,
+    yet its own numbers are exact, so the error counts only up to a point."""
+    return np.asarray(np.minimum(3 * error, 1e-4))
 
 
 @dataclass(frozen=True)
 class Panel:
     result: str
     title: str
+    """Any {} stands for the unit, which `prepared` settles."""
     convert: Callable[[Array], Array] = np.abs
-    span: float | None = None
-    """For decibels: the most that the axis shows below its top."""
-    from_zero: bool = False
+    scale: Scale = Scale.FREE
+    worst: Criterion | None = None
+    """Which of the cases that do not fit must be shown all the same."""
+    against: Rule | None = None
+    along: str | None = None
+    """Its own axis, in place of its row's."""
+    worst_port: bool = False
+    """Whether the ports come down to the one that reflects most."""
+    per_metre: bool = False
+
+    def axes(self, run: xr.Dataset) -> list[str]:
+        dimensions = map(str, run[self.result].dims)
+        return [axis for axis in dimensions if not (self.worst_port and axis == "port")]
+
+    def is_fed(self, source: Source) -> bool:
+        """Whether the quantity depends on the feed."""
+        dipoles = source.kind.excitation == "dipole"
+        return self.result in ("gain", "reflection") or (dipoles and self.result != "error")
+
+    def read(self, data: xr.Dataset) -> xr.Variable:
+        values = data[self.result].variable.compute()
+        if self.per_metre:
+            values = values * (data["frequency"].variable / LIGHT_SPEED)
+        if self.against:
+            values = values * data[REFERENCE].variable ** -0.5
+        if self.scale is Scale.GAIN and "error" in data:
+            floor = data["error"].variable.copy(data=noise(data["error"].values) ** 2)
+            power = abs(values) ** (2 if values.dtype.kind == "c" else 1)
+            values = values.where(~(power <= floor), 0)
+        if self.worst_port and "port" in values.dims:
+            values = _worst_port(values, whole_curve=self.scale is Scale.SMITH)
+        return xr.Variable(values.dims, self.convert(values.values))
 
 
-SCAN = Panel("scan_pattern", "scan pattern |f_c|", from_zero=True)
-ELEMENT = Panel("element_pattern", "element pattern (dB below its peak)", below_peak, 40)
-PATTERN = Panel("pattern", "pattern (dB below its peak)", below_peak, 60)
-CURRENT = Panel("current", "current |j| (1/λ)", from_zero=True)
-CURRENT_PHASE = Panel("current", "phase of j (°)", phase)
-EFFICIENCY = Panel("efficiency", "efficiency (share of power)", from_zero=True)
-AMPLITUDE = Panel("amplitude", "|amplitude|", from_zero=True)
-RESISTANCE = Panel("impedance", "resistance (Ω/λ)", np.real)
-REACTANCE = Panel("impedance", "reactance (Ω/λ)", np.imag)
-REFLECTION = Panel("reflection", "reflection |Γ|", from_zero=True)
-GAIN = Panel("gain", "realised gain per element (dB)", decibels, 20)
-DIRECTIVITY = Panel("directivity", "directivity (dB)", decibels, 30)
+def _worst_port(reflection: xr.Variable, *, whole_curve: bool) -> xr.Variable:
+    """A locus on a Smith chart keeps to one port, since it would jump between them."""
+    size = abs(reflection).fillna(-1)
+    if whole_curve:
+        size = size.max([axis for axis in size.dims if axis != "port"])
+    index = size.argmax("port")
+    assert isinstance(index, xr.Variable)
+    return reflection.isel(port=index)
+
+
+def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Dataset]]:
+    """The panel with its unit settled for these parts of runs, and the parts ready to be read."""
+    datasets, first = [data for _, data in parts], parts[0][1][panel.result]
+    if panel.worst_port and any(data.sizes.get("port", 1) > 1 for data in datasets):
+        panel = replace(panel, title=f"{panel.title}, worst port")
+    if panel.against:
+        powers, unit = panel.against(parts, panel.result)
+        datasets = [d.assign({REFERENCE: power}) for d, power in zip(datasets, powers, strict=True)]
+    elif first.attrs["units"] == "ohm/wavelength":
+        panel = replace(panel, per_metre=_spans_a_band(parts))
+        unit = "Ω/m" if panel.per_metre else "Ω/λ"
+    else:
+        unit = "Ω"
+    return replace(panel, title=panel.title.replace("{}", unit)), datasets
+
+
+def _spans_a_band(parts: Sequence[Part]) -> bool:
+    """Per wavelength, a reactance that rises with the frequency would seem to fall."""
+    axes = [source.whole.coords.get("frequency") for source, _ in parts]
+    known = [axis for axis in axes if axis is not None]
+    return len(known) == len(axes) and (
+        any(len(axis) > 1 for axis in known) or len({axis.item() for axis in known}) > 1
+    )
+
+
+def zero_by_construction(panel: Panel, parts: Sequence[Part]) -> bool:
+    """A matched feed reflects nothing at the angle of its match, nor at the mirror image."""
+    return panel.result == "reflection" and all(
+        feed_ohms(source) is None
+        and data["phi0"].size <= 2
+        and np.all(np.abs(data["phi0"].values) == abs(source.sweep.match_phi0))
+        and not ("elevation0" in data.coords and data["elevation0"].values.any())
+        for source, data in parts
+    )
+
+
+ZERO, GAIN, LOBES = Scale.FROM_ZERO, Scale.GAIN, Scale.LOBES
+
 ERROR = Panel("error", "log₁₀ of the estimated error", lambda error: decibels(error) / 10)
+CURRENT = Panel("current", "current |j| (1/λ)", scale=ZERO)
+CURRENT_PHASE = Panel("current", "phase of j (°)", degrees, Scale.PHASE)
+EFFICIENCY = Panel("efficiency", "efficiency (share of power)", scale=ZERO)
+AMPLITUDE = Panel("amplitude", "|amplitude|", scale=ZERO)
+RESISTANCE = Panel("impedance", "resistance ({})", np.real, worst=MOST_REFLECTION)
+REACTANCE = Panel("impedance", "reactance ({})", np.imag)
+REFLECTION = Panel("reflection", "reflection |Γ|", np.abs, ZERO, MOST_REFLECTION, worst_port=True)
+VSWR = replace(REFLECTION, title="VSWR", convert=standing_wave_ratio, scale=Scale.VSWR)
+SMITH = replace(REFLECTION, title="Smith chart of Γ", convert=np.asarray, scale=Scale.SMITH)
+MUTUAL = Panel("impedance_matrix", "coupling |Zₘₙ| ({})", field_decibels, LOBES, None, against_self)
+BEAMWIDTH = Panel("beamwidth", "half-power beamwidth in φ (°)")
+SIDE_LOBES = Panel(
+    "side_lobe", "highest side lobe (dB against the beam)", decibels, worst=SIDE_LOBE
+)
+FRONT_TO_BACK = Panel("front_to_back", "front to back (dB)", decibels)
 
+# Line currents
+SCAN = Panel("scan_pattern", "scan pattern |f_c|", np.abs, ZERO, LEAST_GAIN)
+GAIN_2D = Panel("gain", "realised 2D gain per element (dB)", decibels, GAIN, LEAST_GAIN)
+DIRECTIVITY_2D = Panel("directivity", "2D directivity (dB)", decibels, GAIN, LEAST_DIRECTIVITY)
+ELEMENT = Panel(
+    "element_pattern", "element pattern ({})", field_decibels, LOBES, None, against_peak
+)
+PATTERN_2D = Panel("pattern", "pattern ({})", field_decibels, LOBES, SIDE_LOBE, against_peak)
 
-def caveats(
-    panels: Sequence[Panel], runs: Iterable[xr.Dataset], drawn: Iterable[xr.Dataset]
-) -> Iterator[str]:
-    """For a title. `drawn` are the parts of the runs that the panels show."""
-    if {GAIN, REFLECTION} & {*panels} and any(run.sizes.get("frequency", 1) > 1 for run in runs):
-        yield "feed matched at each frequency"
-    if any(data["status"].values.any() for data in drawn):
-        yield "some cases have a status other than 0"
-
-
-def draw_panel(axes: Axes, panel: Panel, curves: Sequence[Curve], along: str) -> None:
-    factor, title = axis_scale(curves[0].data[along])
-    polar = axes.name == "polar"
-    for number, curve in enumerate(curves):
-        if panel.result not in curve.data:
-            continue
-        x = curve.data[along].values / factor
-        y = panel.convert(curve.data[panel.result].values)
-        if polar and panel.span:
-            x, y = np.radians(x), np.maximum(y, -40)
-        axes.plot(
-            x,
-            y,
-            color=COLOURS[number % len(COLOURS)],
-            linestyle="none" if along == "order" else ("-", "--", "-.")[number // len(COLOURS) % 3],
-            marker="o" if len(x) <= 16 or along in ("order", "cell") else None,
-            markersize=4 if len(x) <= 32 else 2,
-            label=curve.label,
-        )
-    if polar:
-        return _finish_polar(axes, panel)
-    if not any(np.isfinite(line.get_ydata()).any() for line in axes.lines):
-        axes.text(0.5, 0.5, "no values here (NaN)", ha="center", transform=axes.transAxes)
-    elif panel is GAIN:
-        _draw_ideal_gain(axes, curves, along, factor)
-    if along in ("phi0", "d", "frequency") and "cell" not in curves[0].data.coords:
-        _mark_wood_anomalies(axes, curves, along, factor)
-    axes.set(xlabel=title, ylabel=panel.title)
-    axes.ticklabel_format(useOffset=False)
-    if along in ("order", "cell", "Q"):
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    elif along == "t":
-        axes.locator_params("x", nbins=5)
-    elif along in ("phi", "phi0"):
-        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 3, 5, 6, 10]))
-    _set_range(axes, panel)
-    return None
-
-
-def _set_range(axes: Axes, panel: Panel) -> None:
-    low, high = axes.dataLim.intervaly
-    if np.isfinite(high) and panel.from_zero:
-        axes.set_ylim(0, 1.06 * high or 1)
-    elif panel.span and high - low > panel.span:
-        axes.set_ylim(high - panel.span, high + 0.05 * panel.span)
-
-
-def _finish_polar(axes: Axes, panel: Panel) -> None:
-    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(-40, 0), rlabel_position=157)
-    axes.set_yticks([-30, -20, -10, 0])
-    ticks = range(0, 360, 30)
-    axes.set_xticks(np.radians(ticks), [f"{180 - (180 - tick) % 360}°" for tick in ticks])
-    axes.set_xlabel(f"{panel.title} against φ")
-
-
-def _by_period(
-    curves: Sequence[Curve], along: str
-) -> list[tuple[str, RealArray, RealArray, RealArray]]:
-    """A colour, x, d in wavelengths and phi0 for each curve, or for one in grey if all agree."""
-    rows = []
-    for number, curve in enumerate(curves):
-        data = curve.data
-        x, d, phi0 = np.broadcast_arrays(
-            data[along].values, in_wavelengths(data, "d").values, data["phi0"].values
-        )
-        rows.append((COLOURS[number % len(COLOURS)], x, d, phi0))
-    same = all(np.array_equal(row[1:], rows[0][1:]) for row in rows)
-    return [("0.35", *rows[0][1:])] if same else rows
-
-
-def _draw_ideal_gain(axes: Axes, curves: Sequence[Curve], along: str, factor: float) -> None:
-    for colour, x, d, phi0 in _by_period(curves, along):
-        ideal = decibels(BETA * d * np.cos(np.radians(phi0)))
-        axes.plot(
-            x / factor, ideal, "--", color=colour, lw=0.9, marker="_" if len(x) == 1 else None
-        )
-    axes.plot([], [], "--", color="0.35", lw=0.9, label="ideal βd cos φ₀")
-
-
-def _mark_wood_anomalies(axes: Axes, curves: Sequence[Curve], along: str, factor: float) -> None:
-    marks: list[tuple[float, str]] = []
-    for colour, x, d, phi0 in _by_period([c for c in curves if "cell" not in c.data.coords], along):
-        places: Array
-        if along == "phi0":
-            places = np.outer(wood_angles(d[0]), [1, -1]).ravel()
-        else:  # d in wavelengths is proportional to x, and an order grazes where d (1 ± sin) = k
-            reach = 1 + np.array([1, -1]) * np.sin(np.radians(min(abs(phi0[0]), 89.999)))
-            places = np.outer(np.arange(1, 41), x[0] / d[0] / reach).ravel()
-        marks += [(at, colour) for at in np.unique(places) if x.min() <= at <= x.max()]
-    height = 1 if len(marks) <= MOST_WOOD_LINES else 0.06
-    for place, colour in marks:
-        axes.axvline(place / factor, 1 - height, 1, color=colour, linestyle=":", linewidth=1.1)
-    if marks:
-        axes.plot([], [], ":", color="0.35", linewidth=1.1, label="Wood anomaly")
+# Dipoles
+DIPOLE_SCAN = Panel("scan_pattern", "scan pattern (dBi)", field_decibels, GAIN, LEAST_GAIN)
+ELEMENT_GAIN = Panel("gain", "realised gain per element (dBi)", decibels, GAIN, LEAST_GAIN)
+ARRAY_GAIN = Panel("gain", "realised gain (dBi)", decibels, GAIN, LEAST_GAIN)
+DIRECTIVITY = Panel("directivity", "directivity (dBi)", decibels, GAIN, LEAST_DIRECTIVITY)
+AZIMUTH_CUT = Panel("pattern", "realised gain at e₀ (dBi)", field_decibels, LOBES, SIDE_LOBE)
+ELEVATION_CUT = Panel(
+    "elevation_pattern", "realised gain at φ₀ (dBi)", field_decibels, LOBES, along="elevation"
+)
+FULL_PATTERN = Panel("full_pattern", "realised gain (dBi)", field_decibels, LOBES, SIDE_LOBE)
+SCATTERING = Panel("scattering", "coupling |Sₘₙ| (dB)", field_decibels, LOBES)
+WIRE_CURRENT = Panel("wire_current", "dipole's current |I| (mA)", lambda i: 1e3 * np.abs(i), ZERO)
+WIRE_PHASE = Panel("wire_current", "phase of I (°)", degrees, Scale.PHASE)

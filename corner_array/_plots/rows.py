@@ -1,182 +1,157 @@
-"""A figure is rows of panels. The panels of a row share their curves, legend and fixed values."""
+"""Draws a row: its panels, and the legend and caption that they share."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-import numpy as np
-import xarray as xr
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
+from matplotlib.lines import Line2D
 
 from .._errors import InputError
-from .._kinds.line_array import LINE_ARRAY
-from .._kinds.line_sheet import LINE_SHEET
-from .._kinds.plane_wave import PLANE_WAVE
-from .._runfile.dataset import cell_count, kind_of
-from .._view.selection import axis_bounds
-from . import panels as p
-from .curves import MOST_CURVES, Runs, choose, swept_axes
-from .geometry import draw_geometry
-from .panels import Panel, draw_panel
+from .captions import pattern_notes, readout
+from .curves import Curve, choose
+from .layouts import Row
+from .lines import Trace, draw_lines
+from .maps import draw_map, held_index, worst_note
+from .panels import Panel, Scale, prepared, zero_by_construction
+from .polar import draw_polar, draw_smith, polar_range
+from .source import Source
+from .thinning import trace
+from .words import array_labels, feed_label, held_labels, run_name, status_notes, wrapped
 
-POLAR_CELLS = 4
-"""The lobes of a longer array are too narrow for a polar plot."""
-
-
-@dataclass(frozen=True)
-class Row:
-    panels: tuple[Panel, ...]
-    along: str
-    inner: tuple[str, ...] = ()
-    geometry: bool = False
-    """Whether a drawing of the screen comes first."""
-
-    @property
-    def width(self) -> int:
-        return len(self.panels) + self.geometry
+LETTERS_AN_INCH = 12
+"""Of a caption."""
 
 
-def rows_for(kind: str | None, runs: Runs) -> list[tuple[Row, Runs]]:
-    """Each row, with the runs that it shows. In an overview, runs that fit none get their own."""
-    rows = [(row, _overlaid(row, runs, strict=bool(kind))) for row in _rows_of_first(kind, runs)]
-    rest = {name: run for name, run in runs.items() if all(name not in fit for _, fit in rows)}
-    return rows + rows_for(kind, rest) if rest else rows
+def draw_row(figure: SubFigure, row: Row, sources: Sequence[Source], inches: float) -> None:
+    """A row of drawings alone has a run for each."""
+    if not row.panels:
+        for axes, view, source in zip(
+            figure.subplots(1, len(row.views), squeeze=False)[0], row.views, sources, strict=True
+        ):
+            view(axes, source)
+        return
+    shared, notes = (_draw_maps if row.up else _draw_curves)(figure, row, sources)
+    notes += [note for source in sources for note in status_notes(source)]
+    width = int(LETTERS_AN_INCH * inches)
+    lines = (wrapped(shared, width), wrapped(dict.fromkeys(notes), width, "; "))
+    figure.suptitle("\n".join(filter(None, lines)), fontsize="medium")
 
 
-def _rows_of_first(kind: str | None, runs: Runs) -> list[Row]:
-    """The rows of a kind of plot, or of the overview, less what the first run has not saved."""
-    name, run = next(iter(runs.items()))
-    problem, swept = kind_of(run), swept_axes(run)
-    along = swept[0] if swept else "phi0"
-    cells = ("cell",) if problem is LINE_SHEET else ()
-    orders = Row((p.EFFICIENCY,), along, ("order",)) if swept else Row((p.EFFICIENCY,), "order")
-    current = Row((p.CURRENT, p.CURRENT_PHASE), "t", cells)
-    impedance = (p.RESISTANCE, p.REACTANCE)
-
-    if problem is LINE_ARRAY:
-        element = Row((p.ELEMENT,), "phi")
-        kinds = {
-            "scan": Row((p.SCAN,), along),
-            "element": element,
-            "pattern": element,
-            "efficiency": orders,
-            "impedance": Row((*impedance, p.REFLECTION), along),
-            "gain": Row((p.GAIN,), along),
-        }
-        # The feed is matched case by case, so only a scan makes gain and reflection tell much.
-        beside = {"phi0": (p.GAIN, p.REFLECTION), "Q": (p.ERROR,)}.get(along, impedance)
-        scans = [Row((p.SCAN, *beside), along)] if swept else []
-        overview = [*scans, element, current]
-    elif problem is PLANE_WAVE:
-        kinds = {"scan": replace(orders, panels=(p.AMPLITUDE,)), "efficiency": orders}
-        overview = [replace(orders, panels=(p.EFFICIENCY, p.AMPLITUDE)), current]
-    else:
-        pattern = Row((p.PATTERN,), "phi")
-        kinds = {
-            "scan": Row((p.DIRECTIVITY,), along),
-            "pattern": pattern,
-            "impedance": Row(impedance, "cell" if run.sizes.get("cell", 1) > 1 else along, cells),
-        }
-        lone = kinds["impedance"].along != "cell" and not swept
-        overview = [pattern, current if lone else kinds["impedance"]]
-        overview += [kinds["scan"]] if run.sizes[along] > MOST_CURVES else []
-    kinds["current"] = current
-
-    if kind is None:
-        spare = [Row(impedance, along), orders] if problem is LINE_ARRAY else [current]
-        spare += [Row((p.DIRECTIVITY,), along), Row((p.ERROR,), along)]
-        rows = _saved(overview, run) or _saved(spare, run)[:1]
-        narrowest = min(rows, key=lambda row: row.width)
-        return [replace(row, geometry=row is narrowest) for row in rows]
-    if kind not in kinds:
-        raise InputError(
-            f"--kind {kind}: does not apply to this run ({problem.name}). "
-            f"Choose from {', '.join(kinds)}, map, field."
-        )
-    if not (rows := _saved([kinds[kind]], run)):
-        raise _not_saved(name, kinds[kind].panels[0].result)
-    return rows
+def _left_out_as_zero(source: Source) -> str:
+    return f"|Γ| is 0 by construction ({feed_label(source)})"
 
 
-def _not_saved(name: str, result: str) -> InputError:
+def _nothing_to_draw(source: Source) -> InputError:
     return InputError(
-        f'{name}: this run has no "{result}". Choose another --kind, or add it to "save".'
+        f"{run_name(source)}: {_left_out_as_zero(source)}, so there is nothing to draw. "
+        "Sweep phi0, or use --kind impedance."
     )
 
 
-def _saved(rows: Sequence[Row], run: xr.Dataset) -> list[Row]:
-    kept = (replace(r, panels=tuple(x for x in r.panels if x.result in run)) for r in rows)
-    return [row for row in kept if row.panels]
+def _draw_maps(
+    figure: SubFigure, row: Row, sources: Sequence[Source]
+) -> tuple[list[str], list[str]]:
+    (source,), drawn = sources, (row.along, row.up)
+    panels = [panel for panel in row.panels if panel.result in source.data]
+    index = held_index(source, panels, drawn)
+    data, notes = source.data.isel(index), []
+    for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        if zero_by_construction(panel, [(source, data)]):
+            raise _nothing_to_draw(source)
+        ready, (part,) = prepared(panel, [(source, data)])
+        notes += draw_map(axes, ready, source, part, drawn) + worst_note(source, panel, index)
+        notes += pattern_notes(panel, source, part, None)
+    if marks := dict(_marks(axes, ())):
+        figure.legend(marks.values(), marks, loc="outside lower center", frameon=False)
+    used = [axis for axis in index if any(axis in panel.axes(source.data) for panel in panels)]
+    shared = [run_name(source)] * bool(source.colour) + held_labels(data, used, source.data)
+    shared += array_labels(source)
+    return shared + [feed_label(source)] * any(panel.is_fed(source) for panel in panels), notes
 
 
-def _as_scan(run: xr.Dataset, angles: xr.DataArray) -> xr.Dataset:
-    """A lone reflector's pattern, named so that it overlays an endless screen's scan pattern."""
-    if "pattern" not in run or cell_count(run) > 1 or run.sizes["phi0"] > 1:
-        return run
-    low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
-    front = np.flatnonzero((run["phi"].values >= low) & (run["phi"].values <= high))
-    if not len(front):
-        return run
-    lone = run[["pattern", "status"]].isel(phi0=0, drop=True).isel(phi=front)
-    return lone.rename(phi="phi0", pattern="scan_pattern").assign_coords(cell=0)
+def _traces(panel: Panel, curves: Sequence[Curve], along: str) -> tuple[Panel, list[Trace]]:
+    having = [curve for curve in curves if panel.result in curve.data]
+    panel, parts = prepared(panel, [(curve.source, curve.data) for curve in having])
+    return panel, [
+        Trace(replace(curve, data=part), *trace(panel, part, panel.along or along))
+        for curve, part in zip(having, parts, strict=True)
+    ]
 
 
-def _overlaid(row: Row, runs: Runs, *, strict: bool) -> Runs:
-    """The runs that can share the row. In an overview the others are left out of it."""
-    first, result = next(iter(runs.values())), row.panels[0].result
-    fitting = {}
-    for name, run in runs.items():
-        run = _as_scan(run, first["phi0"]) if result == "scan_pattern" else run
-        if result not in run:
-            problem = _not_saved(name, result)
-        elif (
-            row.along not in run[result].dims
-            or run[row.along].attrs["units"] != first[row.along].attrs["units"]
-            or {"cell", "order"} & set(run[result].dims) - {row.along, *row.inner}
-        ):
-            problem = InputError(
-                f'{name}: its "{result}" has other axes or units than the first. Plot it alone.'
-            )
+def _draw_curves(
+    figure: SubFigure, row: Row, sources: Sequence[Source]
+) -> tuple[list[str], list[str]]:
+    curves, shared, notes = choose(sources, row.panels, row.along)
+    parts = [(curve.source, curve.data) for curve in curves]
+    panels = [panel for panel in row.panels if not zero_by_construction(panel, parts)]
+    if len(panels) < len(row.panels):
+        if not panels and not row.views and len(figure.figure.subfigs) == 1:
+            raise _nothing_to_draw(sources[0])
+        notes.append("reflection is left out: it is zero by construction")
+    widths = [1.0] * len(row.views) + [_width(row, panel, len(panels)) for panel in panels]
+    if not widths:
+        return shared, notes
+    places = figure.add_gridspec(1, len(widths), width_ratios=widths)
+    for number, view in enumerate(row.views):
+        view(figure.add_subplot(places[number]), sources[0])
+    drawn = [_traces(panel, curves, row.along) for panel in panels]
+    marks: dict[str, Artist] = {}
+    for number, (panel, traces) in enumerate(drawn, len(row.views)):
+        axes = figure.add_subplot(places[number], projection="polar" if row.polar else None)
+        along = panel.along or row.along
+        if row.polar:
+            limits = polar_range([trace for _, traces in drawn for trace in traces])
+            draw_polar(axes, panel, traces, along, limits)
+        elif panel.scale is Scale.SMITH:
+            draw_smith(axes, panel, traces, along)
         else:
-            fitting[name] = run
-            continue
-        if strict:
-            raise problem
-    return fitting
+            draw_lines(axes, panel, traces, along)
+        marks.update(_marks(axes, curves))
+        for one in traces:
+            notes += pattern_notes(panel, one.curve.source, one.curve.data, axes.get_ylim()[0])
+    if drawn:
+        _legend(axes, curves, marks, 1.12 if row.polar else 1.02)
+    if len(curves) == 1:
+        notes += readout(panels, curves[0].data)
+    return shared, notes
 
 
-def _wrapped(text: str, width: int) -> str:
-    """Broken into lines at commas."""
-    lines = [""]
-    for part in text.split(", "):
-        if lines[-1] and len(lines[-1]) + len(part) > width:
-            lines.append("")
-        lines[-1] += f"{part}, "
-    return "\n".join(line.rstrip() for line in lines).removesuffix(",")
+def _width(row: Row, panel: Panel, count: int) -> float:
+    """Against a drawing's."""
+    if row.polar:
+        return 0.62 if panel.along else 1
+    if panel.scale is Scale.SMITH:
+        return 1
+    return 2 if count == len(row.views) == 1 else 1.15
 
 
-def draw_row(figure: SubFigure, row: Row, runs: Runs, *, named: bool) -> None:
-    curves, fixed = choose(runs, row.along, row.inner, named=named)
-    fixed += p.caveats(row.panels, runs.values(), [curve.data for curve in curves])
-    first = next(iter(runs.values()))
-    polar = row.panels[0] is p.PATTERN and cell_count(first) <= POLAR_CELLS
-    widths = [1] * row.geometry + [2 if row.width == 2 and row.geometry else 1] * len(row.panels)
-    grid = figure.add_gridspec(1, row.width, width_ratios=widths)
-    if row.geometry:
-        draw_geometry(figure.add_subplot(grid[0]), first)
-    legend: dict[str, Artist] = {}
-    for place, panel in enumerate(row.panels, row.geometry):
-        axes = figure.add_subplot(grid[place], projection="polar" if polar else None)
-        draw_panel(axes, panel, curves, row.along)
-        handles, labels = axes.get_legend_handles_labels()
-        legend.update(zip(labels, handles, strict=True))
-    if legend:
-        anchor = (1.15 if polar else 1.02, 1)
-        axes.legend(
-            [*legend.values()],
-            [_wrapped(label, 30) for label in legend],
+def _marks(axes: Axes, curves: Sequence[Curve]) -> Iterator[tuple[str, Artist]]:
+    """What has a label and is not a curve."""
+    handles, labels = axes.get_legend_handles_labels()
+    taken = {curve.label for curve in curves}
+    return (
+        (label, handle) for label, handle in zip(labels, handles, strict=True) if label not in taken
+    )
+
+
+def _legend(axes: Axes, curves: Sequence[Curve], marks: dict[str, Artist], offset: float) -> None:
+    entries: list[tuple[str, Artist]] = []
+    for curve in curves:
+        if curve.label:
+            line = Line2D([], [], color=curve.colour, linestyle=curve.dashes)
+            entries.append((wrapped(curve.labels, 28), line))
+    entries += marks.items()
+    if entries:
+        legend = axes.legend(
+            [handle for _, handle in entries],
+            ["?"] * len(entries),
             loc="upper left",
-            bbox_to_anchor=anchor,
+            bbox_to_anchor=(offset, 1),
             frameon=False,
+            handlelength=2.6,
         )
-    figure.suptitle(_wrapped(", ".join(fixed), 110), fontsize="medium")
+        # Set afterwards, since matplotlib drops a label that starts with an underscore.
+        for text, (label, _) in zip(legend.get_texts(), entries, strict=True):
+            text.set_text(label)

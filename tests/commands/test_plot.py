@@ -101,7 +101,7 @@ def test_runs_overlay_under_their_names():
 def test_overview_leaves_no_run_out():
     runs = {"endless": corner_array.solve(**SCAN), "short": corner_array.solve(**SCREEN, cells=5)}
     titles = [part.get_suptitle() for part in draw(runs, None, None, False).subfigs]
-    assert {title.partition(",")[0] for title in titles} == set(runs)
+    assert {title.partition(",")[0] for title in titles if title} == set(runs)
 
 
 def test_of_many_orders_the_strongest_are_drawn_and_every_anomaly_is_marked():

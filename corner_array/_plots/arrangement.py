@@ -1,0 +1,165 @@
+"""Which rows a figure has, and which runs share each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from .._errors import InputError
+from .._kinds.line_array import LINE_ARRAY
+from .._kinds.line_sheet import LINE_SHEET
+from .._view.derived import find_result
+from .._view.selection import axis_bounds
+from . import panels as p
+from .layouts import LAYOUTS, Row, Shape
+from .maps import map_axes, panel_named
+from .source import Source, swept_axes
+from .words import run_name
+
+Placed = tuple[Row, Sequence[Source]]
+
+VIEWS_IN_A_ROW = 4
+
+
+def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
+    """Runs that cannot share axes, such as 2D gains and dBi, get rows of their own."""
+    if kind == "geometry":
+        return _drawings(sources)
+    placed: list[Placed] = []
+    # A lone reflector is drawn over the endless screens.
+    rest = sorted(sources, key=lambda source: kind == "scan" and source.kind is not LINE_ARRAY)
+    while rest:
+        alike = [source for source in rest if source.kind is rest[0].kind]
+        leader = max(alike, key=lambda source: len(swept_axes(source.data)) > 0)
+        rows = _rows(kind, leader, alike)
+        fitting = {source: _fitted(source, leader, rows, kind) for source in rest}
+        group = [fitted for fitted in fitting.values() if fitted]
+        for row in rows:
+            having = [s for s in group if any(panel.result in s.data for panel in row.panels)]
+            saved = tuple(x for x in row.panels if any(x.result in s.data for s in having))
+            parts = [[source] for source in having] if row.up else [having] * bool(having)
+            placed += [(replace(row, panels=saved), part) for part in parts]
+        rest = [source for source in rest if not fitting[source]]
+    if kind:
+        return placed
+    narrow = [n for n, (row, _) in enumerate(placed) if not row.polar and not row.up]
+    views = LAYOUTS[sources[0].kind.name].views
+    if len(sources) == 1 and narrow:
+        number = min(narrow, key=lambda n: len(placed[n][0].panels))
+        if len(placed[number][0].panels) + len(views) <= VIEWS_IN_A_ROW:
+            placed[number] = (replace(placed[number][0], views=views), sources)
+            return placed
+    return placed + _drawings(sources)
+
+
+def _drawings(sources: Sequence[Source]) -> list[Placed]:
+    """Rows in which each view comes with its run."""
+    pairs = [(view, source) for source in sources for view in LAYOUTS[source.kind.name].views]
+    rows = [pairs[n : n + VIEWS_IN_A_ROW] for n in range(0, len(pairs), VIEWS_IN_A_ROW)]
+    return [(Row((), views=tuple(v for v, _ in row)), [s for _, s in row]) for row in rows]
+
+
+def _all_round(source: Source) -> bool:
+    """A gap of 20° or less, or one step of the stored angles, still closes the circle."""
+    spans = {"phi": 360, "elevation": 180}
+    return all(
+        len(values := source.data[axis].values) > 2
+        and np.ptp(values) >= span - max(20, span / len(values) + 1e-9)
+        for axis, span in spans.items()
+        if axis in source.data.coords
+    )
+
+
+def _shape(leader: Source, alike: Sequence[Source]) -> Shape:
+    sizes = {str(axis): size for axis, size in leader.data.sizes.items()}
+    elements = max(max(source.cells, source.rows) for source in alike)
+    return Shape(swept_axes(leader.data), sizes, elements, all(map(_all_round, alike)))
+
+
+def _is_saved(row: Row, source: Source) -> bool:
+    return any(panel.result in source.data for panel in row.panels)
+
+
+def _rows(kind: str | None, leader: Source, alike: Sequence[Source]) -> list[Row]:
+    layout = LAYOUTS[leader.kind.name]
+    shape = _shape(leader, alike)
+    menu = layout.menu(shape)
+    if kind is None:
+        if any(_is_saved(row, leader) for row in menu.overview):
+            return menu.overview
+        spare = [*(row for rows in menu.kinds.values() for row in rows), *menu.spare]
+        spare.append(Row((p.ERROR,), shape.along))
+        return [row for row in spare if _is_saved(row, leader)][:1]
+    if kind not in menu.kinds:
+        kinds = [*menu.kinds, "geometry", "map", *["field"] * (not layout.no_field)]
+        raise InputError(
+            f"--kind {kind}: does not apply to {run_name(leader)} ({leader.kind.name}). "
+            f"Choose from {', '.join(kinds)}."
+        )
+    if not any(_is_saved(row, leader) for row in menu.kinds[kind]):
+        raise InputError(
+            f'{run_name(leader)}: this run has no "{menu.kinds[kind][0].panels[0].result}". '
+            'Choose another --kind, or add it to "save".'
+        )
+    return menu.kinds[kind]
+
+
+def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | None) -> Source | None:
+    """The run as it joins the leader's rows, or None if it cannot."""
+    if source is leader:
+        return source
+    if kind == "scan" and leader.kind is LINE_ARRAY and source.kind is LINE_SHEET:
+        source = _as_scan(source, leader)
+    elif source.kind is not leader.kind:
+        theirs = LAYOUTS[source.kind.name].menu(_shape(source, [source])).kinds.get(kind or "", [])
+        if not theirs or theirs[0].panels[0] != rows[0].panels[0]:
+            return None
+        units = {s.kind.results[rows[0].panels[0].result].units for s in (source, leader)}
+        if len(units) > 1:
+            return None
+    data = source.data
+    saved = [row for row in rows if _is_saved(row, source)]
+    fits = saved and all(
+        axis in data.dims
+        and (axis not in leader.data.dims or data[axis].units == leader.data[axis].units)
+        and (data.sizes[axis] > 1 or not row.up)
+        for row in saved
+        for axis in filter(None, (row.along, row.up))
+        if axis not in ("phi", "elevation") or row.up
+    )
+    return source if fits else None
+
+
+def _as_scan(source: Source, leader: Source) -> Source:
+    """A lone reflector's pattern, named so that it overlays an endless screen's scan pattern."""
+    run, angles = source.data, leader.data["phi0"]
+    if "pattern" not in run or source.cells > 1 or run.sizes["phi0"] > 1:
+        return source
+    low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
+    front = np.flatnonzero((run["phi"].values >= low) & (run["phi"].values <= high))
+    if not len(front):
+        return source
+    lone = run[["pattern"]].isel(phi0=0, drop=True).isel(phi=front)
+    return replace(source, data=lone.rename(phi="phi0", pattern="scan_pattern"))
+
+
+def arrange_map(source: Source, variable: str | None) -> Placed:
+    run, usual = source.data, LAYOUTS[source.kind.name].maps
+    panels = [panel for panel in usual if panel.result in run]
+    if variable:
+        panels = [panel_named(find_result(run, variable), run, usual)]
+    elif not swept_axes(run):  # a matrix or a current is not what a map of one case is asked for
+        panels = [panel for panel in panels if panel is p.FULL_PATTERN]
+    elif len(swept_axes(run)) > 1:
+        panels.sort(key=lambda panel: panel is p.FULL_PATTERN)
+    # With too few axes for a map of the worst port, the ports themselves make one.
+    for panel in (*panels, *(replace(panel, worst_port=False) for panel in panels)):
+        if len(axes := map_axes(panel, run)) == 2 and (variable or axes[0] not in ("t", "z")):
+            return Row((panel,), axes[0], axes[1]), [source]
+    count = len(map_axes(panels[0], run)) if variable else len(swept_axes(run))
+    sphere = p.FULL_PATTERN in usual and not variable
+    raise InputError(
+        f"a map needs two swept axes, and this run has {count}. Sweep another, "
+        + 'add full_pattern to "save", ' * sphere
+        + "or choose another --kind and no --var."
+    )

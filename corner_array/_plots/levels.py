@@ -1,0 +1,165 @@
+"""What a level in dB is against. It never depends on which angles were stored or drawn.
+
+Each rule takes parts of runs that share a panel. It returns a reference power for each case of
+each part, and the words for it, which hold for all of them.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from .._batch.chunks import plan, solve_in_memory
+from .._solver.numerics.arrays import RealArray, squared
+from .._solver.units import BETA, OHMS
+from .._view.selection import axis_bounds
+from .source import Source, blocks, case_axes, per_wavelength, period
+
+Part = tuple[Source, xr.Dataset]
+Rule = Callable[[Sequence[Part], str], tuple[list[xr.Variable], str]]
+
+STEP = 0.55
+"""The largest step in angle (radians) times the source's electrical radius at which a parabola
+finds a peak to 0.01 dB. It is just over the six samples a lobe that a run keeps by default."""
+
+SOLVING_SECONDS = 8.0
+"""The longest that a panel may spend on solving cases again for their peaks."""
+
+SOLVING_BYTES = 100e6
+SOLVING_TOLERANCE = 1e-4
+"""0.001 dB of a peak."""
+
+
+def fine_step(source: Source, data: xr.Dataset) -> float:
+    """In degrees: the step in phi that resolves every lobe of these cases."""
+    ends = {axis: axis_bounds(_flat(data[axis])) for axis in case_axes(data)}
+    most = {axis: np.array(high) for axis, (_, high) in ends.items()}
+    d = period(most)
+    depth = d / 2 / np.tan(np.radians(ends["psi"][0]) / 2)
+    height = max(float(most.get("a", depth)), float(most["b"]))
+    radius = np.hypot(max(source.cells, 1) * d / 2, height) * per_wavelength(most)
+    return float(np.degrees(STEP / (BETA * radius + 1)))
+
+
+def _flat(axis: xr.DataArray) -> xr.DataArray:
+    return axis if axis.ndim else axis.expand_dims("value")
+
+
+def covers_every_lobe(source: Source, data: xr.Dataset) -> bool:
+    """Whether the directions in `data` go all the way round, finely enough to hold the peak."""
+    phi = data["phi"].values
+    if source.kind.finite:
+        phi = np.sort(phi % 360)
+        gaps = np.diff(phi, append=phi[0] + 360)
+    else:
+        phi = np.sort(phi)
+        gaps = np.diff(phi) if (phi[0], phi[-1]) == (-90, 90) else np.array([180])
+    return bool(gaps.max() <= 1.1 * fine_step(source, data))
+
+
+def peak_power(phi: RealArray, power: RealArray) -> RealArray:
+    """The maximum over the last axis, by a parabola in dB through each sample that tops a lobe."""
+    phi, first = np.unique(phi, return_index=True)
+    level = np.log(np.maximum(power[..., first], 1e-300))
+    before, after = np.diff(phi)[:-1], np.diff(phi)[1:]
+    slopes = np.diff(level) / np.diff(phi)
+    rise, fall = slopes[..., :-1], slopes[..., 1:]
+    highest = level.max(axis=-1)
+    # Only lobes near the top count: beside a null, the level is no parabola.
+    tops = (rise > 0) & (fall <= 0) & (level[..., 1:-1] > highest[..., None] - 0.3)
+    curvature = np.where(tops, (fall - rise) / (before + after), -np.inf)
+    slope = (rise * after + fall * before) / (before + after)
+    return np.asarray(
+        np.exp(np.maximum(highest, (level[..., 1:-1] - slope**2 / (4 * curvature)).max(axis=-1)))
+    )
+
+
+def _stored_peak(source: Source, data: xr.Dataset, result: str) -> xr.Variable | None:
+    whole = source.whole_at(data)[[result]]
+    if not covers_every_lobe(source, whole):
+        return None
+    axes = [str(axis) for axis in whole[result].dims if axis != "phi"]
+    peaks = np.empty([whole.sizes[axis] for axis in axes])
+    for box, block in blocks(whole, dict.fromkeys(axes, 1), whole.sizes["phi"]):
+        peaks[tuple(box.values())] = peak_power(block["phi"].values, squared(block[result].values))
+    return xr.Variable(axes, peaks)
+
+
+def _solved_peak(
+    source: Source, data: xr.Dataset, result: str, seconds: float
+) -> xr.Variable | None:
+    half = 180 if source.kind.finite else 90
+    phi = np.linspace(-half, half, 2 * int(half / fine_step(source, data)) + 3)
+    sweep = replace(
+        source.sweep,
+        axes={axis: np.atleast_1d(data[axis].values) for axis in case_axes(data)},
+        pattern_angles=phi,
+        tolerance=max(source.sweep.tolerance, SOLVING_TOLERANCE),
+        save=(result, "error", "status"),
+    )
+    if sweep.bytes > SOLVING_BYTES or plan(sweep).seconds > seconds:
+        return None
+    with threadpool_limits(1):
+        peaks = peak_power(phi, squared(solve_in_memory(sweep)[result]))
+    axes = [axis for axis in sweep.axes if axis in data.dims]
+    return xr.Variable(axes, peaks.reshape([data.sizes[axis] for axis in axes]))
+
+
+def _scan_direction(source: Source, data: xr.Dataset) -> xr.Variable | None:
+    """|pattern(phi0)|^2. For a finite screen it is the directivity times the power fed."""
+    whole = source.whole_at(data)
+    if "scan_pattern" in whole:
+        power = abs(whole["scan_pattern"].variable) ** 2
+    elif "directivity" in whole and "impedance" in whole and whole.sizes["cell"] == source.cells:
+        shares = np.abs(np.array(source.sweep.weights))[whole["cell"].values] ** 2
+        fed = (whole["impedance"].variable.real * xr.Variable("cell", shares)).sum("cell")
+        power = whole["directivity"].variable * fed / OHMS
+    else:
+        return None
+    return None if np.any(power.values < SOLVING_TOLERANCE**2) else xr.as_variable(power)
+
+
+def _all_known(
+    parts: Sequence[Part], find: Callable[[Source, xr.Dataset], xr.Variable | None]
+) -> list[xr.Variable]:
+    """Empty unless every part has a value."""
+    found = []
+    for source, data in parts:
+        if (power := find(source, data)) is None:
+            return []
+        found.append(power)
+    return found
+
+
+def against_peak(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable], str]:
+    """A 2D pattern's peak over all directions, or failing that the best level that is known."""
+
+    def peak(source: Source, data: xr.Dataset) -> xr.Variable | None:
+        stored = _stored_peak(source, data, result)
+        seconds = SOLVING_SECONDS / len(parts)
+        return _solved_peak(source, data, result, seconds) if stored is None else stored
+
+    if powers := _all_known(parts, peak):
+        return powers, "dB below its peak"
+    if powers := _all_known(parts, _scan_direction):
+        return powers, "dB against the level at φ₀"
+    return [xr.Variable((), 1.0)] * len(parts), "dB against a lone unit current"
+
+
+def against_self(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable], str]:
+    """The largest self impedance of a matrix."""
+
+    def largest(source: Source, data: xr.Dataset) -> xr.Variable | None:
+        matrix = source.whole_at(data)[result]
+        axis, count = str(matrix.dims[-2]), source.cells * source.rows
+        if matrix.shape[-2:] != (count, count):
+            return None
+        own = (matrix.isel({axis: n, "source": n}).variable for n in range(count))
+        return abs(xr.Variable.concat(own, axis)).max(axis, skipna=False) ** 2
+
+    if powers := _all_known(parts, largest):
+        return powers, "dB against the largest |Zₙₙ|"
+    unit = "Ω" if parts[0][1][result].attrs["units"] == "ohm" else "Ω/λ"
+    return [xr.Variable((), 1.0)] * len(parts), f"dB against 1 {unit}"

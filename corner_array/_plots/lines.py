@@ -1,0 +1,198 @@
+"""Curves on rectangular axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
+
+from .._results import CASE_AXES, WHOLE_AXES
+from .._solver.numerics.arrays import Array, RealArray
+from .curves import Curve
+from .lobes import anomalies, ideal_gain
+from .panels import Panel, Scale, decibels
+from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of
+from .source import fixed_values
+from .words import axis_scale, folded
+
+MOST_WOOD_LINES = 12
+"""More than these become ticks along the top."""
+
+VSWR_TICKS = (1, 1.5, 2, 3, 5, 10, 20, 50, 100)
+LINEAR_VSWR = 5
+"""Above this the axis is logarithmic, so that the matched part can still be read."""
+
+ANGLES = ("phi", "phi0", "elevation", "elevation0")
+_GREY = "0.35"
+
+
+@dataclass(frozen=True)
+class Trace:
+    curve: Curve
+    x: RealArray
+    y: Array
+
+    def draw(
+        self, axes: Axes, x: Array, y: Array, *, dots: bool = False, line: bool = True
+    ) -> None:
+        known = np.pad(np.isfinite(y), 1)
+        alone = known[1:-1] & ~known[:-2] & ~known[2:]
+        every = dots or len(x) <= 16
+        axes.plot(
+            x,
+            y,
+            color=self.curve.colour,
+            linestyle=self.curve.dashes if line else "none",
+            linewidth=1.1 if self.curve.extra else 1.5,
+            marker=self.curve.marker if every or alone.any() else None,
+            markevery=None if every else alone.tolist(),
+            markersize=4 if len(x) <= 32 else 2,
+            label=self.curve.label,
+        )
+
+
+def unwrapped(angles: RealArray) -> RealArray:
+    """In degrees, without jumps, and within ±180 in the middle."""
+    known, angles = np.isfinite(angles), angles.copy()
+    if known.any():
+        smooth = np.unwrap(angles[known], period=360)
+        angles[known] = smooth - 360 * np.round(smooth[len(smooth) // 2] / 360)
+    return angles
+
+
+def say_if_empty(axes: Axes, traces: Sequence[Trace]) -> bool:
+    if any(np.isfinite(trace.y).any() for trace in traces):
+        return False
+    values = np.concatenate([trace.y.real for trace in traces])
+    text = "no values here (NaN)"
+    text = "zero (−∞ dB)" if np.isneginf(values).any() else text
+    text = "infinite" if np.isposinf(values).any() else text
+    axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes)
+    return True
+
+
+def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
+    factor, title = axis_scale(traces[0].curve.data[along])
+    counted = along in ("order", "cell", "port")
+    for trace in traces:
+        y = unwrapped(trace.y) if panel.scale is Scale.PHASE else trace.y
+        trace.draw(axes, trace.x / factor, y, dots=counted, line=along != "order")
+    empty = say_if_empty(axes, traces)
+    endless = [t for t in traces if not t.curve.source.kind.finite and along in CASE_AXES]
+    if panel.result == "gain" and not empty:
+        _draw_ideal_gain(axes, endless, along, factor)
+    _mark_wood_anomalies(axes, endless, along, factor)
+    axes.set(xlabel=title, ylabel=folded(panel.title))
+    axes.ticklabel_format(useOffset=False)
+    _set_x_range(axes, np.concatenate([trace.x for trace in traces]) / factor, along)
+    if empty:
+        axes.set_yticks([])
+        return
+    _set_y_range(axes, panel, [trace.y for trace in traces])
+    if panel.scale is not Scale.LOBES:
+        _mark_off_scale(axes, traces, factor)
+    if len(traces) == 1 and len(traces[0].x) == 1:
+        point = (traces[0].x[0] / factor, traces[0].y[0])
+        axes.annotate(f"{point[1]:.4g}", point, (7, -3), textcoords="offset points")
+
+
+def _set_x_range(axes: Axes, x: RealArray, along: str) -> None:
+    low, high = x.min(), x.max()
+    margin = 0.04 * (high - low) * (along not in ("phi", "elevation"))
+    if low == high:
+        axes.set(xticks=[low], xlim=(low - 1, low + 1))
+        return
+    axes.set_xlim(low - margin, high + margin)
+    if along in WHOLE_AXES:
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    elif along in ANGLES:
+        axes.xaxis.set_major_locator(angle_ticks(high - low))
+    else:
+        axes.locator_params("x", nbins=5)
+
+
+def angle_ticks(span: float) -> MaxNLocator:
+    """At multiples of 15° where the span allows."""
+    return MaxNLocator(8, steps=[1, 1.5, 3, 6, 10] if span > 80 else [1, 2, 5, 10])
+
+
+def _set_y_range(axes: Axes, panel: Panel, levels: Sequence[RealArray]) -> None:
+    low, high = axes.dataLim.intervaly
+    if panel.scale is Scale.FROM_ZERO:
+        axes.set_ylim(0, 1.06 * high or 1)
+    elif panel.scale is Scale.VSWR and high <= LINEAR_VSWR:
+        axes.set_ylim(1, 1 + max(1.08 * (high - 1), 0.1))
+    elif panel.scale is Scale.VSWR:
+        axes.set(yscale="log", ylim=(1, 1.1 * min(high, max(VSWR_TICKS[-1], 2 * low))))
+        if low < VSWR_TICKS[-1] / 2:
+            axes.yaxis.set_major_locator(FixedLocator(VSWR_TICKS))
+        axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.yaxis.set_minor_locator(NullLocator())
+    elif panel.scale in (Scale.GAIN, Scale.LOBES):
+        lobes = panel.scale is Scale.LOBES
+        floor = floor_of(levels, LOBES_SPAN if lobes else GAIN_SPAN, lobes=lobes)
+        if low < floor:
+            axes.set_ylim(floor, high + 0.04 * (high - floor))
+
+
+def _mark_off_scale(axes: Axes, traces: Sequence[Trace], factor: float) -> None:
+    """A point past the axis, zero in decibels among them, is a triangle on the frame."""
+    low, high = axes.get_ylim()
+    for trace in traces:
+        for places, height, marker, label in (
+            (trace.y == -np.inf, 0, "v", "zero (−∞ dB)"),
+            ((trace.y < low) & np.isfinite(trace.y), 0, "1", "below the axis"),
+            (trace.y > high, 1, "^", "above the axis"),
+        ):
+            if places.any():
+                x = trace.x[places] / factor
+                axes.scatter(
+                    x,
+                    np.full(len(x), height),
+                    24,
+                    trace.curve.colour,
+                    marker=marker,
+                    transform=axes.get_xaxis_transform(),
+                    clip_on=False,
+                    label=label,
+                )
+
+
+def _distinct(lines: Sequence[tuple[str, RealArray]]) -> Sequence[tuple[str, RealArray]]:
+    """Each in its curve's colour, or once in grey if it is that of all, or of several colours."""
+    groups: dict[bytes, list[tuple[str, RealArray]]] = {}
+    for line in lines:
+        groups.setdefault(line[1].tobytes(), []).append(line)
+    return [
+        same[0] if len(groups) > 1 and len(dict(same)) == 1 else (_GREY, same[0][1])
+        for same in groups.values()
+    ]
+
+
+def _draw_ideal_gain(axes: Axes, traces: Sequence[Trace], along: str, factor: float) -> None:
+    lines = []
+    for trace in traces:
+        ideal = decibels(ideal_gain({**fixed_values(trace.curve.data), along: trace.x}))
+        lines.append((trace.curve.colour, np.array(np.broadcast_arrays(trace.x / factor, ideal))))
+    for colour, (x, y) in _distinct(lines):
+        y = np.where(np.isfinite(y), y, np.nan)
+        axes.plot(x, y, "--", color=colour, lw=0.8, marker="_" if len(x) == 1 else None)
+    if traces:
+        dipoles = "pitch" in traces[0].curve.data.coords
+        label = "ideal 4πA cos θ / λ²" if dipoles else "ideal βd cos φ₀"
+        axes.plot([], [], "--", color=_GREY, lw=0.8, label=label)
+
+
+def _mark_wood_anomalies(axes: Axes, traces: Sequence[Trace], along: str, factor: float) -> None:
+    lines = [
+        (t.curve.colour, anomalies(fixed_values(t.curve.data), along, t.x.min(), t.x.max()))
+        for t in traces
+        if len(t.x) > 1
+    ]
+    marks = [(place, colour) for colour, places in _distinct(lines) for place in places]
+    height = 1 if len(marks) <= MOST_WOOD_LINES else 0.06
+    for place, colour in marks:
+        axes.axvline(place / factor, 1 - height, 1, color=colour, linestyle=":", linewidth=1.1)
+    if marks:
+        axes.plot([], [], ":", color=_GREY, linewidth=1.1, label="Wood anomaly")

@@ -1,0 +1,39 @@
+"""How far down an axis in decibels reaches."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._solver.numerics.arrays import RealArray
+
+GAIN_SPAN = 20.0
+LOBES_SPAN = 60.0
+POLAR_SPAN = 40.0
+"""In dB. Patterns get more where their lobes lie lower."""
+
+UNDER_LOBES = 10.0
+"""In dB: the room under a typical side lobe, in which it shows as a lobe."""
+
+DEEPEST = 240.0
+"""In dB under the top: the tightest tolerance, 1e-12."""
+
+
+def top_of(levels: Sequence[RealArray]) -> float | None:
+    """None if no value is finite."""
+    return max(
+        (float(y[np.isfinite(y)].max()) for y in levels if np.isfinite(y).any()), default=None
+    )
+
+
+def floor_of(levels: Sequence[RealArray], span: float, *, lobes: bool) -> float:
+    """`span` under the top, or lower so that every curve shows, with half its lobes at least."""
+    top = top_of(levels) or 0.0
+    floor = top - span
+    for y in levels:
+        if (own := top_of([y])) is None:
+            continue
+        inner = y[1:-1]
+        maxima = inner[(inner > y[:-2]) & (inner >= y[2:])] if lobes else np.empty(0)
+        lower = maxima[maxima < own - UNDER_LOBES]
+        floor = min(floor, (float(np.median(lower)) if len(lower) else own) - UNDER_LOBES)
+    return max(floor, top - DEEPEST)
