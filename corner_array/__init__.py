@@ -12,10 +12,17 @@ from ._version import __version__
 if TYPE_CHECKING:
     from ._api import field, load, solve
     from ._export.run_file import save
+    from ._plots.python import plot
 
-__all__ = ["InputError", "__version__", "field", "load", "save", "solve"]
+__all__ = ["InputError", "__version__", "field", "load", "plot", "save", "solve"]
 
-_MODULES = {"field": "._api", "load": "._api", "save": "._export.run_file", "solve": "._api"}
+_MODULES = {
+    "field": "._api",
+    "load": "._api",
+    "plot": "._plots.python",
+    "save": "._export.run_file",
+    "solve": "._api",
+}
 
 
 def __getattr__(name: str) -> Any:
