@@ -118,7 +118,8 @@ def _scan_direction(source: Source, data: xr.Dataset) -> xr.Variable | None:
         power = whole["directivity"].variable * fed / OHMS
     else:
         return None
-    return None if np.any(power.values < SOLVING_TOLERANCE**2) else xr.as_variable(power)
+    in_a_null = np.any(power.values < SOLVING_TOLERANCE**2)
+    return None if in_a_null else power
 
 
 def _all_known(
@@ -157,7 +158,8 @@ def against_self(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable],
         if matrix.shape[-2:] != (count, count):
             return None
         own = (matrix.isel({axis: n, "source": n}).variable for n in range(count))
-        return abs(xr.Variable.concat(own, axis)).max(axis, skipna=False) ** 2
+        size: xr.Variable = abs(xr.Variable.concat(own, axis))
+        return size.max(axis, skipna=False) ** 2
 
     if powers := _all_known(parts, largest):
         return powers, "dB against the largest |Zₙₙ|"
