@@ -79,6 +79,14 @@ A goal file:
 It also takes frequency (then lengths need units), radius, match_phi0 and name.
 """
 
+_FORMATS = """\b
+The ending chooses the format:
+  .sNp  Touchstone: the S-parameters of N dipoles over the run's frequencies,
+        or an infinite array's scan reflection as .s1p
+  .nec  a NEC-2 deck of one finite dipole case, with rods for the screen
+  .mat  every selected result and axis, for MATLAB and Octave
+"""
+
 
 def _run_path(_context: click.Context, _option: click.Parameter, text: str | None) -> Path | None:
     if text is None:
@@ -198,6 +206,19 @@ def show(**options: object) -> None:
       corner-solve show RUN.h5 --worst-over phi0 --best gain
     """
     guarded("show", options)
+
+
+@main.command(epilog=_FORMATS)
+@click.argument("path", type=_path, metavar="RUN.h5")
+@click.option(
+    "-o", "--output", required=True, type=_path, metavar="FILE", help=".sNp, .nec or .mat."
+)
+@_at
+@click.option("--height", metavar="LENGTH", help="For .nec: the screen's size along the grooves.")
+@_force
+def export(**options: object) -> None:
+    """Write a run for another program, and print the file's path."""
+    guarded("export", options)
 
 
 @main.command(epilog=_GOAL_KEYS)

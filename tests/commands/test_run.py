@@ -124,7 +124,7 @@ def test_run_imports_neither_matplotlib_nor_xarray():
     command = [sys.executable, "-X", "importtime", "-m", "corner_array", "run", write(SWEEP)]
     imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert " h5py\n" in imported
-    assert not re.search("matplotlib|xarray|pandas|distributed", imported)
+    assert not re.search("matplotlib|xarray|pandas|distributed|skrf", imported)
 
 
 @pytest.mark.parametrize(

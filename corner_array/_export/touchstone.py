@@ -1,0 +1,113 @@
+"""S-parameters against frequency, as Touchstone 1."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError
+from .._results import CASE_AXES
+from .._runfile.dataset import kind_of, sweep_of
+from .._solver.numerics.arrays import Array
+from .._view.derived import is_three_dimensional
+from .case import provenance, require_one_value, typed
+
+USUAL_REFERENCE = 50.0
+"""In ohms, for a feed that Touchstone cannot state."""
+
+
+def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> str:
+    import skrf  # slow to import, and only this format needs it
+
+    source = _source(run, output)
+    axes = [str(axis) for axis in run[source].dims if axis in CASE_AXES and axis != "frequency"]
+    require_one_value(run, axes, f"{output}: holds one antenna over frequency")
+    sweep: Any = sweep_of(run)
+    run = _same_ports(run, output).isel(frequency=np.argsort(run["frequency"].values))
+    ports = run["port"].values.tolist() if "port" in run[source].dims else [0]
+    if output.suffix.lower() != f".s{len(ports)}p":
+        raise InputError(
+            f"{output}: the ending must give the number of ports, which is {len(ports)}. "
+            f"Name it {output.with_suffix(f'.s{len(ports)}p')}."
+        )
+
+    values = run[source].values.reshape(-1, len(ports), len(ports))
+    _require_solved(run, values, output)
+    reference = USUAL_REFERENCE if sweep.feed is None else sweep.feed
+    if source == "impedance":
+        values = (values - reference) / (values + reference)
+    if sweep.feed is None:
+        note(
+            f"{output}: a matched feed is complex and changes with frequency, which Touchstone "
+            f"cannot state. The file has the same impedance against {reference:g} Ω."
+        )
+
+    comments = provenance(run, axes)
+    if source == "scattering":
+        rows = len(sweep.row_weights)
+        comments += [
+            f"Port {number} is the run's port {port}: groove {port // rows}, row {port % rows}"
+            for number, port in enumerate(ports, 1)
+        ]
+        if len(ports) < rows * len(sweep.weights or ()):
+            comments.append(f"The other dipoles end in {reference:g} ohm")
+    elif not kind_of(run).finite:
+        comments.append("Scan reflection of an infinite array, with every dipole driven")
+    if (run["status"] != 0).any():
+        comments.append("Some cases missed the tolerance: see the run's error and status")
+    network = skrf.Network(
+        frequency=skrf.Frequency.from_f(run["frequency"].values, unit="Hz"),
+        s=values,
+        z0=reference,
+        comments="\n".join(f" {line}" for line in comments),
+    )
+    return str(network.write_touchstone(output.name, skrf_comment=False, return_string=True))
+
+
+def _source(run: xr.Dataset, output: Path) -> str:
+    """The stored result that gives the S-parameters."""
+    if not is_three_dimensional(run):
+        has_wires = "impedance" in kind_of(run).results
+        reason = (
+            "line currents are endless, so they have no ports and their impedance is per length"
+            if has_wires
+            else "a plane wave's run has no wires, and so no ports"
+        )
+        raise InputError(f'{output}: {reason}. Solve with "excitation: dipole", or export to .mat.')
+    if "frequency" not in run.coords:
+        raise InputError(
+            f"{output}: Touchstone needs frequencies, and this run is in wavelengths. "
+            'Solve it with a "frequency", and lengths such as 75 mm.'
+        )
+    sweep: Any = sweep_of(run)
+    choices = ["scattering"] if kind_of(run).finite else []
+    if len(sweep.weights or [1]) * len(sweep.row_weights) == 1 or not choices:
+        choices += ["impedance"] if sweep.feed is None else ["reflection", "impedance"]
+    if source := next((name for name in choices if name in run), None):
+        return source
+    raise InputError(f'{output}: needs "{choices[0]}", which this run lacks. Add it to "save".')
+
+
+def _same_ports(run: xr.Dataset, output: Path) -> xr.Dataset:
+    """--at port=... alone, or --at source=... alone, picks both rows and columns."""
+    if "scattering" not in run:
+        return run
+    fewer, more = sorted((run["port"].values, run["source"].values), key=len)
+    if not np.isin(fewer, more).all():
+        raise InputError(f"{output}: port and source must be the same. Give --at port=... alone.")
+    kept = np.sort(fewer)
+    return run.isel({a: (run[a].values == kept[:, None]).argmax(1) for a in ("port", "source")})
+
+
+def _require_solved(run: xr.Dataset, values: Array, output: Path) -> None:
+    """A simulator would interpolate over a frequency that was left out, without a word."""
+    failed = np.flatnonzero(~np.isfinite(values).all(axis=(1, 2)))
+    if len(failed):
+        first, last = (typed(run["frequency"][index]) for index in failed[[0, -1]])
+        which = first if len(failed) == 1 else f"from {first} to {last}"
+        raise InputError(
+            f"{output}: {len(failed):,} of {len(values):,} frequencies were not solved ({which}), "
+            "and Touchstone has no NaN. Keep the rest with --at frequency=LOW..HIGH."
+        )
