@@ -14,17 +14,23 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.basis.layout import first_order, panel_breaks, singular_points
-from corner_array._solver.basis.mesh import Mesh, endless_grading
-from corner_array._solver.endless.floquet import Scan, wood_angles
+from corner_array._solver.endless.floquet import wood_angles
+from corner_array._solver.endless.wires import blocks
 from corner_array._solver.geometry import Groove
-from corner_array._solver.problems.line_array import ArraySolution, WaveSolution
-from corner_array._solver.problems.line_sheet import Embedded, FiniteSolution, SheetFamily
-from corner_array._solver.units import OHMS
+from corner_array._solver.kernels import Propagating
+from corner_array._solver.problems.line_sheet import SheetSolution
+from corner_array._solver.sheet.embedded import Drive, Embedded, family_of
+from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.reader import read_keywords
 
 SEED = 1980
 CHECKED_ANGLES = 5
+CHECKED = {
+    "line": ["scan_pattern", "amplitude", "element_pattern", "impedance"],
+    "plane wave": ["amplitude"],
+    "finite": ["pattern", "impedance"],
+}
+CHECKED["scan"] = CHECKED["line"]
 TRUTH_NOISE = 5e-12
 """Times the size of the results: the rounding in the truth itself."""
 
@@ -77,6 +83,8 @@ def random_sweep(number, longest=20):
         keys["phi0"] += list(np.linspace(-89.5, 89.5, 300) + random.uniform(-0.4, 0.4))
     if kind == "finite":
         keys["cells"] = int(random.choice([1, 2, 3, 6]))
+    if number % 2:  # saving the current raises the order, so half of the sweeps do without it
+        keys["save"] = CHECKED[kind]
     if random.random() < 0.2:
         keys["Q"] = int(random.choice([3, 5, 11, 11, 24, 60]))
     else:
@@ -84,25 +92,24 @@ def random_sweep(number, longest=20):
     return kind, keys
 
 
-def truth(problem):
-    """The results that the tolerance covers, with z for the impedance, by angle."""
-    groove = problem.groove
-    order = first_order(groove, 1e-11) + 2
-    if problem.weights:
-        sheet = SheetFamily(groove, problem.b[0], len(problem.weights), 1.5).graded(order)
-        solution = FiniteSolution(problem, Embedded.solve(sheet, problem.b[0]), None)
-        return {"pattern": solution.pattern, "impedance": solution.impedance / OHMS}
-    grading = endless_grading(groove.psi)
-    singular = singular_points(groove, np.empty(0) if problem.b is None else problem.b)
-    mesh = Mesh(grading, panel_breaks(groove, grading, singular, 1.5), order)
-    scan = Scan(groove.d, problem.phi0)
-    if problem.b is None:
-        return {"amplitude": WaveSolution.solve(problem, scan, mesh, 1e-15).amplitude[0]}
-    solution = ArraySolution.solve(problem, scan, mesh, 1e-15)
-    names = ("scan_pattern", "amplitude", "element_pattern")
-    return {name: getattr(solution, name)[0] for name in names} | {
-        "impedance": solution.impedance[0] / OHMS
-    }
+def truth(kind, problem):
+    """The results that the tolerance covers, with z for the impedance, and the current."""
+    d, first = problem.d[0], np.array([0])
+    if kind == "finite":
+        family = family_of(Groove(problem.psi, d), problem.b.item(), len(problem.weights), 1.5)
+        embedded = Embedded.solve(family.graded(family.first_order(1e-11) + 2), family.b)
+        drive = Drive(problem.weights)
+        solution = SheetSolution(problem, drive, problem.radius[0], embedded, None)
+    else:
+        b = np.empty((1, 0)) if kind == "plane wave" else problem.b / d
+        (block,) = blocks(problem.psi, Propagating(BETA * problem.d), b, share=1.5)
+        face = block.face(block.first_order(1e-11) + 2)
+        if kind == "plane wave":
+            solution = problem.solve(first, face, 1e-15)
+        else:
+            solution = problem.solve(first, block, face, 1e-15)
+    scales, names = {"impedance": OHMS}, [*CHECKED[kind], "current"]
+    return {name: solution.result(name) / scales.get(name, 1) for name in names}
 
 
 @dataclass
@@ -116,11 +123,13 @@ class Trial:
     estimate: float
     error: float
     noise: float
+    current: float = 0
+    """The error of a line problem's current over its peak, in roots of the tolerance."""
 
     @property
     def missed(self):
         allowed = self.tolerance or math.inf
-        return self.status == 0 and not self.error <= allowed + self.noise
+        return self.status == 0 and not (self.error <= allowed + self.noise and self.current <= 1)
 
     @property
     def understated(self):
@@ -135,14 +144,21 @@ def run_trials(number, longest=20):
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_ANGLES).astype(int))
         run = run.isel(phi0=picks)
         ((_, problem),) = read_keywords(keys, "study").problems()
-        exact = truth(replace(problem, phi0=problem.phi0[picks]))
+        exact = truth(kind, replace(problem, phi0=problem.phi0[picks]))
     error, size = np.zeros(len(picks)), 1.0
+    current, true_current = np.zeros(len(picks)), exact.pop("current").reshape(len(picks), -1)
+    if "current" in run and "tolerance" in keys:
+        gaps = np.abs(run.current.values.reshape(true_current.shape) - true_current).max(axis=1)
+        current = gaps / np.abs(true_current).max(axis=1) / math.sqrt(keys["tolerance"])
     for name, values in exact.items():
         ours = run[name].values.reshape(len(picks), -1) / (OHMS if name == "impedance" else 1)
         error = np.maximum(error, np.abs(ours - values.reshape(ours.shape)).max(axis=1))
         size = max(size, np.abs(values).max() / 5)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
-    return [Trial(number, kind, keys.get("tolerance"), *row, TRUTH_NOISE * size) for row in rows]
+    return [
+        Trial(number, kind, keys.get("tolerance"), *row, TRUTH_NOISE * size, share)
+        for row, share in zip(rows, current, strict=True)
+    ]
 
 
 def report(trials):

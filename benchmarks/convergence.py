@@ -8,10 +8,9 @@ from matplotlib.figure import Figure
 
 import corner_array
 from corner_array._plots.panels import COLOURS
-from corner_array._solver.basis.layout import panel_breaks, singular_points
-from corner_array._solver.basis.mesh import Mesh, endless_grading
-from corner_array._solver.endless.floquet import Scan
-from corner_array._solver.problems.line_array import ArraySolution
+from corner_array._solver.endless.wires import blocks
+from corner_array._solver.kernels import Propagating
+from corner_array._solver.units import BETA
 from corner_array._sweep.reader import read_keywords
 
 PHI0 = 10
@@ -30,16 +29,16 @@ def pulse_errors(psi, d, b, Q):
 
 def graded_errors(psi, d, b, orders):
     """The same for each order of the graded basis, against twice the panels at a high order."""
-    ((_, problem),) = read_keywords({"psi": psi, "d": d, "b": b}, "convergence").problems()
-    grading, singular = endless_grading(psi), singular_points(problem.groove, problem.b)
+    keys = {"psi": psi, "d": d, "b": b, "phi0": PHI0}
+    ((_, problem),) = read_keywords(keys, "convergence").problems()
 
     def solve(order, share=1):
-        mesh = Mesh(grading, panel_breaks(problem.groove, grading, singular, share), order)
-        return ArraySolution.solve(problem, Scan(d, np.array([PHI0])), mesh, 1e-15)
+        (block,) = blocks(psi, Propagating(BETA * problem.d), problem.b / d, share=share)
+        solution = problem.solve(block.members, block, block.face(order), 1e-15)
+        return solution.result("unknowns").item(), solution.result("scan_pattern").item()
 
-    solutions, truth = [solve(order) for order in orders], solve(24, 2).scan_pattern.item()
-    errors = [abs(solution.scan_pattern.item() - truth) for solution in solutions]
-    return np.array([solution.unknowns for solution in solutions]), np.array(errors)
+    unknowns, patterns = map(np.array, zip(*map(solve, orders), strict=True))
+    return unknowns, np.abs(patterns - solve(24, 2)[1])
 
 
 def draw_bases(axes):

@@ -14,9 +14,11 @@ from ._batch.summary import Tally
 from ._errors import InputError
 from ._runfile.dataset import from_results, open_run
 from ._runfile.destination import byte_size
+from ._solver.accuracy import TooManyUnknownsError
 from ._solver.numerics.arrays import ComplexArray, RealArray
+from ._solver.problems.endless_lines import LineProblem
 from ._solver.problems.nearfield import near_field
-from ._solver.problems.problem import Status, TooManyUnknownsError
+from ._solver.problems.problem import Status
 from ._sweep.reader import read_keywords
 from ._sweep.sweep import Sweep, in_wavelengths
 
@@ -46,11 +48,11 @@ def solve(**keys: object) -> xr.Dataset:
             'memory. Keep fewer with "save", or use corner-solve run.'
         )
     # Threads slow down small systems. A finite screen's one large system gains from them.
-    with threadpool_limits(None if sweep.weights else 1):
+    with threadpool_limits(None if sweep.kind.finite else 1):
         results = solve_in_memory(sweep)
     tally = Tally()
     tally.add(0, sweep, results)
-    for problem in tally.problems():
+    for problem in tally.problems(sweep):
         warnings.warn(problem, stacklevel=2)
     return from_results(sweep, results, started)
 
@@ -74,14 +76,18 @@ def field(x: ArrayLike, y: ArrayLike, **keys: object) -> ComplexArray:
     if swept := [name for name, axis in sweep.axes.items() if len(axis) > 1]:
         raise InputError(f'field(): "{swept[0]}" has several values. Give one case.')
     ((_, problem),) = sweep.problems()
-    if problem.screened()[0] != Status.GOOD:
+    if not isinstance(problem, LineProblem):
+        raise InputError(
+            "field(): the near field is computed for line currents and plane waves only, since "
+            'a dipole\'s is three-dimensional. Remove "excitation: dipole" and its keys.'
+        )
+    if problem.screened().item() != Status.GOOD:
         raise InputError("field(): the wire touches the metal. Raise b, or lower the radius.")
     frequency = sweep.axes["frequency"][:][0] if "frequency" in sweep.axes else None
     across, up = _points(x, y)
+    positions = np.asarray(across + 1j * up, complex).ravel() * in_wavelengths(1, frequency)
     try:
-        values, error = near_field(
-            problem, (across + 1j * up).ravel() * in_wavelengths(1, frequency)
-        )
+        values, error = near_field(problem, positions)
     except TooManyUnknownsError:
         raise InputError("field(): over the limit of 16,000 unknowns. Take fewer cells.") from None
     if not error <= problem.tolerance:

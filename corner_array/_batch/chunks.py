@@ -5,13 +5,16 @@ cluster, and after any interruption.
 """
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
+from .._solver import progress
 from .._solver.numerics.arrays import Array
-from .._solver.problems.cost import Cost, estimate
+from .._solver.problems.cost import NOTHING, Cost
 from .._solver.problems.outcome import solve_into
+from .._solver.problems.problem import Status
 from .._sweep.sweep import Box, Sweep
 
 Results = dict[str, Array]
@@ -20,16 +23,22 @@ USUAL_SECONDS = 0.08
 """Cheap screens are gathered into chunks this long, beside which handing one over is free."""
 
 MOST_SECONDS = 2.0
-"""One screen's angles and heights are cut at this length, which is what a kill can lose."""
+"""What a kill can lose, unless the set-up that a chunk's cases share takes longer by itself."""
 
-MOST_BYTES = 12 << 20
+WASTE = 1.1
+"""A chunk is no longer than it takes to come within this factor of the least cost for a case."""
+
+MOST_BYTES = 24 << 20
 """Of a chunk's results."""
 
-WORKING_BYTES = 24 << 20
-"""Of the solver's arrays for one screen: room for twenty heights of a usual scan."""
+WORKING_BYTES = 128 << 20
+"""Of the solver's arrays, as its costs put them."""
 
 MOST_ANGLES = 1024
 MOST_HEIGHTS = 32
+
+SHARING = ("phi0", "length", "elevation0", "b", "pitch", "frequency", "d", "a", "Q", "psi")
+"""The axes in the order that a chunk takes them in: those that share the most work come first."""
 
 
 @dataclass(frozen=True)
@@ -58,36 +67,53 @@ class Plan:
         return self.sweep.part(self.box(chunk))
 
 
+def _costs(sweep: Sweep) -> list[Cost]:
+    costs = []
+    for _, problem in sweep.sampled(3).problems():
+        possible = (problem.screened() == Status.GOOD).reshape(len(problem.d), -1).any(axis=1)
+        costs += [problem.cost(m) if good else NOTHING for m, good in enumerate(possible)]
+    return costs
+
+
+def _seconds(cost: Cost, extents: dict[str, int]) -> float:
+    sizes = extents | {"d": extents.get("a", extents.get("d", 1))}
+    return sum(term.total(sizes) for term in cost.seconds) * sizes["psi"] * sizes.get("Q", 1)
+
+
+def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str) -> int:
+    """A chunk's length along one more axis, which cuts that axis into equal parts."""
+    length = len(sweep.axes[name])
+    cases = MOST_BYTES * sweep.cases / sweep.bytes / math.prod(extents.values())
+    most = min(length, cases, {"phi0": MOST_ANGLES, "b": MOST_HEIGHTS}.get(name, length))
+
+    def seconds(extent: int) -> float:
+        return max(_seconds(cost, extents | {name: extent}) for cost in costs)
+
+    def too_long(extent: int) -> bool:
+        sizes = extents | {name: extent}
+        sizes["d"] = sizes.get("a", sizes.get("d", 1))
+        memory = max(sum(term.total(sizes) for term in cost.memory) for cost in costs)
+        return memory > WORKING_BYTES or seconds(extent) > allowed
+
+    # Where the set-up is long, what else a chunk holds may take as long again.
+    allowed = max(MOST_SECONDS, 2 * seconds(1))
+    longest = 1 + bisect_left(range(2, int(most) + 1), True, key=too_long)
+    least = WASTE * seconds(longest) / longest
+    extent = 1 + bisect_left(
+        range(1, longest), True, key=lambda e: USUAL_SECONDS <= seconds(e) <= least * e
+    )
+    return -(-length // -(-length // extent))
+
+
 def plan(sweep: Sweep) -> Plan:
-    costs = [estimate(problem) for _, problem in sweep.sampled(4).problems()]
+    costs, extents = _costs(sweep), dict.fromkeys(sweep.axes, 1)
     lengths = {name: len(axis) for name, axis in sweep.axes.items()}
-    case_bytes = sweep.bytes / sweep.cases
-
-    def even(name: str, most: float) -> int:
-        """The extent, up to `most`, that cuts an axis into equal parts."""
-        length = lengths.get(name, 1)
-        return -(-length // -(-length // max(1, int(min(most, length)))))
-
-    def spare(cost: Cost) -> float:
-        return max(MOST_SECONDS, cost.setup)
-
-    cases = min(MOST_BYTES / case_bytes, *(WORKING_BYTES / cost.memory for cost in costs))
-    angles = even("phi0", min(MOST_ANGLES, cases, *(spare(c) / (c.solve + c.case) for c in costs)))
-    affordable = (spare(c) / (c.total(2, angles) - c.total(1, angles)) for c in costs)
-    # A finite screen is factorised for each height, and only the last factorisation is kept.
-    heights = 1 if sweep.weights else even("b", min(MOST_HEIGHTS, cases / angles, *affordable))
-
-    times = [cost.total(heights, angles) for cost in costs]
-    screens = min(USUAL_SECONDS / max(times), MOST_BYTES / (case_bytes * heights * angles))
-    extents = {"phi0": angles, "b": heights}
-    for name in reversed([name for name in lengths if name not in extents]):
-        extents[name] = even(name, screens)
-        screens /= extents[name]
-
-    if sweep.weights:
-        angles = lengths["phi0"]
-    mean = float(np.mean([cost.total(heights, angles) for cost in costs]))
-    return Plan(sweep, extents, mean * sweep.cases / (heights * angles) + sweep.bytes / 6e8)
+    for name in SHARING:
+        if lengths.get(name, 1) > 1:
+            extents[name] = _extent(sweep, costs, extents, name)
+    chunks = sweep.cases / math.prod(extents.values())
+    times = [_seconds(c, lengths) if c.kept else chunks * _seconds(c, extents) for c in costs]
+    return Plan(sweep, extents, float(np.mean(times)) + sweep.bytes / 6e8)
 
 
 def allocate(sweep: Sweep) -> Results:
@@ -98,12 +124,16 @@ def allocate(sweep: Sweep) -> Results:
 def solve_part(part: Sweep) -> Results:
     # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
     # back to the system after each screen, and faulting them in again takes a sixth of the time.
-    np.empty(WORKING_BYTES, np.uint8)
-    results = allocate(part)
-    for index, problem in part.problems():
-        if problem.b is None:
-            index = (*index, np.newaxis)  # type: ignore[arg-type]
-        solve_into({name: values[index] for name, values in results.items()}, problem)
+    np.empty(MOST_BYTES, np.uint8)
+    results, count = allocate(part), len(part.axes["psi"]) * len(part.axes.get("Q", "1"))
+    for number, (index, problem) in enumerate(part.problems()):
+        views = {name: part.by_members(values, index) for name, values in results.items()}
+        flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}
+        with progress.portion(number / count, (number + 1) / count):
+            solve_into(flat, problem)
+        for name, view in views.items():
+            if not np.may_share_memory(view, flat[name]):
+                view[...] = flat[name].reshape(view.shape)
     return results
 
 

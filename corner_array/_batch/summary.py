@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._kinds.plane_wave import PLANE_WAVE
 from .._results import STATUS_MEANINGS
+from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.endless.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
-from .._sweep.axis import bounds
 from .._sweep.display import named_value
-from .._sweep.sweep import DEFAULT_RADIUS, Sweep, in_wavelengths
+from .._sweep.limits import blocked
+from .._sweep.sweep import DEFAULT_RADIUS, Sweep
 from .chunks import Results
 
 
@@ -43,12 +43,21 @@ class Tally:
             )
             self.examples[code] = min(self.examples.get(code, (chunk, case)), (chunk, case))
 
-    def problems(self) -> list[str]:
-        return [
+    def problems(self, sweep: Sweep) -> list[str]:
+        lines = [
             f"{counted(count)} with status {code} ({STATUS_MEANINGS[code]}), "
             f"such as {self.examples[code][1]}"
             for code, count in sorted(self.statuses.items())
         ]
+        if failed := self.statuses[Status.FAILED]:
+            limits = [limit for limit in blocked(sweep) if limit.status == Status.FAILED]
+            lines[-1] += "".join(f"\n  {limit}" for limit in limits)
+            counts = [limit.cases for limit in limits]
+            if all(counts) and (rest := failed - sum(counts)) > 0:
+                lines[-1] += (
+                    f"\n  {counted(rest)}: past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
+                )
+        return lines
 
 
 def counted(cases: int) -> str:
@@ -71,8 +80,10 @@ def accuracy_line(sweep: Sweep, worst_error: float) -> str:
 
 def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
     """What helps to read the results."""
-    if len(sweep.weights or ()) != 1:
-        yield _grating_lobe_line(sweep)
+    if len(sweep.weights) != 1:
+        yield _lobe_line(sweep, "d", "phi0", " across the grooves" * ("pitch" in sweep.axes))
+    if "pitch" in sweep.axes and not (sweep.weights and len(sweep.row_weights) == 1):
+        yield _lobe_line(sweep, "pitch", "elevation0", " along the grooves")
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "
@@ -85,12 +96,13 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
         )
 
 
-def _grating_lobe_line(sweep: Sweep) -> str:
-    frequencies = bounds(sweep.axes["frequency"]) if "frequency" in sweep.axes else (None, None)
-    periods = map(in_wavelengths, bounds(sweep.axes["d"]), frequencies)
-    latest, earliest = map(grating_lobe_onset, periods)
-    what = "higher orders" if sweep.kind is PLANE_WAVE else "grating lobes"
+def _lobe_line(sweep: Sweep, spacing: str, angle: str, plane: str) -> str:
+    latest, earliest = map(grating_lobe_onset, sweep.extremes(spacing))
+    what = sweep.kind.lobes + plane
     if earliest is None:
         return f"no {what} at any scan angle"
-    where = "" if latest == earliest else " for the longest period in wavelengths"
-    return f"{what} start at |phi0| = {earliest:.2f}°{where}"
+    name = "period" if spacing == "d" else spacing
+    where = "" if latest == earliest else f" for the longest {name} in wavelengths"
+    if earliest == 0:
+        return f"{what} are there at every scan angle{where}"
+    return f"{what} start at |{angle}| = {earliest:.4g}°{where}"

@@ -37,6 +37,6 @@ def design(goal: str, output: Path | None, as_json: bool, force: bool) -> int:
         click.echo(json.dumps(comparison.as_json(found) | {"run": str(outcome.path)}))
     else:
         click.echo(f"\nThe best screen's scan is in\n{outcome.path}")
-    for problem in outcome.tally.problems():
+    for problem in outcome.tally.problems(scan):
         say(problem)
     return SOME_FAILED if outcome.tally.statuses else 0

@@ -14,6 +14,7 @@ from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
 from .._sweep.axis import bounds
 from .._sweep.display import axis_summary
+from .._sweep.limits import blocked
 from .._sweep.reader import read_file
 from .exits import SOME_FAILED, say
 
@@ -60,7 +61,7 @@ def run(
         say(f"{summary.counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
         for remark in summary.remarks(checked, outcome.tally):
             say(remark)
-    for problem in outcome.tally.problems():
+    for problem in outcome.tally.problems(checked):
         say(problem)
     return SOME_FAILED if outcome.tally.statuses else 0
 
@@ -81,4 +82,5 @@ def _description(cut: Plan, jobs: int | None) -> str:
         "time": f"about {summary.duration(cut.seconds / workers)} with -j {workers}",
         "file size": f"about {byte_size(size)}",
     }
-    return "\n".join(f"{name:<10} {value}" for name, value in rows.items())
+    limits = [f"status {limit.status:d}   {limit}" for limit in blocked(sweep)]
+    return "\n".join([*(f"{name:<10} {value}" for name, value in rows.items()), *limits])

@@ -9,8 +9,9 @@ import numpy as np
 from .._solver.endless.floquet import visible_orders, wood_angles
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import Array, RealArray
+from .._solver.problems.line_array import LineArray
 from .._solver.problems.outcome import solve_into
-from .._solver.problems.problem import LONGEST, Problem, Status
+from .._solver.problems.problem import LONGEST, Status
 from .._sweep.goal import Goal
 from .._sweep.sweep import DEFAULT_RADIUS, in_wavelengths
 
@@ -109,20 +110,23 @@ def _rate_at(
     d = in_wavelengths(screen.d, frequency)
     angles = scan_angles(min(d, LONGEST), goal.sector, sampling.angles)
     orders = visible_orders(min(d, LONGEST), 0, goal.sector)
-    problem = Problem(
-        groove=Groove(screen.psi, d),
-        b=np.array([in_wavelengths(screen.b, frequency)]),
+    problem = LineArray(
+        psi=screen.psi,
+        d=np.array([d]),
+        b=np.array([[in_wavelengths(screen.b, frequency)]]),
         phi0=np.append(angles, goal.match_phi0),
         Q=None,
         tolerance=sampling.tolerance,
-        radius=DEFAULT_RADIUS if goal.radius is None else in_wavelengths(goal.radius, frequency),
+        wanted=("gain", "reflection", "impedance", "efficiency"),
+        radius=np.array(
+            [in_wavelengths(goal.radius, frequency) if goal.radius else DEFAULT_RADIUS]
+        ),
         match_phi0=goal.match_phi0,
-        weights=None,
         pattern_angles=np.empty(0),
         current_points=np.empty(0),
         orders=orders,
     )
-    shape = (1, len(problem.phi0))
+    shape = (1, 1, len(problem.phi0))
     types = {
         "gain": float,
         "reflection": complex,
@@ -136,13 +140,13 @@ def _rate_at(
     if np.any(results["status"] != Status.GOOD):
         return [Worst(math.nan)] * 4
 
-    efficiency = results["efficiency"][0, :-1]
+    efficiency = results["efficiency"][0, 0, :-1]
     beam = np.maximum(efficiency[:, orders == 0][:, 0], 1e-30)
     lobe = efficiency[:, orders != 0].max(axis=1, initial=0) / beam
-    gain = 10 * np.log10(np.maximum(results["gain"][0, :-1], 1e-30))
-    reflection = np.abs(results["reflection"][0, :-1])
+    gain = 10 * np.log10(np.maximum(results["gain"][0, 0, :-1], 1e-30))
+    reflection = np.abs(results["reflection"][0, 0, :-1])
     places = ((gain, gain.argmin()), (reflection, reflection.argmax()), (lobe, lobe.argmax()))
     return [
         *(Worst(float(values[index]), frequency, float(angles[index])) for values, index in places),
-        Worst(float(results["impedance"][0, -1].real), frequency),
+        Worst(float(results["impedance"][0, 0, -1].real), frequency),
     ]

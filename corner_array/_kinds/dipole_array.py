@@ -1,12 +1,29 @@
 """An infinite array of dipoles over the endless screen."""
 
 from .._results import Result
-from .kind import COMPLEX, DIPOLE_CHECKS, REAL, Kind
+from .._solver.problems.dipole_array import DipoleArray
+from .kind import (
+    COMPLEX,
+    DIPOLE_CHECKS,
+    DIPOLE_KEYS,
+    DIPOLE_TOLERANCES,
+    NOT_FOR_DIPOLES,
+    REAL,
+    Kind,
+)
 
 DIPOLE_ARRAY = Kind(
     name="infinite dipole array",
     excitation="dipole",
     finite=False,
+    problem=DipoleArray,
+    takes=(*DIPOLE_KEYS, "match_phi0"),
+    requires=("b", "length", "pitch"),
+    refuses={
+        **NOT_FOR_DIPOLES,
+        "rows": 'Its rows are endless. Remove it, or add "cells" for a finite screen',
+    },
+    tolerances=DIPOLE_TOLERANCES,
     rows=(
         Result("scan_pattern", (), COMPLEX, "1", "scan pattern, whose square is the gain"),
         Result("impedance", (), COMPLEX, "ohm", "scan impedance"),

@@ -1,7 +1,17 @@
 """Dipoles over a finite screen, from one in a corner reflector to rows in many grooves."""
 
 from .._results import Result
-from .kind import BEAM, COMPLEX, DIPOLE_CHECKS, REAL, Kind
+from .._solver.problems.dipole_sheet import DipoleSheet
+from .kind import (
+    BEAM,
+    COMPLEX,
+    DIPOLE_CHECKS,
+    DIPOLE_KEYS,
+    DIPOLE_TOLERANCES,
+    NOT_FOR_DIPOLES,
+    REAL,
+    Kind,
+)
 
 _PORTS = ("port", "source")
 
@@ -9,6 +19,11 @@ DIPOLE_SHEET = Kind(
     name="finite dipole array",
     excitation="dipole",
     finite=True,
+    problem=DipoleSheet,
+    takes=(*DIPOLE_KEYS, "rows", "taper", "row_taper", "pattern_angles", "pattern_elevations"),
+    requires=("b", "length"),
+    refuses=NOT_FOR_DIPOLES,
+    tolerances=DIPOLE_TOLERANCES,
     rows=(
         Result("gain", (), REAL, "1", "realised gain over isotropic in the scan direction"),
         Result("directivity", (), REAL, "1", "directivity over isotropic in the scan direction"),

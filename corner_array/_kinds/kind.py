@@ -1,9 +1,11 @@
 """What describes a kind of problem, and the results that several kinds share."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from .._results import Result
+from .._solver.problems.problem import Problem
 
 COMPLEX, REAL = "<c16", "<f8"
 
@@ -15,7 +17,17 @@ class Kind:
     excitation: str
     finite: bool
     """Whether the screen ends."""
+    problem: type[Problem]
     rows: tuple[Result, ...]
+    takes: tuple[str, ...]
+    """The keys that apply, beyond those that always do."""
+    requires: tuple[str, ...] = ()
+    refuses: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """For keys that do not apply: the reason, where it is not plain."""
+    tolerances: tuple[float, float, float] = (1e-12, 1e-6, 1e-2)
+    """The least, the default and the greatest."""
+    lobes: str = "grating lobes"
+    """What its users call the Floquet orders other than the beam."""
 
     @cached_property
     def results(self) -> dict[str, Result]:
@@ -34,6 +46,13 @@ def checks(error: str) -> tuple[Result, ...]:
 
 LINE_CHECKS = checks("absolute error of the far-field results")
 DIPOLE_CHECKS = checks("relative error of impedances and patterns")
+
+DIPOLE_KEYS = ("b", "radius", "length", "gap", "pitch", "feed", "elevation0")
+DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
+NOT_FOR_DIPOLES = {
+    "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',
+    "current_points": "A dipole's current on the screen is not computed. Remove it",
+}
 
 BEAM = (
     Result("beam_angle", (), REAL, "degree", "direction of the beam's peak"),

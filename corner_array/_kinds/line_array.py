@@ -1,12 +1,17 @@
 """Line currents over the endless screen: the paper's problem."""
 
 from .._results import Result
+from .._solver.problems.line_array import LineArray
 from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
 
 LINE_ARRAY = Kind(
     name="infinite array",
     excitation="line",
     finite=False,
+    problem=LineArray,
+    takes=("b", "radius", "Q", "current_points", "match_phi0", "pattern_angles"),
+    requires=("b",),
+    refuses={"feed": 'Its feed is matched at "match_phi0". Remove it, or add "excitation: dipole"'},
     rows=(
         Result("scan_pattern", (), COMPLEX, "1", "scan pattern f_c"),
         Result("impedance", (), COMPLEX, "ohm/wavelength", "scan impedance"),

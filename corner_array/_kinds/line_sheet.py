@@ -1,7 +1,8 @@
 """Line currents over a finite screen."""
 
 from .._results import Result
-from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+from .._solver.problems.line_sheet import LineSheet
+from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, Kind
 
 _OHMS = "ohm/wavelength"
 
@@ -9,12 +10,16 @@ LINE_SHEET = Kind(
     name="finite screen",
     excitation="line",
     finite=True,
+    problem=LineSheet,
+    takes=("b", "radius", "Q", "current_points", "taper", "pattern_angles"),
+    requires=("b",),
     rows=(
         Result("directivity", (), REAL, "1", "2D directivity"),
         Result("pattern", ("phi",), COMPLEX, "1", "far-field pattern"),
         Result("impedance", ("cell",), COMPLEX, _OHMS, "active impedance"),
         Result("current", ("cell", "t"), COMPLEX, "1/wavelength", "surface current"),
         Result("impedance_matrix", ("cell", "source"), COMPLEX, _OHMS, "impedance matrix", False),
+        *BEAM,
         *LINE_CHECKS,
     ),
 )

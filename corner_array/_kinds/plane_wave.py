@@ -1,12 +1,16 @@
 """A plane wave on the endless screen."""
 
 from .._results import Result
+from .._solver.problems.plane_wave import PlaneWave
 from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
 
 PLANE_WAVE = Kind(
     name="plane wave",
     excitation="plane-wave",
     finite=False,
+    problem=PlaneWave,
+    takes=("Q", "current_points"),
+    lobes="higher orders",
     rows=(
         Result("amplitude", ("order",), COMPLEX, "1", "amplitude of a Floquet order"),
         Result("efficiency", ("order",), REAL, "1", "share of power in an order"),

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 from .._errors import InputError
-from .._solver.problems.cost import field_point_seconds
-from .._solver.problems.nearfield import near_field
+from .._solver.problems.endless_lines import LineProblem
+from .._solver.problems.nearfield import field_point_seconds, near_field
 from .._solver.problems.problem import Status
 from .curves import usual_case
 from .geometry import Outline
@@ -34,9 +34,10 @@ def draw_field(figure: Figure, source: Source) -> None:
     names = case_axes(case)
     sweep = replace(source.sweep, axes={axis: case[axis].values.reshape(1) for axis in names})
     ((_, problem),) = sweep.problems()
+    assert isinstance(problem, LineProblem)
     outline = Outline.of(source, case)
     d = outline.groove.d
-    wavelength = d / problem.groove.d
+    wavelength = d / problem.d[0]
 
     top = outline.top + max(1.2 * wavelength, 0.6 * d)
     shown = 2 * int(min(max(1, top / d / 1.5), 20)) + 1
@@ -47,7 +48,8 @@ def draw_field(figure: Figure, source: Source) -> None:
         bottom = -0.6 * wavelength
     # An endless screen's field is computed in one cell, so the grid repeats with the period.
     computed = 2 * half if outline.cells else d
-    points = np.clip(SECONDS / field_point_seconds(problem), LEAST_POINTS, MOST_POINTS)
+    seconds = field_point_seconds(problem, outline.cells)
+    points = np.clip(SECONDS / seconds, LEAST_POINTS, MOST_POINTS)
     step = max(np.sqrt(computed * (top - bottom) / points), 2 * half / 500)
     columns = max(4, round(computed / step))
     x = (np.arange(columns) + 0.5) * (computed / columns) - computed / 2
@@ -56,7 +58,7 @@ def draw_field(figure: Figure, source: Source) -> None:
         positions = (x + 1j * y[:, None]).ravel() / wavelength
         field = near_field(replace(problem, tolerance=TOLERANCE), positions)[0].reshape(len(y), -1)
     if not outline.cells:
-        shift = 2 * np.pi * problem.groove.d * np.sin(np.radians(problem.phi0[0]))
+        shift = 2 * np.pi * problem.d[0] * np.sin(np.radians(problem.phi0[0]))
         field = np.hstack([field * np.exp(-1j * shift * (m - shown // 2)) for m in range(shown)])
 
     size = np.nanpercentile(np.abs(field), 99.5)

@@ -7,12 +7,14 @@ from .._sweep.sweep import Sweep
 from .._version import __version__
 
 PROGRAM = "corner-solve"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FIRST_FORMAT_AXES = {"psi", "d", "b", "frequency", "Q", "phi0"}
+"""A run with no other case axes is still written in format 1, which older programs can read."""
 
 
 def root_attributes(sweep: Sweep, started: datetime) -> dict[str, str | int]:
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": 1 if sweep.axes.keys() <= FIRST_FORMAT_AXES else FORMAT_VERSION,
         "program": PROGRAM,
         "program_version": __version__,
         "name": sweep.name,

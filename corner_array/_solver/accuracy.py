@@ -10,12 +10,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from .basis.layout import first_order
-from .geometry import Groove
-from .numerics.arrays import RealArray
-from .problems.problem import TooManyUnknownsError
+from .numerics.arrays import Array, RealArray, squared
 
 Solution = TypeVar("Solution")
+
+MOST_UNKNOWNS = 16_000
 
 LOWEST_ORDER = 4
 HIGHEST_ORDER = 48
@@ -23,6 +22,25 @@ HIGHEST_ORDER = 48
 
 ROUNDING = 5e-14
 """The error that two solutions share (the lattice sum's), relative to the size of the problem."""
+
+
+CHECKED_POINTS = np.arange(-99, 100, 2) / 100
+"""The current is held to the root of the tolerance over this range of t, against its peak here."""
+
+
+class TooManyUnknownsError(Exception):
+    """Even the coarsest usable mesh has more than MOST_UNKNOWNS."""
+
+
+def checked_points(sampled: RealArray) -> RealArray:
+    """Where the current is checked, if it is sampled at these t."""
+    return np.union1d(CHECKED_POINTS, sampled[np.abs(sampled) <= CHECKED_POINTS[-1]])
+
+
+def current_gap(fine: Array, coarse: Array, axis: int | tuple[int, ...] = -1) -> RealArray:
+    """The square of the largest difference over the peak, which compares with a tolerance."""
+    largest = np.fmax.reduce(squared(fine - coarse), axis)
+    return np.asarray(largest / np.maximum(np.fmax.reduce(squared(fine), axis), 1e-300))
 
 
 def finer(order: int) -> int:
@@ -59,7 +77,7 @@ def reference_for_pulses(
     solve: Callable[[int, float], Solution],
     difference: Callable[[Solution], RealArray],
     *,
-    groove: Groove,
+    first_order: Callable[[float], int],
     Q: int,
     highest: int,
 ) -> Solution:
@@ -68,7 +86,7 @@ def reference_for_pulses(
     if highest < LOWEST_ORDER:
         raise TooManyUnknownsError
     while True:
-        order = min(first_order(groove, accuracy), highest)
+        order = min(first_order(accuracy), highest)
         reference = solve(order, accuracy)
         least = float(np.min(difference(reference)))
         if not least < 5 * accuracy or accuracy < 1e-11 or order == highest:

@@ -5,5 +5,8 @@ import math
 BETA = 2 * math.pi
 """The wavenumber, for lengths in wavelengths."""
 
-OHMS = math.pi * 376.730313412 / 2
+ETA = 376.730313412
+"""The impedance of free space, in ohms."""
+
+OHMS = math.pi * ETA / 2
 """pi eta / 2: turns the normalised impedance z into ohms per wavelength of wire."""

@@ -60,7 +60,7 @@ def samples(axis: Axis, count: int) -> RealArray:
 def read_list(node: Items, measure: Measure) -> RealArray:
     if not node.items:
         raise Refusal(node, "the list is empty. Give at least one value, or remove the key.")
-    _refuse_decimal_commas(node, measure)
+    refuse_decimal_commas(node, measure)
     return np.array([float(quantity.read(item, measure)) for item in node.items])
 
 
@@ -79,7 +79,7 @@ def read_axis(node: Node, measure: Measure) -> Axis:
     return values
 
 
-def _refuse_decimal_commas(node: Items, measure: Measure) -> None:
+def refuse_decimal_commas(node: Items, measure: Measure) -> None:
     """[0,75] and [0,5, 0,75] could each be read two ways. [0,10,20] could not."""
     items = [item for item in node.items if isinstance(item, Scalar)]
     spaced = any(not item.glued for item in items[1:])

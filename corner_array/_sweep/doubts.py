@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from .._results import SCAN_AXES
 from .._solver.geometry import Groove
 from .axis import bounds, samples
 from .entries import Entries
 from .keys import radians_hint
 from .quantity import ANGLE, comma_doubt, split
-from .sweep import Sweep
+from .sweep import Sweep, period
 from .tree import Items, Node, Scalar, Table
 
 THICK_WIRE = 0.25
@@ -22,7 +23,7 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
     """For a sweep that has no problems."""
     for name in sweep.axes:
         node = entries.nodes.get(name)
-        if isinstance(node, Scalar) and (doubt := comma_doubt(node.text, zero=name == "phi0")):
+        if isinstance(node, Scalar) and (doubt := comma_doubt(node.text, zero=name in SCAN_AXES)):
             yield f"{node.where}: {name}: {doubt} For two values, write [a, b]."
     psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
     if (hint := radians_hint(psi)) and not split(_first_value(node), ANGLE)[1]:
@@ -44,6 +45,10 @@ def _thickness(sweep: Sweep) -> float:
     """The largest ratio of a given radius to the wire's clearance, short of touching."""
     if (radius := sweep.radius) is None:
         return 0
-    psi, d, b = (samples(sweep.axes[name], SEARCHED) for name in ("psi", "d", "b"))
-    clearances = (Groove(angle, period).clearance(b) for angle in psi for period in d)
+    axes = {name: samples(axis, SEARCHED) for name, axis in sweep.axes.items()}
+    clearances = (
+        Groove(psi, d).clearance(axes["b"])
+        for psi in axes["psi"]
+        for d in (axes["d"] if "d" in axes else period(psi, axes["a"]))
+    )
     return radius / min(float(gaps[gaps > radius].min(initial=math.inf)) for gaps in clearances)

@@ -1,42 +1,55 @@
 """The keys of a sweep: what each means, and how its value is read and bounded."""
 
-import math
-import warnings
 from dataclasses import dataclass
-
-import numpy as np
+from fractions import Fraction
 
 from .._kinds.kind import Kind
 from .._results import ALWAYS_SAVED
+from .._solver.problems.dipoles import LENGTHS, LONGEST_PITCH, MOST_PORTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from . import quantity
-from .axis import Axis, bounds, read_axis, read_list
-from .entries import match_name, named_entries
-from .quantity import ANGLE, COUNT, DECIBELS, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
+from .axis import Axis, bounds, read_axis
+from .entries import match_name
+from .quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
 from .spelling import guess
-from .tree import Items, Node, Refusal, Scalar, Table, quoted
+from .tree import Items, Node, Refusal, Scalar, quoted
 
 KEYS = {
     "psi": "the groove angle",
     "d": "the period",
+    "a": "the length of a face, in place of d",
     "b": "the wire's height",
     "phi0": "the scan angle",
     "Q": "intervals a face",
     "tolerance": "the error allowed",
     "frequency": "with a unit",
-    "excitation": "line or plane-wave",
+    "excitation": "line, dipole or plane-wave",
+    "length": "a dipole's whole length",
+    "gap": "the width of a dipole's feed",
+    "pitch": "the dipoles' spacing along a groove",
+    "feed": "the generators' resistance",
+    "elevation0": "the beam's elevation",
     "cells": "the number of grooves",
+    "rows": "the dipoles in each groove",
     "taper": "the weights of a finite array",
+    "row_taper": "the weights along a groove",
     "radius": "the wire's radius",
     "match_phi0": "the matched scan angle",
     "save": "the results to keep",
     "pattern_angles": "where patterns are sampled",
+    "pattern_elevations": "where patterns are sampled in elevation",
     "current_points": "where the current is sampled",
     "name": "the run's name",
 }
 
 MOST_SAMPLES = 100_001
 """Of a pattern, or of the current. One case must fit in memory."""
+
+OHMS = Measure(
+    dict.fromkeys(("", "ω", "ohm", "ohms"), Fraction(1)),
+    "50 or 75 ohm",
+    dict.fromkeys("ij", "is a reactance. A feed is a resistance"),
+)
 
 LIKE_RADIANS = 3.2
 """A bare groove angle below this may have been meant in radians."""
@@ -89,23 +102,46 @@ SCAN_ANGLE = Bounded(ANGLE, -90, 90, "from -90° to 90°")
 INCIDENCE = Bounded(ANGLE, -90, 90, "a plane wave needs |phi0| < 90°", open=True)
 FULL_CIRCLE = Bounded(ANGLE, -360, 360, "from -360° to 360°")
 INTERVALS = Bounded(COUNT, 3, 1000, "3 ≤ Q ≤ 1000")
-TOLERANCE = Bounded(NUMBER, 1e-12, 1e-2, "1e-12 ≤ tolerance ≤ 1e-2")
+ELEVATION = Bounded(ANGLE, -89, 89, "from -89° to 89°")
+FEED = Bounded(OHMS, 1e-3, 1e6, "from 0.001 to 1e6 ohms")
+ROWS = Bounded(COUNT, 1, MOST_PORTS, f"1 to {MOST_PORTS} rows")
 HERTZ = Bounded(FREQUENCY, 0, 1e30, "a frequency is above zero", open=True)
 CELLS = Bounded(COUNT, 1, 256, '1 to 256 cells, or "infinite"')
 POSITION = Bounded(
     NUMBER, -1, 1, "-1 < t < 1, since the current is unbounded at a ridge", open=True
 )
-SIDE_LOBES = Bounded(DECIBELS, 0, 200, "from 0 to 200 dB down, so -30 dB is written 30", open=True)
+
+_WAVELENGTH_LIMITS = {
+    "d": (SHORTEST_PERIOD, LONGEST),
+    "a": (SHORTEST_PERIOD / 2, LONGEST),
+    "b": (0, LONGEST),
+    "length": LENGTHS,
+    "pitch": (0, LONGEST_PITCH),
+    "gap": (0, LENGTHS[1] / 2),
+}
 
 
 def length(name: str, *, physical: bool) -> Bounded:
-    """The limits of d, b or radius. Metres are held to wavelengths later, case by case."""
+    """The limits of a length. Metres are held to wavelengths later, case by case."""
     if physical:
         return Bounded(METRES, 0, 1e30, f"{name} must be above zero", open=name != "b")
     if name == "radius":
         return Bounded(WAVELENGTHS, 0, LONGEST / 2, "0 < radius < d/2", open=True)
-    low = SHORTEST_PERIOD if name == "d" else 0
-    return Bounded(WAVELENGTHS, low, LONGEST, f"{low:g} ≤ {name} ≤ {LONGEST:g} wavelengths")
+    low, high = _WAVELENGTH_LIMITS[name]
+    return Bounded(WAVELENGTHS, low, high, f"{low:g} ≤ {name} ≤ {high:g} wavelengths")
+
+
+def tolerance(kind: Kind) -> Bounded:
+    low, _, high = kind.tolerances
+    ends = (f"{end:.0e}".replace("e-0", "e-") for end in (low, high))
+    return Bounded(NUMBER, low, high, " ≤ tolerance ≤ ".join(ends))
+
+
+def read_feed(node: Node) -> float | None:
+    """None for "matched"."""
+    if isinstance(node, Scalar) and match_name(node.text, ["matched"]):
+        return None
+    return FEED.number(node)
 
 
 def choice(node: Node, names: tuple[str, ...]) -> str:
@@ -122,40 +158,6 @@ def read_cells(node: Node) -> int | None:
     return int(CELLS.number(node))
 
 
-def read_taper(node: Node, cells: int) -> tuple[float, ...]:
-    form = "Write uniform, {taylor: 30}, {chebyshev: 30} or a list of weights."
-    if isinstance(node, Items):
-        weights = read_list(node, NUMBER)
-        if len(weights) != cells:
-            raise Refusal(
-                node, f"there are {len(weights)} weights for {cells} cells. Give one each."
-            )
-        if not 1e-6 <= np.abs(weights).max() <= 1e6:
-            raise Refusal(node, "the largest weight must be from 1e-6 to 1e6. Scale it to about 1.")
-        return tuple(weights.tolist())
-    if not isinstance(node, Table):
-        if not match_name(text := quantity.word(node, "a taper"), ["uniform"]):
-            raise Refusal(node, f"{quoted(text)} is not a taper. {form}")
-        return (1.0,) * cells
-    entries = named_entries(node, ("taylor", "chebyshev"), form)
-    if len(entries) != 1:
-        raise Refusal(node, f"give one taper. {form}")
-    ((window, level),) = entries.items()
-    return _window(window, SIDE_LOBES.number(level), cells)
-
-
-def _window(window: str, decibels: float, cells: int) -> tuple[float, ...]:
-    from scipy.signal import windows  # slow to import, and seldom needed
-
-    if window == "taylor":
-        # The fewest level side lobes with which Taylor's pattern keeps to the level asked for.
-        level_lobes = math.ceil(2 * (math.acosh(10 ** (decibels / 20)) / math.pi) ** 2 + 0.5)
-        return tuple(windows.taylor(cells, max(4, level_lobes), decibels).tolist())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about noise bandwidth, which concerns spectra alone
-        return tuple(windows.chebwin(cells, decibels).tolist())
-
-
 def read_save(node: Node, kind: Kind) -> tuple[str, ...]:
     known = tuple(kind.results)
     if isinstance(node, Items):
@@ -164,7 +166,7 @@ def read_save(node: Node, kind: Kind) -> tuple[str, ...]:
         names = quantity.word(node, "a list of results").split(",")
         items = [Scalar(node.where, name) for name in names]
     if not items:
-        raise Refusal(node, "the list is empty. Name a result, or remove the key to keep all.")
+        raise Refusal(node, "the list is empty. Name a result, or remove the key.")
     wanted = set(ALWAYS_SAVED)
     for item in items[:100]:
         name = choice(item, (*known, "all"))

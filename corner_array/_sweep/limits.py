@@ -1,77 +1,156 @@
 """Limits that depend on several keys.
 
 A sweep is refused when none of its cases is possible. Where only some are impossible, the solver
-gives those a status.
+gives those a status, and `blocked` tells which they are and why.
 """
+
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._solver.accuracy import LOWEST_ORDER, finer
-from .._solver.geometry import Groove
-from .._solver.problems.line_sheet import SheetFamily
-from .._solver.problems.problem import LONGEST, MOST_UNKNOWNS, SHORTEST_PERIOD, SLACK
+from .._results import SCAN_AXES
+from .._solver.accuracy import MOST_UNKNOWNS
+from .._solver.numerics.arrays import Array
+from .._solver.problems.dipoles import MOST_PORTS
+from .._solver.problems.problem import Obstacle, Status
 from .axis import bounds, samples
+from .display import with_unit
 from .entries import Entries
 from .keys import radians_hint
-from .quantity import LIGHT_SPEED
-from .sweep import DEFAULT_RADIUS, Sweep
+from .sweep import Sweep
 
-SEARCHED = 1000
-"""The most values of an axis that are tried in search of a possible case."""
+MOST_SEARCHED = 300_000
+MOST_GROOVE_ANGLES = 1000
+"""Of the geometries that are tried, in about a tenth of a second. Larger grids are sampled."""
+
+MOST_DIRECTIONS = 20_000_000
+"""Of one case's full pattern, which must fit in memory a few times."""
+
+
+@dataclass(frozen=True)
+class Blocked:
+    """The cases that one limit is the first to stop."""
+
+    obstacle: Obstacle
+    values: tuple[float, float]
+    cases: int
+    """0 if the grid was only sampled."""
+    where: str
+
+    @property
+    def status(self) -> Status:
+        return self.obstacle.status
+
+    @property
+    def reason(self) -> str:
+        values = " to ".join(dict.fromkeys(f"{value:.4g}" for value in self.values))
+        return f"{self.obstacle.what} is {values} {self.obstacle.limit}"
+
+    def __str__(self) -> str:
+        count = f"{self.cases:,} case{'s' * (self.cases > 1)}" if self.cases else "some cases"
+        return f"{count}{self.where}: {self.reason}"
+
+
+def _geometries(sweep: Sweep) -> Sweep:
+    """With one scan angle and one Q, on which no obstacle depends."""
+    single = (*SCAN_AXES, "Q")
+    return replace(
+        sweep, axes={n: samples(a, 1) if n in single else a for n, a in sweep.axes.items()}
+    )
+
+
+def _survey(sweep: Sweep) -> tuple[list[Blocked], bool]:
+    """The limits that stop cases, and whether they may leave any."""
+    whole = grid = _geometries(sweep)
+    count = 1 << 18
+    while grid.cases > MOST_SEARCHED or len(grid.axes["psi"]) > MOST_GROOVE_ANGLES:
+        grid = whole.sampled(count := count * 2 // 3)
+    shape = tuple(map(len, grid.axes.values()))
+    first, values = np.full(shape, -1), np.zeros(shape)
+    for index, problem in grid.problems():
+        obstacles = problem.obstacles()
+        numbers, found = grid.by_members(first, index), grid.by_members(values, index)
+        full = numbers.shape[: len(problem.shape) + 1]
+        for number, obstacle in reversed(list(enumerate(obstacles))):
+            passed = obstacle.passed(problem.shape).reshape(full)
+            numbers[passed] = number
+            found[passed] = (
+                obstacle.spread(problem.shape)
+                .reshape(full)[passed]
+                .reshape(-1, *[1] * (found.ndim - len(full)))
+            )
+    each = sweep.cases // whole.cases if grid is whole else 0
+    limits = [
+        Blocked(
+            obstacle,
+            (values[hit].min(), values[hit].max()),
+            each * int(hit.sum()),
+            _where(grid, hit),
+        )
+        for number, obstacle in enumerate(obstacles)
+        if (hit := first == number).any()
+    ]
+    # Between samples there may be a way past several limits, but not past a single one.
+    hopeless = (first >= 0).all() and (grid is whole or len(limits) == 1)
+    return limits, not hopeless
+
+
+def _where(grid: Sweep, hit: Array) -> str:
+    """The span of each axis that holds these cases, where that is not the whole axis."""
+    parts = []
+    for number, (name, axis) in enumerate(grid.axes.items()):
+        along = np.moveaxis(hit, number, 0).reshape(len(axis), -1).any(axis=1)
+        if not along.all():
+            ends = [with_unit(end, grid.units(name)) for end in bounds(axis[:][along])]
+            span = f"= {ends[0]}" if along.sum() == 1 else f"from {ends[0]} to {ends[1]}"
+            parts.append(f"{name} {span}")
+    return f" with {', '.join(parts)}" if parts else ""
+
+
+def blocked(sweep: Sweep) -> list[Blocked]:
+    return _survey(sweep)[0]
 
 
 def check_limits(sweep: Sweep, entries: Entries) -> None:
-    axes, physical = sweep.axes, "frequency" in sweep.axes
-    scale = samples(axes["frequency"], SEARCHED) / LIGHT_SPEED if physical else np.ones(1)
-    periods = np.outer(scale, samples(axes["d"], SEARCHED))
-    heights = np.broadcast_to(scale[:, None] * bounds(axes.get("b", np.zeros(1)))[0], periods.shape)
-    psi = bounds(axes["psi"])[1]
-
-    possible = (periods * SLACK >= SHORTEST_PERIOD) & (periods <= LONGEST * SLACK)
-    if not possible.any():
-        nearest = periods.flat[np.argmin(np.abs(np.log(np.maximum(periods, 1e-300))))]
+    cells, rows = len(sweep.weights), len(sweep.row_weights)
+    if cells * rows > MOST_PORTS:
         return entries.report(
-            "d",
-            f"d is {nearest:.4g} wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} "
-            "wavelengths. Check the units of d and the frequency.",
+            "rows",
+            f"{cells} cells of {rows} rows make {cells * rows:,} ports, over the limit of "
+            f"{MOST_PORTS}. Take fewer, or leave out both keys for the infinite array.",
         )
-    faces = periods * Groove(psi, 1).face_length
-    for key, name, lengths, fix in (
-        (
-            "psi",
-            "the face's length a = d / (2 sin(psi/2))",
-            faces,
-            radians_hint(psi) or "Raise psi or lower d.",
-        ),
-        ("b", "b", heights, "Check the units of b and the frequency."),
-    ):
-        least = lengths[possible].min()
-        possible &= lengths <= LONGEST * SLACK
-        if not possible.any():
-            return entries.report(
-                key, f"{name} is {least:.4g} wavelengths, past the limit of {LONGEST:g}. {fix}"
-            )
+    directions = len(sweep.pattern_angles) * len(sweep.pattern_elevations)
+    if "full_pattern" in sweep.save and directions > MOST_DIRECTIONS:
+        entries.report(
+            "save",
+            f"the full pattern has {directions:,} directions, over the limit of "
+            f'{MOST_DIRECTIONS:,}. Take fewer "pattern_angles" or "pattern_elevations".',
+        )
 
-    cells = len(sweep.weights or ())
-    if sweep.radius is not None and cells != 1 and 2 * sweep.radius >= bounds(axes["d"])[1]:
-        entries.report("radius", "the wires would touch each other: radius < d/2. Lower it.")
-    if cells:
-        easiest = np.argmin(np.where(possible, periods, np.inf))
-        groove = Groove(psi, float(periods.flat[easiest]))
-        _check_unknowns(sweep, entries, groove, cells)
-    return None
-
-
-def _check_unknowns(sweep: Sweep, entries: Entries, groove: Groove, cells: int) -> None:
-    if "Q" in sweep.axes:
-        unknowns, fix = 2 * int(bounds(sweep.axes["Q"])[0]) * cells, "Lower Q or cells"
-    else:
-        clear = groove.depth + max(groove.face_length, DEFAULT_RADIUS)  # the easiest height
-        unknowns = SheetFamily(groove, clear, cells).graded(finer(LOWEST_ORDER)).size
-        fix = "Take fewer cells"
+    corners = [problem for _, problem in _geometries(sweep).sampled(2).problems()]
+    possible = [problem for problem in corners if (problem.screened() == Status.GOOD).any()]
+    if not possible:
+        return _refuse_if_hopeless(sweep, entries)
+    unknowns = min((problem.least_unknowns for problem in possible), default=math.inf)
     if unknowns > MOST_UNKNOWNS:
+        fix = "Lower Q or cells" if "Q" in sweep.axes else "Take fewer cells"
         entries.report(
             "cells",
             f"{cells} cells need {unknowns:,} unknowns or more, over the limit of "
             f"{MOST_UNKNOWNS:,}. {fix}.",
         )
+    return None
+
+
+def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
+    limits, hopeful = _survey(sweep)
+    if hopeful or not all(limit.obstacle.fatal for limit in limits):
+        return
+    for limit in limits:
+        key, fix = limit.obstacle.key, limit.obstacle.fix
+        if key == "psi":
+            fix = radians_hint(bounds(sweep.axes["psi"])[1]) or fix
+        if "a" in sweep.axes and key in ("d", "psi"):
+            key, fix = "a", "Check a, psi and the units."
+        entries.report(key if key in entries else "length", f"{limit.reason}. {fix}")

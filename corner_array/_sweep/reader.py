@@ -6,29 +6,30 @@ from pathlib import Path
 
 import numpy as np
 
+from .._kinds import KINDS
 from .._kinds.kind import Kind
-from .._kinds.line_array import LINE_ARRAY
-from .._kinds.line_sheet import LINE_SHEET
-from .._kinds.plane_wave import PLANE_WAVE
-from .._results import CASE_AXES
-from .._solver.endless.floquet import visible_orders
-from .._solver.numerics.arrays import RealArray
-from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
+from .._results import CASE_AXES, LENGTH_AXES
+from .._solver.accuracy import CHECKED_POINTS
 from . import keys
-from .axis import MOST_CASES, Axis, bounds
+from .axis import MOST_CASES, Axis
 from .doubts import doubts
 from .entries import Entries
+from .grids import with_grids
 from .limits import check_limits
-from .sweep import DEFAULT_TOLERANCE, Sweep, in_wavelengths
+from .sweep import DEFAULT_FEED, Sweep
+from .taper import read_taper
 from .text import decode, read_bytes
 from .tree import from_python, parse
 
-_MIDPOINTS = np.arange(-99, 100, 2) / 100
-_NOT_FOR = {
-    LINE_ARRAY: ("taper",),
-    PLANE_WAVE: ("b", "radius", "match_phi0", "taper", "pattern_angles"),
-    LINE_SHEET: ("match_phi0",),
+_EXAMPLES = {
+    "psi": ("90", "90"),
+    "d": ("0.75", "75 mm"),
+    "b": ("0.3", "30 mm"),
+    "length": ("0.47", "47 mm"),
+    "pitch": ("0.5", "50 mm"),
+    "radius": ("0.001", "1 mm"),
 }
+"""For a missing key: without a frequency, and with one."""
 
 
 def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Entries, str, str]:
@@ -63,102 +64,137 @@ def read_keywords(keywords: Mapping[str, object], caller: str) -> Sweep:
 def build(entries: Entries, name: str) -> Sweep:
     kind, cells = _read_kind(entries)
     physical = "frequency" in entries
-    axes = _read_axes(entries, kind)
+    rows = entries.read("rows", lambda node: int(keys.ROWS.number(node)), 1)
+    feed = entries.read("feed", keys.read_feed, DEFAULT_FEED)
+    _check_company(entries, kind, rows, feed)
+    directions = keys.FULL_CIRCLE if cells else keys.SCAN_ANGLE
+    usual = tuple(result.name for result in kind.rows if result.by_default)
+    unset = np.empty(0)
+
+    def weights(key: str, count: int, of: str) -> tuple[complex, ...]:
+        return entries.read(key, lambda node: read_taper(node, count, of), (1.0,) * count)
+
+    sweep = Sweep(
+        kind=kind,
+        axes=_read_axes(entries, kind),
+        tolerance=entries.read("tolerance", keys.tolerance(kind).number, kind.tolerances[1]),
+        radius=entries.read("radius", keys.length("radius", physical=physical).number, None),
+        gap=entries.read("gap", keys.length("gap", physical=physical).number, None),
+        feed=feed,
+        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
+        weights=weights("taper", cells, "cells"),
+        row_weights=weights("row_taper", rows, "rows"),
+        save=entries.read("save", lambda node: keys.read_save(node, kind), usual),
+        pattern_angles=entries.read("pattern_angles", directions.samples, unset)[:],
+        pattern_elevations=entries.read("pattern_elevations", keys.SCAN_ANGLE.samples, unset)[:],
+        current_points=entries.read("current_points", keys.POSITION.samples, CHECKED_POINTS)[:],
+        orders=np.empty(0, int),
+        orders_z=np.empty(0, int),
+        name=entries.read("name", keys.read_name, name),
+    )
+    axes = sweep.axes
+    if sweep.cases > MOST_CASES:
+        entries.report(
+            max(axes, key=lambda axis: len(axes[axis])),
+            f"the axes make {sweep.cases:,} cases, over the limit of 10^8. Take fewer values.",
+        )
+    needed = {"psi", *kind.requires, *(name for name in CASE_AXES if name in entries)}
+    unread = "radius" in entries and sweep.radius is None
+    if needed <= axes.keys() and len({"d", "a"} & axes.keys()) == 1 and not unread:
+        sweep = with_grids(sweep)
+        check_limits(sweep, entries)
+    entries.raise_problems()
+    text = entries.to_yaml()
+    return replace(sweep, text=text, canonical=text, notes=tuple(doubts(sweep, entries)))
+
+
+def _read_kind(entries: Entries) -> tuple[Kind, int]:
+    """With the number of grooves, 0 if they are endless. Keys that do not apply are removed."""
+    excitations = tuple(dict.fromkeys(kind.excitation for kind in KINDS.values()))
+    excitation = entries.read("excitation", lambda node: keys.choice(node, excitations), "")
+    cells = entries.read("cells", keys.read_cells, 0)
+    refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
+    alike = [kind for kind in KINDS.values() if kind.excitation == (excitation or "line")]
+    kind = next((kind for kind in alike if kind.finite == bool(cells)), alike[0])
+    if cells and not kind.finite:
+        entries.report(
+            "cells",
+            f'a {kind.name} on a finite screen is not supported. Remove "cells", or use '
+            '"excitation: line".',
+        )
+    optional = {name for other in KINDS.values() for name in other.takes}
+    for name in [name for name in entries.nodes if name in optional - {*kind.takes}]:
+        del entries.nodes[name]
+        if not refused:
+            article = "an" if kind.name[0] in "aeiou" else "a"
+            entries.report(
+                name, f'"{name}" does not apply to {article} {kind.name}. {_fix(name, kind)}.'
+            )
+    if refused:  # what these may hold depends on the kind
+        for name in ("save", "pattern_angles", "tolerance"):
+            entries.nodes.pop(name, None)
+    for name in ("psi", *("d",) * ("a" not in entries), *kind.requires * (not refused)):
+        entries.require(name, _EXAMPLES[name]["frequency" in entries])
+    return kind, (cells or 0) * kind.finite
+
+
+def _fix(key: str, kind: Kind) -> str:
+    """For a key that does not apply: the least change that would make it do so."""
+    if key in kind.refuses:
+        return kind.refuses[key]
+    changes = [
+        ['"cells"'] * (other.finite > kind.finite)
+        + [f'"excitation: {other.excitation}"'] * (other.excitation != kind.excitation)
+        for other in KINDS.values()
+        if key in other.takes and other.finite >= kind.finite
+        if kind.excitation in (other.excitation, "line")
+    ]
+    return f"Remove it, or add {' and '.join(min(changes, key=len))}" if changes else "Remove it"
+
+
+def _check_company(entries: Entries, kind: Kind, rows: int, feed: float | None) -> None:
+    """Keys that need or exclude one another."""
+    physical = "frequency" in entries
     if "Q" in entries and "tolerance" in entries:
         entries.report(
             "tolerance",
             '"Q" and "tolerance" cannot both be given. Keep "Q" for the paper\'s scheme, or '
             '"tolerance" to let the solver choose (--set KEY=null removes a key).',
         )
-    directions = keys.FULL_CIRCLE if cells else keys.SCAN_ANGLE
-    angles = entries.read("pattern_angles", directions.samples, None)
-    weights = None
-    if cells:
-        weights = entries.read("taper", lambda node: keys.read_taper(node, cells), (1.0,) * cells)
-    sweep = Sweep(
-        kind=kind,
-        axes=axes,
-        tolerance=entries.read("tolerance", keys.TOLERANCE.number, DEFAULT_TOLERANCE),
-        radius=entries.read("radius", keys.length("radius", physical=physical).number, None),
-        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
-        weights=weights,
-        save=entries.read("save", lambda node: keys.read_save(node, kind), tuple(kind.results)),
-        pattern_angles=np.empty(0),
-        current_points=entries.read("current_points", keys.POSITION.samples, _MIDPOINTS)[:],
-        orders=np.empty(0, int),
-        name=entries.read("name", keys.read_name, name),
-    )
-    if sweep.cases > MOST_CASES:
+    if "a" in entries and "d" in entries:
         entries.report(
-            max(axes, key=lambda axis: len(axes[axis])),
-            f"the axes make {sweep.cases:,} cases, over the limit of 10^8. Take fewer values.",
+            "a",
+            '"a" and "d" cannot both be given, since d = 2 a sin(psi/2). Keep one '
+            "(--set KEY=null removes a key).",
         )
-    needed = {"psi", "d", "phi0", *(name for name in CASE_AXES if name in entries)}
-    if needed <= axes.keys():
-        check_limits(sweep, entries)
-    entries.raise_problems()
-
-    highest = bounds(axes["frequency"])[1] if physical else None
-    period = min(max(in_wavelengths(bounds(axes["d"])[1], highest), SHORTEST_PERIOD), LONGEST)
-    text = entries.to_yaml()
-    return replace(
-        sweep,
-        pattern_angles=_default_angles(cells, period) if angles is None else angles[:],
-        orders=visible_orders(period, *bounds(axes["phi0"])),
-        text=text,
-        canonical=text,
-        notes=tuple(doubts(sweep, entries)),
-    )
-
-
-def _read_kind(entries: Entries) -> tuple[Kind, int | None]:
-    excitation = entries.read("excitation", lambda n: keys.choice(n, ("line", "plane-wave")), "")
-    cells = entries.read("cells", keys.read_cells, 0)
-    kind = PLANE_WAVE if excitation == "plane-wave" else LINE_SHEET if cells else LINE_ARRAY
-    if kind is PLANE_WAVE and cells:
+    if rows > 1:
+        entries.require("pitch", _EXAMPLES["pitch"][physical])
+    if "length" in kind.takes and physical:
+        entries.require("radius", _EXAMPLES["radius"][physical])
+    if feed is None and "match_phi0" not in kind.takes:
         entries.report(
-            "cells",
-            'a plane wave on a finite screen is not supported. Remove "cells", or use '
-            '"excitation: line".',
+            "feed", 'feed: only an infinite array can be "matched". Give a resistance, such as 50.'
         )
-    refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
-    for name in _NOT_FOR[kind]:
-        if entries.nodes.pop(name, None) and not refused:
-            fix = 'Remove it, or add "cells".' if kind is LINE_ARRAY else "Remove it."
-            article = "an" if kind is LINE_ARRAY else "a"
-            entries.report(name, f'"{name}" does not apply to {article} {kind.name}. {fix}')
-    if refused:  # what these may hold depends on the kind
-        for name in ("save", "pattern_angles"):
-            entries.nodes.pop(name, None)
-    elif kind is not PLANE_WAVE:
-        entries.require("b", "30 mm" if "frequency" in entries else "0.3")
-    return kind, cells if kind is LINE_SHEET else None
+    elif feed is not None and "feed" in kind.takes and "match_phi0" in entries:
+        entries.report(
+            "match_phi0",
+            '"match_phi0" does not apply to a fixed feed. Remove it, or add "feed: matched".',
+        )
 
 
 def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
-    physical = "frequency" in entries
-    entries.require("psi", "90")
-    entries.require("d", "75 mm" if physical else "0.75")
     limits = {
         "psi": keys.PSI,
-        "d": keys.length("d", physical=physical),
-        "b": keys.length("b", physical=physical),
+        **{name: keys.length(name, physical="frequency" in entries) for name in LENGTH_AXES},
         "frequency": keys.HERTZ,
         "Q": keys.INTERVALS,
-        "phi0": keys.INCIDENCE if kind is PLANE_WAVE else keys.SCAN_ANGLE,
+        "elevation0": keys.ELEVATION,
+        "phi0": keys.SCAN_ANGLE if "b" in kind.takes else keys.INCIDENCE,
     }
     axes: dict[str, Axis] = {}
-    for name in limits:
-        axis = entries.read(name, limits[name].axis, np.zeros(1) if name == "phi0" else None)
+    for name in CASE_AXES:
+        steered = name == "phi0" or (name == "elevation0" and name in kind.takes)
+        axis = entries.read(name, limits[name].axis, np.zeros(1) if steered else None)
         if axis is not None:
             axes[name] = axis
     return axes
-
-
-def _default_angles(cells: int | None, period: float) -> RealArray:
-    """Every degree, or finer so that each lobe of a finite array gets six samples."""
-    if not cells:
-        return np.arange(-90.0, 91)
-    needed = 6 * cells * period * np.pi / 180
-    per_degree = next((n for n in (1, 2, 4, 5, 10, 20, 50, 100) if n >= needed), 200)
-    return np.arange(-180 * per_degree, 180 * per_degree + 1) / per_degree

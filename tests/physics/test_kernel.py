@@ -3,19 +3,36 @@
 import numpy as np
 import pytest
 
-from corner_array._solver.basis.face import Wires
-from corner_array._solver.endless.coupling import Body, Coupling
-from corner_array._solver.endless.floquet import Scan
-from corner_array._solver.endless.lattice import Lattice, grazing_inverse, grazing_waves
+from corner_array._solver.endless.evanescent import EvanescentLattice
+from corner_array._solver.endless.floquet import SIDES, Scan, wrap
+from corner_array._solver.endless.propagating import PropagatingLattice
+from corner_array._solver.kernels import Evanescent, Propagating
 from tests.support import BETA, gap
 
 
+def summed(lattice, detuning, point):
+    kernel, target = lattice.band, np.array([point])
+    near, tails = lattice.weights(kernel, detuning)
+    grazing = lattice.grazing_waves(kernel, target) / lattice.grazing_inverse(kernel, detuning)
+    images = near.ravel() @ kernel(np.abs(point - lattice.shifts)).ravel()
+    return images + tails.ravel() @ lattice.waves(kernel, target).ravel() + grazing.sum()
+
+
 def green(d, phi0, point):
-    lattice, detuning = Lattice(d, max(point.imag, 0.1), 30), Scan(d, np.array([phi0])).detuning
-    target, origin = np.array([point]), np.zeros(1, complex)
-    source = Body(Wires(origin), None, None, lattice.waves(origin))
-    regular = Coupling(lattice, Body.wires(lattice, target), source)(lattice.weights(detuning))
-    return regular.item() + (grazing_waves(target) / grazing_inverse(d, detuning)).sum()
+    lattice = PropagatingLattice(Propagating(np.array([BETA])), d, max(point.imag, 0.1), 30)
+    return summed(lattice, Scan.at_angles(np.array([d]), np.array([phi0])).detuning, point)
+
+
+@pytest.mark.parametrize("tau", [1e-3, 0.4, 6, 30])
+@pytest.mark.parametrize("cycles", [0, 0.003, -0.31, 0.5])
+@pytest.mark.parametrize("y", [0.05, 3])
+def test_evanescent_kernel_matches_the_floquet_series(tau, cycles, y):
+    lattice = EvanescentLattice(Evanescent(np.array([tau])), 1, y, 30)
+    across = 2 * np.pi * (cycles + np.arange(-300, 301))
+    up = np.hypot(tau, across)
+    series = np.pi * (np.exp(-0.3j * across - y * up) / up).sum()
+    ours = summed(lattice, wrap(cycles * SIDES)[None, None], complex(0.3, y))
+    assert gap(ours, series) < 1e-10 * max(1, abs(series))
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,13 @@
-"""Sources of field: the basis functions on a face, and bare line currents."""
+"""The basis functions on a face, as sources of field."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..geometry import Groove, Points
-from ..numerics.arrays import ComplexArray, RealArray, hankel
-from ..units import BETA
+from ..kernels import Kernel
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans
 from .integrals import NEIGHBOURS, Integrals, integrals_for, neighbour_rule
 from .mesh import Mesh
 
@@ -17,24 +16,6 @@ BLOCK = 1 << 19
 
 CACHED_SIZE = 64
 """The largest face whose neighbour quadrature is kept, at up to 10 MB."""
-
-
-@dataclass(frozen=True)
-class Wires:
-    """Unit line currents at `nodes`."""
-
-    nodes: ComplexArray
-
-    @property
-    def size(self) -> int:
-        return len(self.nodes)
-
-    def field(self, targets: Points) -> ComplexArray:
-        """H0^(2)(beta r), of shape (targets, wires)."""
-        return hankel(BETA * np.abs(targets.positions[:, None] - self.nodes))
-
-    def charges(self, strengths: ComplexArray) -> ComplexArray:
-        return strengths
 
 
 @dataclass(frozen=True)
@@ -48,19 +29,16 @@ class Face:
 
     groove: Groove
     mesh: Mesh
+    band: Kernel
+    """The quadrature serves this kind of kernel, at any wavenumber up to its highest."""
 
     @property
     def size(self) -> int:
         return self.mesh.size
 
     @cached_property
-    def _span(self) -> float:
-        """beta a."""
-        return BETA * self.groove.face_length
-
-    @cached_property
     def _integrals(self) -> Integrals:
-        return integrals_for(self.mesh, math.ceil(self._span * self.mesh.reach))
+        return integrals_for(self.mesh, self.band.degree(self.groove.face_length * self.mesh.reach))
 
     @cached_property
     def nodes(self) -> ComplexArray:
@@ -85,32 +63,50 @@ class Face:
         """This face's matching points."""
         return self.groove_targets[self.size :]
 
-    def plane_waves(self, sine: RealArray, cosine: RealArray) -> ComplexArray:
-        """The integral of each of a groove's functions times exp(j beta (x sine + y cosine)).
+    def plane_waves(self, across: RealArray, up: RealArray) -> ComplexArray:
+        """The integral of each of a groove's functions times exp(j (across x + up y)).
 
-        Shape (..., 2 size) for directions of shape (...).
+        Shape (..., 2 size) for wave vectors of shape (...).
         """
-        across, up = sine * (BETA * self.groove.ridge.real), cosine * (BETA * self.groove.depth)
-        left, right = self._integrals.waves(np.array([up - across, up + across]), self._span)
+        x, y = across * self.groove.ridge.real, up * self.groove.depth
+        most = self.band.highest * self.groove.face_length
+        left, right = self._integrals.waves(np.array([y - x, y + x]), most)
         return np.concatenate([left[..., ::-1], right], axis=-1)
 
-    def field(self, targets: Points) -> ComplexArray:
-        """The integral of each function times H0^(2)(beta r), of shape (targets, size).
+    def field(self, kernel: Kernel, targets: Points) -> Array:
+        """The integral of each function times the kernel, of shape (members, targets, size).
 
         Accurate for targets at any distance, also on the face itself.
         """
-        step = max(1, BLOCK // (len(self.nodes) + 40 * self.mesh.order))
-        blocks = (targets[start : start + step] for start in range(0, len(targets), step))
-        rules = (self._integrals.field_rule(block, self.groove.ridge) for block in blocks)
-        return np.concatenate([rule.apply(self._span) for rule in rules])
+        wavenumbers = np.broadcast_to(kernel.wavenumbers, (len(targets), len(kernel)))
+        return self._field(kernel, targets, wavenumbers)
 
-    def neighbour_fields(self) -> ComplexArray:
+    def field_each(self, kernel: Kernel, positions: ComplexArray) -> Array:
+        """`field` where each member has its own targets: (members, ...) -> (members, ..., size)."""
+        wavenumbers = kernel.wavenumbers.repeat(positions[0].size)[:, None]
+        values = self._field(kernel, Points.at(positions.ravel()), wavenumbers)
+        return values.reshape(*positions.shape, self.size)
+
+    def _field(self, kernel: Kernel, targets: Points, wavenumbers: RealArray) -> Array:
+        each = len(self.nodes) * wavenumbers.shape[1] + 40 * (self.mesh.order + len(wavenumbers[0]))
+        parts = [
+            self._integrals.field_rule(targets[span], self.groove.ridge).apply(
+                kernel.function, wavenumbers[span] * self.groove.face_length
+            )
+            for span in spans(len(targets), BLOCK // each)
+        ]
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+
+    def neighbour_fields(self, kernel: Kernel) -> Array:
         """`field` at `groove_targets` from the copies of this face in grooves -1, 0 and 1.
 
-        Shape (3, 2 size, size). The quadrature is the same for all grooves of one angle.
+        Shape (members, 3, 2 size, size). The quadrature is the same for all grooves of one angle.
         """
         if self.size > CACHED_SIZE:
-            values = self.field(self.groove_targets.shifted(NEIGHBOURS * self.groove.d))
+            values = self.field(kernel, self.groove_targets.shifted(NEIGHBOURS * self.groove.d))
         else:
-            values = neighbour_rule(self._integrals, self.groove.psi).apply(self._span)
-        return values.reshape(3, 2 * self.size, self.size)
+            scaled = kernel.wavenumbers * self.groove.face_length
+            values = neighbour_rule(self._integrals, self.groove.psi).apply(
+                kernel.function, np.broadcast_to(scaled, (6 * self.size, len(kernel)))
+            )
+        return values.reshape(len(kernel), 3, 2 * self.size, self.size)

@@ -5,13 +5,14 @@ along the face and in face lengths, so that the two add up to 1.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..geometry import Groove, Points
-from ..numerics.arrays import Array, ComplexArray, RealArray, hankel
+from ..numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
 from ..numerics.quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
 from .mesh import Mesh
 
@@ -20,20 +21,27 @@ from .mesh import Mesh
 class FieldRule:
     """For the field of a face at some targets. Each pair of target and panel is far or near."""
 
-    is_near: Array  # (targets, panels)
+    is_far: Array  # (targets, panels)
     far_distance: RealArray  # (far pairs, points)
     far_weights: RealArray  # (points, order)
     near_distance: RealArray  # (near pairs, points)
     near_weights: RealArray  # (near pairs, order, points)
 
-    def apply(self, wavenumber: float) -> ComplexArray:
-        """The integrals against H0^(2)(wavenumber r), of shape (targets, unknowns)."""
-        values = np.empty((*self.is_near.shape, self.far_weights.shape[1]), complex)
-        values[~self.is_near] = hankel(wavenumber * self.far_distance) @ self.far_weights
+    def apply(self, kernel: Callable[[RealArray], Array], wavenumbers: RealArray) -> Array:
+        """The integrals against kernel(wavenumber r), for wavenumbers of shape (targets, members).
+
+        The result has the shape (members, targets, unknowns).
+        """
+        members, (points, order) = wavenumbers.shape[1], self.far_weights.shape
+        far = kernel(wavenumbers[self.is_far.nonzero()[0]].T[..., None] * self.far_distance)
+        values = np.empty((members, *self.is_far.shape, order), far.dtype)
+        moments = far.reshape(-1, points) @ self.far_weights
+        values[:, self.is_far] = moments.reshape(members, -1, order)
         if len(self.near_distance):
-            near = hankel(wavenumber * self.near_distance)[..., None].view(float)
-            values[self.is_near] = (self.near_weights @ near).view(complex)[..., 0]
-        return values.reshape(len(values), -1)
+            is_near = ~self.is_far
+            near = kernel(self.near_distance[..., None] * wavenumbers[is_near.nonzero()[0], None])
+            values[:, is_near] = real_product(self.near_weights, near).transpose(2, 0, 1)
+        return values.reshape(members, len(self.is_far), -1)
 
 
 class Integrals:
@@ -74,9 +82,9 @@ class Integrals:
             weights = np.stack([upper + lower[::-1], 1j * (upper - lower[::-1])], axis=1)
             self._skeletons[pairs] = gauss(2 * pairs)[0][pairs:] / 2, weights.reshape(2 * pairs, -1)
         offsets, weights = self._skeletons[pairs]
-        values = np.exp(1j * (phase.reshape(-1, 1) * offsets)).view(float) @ weights.view(float)
+        values = turn(phase.reshape(-1, 1) * offsets).view(float) @ weights.view(float)
         moments = values.view(complex)
-        moments *= np.exp(0.5j * phase.reshape(-1, 1))
+        moments *= turn(0.5 * phase.reshape(-1, 1))
         return np.asarray(moments.reshape(*phase.shape, self.mesh.size))
 
     def field_rule(self, targets: Points, ridge: complex) -> FieldRule:
@@ -102,7 +110,7 @@ class Integrals:
         target, panel = np.nonzero(~is_near)
         far = distance(target, self._log[panel])
         if not is_near.any():
-            return FieldRule(is_near, far, self.weights, np.empty(0), np.empty(0))
+            return FieldRule(~is_near, far, self.weights, np.empty(0), np.empty(0))
         target, panel = np.nonzero(is_near)
         extra = (mesh.order + self.wave_degree) // 2
         nodes, weights = clustered_rule(singularity[is_near], extra, mesh.decay)
@@ -110,7 +118,7 @@ class Integrals:
         moments = legendre(nodes, mesh.order)
         moments *= weights
         near = distance(target, mesh.grading.log_distance(v))
-        return FieldRule(is_near, far, self.weights, near, moments.transpose(1, 0, 2))
+        return FieldRule(~is_near, far, self.weights, near, moments.transpose(1, 0, 2))
 
     def groove_targets(self, ridge: complex) -> Points:
         """The matching points of a whole groove, in the order of its unknowns."""
@@ -119,13 +127,13 @@ class Integrals:
         return right.mirrored()[::-1] + right
 
 
-integrals_for = lru_cache(maxsize=8)(Integrals)
+integrals_for = lru_cache(maxsize=16)(Integrals)
 
 NEIGHBOURS = np.array([1.0, 0.0, -1.0])
 """In periods: where the central groove lies, seen from grooves -1, 0 and 1."""
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=8)
 def neighbour_rule(integrals: Integrals, psi: float) -> FieldRule:
     """For a groove's matching points, from the right faces of grooves -1, 0 and 1."""
     ridge = Groove(psi, 1).ridge

@@ -87,7 +87,8 @@ class Mesh:
 
     @property
     def decay(self) -> float:
-        """Quadrature and lattice sums aim at an error of exp(-decay), well below the basis's own.
+        """Quadrature, lattice sums and interpolation across wavenumbers aim at an error of
+        exp(-decay), well below the basis's own.
 
         It grows with the order, so a comparison of two orders measures their errors too. Pulses
         get 1e-11, and polynomials at most 1e-13, which is where rounding takes over.
@@ -108,7 +109,7 @@ class Mesh:
     @cached_property
     def reach(self) -> float:
         """The largest half-length of a panel, as a share of the face, if it were as steep all along
-        as at its steepest. Times beta a, this is the degree of polynomial that a wave needs."""
+        as at its steepest. Times k a, this is the degree of polynomial that a wave needs."""
         return float((self.grading.slope(self.nodes(5)).max(axis=1) * self.spans[1]).max())
 
 

@@ -4,24 +4,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..numerics.arrays import ComplexArray, RealArray
+from ..numerics.arrays import Array, ComplexArray, RealArray
 from ..numerics.quadrature import gauss, legendre, projection
-from .face import Face
 from .mesh import Mesh
 
 
-def groove_current(
-    coefficients: ComplexArray, left: Face, right: Face, t: RealArray
-) -> ComplexArray:
-    """j at -1 < t < 1: (..., a groove's unknowns) -> (..., points)."""
-    sampling = _groove_sampling(left.mesh, right.mesh, t.tobytes()) / right.groove.face_length
-    values = np.empty((*coefficients.shape[:-1], len(t)), complex)
-    values.real = np.ascontiguousarray(coefficients.real) @ sampling
-    values.imag = np.ascontiguousarray(coefficients.imag) @ sampling
-    return values
+def groove_current(coefficients: Array, left: Mesh, right: Mesh, t: RealArray) -> ComplexArray:
+    """j times the face's length at -1 < t < 1: (..., a groove's unknowns) -> (..., points)."""
+    sampling = _groove_sampling(left, right, t.tobytes())
+    flat = coefficients.reshape(-1, len(sampling))
+    values = np.empty((len(flat), len(t)), complex)
+    values.real = np.ascontiguousarray(flat.real) @ sampling
+    values.imag = np.ascontiguousarray(flat.imag) @ sampling
+    return values.reshape(*coefficients.shape[:-1], len(t))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _groove_sampling(left: Mesh, right: Mesh, points: bytes) -> RealArray:
     """For faces of unit length. The vertex gets the mean of its two sides."""
     t = np.frombuffer(points)

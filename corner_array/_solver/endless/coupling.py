@@ -1,82 +1,121 @@
-"""The regular part of the periodic Green's function, between a groove and its wires."""
+"""The fixed terms of the lattice, between a groove and itself or its wires."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..basis.face import Face, Wires
-from ..geometry import Points
-from ..numerics.arrays import ComplexArray
+from ..basis.face import Face
+from ..kernels import Kernel, Skeleton
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans
 from .lattice import Lattice
 
 BLOCK_BYTES = 1 << 25
-"""The size of a block of terms."""
+"""The size of a block of near images."""
 
 KEPT_BYTES = 1 << 29
-"""Terms beyond this are computed again for each batch of angles. Only deep grooves have so many."""
+"""Images past this are computed again for each batch of angles. Only deep grooves have so many."""
 
 
 @dataclass(frozen=True)
-class Body:
-    """Something that is both a target and a source, with its factors of the lattice's tails."""
+class Tails:
+    """A groove's factors of the lattice's tails."""
 
-    source: Face | Wires
-    targets: Points
     incoming: ComplexArray
-    """(tail terms, targets, 2)"""
+    """(members, matching points, rank)"""
     outgoing: ComplexArray
-    """(tail terms, 2, sources)"""
+    """(members, rank, unknowns)"""
 
     @classmethod
-    def groove(cls, lattice: Lattice, face: Face) -> "Body":
-        """The matching points of both faces, and the basis of the right one."""
-        waves = lattice.waves(np.concatenate([face.targets.positions, -face.nodes]))
-        right = waves[..., : face.size]
-        left = right.reshape(2, -1, 2, face.size)[::-1, ..., ::-1].reshape(right.shape)
-        incoming = np.concatenate([left, right], axis=-1).swapaxes(1, 2)
-        return cls(face, face.groove_targets, incoming, face.integrate(waves[..., face.size :]))
+    def of(cls, lattice: Lattice, face: Face, skeleton: Skeleton) -> "Tails":
+        few = len(skeleton.kernel)
 
-    @classmethod
-    def wires(cls, lattice: Lattice, positions: ComplexArray) -> "Body":
-        waves = lattice.waves(positions)
-        return cls(Wires(positions), Points.at(positions), waves.swapaxes(1, 2), 1 / waves)
+        def both_faces(right: ComplexArray) -> ComplexArray:
+            left = right.reshape(few, 2, lattice.rank // 2, face.size)[:, ::-1, :, ::-1]
+            return np.concatenate([left.reshape(right.shape), right], axis=-1)
+
+        incoming = both_faces(lattice.waves(skeleton.kernel, face.targets.positions))
+        outgoing = both_faces(face.integrate(lattice.waves(skeleton.kernel, -face.nodes)))
+        return cls(skeleton.spread(incoming.swapaxes(1, 2)), skeleton.spread(outgoing))
 
 
-class Coupling:
-    """The field on one body of another and all its images, for any scan angle."""
+def paired(weights: ComplexArray) -> ComplexArray:
+    """Near images' weights for each angle, then for its mirror image: (members, 2 angles, images).
 
-    def __init__(self, lattice: Lattice, onto: Body, of: Body) -> None:
-        self.lattice, self.onto, self.of = lattice, onto, of
-        self.shape = len(onto.targets), of.source.size
-        term_bytes = 16 * self.shape[0] * self.shape[1]
-        step = max(3, BLOCK_BYTES // term_bytes)
-        spans = (slice(i, min(i + step, lattice.terms)) for i in range(0, lattice.terms, step))
+    The left face's field is the mirror image of the right face's at the opposite scan angle.
+    """
+    return np.concatenate([weights, weights.conj()], axis=1)
+
+
+class NearImages:
+    """The field on a groove's matching points of its right face's near images."""
+
+    def __init__(self, lattice: Lattice, face: Face, kernel: Kernel, skeleton: Skeleton) -> None:
+        self.lattice, self.face, self.kernel = lattice, face, kernel
+        image_bytes = 32 * face.size**2 * len(kernel)
+        blocks = spans(len(lattice.shifts) - 3, BLOCK_BYTES // image_bytes)
         self._blocks = [
-            (span, self._terms(span) if span.stop * term_bytes <= KEPT_BYTES else None)
-            for span in spans
+            (span, skeleton.spread(self._terms(skeleton.kernel, span)) if kept else None)
+            for span in (slice(0, 3), *(slice(part.start + 3, part.stop + 3) for part in blocks))
+            for kept in [span.stop * image_bytes <= KEPT_BYTES]
         ]
 
-    def __call__(self, weights: ComplexArray) -> ComplexArray:
-        """Shape (angles, targets, sources), from the lattice's weights."""
+    def __call__(self, members: Array, weights: ComplexArray) -> ComplexArray:
+        """Shape (members, angles, matching points, the right face's unknowns)."""
+        index = slice(members[0], members[0] + 1) if len(members) == 1 else members  # no copy
         parts = (
-            weights[:, span] @ (self._terms(span) if terms is None else terms)
+            weights[..., span]
+            @ (self._terms(self.kernel[members], span) if terms is None else terms[index])
             for span, terms in self._blocks
         )
         total = next(parts)
         for part in parts:
             total += part
-        return total.reshape(len(weights), *self.shape)
+        return total.reshape(*weights.shape[:2], 2 * self.face.size, self.face.size)
 
-    def _terms(self, span: slice) -> ComplexArray:
-        terms = np.empty((span.stop - span.start, *self.shape), complex)
-        shifts, source, done = self.lattice.shifts[span], self.of.source, 0
-        if span.start == 0 and self.onto is self.of and isinstance(source, Face):
-            terms[:3], done = source.neighbour_fields(), 3
-        if len(shifts) > done:
-            fields = source.field(self.onto.targets.shifted(-shifts[done:]))
-            terms[done : len(shifts)] = fields.reshape(-1, *self.shape)
-        if len(terms) > len(shifts):
-            images = len(self.lattice.shifts)
-            tails = slice(max(0, span.start - images), span.stop - images)
-            np.matmul(self.onto.incoming[tails], self.of.outgoing[tails], out=terms[len(shifts) :])
-        return terms.reshape(len(terms), -1)
+    def _terms(self, kernel: Kernel, span: slice) -> Array:
+        if span.start == 0:
+            terms = self.face.neighbour_fields(kernel)
+        else:
+            targets = self.face.groove_targets.shifted(-self.lattice.shifts[span])
+            terms = self.face.field(kernel, targets)
+        return terms.reshape(len(kernel), span.stop - span.start, -1)
+
+
+class WireCoupling:
+    """Between a groove and a row of wires, at each of the heights b: (members, heights)."""
+
+    def __init__(
+        self, lattice: Lattice, face: Face, kernel: Kernel, tails: Tails, b: RealArray
+    ) -> None:
+        self.tails = tails
+        images = 1j * b[:, None] - lattice.shifts[:, None]  # (members, images, heights)
+        self._waves = lattice.waves(kernel, 1j * b)
+        self._to_wire = face.field_each(kernel, images).reshape(*images.shape[:2], -1)
+        distance = np.abs(images[:, :, None] + face.groove_targets.positions.conj()[:, None])
+        to_metal = kernel.function(kernel.wavenumbers[:, None, None, None] * distance)
+        self._to_metal = to_metal.reshape(*images.shape[:2], -1)
+        apart = np.abs(lattice.shifts)
+        self._own_row = np.where(apart > 0, kernel(np.where(apart > 0, apart, 1)), 0)
+
+    def on_metal(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+        """The wires' field, (members, angles, matching points, heights), given the weights."""
+        (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
+        sources = tails.swapaxes(1, 2)[..., None] / self._waves[members, :, None]
+        far = self.tails.incoming[members] @ sources.reshape(count, rank, angles * heights)
+        field = (near @ self._to_metal[members]).reshape(count, angles, -1, heights)
+        return np.asarray(field + far.reshape(count, -1, angles, heights).swapaxes(1, 2))
+
+    def on_wire(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+        """Each basis function's field, (members, angles, heights, unknowns)."""
+        (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
+        targets = tails[:, :, None] * self._waves[members, None].swapaxes(2, 3)
+        far = targets.reshape(count, angles * heights, rank) @ self.tails.outgoing[members]
+        field = far.reshape(count, angles, heights, -1)
+        right = (paired(near) @ self._to_wire[members]).reshape(count, 2, angles, heights, -1)
+        field[..., right.shape[-1] :] += right[:, 0]
+        field[..., : right.shape[-1]] += right[:, 1, ..., ::-1]
+        return np.asarray(field)
+
+    def own_row(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+        """The field at a wire from the other wires, (members, angles)."""
+        return np.asarray((near * self._own_row[members, None]).sum(axis=-1) + tails.sum(axis=-1))

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -28,45 +27,56 @@ def direction_cosines(shortfall: RealArray) -> ComplexArray:
 
 @dataclass(frozen=True)
 class Scan:
-    """Scan angles phi0 over a screen of period d."""
+    """The phasings of a screen, for a batch of wavenumbers."""
 
-    d: float
-    phi0: RealArray
+    d: RealArray
+    """(members,): the period in wavelengths."""
+    sine: RealArray
+    """(members, angles): s_0, the sine of the scan angle. For a dipole's harmonic it may pass 1."""
+    detuning: RealArray
+    """(members, angles, 2): d (1 + sigma s_0), wrapped. It is 0 at a Wood anomaly.
 
-    def __getitem__(self, index: slice | Array) -> "Scan":
-        return Scan(self.d, self.phi0[index])
+    This is all that the system knows of the scan angle.
+    """
 
-    @cached_property
-    def sine(self) -> RealArray:
-        return np.asarray(special.sindg(self.phi0))
+    @classmethod
+    def at_angles(cls, d: RealArray, phi0: RealArray) -> "Scan":
+        """Past 45 degrees the detuning is taken from 1 - |sin phi0|, which keeps the digits that
+        the sine itself rounds away near 90."""
+        sine = special.sindg(phi0)[:, None] * SIDES
+        rest = 2 * special.sindg(45 - np.abs(phi0[:, None]) / 2) ** 2
+        steep = np.abs(phi0[:, None]) > 45
+        whole = np.multiply.outer(d, np.where(steep, 1 + np.sign(sine), 1))
+        part = np.multiply.outer(d, np.where(steep, -np.sign(sine) * rest, sine))
+        return cls(d, np.broadcast_to(sine[:, 0], whole.shape[:2]), _detuning(whole, part))
 
-    @cached_property
-    def cosine(self) -> RealArray:
-        return np.asarray(np.abs(special.sindg(90 - np.abs(self.phi0))))
+    @classmethod
+    def at_phases(cls, d: RealArray, cycles: RealArray) -> "Scan":
+        """For a lag of `cycles` from groove to groove, of shape (members, angles)."""
+        return cls(d, cycles / d[:, None], _detuning(d[:, None, None], cycles[..., None] * SIDES))
 
-    @cached_property
-    def detuning(self) -> RealArray:
-        """d (1 + sigma sin phi0), wrapped, of shape (angles, 2). It is 0 at a Wood anomaly.
-
-        This is all that the system knows of the scan angle. Past 45 degrees it is taken from
-        1 - |sin phi0|, which keeps the digits that the sine itself rounds away near 90.
-        """
-        sine = self.sine[:, None] * SIDES
-        rest = 2 * special.sindg(45 - np.abs(self.phi0[:, None]) / 2) ** 2
-        steep = np.abs(self.phi0[:, None]) > 45
-        whole = self.d * np.where(steep, 1 + np.sign(sine), 1)
-        part = self.d * np.where(steep, -np.sign(sine) * rest, sine)
-        detuning = wrap(wrap(whole) + part)
-        noise = ROUNDING * (np.abs(part) + np.where(wrap(whole) == 0, 0, whole))
-        return np.where(np.abs(detuning) <= noise, 0.0, detuning)
+    def __getitem__(self, members: slice | Array) -> "Scan":
+        return Scan(self.d[members], self.sine[members], self.detuning[members])
 
     def orders(self, k: Array) -> tuple[RealArray, ComplexArray]:
-        """s_k and gamma_k, each of shape (angles, orders)."""
-        sine = self.sine[:, None] + k / self.d
-        detuning = self.detuning
-        nearer = np.where(sine < 0, detuning[:, :1], detuning[:, 1:])
-        steps = np.round(self.d * (1 - np.abs(sine)) - nearer)
-        return sine, direction_cosines((nearer + steps) / self.d)
+        """s_k and gamma_k, each of shape (members, angles, orders)."""
+        d = self.d[:, None, None]
+        sine = self.sine[..., None] + k / d
+        nearer = np.where(sine < 0, self.detuning[..., :1], self.detuning[..., 1:])
+        steps = np.round(d * (1 - np.abs(sine)) - nearer)
+        return sine, direction_cosines((nearer + steps) / d)
+
+
+def _detuning(whole: RealArray, part: RealArray) -> RealArray:
+    fraction = wrap(whole)
+    detuning = wrap(fraction + part)
+    noise = ROUNDING * (np.abs(part) + np.where(fraction == 0, 0, whole))
+    return np.where(np.abs(detuning) <= noise, 0.0, detuning)
+
+
+def cosine(degrees: RealArray) -> RealArray:
+    """For angles within 90 degrees of zero, with all its digits near the ends."""
+    return np.asarray(np.abs(special.sindg(90 - np.abs(degrees))))
 
 
 def visible_orders(d: float, lowest: float, highest: float) -> Array:

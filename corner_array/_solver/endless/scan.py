@@ -12,16 +12,17 @@ too many nodes, the angles are solved one by one.
 """
 
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray
-from .floquet import wrap
+from ..numerics import chebyshev
+from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from .floquet import Scan, wrap
 
-Solver = Callable[[RealArray], ComplexArray]
-"""Detunings (angles, 2) -> (angles, heights, unknowns + 1): the current, then z."""
+Solver = Callable[[Array, RealArray], ComplexArray]
+"""Members and their detunings -> (members, angles, heights, unknowns + 1): the current, then u."""
 
 WORTHWHILE = 0.6
 """An arc is interpolated only while that takes less than this share of the solves it replaces."""
@@ -29,92 +30,135 @@ WORTHWHILE = 0.6
 HIGHEST_DEGREE = 256
 
 
-def solve_scan(
-    solve: Solver, d: float, detuning: RealArray, accuracy: float
-) -> tuple[ComplexArray, RealArray]:
-    """`solve` at every detuning, as (heights, angles, unknowns + 1), and the error that it adds."""
-    above, below = np.mod(detuning, 1), np.mod(-detuning, 1)
-    length = 2 * d % 1
-    on_first = above.sum(axis=1) < length + 0.5
-    distance = np.where(on_first[:, None], above, below)
-    position = np.arctan2(*np.sqrt(distance).T) * (4 / np.pi) - 1
+@dataclass(frozen=True)
+class Scanned:
+    """A batch's solutions at all its angles, as sums of those at a few."""
 
+    values: ComplexArray
+    """(members, heights, nodes, unknowns + 1)"""
+    weights: RealArray | None
+    """(members, angles, nodes), or None if the nodes are the angles."""
+    error: RealArray
+    """(members, angles): what the interpolation adds."""
+
+    def spread(self, values: ComplexArray) -> ComplexArray:
+        """From the nodes to the angles, for anything linear in `values`, with their first axes."""
+        return values if self.weights is None else real_product(self.weights[:, None], values)
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """A Scanned for some members, with weight 0 for the angles that it does not serve."""
+
+    members: Array
+    values: ComplexArray
+    """(members, nodes, heights, unknowns + 1)"""
+    weights: RealArray
+    error: RealArray
+
+
+def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
+    detuning, members = scan.detuning, np.arange(len(scan.d))
     degree = 2 * math.ceil(2.4 - 0.85 * math.log10(accuracy))  # fitted to measured series
-    arcs = [
-        (arc_length, np.flatnonzero(members))
-        for arc_length, members in ((length, on_first), (length - 1, ~on_first))
-        if degree / 2 + 1 < WORTHWHILE * np.count_nonzero(members)
-    ]
-    parts: list[tuple[Array, ComplexArray, float]] = []
-    pending = np.ones(len(detuning), bool)
-    if arcs:
-        nodes = np.concatenate([_half_arc(arc_length, degree) for arc_length, _ in arcs])
-        for (arc_length, members), half in zip(
-            arcs, np.split(solve(nodes), len(arcs)), strict=True
-        ):
-            if fit := _converge(solve, arc_length, half, len(members), accuracy):
-                parts.append((members, _evaluate(fit[0], position[members]), fit[1]))
-                pending[members] = False
-    if pending.any():
-        parts.append((np.flatnonzero(pending), _solve_each(solve, detuning[pending]), 0.0))
+    least = (degree / 2 + 1) / WORTHWHILE
+    above, below = np.mod(detuning, 1), np.mod(-detuning, 1)
+    length = 2 * scan.d % 1
+    first = above[..., 0] + above[..., 1] < length[:, None] + 0.5
+    if max(first.sum(axis=1).max(), (~first).sum(axis=1).max()) <= least:
+        values = _solve_each(solve, members, detuning)
+        return Scanned(values.swapaxes(1, 2), None, np.zeros(first.shape))
 
-    heights, _, width = parts[0][1].shape
-    values, error = np.empty((heights, len(detuning), width), complex), np.empty(len(detuning))
-    for members, part, part_error in parts:
-        values[:, members], error[members] = part, part_error
-    return values, error
+    root = np.sqrt(np.where(first[..., None], above, below))
+    position = np.arctan2(root[..., 0], root[..., 1]) * (4 / np.pi) - 1
+    arcs = []
+    for lengths, on in ((length, first), (length - 1, ~first)):
+        count = on.sum(axis=1)
+        many, few = members[count > least], members[(count > 0) & (count <= least)]
+        pieces = [_directly(solve, few, detuning, on)] if len(few) else []
+        for some, nodal, error in _converge(solve, many, lengths, count, degree, accuracy):
+            if nodal is None:
+                pieces.append(_directly(solve, some, detuning, on))
+                continue
+            weights = chebyshev.lagrange(position[some], chebyshev.extremes(nodal.shape[1])[1])
+            weights *= on[some, :, None]
+            pieces.append(_Piece(some, nodal, weights, error[:, None] * on[some]))
+        arcs.append(pieces)
+    return _joined(arcs, first.shape)
+
+
+def _joined(arcs: list[list[_Piece]], shape: tuple[int, ...]) -> Scanned:
+    """Each arc gets a span of the nodes, padded for members that need fewer."""
+    widths = [max((piece.values.shape[1] for piece in arc), default=0) for arc in arcs]
+    heights, unknowns = (arcs[0] or arcs[1])[0].values.shape[2:]
+    values = np.zeros((shape[0], heights, sum(widths), unknowns), complex)
+    weights, error = np.zeros((*shape, sum(widths))), np.zeros(shape)
+    for arc, start in zip(arcs, (0, widths[0]), strict=True):
+        for piece in arc:
+            nodes = slice(start, start + piece.values.shape[1])
+            values[piece.members, :, nodes] = piece.values.swapaxes(1, 2)
+            weights[piece.members, :, nodes] = piece.weights
+            error[piece.members] += piece.error
+    return Scanned(values, weights, error)
 
 
 def _mirrored(values: ComplexArray) -> ComplexArray:
     return np.concatenate([values[..., -2::-1], values[..., -1:]], axis=-1)
 
 
-def _solve_each(solve: Solver, detuning: RealArray) -> ComplexArray:
-    """One solve for each distinct system, with phi0 and -phi0 counted as one."""
-    flipped = detuning[:, 0] > detuning[:, 1]
-    distinct, inverse = np.unique(np.sort(detuning, axis=1).view(complex), return_inverse=True)
-    values = solve(distinct[:, None].view(float))[inverse.ravel()]
+def _solve_each(solve: Solver, members: Array, detuning: RealArray) -> ComplexArray:
+    """One solve for each angle, with phi0 and -phi0 counted as one."""
+    flipped, ordered = detuning[..., 0] > detuning[..., 1], np.sort(detuning, axis=-1)
+    seen: dict[bytes, int] = {}
+    twins = [seen.setdefault(angle.tobytes(), i) for i, angle in enumerate(ordered.swapaxes(0, 1))]
+    distinct, inverse = np.unique(twins, return_inverse=True)
+    values = solve(members, ordered[:, distinct])[:, inverse]
     values[flipped] = _mirrored(values[flipped])
-    return values.swapaxes(0, 1)
+    return values
 
 
-@cache
-def _chebyshev(degree: int) -> tuple[RealArray, RealArray]:
-    """sin^2 and cos^2 of theta at the Chebyshev extreme points, and the map from values at
-    those points to coefficients."""
-    k = np.arange(degree + 1)
-    angles = np.pi * k[::-1] / degree
-    ends = np.where(k % degree == 0, 0.5, 1)
-    share = np.sin((np.cos(angles) + 1) * np.pi / 4) ** 2
-    transform = 2 / degree * np.outer(ends, ends) * np.cos(np.outer(k, angles))
-    return np.stack([share, share[::-1]], axis=1), transform
+def _directly(solve: Solver, members: Array, detuning: RealArray, wanted: Array) -> _Piece:
+    """Solves these members at their `wanted` angles. Those with fewer take others too."""
+    wanted = wanted[members]
+    angles = np.argsort(~wanted, axis=1, kind="stable")[:, : wanted.sum(axis=1).max()]
+    values = _solve_each(solve, members, detuning[members[:, None], angles])
+    weights = (np.arange(wanted.shape[1])[:, None] == angles[:, None]) & wanted[..., None]
+    return _Piece(members, values, weights.astype(float), np.zeros(wanted.shape))
 
 
-def _half_arc(length: float, degree: int) -> RealArray:
-    """The detunings of the nodes up to the arc's middle."""
-    return wrap(length * _chebyshev(degree)[0][: degree // 2 + 1])
+def _half_arc(lengths: RealArray, degree: int) -> RealArray:
+    """The detunings of the nodes up to the arc's middle: (members, nodes, 2)."""
+    share = np.sin((chebyshev.extremes(degree + 1)[0] + 1) * np.pi / 4) ** 2
+    return wrap(lengths[:, None, None] * np.stack([share, share[::-1]], axis=1)[: degree // 2 + 1])
 
 
 def _converge(
-    solve: Solver, length: float, half: ComplexArray, angles: int, accuracy: float
-) -> tuple[RealArray, float] | None:
-    """Doubles the nodes until the series is accurate. Returns its coefficients and its error."""
+    solve: Solver, members: Array, lengths: RealArray, angles: Array, degree: int, accuracy: float
+) -> Iterator[tuple[Array, ComplexArray | None, RealArray]]:
+    """Doubles the nodes until each member's series is accurate, or no longer worthwhile.
+
+    Yields members, their values at the nodes (None for those that it gave up), and their errors.
+    """
+    if not len(members):
+        return
+    half = solve(members, _half_arc(lengths[members], degree))
     while True:
-        degree = 2 * (len(half) - 1)
-        values = np.concatenate([half, _mirrored(half[-2::-1])]).swapaxes(0, 1)
-        series = _chebyshev(degree)[1] @ np.ascontiguousarray(values).view(float)
-        # By Cauchy-Schwarz this bounds the last terms' effect on z and on any far field.
-        tail = series[:, -max(2, degree // 8) :]
-        error = float(np.sqrt((tail**2).sum(axis=2) * values.shape[2] / 2).sum(axis=1).max())
-        if error <= accuracy:
-            return series, error
-        if degree + 1 > WORTHWHILE * angles or 2 * degree > HIGHEST_DEGREE:
-            return None
-        doubled = np.empty((degree + 1, *half.shape[1:]), complex)
-        doubled[::2], doubled[1::2] = half, solve(_half_arc(length, 2 * degree)[1::2])
-        half = doubled
-
-
-def _evaluate(series: RealArray, position: RealArray) -> ComplexArray:
-    angles = np.arccos(np.clip(position, -1, 1))
-    return (np.cos(angles[:, None] * np.arange(series.shape[1])) @ series).view(complex)
+        values = np.concatenate([half, _mirrored(half[:, -2::-1])], axis=1)
+        last = chebyshev.extremes(degree + 1)[1][-max(2, degree // 8) :]
+        tail = real_product(last, values.reshape(len(members), degree + 1, -1)).view(float)
+        # By Cauchy-Schwarz this bounds the last terms' effect on u and on any far field.
+        squares = (tail**2).reshape(*tail.shape[:2], half.shape[2], -1).sum(axis=3)
+        error = np.sqrt(squares * half.shape[3] / 2).sum(axis=1).max(axis=1)
+        good = error <= accuracy
+        again = (
+            ~good & (degree + 1 <= WORTHWHILE * angles[members]) & (2 * degree <= HIGHEST_DEGREE)
+        )
+        if good.any():
+            yield members[good], values[good], error[good]
+        if (lost := ~good & ~again).any():
+            yield members[lost], None, error[lost]
+        if not again.any():
+            return
+        members, known, degree = members[again], half[again], 2 * degree
+        half = np.empty((len(members), degree // 2 + 1, *half.shape[2:]), complex)
+        half[:, ::2] = known
+        half[:, 1::2] = solve(members, _half_arc(lengths[members], degree)[:, 1::2])

@@ -1,22 +1,14 @@
 """Array types, and elementary functions where NumPy's are missing or slow."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 RealArray = NDArray[np.floating[Any]]
 ComplexArray = NDArray[np.complexfloating[Any, Any]]
 Array = NDArray[Any]
-
-
-def hankel(argument: RealArray) -> ComplexArray:
-    """H0^(2) of real arguments. J0 and Y0 apart are seven times faster than scipy's hankel2."""
-    values = np.empty(argument.shape, complex)
-    special.j0(argument, out=values.real)
-    np.negative(special.y0(argument), out=values.imag)
-    return values
 
 
 def squared(values: Array) -> RealArray:
@@ -28,3 +20,42 @@ def exprel(x: Array) -> ComplexArray:
     """(exp(x) - 1) / x, for complex x."""
     safe = np.where(x == 0, 1, x)
     return np.where(x == 0, 1, np.expm1(safe) / safe)
+
+
+def turn(angle: Array) -> ComplexArray:
+    """exp(j angle), for real angles."""
+    values = np.empty(np.shape(angle), complex)
+    np.cos(angle, out=values.real)
+    np.sin(angle, out=values.imag)
+    return values
+
+
+def real_product(real: RealArray, values: Array) -> Array:
+    """real @ values. For complex values NumPy would make both complex, and do twice the work."""
+    return np.asarray((real @ np.ascontiguousarray(values).view(float)).view(values.dtype))
+
+
+def rounded(values: Array, digits: int) -> RealArray:
+    """To so many significant digits, so that values that were meant to be equal are."""
+    exponent = np.floor(np.log10(np.maximum(np.abs(values), 1e-250)))
+    scale = 10.0 ** (digits - 1 - exponent)
+    return np.asarray(np.round(values * scale) / scale)
+
+
+def spans(count: int, most: float) -> Iterator[slice]:
+    """Cuts range(count) into nearly equal slices of at most `most` items, but at least one."""
+    parts = -(-count // max(1, int(most)))
+    return (slice(i * count // parts, (i + 1) * count // parts) for i in range(parts))
+
+
+def tiles(shape: tuple[int, ...], most: float) -> Iterator[tuple[slice, slice]]:
+    """Cuts the first two axes into blocks of at most `most` entries, whole rows if those fit."""
+    rows, columns = shape[:2]
+    return ((r, c) for r in spans(rows, most // columns) for c in spans(columns, most))
+
+
+def equal_rows(table: Array) -> list[Array]:
+    """The indices of each set of equal rows."""
+    labels = np.unique(table, axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)

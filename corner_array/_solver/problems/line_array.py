@@ -1,143 +1,110 @@
-"""The endless screen, solved to a tolerance or in the paper's scheme, and its results.
-
-Every result has the leading axes (heights, angles). A plane wave counts as one height.
-"""
+"""Line currents over the endless screen: the paper's problem, and its results."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import special
 
 from .. import accuracy
 from ..basis.face import Face
-from ..basis.layout import first_order, height_groups, panel_breaks, singular_points
-from ..basis.mesh import Mesh, endless_grading, pulses
-from ..basis.sampling import groove_current
-from ..endless.floquet import Scan
-from ..endless.scan import solve_scan
-from ..endless.system import PeriodicArray, PeriodicScreen
-from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared
+from ..endless.field import array_field
+from ..endless.floquet import Scan, cosine
+from ..endless.wires import Block, WireAnswer, blocks
+from ..geometry import Groove
+from ..kernels import Propagating
+from ..numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..numerics.quadrature import gauss
 from ..units import BETA, OHMS
-from .problem import MOST_UNKNOWNS, Problem
+from .cost import MEMBERS, Cost, Meshes
+from .endless_lines import (
+    EndlessSolution,
+    FieldSolver,
+    LineProblem,
+    endless_field_solver,
+    endless_seconds,
+    result_terms,
+    with_error,
+)
+from .problem import LONGEST, Answer, WiredProblem
 
-PULSE_ACCURACY = 1e-10
-"""How closely an interpolated scan keeps to the paper's system solved at each angle."""
 
-NEAR_GRAZING = 0.1
-"""Below this gamma, a reflected amplitude comes from the grazing unknown and not as f / gamma."""
+@dataclass(frozen=True)
+class LineArray(WiredProblem, LineProblem):
+    match_phi0: float
+    pattern_angles: RealArray
+    orders: Array
+
+    @property
+    def angles(self) -> RealArray:
+        """phi0, then the matched angle if a result needs it."""
+        matched = {"gain", "reflection"} & {*self.wanted}
+        return np.append(self.phi0, [self.match_phi0] if matched else [])
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        members, heights, b = self.solvable_heights(possible)
+        for block in blocks(self.psi, Propagating(BETA * self.d[members]), b, self.Q or 0):
+            solution = with_error(self, block, partial(self.solve, members[block.members], block))
+            yield (members[block.members], heights[block.heights]), solution.result
+
+    def solve(self, members: Array, block: Block, face: Face, target: float) -> "ArraySolution":
+        d = self.d[members]
+        wires = WireAnswer.solve(face, block.b, Scan.at_angles(d, self.angles), target)
+        extent = 1 + d[:, None] * (face.groove.face_length + block.b)
+        rounding = accuracy.ROUNDING * extent[..., None] * (1 + np.abs(1 + wires.u))
+        error = wires.scanned.error[:, None] + rounding
+        return ArraySolution(self, face, d, error, self.radius[members], wires)
+
+    def field_solver(self, positions: ComplexArray) -> FieldSolver:
+        b = self.b[:1, :1] / self.d[0]
+        return endless_field_solver(self, b, partial(array_field, b=b.item()), positions)
+
+    def cost(self, member: int) -> Cost:
+        groove, top = Groove(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        meshes = Meshes.of(groove, self.tolerance, self.Q)
+        by_order = {"amplitude", "efficiency", "power_balance"} & {*self.wanted}
+        seconds, memory = result_terms(meshes, len(self.orders) if by_order else 1)
+        solving = endless_seconds(groove, top, meshes, MEMBERS, interpolated=True)
+        return Cost((*solving, seconds), (memory,))
 
 
 @dataclass
-class PeriodicSolution:
-    """What line currents and a plane wave have in common."""
+class ArraySolution(EndlessSolution):
+    problem: LineArray
+    radius: RealArray
+    wires: WireAnswer
 
-    problem: Problem
-    face: Face
-    scan: Scan
-    coefficients: ComplexArray
-    """(heights, angles, unknowns)"""
-    error: RealArray
-    """At first, only what no comparison of two solutions can show."""
+    def result(self, name: str) -> Array:
+        """Less the matched angle."""
+        return np.asarray(getattr(self, name)[:, :, : len(self.problem.phi0)])
 
-    @property
-    def unknowns(self) -> int:
-        return 2 * self.face.size
-
-    @property
-    def current(self) -> ComplexArray:
-        return groove_current(self.coefficients, self.face, self.face, self.problem.current_points)
+    def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
+        return self.wires.scanned.spread(function(self.wires.scanned.values[..., :-1]))
 
     @cached_property
     def checked(self) -> ComplexArray:
-        """The quantities that the error covers, along the last axis."""
-        raise NotImplementedError
-
-    def distance(self, other: "PeriodicSolution") -> RealArray:
-        return np.asarray(np.sqrt(squared(self.checked - other.checked).max(axis=-1)))
-
-    @cached_property
-    def _orders(self) -> tuple[RealArray, RealArray, Array]:
-        """s_k, the real part of gamma_k, and which orders propagate or graze."""
-        sine, gamma = self.scan.orders(self.problem.orders)
-        return sine, gamma.real, gamma.imag == 0
-
-    def _screen_pattern(self, phi: RealArray) -> ComplexArray:
-        """The metal's far field in fixed directions (radians)."""
-        return self.coefficients @ self.face.plane_waves(np.sin(phi), np.cos(phi)).T
-
-    def _probes(self) -> ComplexArray:
-        """The metal's far field, sampled finely enough to catch the peak of its error."""
-        half = math.ceil(BETA * self.face.groove.face_length) + 2
-        return self._screen_pattern(np.arange(-half, half + 1) * (np.pi / 2 / half))
-
-    def _screen_orders(self) -> ComplexArray:
-        """The metal's far field in the direction of each order, and 0 for evanescent orders."""
-        sine, gamma, visible = self._orders
-        waves = np.zeros((*sine.shape, self.unknowns), complex)
-        waves[visible] = self.face.plane_waves(sine[visible], gamma[visible])
-        return (self.coefficients.swapaxes(0, 1) @ waves.swapaxes(1, 2)).swapaxes(0, 1)
-
-
-@dataclass
-class ArraySolution(PeriodicSolution):
-    """Line currents over the screen. The last angle of the scan is the matched one."""
-
-    z: ComplexArray
-    """1 + u: the normalised impedance less the wire's own reactance."""
-
-    @classmethod
-    def solve(
-        cls, problem: Problem, scan: Scan, mesh: Mesh, scan_accuracy: float
-    ) -> "ArraySolution":
-        assert problem.b is not None
-        groove, face = problem.groove, Face(problem.groove, mesh)
-        array = PeriodicArray(face, problem.b)
-        kept = np.append(np.arange(2 * face.size), -1)
-        values, error = solve_scan(
-            lambda part: array.solve(part)[..., kept], groove.d, scan.detuning, scan_accuracy
-        )
-        z = values[..., -1]
-        extent = 1 + groove.face_length + problem.b[:, None]
-        error = error + accuracy.ROUNDING * extent * (1 + np.abs(z))
-        return cls(problem, face, scan, values[..., :-1], error, z)
-
-    @cached_property
-    def checked(self) -> ComplexArray:
-        return np.concatenate([self._probes(), self.z[..., None]], axis=-1)
-
-    def _wire_pattern(self, cosine: RealArray) -> ComplexArray:
-        assert self.problem.b is not None
-        return np.exp(1j * BETA * np.multiply.outer(self.problem.b, cosine))
-
-    def _pattern(self, phi: RealArray) -> ComplexArray:
-        pattern = self._screen_pattern(phi)
-        pattern += self._wire_pattern(np.cos(phi))[:, None]
-        return pattern
+        scanned = self.wires.scanned
+        at_nodes = [self.wires.pattern_at_nodes(self.probes), scanned.values[..., -1:]]
+        return scanned.spread(np.concatenate(at_nodes, axis=-1))
 
     @property
     def element_pattern(self) -> ComplexArray:
-        return self._pattern(np.radians(self.problem.pattern_angles))
+        return self.wires.pattern(np.radians(self.problem.pattern_angles))
 
     @cached_property
     def scan_pattern(self) -> ComplexArray:
-        waves = self.face.plane_waves(self.scan.sine, self.scan.cosine)
-        screen = (self.coefficients.swapaxes(0, 1) @ waves[..., None])[..., 0].T
-        return screen + self._wire_pattern(self.scan.cosine)
+        sine = self.wires.scan.sine[..., None]
+        return self.wires.pattern_towards(sine, cosine(self.problem.angles)[:, None])[..., 0]
 
     @cached_property
+    def _orders(self) -> tuple[ComplexArray, RealArray, RealArray]:
+        return self.wires.orders(self.problem.orders)
+
+    @property
     def amplitude(self) -> ComplexArray:
-        _, gamma, visible = self._orders
-        return np.where(visible, self._screen_orders() + self._wire_pattern(gamma), 0)
-
-    @cached_property
-    def _powers(self) -> RealArray:
-        """|f_k|^2 / (beta d gamma_k). A grazing order carries none."""
-        gamma = self._orders[1]
-        return squared(self.amplitude) / np.where(gamma > 0, BETA * self.scan.d * gamma, np.inf)
+        return self._orders[0]
 
     @property
     def _noise(self) -> RealArray:
@@ -147,33 +114,36 @@ class ArraySolution(PeriodicSolution):
 
     @property
     def efficiency(self) -> RealArray:
-        gamma = self._orders[1]
-        seen = (np.abs(self.amplitude) > self._noise[..., None] * gamma) & (gamma > 0)
-        total = np.where(seen.any(axis=-1), self._powers.sum(axis=-1), np.inf)
-        return self._powers / total[..., None]
+        amplitude, powers, gamma = self._orders
+        seen = (np.abs(amplitude) > self._noise[..., None] * gamma[:, None]) & (gamma[:, None] > 0)
+        total = np.where(seen.any(axis=-1), powers.sum(axis=-1), np.inf)
+        return np.asarray(powers / total[..., None])
 
     @property
     def power_balance(self) -> RealArray:
-        return np.asarray(np.abs(self.z.real - self._powers.sum(axis=-1)))
+        return np.asarray(np.abs(1 + self.wires.u.real - self._orders[1].sum(axis=-1)))
 
     @property
     def directivity(self) -> RealArray:
-        assert self.problem.b is not None
-        groove = self.face.groove
-        width = BETA * math.hypot(groove.d, max(groove.depth, self.problem.b.max()))
+        width = self.face.band.highest * math.hypot(
+            1, max(self.face.groove.depth, self.wires.b.max())
+        )
         nodes, weights = gauss(math.ceil(0.8 * width + 4 * width ** (1 / 3)) + 10)
-        mean = squared(self._pattern(nodes * np.pi / 2)) @ weights / 2
-        return 2 * squared(self.scan_pattern) / np.where(mean > self._noise**2, mean, np.nan)
+        mean = self.wires.pattern(nodes * np.pi / 2).view(float) ** 2 @ weights.repeat(2) / 2
+        return np.asarray(
+            2 * squared(self.scan_pattern) / np.where(mean > self._noise**2, mean, np.nan)
+        )
 
     @cached_property
     def impedance(self) -> ComplexArray:
-        return np.asarray(OHMS * (self.z - 1j * special.y0(BETA * self.problem.radius)))
+        own = 1 - 1j * special.y0(BETA * self.radius)
+        return np.asarray(OHMS * (self.wires.u + own[:, None, None]))
 
     @cached_property
     def _matched(self) -> ComplexArray:
         """The impedance at the matched angle, or NaN unless its resistance has a right digit."""
-        resolved = self.z[:, -1:].real > 10 * self.error[:, -1:]
-        return np.where(resolved, self.impedance[:, -1:], complex(np.nan, np.nan))
+        resolved = 1 + self.wires.u[..., -1:].real > 10 * self.error[..., -1:]
+        return np.where(resolved, self.impedance[..., -1:], complex(np.nan, np.nan))
 
     @property
     def reflection(self) -> ComplexArray:
@@ -184,93 +154,3 @@ class ArraySolution(PeriodicSolution):
     def gain(self) -> RealArray:
         delivered = 4 * OHMS * self._matched.real / squared(self.impedance + self._matched.conj())
         return squared(self.scan_pattern) * delivered
-
-
-@dataclass
-class WaveSolution(PeriodicSolution):
-    """A plane wave on the screen."""
-
-    grazing: ComplexArray
-    """(angles, 2): the grazing unknowns."""
-
-    @classmethod
-    def solve(
-        cls, problem: Problem, scan: Scan, mesh: Mesh, scan_accuracy: float
-    ) -> "WaveSolution":
-        groove, face = problem.groove, Face(problem.groove, mesh)
-        values = PeriodicScreen(face).plane_wave(scan).swapaxes(0, 1)
-        grazing = values[0, :, -2:]
-        size = (1 + groove.face_length + 0.2 / groove.d) * (1 + np.abs(grazing).sum(axis=1))
-        return cls(problem, face, scan, values[..., :-2], accuracy.ROUNDING * size[None], grazing)
-
-    @cached_property
-    def checked(self) -> ComplexArray:
-        return np.concatenate([self._probes() * (2 / (BETA * self.scan.d)), self.amplitude], -1)
-
-    @cached_property
-    def amplitude(self) -> ComplexArray:
-        """R_k = 2 f_k / (beta d gamma_k), where f_k and gamma_k vanish together at an anomaly."""
-        sine, gamma, visible = self._orders
-        scale = 2 / (BETA * self.scan.d)
-        amplitude = scale * self._screen_orders() / np.maximum(gamma, NEAR_GRAZING)
-        angle, order = np.nonzero(visible & (gamma < NEAR_GRAZING))
-        s, g = sine[angle, order, None], gamma[angle, order, None]
-        excess = []  # (the order's wave - the grazing wave) / gamma, on each face
-        for x in (-self.face.nodes.real, self.face.nodes.real):
-            path = 1j * BETA * (self.face.nodes.imag - np.sign(s) * x * g / (1 + np.abs(s)))
-            wave = np.exp(1j * BETA * np.sign(s) * x) * path * exprel(g * path)
-            excess.append(self.face.integrate(wave))
-        rest = self.coefficients[0, angle] * np.concatenate([excess[0][:, ::-1], excess[1]], axis=1)
-        grazing = self.grazing[angle, (s[:, 0] > 0).astype(int)] / np.sqrt((1 + abs(s[:, 0])) / 2)
-        amplitude[0, angle, order] = grazing + scale * rest.sum(axis=1)
-        return np.asarray(amplitude)
-
-    @cached_property
-    def efficiency(self) -> RealArray:
-        return squared(self.amplitude) * self._orders[1] / self.scan.cosine[:, None]
-
-    @property
-    def power_balance(self) -> RealArray:
-        return np.asarray(np.abs(1 - self.efficiency.sum(axis=-1)))
-
-
-def solve_infinite(problem: Problem) -> Iterator[tuple[Array, PeriodicSolution]]:
-    """Solutions with their errors, each for the heights whose indices come with it."""
-    groove, grading = problem.groove, endless_grading(problem.groove.psi)
-    if problem.b is None:
-        breaks = panel_breaks(groove, grading, singular_points(groove, np.empty(0)))
-        yield np.array([0]), _with_error(WaveSolution, problem, breaks)
-        return
-    for heights, breaks in height_groups(groove, grading, problem.b):
-        yield heights, _with_error(ArraySolution, replace(problem, b=problem.b[heights]), breaks)
-
-
-def _with_error(
-    kind: type[ArraySolution] | type[WaveSolution], problem: Problem, breaks: tuple[float, ...]
-) -> PeriodicSolution:
-    groove, grading = problem.groove, endless_grading(problem.groove.psi)
-    highest = MOST_UNKNOWNS // (2 * (len(breaks) - 1))
-    matched = [] if problem.b is None else [problem.match_phi0]
-    scan = Scan(groove.d, np.append(problem.phi0, matched))
-
-    def solve(order: int, target: float) -> PeriodicSolution:
-        return kind.solve(problem, scan, Mesh(grading, breaks, order), target)
-
-    solution: PeriodicSolution
-    if problem.Q is None:
-        first, tolerance = first_order(groove, problem.tolerance), problem.tolerance
-        solution, other = accuracy.refine(
-            # The first solve only checks the second, so its scan may be rougher.
-            lambda order: solve(order, tolerance / (2 if order == first else 10)),
-            lambda fine, coarse: fine.distance(coarse) + np.minimum(fine.error, 0.9 * tolerance),
-            order=first,
-            highest=highest,
-            tolerance=tolerance,
-        )
-    else:
-        solution = kind.solve(problem, scan, pulses(problem.Q), PULSE_ACCURACY)
-        other = accuracy.reference_for_pulses(
-            solve, solution.distance, groove=groove, Q=problem.Q, highest=highest
-        )
-    solution.error = solution.error + solution.distance(other)
-    return solution

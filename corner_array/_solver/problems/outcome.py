@@ -2,44 +2,42 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from ..numerics.arrays import Array
-from .line_array import ArraySolution, solve_infinite
-from .line_sheet import solve_finite
 from .problem import Problem, Status
+
+_BLANKS = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}
 
 
 def solve_into(results: Mapping[str, Array], problem: Problem) -> None:
-    """Fills arrays that lead with the axes (heights, angles). `status` and `error` are among them.
+    """Fills arrays that lead with the problem's shape. `status` and `error` are among them.
 
-    impedance_matrix has no axis of angles. A case that is not solved gets NaN and its status.
+    A geometry that is not solved gets NaN and its status.
     """
-    screened = problem.screened()
-    status = results["status"]
-    status[:] = np.where(screened == Status.GOOD, Status.FAILED, screened)[:, None]
-    possible = np.flatnonzero(screened == Status.GOOD)
-    if len(possible):
-        if problem.b is not None:
-            problem = replace(problem, b=problem.b[possible])
-        solutions = (solve_infinite if problem.weights is None else solve_finite)(problem)
-        allowed = problem.tolerance if problem.Q is None else np.finfo(float).max
+    screened, status = problem.screened(), results["status"]
+    possible, names = screened == Status.GOOD, [name for name in results if name != "status"]
+    results["error"][...] = np.nan
+    if possible.any():
         with suppress(np.linalg.LinAlgError):
-            for heights, solution in solutions:
-                rows = possible[heights]
-                for name in results.keys() - {"status"}:
-                    values = getattr(solution, name)
-                    if isinstance(solution, ArraySolution) and name != "unknowns":
-                        values = values[:, :-1]  # less the matched angle
-                    results[name][rows] = values
-                error = results["error"][rows]
-                missed = np.where(np.isnan(error), Status.FAILED, Status.TOLERANCE_MISSED)
-                status[rows] = np.where(error <= allowed, Status.GOOD, missed)
+            for indices, result in problem.answers(possible):
+                block = _block(indices)
+                for name in names:
+                    results[name][block] = result(name)
 
-    if (unsolved := status >= Status.WIRE_TOUCHES_METAL).any():
-        for name in results.keys() - {"status"}:
-            values = results[name]
-            blank = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}[values.dtype.kind]
-            values[unsolved.any(axis=1) if name == "impedance_matrix" else unsolved] = blank
+    error = results["error"]
+    status[...] = np.where(error <= problem.allowed, Status.GOOD, Status.TOLERANCE_MISSED)
+    failed = possible & np.isnan(error).reshape(*possible.shape, -1).any(axis=-1)
+    screened[failed] = Status.FAILED
+    if (unsolved := screened != Status.GOOD).any():
+        status[unsolved] = screened[unsolved].reshape(-1, *[1] * (status.ndim - screened.ndim))
+        for name in names:
+            results[name][unsolved] = _BLANKS[results[name].dtype.kind]
+
+
+def _block(indices: tuple[Array, ...]) -> tuple[Array | slice, ...]:
+    """As slices if they are such, which copy faster."""
+    if all((np.diff(index) == 1).all() for index in indices):
+        return tuple(slice(index[0], index[-1] + 1) for index in indices)
+    return np.ix_(*indices)

@@ -1,5 +1,7 @@
-"""What the solver is asked, and the limits within which it answers."""
+"""What every kind of problem has: screens of one groove angle, limits, a cost and answers."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -7,15 +9,17 @@ import numpy as np
 
 from ..geometry import Groove
 from ..numerics.arrays import Array, RealArray
+from .cost import Cost
 
 SHORTEST_PERIOD = 0.05
 LONGEST = 20.0
 """In wavelengths: the most that the period, a face or the wire's height may measure."""
 
-MOST_UNKNOWNS = 16_000
-
 SLACK = 1 + 1e-12
 """A length on a limit stays inside it through a change of unit."""
+
+Answer = tuple[tuple[Array, ...], Callable[[str], Array]]
+"""Indices along each of a problem's `shape`, and the results there by name."""
 
 
 class Status(IntEnum):
@@ -25,43 +29,146 @@ class Status(IntEnum):
     FAILED = 3
 
 
-class TooManyUnknownsError(Exception):
-    """Even the coarsest usable mesh has more than MOST_UNKNOWNS."""
+@dataclass(frozen=True)
+class Obstacle:
+    """A limit, and the geometries that pass it. Arrays lead with the axes of a problem's shape."""
+
+    key: str
+    """The key to change."""
+    what: str
+    value: Array
+    low: float
+    high: float
+    limit: str
+    """Follows "`what` is `value`" in a sentence."""
+    fix: str
+    status: Status = Status.FAILED
+    fatal: bool = True
+    """Whether a sweep with no other cases is refused."""
+
+    def spread(self, shape: tuple[int, ...]) -> Array:
+        padded = self.value.shape + (1,) * (len(shape) - self.value.ndim)
+        return np.broadcast_to(self.value.reshape(padded), shape)
+
+    def passed(self, shape: tuple[int, ...]) -> Array:
+        value = self.spread(shape)
+        return np.asarray((value < self.low / SLACK) | (value > self.high * SLACK))
 
 
 @dataclass(frozen=True)
-class Problem:
-    """One screen, with every wire height and scan angle that is wanted for it."""
+class Problem(ABC):
+    """Lengths are in wavelengths. A *member* is one period at one frequency.
 
-    groove: Groove
-    b: RealArray | None
-    """None for a plane wave."""
+    A sweep fills each field from its value of the same name.
+    """
+
+    psi: float
+    d: RealArray
+    """(members,)"""
     phi0: RealArray
-    Q: int | None
     tolerance: float
-    """Used when there is no Q."""
-    radius: float
-    match_phi0: float
-    weights: tuple[float, ...] | None
-    """One for each groove of a finite screen. None for the endless one."""
-    pattern_angles: RealArray
-    current_points: RealArray
-    orders: Array
+    wanted: tuple[str, ...]
+    """The results that will be asked for."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, ...]:
+        """Of the geometries: the members, then the other axes that come before the scan's."""
+
+    @abstractmethod
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        """For blocks that cover the `possible` geometries. Others in them may hold anything."""
+
+    @abstractmethod
+    def cost(self, member: int) -> Cost:
+        """Of geometries like this member's."""
+
+    @property
+    def allowed(self) -> float:
+        """The largest error of a good case."""
+        return self.tolerance
+
+    @property
+    def unit_groove(self) -> Groove:
+        return Groove(self.psi, 1)
+
+    def obstacles(self) -> list[Obstacle]:
+        periods = f"wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} wavelengths"
+        units = "Check the units of the lengths and the frequency."
+        face = "the face's length a = d / (2 sin(psi/2))"
+        faces = self.d * self.unit_groove.face_length
+        return [
+            Obstacle("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
+            Obstacle("psi", face, faces, 0, LONGEST, PAST_LONGEST, "Raise psi or lower d."),
+        ]
+
+    @property
+    def least_unknowns(self) -> int:
+        """A lower bound for the easiest geometry, if the limit on them can be passed at all."""
+        return 0
 
     def screened(self) -> Array:
-        """The status of each height before any solving: GOOD unless the case is impossible."""
-        groove, heights = self.groove, np.zeros(1) if self.b is None else self.b
-        status = np.full(len(heights), Status.GOOD, np.int8)
-        if self.b is not None:
-            status[groove.clearance(heights) <= self.radius * SLACK] = Status.WIRE_TOUCHES_METAL
-            single = self.weights is not None and len(self.weights) == 1
-            wires_overlap = 2 * self.radius >= groove.d and not single
-            status[(heights > LONGEST * SLACK) | wires_overlap] = Status.FAILED
-        if not within_limits(groove):
-            status[:] = Status.FAILED
+        """The status of each geometry before any solving: GOOD unless it is impossible."""
+        status = np.zeros(self.shape, np.int8)
+        for obstacle in reversed(self.obstacles()):  # the first that applies counts
+            status[obstacle.passed(self.shape)] = obstacle.status
         return status
 
 
-def within_limits(groove: Groove) -> bool:
-    longest = max(groove.d, groove.face_length)
-    return groove.d * SLACK >= SHORTEST_PERIOD and longest <= LONGEST * SLACK
+PAST_LONGEST = f"wavelengths, past the limit of {LONGEST:g}"
+
+
+@dataclass(frozen=True)
+class WiredProblem(Problem):
+    """A screen with wires in its grooves."""
+
+    b: RealArray
+    """(members, heights)"""
+    radius: RealArray
+    """(members,)"""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(self.b.shape)
+
+    @property
+    def has_neighbours(self) -> bool:
+        return True
+
+    @property
+    def clearance(self) -> RealArray:
+        """From each wire's axis to the metal: (members, heights)."""
+        return self.d[:, None] * self.unit_groove.clearance(self.b / self.d[:, None])
+
+    def obstacles(self) -> list[Obstacle]:
+        units = "Check the units of b and the frequency."
+        overlap = "times d, so the wires would touch each other: radius < d/2"
+        share = self.radius / self.d * self.has_neighbours
+        return [
+            *super().obstacles(),
+            Obstacle("b", "b", self.b, 0, LONGEST, PAST_LONGEST, units),
+            Obstacle("radius", "the radius", share, 0, 0.5 / SLACK**2, overlap, "Lower it."),
+            Obstacle(
+                "b",
+                "the distance from the wire's axis to the metal",
+                self.clearance / self.radius[:, None],
+                SLACK**2,
+                np.inf,
+                "times the radius, so the wire touches the metal",
+                "Raise b, or lower the radius.",
+                Status.WIRE_TOUCHES_METAL,
+                fatal=False,
+            ),
+        ]
+
+    def solvable_heights(self, possible: Array) -> tuple[Array, Array, RealArray]:
+        """The members and the heights that have a possible geometry, and their b in periods.
+
+        A height that is impossible for one member has a possible one as its stand-in there.
+        """
+        usable = np.asarray(possible.reshape(*self.b.shape, -1).any(axis=2))
+        members, heights = np.flatnonzero(usable.any(axis=1)), np.flatnonzero(usable.any(axis=0))
+        block = np.ix_(members, heights)
+        b, usable = self.b[block], usable[block]
+        stand_in = np.take_along_axis(b, usable.argmax(axis=1)[:, None], axis=1)
+        return members, heights, np.where(usable, b, stand_in) / self.d[members, None]

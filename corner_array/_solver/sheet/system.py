@@ -2,8 +2,10 @@
 
 Unknowns run from the left edge to the right one, so the mirror image of a vector is its reverse.
 The system splits into an even and an odd half, and does not depend on the scan angle.
+Arrays lead with the members of a kernel's batch.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +13,8 @@ import numpy as np
 from ..basis.face import Face
 from ..basis.sampling import groove_current
 from ..geometry import Points
-from ..numerics.arrays import ComplexArray, RealArray, hankel
-from ..units import BETA
+from ..kernels import Kernel
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans, turn
 
 BLOCK = 1 << 21
 """Values held at a time when a far field is summed."""
@@ -34,32 +36,36 @@ class Sheet:
     def vertices(self) -> RealArray:
         return (np.arange(self.cells) - (self.cells - 1) / 2) * self.inner.groove.d
 
-    def fields(self, points: Points, origin: float) -> ComplexArray:
-        """Every function's field, (points, size), at points given from groove `origin`."""
+    def fields(self, kernel: Kernel, points: Points, origin: float) -> Array:
+        """Every function's field, (members, points, size), at points given from groove `origin`."""
         shifts = (origin - np.arange(self.cells)) * self.inner.groove.d
-        columns = [self.end.field(points.shifted(shifts[:1]).mirrored())[:, ::-1]]
+        ends = self.end.field(
+            kernel, points.shifted(shifts[:1]).mirrored() + points.shifted(shifts[-1:])
+        )
+        columns = [ends[:, : len(points), ::-1], ends[:, len(points) :]]
         if self.cells > 1:
-            right = self.inner.field(points.shifted(shifts[:-1]))
-            left = self.inner.field(points.shifted(shifts[1:]).mirrored())[:, ::-1]
-            pairs = np.concatenate([right, left], axis=1).reshape(self.cells - 1, len(points), -1)
-            columns.append(pairs.swapaxes(0, 1).reshape(len(points), -1))
-        columns.append(self.end.field(points.shifted(shifts[-1:])))
-        return np.concatenate(columns, axis=1)
+            right = self.inner.field(kernel, points.shifted(shifts[:-1]))
+            left = self.inner.field(kernel, points.shifted(shifts[1:]).mirrored())[..., ::-1]
+            pairs = np.concatenate([right, left], axis=2)
+            pairs = pairs.reshape(len(kernel), self.cells - 1, len(points), -1).swapaxes(1, 2)
+            columns.insert(1, pairs.reshape(len(kernel), len(points), -1))
+        return np.concatenate(columns, axis=2)
 
-    def _matrix(self, parity: int, blocks: "_Blocks") -> ComplexArray:
+    def _matrix(self, parity: int, blocks: "_Blocks") -> Array:
         """The rows of the right half, with the left half's columns folded on to the right's."""
         half, inner = self.size // 2, self.inner.size
-        matrix, done = np.empty((half, half), complex), 0
+        matrix, done = np.empty((len(blocks.edge), half, half), blocks.edge.dtype), 0
         for cell in range(self.cells // 2, self.cells):
             rows = blocks.rows(cell)
             if 2 * cell + 1 == self.cells:
-                rows = rows[inner if self.cells > 1 else 0 :]
-            matrix[done : done + len(rows)] = rows[:, half:] + parity * rows[:, half - 1 :: -1]
-            done += len(rows)
+                rows = rows[:, inner if self.cells > 1 else 0 :]
+            folded = rows[..., half:] + parity * rows[..., half - 1 :: -1]
+            matrix[:, done : done + folded.shape[1]] = folded
+            done += folded.shape[1]
         return matrix
 
-    def solve(self, b: float) -> ComplexArray:
-        """The unknowns for a unit current on each wire in turn, of shape (size, cells)."""
+    def solve(self, kernel: Kernel, b: float) -> Array:
+        """The unknowns for a unit current on each wire in turn: (members, size, cells)."""
         targets = np.concatenate(
             [
                 (self.vertices[:, None] + self.inner.groove_targets.positions).ravel()[
@@ -68,59 +74,80 @@ class Sheet:
                 self.vertices[-1] + self.end.targets.positions,
             ]
         )[-self.size // 2 :]
-        load = -hankel(BETA * np.abs(targets[:, None] - (self.vertices + 1j * b)))
-        blocks = _Blocks(self)
+        load = -kernel(np.abs(targets[:, None] - (self.vertices + 1j * b)))
+        blocks = _Blocks(self, kernel)
         even, odd = (
-            np.linalg.solve(self._matrix(parity, blocks), (load + parity * load[:, ::-1]) / 2)
+            np.linalg.solve(self._matrix(parity, blocks), (load + parity * load[..., ::-1]) / 2)
             for parity in (1, -1)
         )
-        return np.concatenate([(even - odd)[::-1], even + odd])
+        return np.concatenate([(even - odd)[:, ::-1], even + odd], axis=1)
 
-    def far_field(self, coefficients: ComplexArray, phi: RealArray) -> ComplexArray:
-        """The metal's pattern, (columns, directions), for unknowns (size, columns) and radians."""
-        step = max(1, BLOCK // self.size)
-        parts = []
-        for part in np.split(phi, range(step, len(phi), step)):
-            sine, cosine = np.sin(part), np.cos(part)
-            phase = np.exp(1j * BETA * sine[:, None] * self.vertices)
-            inner = phase[..., None] * self.inner.plane_waves(sine, cosine)[:, None]
-            left, right = np.split(self.end.plane_waves(sine, cosine), 2, axis=1)
-            middle = inner.reshape(len(part), -1)[:, self.inner.size : -self.inner.size]
-            waves = np.concatenate([left * phase[:, :1], middle, right * phase[:, -1:]], axis=1)
-            parts.append(waves @ coefficients)
-        return np.concatenate(parts).T
+    def at_wires(self, kernel: Kernel, b: float, coefficients: Array) -> ComplexArray:
+        """U at each wire from the metal and the other wires: (members, cells, driven wire)."""
+        x, others = self.vertices, 1 - np.eye(self.cells)
+        direct = kernel(np.abs(x[:, None] - x) + (1 - others)) * others
+        metal = self.fields(kernel, Points.at(x + 1j * b), (self.cells - 1) / 2) @ coefficients
+        return np.asarray(kernel.scale * (direct + metal))
+
+    def patterns(self, kernel: Kernel, b: float, coefficients: Array, count: int) -> ComplexArray:
+        """Each driven wire's pattern as a Fourier series in phi, of an odd `count` of terms.
+
+        Shape (members, cells, count), with the terms from the most negative up.
+        """
+        phi, parts = np.arange(count) * (2 * np.pi / count), []
+        for span in spans(count, BLOCK // (self.size * len(kernel))):
+            across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
+            phase = turn(across[..., None] * self.vertices)
+            left, right = np.split(self.end.plane_waves(across, up), 2, axis=2)
+            waves = [left * phase[..., :1], right * phase[..., -1:]]
+            if self.cells > 1:
+                inner = phase[..., None] * self.inner.plane_waves(across, up)[:, :, None]
+                inner = inner.reshape(*across.shape, -1)
+                waves.insert(1, inner[..., self.inner.size : -self.inner.size])
+            wires = phase * turn(b * up)[..., None]
+            parts.append(np.concatenate(waves, axis=2) @ coefficients + wires)
+        samples = np.concatenate(parts, axis=1).swapaxes(1, 2)
+        return np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=2)
+
+    def pattern_terms(self, wavenumber: float, b: float, decay: float) -> int:
+        """Past these, the Bessel functions of the sources' radius are below exp(-decay)."""
+        groove = self.inner.groove
+        size = wavenumber * math.hypot(self.cells * groove.d / 2, max(b, groove.depth))
+        return 2 * math.ceil(size + math.cbrt(decay**2 * size) + 4) + 1
 
     def current(self, coefficients: ComplexArray, t: RealArray) -> ComplexArray:
-        """j, of shape (columns, cells, points), for unknowns (size, columns)."""
-        faces = [self.end, *[self.inner] * (2 * self.cells - 2), self.end]
-        grooves = list(zip(faces[::2], faces[1::2], strict=True))
+        """j, of shape (columns, cells, points), for one member's unknowns (size, columns)."""
+        meshes = [self.end.mesh, *[self.inner.mesh] * (2 * self.cells - 2), self.end.mesh]
+        grooves = list(zip(meshes[::2], meshes[1::2], strict=True))
         starts = np.cumsum([left.size + right.size for left, right in grooves])[:-1]
         parts = zip(np.split(coefficients, starts), grooves, strict=True)
-        return np.stack([groove_current(part.T, *pair, t) for part, pair in parts], axis=1)
+        values = np.stack([groove_current(part.T, *pair, t) for part, pair in parts], axis=1)
+        return np.asarray(values / self.inner.groove.face_length)
 
 
 class _Blocks:
     """The matrix by grooves. Between inner faces it is block Toeplitz: one row serves all."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, kernel: Kernel) -> None:
         self.sheet = sheet
-        cells, inner = sheet.cells, sheet.inner
-        self._edge = sheet.fields(sheet.end.targets, cells - 1)
+        cells, inner, members = sheet.cells, sheet.inner, len(kernel)
+        self.edge = sheet.fields(kernel, sheet.end.targets, cells - 1)
         if cells > 1:
             targets, d = inner.groove_targets, inner.groove.d
-            right = inner.field(targets.shifted(np.arange(cells - 1, -cells, -1) * d))
-            right = right.reshape(2 * cells - 1, 2 * inner.size, inner.size)
-            blocks = np.concatenate([right[::-1, ::-1, ::-1], right], axis=2)
-            self._band = blocks.swapaxes(0, 1).reshape(2 * inner.size, -1)
-            end = sheet.end.field(targets.shifted(np.arange(1 - cells, 1) * d))
-            self._end = end.reshape(cells, 2 * inner.size, -1)
+            right = inner.field(kernel, targets.shifted(np.arange(cells - 1, -cells, -1) * d))
+            right = right.reshape(members, 2 * cells - 1, 2 * inner.size, inner.size)
+            blocks = np.concatenate([right[:, ::-1, ::-1, ::-1], right], axis=3)
+            self._band = blocks.swapaxes(1, 2).reshape(members, 2 * inner.size, -1)
+            end = sheet.end.field(kernel, targets.shifted(np.arange(1 - cells, 1) * d))
+            self._end = end.reshape(members, cells, 2 * inner.size, -1)
 
-    def rows(self, cell: int) -> ComplexArray:
+    def rows(self, cell: int) -> Array:
         """The rows of one groove's matching points. A lone groove gives its right face's only."""
         cells, size = self.sheet.cells, self.sheet.inner.size
         if cells == 1:
-            return self._edge
+            return self.edge
         start = 2 * size * (cells - 1 - cell) + size
-        middle = self._band[:, start : start + 2 * size * (cells - 1)]
-        rows = np.concatenate([self._end[-1 - cell, ::-1, ::-1], middle, self._end[cell]], axis=1)
-        return np.concatenate([rows[:size], self._edge]) if cell == cells - 1 else rows
+        middle = self._band[..., start : start + 2 * size * (cells - 1)]
+        first, last = self._end[:, -1 - cell, ::-1, ::-1], self._end[:, cell]
+        rows = np.concatenate([first, middle, last], axis=2)
+        return np.concatenate([rows[:, :size], self.edge], axis=1) if cell == cells - 1 else rows

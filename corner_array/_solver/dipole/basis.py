@@ -1,0 +1,193 @@
+"""The basis for the current on a tube of length 1, and Galerkin's integrals over it.
+
+The current goes as the root of the distance from an end, and has a logarithm in its slope at each
+edge of the gap. So the elements shrink geometrically towards those four points. On them stand hat
+functions and integrated Legendre polynomials, in even and odd pairs about the middle.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..numerics.arrays import Array, RealArray
+from ..numerics.quadrature import gauss, legendre, projection
+
+RATIO = 0.17
+"""Of one element's distance from a singular point to the next one's: the classical optimum."""
+
+LONGEST_ELEMENT = 0.14
+"""A quarter of a wavelength, on the longest dipole."""
+
+
+@dataclass(frozen=True)
+class TubeBasis:
+    gap: float
+    digits: int
+
+    @property
+    def terms(self) -> int:
+        """Legendre terms on each element: one more than the degree."""
+        return self.digits + 1
+
+    @cached_property
+    def breaks(self) -> RealArray:
+        """From -1/2 to 1/2."""
+        edge = self.gap / 2
+        arm = (0.5 - edge) / 2
+
+        def graded(length: float, smallest: float) -> RealArray:
+            layers = max(1, math.ceil(math.log(smallest / length) / math.log(RATIO)))
+            return length * RATIO ** np.arange(1, layers + 1)
+
+        # The error goes as the smallest element at an end, and as its square beside the gap.
+        beside, end = 2 * self.gap * 10 ** (-self.digits / 2), 2 * 10.0**-self.digits
+        points = [
+            np.array([0, edge, edge + arm, 0.5]),
+            edge - graded(edge, beside),
+            edge + graded(arm, beside),
+            0.5 - graded(arm, end),
+        ]
+        coarse = np.sort(np.concatenate(points))
+        parts = np.ceil(np.diff(coarse) / LONGEST_ELEMENT).astype(int)
+        half = np.interp(np.arange(parts.sum() + 1), np.append(0, parts.cumsum()), coarse)
+        return np.concatenate([-half[:0:-1], half])
+
+    @property
+    def widths(self) -> RealArray:
+        return np.diff(self.breaks)
+
+    def nodes(self, count: int) -> RealArray:
+        """Gauss points, of shape (elements, count)."""
+        return self.breaks[:-1, None] + self.widths[:, None] * (gauss(count)[0] + 1) / 2
+
+    @cached_property
+    def _right(self) -> tuple[RealArray, RealArray]:
+        """The right half's functions and their slopes, as Legendre series on its elements.
+
+        Each has the shape (elements terms, functions). The first is the half hat at the middle.
+        """
+        elements, terms = len(self.widths) // 2, self.terms
+        norm, k = np.sqrt(np.arange(terms) + 0.5), np.arange(2, terms)
+        # On [-1, 1], by shape: the falling hat, the bubbles, the rising hat.
+        values, slopes = np.zeros((2, terms, terms))
+        values[:2, [0, -1]] = np.array([[0.5, 0.5], [-0.5, 0.5]]) / norm[:2, None]
+        slopes[0, [0, -1]] = np.array([-0.5, 0.5]) / norm[0]
+        values[k, k - 1], values[k - 2, k - 1] = 1 / norm[k], -1 / norm[k - 2]
+        slopes[k - 1, k - 1] = (2 * k - 1) / norm[k - 1]
+        series = np.zeros((2, elements, terms, elements * (terms - 1) + 1))
+        for element, width in enumerate(self.widths[elements:]):
+            shapes = slice(element * (terms - 1), element * (terms - 1) + terms)
+            series[:, element, :, shapes] = values, slopes * (2 / width)
+        flat = series[..., :-1].reshape(2, elements * terms, -1)  # the current ends at zero
+        return flat[0], flat[1]
+
+    def moments(self, count: int) -> RealArray:
+        """Each function's mean over the gap, then its integrals against P_k(2 z) for k < count.
+
+        Shape (1 + count, functions). An even row is for the even functions and an odd row for the
+        odd ones. P_k is orthonormal on [-1, 1].
+        """
+        points = self.terms + math.ceil(0.4 * count) + 3
+        z, widths = (np.split(part, 2)[1] for part in (self.nodes(points), self.widths))
+        tests = np.concatenate([[(z < self.gap / 2) / self.gap], legendre(2 * z, count)])
+        integrals = (tests * widths[:, None]) @ projection(points, self.terms)
+        return np.asarray(integrals.reshape(1 + count, -1) @ self._right[0])
+
+    def sampling(self, z: RealArray) -> RealArray:
+        """The functions at |z|, of shape (points, functions)."""
+        breaks = self.breaks[len(self.breaks) // 2 :]
+        element = np.minimum(np.searchsorted(breaks, np.abs(z), "right"), len(breaks) - 1) - 1
+        local = 2 * (np.abs(z) - breaks[element]) / np.diff(breaks)[element] - 1
+        series = self._right[0].reshape(len(breaks) - 1, self.terms, -1)[element]
+        values = np.einsum("kp,pkf->pf", legendre(local, self.terms), series)
+        return np.where(np.abs(z[:, None]) < 0.5, values, 0)
+
+    def galerkin(self, kernels: Callable[[RealArray], RealArray]) -> RealArray:
+        """The double integrals of f K f and f' K f', for kernels K of |z - z'| along a first axis.
+
+        Shape (2 for f and f', 2 for even and odd, kernels, functions, functions). Each kernel may
+        have a logarithm at 0, and change on any scale near there.
+        """
+        same, mirrored = self._blocks(kernels)
+        values, slopes = self._right
+        parts = [
+            [2 * f.T @ same @ f, 2 * sign * f.T @ mirrored @ f]
+            for f, sign in ((values, 1), (slopes, -1))
+        ]
+        return np.array([[direct + image, direct - image] for direct, image in parts])
+
+    def _blocks(self, kernels: Callable[[RealArray], RealArray]) -> tuple[RealArray, RealArray]:
+        """Between Legendre terms of the right half and those of itself, and of its mirror image."""
+        terms, count = self.terms, self.terms + self.digits + 1
+        z, widths = (np.split(part, 2)[1] for part in (self.nodes(count), self.widths))
+        elements, weights = len(widths), projection(count, terms)
+        area = np.outer(widths, widths) / 4
+
+        def apart(rows: Array, columns: Array, sign: int) -> RealArray:
+            values = kernels(z[rows, :, None] + sign * z[columns, None])
+            return np.asarray(weights.T @ values @ weights * area[rows, columns, None, None])
+
+        spread, turned = _corner_rule(terms, self.digits)
+        distance, overlap = _self_rule(terms, self.digits)
+        flip = (-1.0) ** np.arange(terms)
+
+        def touching(before: RealArray, after: RealArray) -> RealArray:
+            """Both elements run away from the point that they share."""
+            values = kernels(np.stack([before, after], axis=1) @ spread)
+            blocks = (values * (before * after)[:, None]) @ turned
+            return np.asarray(blocks.reshape(*blocks.shape[:2], terms, terms))
+
+        own = (kernels(np.outer(widths, distance)) * widths[:, None] ** 2) @ overlap
+        blocks = np.zeros((2, elements, elements, len(own), terms, terms))
+        each = np.arange(elements)
+        blocks[0, each, each] = own.reshape(-1, elements, terms, terms).swapaxes(0, 1)
+        blocks[0, each[1:], each[:-1]] = touching(widths[1:], widths[:-1]).swapaxes(0, 1) * flip
+        rows, columns = np.tril_indices(elements, -2)
+        blocks[0, rows, columns] = apart(rows, columns, -1).swapaxes(0, 1)
+        rows, columns = (index[1:] for index in np.tril_indices(elements))
+        blocks[1, rows, columns] = apart(rows, columns, 1).swapaxes(0, 1)
+        blocks[1, 0, 0] = touching(widths[:1], widths[:1])[:, 0]
+        rows, columns = np.tril_indices(elements, -1)
+        blocks[:, columns, rows] = blocks[:, rows, columns].swapaxes(-1, -2)
+        matrices = blocks.transpose(0, 3, 1, 4, 2, 5).reshape(2, len(own), elements * terms, -1)
+        return matrices[0], matrices[1]
+
+
+def _graded_rule(smallest: float, count: int, degree: int) -> tuple[RealArray, RealArray]:
+    """On [0, 1], for a polynomial of this degree times a function that is singular near 0."""
+    ends = np.append(0.15 ** np.arange(math.ceil(math.log(smallest) / math.log(0.15)) + 1), 0)
+    nodes, weights = [], []
+    for layer, (high, low) in enumerate(zip(ends[:-1], ends[1:], strict=True)):  # noqa: RUF007
+        x, w = gauss(count + degree // 2 // (1 + layer))
+        nodes.append(low + (high - low) * (x + 1) / 2)
+        weights.append((high - low) * w / 2)
+    return np.concatenate(nodes), np.concatenate(weights)
+
+
+@lru_cache(maxsize=8)
+def _self_rule(terms: int, digits: int) -> tuple[RealArray, RealArray]:
+    """Distances within an element of length 1, and their weights for each pair of terms."""
+    distance, weight = _graded_rule(10.0 ** -(digits + 8), digits + 3, 2 * terms)
+    x, w = gauss(terms)
+    lower = (1 - distance[:, None]) * (x + 1) - 1
+    pairs = np.einsum(
+        "adp,bdp,p->dab", legendre(lower, terms), legendre(lower + 2 * distance[:, None], terms), w
+    )
+    pairs = (pairs + pairs.swapaxes(1, 2)) * (weight * (1 - distance) / 2)[:, None, None]
+    return distance, pairs.reshape(len(distance), -1)
+
+
+@lru_cache(maxsize=8)
+def _corner_rule(terms: int, digits: int) -> tuple[RealArray, RealArray]:
+    """Duffy's rule on the unit square, for a singularity at the origin: (2, points), and the
+    weights for each pair of terms."""
+    r, r_weight = _graded_rule(10.0 ** -(digits - 1), digits // 2 + 3, 2 * terms)
+    v, v_weight = gauss(terms // 2 + digits + 2)
+    inner, outer = np.outer(r, (v + 1) / 2).ravel(), r.repeat(len(v))
+    points = np.array([np.concatenate([inner, outer]), np.concatenate([outer, inner])])
+    weight = np.tile(np.outer(r * r_weight, v_weight / 2).ravel(), 2)
+    first, second = legendre(2 * points - 1, terms).swapaxes(0, 1)
+    return points, (first[:, None] * second * weight).reshape(terms**2, -1).T

@@ -1,0 +1,62 @@
+"""How fine each part of a dipole's solution is. One step gains about a digit in all of them.
+
+These choices affect only speed: the comparison of two steps decides what is accepted.
+"""
+
+import math
+from dataclasses import dataclass
+
+from ..accuracy import HIGHEST_ORDER, finer
+
+HIGHEST_STEP = 4
+
+MOST_HARMONIC = 50.0
+MOST_MOMENTS = 110
+GROWTH = 1.6
+"""The caps at step 0, on |w| and on a dipole's moments, and their growth with each step. Only a
+tube that almost touches something reaches them, and then the steps still differ."""
+
+MOST_DAMPING = 300.0
+"""Of tau times the distance from the axis. Beyond it, exp(-2 tau distance) underflows."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    asked: int
+    """The digits of the tolerance."""
+    step: int
+
+    @property
+    def digits(self) -> int:
+        return self.asked + self.step
+
+    @property
+    def accuracy(self) -> float:
+        return 10.0**-self.digits
+
+    @property
+    def decay(self) -> float:
+        return self.digits * math.log(10)
+
+    def order(self, first: int) -> int:
+        """Of the screen's basis, given that of step 0."""
+        order = min(first, HIGHEST_ORDER)
+        for _ in range(self.step):
+            order = finer(order)
+        return order
+
+    def cutoff(self, path: float, radius: float) -> float:
+        """The tau past which harmonics are left out, given their shortest way back to a tube."""
+        safe = MOST_DAMPING / (path / 2 + radius) * GROWTH ** (self.step - HIGHEST_STEP)
+        most = 2 * math.pi * MOST_HARMONIC * GROWTH**self.step
+        return min(self.decay / path, most, max(safe, self.decay / (path + 2 * radius)))
+
+    def moments(self, length: float, path: float, ends: float) -> int:
+        """The Legendre terms that describe, along a dipole, the field of everything else.
+
+        That field is analytic but for the nearest image, `path` to the side, and the next dipole,
+        whose end is `ends` away. The current's own moments fall too, which saves a third.
+        """
+        rate = min(math.asinh(2 * path / length), math.acosh(1 + 2 * ends / length), 2)
+        needed = math.pi * length + 1 + self.step + 0.65 * self.decay / rate
+        return math.ceil(min(needed, MOST_MOMENTS * GROWTH ** (self.step / 2)))

@@ -1,0 +1,124 @@
+"""A dipole alone, condensed to its answer to the feed and to smooth fields along it.
+
+With K = exp(-j beta R) / (4 pi R) averaged round the tube, Galerkin's method gives
+
+    Z_mn = (j eta / beta) int int (beta^2 f_m f_n - f_m' f_n') K(z - z') dz dz'.
+
+K is a power series in beta, so the integrals are done once for a shape, whatever the frequency.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..units import BETA, ETA
+from .basis import TubeBasis
+
+
+@dataclass(frozen=True)
+class Dipole:
+    """In wavelengths."""
+
+    length: float
+    radius: float
+    gap: float
+
+
+@dataclass(frozen=True)
+class Response:
+    """A dipole's currents, for voltages at its port (index 0) and in each Legendre term (1 + k).
+
+    The current of term k is mu_k = int I P_k(2 z / L) dz / L, and its voltage is L / 2 times
+    int E_z P_k(x) dx.
+    """
+
+    basis: TubeBasis
+    admittance: ComplexArray
+    """(1 + moments, 1 + moments), symmetric."""
+    coefficients: ComplexArray
+    """(functions, 1 + moments)"""
+
+    def current(self, x: RealArray) -> ComplexArray:
+        """I at x = 2 z / L, of shape (1 + moments, points)."""
+        odd = np.append(False, np.arange(len(self.admittance) - 1) % 2 == 1)
+        values = real_product(self.basis.sampling(x / 2), self.coefficients).T
+        return np.asarray(values * np.where(odd[:, None], np.sign(x), 1))
+
+
+def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
+    """The mean round a tube of R^(n - 1), for n < count. Shape (count, *distance.shape).
+
+    R runs between two rings that are `distance` apart. The means are Legendre functions, and obey
+    their recurrence, which is stable upwards.
+    """
+    least, most = distance**2, distance**2 + 4 * radius**2
+    middle, product = (least + most) / 2, least * most
+    means = np.empty((count, *distance.shape))
+    means[0] = 2 / np.pi * special.ellipkm1(least / most) / np.sqrt(most)
+    means[1] = 1
+    means[2] = 2 / np.pi * special.ellipe(4 * radius**2 / most) * np.sqrt(most)
+    means[3] = middle
+    for n in range(4, count):
+        np.multiply(middle, means[n - 2], out=means[n])
+        means[n] *= (2 * n - 4) / (n - 1)
+        means[n] -= (n - 3) / (n - 1) * product * means[n - 4]
+    return means
+
+
+@lru_cache(maxsize=24)
+def _series(radius: float, gap: float, digits: int, count: int) -> tuple[TubeBasis, RealArray]:
+    """For a tube of length 1: 4 pi Z / eta as a series in -j beta, from the power -1 up.
+
+    Shape (2 for even and odd, count, functions, functions).
+    """
+    basis = TubeBasis(gap, digits)
+    factorials = special.factorial(np.arange(count))[:, None, None]
+    values, slopes = basis.galerkin(lambda s: mean_powers(s, radius, count)) / factorials
+    slopes[:, 1] = 0  # a slope's integral vanishes, and its rounding would pass for resistance
+    slopes[:, 2:] += values[:, :-2]
+    return basis, -slopes
+
+
+@lru_cache(maxsize=256)
+def response(dipole: Dipole, digits: int, moments: int) -> Response:
+    span = BETA * dipole.length
+    # Rounded up, so that a band shares one series.
+    reach, count = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2), 6
+    while count * math.log(reach) - math.lgamma(count + 1) > -2.3 * digits:
+        count += 1
+    shape = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
+    basis, series = _series(*shape, digits, count + 2)
+    powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, series.shape[1] - 1)
+    matrices = np.tensordot(powers.real, series, (0, 1)) + 1j * np.tensordot(
+        powers.imag, series, (0, 1)
+    )
+
+    tests = _moments(basis, moments)
+    odd = np.append(False, np.arange(moments) % 2 == 1)
+    coefficients = np.zeros(tests.shape[::-1], complex)
+    coefficients[:, ~odd] = np.linalg.solve(matrices[0], tests[~odd].T)
+    # The hat at the middle has no odd twin.
+    coefficients[1:, odd] = np.linalg.solve(matrices[1, 1:, 1:], tests[odd, 1:].T)
+    return Response(basis, (odd[:, None] == odd) * real_product(tests, coefficients), coefficients)
+
+
+_moments = lru_cache(maxsize=32)(TubeBasis.moments)
+
+
+def transforms(t: Array, moments: int) -> RealArray:
+    """psi_k(t), where int P_k(x) exp(j t x) dx = j^k psi_k. Shape (*t.shape, moments).
+
+    A current's transform is L times the sum of mu_k j^k psi_k(beta w L / 2).
+    """
+    k = np.arange(moments)
+    sizes = np.sqrt(4 * k + 2) * special.spherical_jn(k, np.abs(t)[..., None])
+    return np.asarray(np.where((t[..., None] < 0) & (k % 2 == 1), -sizes, sizes))
+
+
+def quarter_turns(moments: int) -> ComplexArray:
+    """j^k"""
+    return np.array([1, 1j, -1, -1j])[np.arange(moments) % 4]

@@ -1,0 +1,4 @@
+from .dipoles import DipoleProblem
+
+
+class DipoleArray(DipoleProblem): ...

@@ -1,0 +1,134 @@
+"""What dipoles over either screen share: their keys and limits, and the search for a precision."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Protocol, Self, TypeVar
+
+import numpy as np
+
+from ..accuracy import TooManyUnknownsError
+from ..dipole.precision import HIGHEST_STEP, Precision
+from ..dipole.tube import Dipole
+from ..numerics.arrays import RealArray
+from .problem import Obstacle, Status, WiredProblem
+
+LENGTHS = (0.05, 2.0)
+THINNEST = 1e-6
+LONGEST_PITCH = 5.0
+LEAST_CLEARANCE = 0.02
+"""In wavelengths."""
+
+TIGHTEST_PITCH = 1.02
+GAP_SHARE = 1 / 20
+"""Of the length. The second is the default."""
+
+MOST_PORTS = 256
+
+POSITIONS = np.arange(-50, 51) / 50
+"""z, where a dipole's current is sampled."""
+
+
+@dataclass(frozen=True)
+class DipoleProblem(WiredProblem):
+    length: RealArray
+    gap: RealArray
+    """Both (members, lengths)"""
+    pitch: RealArray | None
+    """(members, pitches). A single row need have none."""
+    elevation0: RealArray
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        pitches = () if self.pitch is None else self.pitch.shape[1:]
+        return (*self.b.shape, self.length.shape[1], *pitches)
+
+    @property
+    def has_rows(self) -> bool:
+        return True
+
+    def dipole(self, member: int, length: int) -> Dipole:
+        sizes = self.length[member, length], self.radius[member], self.gap[member, length]
+        return Dipole(*map(float, sizes))
+
+    @property
+    def path(self) -> RealArray:
+        """The shortest way from a tube to the metal and back, or to the next groove's tube.
+
+        An evanescent harmonic returns as exp(-tau path). Shape (members, heights).
+        """
+        across = self.d[:, None] if self.has_neighbours else np.inf
+        return np.asarray(np.minimum(2 * self.clearance, across) - 2 * self.radius[:, None])
+
+    def obstacles(self) -> list[Obstacle]:
+        length, radius = self.length[:, None], self.radius[:, None, None]
+        units = "Check the units of the lengths and the frequency."
+
+        def within(key: str, value: RealArray, low: float, high: float) -> Obstacle:
+            limit = f"wavelengths, past the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
+            return Obstacle(key, key, value, low, high, limit, units)
+
+        def share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> Obstacle:
+            fix = f"Change the {key} or the length."
+            return Obstacle(
+                key, key, value, *ends, f"times the length, past the limit: {limit}", fix
+            )
+
+        obstacles = [
+            *(replace(obstacle, fatal=True) for obstacle in super().obstacles()),
+            Obstacle(
+                "b",
+                "the distance from the dipole's axis to the metal",
+                self.clearance,
+                LEAST_CLEARANCE,
+                np.inf,
+                f"wavelengths, under the limit of {LEAST_CLEARANCE}",
+                "Raise b.",
+                Status.FAILED,
+            ),
+            within("length", length, *LENGTHS),
+            within("radius", radius, THINNEST, LENGTHS[1] / 20),
+            share("radius", radius / length, (0, 1 / 20), "radius ≤ length/20"),
+            share(
+                "gap", self.gap[:, None] / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2"
+            ),
+        ]
+        if self.pitch is not None and self.has_rows:
+            pitch = self.pitch[:, None, None]
+            apart = f"pitch ≥ {TIGHTEST_PITCH} length, or the dipoles overlap end to end"
+            obstacles += [
+                within("pitch", pitch, 0, LONGEST_PITCH),
+                share("pitch", pitch / length[..., None], (TIGHTEST_PITCH, np.inf), apart),
+            ]
+        return obstacles
+
+
+class Compared(Protocol):
+    error: RealArray
+
+    def compare(self, coarse: Self) -> None:
+        """Sets `error`."""
+
+
+Solution = TypeVar("Solution", bound=Compared)
+
+
+def converge(solve: Callable[[Precision], Solution], tolerance: float) -> Solution:
+    """Raises the precision until two solutions agree, or cannot. Returns the finer.
+
+    Every part of the method is finer at each step, so their difference covers them all.
+    """
+    digits = math.ceil(-math.log10(tolerance) - 1e-9)
+    coarse = solve(Precision(digits, 0))
+    for step in range(1, HIGHEST_STEP + 1):
+        try:
+            fine = solve(Precision(digits, step))
+        except TooManyUnknownsError:
+            if step == 1:
+                raise
+            break
+        fine.compare(coarse)
+        coarse = fine
+        if not (fine.error > tolerance).any():
+            break
+    return coarse

@@ -1,0 +1,126 @@
+"""A plane wave on the endless screen, and its results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from .. import accuracy
+from ..basis.face import Face
+from ..endless.field import wave_field
+from ..endless.floquet import Scan, cosine
+from ..endless.system import PeriodicScreen
+from ..endless.wires import blocks
+from ..geometry import Groove
+from ..kernels import Propagating
+from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
+from ..units import BETA
+from .cost import MEMBERS, Cost, Meshes
+from .endless_lines import (
+    EndlessSolution,
+    FieldSolver,
+    LineProblem,
+    endless_field_solver,
+    endless_seconds,
+    result_terms,
+    with_error,
+)
+from .problem import Answer
+
+NEAR_GRAZING = 0.1
+"""Below this gamma, a reflected amplitude comes from the grazing unknown and not as f / gamma."""
+
+
+@dataclass(frozen=True)
+class PlaneWave(LineProblem):
+    orders: Array
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return (len(self.d),)
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        members = np.flatnonzero(possible)
+        kernel, no_wires = Propagating(BETA * self.d[members]), np.empty((len(members), 0))
+        for block in blocks(self.psi, kernel, no_wires, self.Q or 0):
+            solution = with_error(self, block, partial(self.solve, members[block.members]))
+            yield (members[block.members],), solution.result
+
+    def solve(self, members: Array, face: Face, _target: float) -> "WaveSolution":
+        d = self.d[members]
+        scan = Scan.at_angles(d, self.phi0)
+        values = PeriodicScreen(face).plane_wave(scan.detuning, scan.sine[0], cosine(self.phi0))
+        extent = 1 + d * face.groove.face_length + 0.2 / d
+        size = extent[:, None] * (1 + np.abs(values[..., -2:]).sum(axis=-1))
+        error = accuracy.ROUNDING * size[:, None]
+        return WaveSolution(self, face, d, error, scan, values[..., :-2], values[..., -2:])
+
+    def field_solver(self, positions: ComplexArray) -> FieldSolver:
+        field = partial(wave_field, cosine=cosine(self.phi0))
+        return endless_field_solver(self, np.empty((1, 0)), field, positions)
+
+    def cost(self, member: int) -> Cost:
+        groove = Groove(self.psi, self.d[member])
+        meshes = Meshes.of(groove, self.tolerance, self.Q)
+        seconds, memory = result_terms(meshes, len(self.orders) + 2)
+        solving = endless_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
+        return Cost((*solving, seconds), (memory,))
+
+
+@dataclass
+class WaveSolution(EndlessSolution):
+    problem: PlaneWave
+    scan: Scan
+    coefficients: ComplexArray
+    """(members, angles, unknowns)"""
+    grazing: ComplexArray
+    """(members, angles, 2): the grazing unknowns."""
+
+    def result(self, name: str) -> Array:
+        return np.asarray(getattr(self, name)[:, 0])
+
+    def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
+        return function(self.coefficients[:, None])
+
+    @cached_property
+    def checked(self) -> ComplexArray:
+        k, phi = self.face.band.wavenumbers[:, None], self.probes
+        waves = self.face.plane_waves(k * np.sin(phi), k * np.cos(phi))
+        far = self.coefficients @ waves.swapaxes(1, 2) * (2 / k[..., None])
+        return np.concatenate([far[:, None], self.amplitude], axis=-1)
+
+    @cached_property
+    def _orders(self) -> tuple[RealArray, RealArray, Array]:
+        """s_k, the real part of gamma_k, and which orders propagate or graze."""
+        sine, gamma = self.scan.orders(self.problem.orders)
+        return sine, gamma.real, gamma.imag == 0
+
+    @cached_property
+    def amplitude(self) -> ComplexArray:
+        """R_k = 2 f_k / (beta d gamma_k), where f_k and gamma_k vanish together at an anomaly."""
+        sine, gamma, visible = self._orders
+        k, nodes = self.face.band.wavenumbers[:, None, None], self.face.nodes
+        waves = self.face.plane_waves(k * sine * visible, k * gamma)
+        far = np.einsum("mai,madi->mad", self.coefficients, waves) * visible
+        amplitude = 2 / k * far / np.maximum(gamma, NEAR_GRAZING)
+
+        member, angle, _ = low = np.nonzero(visible & (gamma < NEAR_GRAZING))
+        s, g, k = sine[low][:, None], gamma[low][:, None], k[member, 0]
+        excess = []  # (the order's wave - the grazing wave) / gamma, on each face
+        for x in (-nodes.real, nodes.real):
+            path = 1j * k * (nodes.imag - np.sign(s) * x * g / (1 + np.abs(s)))
+            excess.append(self.face.integrate(turn(k * np.sign(s) * x) * path * exprel(g * path)))
+        rest = self.coefficients[member, angle] * np.hstack([excess[0][:, ::-1], excess[1]])
+        grazing = self.grazing[member, angle, (s[:, 0] > 0).astype(int)]
+        amplitude[low] = grazing / np.sqrt((1 + abs(s[:, 0])) / 2) + 2 / k[:, 0] * rest.sum(axis=1)
+        return np.asarray(amplitude[:, None])
+
+    @cached_property
+    def efficiency(self) -> RealArray:
+        share = self._orders[1] / cosine(self.problem.phi0)[:, None]
+        return np.asarray(squared(self.amplitude) * share[:, None])
+
+    @property
+    def power_balance(self) -> RealArray:
+        return np.asarray(np.abs(1 - self.efficiency.sum(axis=-1)))
