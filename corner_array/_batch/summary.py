@@ -54,9 +54,8 @@ class Tally:
             lines[-1] += "".join(f"\n  {limit}" for limit in limits)
             counts = [limit.cases for limit in limits]
             if all(counts) and (rest := failed - sum(counts)) > 0:
-                lines[-1] += (
-                    f"\n  {counted(rest)}: past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
-                )
+                cause = f"past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
+                lines[-1] += f"\n  {counted(rest)}: {cause}"
         return lines
 
 

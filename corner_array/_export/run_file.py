@@ -56,9 +56,10 @@ def _refusal(problem: str, fix: str = _AS_SOLVED) -> InputError:
 
 
 def _sweep(run: xr.Dataset) -> Sweep:
-    ours = {"program": metadata.PROGRAM, "format_version": metadata.FORMAT_VERSION}
+    versions = [str(number + 1) for number in range(metadata.FORMAT_VERSION)]
+    ours = {"program": [metadata.PROGRAM], "format_version": versions}
     lost = [name for name in _TEXTS if not isinstance(run.attrs.get(name), str)]
-    lost += [name for name, value in ours.items() if str(run.attrs.get(name)) != str(value)]
+    lost += [name for name, values in ours.items() if str(run.attrs.get(name)) not in values]
     if lost:
         raise _refusal(f'the dataset lacks a run\'s attribute "{lost[0]}"')
     for name, value in run.attrs.items():

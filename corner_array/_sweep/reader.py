@@ -149,7 +149,8 @@ def _fix(key: str, kind: Kind) -> str:
         if key in other.takes and other.finite >= kind.finite
         if kind.excitation in (other.excitation, "line")
     ]
-    return f"Remove it, or add {' and '.join(min(changes, key=len))}" if changes else "Remove it"
+    least: list[str] = min(changes, key=len, default=[])
+    return f"Remove it, or add {' and '.join(least)}" if least else "Remove it"
 
 
 def _check_company(entries: Entries, kind: Kind, rows: int, feed: float | None) -> None:

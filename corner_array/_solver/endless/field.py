@@ -1,4 +1,4 @@
-"""The total field U over the endless screen, for one wavenumber and angle. Lengths are in periods."""
+"""The total field U over the endless screen, for one wavenumber and angle. In periods."""
 
 import math
 from collections.abc import Callable
