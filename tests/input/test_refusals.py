@@ -33,7 +33,7 @@ def with_last(lines):
         ("sector: 20", "Use corner-solve design"),
         ("d: 75", "If you meant millimetres"),
         ("psi: 1.57", '"1.57 rad"'),
-        ("cells: 2\ntaper: [1, 1j]", "Only real numbers"),
+        ("cells: 2\ntaper: [1, 1k]", "1k"),
         ("phi0: []", "the list is empty"),
         ("phi0: 0:60:5", "MATLAB's order or in Python's"),
         ("phi0: 0 10 20", "Put several values in brackets"),
