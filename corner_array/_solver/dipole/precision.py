@@ -20,11 +20,20 @@ MOST_DAMPING = 300.0
 """Of tau times the distance from the axis. Beyond it, exp(-2 tau distance) underflows."""
 
 
+def panel_share(damping: float) -> float:
+    """Of the usual panels, for a tau times clearance. The current narrows as its root."""
+    return max(1.0, math.sqrt(damping / 8))
+
+
 @dataclass(frozen=True)
 class Precision:
     asked: int
     """The digits of the tolerance."""
     step: int
+
+    @classmethod
+    def of(cls, tolerance: float, step: int) -> "Precision":
+        return cls(math.ceil(-math.log10(tolerance) - 1e-9), step)
 
     @property
     def digits(self) -> int:
@@ -37,6 +46,10 @@ class Precision:
     @property
     def decay(self) -> float:
         return self.digits * math.log(10)
+
+    def first(self, strength: float) -> float:
+        """The accuracy that step 0 asks of the screen, for harmonics of this relative strength."""
+        return min(10.0**-self.asked / (2 * strength), 0.1)
 
     def order(self, first: int) -> int:
         """Of the screen's basis, given that of step 0."""

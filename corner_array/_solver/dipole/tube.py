@@ -119,6 +119,12 @@ def transforms(t: Array, moments: int) -> RealArray:
     return np.asarray(np.where((t[..., None] < 0) & (k % 2 == 1), -sizes, sizes))
 
 
+def round_tube(kappa2: RealArray, radius: float) -> RealArray:
+    """J0(beta kappa rho): a harmonic's mean round the tube. It is I0 for an evanescent one."""
+    x = BETA * radius * np.sqrt(np.abs(kappa2))
+    return np.where(kappa2 > 0, special.j0(x), special.i0(x))
+
+
 def quarter_turns(moments: int) -> ComplexArray:
     """j^k"""
     return np.array([1, 1j, -1, -1j])[np.arange(moments) % 4]

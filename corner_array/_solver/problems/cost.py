@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..accuracy import finer
 from ..basis.layout import first_order, wave_degree
@@ -27,6 +27,9 @@ class Term:
     shared: tuple[str, ...] = ()
     most: float = math.inf
     """The combinations of the `shared` axes count up to this many. More are interpolated."""
+
+    def times(self, factor: float) -> "Term":
+        return replace(self, amount=self.amount * factor)
 
     def total(self, sizes: Mapping[str, int]) -> float:
         axes, shared = (

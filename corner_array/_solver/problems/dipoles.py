@@ -7,10 +7,12 @@ from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
+from .. import progress
 from ..accuracy import TooManyUnknownsError
 from ..dipole.precision import HIGHEST_STEP, Precision
 from ..dipole.tube import Dipole
-from ..numerics.arrays import RealArray
+from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..units import BETA
 from .problem import Obstacle, Status, WiredProblem
 
 LENGTHS = (0.05, 2.0)
@@ -24,6 +26,12 @@ GAP_SHARE = 1 / 20
 """Of the length. The second is the default."""
 
 MOST_PORTS = 256
+
+FLOOR = 0.5
+"""Of an error, in units of the finer solution's nominal accuracy."""
+
+STEP_SHARES = (0, 0.3, 0.9, 0.96, 0.99, 1)
+"""Of the progress shown, where each step starts. Two steps usually do."""
 
 POSITIONS = np.arange(-50, 51) / 50
 """z, where a dipole's current is sampled."""
@@ -51,14 +59,20 @@ class DipoleProblem(WiredProblem):
         sizes = self.length[member, length], self.radius[member], self.gap[member, length]
         return Dipole(*map(float, sizes))
 
-    @property
-    def path(self) -> RealArray:
+    def path(self, clearance: RealArray, members: Array) -> RealArray:
         """The shortest way from a tube to the metal and back, or to the next groove's tube.
 
         An evanescent harmonic returns as exp(-tau path). Shape (members, heights).
         """
-        across = self.d[:, None] if self.has_neighbours else np.inf
-        return np.asarray(np.minimum(2 * self.clearance, across) - 2 * self.radius[:, None])
+        across = self.d[members, None] if self.has_neighbours else np.inf
+        return np.asarray(np.minimum(2 * clearance, across) - 2 * self.radius[members, None])
+
+    def reach(self, member: int) -> float:
+        """About the largest |w| that this member needs."""
+        clearance = np.maximum(self.clearance[member, None], LEAST_CLEARANCE)
+        path = max(float(self.path(clearance, np.array([member])).min()), 1e-3)
+        cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[member]))
+        return math.hypot(1, cutoff / BETA)
 
     def obstacles(self) -> list[Obstacle]:
         length, radius = self.length[:, None], self.radius[:, None, None]
@@ -103,32 +117,40 @@ class DipoleProblem(WiredProblem):
         return obstacles
 
 
+def passive(impedance: ComplexArray) -> ComplexArray:
+    """A resistance that is within its error of 0 may come out below it. 0 is nearer the truth."""
+    return np.where(impedance.real < 0, 1j * impedance.imag, impedance)
+
+
 class Compared(Protocol):
     error: RealArray
 
-    def compare(self, coarse: Self) -> None:
-        """Sets `error`."""
+    def compare(self, coarse: Self, floor: float) -> None:
+        """Sets `error` to the difference, plus a floor in case the two agree by chance."""
 
 
 Solution = TypeVar("Solution", bound=Compared)
 
 
-def converge(solve: Callable[[Precision], Solution], tolerance: float) -> Solution:
+def converge(solve: Callable[[Precision], list[Solution]], tolerance: float) -> list[Solution]:
     """Raises the precision until two solutions agree, or cannot. Returns the finer.
 
     Every part of the method is finer at each step, so their difference covers them all.
     """
-    digits = math.ceil(-math.log10(tolerance) - 1e-9)
-    coarse = solve(Precision(digits, 0))
+    with progress.portion(*STEP_SHARES[:2]):
+        coarse = solve(Precision.of(tolerance, 0))
     for step in range(1, HIGHEST_STEP + 1):
+        precision = Precision.of(tolerance, step)
         try:
-            fine = solve(Precision(digits, step))
+            with progress.portion(*STEP_SHARES[step : step + 2]):
+                fine = solve(precision)
         except TooManyUnknownsError:
             if step == 1:
                 raise
             break
-        fine.compare(coarse)
+        for finer, coarser in zip(fine, coarse, strict=True):
+            finer.compare(coarser, FLOOR * precision.accuracy)
         coarse = fine
-        if not (fine.error > tolerance).any():
+        if not any((solution.error > tolerance).any() for solution in fine):
             break
     return coarse
