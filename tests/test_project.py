@@ -57,7 +57,7 @@ def test_docs_describe_the_run_file():
 
 
 def test_docs_name_every_option():
-    words = set(re.findall(r"-[-\w]+", page("commands.md") + page("design.md")))
+    words = set(re.findall(r"-[-\w]+", page("commands.md") + page("export.md") + page("design.md")))
     for command in main.commands.values():
         for option in command.params:
             assert option.param_type_name == "argument" or words & set(option.opts), option

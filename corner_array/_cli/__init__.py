@@ -41,28 +41,68 @@ Start with a file sweep.yaml:
 and then:
   corner-solve plot "$(corner-solve run sweep.yaml)"
 
+For dipoles, finite screens and frequencies, see corner-solve run --help.
+
 \b
 Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
 3 done, but some cases failed; 130 or 143 interrupted, work kept.
 """
 
 _SWEEP_KEYS = """\b
-An axis is a number, a list, {start, stop, step} or {start, stop, num}.
-  psi, d, b       axes: groove angle (degrees), period and wire height
-                  (wavelengths; with a frequency, in m, cm, mm, um or in)
-  phi0            axis: scan angle [0]
-  frequency       axis, such as 3 GHz
-  tolerance       absolute error allowed [1e-6]; or, in its place,
-  Q               axis: pulses a face, in the paper's scheme
-  excitation      line or plane-wave [line]
-  cells           infinite, or a number of grooves [infinite]
-  taper           uniform, {taylor: 30}, {chebyshev: 30} or a list
-  radius          of the wire [0.001 wavelengths]
-  match_phi0      scan angle at which the feed is matched [0]
-  save            list of results to keep [all]
-  pattern_angles  axis: where patterns are sampled [every degree]
-  current_points  list of t in (-1, 1) [100 midpoints]
-  name            of the run [the file's stem]
+A sweep for a corner reflector antenna across a band:
+  excitation: dipole
+  cells: 1
+  psi: 90
+  a: 700 mm
+  b: [200 mm, 240 mm]
+  length: 300 mm
+  radius: 3 mm
+  frequency: {start: 420 MHz, stop: 450 MHz, step: 10 MHz}
+
+\b
+A key with * is an axis: a number, a list, {start, stop, step} or
+{start, stop, num}. Every combination is solved. Defaults are in [].
+Angles are in degrees. Lengths are in wavelengths; with a frequency they
+need a unit: m, cm, mm, um, nm, ft, in or mil.
+
+\b
+The screen, and what drives it:
+  psi *         groove angle, 180 for a flat screen
+  d * or a *    period, or the length of a face: d = 2 a sin(psi/2)
+  b *           from the vertex to the wire; not for a plane wave
+  cells         infinite, or a number of grooves [infinite]
+  excitation    line (endless wires), dipole or plane-wave [line]
+  frequency *   such as 3 GHz
+  radius        of a wire [0.001 wavelengths]; dipoles with a frequency
+                need it
+  phi0 *        scan angle across the grooves [0]
+  match_phi0    infinite: scan angle at which a matched feed is tuned [0]
+  taper         finite: a weight for each groove, as [1, 0.5j, 0.7@90],
+                or {taylor: 30} or {chebyshev: 30} [uniform]
+
+\b
+Dipoles, which lie along the grooves:
+  length *      from end to end
+  pitch *       from centre to centre; needed if infinite, or with rows
+  rows          finite: dipoles in each groove [1]
+  row_taper     as taper, for each row [uniform]
+  elevation0 *  scan angle along the grooves [0]
+  feed          in ohms [50]; an infinite array also takes matched
+  gap           the feed's width [length / 20]
+
+\b
+Accuracy, and what is kept:
+  tolerance     absolute [1e-6]; for dipoles, relative [1e-4]
+  Q *           in its place, the paper's pulses a face; not for dipoles
+  save          results to keep, as [gain, impedance], or all
+                [all but full_pattern]
+  pattern_angles, pattern_elevations
+                where patterns are sampled, written as an axis
+                [each degree, or finer]
+  current_points
+                where the screen's current is sampled, in (-1, 1); not
+                for dipoles [100 points]
+  name          of the run [the file's stem]
 """
 
 _GOAL_KEYS = """\b
@@ -85,6 +125,10 @@ The ending chooses the format:
         or an infinite array's scan reflection as .s1p
   .nec  a NEC-2 deck of one finite dipole case, with rods for the screen
   .mat  every selected result and axis, for MATLAB and Octave
+
+\b
+  corner-solve export RUN.h5 -o array.s4p --at b=30mm
+  corner-solve export RUN.h5 -o corner.nec --at frequency=435MHz --height 1m
 """
 
 
@@ -115,7 +159,7 @@ _at = click.option(
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]}, epilog=_EPILOG)
 @click.version_option(__version__, prog_name="corner-solve")
 def main() -> None:
-    """Analyse and design a phased array of wires over a screen folded into V-grooves."""
+    """Analyse and design dipoles or line currents over a screen of V-grooves."""
     # Read when NumPy loads. It saves starting threads that would then be turned off.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
 

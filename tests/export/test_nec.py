@@ -35,7 +35,8 @@ def test_a_corner_is_a_dipole_and_rods_on_its_faces_in_metres():
     assert dipole.tolist() == [1, 21, 0, 0.035, -0.0235, 0, 0.035, 0.0235, 1e-4]
     assert deck["GW"][:, 1].sum() == 1221
     assert gap(np.abs(rods[:, 2]), rods[:, 3]) == 0
-    assert gap(np.hypot(*rods[20:, 2:4].T), np.arange(0.0025, 0.1, 0.005)) < 1e-9
+    along = np.hypot(*rods[20:, 2:4].T)  # a rod's card has room for seven digits
+    assert along == pytest.approx(np.arange(0.0025, 0.1, 0.005), rel=5e-7)
     assert gap(rods[:, [4, 7, 8]], [-0.15, 0.15, 0.005 / (2 * np.pi)]) < 1e-9
     assert deck["FR"].tolist() == [[0, 1, 0, 0, 2997.92458, 0]]
     assert deck["EX"].tolist() == [[0, 1, 11, 0, 1, 0]]
