@@ -17,8 +17,15 @@ OVERSAMPLING = 16
 RIVALS = 4
 """The highest sampled lobes that are measured exactly, since sampling can swap their order."""
 
+BEAM_FIGURES = ("beam_angle", "beamwidth", "side_lobe", "front_to_back")
+
 _WINDOW = np.arange(-3, 5)
 _FIT = np.linalg.inv(polynomial.polyvander(_WINDOW - 0.5, len(_WINDOW) - 1))
+
+
+def sampled(terms: ComplexArray) -> ComplexArray:
+    """A Fourier series along the last axis, up to a phase, at twice the angles that define it."""
+    return np.fft.ifft(terms, 1 << (2 * terms.shape[-1]).bit_length(), norm="forward")
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from scipy import special
 
 from .._kinds.kind import Kind
 from .._results import AXES, LENGTH_AXES, SCAN_AXES, Result
+from .._solver.dipole.tube import POSITIONS
 from .._solver.numerics.arrays import Array, RealArray, rounded
-from .._solver.problems.dipoles import GAP_SHARE, POSITIONS
+from .._solver.problems.dipoles import GAP_SHARE
 from .._solver.problems.problem import Problem
 from .axis import Axis, bounds, samples
 from .quantity import LIGHT_SPEED
@@ -68,6 +69,14 @@ class Sweep:
     """The same keys without comments or layout, which identifies the sweep."""
     notes: tuple[str, ...] = ()
     """Doubts about input that is valid."""
+    whole_band: tuple[float, float] | None = None
+    """For a part: the ends of the band that it was cut from."""
+
+    @property
+    def band(self) -> tuple[float, float] | None:
+        return self.whole_band or (
+            bounds(self.axes["frequency"]) if "frequency" in self.axes else None
+        )
 
     @property
     def cases(self) -> int:
@@ -132,7 +141,7 @@ class Sweep:
         axes: dict[str, Axis] = {name: axis[box[name]] for name, axis in self.axes.items()}
         first = all(box[name].start == 0 for name in SCAN_AXES if name in box)
         save = tuple(r.name for r in self.results if r.scanned or first)
-        return replace(self, axes=axes, save=save, text="", canonical="")
+        return replace(self, axes=axes, save=save, whole_band=self.band, text="", canonical="")
 
     def sampled(self, count: int) -> "Sweep":
         """A coarse grid over the same ranges."""
@@ -161,6 +170,9 @@ class Sweep:
             gap = np.full(len(values["length"]), self.gap or 0.0)[None]
             given["gap"] = GAP_SHARE * lengths["length"] if self.gap is None else by_member(gap)
 
+        ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
+        ends = np.tile(ends, (len(widths), 1))
+
         outer: list[str] = [name for name in ("psi", "Q") if name in values]
         for position in product(*(range(len(values[name])) for name in outer)):
             index = dict(zip(outer, position, strict=True))
@@ -169,6 +181,7 @@ class Sweep:
             given |= {
                 "psi": psi,
                 "d": d,
+                "band": d[:, None] * ends,
                 "Q": int(values["Q"][index["Q"]]) if "Q" in index else None,
             }
             arguments: dict[str, Any] = {f.name: given[f.name] for f in fields(self.kind.problem)}

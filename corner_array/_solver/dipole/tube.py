@@ -12,11 +12,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial.polynomial import polyvander
 from scipy import special
 
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..units import BETA, ETA
 from .basis import TubeBasis
+
+POSITIONS = np.arange(-50, 51) / 50
+"""2 z / L, where a dipole's current is sampled."""
+
+SERIES_REACH = 7.0
+SERIES_TERMS = 19
+"""Up to this argument, so many terms of a spherical Bessel function's series give 1e-13."""
 
 
 @dataclass(frozen=True)
@@ -114,15 +122,32 @@ def transforms(t: Array, moments: int) -> RealArray:
 
     A current's transform is L times the sum of mu_k j^k psi_k(beta w L / 2).
     """
-    k = np.arange(moments)
-    sizes = np.sqrt(4 * k + 2) * special.spherical_jn(k, np.abs(t)[..., None])
-    return np.asarray(np.where((t[..., None] < 0) & (k % 2 == 1), -sizes, sizes))
+    k, near = np.arange(moments), np.abs(t) <= SERIES_REACH
+    values, small, large = np.empty((*t.shape, moments)), t[near], t[~near][:, None]
+    values[near] = (polyvander(small**2, SERIES_TERMS - 1) @ _bessel_series(moments)) * polyvander(
+        small, moments - 1
+    )
+    values[~near] = special.spherical_jn(k, np.abs(large)) * np.sign(large) ** k
+    return np.asarray(np.sqrt(4 * k + 2) * values)
 
 
-def round_tube(kappa2: RealArray, radius: float) -> RealArray:
+@lru_cache(maxsize=32)
+def _bessel_series(count: int) -> RealArray:
+    """j_k(t) / t^k in powers of t^2, which is ten times faster than SciPy: (terms, count)."""
+    n, k = np.arange(1, SERIES_TERMS)[:, None], np.arange(count)
+    ratios = np.vstack([np.cumprod(1 / (2 * k + 1)), -0.5 / (n * (2 * n + 2 * k + 1))])
+    return np.asarray(np.cumprod(ratios, axis=0))
+
+
+def passive(values: ComplexArray) -> ComplexArray:
+    """A resistance or conductance within its error of 0 may come out below it. 0 is nearer."""
+    return np.where(values.real < 0, 1j * values.imag, values)
+
+
+def round_tube(kappa2: RealArray, radius: RealArray | float) -> RealArray:
     """J0(beta kappa rho): a harmonic's mean round the tube. It is I0 for an evanescent one."""
     x = BETA * radius * np.sqrt(np.abs(kappa2))
-    return np.where(kappa2 > 0, special.j0(x), special.i0(x))
+    return np.asarray(np.where(kappa2 > 0, special.j0(x), special.i0(x)))
 
 
 def quarter_turns(moments: int) -> ComplexArray:

@@ -11,6 +11,9 @@ from .arrays import Array, ComplexArray, RealArray
 INNER_SHARE = 0.1
 """The share of each side that the clustered rule maps. The rest converges as 1.9^(-2 points)."""
 
+PART_POINTS = 48
+"""Longer rules gain little, and take long to set up."""
+
 
 @cache
 def gauss(count: int) -> tuple[RealArray, RealArray]:
@@ -18,6 +21,14 @@ def gauss(count: int) -> tuple[RealArray, RealArray]:
     nodes = polynomial.leggauss(count)[0]
     # The Christoffel sum keeps the digits that leggauss's own weights lose at high counts.
     return nodes, 1 / (legendre(nodes, count) ** 2).sum(axis=0)
+
+
+def composite(needed: float, margin: int) -> tuple[RealArray, RealArray]:
+    """Gauss's rule on equal parts of [0, 1]: `needed` points in all, and `margin` more on each."""
+    parts = math.ceil(needed / PART_POINTS)
+    nodes, weights = gauss(math.ceil(needed / parts) + margin)
+    nodes = (np.arange(parts)[:, None] + (nodes + 1) / 2) / parts
+    return nodes.ravel(), np.tile(weights / (2 * parts), parts)
 
 
 def legendre(x: RealArray, count: int) -> RealArray:

@@ -11,13 +11,13 @@ from scipy import special
 from ..dipole.element import Element
 from ..dipole.harmonics import Lines, ScreenAnswer
 from ..dipole.precision import Precision
-from ..dipole.tube import Dipole, round_tube
+from ..dipole.tube import POSITIONS, Dipole, passive, round_tube
 from ..endless.floquet import cosine
 from ..geometry import Groove
 from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows, squared
 from ..units import BETA, ETA
 from .cost import MEMBERS, Cost, Meshes, Term
-from .dipoles import LONGEST_PITCH, POSITIONS, DipoleProblem, converge, passive
+from .dipoles import LONGEST_PITCH, DipoleProblem, converge
 from .endless_lines import endless_seconds
 from .problem import LONGEST, Answer
 
@@ -57,14 +57,13 @@ class DipoleArray(DipoleProblem):
         for solution in converge(partial(self._solve, possible), self.tolerance):
             yield solution.indices, solution.result
 
-    def _columns(
-        self, possible: Array, members: Array, cutoff: RealArray
-    ) -> Iterator[_Column]:
+    def _columns(self, possible: Array, members: Array, cutoff: RealArray) -> Iterator[_Column]:
         sine, lean = special.sindg(self.scan[0])[:, None], cosine(self.scan[0])[:, None]
         sizes = np.column_stack([self.radius, self.length, self.gap, self.pitch])[members]
         for rows in equal_rows(sizes):
-            usable, least = possible[members[rows]].any(axis=(0, 1)), -((cutoff[rows] / BETA) ** 2)
-            for index in np.flatnonzero(usable.any(axis=0)):
+            usable = np.asarray(possible[members[rows]].any(axis=(0, 1)))
+            least = -((cutoff[rows] / BETA) ** 2)
+            for index in np.flatnonzero(usable.any(axis=0)).tolist():
                 pitch = self.pitch[members[rows[0]], index]
                 most = math.floor(pitch * (1 + math.sqrt(1 - least.min())))
                 q = np.arange(-most, most + 1)
@@ -111,7 +110,10 @@ class DipoleArray(DipoleProblem):
 
     def cost(self, member: int) -> Cost:
         groove, top = Groove(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
-        meshes, pitch = Meshes.of(groove, self.tolerance), min(self.pitch[member].max(), LONGEST_PITCH)
+        meshes, pitch = (
+            Meshes.of(groove, self.tolerance),
+            min(self.pitch[member].max(), LONGEST_PITCH),
+        )
         harmonics = 1 + 2 * pitch * self.reach(member)
         columns = (*MEMBERS, "pitch", "elevation0")
         setup, *screen = endless_seconds(groove, top, meshes, columns, interpolated=True)
@@ -189,7 +191,7 @@ class ArraySolution:
     def result(self, name: str) -> Array:
         """In the problem's order of axes, and less the matched angles."""
         values = getattr(self, name)[: len(self.problem.elevation0), :, :, : len(self.problem.phi0)]
-        return np.moveaxis(values, 0, 2)[:, :, None, None]
+        return np.asarray(np.moveaxis(values, 0, 2)[:, :, None, None])
 
     def compare(self, coarse: "ArraySolution", floor: float) -> None:
         size, (members, *_, pitch) = np.abs(self._z), self.indices

@@ -11,7 +11,7 @@ from .. import progress
 from ..accuracy import TooManyUnknownsError
 from ..dipole.precision import HIGHEST_STEP, Precision
 from ..dipole.tube import Dipole
-from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..numerics.arrays import Array, RealArray
 from ..units import BETA
 from .problem import Obstacle, Status, WiredProblem
 
@@ -32,9 +32,6 @@ FLOOR = 0.5
 
 STEP_SHARES = (0, 0.3, 0.9, 0.96, 0.99, 1)
 """Of the progress shown, where each step starts. Two steps usually do."""
-
-POSITIONS = np.arange(-50, 51) / 50
-"""z, where a dipole's current is sampled."""
 
 
 @dataclass(frozen=True)
@@ -115,11 +112,6 @@ class DipoleProblem(WiredProblem):
                 share("pitch", pitch / length[..., None], (TIGHTEST_PITCH, np.inf), apart),
             ]
         return obstacles
-
-
-def passive(impedance: ComplexArray) -> ComplexArray:
-    """A resistance that is within its error of 0 may come out below it. 0 is nearer the truth."""
-    return np.where(impedance.real < 0, 1j * impedance.imag, impedance)
 
 
 class Compared(Protocol):

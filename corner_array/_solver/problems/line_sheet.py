@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from .. import accuracy
-from ..beam import Beam
+from ..beam import BEAM_FIGURES, Beam, sampled
 from ..geometry import Groove, Points
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
 from ..sheet.embedded import (
@@ -17,7 +17,6 @@ from ..sheet.embedded import (
     Embedded,
     family_of,
     least_unknowns,
-    sampled,
     solve_with_check,
 )
 from ..sheet.system import BLOCK, Sheet
@@ -25,8 +24,6 @@ from ..units import BETA, OHMS
 from .cost import MEMBERS, PRODUCTS_A_SECOND, Cost, Meshes, Term
 from .endless_lines import FieldSolver, LineProblem
 from .problem import Answer, WiredProblem
-
-BEAM_FIGURES = ("beam_angle", "beamwidth", "side_lobe", "front_to_back")
 
 
 @dataclass(frozen=True)

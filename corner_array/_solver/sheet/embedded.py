@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from .. import accuracy
+from ..beam import sampled
 from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import ComplexArray, RealArray, turn
@@ -86,11 +87,6 @@ class Drive:
         """Both, for an array whose far field is `length` times this one's."""
         current = TRIED_MARGIN * self.current_gap(fine, coarse, TRIED_ANGLES).max()
         return np.array(max(length * self.far_gap(fine, coarse), current))
-
-
-def sampled(harmonics: ComplexArray) -> ComplexArray:
-    """A pattern, up to a phase, at twice the angles that define it."""
-    return np.fft.ifft(harmonics, 1 << (2 * harmonics.shape[1]).bit_length(), norm="forward")
 
 
 def _pilot(family: SheetFamily, drive: Drive, tolerance: float) -> tuple[SheetFamily, int]:
