@@ -12,6 +12,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -94,9 +95,10 @@ class Harmonics:
 def visible_harmonics(antenna: Antenna, curve: Curve, digits: int) -> Harmonics:
     """0 < w < 1, by Gauss's rule in the elevation on each of the table's panels."""
     parts = []
-    for index, panel in enumerate(curve.panels):
-        top = np.minimum(panel.high / antenna.k, 1)
-        start, end = np.arccos(top), np.arccos(np.minimum(panel.low / antenna.k, 1) * (index > 0))
+    inner = [np.minimum(panel.high / antenna.k, 1) for panel in curve.panels[:-1]]
+    kappas = [np.zeros_like(antenna.k), *inner, np.ones_like(antenna.k)]
+    for panel, (bottom, top) in zip(curve.panels, pairwise(kappas), strict=True):
+        start, end = np.arccos(top), np.arccos(bottom)
         if (end > start).any():
             phase = float((BETA * antenna.height * top * (end - start)).max())
             x, weights = composite(0.8 * len(panel.u) + phase / 3, digits)

@@ -89,9 +89,8 @@ class Ports:
     @cached_property
     def _divider(self) -> ComplexArray:
         """From the generators' EMFs to the ports' voltages."""
-        return np.linalg.inv(
-            np.eye(self.network.antenna.ports) + self.drive.feed * self._admittance
-        )
+        loaded = np.eye(self.network.antenna.ports) + self.drive.feed * self._admittance
+        return np.asarray(np.linalg.inv(loaded), complex)
 
     @cached_property
     def scattering(self) -> ComplexArray:
