@@ -161,18 +161,19 @@ def run_trials(number, longest=20):
     ]
 
 
-def report(trials):
+GROUPS = {
+    "Line currents": lambda t: t.kind == "line" and t.tolerance,
+    "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
+    "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
+    "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
+    "With `Q`": lambda t: not t.tolerance,
+}
+
+
+def report(trials, groups):
     print("| Problem | Cases | Status 1 | Missed with status 0 | Understated ", end="")
     print("| Estimate / true: least | median | Within 100 times |\n" + "| --- " * 8 + "|")
-    groups = {
-        "Line currents": lambda t: t.kind == "line" and t.tolerance,
-        "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
-        "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
-        "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
-        "With `Q`": lambda t: not t.tolerance,
-        "All": lambda t: True,
-    }
-    for title, belongs in groups.items():
+    for title, belongs in (groups | {"All": lambda t: True}).items():
         group = [trial for trial in trials if belongs(trial)]
         ratios = np.array([t.estimate / t.error for t in group if t.error > t.noise])
         counts = [sum(t.status != 0 for t in group), sum(t.missed for t in group)]
@@ -186,7 +187,7 @@ def main():
     with multiprocessing.Pool() as pool:
         trials = [t for part in pool.imap(run_trials, range(sweeps), chunksize=4) for t in part]
     print(f"{sweeps:,} random sweeps\n")
-    report(trials)
+    report(trials, GROUPS)
     for trial in trials:
         if trial.missed or trial.understated or trial.status:
             keys = random_sweep(trial.number)[1]

@@ -43,7 +43,7 @@ class TubeBasis:
             return length * RATIO ** np.arange(1, layers + 1)
 
         # The error goes as the smallest element at an end, and as its square beside the gap.
-        beside, end = 2 * self.gap * 10 ** (-self.digits / 2), 2 * 10.0**-self.digits
+        beside, end = 2 * self.gap * 10 ** (-self.digits / 2), 0.5 * 10.0**-self.digits
         points = [
             np.array([0, edge, edge + arm, 0.5]),
             edge - graded(edge, beside),

@@ -69,6 +69,8 @@ class Ports:
             moved("_upright_cut", faint),
             moved("_radiated") / 2,
         ]
+        if "wire_current" in self.drive.wanted:
+            errors.append(moved("wire_current"))
         if "full_pattern" in self.drive.wanted:
             errors.append(moved("full_pattern", np.maximum(_peak(self._round_cut), faint)))
         self.error = np.max(np.broadcast_arrays(*errors), axis=0) + floor
@@ -136,7 +138,7 @@ class Ports:
     def reflection(self) -> ComplexArray:
         return self._driven(self._voltages - self.drive.feed * self._currents, self._emf)
 
-    @property
+    @cached_property
     def wire_current(self) -> ComplexArray:
         voltages = self._voltages.reshape(len(self._voltages), -1, self._voltages.shape[-1])
         return self.network.currents(voltages, POSITIONS).reshape(*self._voltages.shape, -1)

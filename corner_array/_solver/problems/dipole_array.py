@@ -54,7 +54,7 @@ class DipoleArray(DipoleProblem):
         return np.append(self.elevation0, 0), np.append(self.phi0, self.match_phi0)
 
     def answers(self, possible: Array) -> Iterator[Answer]:
-        for solution in converge(partial(self._solve, possible), self.tolerance):
+        for solution in converge(partial(self.solve, possible), self.tolerance):
             yield solution.indices, solution.result
 
     def _columns(self, possible: Array, members: Array, cutoff: RealArray) -> Iterator[_Column]:
@@ -74,7 +74,7 @@ class DipoleArray(DipoleProblem):
                 lengths = np.flatnonzero(usable[:, index])
                 yield _Column(rows, index, lengths, q[some], sine + q[some] / pitch, kappa2, felt)
 
-    def _solve(self, possible: Array, precision: Precision) -> list["ArraySolution"]:
+    def solve(self, possible: Array, precision: Precision) -> list["ArraySolution"]:
         members, heights, b = self.solvable_heights(possible)
         d, radius, (elevations, phi0) = self.d[members], self.radius[members], self.scan
         path = self.path(d[:, None] * self.unit_groove.clearance(b), members)
@@ -203,6 +203,9 @@ class ArraySolution:
         with np.errstate(invalid="ignore"):
             moved = np.abs(self.scan_pattern - coarse.scan_pattern) / np.sqrt(area)[:, None, None]
             moved = np.fmax(moved, np.abs(self.reflection - coarse.reflection) / 2)
+            if "wire_current" in self.problem.wanted:
+                change = squared(self.wire_current - coarse.wire_current).max(axis=-1)
+                moved = np.fmax(moved, np.sqrt(change / squared(self.wire_current).max(axis=-1)))
         self.error = np.fmax(self.error, moved + floor)
 
     @property
@@ -259,7 +262,7 @@ class ArraySolution:
         radiated = self._powers.sum(axis=(-2, -1))
         return np.asarray(np.abs((1 / self._z).real - radiated) * np.abs(self._z))
 
-    @property
+    @cached_property
     def wire_current(self) -> ComplexArray:
         current = self.element.current(self._load * self._spectrum, POSITIONS)
         current = current.reshape(*self._z.shape, -1)

@@ -63,35 +63,35 @@ class DipoleSheet(DipoleProblem):
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
-    def _antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
+    def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
         screen = Screen(self.psi, len(self.weights), *self._shapes(height)[members[0]].tolist())
         pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
         dipoles = tuple(self.dipole(member, length) for member in members)
         d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
         return Antenna(screen, len(self.row_weights), d, apart, dipoles)
 
-    def _batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
+    def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
         """Members of one antenna, with its other indices. Those of one screen come together."""
         for height in range(self.shape[1]):
             for band in equal_rows(self._shapes(height)):
                 for others in product([height], *map(range, self.shape[2:])):
                     members = band[possible[(band, *others)]]
                     if len(members):
-                        size = self._terms(self._antenna(members[-1:], *others))
+                        size = self._terms(self.antenna(members[-1:], *others))
                         for span in spans(len(members), BLOCK // (size**2 + 4000)):
                             yield members[span], others
 
     def _terms(self, antenna: Antenna) -> int:
         return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
 
-    def _solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
+    def solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
         return [Ports(network(antenna, precision), self._drive)]
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
-        batches = list(self._batches(possible))
+        batches = list(self.batches(possible))
         for number, (members, others) in enumerate(batches):
-            solve = partial(self._solve, self._antenna(members, *others))
+            solve = partial(self.solve, self.antenna(members, *others))
             try:
                 with progress.portion(number / len(batches), (number + 1) / len(batches)):
                     (ports,) = converge(solve, self.tolerance)
@@ -102,7 +102,7 @@ class DipoleSheet(DipoleProblem):
 
     def cost(self, member: int) -> Cost:
         usable = np.argwhere(self.screened()[member] == 0)
-        antenna = self._antenna(np.array([member]), *usable[-1].tolist())
+        antenna = self.antenna(np.array([member]), *usable[-1].tolist())
         screen, precision = antenna.screen, Precision.of(self.tolerance, 1)
         real, imaginary = (
             sum(map(branch.first_points, branch.edges[:-1], branch.edges[1:]))

@@ -1,0 +1,174 @@
+"""A seeded study of the dipoles' error estimate: python -m benchmarks.dipole_accuracy [SWEEPS]
+
+Each random sweep is solved through `solve`. Its truth is solved to nine digits in every part of
+the method, one scan direction and one frequency at a time.
+"""
+
+import math
+import multiprocessing
+import sys
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import corner_array
+from corner_array._solver.dipole.precision import HIGHEST_STEP, Precision
+from corner_array._sweep.quantity import LIGHT_SPEED
+from corner_array._sweep.reader import read_keywords
+
+from .accuracy import SEED, Trial, log_uniform, random_groove, random_height, report
+
+TRUTH = Precision(9 - HIGHEST_STEP, HIGHEST_STEP)
+TRUTH_NOISE = 2e-8
+FINITE_SHARE = 0.2
+LENGTHS = ("d", "b", "length", "radius", "gap", "pitch")
+
+
+def either(random, *choices):
+    return float(choices[random.integers(len(choices))])
+
+
+def nearby(random, value):
+    offset = either(random, 0, 1e-9, log_uniform(random, 1e-6, 0.3))
+    return value + offset * either(random, -1, 1)
+
+
+def random_dipole(random, groove, b, alone):
+    length = either(random, log_uniform(random, 0.05, 2), random.uniform(0.4, 0.5), 1, 0.05, 2)
+    room = min(length / 20, 0.95 * float(groove.clearance(np.array(b))))
+    room = room if alone else min(room, 0.475 * groove.d)
+    radius = either(random, log_uniform(random, 1e-6, room), log_uniform(random, 1e-3, room), room)
+    gap = length * either(random, 1 / 20, log_uniform(random, 0.01, 0.5), 0.01, 0.5)
+    least = 1.02 * length
+    pitch = either(random, least, log_uniform(random, least, 5), min(least + 0.1, 5))
+    if random.random() < 0.15:  # two harmonics are born together
+        pitch = min(math.ceil(2 * pitch) / 2, 5)
+    return {"length": length, "radius": min(radius, room), "gap": gap, "pitch": pitch}
+
+
+def hard_elevation(random, pitch):
+    """Anywhere, near the horizon, or where a grating lobe is born along the groove."""
+    sines = [1 - q / pitch for q in range(1, math.floor(2 * pitch) + 1)]
+    born = math.degrees(math.asin(random.choice(sines))) if sines else 0
+    chosen = either(random, 0, random.uniform(0, 89), 89, nearby(random, born))
+    return float(np.clip(chosen * either(random, -1, 1), -89, 89))
+
+
+def hard_angle(random, d, pitch, elevation):
+    """Anywhere, near the horizon, or at a Wood anomaly of any harmonic."""
+    lean, sine = math.cos(math.radians(elevation)), math.sin(math.radians(elevation))
+    w = sine + np.arange(-10, 11) / pitch
+    sines = (np.sqrt(1 - w[abs(w) <= 1, None] ** 2) - np.arange(-40, 41) / d) / lean
+    wood = math.degrees(math.asin(random.choice([*sines[abs(sines) < 1 - 1e-9], 1])))
+    chosen = either(random, random.uniform(0, 90), nearby(random, wood), nearby(random, wood), 90)
+    return float(np.clip(chosen * either(random, -1, 1), -90, 90))
+
+
+def random_sweep(number, longest=20):
+    random = np.random.default_rng([SEED, 3, number])
+    finite = random.random() < FINITE_SHARE
+    longest = min(longest, 3 if finite else either(random, 2, 2, 20))
+    groove = random_groove(random, longest)
+    while groove.clearance(np.array(b := random_height(random, groove, longest))) < 0.02:
+        pass
+    cells = int(either(random, 1, 1, 2, 3, 5))
+    keys = {"excitation": "dipole", "psi": groove.psi, "d": groove.d, "b": b}
+    keys |= random_dipole(random, groove, b, finite and cells == 1)
+    keys["elevation0"] = hard_elevation(random, keys["pitch"])
+    keys["phi0"] = [hard_angle(random, groove.d, keys["pitch"], keys["elevation0"])]
+    keys["tolerance"] = 10.0 ** -either(random, 2, 3, 4, 4, 5, 6)
+    keys["feed"] = either(random, 50, 50, 5, 600)
+    if finite:
+        keys |= {"cells": cells, "rows": int(either(random, 1, 1, 2, 3)), "save": "all"}
+        keys |= {"pattern_angles": np.arange(-180, 180, 3.0)}
+        keys |= {"pattern_elevations": np.arange(-90, 91, 2.0)}
+        if keys["rows"] == 1:
+            del keys["pitch"]
+        return "finite dipoles", keys
+    if number % 2:
+        keys["save"] = ["impedance", "scan_pattern"]
+    if random.random() < 0.2:  # dense enough to be interpolated
+        keys["phi0"] += list(np.linspace(-89.5, 89.5, 200) + random.uniform(-0.4, 0.4))
+        return "dipole scan", keys
+    return "dipole", keys
+
+
+def as_band(keys):
+    """The same case as the first of eight frequencies. Some of the others may pass a limit."""
+    metres = {name: f"{keys[name]!r} m" for name in LENGTHS if name in keys}
+    return keys | metres | {"frequency": [f"{LIGHT_SPEED * (1 + n / 40)} Hz" for n in range(8)]}
+
+
+def truth(problem, finite):
+    possible = np.ones(problem.shape, bool)
+    if finite:
+        ((members, others),) = problem.batches(possible)
+        return problem.solve(problem.antenna(members, *others), TRUTH)[0]
+    return problem.solve(possible, TRUTH)[0]
+
+
+def errors(run, exact, keys):
+    """Each case's largest error, as the tolerance defines it."""
+    cases = run.sizes["phi0"]
+
+    def gap(name, scale=None, rows=cases):
+        true = exact.result(name).reshape(rows, -1)
+        difference = np.abs(run[name].values.reshape(true.shape) - true)
+        size = np.abs(true).max(axis=1, keepdims=True) if scale is None else scale(true)
+        return (difference / size).max(axis=1)
+
+    gaps = [gap("impedance", np.abs), *([gap("wire_current")] if "wire_current" in run else [])]
+    if "cells" not in keys:
+        gaps.append(gap("scan_pattern", lambda _: math.sqrt(4 * np.pi * keys["d"] * keys["pitch"])))
+        return np.max(gaps, axis=0)
+    faint = 1e-3 * np.abs(exact.result("full_pattern")).max()
+    gaps += [gap("impedance_matrix", rows=1), gap("full_pattern"), gap("scattering", lambda _: 1)]
+    for cut in ("pattern", "elevation_pattern"):
+        gaps.append(gap(cut, lambda true: max(np.abs(true).max(), faint)))
+    return np.max([*gaps, run.power_balance.values.ravel()], axis=0)
+
+
+def run_trials(number, longest=20):
+    kind, keys = random_sweep(number, longest)
+    with warnings.catch_warnings(), threadpool_limits(1):
+        warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
+        if number % 5:
+            run = corner_array.solve(**keys)
+        else:
+            run = corner_array.solve(**as_band(keys)).isel(frequency=[0])
+        picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, 3).astype(int))
+        run = run.isel(phi0=picks)
+        ((_, problem),) = read_keywords(keys, "study").problems()
+        exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys)
+        error = errors(run, exact, keys)
+    rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
+    return [Trial(number, kind, keys["tolerance"], *row, TRUTH_NOISE) for row in rows]
+
+
+GROUPS = {
+    "Infinite dipoles": lambda t: t.kind == "dipole",
+    "The same, in dense scans": lambda t: t.kind == "dipole scan",
+    "Finite dipoles": lambda t: t.kind == "finite dipoles",
+}
+
+
+def main():
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 800
+    trials = []
+    with multiprocessing.Pool() as pool:
+        for part in pool.imap(run_trials, range(sweeps)):
+            trials += part
+            for trial in part:
+                if trial.missed or trial.understated or trial.status:
+                    keys = random_sweep(trial.number)[1]
+                    brief = {k: v for k, v in keys.items() if not k.startswith("pattern_")}
+                    print(trial, brief | {"phi0": keys["phi0"][0]}, flush=True)
+    print(f"\n{sweeps:,} random sweeps\n")
+    report(trials, GROUPS)
+    return any(trial.missed or trial.understated for trial in trials)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
