@@ -73,7 +73,7 @@ def _all_round(source: Source) -> bool:
 def _shape(leader: Source, alike: Sequence[Source]) -> Shape:
     sizes = {str(axis): size for axis, size in leader.data.sizes.items()}
     elements = max(max(source.cells, source.rows) for source in alike)
-    return Shape(swept_axes(leader.data), sizes, elements, all(map(_all_round, alike)))
+    return Shape(swept_axes(leader.data), sizes, elements, all(map(_all_round, alike)), len(alike))
 
 
 def _is_saved(row: Row, source: Source) -> bool:

@@ -1,4 +1,4 @@
-"""What a pattern's caption adds: how far it can be trusted, and the figures of a single case."""
+"""What a caption adds: how far a pattern holds, what is hidden, and a single case's figures."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,9 +6,11 @@ import numpy as np
 import xarray as xr
 
 from .levels import fine_step
-from .panels import REFERENCE, Panel, Scale, decibels, standing_wave_ratio
+from .lines import Trace
+from .panels import ARRAY_GAIN, REFERENCE, Panel, Scale, decibels, standing_wave_ratio
 from .ranges import top_of
 from .source import Source
+from .words import minus
 
 SPARSE = 3
 """Times the step that resolves every lobe. Past it there are under two samples to a lobe."""
@@ -41,16 +43,42 @@ def pattern_notes(
             yield f"levels under {5 * np.ceil(level / 5):.0f} dB may be within the estimated error"
 
 
-def readout(panels: Sequence[Panel], case: xr.Dataset) -> Iterator[str]:
+def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
+    """Of solid curves that lie under a later one in every panel, as mirror images do."""
+    if not panels or len({len(traces) for traces in panels}) > 1:
+        return
+    curves = list(zip(*panels, strict=True))
+    for number, under in enumerate(curves):
+        for over in curves[:number:-1]:
+            if over[0].curve.dashes == "-" and all(map(_coincide, under, over)):
+                yield f"{under[0].curve.label} lies under {over[0].curve.label}"
+                break
+
+
+def _coincide(under: Trace, over: Trace) -> bool:
+    return bool(
+        np.array_equal(under.x, over.x)
+        and np.isfinite(under.y).any()
+        and np.allclose(under.y, over.y, rtol=1e-4, atol=1e-6, equal_nan=True)
+    )
+
+
+def _gain(case: xr.Dataset) -> Iterator[str]:
+    if "gain" in case and np.isfinite(level := ARRAY_GAIN.read(case).values.item()):
+        yield minus(f"realised gain {level:.2f} dBi")
+
+
+def readout(panels: Sequence[Panel], source: Source, case: xr.Dataset) -> Iterator[str]:
     """Of a row that has one curve."""
+    panels = [panel for panel in panels if panel.result in case]
     results = {panel.result for panel in panels}
     if results & {"pattern", "elevation_pattern"}:
-        if "gain" in case:
-            yield f"gain {float(decibels(case['gain'].values)):.2f} dBi"
+        yield from _gain(case)
         for name, form, convert in _FIGURES:
             if name in case and np.isfinite(value := convert(case[name].values)):
-                yield form.format(float(value))
+                yield minus(form.format(float(value)))
     if any(panel.scale is Scale.SMITH for panel in panels) and case["reflection"].size == 1:
+        yield from _gain(case) if source.kind.excitation == "dipole" else ()
         if np.isfinite(reflection := case["reflection"].values.ravel()).all():
             yield f"VSWR {standing_wave_ratio(reflection)[0]:.3g}"
         if "impedance" in case and np.isfinite(z := case["impedance"].values.item()):

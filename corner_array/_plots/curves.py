@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from .._results import AXES, CASE_AXES
+from .._results import AXES, CASE_AXES, SCAN_AXES
 from .._solver.numerics.arrays import RealArray
 from .._view.selection import axis_bounds, nearest
 from .panels import Panel
@@ -181,6 +181,14 @@ def _strongest(
     return [dict(zip(axes, map(int, place), strict=True)) for place in places]
 
 
+def _spread(axis: xr.DataArray, count: int) -> list[int]:
+    """Evenly along an axis. Of a scan to both sides, the half that the other mirrors."""
+    low, high = axis_bounds(axis)
+    mirrored = axis.name in SCAN_AXES and low == -high
+    first, last = (nearest(axis, 0), nearest(axis, high)) if mirrored else (0, len(axis) - 1)
+    return sorted(set(np.linspace(first, last, count).round().astype(int).tolist()))
+
+
 def _picks(
     run: xr.Dataset, panel: Panel, axes: Sequence[str], along: str, room: int, *, sample: bool
 ) -> list[Index]:
@@ -201,9 +209,7 @@ def _picks(
         elif room < 2 or not sample or any(len(choice) > 1 for choice in choices):
             picked = [usual[axis]]
         else:
-            picked = (
-                np.linspace(0, size - 1, min(room, SAMPLED_CURVES)).round().astype(int).tolist()
-            )
+            picked = _spread(run[axis], min(room, SAMPLED_CURVES))
         choices.append([{axis: index} for index in picked])
         room //= len(picked)
     picks = [{a: i for part in parts for a, i in part.items()} for parts in product(*choices)]

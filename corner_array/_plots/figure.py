@@ -89,7 +89,7 @@ def draw(
         raise InputError(f"--kind field: {reason}")
     with _style():
         figure = (window_figure() if for_window else None) or _Figure(dpi=DPI)
-        figure.set_layout_engine("constrained")
+        figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
         title = ", ".join(map(printable, runs))
         title = title if len(title) <= 160 else f"{title[:159]}…"
         figure.suptitle(textwrap.fill(title, 70), fontweight="bold")

@@ -106,7 +106,6 @@ def draw_front(axes: Axes, source: Source) -> None:
     d, vertices = outline.groove.d, outline.vertices(outline.shown)
     length = float(case["length"]) / outline.factor
     pitch = float(case["pitch"]) / outline.factor if "pitch" in case.coords else length
-    gap = (getattr(source.sweep, "gap", None) or 0) / outline.factor or length / 20
     rows = source.rows if outline.cells else 5
     shown = min(rows, WHOLE_ROWS - rows % 2) if outline.cells else 3
     half = _half_width(outline)
@@ -115,13 +114,16 @@ def draw_front(axes: Axes, source: Source) -> None:
     for x in vertices:
         axes.axvspan(x - d / 2, x, color="0.8", linewidth=0)
         axes.axvspan(x, x + d / 2, color="0.88" if outline.groove.depth else "0.8", linewidth=0)
+    if outline.groove.depth:
+        for ridge in (*(vertices - d / 2), vertices[-1] + d / 2):
+            axes.axvline(ridge, color="black", linewidth=0.8)
     x, z = np.meshgrid(vertices, (np.arange(rows) - (rows - 1) / 2) * pitch)
-    for side in (1, -1):
-        ends = (z.ravel() + side * gap / 2, z.ravel() + side * length / 2)
-        axes.vlines(x.ravel(), *ends, color=source.colour or _WIRE, linewidth=2.2)
+    x, z, colour = x.ravel(), z.ravel(), source.colour or _WIRE
+    axes.vlines(x, z - length / 2, z + length / 2, color=colour, linewidth=2.2)
+    axes.plot(x, z, "o", markersize=4, color="white", markeredgecolor=colour)
     axes.set(aspect="equal", xlim=(-half, half), ylim=(-top, top))
     axes.set(xlabel=f"x ({outline.symbol})", ylabel=f"z ({outline.symbol})")
     axes.grid(visible=False)
     axes.locator_params(nbins=4)
     more = [f"the middle {shown} rows drawn"] if outline.cells and shown < rows else []
-    _title(axes, source, case, ("length", "pitch"), [*more, "sheet endless along z"])
+    _title(axes, source, case, ("length", "pitch"), [*more, "front view; sheet endless along z"])

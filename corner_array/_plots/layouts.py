@@ -52,6 +52,12 @@ class Shape:
     """The most in a line of any of the arrays."""
     all_round: bool
     """Whether every pattern goes all the way round, and is not zoomed."""
+    runs: int
+
+    @property
+    def one_case(self) -> bool:
+        """Then a caption has the gain and the VSWR, and needs no panel with one point."""
+        return self.runs == 1 and not self.swept
 
     @property
     def along(self) -> str:
@@ -84,6 +90,7 @@ class Layout:
 _IMPEDANCE = (p.RESISTANCE, p.REACTANCE)
 _CURRENT = Row((p.CURRENT, p.CURRENT_PHASE), "t")
 _WIRE_CURRENT = Row((p.WIRE_CURRENT, p.WIRE_PHASE), "z")
+_ONE_DIPOLE = Row((p.SMITH, p.WIRE_CURRENT), "z")
 _BEAM = (p.BEAMWIDTH, p.SIDE_LOBES, p.FRONT_TO_BACK)
 
 
@@ -168,6 +175,8 @@ def _dipole_array(shape: Shape) -> Menu:
     maps = _two_planes(shape, p.ELEMENT_GAIN)
     curves = [Row((p.ELEMENT_GAIN, p.VSWR, p.SMITH), axis) for axis in shape.long_axes]
     last = Row(_IMPEDANCE, along) if shape.swept else Row((p.WIRE_CURRENT,), "z")
+    if shape.one_case:
+        return Menu(kinds, [_ONE_DIPOLE])
     return Menu(kinds, [*maps, *curves[: 1 if maps else 2], last])
 
 

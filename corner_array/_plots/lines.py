@@ -1,7 +1,8 @@
 """Curves on rectangular axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,19 +13,24 @@ from .._solver.numerics.arrays import Array, RealArray
 from .curves import Curve
 from .lobes import anomalies, ideal_gain
 from .panels import Panel, Scale, decibels
-from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of
+from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, widened
 from .source import fixed_values
 from .words import axis_scale, folded
 
 MOST_WOOD_LINES = 12
 """More than these become ticks along the top."""
 
-VSWR_TICKS = (1, 1.5, 2, 3, 5, 10, 20, 50, 100)
+MOST_IDEALS = 3
+"""More ideal gains would hide the curves."""
+
+VSWR_TICKS = (1, 1.5, 2, 3, 5, 7, 10, 20, 50, 100)
 LINEAR_VSWR = 5
 """Above this the axis is logarithmic, so that the matched part can still be read."""
 
-ANGLES = ("phi", "phi0", "elevation", "elevation0")
+ANGLES = ("phi", "phi0", "elevation", "elevation0", "psi")
 _GREY = "0.35"
+_IDEAL: dict[str, Any] = {"linewidth": 3, "alpha": 0.25, "zorder": 1.8}
+"""A pale band, since dashes tell runs and worst cases apart."""
 
 
 @dataclass(frozen=True)
@@ -75,9 +81,10 @@ def say_if_empty(axes: Axes, traces: Sequence[Trace]) -> bool:
 def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
     factor, title = axis_scale(traces[0].curve.data[along])
     counted = along in ("order", "cell", "port")
+    if panel.scale is Scale.PHASE:
+        traces = [replace(trace, y=unwrapped(trace.y)) for trace in traces]
     for trace in traces:
-        y = unwrapped(trace.y) if panel.scale is Scale.PHASE else trace.y
-        trace.draw(axes, trace.x / factor, y, dots=counted, line=along != "order")
+        trace.draw(axes, trace.x / factor, trace.y, dots=counted, line=along != "order")
     empty = say_if_empty(axes, traces)
     endless = [t for t in traces if not t.curve.source.kind.finite and along in CASE_AXES]
     if panel.result == "gain" and not empty:
@@ -89,6 +96,9 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     if empty:
         axes.set_yticks([])
         return
+    low, high = axes.get_ylim()
+    if along != "Q" and widened(low, high) != (low, high):  # against Q, the errors are the point
+        axes.set_ylim(widened(low, high))
     _set_y_range(axes, panel, [trace.y for trace in traces])
     if panel.scale is not Scale.LOBES:
         _mark_off_scale(axes, traces, factor)
@@ -109,7 +119,7 @@ def _set_x_range(axes: Axes, x: RealArray, along: str) -> None:
     elif along in ANGLES:
         axes.xaxis.set_major_locator(angle_ticks(high - low))
     else:
-        axes.locator_params("x", nbins=5)
+        axes.locator_params("x", nbins=6)
 
 
 def angle_ticks(span: float) -> MaxNLocator:
@@ -175,13 +185,16 @@ def _draw_ideal_gain(axes: Axes, traces: Sequence[Trace], along: str, factor: fl
     for trace in traces:
         ideal = decibels(ideal_gain({**fixed_values(trace.curve.data), along: trace.x}))
         lines.append((trace.curve.colour, np.array(np.broadcast_arrays(trace.x / factor, ideal))))
-    for colour, (x, y) in _distinct(lines):
+    lines = list(_distinct(lines))
+    first_only = len(lines) > MOST_IDEALS
+    for colour, (x, y) in lines[:1] if first_only else lines:
         y = np.where(np.isfinite(y), y, np.nan)
-        axes.plot(x, y, "--", color=colour, lw=0.8, marker="_" if len(x) == 1 else None)
+        axes.plot(x, y, color=colour, marker="_" if len(x) == 1 else None, **_IDEAL)
     if traces:
         dipoles = "pitch" in traces[0].curve.data.coords
-        label = "ideal 4πA cos θ / λ²" if dipoles else "ideal βd cos φ₀"
-        axes.plot([], [], "--", color=_GREY, lw=0.8, label=label)
+        label = "ideal: 4π d · pitch\n· cos e₀ cos φ₀ / λ²" if dipoles else "ideal βd cos φ₀"
+        label += ",\nof the first curve" * first_only
+        axes.plot([], [], color=lines[0][0] if first_only else _GREY, label=label, **_IDEAL)
 
 
 def _mark_wood_anomalies(axes: Axes, traces: Sequence[Trace], along: str, factor: float) -> None:

@@ -8,28 +8,31 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patheffects import Stroke, TickedStroke
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from .._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
+from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import RealArray
 from .._view.derived import GAINS, converted, form_of, split_name
 from .curves import usual_case, usual_index
 from .lines import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks
 from .lobes import grazing_orders, overshoot
 from .panels import VSWR, Panel, Scale, zero_by_construction
-from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of
+from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of, widened
 from .source import Source, fixed_values, swept_axes
 from .thinning import grid
-from .words import axis_scale, value_label
+from .words import axis_scale, minus, value_label
 
-BOUNDARY = "grating-lobe boundary (Wood anomaly)"
 MOST_BOUNDARIES = 60
 """More would hide the map."""
+
+FEW_CELLS = 7
+"""Along a side. Each then has a tick of its own, which says where it was solved."""
 
 HIGHEST_VSWR = 10
 """Where the colours end, unless nearly all of the map is above it."""
 
-_BOUNDARY_COLOUR = "#FF3B1D"
 _INNER = ("phi", "elevation", "t", "z", "cell", "port", "source")
 _UNITS = {"1": "", "degree": "°", "ohm": "Ω", "ohm/wavelength": "{}", "1/wavelength": "1/λ"}
 
@@ -109,8 +112,13 @@ def draw_map(
         bar.ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(visible=False)
-    for name, axis, limit in ((across, axes.xaxis, axes.set_xlim), (up, axes.yaxis, axes.set_ylim)):
-        if name in WHOLE_AXES:
+    for name, axis, limit, middles in (
+        (across, axes.xaxis, axes.set_xlim, x / x_factor),
+        (up, axes.yaxis, axes.set_ylim, y / y_factor),
+    ):
+        if len(middles) <= FEW_CELLS:
+            axis.set_ticks(middles, [minus(f"{value:.6g}") for value in middles])
+        elif name in WHOLE_AXES:
             axis.set_major_locator(MaxNLocator(integer=True))
         elif name in ANGLES:
             axis.set_major_locator(angle_ticks(float(np.ptp(axis.get_view_interval()))))
@@ -141,6 +149,8 @@ def _colour_range(panel: Panel, values: RealArray) -> tuple[Normalize, str]:
     elif panel.scale is Scale.LOBES:
         strongest = values[np.nan_to_num(values, nan=-np.inf).max(axis=1).argmax()]
         low = max(low, floor_of([strongest], LOBES_SPAN, lobes=True))
+    if panel.result != "power_balance":
+        low, top = widened(low, top)
     return Normalize(low, top), "min" if np.any(values < low) else "neither"
 
 
@@ -151,7 +161,13 @@ def _draw_boundaries(
     x, y = (np.linspace(values.min(), values.max(), 200) for values in drawn.values())
     case = fixed_values(data) | dict(zip(drawn, np.meshgrid(x, y), strict=True))
     orders = list(islice(grazing_orders(case), MOST_BOUNDARIES + 1))
-    count = 0
+    count, width = 0, 1.1 if len(orders) < 12 else 0.5
+    # White edged with black shows on every colour. A contour has the higher values on its left.
+    effects = [
+        effect
+        for style in ({"linewidth": 2.3 * width, "foreground": "black"}, {})
+        for effect in (Stroke(**style), TickedStroke(angle=-90, spacing=14, length=0.3, **style))
+    ]
     for order in orders[:MOST_BOUNDARIES]:
         values = np.broadcast_to(overshoot(case, *order), (len(y), len(x)))
         if values.min() < 0 < values.max():
@@ -161,11 +177,11 @@ def _draw_boundaries(
                 y / factors[1],
                 values,
                 [0],
-                colors=_BOUNDARY_COLOUR,
-                linestyles="--",
-                linewidths=1.5 if len(orders) < 12 else 0.7,
-            )
+                colors="white",
+                linewidths=width,
+            ).set_path_effects(effects)
     if count:
-        axes.plot([], [], "--", color=_BOUNDARY_COLOUR, label=BOUNDARY)
+        label = f"boundary of {kind_of(data).lobes} (Wood anomaly), ticked on their side"
+        axes.plot([], [], color="white", linewidth=width, path_effects=effects, label=label)
     many = len(orders) > MOST_BOUNDARIES
     return [f"boundaries of the {MOST_BOUNDARIES} lowest orders only"] if many else []

@@ -118,6 +118,9 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     elif first.attrs["units"] == "ohm/wavelength":
         panel = replace(panel, per_metre=_spans_a_band(parts))
         unit = "Ω/m" if panel.per_metre else "Ω/λ"
+    elif first.attrs["units"] == "A":
+        tapered = any(set(s.sweep.weights + s.sweep.row_weights) - {1} for s, _ in parts)
+        unit = "EMFs of the weights in V" if tapered else "an EMF of 1 V"
     else:
         unit = "Ω"
     return replace(panel, title=panel.title.replace("{}", unit)), datasets
@@ -182,5 +185,5 @@ ELEVATION_CUT = Panel(
 )
 FULL_PATTERN = Panel("full_pattern", "realised gain (dBi)", field_decibels, LOBES, SIDE_LOBE)
 SCATTERING = Panel("scattering", "coupling |Sₘₙ| (dB)", field_decibels, LOBES)
-WIRE_CURRENT = Panel("wire_current", "dipole's current |I| (mA)", lambda i: 1e3 * np.abs(i), ZERO)
+WIRE_CURRENT = Panel("wire_current", "current |I| (mA) at {}", lambda i: 1e3 * np.abs(i), ZERO)
 WIRE_PHASE = Panel("wire_current", "phase of I (°)", degrees, Scale.PHASE)

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 
 from .._sweep.display import with_unit
 from .lines import Trace, say_if_empty
 from .panels import Panel
 from .ranges import POLAR_SPAN, floor_of, top_of
+from .words import feed_ohms, minus
 
 _SMITH_GRID = (0.2, 0.5, 1, 2, 5)
 _SMITH_VSWR = 2
@@ -49,14 +51,17 @@ def draw_polar(
 
 
 def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
+    ports = along == "port"
     for trace in traces:
-        trace.draw(axes, trace.y.real, trace.y.imag)
-    if not say_if_empty(axes, traces):
-        _label_ends(axes, next(t for t in traces if np.isfinite(t.y).any()), along)
+        trace.draw(axes, trace.y.real, trace.y.imag, dots=ports, line=not ports)
+    if not say_if_empty(axes, traces) and not ports:
+        _label_ends(axes, traces, along)
     _draw_smith_grid(axes)
     reach = 1.16 * max(1, top_of([np.abs(trace.y) for trace in traces]) or 1)
     axes.set(aspect="equal", xlim=(-reach, reach), ylim=(-reach, reach), xticks=[], yticks=[])
-    axes.set(frame_on=False, xlabel=f"{panel.title}\ngrid in units of the feed's resistance")
+    feeds = {feed_ohms(trace.curve.source) for trace in traces}
+    centre = f"{ohms:g} Ω" if len(feeds) == 1 and (ohms := feeds.pop()) else "the feed's match"
+    axes.set(frame_on=False, xlabel=f"{panel.title}\ncentred on {centre}")
 
 
 def _draw_smith_grid(axes: Axes) -> None:
@@ -73,26 +78,34 @@ def _draw_smith_grid(axes: Axes) -> None:
         for text, at in marks.items():
             axes.text(at.real, at.imag, text, ha="center", va="center", size=7, color="0.4")
     circle = (_SMITH_VSWR - 1) / (_SMITH_VSWR + 1) * np.exp(2j * np.linspace(0, np.pi, 91))
-    axes.plot(circle.real, circle.imag, "-.", color="0.5", lw=0.8, label=f"VSWR = {_SMITH_VSWR}")
+    axes.plot(
+        circle.real, circle.imag, "-.", color="0.5", lw=0.8, label=f"VSWR {_SMITH_VSWR} circle"
+    )
 
 
-def _label_ends(axes: Axes, trace: Trace, along: str) -> None:
-    """The first locus says which way the axis runs."""
-    (known,) = np.nonzero(np.isfinite(trace.y))
+def _label_ends(axes: Axes, traces: Sequence[Trace], along: str) -> None:
+    """One locus says which way the axis runs. A scan to both sides turns back at its middle."""
+    trace = next(trace for trace in traces if np.isfinite(trace.y).any())
+    x, y = (values[np.isfinite(trace.y)] for values in (trace.x, trace.y))
     if len(trace.x) == 1:
         return
-    first, last = trace.y[known[[0, -1]]]
-    units = trace.curve.data[along].attrs["units"]
-    for index, side in zip(known[[0, -1]], (1, -1), strict=True):
-        above = side * (first.imag - last.imag or 1) > 0
+    both = len(x) > 2 and x[0] == -x[-1] and abs(y[0] - y[-1]) < 1e-3
+    if both:
+        x, y = x[len(x) // 2 :], y[len(x) // 2 :]
+    units, ways = trace.curve.data[along].attrs["units"], np.exp(1j * np.arange(16) * np.pi / 8)
+    taken = np.concatenate([other.y[np.isfinite(other.y)] for other in traces])
+    for end in (0, -1):
+        places = y[end] + 0.15 * ways
+        clearest = np.abs(places[:, None] - taken).min(axis=1).argmax()
+        away, taken = ways[clearest], np.append(taken, places[clearest])
         axes.annotate(
-            with_unit(trace.x[index], units, 4),
-            (trace.y[index].real, trace.y[index].imag),
-            (0, 11 if above else -11),
+            "±" * bool(both and x[end]) + minus(with_unit(x[end], units, 4)),
+            (y[end].real, y[end].imag),
+            (24 * away.real, 13 * away.imag),
             textcoords="offset points",
             ha="center",
             va="center",
             size=8,
-            color=trace.curve.colour,
-            arrowprops={"arrowstyle": "-", "color": trace.curve.colour, "lw": 0.6, "shrinkA": 0},
+            path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            arrowprops={"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0},
         )

@@ -1,4 +1,4 @@
-"""How far down an axis in decibels reaches."""
+"""How far an axis reaches: down to the lobes, and not down to rounding noise."""
 
 from collections.abc import Sequence
 
@@ -16,6 +16,15 @@ UNDER_LOBES = 10.0
 
 DEEPEST = 240.0
 """In dB under the top: the tightest tolerance, 1e-12."""
+
+LEAST_SPAN = 1e-3
+"""Of the values' size, or of 1 if they are smaller: ten times the loosest default tolerance."""
+
+
+def widened(low: float, high: float) -> tuple[float, float]:
+    """A quantity that is constant must look so, and not show its errors magnified."""
+    lack = max(0, LEAST_SPAN * max(abs(low), abs(high), 1) - (high - low))
+    return low - lack / 2, high + lack / 2
 
 
 def top_of(levels: Sequence[RealArray]) -> float | None:

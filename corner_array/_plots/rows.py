@@ -9,7 +9,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
 from .._errors import InputError
-from .captions import pattern_notes, readout
+from .captions import hidden_notes, pattern_notes, readout
 from .curves import Curve, choose
 from .layouts import Row
 from .lines import Trace, draw_lines
@@ -113,8 +113,9 @@ def _draw_curves(
             notes += pattern_notes(panel, one.curve.source, one.curve.data, axes.get_ylim()[0])
     if drawn:
         _legend(axes, curves, marks, 1.12 if row.polar else 1.02)
+    notes += hidden_notes([traces for _, traces in drawn])
     if len(curves) == 1:
-        notes += readout(panels, curves[0].data)
+        notes += readout(row.panels, curves[0].source, curves[0].data)
     return shared, notes
 
 

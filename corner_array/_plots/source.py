@@ -47,7 +47,7 @@ class Source:
     @property
     def rows(self) -> int:
         """Dipoles in a groove of a finite screen."""
-        return len(getattr(self.sweep, "row_weights", None) or (1,))
+        return len(self.sweep.row_weights) or 1
 
     def whole_at(self, part: xr.Dataset) -> xr.Dataset:
         """The cases of `part`, with every direction and port that the run has."""

@@ -23,6 +23,8 @@ def _depth(panel: Panel, data: xr.Dataset, axes: Sequence[str]) -> int:
 
 def trace(panel: Panel, data: xr.Dataset, along: str) -> tuple[RealArray, Array]:
     """x and y of a curve. Of a long one, each group of points keeps its highest and lowest."""
+    if along not in data[panel.result].dims:  # one point on a Smith chart, beside a curve
+        return np.zeros(1), panel.read(data).values.reshape(1)
     data, width = in_order(data, along), -(-data.sizes[along] // MOST_GROUPS)
     if width <= 2 or panel.scale is Scale.SMITH:
         data = data.isel({along: slice(None, None, width)}) if width > 2 else data

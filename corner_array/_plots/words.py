@@ -1,5 +1,6 @@
 """What a figure says in words: axes, values, the feed, and what it holds back."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 
@@ -35,6 +36,9 @@ _TITLES = {
     "elevation": "elevation e",
     "order": "Floquet order k",
     "order_z": "Floquet order q",
+    "cell": "groove, counted from −x",
+    "port": "port",
+    "source": "driven source",
     "t": "position t (ridge −1, vertex 0, ridge 1)",
     "z": "position on the dipole (ends ±1, feed 0)",
 }
@@ -45,7 +49,12 @@ def symbol(axis: str) -> str:
 
 
 def value_label(data: xr.Dataset, axis: str) -> str:
-    return named_value(symbol(axis), float(data[axis]), data[axis].attrs["units"])
+    return minus(named_value(symbol(axis), float(data[axis]), data[axis].attrs["units"]))
+
+
+def minus(text: str) -> str:
+    """With the minus sign that the axes have."""
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text)
 
 
 def held_labels(data: xr.Dataset, axes: Iterable[str], run: xr.Dataset) -> list[str]:
@@ -71,7 +80,7 @@ def run_name(source: Source) -> str:
 
 def folded(title: str) -> str:
     """A long title of an upright axis, with its unit on a second line."""
-    return title if len(title) <= 42 else title.replace(" (", "\n(", 1)
+    return title if len(title) <= 40 else title.replace(" (", "\n(", 1)
 
 
 def wrapped(parts: Iterable[str], width: int, joint: str = ", ") -> str:
@@ -110,14 +119,15 @@ def array_labels(source: Source) -> Iterator[str]:
 
 def feed_ohms(source: Source) -> float | None:
     """None for a feed that is matched afresh in each case."""
-    return getattr(source.sweep, "feed", None) if source.kind.excitation == "dipole" else None
+    return source.sweep.feed if source.kind.excitation == "dipole" else None
 
 
 def feed_label(source: Source) -> str:
     if ohms := feed_ohms(source):
         return f"{ohms:g} Ω feed"
     band = " at each frequency," if source.whole.sizes.get("frequency", 1) > 1 else ""
-    return f"feed matched{band} at φ₀ = {source.sweep.match_phi0:g}°"
+    level = " and e₀ = 0°" * ("elevation0" in source.whole.coords)
+    return minus(f"feed matched{band} at φ₀ = {source.sweep.match_phi0:g}°{level}")
 
 
 def status_notes(source: Source) -> Iterator[str]:

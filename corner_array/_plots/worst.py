@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from .._results import CASE_AXES
+from .._results import CASE_AXES, SCAN_AXES
 from .._solver.numerics.arrays import RealArray
 from .levels import covers_every_lobe
 from .source import Source, blocks
@@ -51,7 +51,9 @@ def _by_size(result: str, sign: int, words: str) -> Criterion:
             size = abs(block[result].variable)
             if endless:  # at the horizon every case is as bad as can be
                 size = size.where(abs(block["phi0"].variable) < 90)
-            return np.asarray(sign * size.values)
+            # Of mirror images, the one to the positive side, where curves are picked.
+            sides = sum(np.sign(block[axis].variable) for axis in SCAN_AXES if axis in block.dims)
+            return np.asarray((size * (sign + 1e-9 * sides)).values)
 
         index = highest(source.data, result, badness)
         return None if index is None else Worst(words, index)

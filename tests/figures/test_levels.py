@@ -107,3 +107,16 @@ def test_sparse_angles_and_levels_within_the_error_are_pointed_out():
     run = corner_array.solve(**FOUR)
     run["error"][...] = 0.009 * abs(run.pattern).max()
     assert "under -40 dB may be within" in words(corner_array.plot(run, "pattern"))
+
+
+def test_a_constant_is_drawn_flat_and_not_as_its_rounding_errors():
+    run = corner_array.solve(psi=[90, 120], d=0.45, b=[0.2, 0.3, 0.4])
+    assert np.ptp(corner_array.plot(run, "gain").axes[0].get_ylim()) > 1e-3
+    norm = corner_array.plot(run, "map").axes[0].collections[0].norm
+    assert norm.vmax - norm.vmin > 1e-3
+
+
+def test_a_phase_that_passes_180_degrees_is_not_off_the_axis():
+    figure = drawn("current", psi=90, d=0.45, b=0.2, phi0=90)
+    assert np.ptp(np.sign(abs(figure.axes[1].lines[0].get_ydata()) - 180)) == 2
+    assert "the axis" not in words(figure)
