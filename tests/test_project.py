@@ -76,7 +76,8 @@ def test_links_lead_somewhere(path):
         name, _, anchor = link.partition("#")
         assert (path.parent / name).exists()
         if anchor:
-            titles = re.findall("^#+ (.*)", (path.parent / name).read_text("utf-8"), re.MULTILINE)
+            linked = path.parent / name if name else path
+            titles = re.findall("^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [title.lower().replace(" ", "-") for title in titles]
 
 
