@@ -16,6 +16,7 @@ WOOD = np.degrees(np.arcsin(1 / 3))
 """The first Wood angle for d = 0.75."""
 
 SCREEN = {"psi": 90, "d": 0.75, "b": 0.3}
+DIPOLES = {"excitation": "dipole", "length": 0.47}
 SWEEP = "psi: 90\nd: 0.75\nb: 0.3\nphi0: [0, 10, 20]\n"
 
 

@@ -100,6 +100,21 @@ def test_impossible_cases_get_a_status_and_the_rest_are_solved():
         assert gap(values[5], solved(**SCREEN, phi0=10)[name]) < 1e-12
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"psi": 90, "d": 0.75, "b": 0.04, "phi0": 10},
+        {"psi": 85.5, "d": 0.643, "b": 0.564, "phi0": 17.06},
+        {"psi": 90, "d": 0.75, "b": 0.04, "phi0": 10, "cells": 2},
+    ],
+)
+@pytest.mark.parametrize("tolerance", [1e-4, 1e-8])
+def test_a_saved_current_is_good_to_the_root_of_the_tolerance(keys, tolerance):
+    keys = keys | {"current_points": np.arange(-99, 100) / 100}
+    ours, finer = (solved(**keys, tolerance=t).current for t in (tolerance, 1e-11))
+    assert gap(ours, finer) < np.sqrt(tolerance) * abs(finer).max()
+
+
 def test_current_is_right_to_four_digits_at_tolerance_1e_8():
     screens = {"psi": 90, "d": [0.75, 1], "b": [0.3, 0.4, 0.5], "phi0": [0, 10, 20, 30]}
     ours, finer = (solved(**screens, tolerance=tolerance).current for tolerance in (1e-8, 1e-11))
