@@ -126,7 +126,7 @@ def test_in_a_grid_only_impossible_cases_get_a_status():
 
 @pytest.mark.parametrize("screen", [{}, {"cells": 1}])
 def test_a_missed_tolerance_gets_status_1_and_a_true_error(screen, monkeypatch):
-    keys = ARRAY | screen | {"b": 0.03, "tolerance": 1e-3}
+    keys = ARRAY | screen | {"b": 0.03, "length": 0.46, "pitch": 1, "tolerance": 1e-3}
     truth = solved(**keys | {"tolerance": 1e-5})
     monkeypatch.setattr(dipoles, "HIGHEST_STEP", 1)
     with pytest.warns(UserWarning, match="1 case with status 1"):

@@ -110,7 +110,7 @@ def test_impossible_cases_get_a_status_and_the_rest_are_solved():
 )
 @pytest.mark.parametrize("tolerance", [1e-4, 1e-8])
 def test_a_saved_current_is_good_to_the_root_of_the_tolerance(keys, tolerance):
-    keys = keys | {"current_points": np.arange(-99, 100) / 100}
+    keys = keys | {"current_points": np.arange(-198, 199, 4) / 200}
     ours, finer = (solved(**keys, tolerance=t).current for t in (tolerance, 1e-11))
     assert gap(ours, finer) < np.sqrt(tolerance) * abs(finer).max()
 

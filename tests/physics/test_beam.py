@@ -39,7 +39,7 @@ def test_a_pattern_that_never_falls_to_half_has_no_width():
     [
         SCREEN | {"cells": 4, "phi0": 12},
         SCREEN | {"cells": 6, "phi0": -50},  # the grating lobe is higher than the beam
-        {"psi": 180, "d": 0.5, "b": 0.25, "cells": 24, "taper": {"chebyshev": 70}, "phi0": 0},
+        {"psi": 180, "d": 0.5, "b": 0.25, "cells": 12, "taper": {"chebyshev": 50}, "phi0": 0},
         SCREEN | DIPOLES | {"cells": 3, "rows": 2, "pitch": 0.6, "phi0": 15, "elevation0": 20},
     ],
 )

@@ -32,16 +32,17 @@ def _groove_sampling(left: Mesh, right: Mesh, points: bytes) -> RealArray:
 def _face_sampling(mesh: Mesh, t: RealArray) -> RealArray:
     """Maps a face's unknowns to j at 0 <= t < 1. Shape (size, points).
 
-    The density's known power at each end is divided out before it is interpolated, so that
-    j is right where dl/dv vanishes. Where j is unbounded the result is NaN.
+    Beyond the outermost matching points, the density's known power is divided out before it is
+    extrapolated, so that j is right where dl/dv vanishes. Further in, that would magnify the
+    error at those points. Where j is unbounded the result is NaN.
     """
     grading = mesh.grading
     v = np.maximum(grading.preimage(t + 0j, 1 - t + 0j).real, 1e-60)
     panel = np.clip(np.searchsorted(mesh.breaks, v, side="right") - 1, 0, mesh.panels - 1)
     middle, half = (span[panel] for span in mesh.spans)
-    start = np.where(panel == 0, grading.vertex_power, 0)
-    end = np.where(panel == mesh.panels - 1, grading.ridge_power, 0)
     nodes = mesh.nodes(mesh.order)[panel].T
+    start = np.where((panel == 0) & (v <= nodes[0]), grading.vertex_power, 0)
+    end = np.where((panel == mesh.panels - 1) & (v >= nodes[-1]), grading.ridge_power, 0)
     lagrange = projection(mesh.order, mesh.order) @ legendre((v - middle) / half, mesh.order)
     lagrange *= (v / nodes) ** start * ((1 - v) / (1 - nodes)) ** end
     local = legendre(gauss(mesh.order)[0], mesh.order) @ lagrange

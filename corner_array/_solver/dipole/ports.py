@@ -64,7 +64,7 @@ class Ports:
         errors = [
             moved("impedance_matrix"),
             moved("scattering", BEST_MATCH),
-            _peak(1 - coarse.impedance / self.impedance),
+            _peak(np.abs(self.impedance - coarse.impedance) / np.abs(self.impedance)),
             moved("_round_cut", faint),
             moved("_upright_cut", faint),
             moved("_radiated") / 2,
