@@ -6,7 +6,7 @@ from numpy.polynomial.legendre import leggauss
 
 import corner_array
 from benchmarks.dipole_accuracy import run_trials
-from corner_array._solver.dipole import tube
+from corner_array._solver.dipole import precision, tube
 from corner_array._solver.dipole.column import Column
 from corner_array._solver.dipole.precision import Precision
 from corner_array._solver.numerics.quadrature import legendre
@@ -126,9 +126,10 @@ def test_in_a_grid_only_impossible_cases_get_a_status():
 
 @pytest.mark.parametrize("screen", [{}, {"cells": 1}])
 def test_a_missed_tolerance_gets_status_1_and_a_true_error(screen, monkeypatch):
-    keys = ARRAY | screen | {"b": 0.03, "length": 0.46, "pitch": 1, "tolerance": 1e-3}
+    keys = ARRAY | screen | {"b": 0.05, "tolerance": 1e-3}
     truth = solved(**keys | {"tolerance": 1e-5})
     monkeypatch.setattr(dipoles, "HIGHEST_STEP", 1)
+    monkeypatch.setattr(precision, "MOST_MOMENTS", 2)
     with pytest.warns(UserWarning, match="1 case with status 1"):
         run = corner_array.solve(**keys)
     assert gap(run.impedance / truth.impedance, 1) < run.error.item() > 1e-3
