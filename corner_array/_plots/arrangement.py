@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._errors import InputError
-from .._kinds.line_array import LINE_ARRAY
-from .._kinds.line_sheet import LINE_SHEET
 from .._view.derived import find_result
-from .._view.selection import axis_bounds
+from .._view.selection import axis_bounds, printable
 from . import panels as p
 from .layouts import LAYOUTS, Row, Shape
 from .maps import map_axes, panel_named
@@ -21,13 +19,24 @@ Placed = tuple[Row, Sequence[Source]]
 VIEWS_IN_A_ROW = 4
 
 
+def check_kind(source: Source, kind: str) -> None:
+    layout = LAYOUTS[source.kind.name]
+    offered = [*layout.menu(_shape(source, [source])).kinds, "geometry", "map", "field"]
+    if kind not in offered or kind in layout.refusals:
+        raise InputError(
+            f"--kind {printable(kind)}: does not apply to {run_name(source)} ({source.kind.name}). "
+            f"{layout.refusals.get(kind, 'There is no such figure')}. "
+            f"Choose from {', '.join(name for name in offered if name not in layout.refusals)}."
+        )
+
+
 def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
     """Runs that cannot share axes, such as 2D gains and dBi, get rows of their own."""
     if kind == "geometry":
         return _drawings(sources)
     placed: list[Placed] = []
     # A lone reflector is drawn over the endless screens.
-    rest = sorted(sources, key=lambda source: kind == "scan" and source.kind is not LINE_ARRAY)
+    rest = sorted(sources, key=lambda source: kind == "scan" and source.kind.finite)
     while rest:
         alike = [source for source in rest if source.kind is rest[0].kind]
         leader = max(alike, key=lambda source: len(swept_axes(source.data)) > 0)
@@ -81,21 +90,14 @@ def _is_saved(row: Row, source: Source) -> bool:
 
 
 def _rows(kind: str | None, leader: Source, alike: Sequence[Source]) -> list[Row]:
-    layout = LAYOUTS[leader.kind.name]
     shape = _shape(leader, alike)
-    menu = layout.menu(shape)
+    menu = LAYOUTS[leader.kind.name].menu(shape)
     if kind is None:
         if any(_is_saved(row, leader) for row in menu.overview):
             return menu.overview
         spare = [*(row for rows in menu.kinds.values() for row in rows), *menu.spare]
         spare.append(Row((p.ERROR,), shape.along))
         return [row for row in spare if _is_saved(row, leader)][:1]
-    if kind not in menu.kinds:
-        kinds = [*menu.kinds, "geometry", "map", *["field"] * (not layout.no_field)]
-        raise InputError(
-            f"--kind {kind}: does not apply to {run_name(leader)} ({leader.kind.name}). "
-            f"Choose from {', '.join(kinds)}."
-        )
     if not any(_is_saved(row, leader) for row in menu.kinds[kind]):
         raise InputError(
             f'{run_name(leader)}: this run has no "{menu.kinds[kind][0].panels[0].result}". '
@@ -108,7 +110,8 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
     """The run as it joins the leader's rows, or None if it cannot."""
     if source is leader:
         return source
-    if kind == "scan" and leader.kind is LINE_ARRAY and source.kind is LINE_SHEET:
+    same_sources = source.kind.excitation == leader.kind.excitation
+    if kind == "scan" and same_sources and source.kind.finite and not leader.kind.finite:
         source = _as_scan(source, leader)
     elif source.kind is not leader.kind:
         theirs = LAYOUTS[source.kind.name].menu(_shape(source, [source])).kinds.get(kind or "", [])
@@ -133,7 +136,7 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
 def _as_scan(source: Source, leader: Source) -> Source:
     """A lone reflector's pattern, named so that it overlays an endless screen's scan pattern."""
     run, angles = source.data, leader.data["phi0"]
-    if "pattern" not in run or source.cells > 1 or run.sizes["phi0"] > 1:
+    if "pattern" not in run or source.cells * source.rows > 1 or run.sizes["phi0"] > 1:
         return source
     low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
     front = np.flatnonzero((run["phi"].values >= low) & (run["phi"].values <= high))

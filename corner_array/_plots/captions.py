@@ -28,19 +28,23 @@ def pattern_notes(
     panel: Panel, source: Source, data: xr.Dataset, floor: float | None
 ) -> Iterator[str]:
     """`floor` is the lowest level that the panel shows."""
-    if panel.scale is not Scale.LOBES or "phi" not in data[panel.result].dims:
+    angles = [axis for axis in ("phi", "elevation") if axis in data[panel.result].dims]
+    if panel.scale is not Scale.LOBES or not angles:
         return
-    steps = np.diff(np.sort(data["phi"].values))
-    if len(steps) and np.median(steps) > SPARSE * fine_step(source, data):
-        yield "the stored angles are too few to show every lobe"
+    for axis in angles:
+        steps = np.diff(np.sort(data[axis].values))
+        if len(steps) and np.median(steps) > SPARSE * fine_step(source, data, axis):
+            yield "the stored angles are too few to show every lobe"
     # A coarse Q has an error too, but its pattern is exact for the paper's scheme.
     if floor is not None and "error" in data and "Q" not in data.coords:
         level = decibels(
             data["error"].values ** 2 / (data[REFERENCE].values if panel.against else 1)
         )
-        level += 0 if panel.against else top_of([panel.read(data).values]) or 0
+        if not panel.against:  # a dipole's error is relative to the peak, which a zoom may lack
+            level += top_of([panel.read(source.whole_at(data)).values]) or 0
         if np.isfinite(level) and level > floor:
-            yield f"levels under {5 * np.ceil(level / 5):.0f} dB may be within the estimated error"
+            level, unit = 5 * np.ceil(level / 5), "dB" if panel.against else "dBi"
+            yield minus(f"levels under {level:z.0f} {unit} may be within the estimated error")
 
 
 def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
@@ -48,11 +52,14 @@ def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
     if not panels or len({len(traces) for traces in panels}) > 1:
         return
     curves = list(zip(*panels, strict=True))
+    hidden: dict[str, list[str]] = {}
     for number, under in enumerate(curves):
         for over in curves[:number:-1]:
             if over[0].curve.dashes == "-" and all(map(_coincide, under, over)):
-                yield f"{under[0].curve.label} lies under {over[0].curve.label}"
+                hidden.setdefault(over[0].curve.label, []).append(under[0].curve.label)
                 break
+    for label, others in hidden.items():
+        yield f"{' and '.join(others)} lie{'s' * (len(others) == 1)} under {label}"
 
 
 def _coincide(under: Trace, over: Trace) -> bool:

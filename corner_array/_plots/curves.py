@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from .._results import AXES, CASE_AXES, SCAN_AXES
+from .._runfile.dataset import sweep_of
 from .._solver.numerics.arrays import RealArray
 from .._view.selection import axis_bounds, nearest
 from .panels import Panel
@@ -55,6 +56,10 @@ class Curve:
 
 def usual_index(run: xr.Dataset, axis: str) -> int:
     """Where an axis is held: broadside, the main order, or else the middle."""
+    if axis in ("port", "source") and "port" in run.coords:
+        sweep = sweep_of(run)
+        cells, rows = len(sweep.weights), len(sweep.row_weights)
+        return nearest(run[axis], (cells - 1) // 2 * rows + (rows - 1) // 2)
     if axis in ("phi0", "elevation0", "order", "order_z", "phi", "elevation"):
         return nearest(run[axis], 0)
     return (run.sizes[axis] - 1) // 2
@@ -101,7 +106,8 @@ def choose(
         counts = {axis: len({pick[axis] for pick in picks}) for axis in axes}
         curves += _curves(source, saved, axes, picks)
         held = [a for a in axes if counts[a] == 1 and (a in CASE_AXES or source.whole.sizes[a] > 1)]
-        fixed[source] = [*held_labels(run.isel(picks[0]), held, run), *array_labels(source)]
+        fixed[source] = held_labels(run.isel(picks[0]), held, run)
+        fixed[source] += array_labels(source, driven="source" not in used)
         fixed[source] += [feed_label(source)] * any(panel.is_fed(source) for panel in saved)
         left_out[source] = [
             *(
@@ -160,13 +166,13 @@ def _curves(
 def _worst_picks(
     source: Source, panels: Sequence[Panel], axes: Sequence[str], picks: Sequence[Index]
 ) -> Iterator[tuple[str, Index]]:
-    """Nothing if every case is drawn."""
-    cases = [axis for axis in axes if axis in CASE_AXES]
+    """Nothing if every case and port is drawn."""
+    cases = [axis for axis in axes if axis in (*CASE_AXES, "port")]
     drawn = {tuple(pick[axis] for axis in cases) for pick in picks}
     if len(drawn) < math.prod(source.data.sizes[axis] for axis in cases):
         for criterion in dict.fromkeys(panel.worst for panel in panels if panel.worst):
             if worst := criterion(source):
-                yield worst.words, picks[0] | {axis: worst.index[axis] for axis in cases}
+                yield worst.words, picks[0] | {a: i for a, i in worst.index.items() if a in cases}
 
 
 def _strongest(

@@ -15,11 +15,10 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
 from .._view.selection import printable, select
-from .arrangement import Placed, arrange, arrange_map
+from .arrangement import Placed, arrange, arrange_map, check_kind
 from .backend import window_figure
 from .curves import COLOURS
 from .field import draw_field
-from .layouts import LAYOUTS
 from .panels import Scale
 from .rows import draw_row
 from .source import Source
@@ -85,8 +84,9 @@ def draw(
         raise InputError(f"--kind {kind}: shows one run. Give one file.")
     wholes = list(runs.values())
     sources = list(map(Source, runs, select(wholes, at, note), wholes, _run_colours(len(runs))))
-    if kind == "field" and (reason := LAYOUTS[sources[0].kind.name].no_field):
-        raise InputError(f"--kind field: {reason}")
+    if kind:
+        for source in sources:
+            check_kind(source, kind)
     with _style():
         figure = (window_figure() if for_window else None) or _Figure(dpi=DPI)
         figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
@@ -106,7 +106,7 @@ def _inches(placed: Placed) -> tuple[float, float]:
     """The width that a row needs, and its height beside other rows."""
     row, count = placed[0], len(placed[0].panels) + len(placed[0].views)
     if row.polar:
-        return 4.5 + 4 * count, 6.6
+        return 3 + 5.5 * count, 6.8
     if row.up:
         return 2 + 5.8 * count, 5.6
     smith = any(panel.scale is Scale.SMITH for panel in row.panels)

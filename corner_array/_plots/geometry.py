@@ -94,7 +94,7 @@ def draw_section(axes: Axes, source: Source) -> None:
     half = _half_width(outline)
     axes.set(xlim=(-half, half), ylim=(-0.25 * half, max(1.15 * outline.top, 0.9 * half)))
     axes.locator_params(nbins=4)
-    size = list(array_labels(source))[:1]
+    size = list(array_labels(source, driven=False))
     size += [f"the middle {outline.shown} drawn"] if outline.shown < outline.cells else []
     _title(axes, source, case, ("psi", "d", "a", "b"), size)
 
@@ -117,10 +117,10 @@ def draw_front(axes: Axes, source: Source) -> None:
     if outline.groove.depth:
         for ridge in (*(vertices - d / 2), vertices[-1] + d / 2):
             axes.axvline(ridge, color="black", linewidth=0.8)
-    x, z = np.meshgrid(vertices, (np.arange(rows) - (rows - 1) / 2) * pitch)
-    x, z, colour = x.ravel(), z.ravel(), source.colour or _WIRE
-    axes.vlines(x, z - length / 2, z + length / 2, color=colour, linewidth=2.2)
-    axes.plot(x, z, "o", markersize=4, color="white", markeredgecolor=colour)
+    across, colour = np.repeat(vertices, rows), source.colour or _WIRE
+    z = np.tile((np.arange(rows) - (rows - 1) / 2) * pitch, len(vertices))
+    axes.vlines(across, z - length / 2, z + length / 2, color=colour, linewidth=2.2)
+    axes.plot(across, z, "o", markersize=4, color="white", markeredgecolor=colour)
     axes.set(aspect="equal", xlim=(-half, half), ylim=(-top, top))
     axes.set(xlabel=f"x ({outline.symbol})", ylabel=f"z ({outline.symbol})")
     axes.grid(visible=False)

@@ -12,6 +12,7 @@ from .._kinds.line_sheet import LINE_SHEET
 from .._kinds.plane_wave import PLANE_WAVE
 from .._results import SCAN_AXES
 from . import panels as p
+from . import refusals
 from .curves import MOST_CURVES
 from .geometry import draw_front, draw_section
 from .panels import Panel
@@ -82,15 +83,16 @@ class Layout:
     menu: Callable[[Shape], Menu]
     maps: tuple[Panel, ...]
     """How each result is mapped. The first that has two axes is the default."""
+    refusals: Mapping[str, str]
+    """The reason for each --kind that it lacks."""
     views: tuple[View, ...] = (draw_section,)
-    no_field: str = ""
-    """Why there is no near field, if there is none."""
 
 
 _IMPEDANCE = (p.RESISTANCE, p.REACTANCE)
 _CURRENT = Row((p.CURRENT, p.CURRENT_PHASE), "t")
 _WIRE_CURRENT = Row((p.WIRE_CURRENT, p.WIRE_PHASE), "z")
 _ONE_DIPOLE = Row((p.SMITH, p.WIRE_CURRENT), "z")
+_BY_PORT = {"impedance": _IMPEDANCE, "vswr": (p.PORT_VSWR,), "smith": (p.PORT_SMITH,)}
 _BEAM = (p.BEAMWIDTH, p.SIDE_LOBES, p.FRONT_TO_BACK)
 
 
@@ -190,51 +192,57 @@ def _dipole_sheet(shape: Shape) -> Menu:
         "gain": [Row((p.ARRAY_GAIN, p.DIRECTIVITY), along)],
         "scan": [Row((p.ARRAY_GAIN, p.DIRECTIVITY), along)],
         **_feed_kinds(along),
-        "beam": [Row(_BEAM, along)],
+        "beam": [Row((p.BEAMWIDTH, p.ELEVATION_BEAMWIDTH), along), Row(_BEAM[1:], along)],
         "coupling": _coupling(shape, p.SCATTERING, "port"),
     }
     if several:  # a row has room for the curves of a few ports only
-        kinds["impedance"] = [Row(_IMPEDANCE, "port")] + kinds["impedance"] * bool(shape.swept)
+        for kind, panels in _BY_PORT.items():
+            kinds[kind] = kinds[kind] * bool(shape.swept) + [Row(panels, "port")]
     maps = _two_planes(shape, p.ARRAY_GAIN)
     curves = [Row((p.ARRAY_GAIN, p.VSWR, p.SMITH), axis) for axis in shape.long_axes]
-    sweeps = [*maps, *curves[: 1 if maps else 2]] if shape.swept else []
+    sweeps = [*maps, *curves[: 1 if maps else 2]]
+    if several:
+        last = Row((p.SCATTERING,), "port")
+        sweeps = [Row((p.PORT_VSWR, p.PORT_SMITH), "port")] if shape.one_case else sweeps
+    elif shape.one_case:
+        last, sweeps = _ONE_DIPOLE, []
+    else:
+        last = Row(_IMPEDANCE, along)
     sphere = [Row((p.FULL_PATTERN,), "phi", "elevation")] * (
         min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1
     )
-    last = [Row((p.SCATTERING,), "port")] if several else [Row((p.WIRE_CURRENT,), "z")]
-    if not shape.swept:
-        last = [Row((p.SMITH,), along), *last] if several else [Row((p.SMITH,), along)]
-    return Menu(kinds, [*patterns, *sweeps, *sphere, *last], curves[:1])
+    return Menu(kinds, [*patterns, *sphere, *sweeps, last], curves[:1])
 
 
-_NO_DIPOLE_FIELD = (
-    "a dipole's near field varies along the groove, and is not computed. Use --kind current for "
-    'the current on the dipole, or run "excitation: line" for the field of endless wires.'
-)
 _LINE_MAPS = (p.EFFICIENCY, p.DIRECTIVITY_2D, p.REFLECTION, p.RESISTANCE, p.AMPLITUDE, p.ELEMENT)
 _DIPOLE_MAPS = (p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR)
 _DIPOLE_VIEWS = (draw_section, draw_front)
 
 LAYOUTS = {
-    LINE_ARRAY.name: Layout(_line_array, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR)),
-    PLANE_WAVE.name: Layout(_plane_wave, (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR)),
+    LINE_ARRAY.name: Layout(
+        _line_array, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), refusals.LINE_ARRAY
+    ),
+    PLANE_WAVE.name: Layout(
+        _plane_wave, (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR), refusals.PLANE_WAVE
+    ),
     LINE_SHEET.name: Layout(
         _line_sheet,
         (p.DIRECTIVITY_2D, p.PATTERN_2D, p.RESISTANCE, *_BEAM, p.MUTUAL, p.CURRENT, p.ERROR),
+        refusals.LINE_SHEET,
     ),
     DIPOLE_ARRAY.name: Layout(
         _dipole_array,
         (p.ELEMENT_GAIN, p.DIPOLE_SCAN, p.EFFICIENCY, *_DIPOLE_MAPS),
+        refusals.DIPOLE_ARRAY,
         _DIPOLE_VIEWS,
-        _NO_DIPOLE_FIELD,
     ),
     DIPOLE_SHEET.name: Layout(
         _dipole_sheet,
         (
             *(p.FULL_PATTERN, p.ARRAY_GAIN, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT),
-            *(p.SCATTERING, p.MUTUAL, *_BEAM, *_DIPOLE_MAPS),
+            *(p.SCATTERING, p.MUTUAL, *_BEAM, p.ELEVATION_BEAMWIDTH, *_DIPOLE_MAPS),
         ),
+        refusals.DIPOLE_SHEET,
         _DIPOLE_VIEWS,
-        _NO_DIPOLE_FIELD,
     ),
 }

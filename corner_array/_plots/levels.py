@@ -32,14 +32,17 @@ SOLVING_TOLERANCE = 1e-4
 """0.001 dB of a peak."""
 
 
-def fine_step(source: Source, data: xr.Dataset) -> float:
-    """In degrees: the step in phi that resolves every lobe of these cases."""
+def fine_step(source: Source, data: xr.Dataset, angle: str = "phi") -> float:
+    """In degrees: the step in phi or in elevation that resolves every lobe of these cases."""
     ends = {axis: axis_bounds(_flat(data[axis])) for axis in case_axes(data)}
     most = {axis: np.array(high) for axis, (_, high) in ends.items()}
     d = period(most)
     depth = d / 2 / np.tan(np.radians(ends["psi"][0]) / 2)
     height = max(float(most.get("a", depth)), float(most["b"]))
-    radius = np.hypot(max(source.cells, 1) * d / 2, height) * per_wavelength(most)
+    width = max(source.cells, 1) * d
+    if angle == "elevation":
+        width = (source.rows - 1) * most.get("pitch", 0.0) + most["length"]
+    radius = np.hypot(width / 2, height) * per_wavelength(most)
     return float(np.degrees(STEP / (BETA * radius + 1)))
 
 

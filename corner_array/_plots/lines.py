@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
+from matplotlib.ticker import (
+    FixedLocator,
+    MaxNLocator,
+    MultipleLocator,
+    NullLocator,
+    StrMethodFormatter,
+)
 
 from .._results import CASE_AXES, WHOLE_AXES
 from .._solver.numerics.arrays import Array, RealArray
@@ -14,7 +20,7 @@ from .curves import Curve
 from .lobes import anomalies, ideal_gain
 from .panels import Panel, Scale, decibels
 from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, widened
-from .source import fixed_values
+from .source import Source, fixed_values
 from .words import axis_scale, folded
 
 MOST_WOOD_LINES = 12
@@ -79,12 +85,16 @@ def say_if_empty(axes: Axes, traces: Sequence[Trace]) -> bool:
 
 
 def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
-    factor, title = axis_scale(traces[0].curve.data[along])
+    factor, title = axis_scale(traces[0].curve.source, traces[0].curve.data[along])
     counted = along in ("order", "cell", "port")
     if panel.scale is Scale.PHASE:
         traces = [replace(trace, y=unwrapped(trace.y)) for trace in traces]
     for trace in traces:
-        trace.draw(axes, trace.x / factor, trace.y, dots=counted, line=along != "order")
+        x, y = trace.x / factor, trace.y
+        if along == "port" and (rows := trace.curve.source.rows) > 1:  # a line for each groove
+            ends = np.flatnonzero(np.diff(x // rows)) + 1
+            x, y = np.insert(x, ends, np.nan), np.insert(y, ends, np.nan)
+        trace.draw(axes, x, y, dots=counted, line=along != "order")
     empty = say_if_empty(axes, traces)
     endless = [t for t in traces if not t.curve.source.kind.finite and along in CASE_AXES]
     if panel.result == "gain" and not empty:
@@ -93,6 +103,8 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     axes.set(xlabel=title, ylabel=folded(panel.title))
     axes.ticklabel_format(useOffset=False)
     _set_x_range(axes, np.concatenate([trace.x for trace in traces]) / factor, along)
+    if along == "port" and 1 < (source := traces[0].curve.source).rows < len(traces[0].x) / 2:
+        axes.xaxis.set_major_locator(groove_ticks(source, traces[0].x))
     if empty:
         axes.set_yticks([])
         return
@@ -120,6 +132,11 @@ def _set_x_range(axes: Axes, x: RealArray, along: str) -> None:
         axes.xaxis.set_major_locator(angle_ticks(high - low))
     else:
         axes.locator_params("x", nbins=6)
+
+
+def groove_ticks(source: Source, ports: RealArray) -> MultipleLocator:
+    """At the first ports of grooves."""
+    return MultipleLocator(source.rows * np.ceil(np.ptp(ports) / source.rows / 8))
 
 
 def angle_ticks(span: float) -> MaxNLocator:

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
-from matplotlib.patheffects import Stroke, TickedStroke
+from matplotlib.patheffects import AbstractPathEffect, Stroke, TickedStroke
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
 from .._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
@@ -16,7 +17,7 @@ from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import RealArray
 from .._view.derived import GAINS, converted, form_of, split_name
 from .curves import usual_case, usual_index
-from .lines import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks
+from .lines import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks, groove_ticks
 from .lobes import grazing_orders, overshoot
 from .panels import VSWR, Panel, Scale, zero_by_construction
 from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of, widened
@@ -89,7 +90,7 @@ def draw_map(
 ) -> list[str]:
     """Returns notes of what the map leaves out."""
     across, up = drawn
-    (x_factor, x_title), (y_factor, y_title) = (axis_scale(data[axis]) for axis in drawn)
+    (x_factor, x_title), (y_factor, y_title) = (axis_scale(source, data[a]) for a in drawn)
     x, y, values, thinned = grid(panel, data, across, up)
     norm, extend = _colour_range(panel, values)
     # Infinite values would be left blank, as if they were unsolved.
@@ -116,7 +117,9 @@ def draw_map(
         (across, axes.xaxis, axes.set_xlim, x / x_factor),
         (up, axes.yaxis, axes.set_ylim, y / y_factor),
     ):
-        if len(middles) <= FEW_CELLS:
+        if name in ("port", "source") and 1 < source.rows < len(middles) / 2:
+            axis.set_major_locator(groove_ticks(source, middles))
+        elif len(middles) <= FEW_CELLS:
             axis.set_ticks(middles, [minus(f"{value:.6g}") for value in middles])
         elif name in WHOLE_AXES:
             axis.set_major_locator(MaxNLocator(integer=True))
@@ -163,9 +166,10 @@ def _draw_boundaries(
     orders = list(islice(grazing_orders(case), MOST_BOUNDARIES + 1))
     count, width = 0, 1.1 if len(orders) < 12 else 0.5
     # White edged with black shows on every colour. A contour has the higher values on its left.
-    effects = [
+    styles: tuple[dict[str, Any], ...] = ({"linewidth": 2.3 * width, "foreground": "black"}, {})
+    effects: list[AbstractPathEffect] = [
         effect
-        for style in ({"linewidth": 2.3 * width, "foreground": "black"}, {})
+        for style in styles
         for effect in (Stroke(**style), TickedStroke(angle=-90, spacing=14, length=0.3, **style))
     ]
     for order in orders[:MOST_BOUNDARIES]:

@@ -72,6 +72,8 @@ class Panel:
     worst_port: bool = False
     """Whether the ports come down to the one that reflects most."""
     per_metre: bool = False
+    note: str = ""
+    """For the caption."""
 
     def axes(self, run: xr.Dataset) -> list[str]:
         dimensions = map(str, run[self.result].dims)
@@ -92,6 +94,8 @@ class Panel:
             floor = data["error"].variable.copy(data=noise(data["error"].values) ** 2)
             power = abs(values) ** (2 if values.dtype.kind == "c" else 1)
             values = values.where(~(power <= floor), 0)
+        if self.scale is Scale.PHASE:
+            values = values.where(values != 0)  # as at a dipole's ends, where it has none
         if self.worst_port and "port" in values.dims:
             values = _worst_port(values, whole_curve=self.scale is Scale.SMITH)
         return xr.Variable(values.dims, self.convert(values.values))
@@ -160,6 +164,7 @@ VSWR = replace(REFLECTION, title="VSWR", convert=standing_wave_ratio, scale=Scal
 SMITH = replace(REFLECTION, title="Smith chart of Γ", convert=np.asarray, scale=Scale.SMITH)
 MUTUAL = Panel("impedance_matrix", "coupling |Zₘₙ| ({})", field_decibels, LOBES, None, against_self)
 BEAMWIDTH = Panel("beamwidth", "half-power beamwidth in φ (°)")
+ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
 SIDE_LOBES = Panel(
     "side_lobe", "highest side lobe (dB against the beam)", decibels, worst=SIDE_LOBE
 )
@@ -179,11 +184,19 @@ DIPOLE_SCAN = Panel("scan_pattern", "scan pattern (dBi)", field_decibels, GAIN, 
 ELEMENT_GAIN = Panel("gain", "realised gain per element (dBi)", decibels, GAIN, LEAST_GAIN)
 ARRAY_GAIN = Panel("gain", "realised gain (dBi)", decibels, GAIN, LEAST_GAIN)
 DIRECTIVITY = Panel("directivity", "directivity (dBi)", decibels, GAIN, LEAST_DIRECTIVITY)
-AZIMUTH_CUT = Panel("pattern", "realised gain at e₀ (dBi)", field_decibels, LOBES, SIDE_LOBE)
+AZIMUTH_CUT = Panel("pattern", "realised gain at e = e₀ (dBi)", field_decibels, LOBES, SIDE_LOBE)
 ELEVATION_CUT = Panel(
-    "elevation_pattern", "realised gain at φ₀ (dBi)", field_decibels, LOBES, along="elevation"
+    "elevation_pattern", "realised gain at φ = φ₀ (dBi)", field_decibels, LOBES, along="elevation"
 )
 FULL_PATTERN = Panel("full_pattern", "realised gain (dBi)", field_decibels, LOBES, SIDE_LOBE)
-SCATTERING = Panel("scattering", "coupling |Sₘₙ| (dB)", field_decibels, LOBES)
+SCATTERING = Panel(
+    "scattering",
+    "coupling |Sₘₙ| (dB)",
+    field_decibels,
+    LOBES,
+    note="the other ports end in their feeds, and the source's own value is its reflection",
+)
+PORT_VSWR = replace(VSWR, title="active VSWR", worst_port=False)
+PORT_SMITH = replace(SMITH, title="Smith chart of each port's active Γ", worst_port=False)
 WIRE_CURRENT = Panel("wire_current", "current |I| (mA) at {}", lambda i: 1e3 * np.abs(i), ZERO)
 WIRE_PHASE = Panel("wire_current", "phase of I (°)", degrees, Scale.PHASE)

@@ -18,16 +18,19 @@ _SMITH_VSWR = 2
 """The circle that is drawn: the usual limit of a usable band."""
 
 
-def polar_range(traces: Sequence[Trace]) -> tuple[float, float]:
-    """In dB, on whole steps of 5 at the rim."""
-    levels = [trace.y for trace in traces]
-    top = 5 * math.ceil((top_of(levels) or 0) / 5 - 0.002)
-    floor = floor_of(levels, POLAR_SPAN - 5, lobes=True)
-    return top - 10 * math.ceil((top - floor) / 10), top
+def polar_range(cuts: Sequence[Sequence[Trace]]) -> tuple[int, int]:
+    """In dB, for all cuts: on a whole step of 5 at the rim, and of 10 at the centre.
+
+    Only the first cut's lobes count. Those in elevation fade to nothing near the dipoles' axis.
+    """
+    top = 5 * math.ceil((top_of([t.y for cut in cuts for t in cut]) or 0) / 5 - 0.002)
+    closed = [np.concatenate([t.y[-2:-1], t.y]) for t in cuts[0]]  # so that a back lobe is one
+    floor = min(floor_of(closed, POLAR_SPAN - 5, lobes=True), top - POLAR_SPAN + 5)
+    return 10 * math.floor(floor / 10), top
 
 
 def draw_polar(
-    axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, limits: tuple[float, float]
+    axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, limits: tuple[int, int]
 ) -> None:
     """phi turns clockwise from the top, as over the drawing of the screen. Elevation rises."""
     floor, top = limits
@@ -35,18 +38,21 @@ def draw_polar(
         trace.draw(axes, np.radians(trace.x), np.maximum(trace.y, floor))
     say_if_empty(axes, traces)
     step = 10 * math.ceil((top - floor) / 70)
-    rings = np.arange(top, floor, -step)
-    axes.set_yticks(rings, [f"{ring:g}".replace("-", "−") for ring in rings], fontsize="small")
+    rings, unit = range(top // step * step, floor, -step), "dB" if panel.against else "dBi"
+    names = [minus(f"{ring} {unit}" if ring == rings[0] else f"{ring}") for ring in rings]
+    axes.set_yticks(rings, names)
+    axes.tick_params("y", labelsize="small")
     if along == "phi":
         ticks = range(0, 360, 30)
-        axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=105)
-        title = "across the grooves, against φ"
+        axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=166)
+        title = minus(f"against φ, across the grooves; the centre is {floor} {unit} or less")
     else:
         ticks = range(-90, 91, 30)
         axes.set(thetamin=-90, thetamax=90)
-        title = "along the grooves, against elevation"
-    labels = [f"{180 - (180 - tick) % 360}°".replace("-", "−") for tick in ticks]
+        title = "against e, along the endless sheet"
+    labels = [minus(f"{180 - (180 - tick) % 360}°") for tick in ticks]
     axes.set_xticks(np.radians(ticks), labels)
+    axes.tick_params("x", pad=7)
     axes.set(ylim=limits, xlabel=f"{panel.title}\n{title}")
 
 

@@ -23,6 +23,8 @@ from .words import array_labels, feed_label, held_labels, run_name, status_notes
 LETTERS_AN_INCH = 12
 """Of a caption."""
 
+NO_WEIGHT = "a source of weight 0 has no active impedance, and is left out"
+
 
 def draw_row(figure: SubFigure, row: Row, sources: Sequence[Source], inches: float) -> None:
     """A row of drawings alone has a run for each."""
@@ -33,6 +35,9 @@ def draw_row(figure: SubFigure, row: Row, sources: Sequence[Source], inches: flo
             view(axes, source)
         return
     shared, notes = (_draw_maps if row.up else _draw_curves)(figure, row, sources)
+    notes += [panel.note for panel in row.panels if panel.note]
+    if any(panel.result in ("impedance", "reflection") for panel in row.panels):
+        notes += [NO_WEIGHT for s in sources if 0 in s.sweep.weights + s.sweep.row_weights]
     notes += [note for source in sources for note in status_notes(source)]
     width = int(LETTERS_AN_INCH * inches)
     lines = (wrapped(shared, width), wrapped(dict.fromkeys(notes), width, "; "))
@@ -62,12 +67,12 @@ def _draw_maps(
             raise _nothing_to_draw(source)
         ready, (part,) = prepared(panel, [(source, data)])
         notes += draw_map(axes, ready, source, part, drawn) + worst_note(source, panel, index)
-        notes += pattern_notes(panel, source, part, None)
+        notes += pattern_notes(ready, source, part, None)
     if marks := dict(_marks(axes, ())):
         figure.legend(marks.values(), marks, loc="outside lower center", frameon=False)
     used = [axis for axis in index if any(axis in panel.axes(source.data) for panel in panels)]
     shared = [run_name(source)] * bool(source.colour) + held_labels(data, used, source.data)
-    shared += array_labels(source)
+    shared += array_labels(source, driven="source" not in (*drawn, *used))
     return shared + [feed_label(source)] * any(panel.is_fed(source) for panel in panels), notes
 
 
@@ -102,7 +107,7 @@ def _draw_curves(
         axes = figure.add_subplot(places[number], projection="polar" if row.polar else None)
         along = panel.along or row.along
         if row.polar:
-            limits = polar_range([trace for _, traces in drawn for trace in traces])
+            limits = polar_range([traces for _, traces in drawn])
             draw_polar(axes, panel, traces, along, limits)
         elif panel.scale is Scale.SMITH:
             draw_smith(axes, panel, traces, along)
@@ -112,7 +117,7 @@ def _draw_curves(
         for one in traces:
             notes += pattern_notes(panel, one.curve.source, one.curve.data, axes.get_ylim()[0])
     if drawn:
-        _legend(axes, curves, marks, 1.12 if row.polar else 1.02)
+        _legend(axes, curves, marks, 1.02 if not row.polar or panel.along else 1.12)
     notes += hidden_notes([traces for _, traces in drawn])
     if len(curves) == 1:
         notes += readout(row.panels, curves[0].source, curves[0].data)
@@ -122,7 +127,7 @@ def _draw_curves(
 def _width(row: Row, panel: Panel, count: int) -> float:
     """Against a drawing's."""
     if row.polar:
-        return 0.62 if panel.along else 1
+        return 0.72 if panel.along else 1
     if panel.scale is Scale.SMITH:
         return 1
     return 2 if count == len(row.views) == 1 else 1.15

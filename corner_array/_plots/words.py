@@ -37,8 +37,7 @@ _TITLES = {
     "order": "Floquet order k",
     "order_z": "Floquet order q",
     "cell": "groove, counted from −x",
-    "port": "port",
-    "source": "driven source",
+    "source": "source (the driven one)",
     "t": "position t (ridge −1, vertex 0, ridge 1)",
     "z": "position on the dipole (ends ±1, feed 0)",
 }
@@ -66,10 +65,12 @@ def _one_of(count: int) -> str:
     return f" (1 of {count:,})" if count > 1 else ""
 
 
-def axis_scale(axis: xr.DataArray) -> tuple[float, str]:
+def axis_scale(source: Source, axis: xr.DataArray) -> tuple[float, str]:
     """The factor to divide an axis by, and its title with the unit."""
     factor, unit = display_unit(max(map(abs, axis_bounds(axis))), axis.attrs["units"])
     title = _TITLES.get(str(axis.name), str(axis.name))
+    if axis.name == "port" and min(source.cells, source.rows) > 1:
+        title = f"port = {source.rows} × groove + row"
     return factor, f"{title} ({unit})" if unit else title
 
 
@@ -101,20 +102,20 @@ def _taper(source: Source, key: str, noun: str) -> str:
         decibels = to_yaml(level).strip('"').lower().removesuffix("db").strip()
         return f"{to_yaml(window).capitalize()} {decibels} dB {noun}"
     if isinstance(node, Items):
-        weights = printable(to_yaml(node)).replace('"', "")
+        weights = minus(printable(to_yaml(node)).replace('"', ""))
         return f"{noun} {textwrap.shorten(weights, 44, placeholder=' …]')}"
     return f"uniform {noun}"
 
 
-def array_labels(source: Source) -> Iterator[str]:
-    """The size of a finite array, and its tapers."""
+def array_labels(source: Source, *, driven: bool = True) -> Iterator[str]:
+    """The size of a finite array, and its tapers if all of it is driven."""
     if source.cells:
         rows = f" of {source.rows} dipoles" if source.rows > 1 else ""
         yield f"{source.cells} groove{'s' * (source.cells > 1)}{rows}"
-    if source.cells > 1:
-        yield _taper(source, "taper", "taper")
-    if source.rows > 1:
-        yield _taper(source, "row_taper", "row taper")
+    tapers = [_taper(source, "taper", "taper")] if source.cells > 1 else []
+    tapers += [_taper(source, "row_taper", "row taper")] if source.rows > 1 else []
+    if driven:
+        yield from tapers[:1] if all(x.startswith("uniform") for x in tapers) else tapers
 
 
 def feed_ohms(source: Source) -> float | None:

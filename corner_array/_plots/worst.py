@@ -20,7 +20,7 @@ MOST_SEARCHED = 20_000_000
 class Worst:
     words: str
     index: dict[str, int]
-    """Along each case axis of the selection."""
+    """Along each case axis of the selection, and along the ports if it is one port's."""
 
 
 Criterion = Callable[[Source], Worst | None]
@@ -38,6 +38,8 @@ def highest(
         if values.max() > most:
             most, place = values.max(), np.unravel_index(values.argmax(), values.shape)
             found = {axis: box[axis].start + int(i) for axis, i in zip(axes, place, strict=False)}
+            if data[result].dims[-1] == "port":
+                found["port"] = int(place[-1])
     return found
 
 

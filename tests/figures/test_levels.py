@@ -106,7 +106,7 @@ def test_sparse_angles_and_levels_within_the_error_are_pointed_out():
     assert "too few" not in words(drawn("pattern", **FOUR))
     run = corner_array.solve(**FOUR)
     run["error"][...] = 0.009 * abs(run.pattern).max()
-    assert "under -40 dB may be within" in words(corner_array.plot(run, "pattern"))
+    assert "under −40 dB may be within" in words(corner_array.plot(run, "pattern"))
 
 
 def test_a_constant_is_drawn_flat_and_not_as_its_rounding_errors():
