@@ -119,6 +119,28 @@ A goal file:
 It also takes frequency (then lengths need units), radius, match_phi0 and name.
 """
 
+_FIGURES = """\b
+Kinds. One that does not apply to a run is refused with the reason:
+  gain        realised gain: dBi for dipoles, 2D for line currents
+  scan        the field or the level in the scan direction
+  pattern     level against direction; for dipoles, in both planes
+  element     an infinite array of line currents' element pattern
+  beam        beamwidth, side lobe and front to back
+  impedance   resistance and reactance
+  vswr        VSWR at the feed
+  smith       a Smith chart
+  coupling    between a finite array's sources, in dB
+  efficiency  each Floquet order's share of the power
+  current     on the screen, or on the dipoles
+  geometry    the screen and its wires or dipoles, to scale
+  map         a result over two axes, chosen by --var
+  field       the near field of one case, solved afresh; not for dipoles
+
+\b
+  corner-solve plot RUN.h5 --kind pattern --at phi=-30..30
+  corner-solve plot RUN.h5 --var vswr -o vswr.pdf
+"""
+
 _FORMATS = """\b
 The ending chooses the format:
   .sNp  Touchstone: the S-parameters of N dipoles over the run's frequencies,
@@ -198,15 +220,21 @@ def run(**options: object) -> None:
     guarded("run", options, interrupted="Finished work is kept: the same command resumes.")
 
 
-@main.command()
+@main.command(epilog=_FIGURES)
 @click.argument("runs", nargs=-1, required=True, type=_path, metavar="RUN.h5...")
 @click.option(
     "--kind",
     type=click.Choice(PLOT_KINDS, case_sensitive=False),
-    help="Default: an overview that suits the run.",
+    metavar="KIND",
+    help="One of those below. Default: an overview that suits the run.",
 )
 @_at
-@click.option("--var", "variable", metavar="NAME", help="The result that a map shows.")
+@click.option(
+    "--var",
+    "variable",
+    metavar="NAME",
+    help="Draw a map of a result, vswr, or NAME_db, NAME_abs or NAME_deg.",
+)
 @click.option(
     "-o",
     "--output",
@@ -218,8 +246,7 @@ def run(**options: object) -> None:
 def plot(**options: object) -> None:
     """Draw runs, and print the figure's path.
 
-    Swept axes become labelled curves, and several runs overlay. A map shows a result over two
-    swept axes. The field is recomputed for one case.
+    Swept axes become labelled curves, and several runs overlay.
     """
     guarded("plot", options)
 

@@ -1,0 +1,42 @@
+"""Each kind of problem draws each kind of figure, or says why not."""
+
+import pytest
+
+from corner_array import InputError, plot, solve
+from corner_array._cli import PLOT_KINDS
+from corner_array._kinds import KINDS
+from corner_array._plots.layouts import LAYOUTS
+from tests.support import ROOT
+
+SCREEN = {"psi": [90, 120], "a": 0.45, "phi0": [0, 20], "tolerance": 1e-2}
+DIPOLES = {"excitation": "dipole", "b": 0.3, "length": 0.44}
+PROBLEMS = {
+    "infinite array": {"b": 0.3},
+    "plane wave": {"excitation": "plane-wave"},
+    "finite screen": {"b": 0.3, "cells": 2},
+    "infinite dipole array": DIPOLES | {"pitch": 0.55},
+    "finite dipole array": DIPOLES | {"cells": 2},
+}
+
+
+@pytest.mark.parametrize("problem", KINDS)
+def test_a_figure_is_drawn_or_refused_with_a_reason(problem):
+    run, refusals = solve(**SCREEN, **PROBLEMS[problem]), LAYOUTS[problem].refusals
+    assert run.attrs["problem"] == problem
+    for kind in PLOT_KINDS:
+        if kind in refusals:
+            with pytest.raises(InputError, match="Choose from") as error:
+                plot(run, kind)
+            assert refusals[kind] in str(error.value)
+        elif kind != "field":  # it is slow, and has tests of its own
+            assert all(axes.has_data() for axes in plot(run, kind).axes), kind
+
+
+def test_the_manual_has_a_dash_for_each_figure_that_is_refused():
+    page = (ROOT / "docs" / "figures.md").read_text(encoding="utf-8")
+    lines = page.split("\n| `--kind` |")[1].split("\n\n")[0].splitlines()[2:]
+    rows = {line.split("`")[1]: line.split(" | ")[2:] for line in lines}
+    assert sorted(rows) == sorted(PLOT_KINDS)
+    for column, problem in enumerate(PROBLEMS):
+        dashes = {kind for kind, row in rows.items() if row[column].startswith("–")}
+        assert dashes == set(LAYOUTS[problem].refusals)
