@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.dipole.precision import HIGHEST_STEP, Precision
+from corner_array._solver.dipole.precision import HIGHEST_STEP, Precision, current_share
 from corner_array._sweep.quantity import LIGHT_SPEED
 from corner_array._sweep.reader import read_keywords
 
@@ -119,7 +119,9 @@ def errors(run, exact, keys):
         size = np.abs(true).max(axis=1, keepdims=True) if scale is None else scale(true)
         return (difference / size).max(axis=1)
 
-    gaps = [gap("impedance", np.abs), *([gap("wire_current")] if "wire_current" in run else [])]
+    gaps = [gap("impedance", np.abs)]
+    if "wire_current" in run:
+        gaps.append(gap("wire_current") * current_share(keys["tolerance"]))
     if "cells" not in keys:
         gaps.append(gap("scan_pattern", lambda _: math.sqrt(4 * np.pi * keys["d"] * keys["pitch"])))
         return np.max(gaps, axis=0)

@@ -39,6 +39,13 @@ COMMANDS = {
         "--set=d={start: 0.7, stop: 0.8, num: 50}",
         "--set=phi0=10",
     ],
+    "band": [
+        "--set=psi=[80, 90, 100, 110]",
+        "--set=d=75 mm",
+        "--set=b=30 mm",
+        "--set=frequency={start: 2.7 GHz, stop: 3.3 GHz, num: 1001}",
+        "--set=phi0=10",
+    ],
     "all results": ["--set=save=all"],
     "two workers": ["-j", "2"],
     "few": ["--set=d={start: 0.7, stop: 0.8, num: 6}"],
@@ -126,8 +133,9 @@ def report(rounds):
         "A bare 22 × 22 solve": times["bare 22"] / 40_000,
         "One angle a geometry": net["geometries"] / 2000,
         "One angle a geometry, finite elements": times["fem geometries"] / sampled,
+        "One angle a frequency": net["band"] / 4004,
     }
-    ours, pulses, peer, plain, bare, single, peer_single = case.values()
+    ours, pulses, peer, plain, bare, single, peer_single, band = case.values()
     ratios = {
         "Scan workload, times faster than finite elements": peer / ours,
         "Scan workload at Q = 11, times faster than the series": plain / pulses,
@@ -137,6 +145,7 @@ def report(rounds):
             net["ten b, tolerance"] / 10 / net["scan"]
         ),
         "2,000 geometries at one angle, times faster than finite elements": peer_single / single,
+        "1,001 frequencies for four ψ, times faster than finite elements": peer_single / band,
         "Time to save every result, against two": net["all results"] / net["scan"],
         "Two workers, times faster than one": net["scan"] / net["two workers"],
         "A one-case run, against importing its libraries": times["one case"] / times["imports"],

@@ -15,6 +15,7 @@ from ..endless.floquet import cosine
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
 from ..units import BETA, ETA
 from .network import Network
+from .precision import current_share
 from .radiation import BLOCK, Radiation
 from .tube import POSITIONS, passive
 
@@ -35,6 +36,7 @@ class Drive:
     pattern_elevations: RealArray
     pattern_angles: RealArray
     wanted: tuple[str, ...]
+    tolerance: float
 
 
 def _peak(values: Array) -> RealArray:
@@ -70,7 +72,7 @@ class Ports:
             moved("_radiated") / 2,
         ]
         if "wire_current" in self.drive.wanted:
-            errors.append(moved("wire_current"))
+            errors.append(moved("wire_current") * current_share(self.drive.tolerance))
         if "full_pattern" in self.drive.wanted:
             errors.append(moved("full_pattern", np.maximum(_peak(self._round_cut), faint)))
         self.error = np.max(np.broadcast_arrays(*errors), axis=0) + floor

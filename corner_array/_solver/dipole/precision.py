@@ -20,6 +20,14 @@ MOST_DAMPING = 300.0
 """Of tau times the distance from the axis. Beyond it, exp(-2 tau distance) underflows."""
 
 
+def current_share(tolerance: float) -> float:
+    """Of the error in a dipole's current, that counts against the tolerance.
+
+    Point by point the current converges as the root of the impedance. Their errors meet at 1e-4.
+    """
+    return min(1.0, math.sqrt(tolerance / 1e-4))
+
+
 def panel_share(damping: float) -> float:
     """Of the usual panels, for a tau times clearance. The current narrows as its root."""
     return max(1.0, math.sqrt(damping / 8))

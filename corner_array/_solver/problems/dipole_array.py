@@ -10,7 +10,7 @@ from scipy import special
 
 from ..dipole.element import Element
 from ..dipole.harmonics import Lines, ScreenAnswer
-from ..dipole.precision import Precision
+from ..dipole.precision import Precision, current_share
 from ..dipole.tube import POSITIONS, Dipole, passive, round_tube
 from ..endless.floquet import cosine
 from ..geometry import Groove
@@ -205,7 +205,8 @@ class ArraySolution:
             moved = np.fmax(moved, np.abs(self.reflection - coarse.reflection) / 2)
             if "wire_current" in self.problem.wanted:
                 change = squared(self.wire_current - coarse.wire_current).max(axis=-1)
-                moved = np.fmax(moved, np.sqrt(change / squared(self.wire_current).max(axis=-1)))
+                change = np.sqrt(change / squared(self.wire_current).max(axis=-1))
+                moved = np.fmax(moved, change * current_share(self.problem.tolerance))
         self.error = np.fmax(self.error, moved + floor)
 
     @property

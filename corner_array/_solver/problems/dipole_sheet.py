@@ -54,7 +54,7 @@ class DipoleSheet(DipoleProblem):
     def _drive(self) -> Drive:
         weights = np.outer(self.weights, self.row_weights).astype(complex)
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
-        return Drive(self.feed, weights, *directions, self.wanted)
+        return Drive(self.feed, weights, *directions, self.wanted, self.tolerance)
 
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
