@@ -25,9 +25,11 @@ test: .venv/dev.stamp
 
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.dipole_speed
 
 study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.dipole_accuracy
 
 # Each of the paper's sweeps is run as written, with Q = 11, and again to a tolerance.
 P := runs/paper

@@ -60,16 +60,23 @@ COMMANDS = {
 }
 FEM_SAMPLE = {"psi": [80, 85, 90, 95, 100], "d": [0.7, 0.74, 0.76, 0.8]}
 SERIES_ANGLES = [5, 12, 30, 50, 70]
+PEAK = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(usage.ru_maxrss)
+sys.exit(status != 0)
+"""
 
 
-def run_command(folder, name):
-    output = folder / f"{name}.h5"
+def run_command(output, options):
+    """Runs the workload with these changes. Returns the process's peak memory in bytes."""
     command = [sys.executable, "-m", "corner_array", "run", str(CONFIGS / "workload.yaml")]
-    subprocess.run(
-        [*command, "-o", output, "-j", "1", "--quiet", *COMMANDS[name]],
-        check=True,
-        stdout=subprocess.DEVNULL,
+    command += ["-o", output, "-j", "1", "--quiet", *options]
+    # A child's peak counts its parent's size at the fork, so a small process starts it.
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", PEAK, *command], check=True, stdout=subprocess.PIPE
     )
+    return 1024 * int(done.stdout.split()[-1])
 
 
 def finite_elements(angles):
@@ -82,7 +89,8 @@ def round_times(folder, rounds):
     small = random.normal(size=(2000, 22, 22)) + 1j * random.normal(size=(2000, 22, 22))
     large = random.normal(size=(2048, 2048)) + 1j * random.normal(size=(2048, 2048))
     imports = [sys.executable, "-c", "import scipy.special, h5py, click, yaml"]
-    jobs = {name: partial(run_command, folder, name) for name in COMMANDS} | {
+    jobs = {n: partial(run_command, folder / f"{n}.h5", options) for n, options in COMMANDS.items()}
+    jobs |= {
         "imports": partial(subprocess.run, imports, check=True),
         "fem scan": partial(finite_elements, ANGLES),
         "fem geometries": partial(finite_elements, [10]),
@@ -152,12 +160,14 @@ def report(rounds):
         "Time for ten times the cases": mean["ten times"] / mean["few"],
         "64 grooves, in bare solves of order 2048": net["64 cells"] / times["bare 2048"],
     }
-    print("| Time for a case | µs |\n| --- | --- |")
-    for title, seconds in case.items():
-        print(f"| {title} | {float(f'{seconds * 1e6:.3g}'):,g} |")
-    print("\n| Measure | Ratio |\n| --- | --- |")
-    for title, ratio in ratios.items():
-        print(f"| {title} | {float(f'{ratio:.3g}'):,g} |")
+    print_table("Time for a case", "µs", {title: 1e6 * seconds for title, seconds in case.items()})
+    print_table("Measure", "Ratio", ratios)
+
+
+def print_table(heading, unit, rows):
+    print(f"| {heading} | {unit} |\n| --- | --- |")
+    for title, value in rows.items():
+        print(f"| {title} | {float(f'{value:.3g}'):,g} |")
     print()
 
 
