@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -62,7 +61,7 @@ def _centred(count: int, spacing: float) -> RealArray:
 
 def antenna_of(run: xr.Dataset) -> Antenna:
     """That of the run's first case."""
-    sweep: Any = sweep_of(run)
+    sweep = sweep_of(run)
     assert sweep.weights
     assert sweep.feed is not None
     case = {axis: float(run[axis][0]) for axis in CASE_AXES if axis in run.coords}

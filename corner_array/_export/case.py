@@ -15,7 +15,7 @@ _IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm"})
 def require_one_value(run: xr.Dataset, axes: Collection[str], holds: str) -> None:
     """`holds` starts the message, as in "deck.nec: holds one case"."""
     if swept := [axis for axis in CASE_AXES if axis in axes and run.sizes[axis] > 1]:
-        counts = " and ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
+        counts = ", ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
         options = " ".join(f"--at {axis}={typed(run[axis][0])}" for axis in swept)
         raise InputError(f"{holds}, and the selection has {counts}. Choose, as with {options}.")
 

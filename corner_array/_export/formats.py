@@ -78,7 +78,13 @@ def _deck(run: xr.Dataset, output: Path, height: str | None, note: Callable[[str
     tall = _height(height, antenna, physical="frequency" in run.coords)
     if tall < antenna.column_height:
         note(f"--height {height}: the dipoles reach past the screen's ends.")
-    segments = sum(wire.segments for wire in nec.dipoles(antenna) + nec.rods(antenna, tall))
+    fed = nec.dipoles(antenna)
+    if fed[0].is_thick:
+        note(
+            f"{output}: the dipoles are thick for NEC-2, whose impedance may be 5 Ω or more off. "
+            "To see what the height does, compare this deck with a taller one."
+        )
+    segments = sum(wire.segments for wire in fed + nec.rods(antenna, tall))
     if segments > MANY_SEGMENTS:
         note(f"{output}: has {segments:,} segments, so NEC-2 needs {byte_size(16 * segments**2)}.")
     return nec.deck(antenna, tall, provenance(run, axes))

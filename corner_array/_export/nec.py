@@ -26,6 +26,9 @@ FEWEST_RODS = 4
 SEGMENT_RADII = 4
 """A dipole's segments are at least this many radii long, or NEC-2's thin-wire kernel breaks."""
 
+THICK = 1 / 80
+"""Of a dipole's length. Past this radius benchmarks/nec.py finds NEC-2 several ohms from us."""
+
 COLUMNS = 80
 """Of a card. Older programs drop the rest."""
 
@@ -40,6 +43,10 @@ class Wire:
     length: float
     radius: float
     segments: int
+
+    @property
+    def is_thick(self) -> bool:
+        return self.radius > THICK * self.length
 
 
 def dipoles(antenna: Antenna) -> list[Wire]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -24,7 +23,7 @@ def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> st
     source = _source(run, output)
     axes = [str(axis) for axis in run[source].dims if axis in CASE_AXES and axis != "frequency"]
     require_one_value(run, axes, f"{output}: holds one antenna over frequency")
-    sweep: Any = sweep_of(run)
+    sweep = sweep_of(run)
     run = _same_ports(run, output).isel(frequency=np.argsort(run["frequency"].values))
     ports = run["port"].values.tolist() if "port" in run[source].dims else [0]
     if output.suffix.lower() != f".s{len(ports)}p":
@@ -51,7 +50,7 @@ def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> st
             f"Port {number} is the run's port {port}: groove {port // rows}, row {port % rows}"
             for number, port in enumerate(ports, 1)
         ]
-        if len(ports) < rows * len(sweep.weights or ()):
+        if len(ports) < rows * len(sweep.weights):
             comments.append(f"The other dipoles end in {reference:g} ohm")
     elif not kind_of(run).finite:
         comments.append("Scan reflection of an infinite array, with every dipole driven")
@@ -81,9 +80,9 @@ def _source(run: xr.Dataset, output: Path) -> str:
             f"{output}: Touchstone needs frequencies, and this run is in wavelengths. "
             'Solve it with a "frequency", and lengths such as 75 mm.'
         )
-    sweep: Any = sweep_of(run)
+    sweep = sweep_of(run)
     choices = ["scattering"] if kind_of(run).finite else []
-    if len(sweep.weights or [1]) * len(sweep.row_weights) == 1 or not choices:
+    if not choices or len(sweep.weights) * len(sweep.row_weights) == 1:
         choices += ["impedance"] if sweep.feed is None else ["reflection", "impedance"]
     if source := next((name for name in choices if name in run), None):
         return source

@@ -7,6 +7,8 @@ from scipy.io import loadmat
 from corner_array._export import matlab
 from tests.support import DATA, SWEEP, files, invoke, loaded, run_file
 
+from .runs import saved
+
 
 @pytest.mark.parametrize("name", ["array", "finite", "wave"])
 def test_every_result_and_axis_is_kept_with_its_order_and_unit(name):
@@ -29,6 +31,15 @@ def test_a_selection_keeps_its_axes_and_its_name():
     assert read["phi0"].tolist() == [[10], [20]]
     np.testing.assert_array_equal(read["impedance"], run.impedance.sel(phi0=[10, 20]))
     assert (read["name"].item(), read["sweep"].item()) == ("ψ = 90°'; exit", run.attrs["sweep"])
+
+
+def test_dipoles_keep_their_ports_and_their_ohms():
+    run = saved(cells=2, rows=2, pitch="50 mm", row_taper=[1, 0.5j])
+    invoke("export", "run.h5", "-o", "a.mat")
+    read = loadmat("a.mat")
+    for key in ("impedance", "scattering", "wire_current"):
+        np.testing.assert_array_equal(read[key], run[key], strict=True)
+    assert read["units"]["impedance"].item().item() == "ohm"
 
 
 def test_a_variable_too_large_for_the_format_is_refused(monkeypatch):

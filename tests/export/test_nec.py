@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-import corner_array
 from tests.support import DATA, files, gap, invoke
 
-from .runs import filled
+from .runs import saved
 
 CORNER = {"cells": 1, "d": None, "a": "100 mm", "b": "35 mm"}
 
@@ -29,7 +28,7 @@ def cards(height, *options):
 
 
 def test_a_corner_is_a_dipole_and_rods_on_its_faces_in_metres():
-    filled(**CORNER)
+    saved(**CORNER)
     deck = cards("30cm")
     dipole, rods = deck["GW"][0], deck["GW"][1:]
     assert dipole.tolist() == [1, 21, 0, 0.035, -0.0235, 0, 0.035, 0.0235, 1e-4]
@@ -44,12 +43,12 @@ def test_a_corner_is_a_dipole_and_rods_on_its_faces_in_metres():
 
 
 def test_a_height_may_be_in_wavelengths():
-    filled(**CORNER)
+    saved(**CORNER)
     assert gap(cards("3λ")["GW"], cards("300 mm")["GW"]) == 0
 
 
 def test_each_port_has_its_place_its_generator_and_its_phase():
-    filled(
+    saved(
         **{"cells": 3, "rows": 2, "pitch": "60 mm", "feed": 75, "phi0": [0, 15]},
         **{"elevation0": 10, "taper": [0, 1, "0.5@90"], "row_taper": [1, 0.8]},
     )
@@ -65,16 +64,16 @@ def test_each_port_has_its_place_its_generator_and_its_phase():
     assert (deck["RP"][0, 4], deck["RP"][1, 5]) == (80, 75)
 
 
-@pytest.mark.parametrize(("psi", "b"), [(10, "400 mm"), (60, "50 mm"), (180, "2.5 mm")])
+@pytest.mark.parametrize(("psi", "b"), [(10, "90 mm"), (60, "50 mm"), (180, "2.5 mm")])
 def test_no_two_wires_overlap(psi, b):
-    filled(cells=2, psi=psi, b=b)
+    saved(cells=2, psi=psi, b=b, d="20 mm")
     wires = cards("10cm")["GW"]
     first, second = np.triu_indices(len(wires), 1)
     assert (pdist(wires[:, 2:4]) >= wires[first, 8] + wires[second, 8]).all()
 
 
 def test_a_name_stays_a_comment():
-    filled(**CORNER, name="角 " + "GW 9 1 0 0 0 1 1 1 1 EN " * 20)
+    saved(**CORNER, name="角 " + "GW 9 1 0 0 0 1 1 1 1 EN " * 20)
     assert len(cards("1ft")["GW"]) == 41
 
 
@@ -90,17 +89,23 @@ def test_a_name_stays_a_comment():
     ],
 )
 def test_what_a_deck_cannot_hold_is_refused_with_the_fix(keys, options, message):
-    filled(**keys)
+    saved(**keys)
     assert message in invoke("export", "run.h5", "-o", "a.nec", *options, status=2).stderr
     assert files() == ["run.h5"]
 
 
 def test_a_case_that_was_not_solved_gets_no_deck():
-    run = filled(**CORNER)
-    run.status[:] = 2
-    corner_array.save(run, "run.h5")
-    refusal = invoke("export", "run.h5", "-o", "a.nec", "--height", "1ft", status=2).stderr
-    assert "the wire touches the metal" in refusal
+    with pytest.warns(UserWarning, match="status 2"):
+        saved(**CORNER | {"b": ["0 mm", "35 mm"]})
+    options = ("-o", "a.nec", "--height", "1ft", "--at", "b=0mm")
+    assert "the wire touches the metal" in invoke("export", "run.h5", *options, status=2).stderr
+
+
+@pytest.mark.parametrize(("radius", "warned"), [("0.5 mm", False), ("1 mm", True)])
+def test_a_dipole_too_thick_for_nec_gets_a_note(radius, warned):
+    saved(**CORNER, radius=radius)
+    said = invoke("export", "run.h5", "-o", "a.nec", "--height", "1ft").stderr
+    assert ("thick for NEC-2" in said) == warned
 
 
 def test_line_currents_get_no_deck():

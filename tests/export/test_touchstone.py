@@ -9,7 +9,7 @@ import skrf
 import corner_array
 from tests.support import DATA, files, gap, invoke
 
-from .runs import filled
+from .runs import saved
 
 BAND = ["3.1 GHz", "2.9 GHz", "3 GHz"]
 
@@ -38,7 +38,10 @@ def read_strictly(name, ports):
 
 @pytest.mark.parametrize(("cells", "rows"), [(1, 1), (2, 1), (1, 3), (2, 2), (5, 1), (4, 3)])
 def test_the_layout_is_touchstones_and_every_digit_is_kept(cells, rows):
-    run = filled(cells=cells, rows=rows, pitch="50 mm", frequency=BAND, feed=75, phi0=[0, 10])
+    pitch = "50 mm" if rows > 1 else None
+    run = saved(cells=cells, rows=rows, pitch=pitch, frequency=BAND, feed=75, phi0=[0, 10])
+    run.scattering[:] += np.triu(np.full(run.scattering.shape, 0.01))  # so that a transpose shows
+    corner_array.save(run, "run.h5")
     ports = cells * rows
     name = f"a.s{ports}p"
     assert export(name).stdout == f"{name}\n"
@@ -48,8 +51,20 @@ def test_the_layout_is_touchstones_and_every_digit_is_kept(cells, rows):
     assert gap(matrices, stored) == gap(skrf.Network(name).s, stored) == 0
 
 
+def test_a_simulator_gets_the_impedance_matrix_back():
+    run = saved(cells=2, rows=2, pitch="50 mm", feed=75)
+    export("a.s4p")
+    assert gap(skrf.Network("a.s4p").z[0], run.impedance_matrix.squeeze()) < 1e-9
+
+
+def test_one_dipole_needs_only_its_impedance():
+    run = saved(cells=1, feed=75, save="impedance")
+    export("a.s1p")
+    assert skrf.Network("a.s1p").z.item() == pytest.approx(run.impedance.item(), rel=1e-12)
+
+
 def test_some_ports_can_be_picked():
-    run = filled(cells=2, rows=2, pitch="50 mm")
+    run = saved(cells=2, rows=2, pitch="50 mm")
     export("a.s2p", "--at", "port=3", "--at", "port=1")
     assert gap(read_strictly("a.s2p", 2)[1], run.scattering.sel(port=[1, 3], source=[1, 3])) == 0
     text = Path("a.s2p").read_text()
@@ -58,7 +73,7 @@ def test_some_ports_can_be_picked():
 
 
 def test_an_infinite_array_gives_its_scan_reflection():
-    run = filled(pitch="50 mm", frequency=BAND, phi0=[0, 10])
+    run = saved(pitch="50 mm", frequency=BAND, phi0=[0, 10])
     export("a.s1p", "--at", "phi0=10")
     stored = run.reflection.sel(phi0=10).sortby("frequency")
     assert gap(read_strictly("a.s1p", 1)[1].ravel(), stored.squeeze()) == 0
@@ -66,14 +81,14 @@ def test_an_infinite_array_gives_its_scan_reflection():
 
 
 def test_a_matched_feed_gives_the_same_impedance_against_50_ohms():
-    run = filled(pitch="50 mm", feed="matched")
+    run = saved(pitch="50 mm", feed="matched")
     assert "against 50 Ω" in export("a.s1p").stderr
     assert skrf.Network("a.s1p").z.item() == pytest.approx(run.impedance.item(), rel=1e-12)
 
 
 @pytest.mark.parametrize("name", ["# GHz Z MA R 1", "Port Impedance 1 2", "gamma ! 角 50 Ω"])
 def test_a_name_stays_a_comment(name):
-    run = filled(cells=1, name=name)
+    run = saved(cells=1, name=name)
     export("a.s1p")
     assert read_strictly("a.s1p", 1)[2] == 50
     network = skrf.Network("a.s1p")
@@ -97,17 +112,16 @@ IN_WAVELENGTHS = {"frequency": None, "radius": None, "d": 0.75, "b": 0.3, "lengt
     ],
 )
 def test_what_the_format_cannot_hold_is_refused_with_the_fix(keys, name, message):
-    filled(**keys)
+    saved(**keys)
     assert message in export(name, status=2).stderr
     assert files() == ["run.h5"]
 
 
 def test_a_frequency_that_failed_is_not_left_out_in_silence():
-    run = filled(cells=1, frequency=BAND)
-    run.scattering.loc[{"frequency": 3.1e9}] = np.nan
-    corner_array.save(run, "run.h5")
-    assert "1 of 3 frequencies were not solved (3.1GHz)" in export("a.s1p", status=2).stderr
-    export("a.s1p", "--at", "frequency=..3GHz")
+    with pytest.warns(UserWarning, match="past the limit"):
+        saved(cells=1, frequency=["0.1 GHz", "2.9 GHz", "3 GHz"])
+    assert "1 of 3 frequencies were not solved (100MHz)" in export("a.s1p", status=2).stderr
+    export("a.s1p", "--at", "frequency=1GHz..")
     assert read_strictly("a.s1p", 1)[0].tolist() == [2.9e9, 3e9]
 
 
@@ -119,7 +133,7 @@ def test_a_run_without_dipoles_has_no_ports(name):
 
 
 def test_a_file_is_replaced_only_by_force():
-    filled(cells=1)
+    saved(cells=1)
     Path("a.s1p").write_text("old")
     assert "--force" in export("a.s1p", status=2).stderr
     assert Path("a.s1p").read_text() == "old"
