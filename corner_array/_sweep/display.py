@@ -23,6 +23,10 @@ def named_value(name: str, value: float, units: str) -> str:
     return f"{name} = {with_unit(value, units)}"
 
 
+def counted(count: int, noun: str = "case") -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def axis_summary(count: int, low: float, high: float, units: str) -> str:
     if count == 1:
         return with_unit(low, units, 10)

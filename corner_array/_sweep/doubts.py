@@ -28,6 +28,11 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
     psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
     if (hint := radians_hint(psi)) and not split(_first_value(node), ANGLE)[1]:
         yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
+    if "pitch" in entries and sweep.weights and len(sweep.row_weights) == 1:
+        yield (
+            f"{entries.nodes['pitch'].where}: pitch: has no effect, since each groove has one "
+            'dipole. For more, add "rows".'
+        )
     if (share := _thickness(sweep)) > THICK_WIRE:
         yield (
             f"{entries.nodes['radius'].where}: radius: is {share:.0%} of the distance to the "

@@ -1,5 +1,6 @@
 """The keys of a sweep: what each means, and how its value is read and bounded."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -48,7 +49,7 @@ MOST_SAMPLES = 100_001
 OHMS = Measure(
     dict.fromkeys(("", "ω", "ohm", "ohms"), Fraction(1)),
     "50 or 75 ohm",
-    dict.fromkeys("ij", "is a reactance. A feed is a resistance"),
+    known="ohm or Ω",
 )
 
 LIKE_RADIANS = 3.2
@@ -77,6 +78,8 @@ class Bounded:
                 raise Refusal(node, f"{value:.12g} is past the limit: {self.limit}. {fix}")
 
     def number(self, node: Node) -> float:
+        if isinstance(node, Items):
+            raise Refusal(node, "takes one number, not a list. For several, solve once for each.")
         value = float(quantity.read(node, self.measure))
         self.check(node, value)
         return value
@@ -139,8 +142,15 @@ def tolerance(kind: Kind) -> Bounded:
 
 def read_feed(node: Node) -> float | None:
     """None for "matched"."""
-    if isinstance(node, Scalar) and match_name(node.text, ["matched"]):
-        return None
+    if isinstance(node, Scalar):
+        if match_name(node.text, ["matched"]):
+            return None
+        if re.match("match|conj|auto", node.text, re.IGNORECASE):
+            raise Refusal(node, f'{quoted(node.text)} is not a feed. Did you mean "matched"?')
+        if re.search(r"\d *[ij]\b|\b[ij] *\d", node.text, re.IGNORECASE):
+            raise Refusal(
+                node, f"{quoted(node.text)} has a reactance. A feed is a resistance, such as 50."
+            )
     return FEED.number(node)
 
 
@@ -156,6 +166,12 @@ def read_cells(node: Node) -> int | None:
     if isinstance(node, Scalar) and match_name(node.text, ["infinite"]):
         return None
     return int(CELLS.number(node))
+
+
+def read_rows(node: Node) -> int:
+    if isinstance(node, Scalar) and match_name(node.text, ["infinite"]):
+        raise Refusal(node, 'only an infinite array has endless rows. Remove "rows" and "cells".')
+    return int(ROWS.number(node))
 
 
 def read_save(node: Node, kind: Kind) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from .._solver.numerics.arrays import Array
 from .._solver.problems.dipoles import MOST_PORTS
 from .._solver.problems.problem import Obstacle, Status
 from .axis import bounds, samples
-from .display import with_unit
+from .display import counted, with_unit
 from .entries import Entries
 from .keys import radians_hint
 from .sweep import Sweep
@@ -48,7 +48,7 @@ class Blocked:
         return f"{self.obstacle.what} is {values} {self.obstacle.limit}"
 
     def __str__(self) -> str:
-        count = f"{self.cases:,} case{'s' * (self.cases > 1)}" if self.cases else "some cases"
+        count = counted(self.cases) if self.cases else "some cases"
         return f"{count}{self.where}: {self.reason}"
 
 
@@ -153,4 +153,6 @@ def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
             fix = radians_hint(bounds(sweep.axes["psi"])[1]) or fix
         if "a" in sweep.axes and key in ("d", "psi"):
             key, fix = "a", "Check a, psi and the units."
+            if "frequency" in sweep.axes:
+                fix = "Check a, psi, the frequency and their units."
         entries.report(key if key in entries else "length", f"{limit.reason}. {fix}")

@@ -80,10 +80,14 @@ FREQUENCY = Measure(
 
 _DASHES = str.maketrans(dict.fromkeys("−–‐‑‒﹣－", "-"))
 _QUANTITY = re.compile(
-    r"(?P<number>[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?) *(?P<unit>[^\d\s.,:+-]\S*)?",
+    r"(?P<number>[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d{1,3})?) *(?P<unit>[^\d\s.,:/+-]\S*)?",
     re.IGNORECASE | re.ASCII,
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_FRACTION = re.compile(
+    r"(?:(?P<whole>\d+)[ -]+)?(?P<top>\d+)/(?P<bottom>[1-9]\d*)(?P<unit> *[^\d\s.,]*)", re.ASCII
+)
+_FEET_AND_INCHES = re.compile(r"(\d+) *(?:ft|['′’])[ -]*(\d+\.?\d*) *(?:in|[\"″”])?", re.ASCII)
 _CURLY_INCHES = re.compile(r"[\d.,]+ *”")  # as a word processor writes 3"
 _LONGEST = 120
 
@@ -137,6 +141,11 @@ def _why_not_a_number(text: str, measure: Measure) -> str:
             "could be read in MATLAB's order or in Python's. "
             "Write a range as {start: 0, stop: 60, step: 5}"
         )
+    if fraction := _FRACTION.fullmatch(text):
+        value = int(fraction["whole"] or 0) + int(fraction["top"]) / int(fraction["bottom"])
+        return f"is a fraction. Write it as a decimal, {value:.10g}{fraction['unit']}"
+    if measure.is_length and (mixed := _FEET_AND_INCHES.fullmatch(text)):
+        return f"has two units. Write it in one, as {12 * int(mixed[1]) + float(mixed[2]):.10g} in"
     if re.search(r"\d\S*[,; ] *[-+.]?\d", text):
         return "is not one number. Put several values in brackets, as in [1, 2, 3]"
     return f"is not a number. Write it like {measure.example}"

@@ -64,7 +64,10 @@ def read_keywords(keywords: Mapping[str, object], caller: str) -> Sweep:
 def build(entries: Entries, name: str) -> Sweep:
     kind, cells = _read_kind(entries)
     physical = "frequency" in entries
-    rows = entries.read("rows", lambda node: int(keys.ROWS.number(node)), 1)
+    rows = entries.read("rows", keys.read_rows, 0 if "rows" in entries else 1)
+    if not rows:  # refused, so its weights cannot be counted
+        entries.nodes.pop("row_taper", None)
+        rows = 1
     feed = entries.read("feed", keys.read_feed, DEFAULT_FEED)
     _check_company(entries, kind, rows, feed)
     directions = keys.FULL_CIRCLE if cells else keys.SCAN_ANGLE
@@ -126,9 +129,8 @@ def _read_kind(entries: Entries) -> tuple[Kind, int]:
     for name in [name for name in entries.nodes if name in optional - {*kind.takes}]:
         del entries.nodes[name]
         if not refused:
-            article = "an" if kind.name[0] in "aeiou" else "a"
             entries.report(
-                name, f'"{name}" does not apply to {article} {kind.name}. {_fix(name, kind)}.'
+                name, f'"{name}" does not apply to {_subject(name, kind)}. {_fix(name, kind)}.'
             )
     if refused:  # what these may hold depends on the kind
         for name in ("save", "pattern_angles", "tolerance"):
@@ -136,6 +138,15 @@ def _read_kind(entries: Entries) -> tuple[Kind, int]:
     for name in ("psi", *("d",) * ("a" not in entries), *kind.requires * (not refused)):
         entries.require(name, _EXAMPLES[name]["frequency" in entries])
     return kind, (cells or 0) * kind.finite
+
+
+def _subject(key: str, kind: Kind) -> str:
+    """What a key does not apply to. Line currents are the default, so the file may not say so."""
+    if kind.excitation == "line" and not any(
+        key in other.takes for other in KINDS.values() if other.excitation == "line"
+    ):
+        return "line currents"
+    return f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
 
 
 def _fix(key: str, kind: Kind) -> str:

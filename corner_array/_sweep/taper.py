@@ -8,6 +8,7 @@ from scipy import special
 
 from . import quantity
 from .axis import refuse_decimal_commas
+from .display import counted
 from .entries import match_name, named_entries
 from .keys import Bounded
 from .quantity import ANGLE, DECIBELS, NUMBER
@@ -29,9 +30,8 @@ def read_taper(node: Node, count: int, of: str) -> tuple[complex, ...]:
         refuse_decimal_commas(node, NUMBER)
         weights = tuple(map(_weight, node.items))
         if len(weights) != count:
-            raise Refusal(
-                node, f"there are {len(weights)} weights for {count} {of}. Give one each."
-            )
+            given = f"{counted(len(weights), 'weight')} for {counted(count, of.removesuffix('s'))}"
+            raise Refusal(node, f"there {'are' if weights[1:] else 'is'} {given}. Give one each.")
         if not 1e-6 <= max(map(abs, weights)) <= 1e6:
             raise Refusal(node, "the largest weight must be from 1e-6 to 1e6. Scale it to about 1.")
         return weights

@@ -110,6 +110,8 @@ USAGES = (
     # Results.
     Usage("z zin z_in input_impedance active_impedance", "impedance"),
     Usage("s s_parameters s_matrix sparams s21 coupling", "scattering impedance_matrix"),
+    Usage("resistance reactance", "impedance"),
+    Usage("cell dipole wire", "port cell"),
     Usage("hpbw", "beamwidth"),
     Usage("fb f/b fbr", "front_to_back"),
     Usage("dbi gain_dbi realised_gain realized_gain", "gain"),
