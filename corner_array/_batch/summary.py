@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._results import STATUS_MEANINGS
+from .._results import SCAN_AXES, STATUS_MEANINGS
 from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.endless.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
-from .._sweep.display import named_value
+from .._sweep.axis import bounds
+from .._sweep.display import counted, named_value
 from .._sweep.limits import blocked
 from .._sweep.sweep import DEFAULT_RADIUS, Sweep
 from .chunks import Results
@@ -23,7 +24,7 @@ class Tally:
     cases: int = 0
     worst_error: float = np.nan
     unmatched: int = 0
-    """Solved cases whose gain or reflection is NaN."""
+    """Solved cases whose gain or reflection is NaN, since no feed could be matched."""
     statuses: Counter[int] = field(default_factory=Counter)
     examples: dict[int, tuple[int, str]] = field(default_factory=dict)
     """For each status, the first chunk that has it and one such case."""
@@ -32,7 +33,8 @@ class Tally:
         status = results["status"]
         self.cases += status.size
         self.worst_error = float(np.fmax.reduce(results["error"], None, initial=self.worst_error))
-        if (fed := results.get("gain", results.get("reflection"))) is not None:
+        fed = results.get("gain", results.get("reflection"))
+        if fed is not None and "match_phi0" in part.kind.takes:
             self.unmatched += int(np.isnan(fed[status < Status.WIRE_TOUCHES_METAL]).sum())
         for code in np.unique(status[status != 0]).tolist() if status.any() else ():
             found = np.argwhere(status == code)
@@ -44,23 +46,21 @@ class Tally:
             self.examples[code] = min(self.examples.get(code, (chunk, case)), (chunk, case))
 
     def problems(self, sweep: Sweep) -> list[str]:
-        lines = [
-            f"{counted(count)} with status {code} ({STATUS_MEANINGS[code]}), "
-            f"such as {self.examples[code][1]}"
-            for code, count in sorted(self.statuses.items())
-        ]
-        if failed := self.statuses[Status.FAILED]:
-            limits = [limit for limit in blocked(sweep) if limit.status == Status.FAILED]
+        """For each status, a line and under it the limits that stopped those cases."""
+        unsolved = any(code >= Status.WIRE_TOUCHES_METAL for code in self.statuses)
+        stopped, lines = blocked(sweep) if unsolved else [], []
+        for code, count in sorted(self.statuses.items()):
+            limits = [limit for limit in stopped if limit.status == code]
+            lines.append(
+                f"{counted(count)} with status {code} ({STATUS_MEANINGS[code]}), "
+                f"such as {self.examples[code][1]}"
+            )
             lines[-1] += "".join(f"\n  {limit}" for limit in limits)
             counts = [limit.cases for limit in limits]
-            if all(counts) and (rest := failed - sum(counts)) > 0:
+            if code == Status.FAILED and all(counts) and (rest := count - sum(counts)) > 0:
                 cause = f"past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
                 lines[-1] += f"\n  {counted(rest)}: {cause}"
         return lines
-
-
-def counted(cases: int) -> str:
-    return f"{cases:,} case{'s' * (cases != 1)}"
 
 
 def duration(seconds: float) -> str:
@@ -102,6 +102,9 @@ def _lobe_line(sweep: Sweep, spacing: str, angle: str, plane: str) -> str:
         return f"no {what} at any scan angle"
     name = "period" if spacing == "d" else spacing
     where = "" if latest == earliest else f" for the longest {name} in wavelengths"
+    # Scanning in the other plane can take these lobes out of sight.
+    for other in set(SCAN_AXES) & sweep.axes.keys() - {angle}:
+        where += f", when {other} = 0" * any(bounds(sweep.axes[other]))
     if earliest == 0:
         return f"{what} are there at every scan angle{where}"
     return f"{what} start at |{angle}| = {earliest:.4g}°{where}"

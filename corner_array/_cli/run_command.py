@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
 from .._sweep.axis import bounds
-from .._sweep.display import axis_summary
+from .._sweep.display import axis_summary, counted
 from .._sweep.limits import blocked
 from .._sweep.reader import read_file
 from .exits import SOME_FAILED, say
@@ -58,7 +58,7 @@ def run(
         seconds = summary.duration(time.perf_counter() - started)
         resumed = f" (resumed: {outcome.resumed:,} were already done)" if outcome.resumed else ""
         accuracy = summary.accuracy_line(checked, outcome.tally.worst_error)
-        say(f"{summary.counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
+        say(f"{counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
         for remark in summary.remarks(checked, outcome.tally):
             say(remark)
     for problem in outcome.tally.problems(checked):
@@ -68,7 +68,9 @@ def run(
 
 def _description(cut: Plan, jobs: int | None) -> str:
     sweep, workers = cut.sweep, worker_count(cut, jobs)
-    cells = f" of {len(sweep.weights)} cells" if sweep.weights else ""
+    cells = f" of {counted(len(sweep.weights), 'cell')}" if sweep.weights else ""
+    if len(sweep.row_weights) > 1:
+        cells += f" and {len(sweep.row_weights)} rows"
     size = sweep.bytes + 8 * sum(map(len, sweep.coordinates.values())) + FILE_OVERHEAD
     rows = {
         "problem": sweep.kind.name + cells,

@@ -141,6 +141,48 @@ def test_summary_explains_a_gain_of_nan():
     assert "NaN in 2 cases: the resistance at match_phi0 = 0°" in summary
 
 
+DIPOLES = "{excitation: dipole, psi: 90, b: 0.3, length: 0.47, tolerance: 1e-2, "
+
+
+@pytest.mark.parametrize(
+    ("keys", "lines"),
+    [
+        ("d: 0.75, cells: 1", []),
+        (
+            "d: 0.75, pitch: 0.5",
+            [
+                "grating lobes across the grooves start at |phi0| = 19.47°",
+                "no grating lobes along the grooves at any scan angle",
+            ],
+        ),
+        (
+            "d: 1.2, pitch: 0.75, elevation0: 60",
+            [
+                "grating lobes across the grooves are there at every scan angle, when "
+                "elevation0 = 0",
+                "grating lobes along the grooves start at |elevation0| = 19.47°",
+            ],
+        ),
+        (
+            "d: 0.5, cells: 2, taper: [0, 1], save: reflection",
+            ["no grating lobes at any scan angle"],
+        ),
+    ],
+)
+def test_summary_of_dipoles_names_the_lobes_of_each_plane(keys, lines):
+    assert invoke("run", write(f"{DIPOLES}{keys}}}"), "-j", 1).stderr.splitlines()[1:] == lines
+
+
+def test_dry_run_and_summary_name_the_limit_and_its_cases():
+    text = "{excitation: plane-wave, psi: 90, d: 12.658 µm, tolerance: 1e-2, frequency: "
+    write(text + "[430 THz, 481 THz, 600 THz]}")
+    limit = "2 cases with frequency from 481 THz to 600 THz: d is 20.31 to 25.33 wavelengths, past"
+    assert limit in invoke("run", "sweep.yaml", "--dry-run").stdout
+    summary = invoke("run", "sweep.yaml", "-j", 1, status=3).stderr
+    assert limit in summary
+    assert "higher orders are there at every scan angle" in summary
+
+
 @pytest.mark.parametrize("output", ["-", "new/", "out.csv"])
 def test_output_that_is_no_run_files_name_is_refused(output):
     invoke("run", write(SWEEP), "-o", output, status=2)
