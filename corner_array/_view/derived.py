@@ -108,9 +108,11 @@ def find_result(run: xr.Dataset, text: str, option: str = "--var") -> str:
         raise InputError(f"{where}: {source} has {lack}. Write {option} {source}.")
     cause = f"needs {source}, which is not in this run" if suffix else "is not in this run"
     offered = [*stored, *(["vswr"] if "reflection" in stored else [])]
-    meant = None if name else guess(text, offered).name
+    meant = Guess(None if name else guess(text, offered).name)
+    if source in kind_of(run).results:
+        meant = Guess(remark=f'To get it, solve again with {source} in "save".')
     raise InputError(
-        f"{where}: {cause}.{Guess(meant).sentences()} Choose from {', '.join(offered)}, "
+        f"{where}: {cause}.{meant.sentences()} Choose from {', '.join(offered)}, "
         "or a form such as NAME_db, NAME_abs or NAME_deg."
     )
 

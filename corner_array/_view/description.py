@@ -6,17 +6,17 @@ from collections import Counter
 import numpy as np
 import xarray as xr
 
-from .._batch.summary import counted
 from .._results import AXES, STATUS_MEANINGS
-from .._sweep.display import axis_summary
+from .._runfile.dataset import sweep_of
+from .._sweep.display import axis_summary, counted
 from .._sweep.reader import open_text
 from .._sweep.tree import to_yaml
-from .derived import GAINS, PATTERNS, is_three_dimensional
+from .derived import GAINS, PATTERNS
 from .rows import Listing
 from .selection import axis_bounds, blocks, printable
 from .worst import Worst, worst_rule
 
-_SETTINGS = "cells rows tolerance radius gap feed match_phi0 taper row_taper"
+_SETTINGS = "cells rows tolerance radius gap taper row_taper"
 
 
 def failures(run: xr.Dataset) -> list[str]:
@@ -41,7 +41,13 @@ def _settings(run: xr.Dataset) -> dict[str, str]:
         for name in _SETTINGS.split()
         if name in given
     }
-    return shown | ({"feed": "50 Ω"} if is_three_dimensional(run) and "feed" not in given else {})
+    sweep = sweep_of(run)
+    if "feed" in sweep.kind.takes and sweep.feed is not None:
+        shown["feed"] = f"{sweep.feed:.10g} Ω"
+    elif "match_phi0" in sweep.kind.takes:
+        anew = "geometry and frequency" if "frequency" in sweep.axes else "geometry"
+        shown["feed"] = f"matched at phi0 = {sweep.match_phi0:.10g}°, anew for each {anew}"
+    return shown
 
 
 def describe(run: xr.Dataset) -> dict[str, str]:

@@ -134,10 +134,3 @@ def blocks(sizes: Mapping[str, int], most: int) -> Iterator[dict[str, slice]]:
         most //= sizes[axis]
     for starts in product(*(range(0, sizes[axis], steps[axis]) for axis in sizes)):
         yield {axis: slice(i, i + steps[axis]) for axis, i in zip(sizes, starts, strict=True)}
-
-
-def find_result(run: xr.Dataset, text: str) -> str:
-    names = [str(name) for name in run.data_vars]
-    if name := match_name(text, names):
-        return name
-    raise InputError(f"--var {quoted(text)}: is not in this run. Choose from {', '.join(names)}.")
