@@ -2,17 +2,15 @@
 
 import json
 import socket
-import subprocess
-import sys
 import threading
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, chdir, contextmanager, suppress
 from types import SimpleNamespace
 
-from .processes import spawned, wait_until
+from .forked import forked
+from .processes import wait_until
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
 class Cluster(ExitStack):
@@ -22,8 +20,8 @@ class Cluster(ExitStack):
 
     def start(self, program, setup, *arguments):
         code = f"{setup}\nfrom distributed.cli.dask_{program} import main\nmain()"
-        command = [sys.executable, "-c", code, *LOCAL, *arguments]
-        return self.enter_context(spawned(command, cwd=self.folder, **SILENT))
+        with chdir(self.folder):
+            return self.enter_context(forked(code, *LOCAL, *arguments))
 
     def start_scheduler(self, setup=""):
         self.scheduler = self.start("scheduler", setup, "--port", 0, "--scheduler-file", self.file)

@@ -1,32 +1,55 @@
-"""The real command as a child process, and a sweep that lasts long enough to interrupt."""
+"""The real command as a child process, and a sweep of many quick chunks to interrupt."""
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import psutil
-import xarray as xr
 
 import corner_array
+from corner_array._batch import chunks
 from tests.support import files, loaded, write
+
+from .forked import forked
 
 COMMAND = [sys.executable, "-m", "corner_array"]
 PATIENCE = 120
 """Seconds after which a wait is taken for a hang."""
 
+CHUNKS, ANGLES = 12, 50
+CASES = CHUNKS * ANGLES
 LONG = {
-    "psi": {"start": 80, "stop": 89, "step": 1},
-    "d": {"start": 0.7, "stop": 0.8, "num": 21},
+    "psi": 90,
+    "d": 0.75,
     "b": 0.3,
-    "phi0": {"start": 0, "stop": 90, "step": 0.5},
+    "phi0": {"start": 0, "stop": 90, "num": CASES},
+    "tolerance": 1e-2,
     "save": ["scan_pattern", "impedance"],
 }
-CASES = 10 * 21 * 181
+
+SHARED = "from corner_array._batch import run; run.SMALL_RUN_SECONDS = 0\n"
+SHORT_CHUNKS = f"{SHARED}from corner_array._batch import chunks; chunks.MOST_ANGLES = {ANGLES}\n"
+"""So the long sweep has its chunks and its workers, however quick the solver is."""
+
+_PAUSE = """
+import itertools, os, signal
+from corner_array._runfile.draft import Draft
+store, stored = Draft.store, itertools.count(1)
+def store_and_pause(*arguments):
+    store(*arguments)
+    if next(stored) == {}:
+        os.kill(os.getpid(), signal.SIGSTOP)
+Draft.store = store_and_pause
+"""
+
+_MAIN = "\nfrom corner_array._cli import main\nmain()"
 
 
 def long_sweep(**changes):
@@ -35,12 +58,18 @@ def long_sweep(**changes):
 
 @cache
 def unbroken():
-    return corner_array.solve(**LONG)
+    with patch.object(chunks, "MOST_ANGLES", ANGLES):
+        return corner_array.solve(**LONG)
+
+
+def assert_same_bits(run, other):
+    assert list(run.variables.keys() ^ other.variables.keys()) == []
+    bits = [{name: r[name].values.tobytes() for name in r.variables} for r in (run, other)]
+    assert [name for name in run.variables if bits[0][name] != bits[1][name]] == []
 
 
 def assert_as_unbroken(path):
-    """To the last bit."""
-    xr.testing.assert_equal(loaded(path), unbroken())
+    assert_same_bits(loaded(path), unbroken())
 
 
 def assert_only(*names):
@@ -50,7 +79,8 @@ def assert_only(*names):
 
 @contextmanager
 def spawned(arguments, **options):
-    """A process in a group of its own, as a shell would start it. It ends with the block."""
+    """A new program in a group of its own, as a shell would start it. It ends with the block."""
+    options["env"] = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # or each compiles the source
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(list(map(str, arguments)), process_group=0, **pipes | options) as process:
         try:
@@ -62,11 +92,37 @@ def spawned(arguments, **options):
 
 def patched(setup):
     """The command, in a process that runs this code first."""
-    return [sys.executable, "-c", f"{setup}\nfrom corner_array._cli import main\nmain()"]
+    return [sys.executable, "-c", setup + _MAIN]
 
 
-def started(*arguments, command=COMMAND, **options):
-    return spawned([*command, "run", *arguments], **options)
+def pause(after):
+    """Code that stops the command, though not its workers, when it has stored so many chunks."""
+    return _PAUSE.format(after)
+
+
+def started(*arguments, setup=""):
+    return forked(SHORT_CHUNKS + setup + _MAIN, "run", *arguments)
+
+
+def wait_for_pause(process):
+    def stopped():
+        assert process.poll() is None, process.communicate()
+        return psutil.Process(process.pid).status() == psutil.STATUS_STOPPED
+
+    wait_until(stopped)
+
+
+@contextmanager
+def paused(*arguments, after=3, setup=""):
+    with started(*arguments, setup=setup + pause(after)) as process:
+        wait_for_pause(process)
+        yield process
+
+
+def continued(process, status=0):
+    with suppress(ProcessLookupError):  # it was killed meanwhile
+        process.send_signal(signal.SIGCONT)
+    return ended(process, status)
 
 
 def ended(process, status=0):
@@ -77,8 +133,8 @@ def ended(process, status=0):
     return output.strip(), errors
 
 
-def completed(*arguments, status=0, **options):
-    with started(*arguments, **options) as process:
+def completed(*arguments, status=0, setup=""):
+    with started(*arguments, setup=setup) as process:
         return ended(process, status)
 
 
@@ -86,7 +142,7 @@ def wait_until(condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(0.002)
+        time.sleep(0.005)
 
 
 def kept(suffix):
@@ -94,21 +150,8 @@ def kept(suffix):
     return path
 
 
-def chunks_done():
-    """A journal is a 32-byte identity and 12 bytes a chunk."""
-    with suppress(ValueError, FileNotFoundError):
-        return max(0, (kept("journal").stat().st_size - 32) // 12)
-    return 0
-
-
-def wait_for_chunks(process, count):
-    wait_until(lambda: chunks_done() >= count or process.poll() is not None)
-    assert process.poll() is None, process.communicate()
-
-
-def killed(*arguments, after=3):
-    with started(*arguments) as process:
-        wait_for_chunks(process, after)
+def killed(*arguments, **options):
+    with paused(*arguments, **options) as process:
         process.kill()
         ended(process, -9)
 

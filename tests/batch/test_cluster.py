@@ -16,16 +16,18 @@ from .processes import (
     assert_as_unbroken,
     assert_only,
     completed,
+    continued,
     ended,
     long_sweep,
-    patched,
+    pause,
+    paused,
     resumed_cases,
     started,
-    wait_for_chunks,
+    wait_for_pause,
     wait_until,
 )
 
-IMPATIENT = patched("from corner_array._batch import cluster; cluster.SILENT_SECONDS = 2")
+IMPATIENT = "from corner_array._batch import cluster; cluster.SILENT_SECONDS = 2\n"
 WIDE = SWEEP.replace("[0, 10, 20]", "{start: 0, stop: 60, num: 300}")
 """One chunk of 1.4 MB."""
 
@@ -38,23 +40,23 @@ def cluster(tmp_path_factory):
 
 
 def test_cluster_gives_the_same_numbers_although_a_worker_is_killed(cluster):
-    with started(long_sweep(), "-o", "run.h5", "--scheduler", cluster.address) as process:
-        assert "no workers" in process.stderr.readline()
+    arguments = long_sweep(), "-o", "run.h5", "--scheduler", cluster.address
+    with started(*arguments, setup=pause(3)) as process:
+        wait_until(lambda: "no workers" in process.said())
         doomed = cluster.start_worker()
-        wait_for_chunks(process, 3)
+        wait_for_pause(process)
         cluster.start_worker()
         doomed.kill()
-        ended(process)
+        continued(process)
     assert_as_unbroken("run.h5")
     assert_only("sweep.yaml", "run.h5")
 
 
 def test_lost_scheduler_exits_1_and_the_run_resumes_without_it(cluster):
     cluster.start_worker()
-    with started(long_sweep(), "-o", "run.h5", "--scheduler", cluster.address) as process:
-        wait_for_chunks(process, 3)
+    with paused(long_sweep(), "-o", "run.h5", "--scheduler", cluster.address) as process:
         cluster.scheduler.kill()
-        assert "scheduler was lost" in ended(process, 1)[1]
+        assert "scheduler was lost" in continued(process, 1)[1]
     assert not Path("run.h5").exists()
     assert resumed_cases(completed("sweep.yaml", "-o", "run.h5")[1]) > 0
     assert_as_unbroken("run.h5")
@@ -64,7 +66,7 @@ def test_unreachable_scheduler_is_named_in_one_line():
     with socket.socket() as deaf:  # our own port, on which nothing listens
         deaf.bind(("127.0.0.1", 0))
         where = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        _, errors = completed(write(SWEEP), "--scheduler", where, status=1, command=IMPATIENT)
+        _, errors = completed(write(SWEEP), "--scheduler", where, status=1, setup=IMPATIENT)
     assert errors.count("\n") == 1
     assert f"cannot reach the scheduler at {where}" in errors
     assert files() == ["sweep.yaml"]
@@ -79,20 +81,20 @@ def test_missing_extra_says_how_to_install_it(monkeypatch):
 
 def test_slow_link_is_only_slow(cluster):
     cluster.start_worker()
+    setup = IMPATIENT + "chunks.MOST_ANGLES = 300"
     with relay(cluster.address, bytes_a_second=350_000) as slow:  # twice the patience
-        completed(write(WIDE), "-o", "far.h5", "--scheduler", slow.address, command=IMPATIENT)
+        completed(write(WIDE), "-o", "far.h5", "--scheduler", slow.address, setup=setup)
     xr.testing.assert_equal(loaded("far.h5"), loaded(run_file(WIDE)))
     assert 1.3e6 < slow.passed < 2e6
 
 
 def test_frozen_scheduler_is_given_up_in_a_run_and_before_one(cluster):
     arguments = write(SWEEP), "--scheduler", cluster.address
-    with started(*arguments, command=IMPATIENT) as process:
-        assert "no workers" in process.stderr.readline()
+    with started(*arguments, setup=IMPATIENT) as process:
         wait_until(lambda: len(files()) == 3)
         cluster.scheduler.send_signal(signal.SIGSTOP)
         assert "has not answered for 2 seconds" in ended(process, 1)[1]
-    assert "cannot reach" in completed(*arguments, status=1, command=IMPATIENT)[1]
+    assert "cannot reach" in completed(*arguments, status=1, setup=IMPATIENT)[1]
 
 
 _FAULTS = """
@@ -113,9 +115,9 @@ remote.solve_part = faulty
 """
 
 
-def test_what_happens_on_a_worker_is_told_truly(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "1")
-    command = patched("from corner_array._batch import meter; meter.FIRST_LINE_SECONDS = 0.1")
+def test_what_happens_on_a_worker_is_told_truly(tmp_path_factory):
+    setup = "from corner_array._batch import meter; meter.FIRST_LINE_SECONDS = 0.1"
+    strict = "import dask; dask.config.set({'distributed.scheduler.allowed-failures': 1})"
     causes = {
         "slow": "50% of 3 cases",
         "greedy": "a worker of the cluster ran out of memory",
@@ -124,12 +126,12 @@ def test_what_happens_on_a_worker_is_told_truly(tmp_path_factory, monkeypatch):
         "deadly": "killed 2 workers in turn, usually for lack of memory",
     }
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
-        cluster.start_scheduler()
+        cluster.start_scheduler(strict)
         for _ in range(2):
             cluster.start_worker(_FAULTS)
         for name, cause in causes.items():
             arguments = write(SWEEP, f"{name}.yaml"), "--scheduler-file", cluster.file
-            _, errors = completed(*arguments, status=int(name != "slow"), command=command)
+            _, errors = completed(*arguments, status=int(name != "slow"), setup=setup)
             assert cause in errors
             assert "version" not in errors
 

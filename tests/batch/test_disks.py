@@ -6,7 +6,6 @@ import os
 import pickle
 import re
 import shutil
-import signal
 import stat
 import subprocess
 import sys
@@ -25,6 +24,7 @@ from corner_array._runfile.destination import byte_size
 from tests.support import SWEEP, files, invoke, loaded, run_file, write
 
 from .processes import (
+    SHORT_CHUNKS,
     assert_as_unbroken,
     assert_only,
     completed,
@@ -32,10 +32,11 @@ from .processes import (
     killed,
     long_sweep,
     patched,
+    pause,
+    paused,
     resumed_cases,
     spawned,
-    started,
-    wait_for_chunks,
+    wait_for_pause,
 )
 
 NAMED = ("sweep.yaml", "-o", "run.h5")
@@ -99,15 +100,14 @@ def test_folder_is_synced_once_the_file_has_its_name(options, monkeypatch):
 
 
 def test_without_locks_a_second_writer_is_refused_and_a_killed_run_resumes():
-    command = patched(NO_LOCKS)
     long_sweep()
-    with started(*NAMED, "-j", 1, command=command) as first:
-        wait_for_chunks(first, 3)
-        first.send_signal(signal.SIGSTOP)
-        assert "in use" in completed(*NAMED, "--set", "b=0.4", status=1, command=command)[1]
+    with spawned([*patched(SHORT_CHUNKS + NO_LOCKS + pause(3)), "run", *NAMED]) as first:
+        wait_for_pause(first)
+        assert "in use" in completed(*NAMED, "--set", "b=0.4", status=1, setup=NO_LOCKS)[1]
         assert "in use" in invoke("run", *NAMED, status=1).stderr  # a machine that has locks
-        first.kill()  # and it is not reaped
-        _, summary = completed(*NAMED, command=command)
+        first.kill()
+        os.waitid(os.P_PID, first.pid, os.WEXITED | os.WNOWAIT)  # and it is not reaped
+        _, summary = completed(*NAMED, setup=NO_LOCKS)
     assert resumed_cases(summary) > 0
     assert "waiting" not in summary
     assert_as_unbroken("run.h5")
@@ -160,9 +160,7 @@ def test_lock_that_is_granted_twice_damages_no_run(height, monkeypatch):
 
 
 def test_next_run_tells_what_a_stopped_one_left_but_not_of_a_live_one():
-    with started(long_sweep(), "-j", 1) as process:
-        wait_for_chunks(process, 3)
-        process.send_signal(signal.SIGSTOP)
+    with paused(long_sweep(), "-j", 1):
         assert "unfinished" not in invoke("run", write(SWEEP, "new.yaml"), "--dry-run").stderr
     size = byte_size(kept("partial").stat().st_blocks * 512)
     assert "unfinished" not in invoke("run", "sweep.yaml", "--dry-run").stderr  # it would resume

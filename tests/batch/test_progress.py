@@ -15,7 +15,7 @@ from corner_array._batch.chunks import solve_part
 from corner_array._solver import progress
 from tests.support import SWEEP, invoke, write
 
-from .processes import long_sweep, patched, spawned
+from .processes import SHORT_CHUNKS, long_sweep, patched, pause, spawned, wait_for_pause
 
 ONE_CASE = "psi: 90\nd: 0.75\nb: 0.3\n"
 
@@ -109,10 +109,13 @@ def test_bar_moves_within_one_case():
 
 
 def test_ctrl_c_leaks_no_semaphore_under_forkserver():
-    setup = "import multiprocessing; multiprocessing.set_start_method('forkserver')"
+    setup = "import multiprocessing; multiprocessing.set_start_method('forkserver')\n"
+    setup += SHORT_CHUNKS + pause(3)
     with on_terminal([*patched(setup), "run", long_sweep(), "-j", 2]) as (process, read):
         read(rb"%\|")
+        wait_for_pause(process)
         os.killpg(process.pid, signal.SIGINT)
+        process.send_signal(signal.SIGCONT)
         screen = read(b"never")
         assert process.wait() == 130
     assert screen.rstrip().endswith("the same command resumes.")

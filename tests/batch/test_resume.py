@@ -2,30 +2,34 @@
 
 import os
 import random
-import resource
 import shutil
 import signal
-import time
 from pathlib import Path
 
+import h5py
 import pytest
 
 from tests.support import ROOT, files, loaded
 
 from .processes import (
+    ANGLES,
     CASES,
+    SHORT_CHUNKS,
     alive,
     assert_as_unbroken,
     assert_only,
-    chunks_done,
     completed,
-    ended,
+    continued,
     kept,
     killed,
     long_sweep,
+    patched,
+    pause,
+    paused,
     resumed_cases,
+    spawned,
     started,
-    wait_for_chunks,
+    wait_for_pause,
     wait_until,
     workers_of,
 )
@@ -38,24 +42,31 @@ def sweep(in_own_folder):
     long_sweep()
 
 
+_TORN_WRITE = """
+import itertools, os, signal
+write, writes = os.pwrite, itertools.count()
+def write_or_die(descriptor, data, offset):
+    if next(writes) == {}:
+        write(descriptor, data[: len(data) // 2], offset)
+        os.kill(os.getpid(), signal.SIGKILL)
+    return write(descriptor, data, offset)
+os.pwrite = write_or_die
+"""
+
+
 @pytest.mark.parametrize("arguments", [NAMED, NAMED[:1]])
-def test_kills_at_random_moments_end_in_the_unbroken_run(arguments):
+def test_kills_in_the_middle_of_random_writes_end_in_the_unbroken_run(arguments):
     chance, kills = random.Random(len(arguments)), 0
     while not (whole := list(Path().rglob("*.h5"))):
-        with started(*arguments, "-j", chance.choice([1, 2])) as process:
-            # Now during start-up and recovery, now soon after some more work is done.
-            wanted = chunks_done() + chance.choice([0, 1, 3, 5])
-            wait_until(lambda n=wanted: chunks_done() >= n or process.poll() is not None)
-            time.sleep(chance.uniform(0, 0.1 if chunks_done() else 0.6))
-            process.kill()
+        setup = _TORN_WRITE.format(chance.randint(0, 40 * kills))
+        with started(*arguments, "-j", chance.choice([1, 2]), setup=setup) as process:
             process.communicate()
             assert process.returncode in (0, -9)
             kills += process.returncode == -9
-    assert kills >= 2
+    assert kills >= 3
     assert len(whole) == 1
     assert_as_unbroken(whole[0])
-    if process.returncode == 0:
-        assert_only("sweep.yaml", whole[0])
+    assert_only("sweep.yaml", whole[0])
 
 
 @pytest.mark.parametrize(
@@ -67,36 +78,37 @@ def test_kills_at_random_moments_end_in_the_unbroken_run(arguments):
     ],
 )
 def test_signal_ends_every_worker_and_the_run_resumes(number, status, send):
-    with started(*NAMED, "-j", 2) as process:
-        wait_for_chunks(process, 3)
+    with paused(*NAMED, "-j", 2) as process:
         workers = workers_of(process)
         send(process.pid, number)
-        output, _ = ended(process, status)
+        output, _ = continued(process, status)
     assert len(workers) >= 2
     wait_until(lambda: not any(map(alive, workers)))
     assert output == ""
     assert not Path("run.h5").exists()
-    assert 0 < resumed_cases(completed(*NAMED)[1]) < CASES
+    assert resumed_cases(completed(*NAMED)[1]) == 3 * ANGLES
     assert_as_unbroken("run.h5")
     assert_only("sweep.yaml", "run.h5")
 
 
 def test_dead_worker_stops_the_run_and_it_resumes():
-    with started(*NAMED, "-j", 2) as process:
-        wait_for_chunks(process, 2)
+    with paused(*NAMED, "-j", 2) as process:
         workers = workers_of(process)
         workers[-1].kill()
-        assert "worker process died" in ended(process, 1)[1]
+        wait_until(lambda: not alive(workers[-1]))
+        assert "worker process died" in continued(process, 1)[1]
     wait_until(lambda: not any(map(alive, workers)))
     assert resumed_cases(completed(*NAMED)[1]) > 0
     assert_as_unbroken("run.h5")
 
 
 def test_full_disk_keeps_the_finished_work():
-    def limit():  # the last dataset starts at 40 of the 41 bytes a case, after HDF5's own
-        resource.setrlimit(resource.RLIMIT_FSIZE, (41 * CASES, 41 * CASES))
-
-    _, errors = completed(*NAMED, status=1, preexec_fn=limit)
+    completed(*NAMED)
+    with h5py.File("run.h5") as file:
+        room = file["status"].id.get_offset() + CASES // 2  # half of the last dataset
+    Path("run.h5").unlink()
+    limit = f"import resource; resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room}))"
+    _, errors = completed(*NAMED, "-j", 1, status=1, setup=limit)
     assert "cannot be written" in errors
     assert not Path("run.h5").exists()
     assert resumed_cases(completed(*NAMED)[1]) > 0
@@ -116,7 +128,7 @@ def test_full_disk_keeps_the_finished_work():
 def test_damaged_work_is_redone(suffix, damage):
     killed(*NAMED)
     kept(suffix).write_bytes(damage(kept(suffix).read_bytes()))
-    completed(*NAMED)
+    assert resumed_cases(completed(*NAMED)[1]) < 3 * ANGLES
     assert_as_unbroken("run.h5")
     assert_only("sweep.yaml", "run.h5")
 
@@ -129,10 +141,11 @@ def test_work_of_another_sweep_is_not_mixed_in():
 
 
 def test_work_of_another_version_is_not_mixed_in():
-    shutil.copytree(ROOT / "corner_array", "corner_array")  # python -m takes the nearest
+    shutil.copytree(ROOT / "corner_array", "corner_array")  # python -c takes the nearest
     with Path("corner_array/_version.py").open("a") as version:
         version.write('__version__ = "0.0.1"\n')
-    killed(*NAMED)
+    with spawned([*patched(SHORT_CHUNKS + pause(3)), "run", *NAMED]) as process:
+        wait_for_pause(process)
     shutil.rmtree("corner_array")
     assert resumed_cases(completed(*NAMED)[1]) == 0
     assert_as_unbroken("run.h5")

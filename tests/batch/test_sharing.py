@@ -1,40 +1,38 @@
 """Commands that meet at one file or folder, and runs that are shared among workers."""
 
 import os
-import signal
 import sys
 from contextlib import ExitStack
 from pathlib import Path
 
 import h5py
-import pytest
 import xarray as xr
 
+from corner_array._batch import chunks, run
 from tests.support import SWEEP, loaded, run_file, write
 
 from .processes import (
-    COMMAND,
+    SHARED,
     assert_as_unbroken,
     assert_only,
     completed,
+    continued,
     ended,
     killed,
     long_sweep,
+    patched,
+    paused,
     spawned,
     started,
-    wait_for_chunks,
     workers_of,
 )
 
 
 def test_second_command_at_the_same_output_exits_1_and_harms_nothing():
-    with started(long_sweep(), "-o", "run.h5", "-j", 1) as first:
-        wait_for_chunks(first, 1)
-        first.send_signal(signal.SIGSTOP)
+    with paused(long_sweep(), "-o", "run.h5", "-j", 1) as first:
         for others in ([], ["--force", "--set", "b=0.4"]):
             assert "in use" in completed("sweep.yaml", "-o", "./run.h5", *others, status=1)[1]
-        first.send_signal(signal.SIGCONT)
-        ended(first)
+        continued(first)
     assert_as_unbroken("run.h5")
     assert_only("sweep.yaml", "run.h5")
 
@@ -65,20 +63,14 @@ def test_killed_force_keeps_the_old_file():
     assert Path("run.h5").read_bytes() == before
 
 
-@pytest.mark.parametrize("jobs", [1, 3])
-def test_results_do_not_depend_on_the_number_of_workers(jobs):
-    completed(long_sweep(), "-o", "run.h5", "-j", jobs)
-    assert_as_unbroken("run.h5")
-
-
 def test_one_geometry_with_many_angles_is_shared_out():
-    long_sweep(psi=90, d=0.75, phi0={"start": -90, "stop": 90, "num": 300_001})
-    with started("sweep.yaml", "-o", "shared.h5", "-j", 2) as process:
-        wait_for_chunks(process, 100)
-        assert sum(worker.cpu_times().user > 0 for worker in workers_of(process)) >= 2
-        ended(process)
-    completed("sweep.yaml", "-o", "alone.h5", "-j", 1)
-    xr.testing.assert_equal(loaded("shared.h5"), loaded("alone.h5"))
+    long_sweep(phi0={"start": -90, "stop": 90, "num": 50_001})
+    as_installed = (
+        f"chunks.MOST_ANGLES = {chunks.MOST_ANGLES}\n"
+        f"run.SMALL_RUN_SECONDS = {run.SMALL_RUN_SECONDS}"
+    )
+    with paused("sweep.yaml", "-j", 2, setup=as_installed) as process:
+        assert len(workers_of(process)) == 2
 
 
 _PEAK = """
@@ -90,14 +82,15 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 
 def peak_megabytes(*arguments):
     """Through a small go-between, since a child's peak starts at its parent's size."""
-    with spawned([sys.executable, "-c", _PEAK, *COMMAND, *arguments]) as process:
+    with spawned([sys.executable, "-c", _PEAK, *patched(SHARED), *arguments]) as process:
         return int(ended(process)[0]) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def test_memory_does_not_grow_with_the_cases():
     peaks = {}
-    for name, angles in (("small.h5", 2), ("large.h5", 20)):
-        long_sweep(psi={"start": 80, "stop": 90, "num": angles}, save="all")
+    for name, angles in (("small.h5", 2000), ("large.h5", 14_000)):
+        scan = {"start": 0, "stop": 90, "num": angles}
+        long_sweep(b=[0.3, 0.35, 0.4, 0.45, 0.5], phi0=scan, tolerance=1e-2, save="all")
         peaks[name] = [
             peak_megabytes("run", "sweep.yaml", "-o", name, "-j", 2),
             peak_megabytes("show", name, "--var", "element_pattern"),

@@ -1,7 +1,6 @@
 """Closed streams and low limits, as daemons and batch systems hand them down."""
 
 import os
-import resource
 from pathlib import Path
 
 import pytest
@@ -10,14 +9,18 @@ from tests.support import SWEEP, loaded, write
 
 from .processes import (
     COMMAND,
+    SHORT_CHUNKS,
     assert_as_unbroken,
     assert_only,
     completed,
+    continued,
     ended,
     long_sweep,
+    patched,
+    pause,
+    paused,
     spawned,
-    started,
-    wait_for_chunks,
+    wait_for_pause,
     workers_of,
 )
 
@@ -51,25 +54,25 @@ def test_message_for_a_closed_stream_goes_to_no_other():
 
 
 def test_no_message_lands_in_a_file_that_got_a_closed_streams_number():
-    with started(long_sweep(), "-j", 2, preexec_fn=lambda: os.closerange(0, 3)) as process:
-        wait_for_chunks(process, 2)
+    command = [*patched(SHORT_CHUNKS + pause(2)), "run", long_sweep(), "-j", 2]
+    with spawned(command, preexec_fn=lambda: os.closerange(0, 3)) as process:
+        wait_for_pause(process)
         process.terminate()
-        ended(process, 143)
+        continued(process, 143)
     assert not any(b"Interrupted" in path.read_bytes() for path in Path("runs").iterdir())
 
 
 def open_files(soft, hard):
-    return lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+    return f"import resource; resource.setrlimit(resource.RLIMIT_NOFILE, ({soft}, {hard}))"
 
 
 def test_hard_limit_on_open_files_means_fewer_workers_and_is_named():
-    _, errors = completed(long_sweep(), "-o", "run.h5", "-j", 19, preexec_fn=open_files(40, 40))
-    assert "of 19 workers: the limit on open files (ulimit -n)" in errors
+    _, errors = completed(long_sweep(), "-o", "run.h5", "-j", 12, setup=open_files(40, 40))
+    assert "of 12 workers: the limit on open files (ulimit -n)" in errors
     assert_as_unbroken("run.h5")
     assert_only("sweep.yaml", "run.h5")
 
 
 def test_soft_limit_on_open_files_is_raised():
-    with started(long_sweep(), "-j", 8, preexec_fn=open_files(20, 200)) as process:
-        wait_for_chunks(process, 1)
+    with paused(long_sweep(), "-j", 8, setup=open_files(24, 200)) as process:
         assert len(workers_of(process)) >= 8

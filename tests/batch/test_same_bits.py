@@ -1,0 +1,55 @@
+"""However a sweep's chunks are shared out or interrupted, its results are the same to the bit."""
+
+import pytest
+
+from tests.support import loaded, write
+
+from .clusters import Cluster
+from .processes import assert_same_bits, completed, killed, resumed_cases
+
+IN_PAIRS = "chunks._extent = lambda *_: 2\n"
+"""A chunk holds two values of each axis, so an axis of three is cut unevenly."""
+
+SCREENS = """
+b: [30 mm, 35 mm]
+radius: 1 mm
+phi0: [0, 15, 40]
+frequency: [2.9 GHz, 3 GHz, 3.1 GHz]
+tolerance: 1e-2
+save: all
+"""
+SWEEPS = {
+    "line currents": SCREENS + "psi: [90, 180]\nd: [60 mm, 65 mm, 70 mm]",
+    "finite screen": SCREENS + "psi: 90\nd: 60 mm\ncells: 2",
+    "dipoles": SCREENS
+    + """
+excitation: dipole
+psi: [90, 180]
+a: [50 mm, 55 mm]
+length: [42 mm, 46 mm]
+pitch: [50 mm, 60 mm]
+elevation0: [0, 20]
+""",
+}
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.start_scheduler()
+        for _ in range(2):
+            cluster.start_worker()
+        yield cluster
+
+
+@pytest.mark.parametrize("kind", SWEEPS)
+def test_workers_a_cluster_and_a_kill_change_no_bit(kind, cluster):
+    sweep = write(SWEEPS[kind])
+    completed(sweep, "-o", "alone.h5", "-j", 1, setup=IN_PAIRS)
+    completed(sweep, "-o", "cluster.h5", "--scheduler", cluster.address, setup=IN_PAIRS)
+    killed(sweep, "-o", "resumed.h5", "-j", 2, setup=IN_PAIRS)
+    _, summary = completed(sweep, "-o", "resumed.h5", "-j", 3, setup=IN_PAIRS)
+    alone = loaded("alone.h5")
+    assert 0 < resumed_cases(summary) < alone.status.size
+    assert_same_bits(loaded("cluster.h5"), alone)
+    assert_same_bits(loaded("resumed.h5"), alone)
