@@ -13,6 +13,7 @@ _SERVER.set_forkserver_preload(
     [
         "pytest",  # a child loads the main script again
         "corner_array._cli.run_command",
+        "corner_array._cli.show_command",
         "distributed.cli.dask_scheduler",
         "distributed.cli.dask_worker",
     ]

@@ -24,7 +24,7 @@ SWEEPS = {
     "dipoles": SCREENS
     + """
 excitation: dipole
-psi: [90, 180]
+psi: [70, 90]
 a: [50 mm, 55 mm]
 length: [42 mm, 46 mm]
 pitch: [50 mm, 60 mm]

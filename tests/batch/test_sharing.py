@@ -11,6 +11,7 @@ import xarray as xr
 from corner_array._batch import chunks, run
 from tests.support import SWEEP, loaded, run_file, write
 
+from .forked import forked
 from .processes import (
     SHARED,
     assert_as_unbroken,
@@ -20,9 +21,7 @@ from .processes import (
     ended,
     killed,
     long_sweep,
-    patched,
     paused,
-    spawned,
     started,
     workers_of,
 )
@@ -74,16 +73,19 @@ def test_one_geometry_with_many_angles_is_shared_out():
 
 
 _PEAK = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+import resource
+from corner_array._cli import main
+try:
+    main()
+finally:
+    who = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
+    print(max(resource.getrusage(one).ru_maxrss for one in who))
 """
 
 
 def peak_megabytes(*arguments):
-    """Through a small go-between, since a child's peak starts at its parent's size."""
-    with spawned([sys.executable, "-c", _PEAK, *patched(SHARED), *arguments]) as process:
-        return int(ended(process)[0]) / (1e6 if sys.platform == "darwin" else 1e3)
+    with forked(SHARED + _PEAK, *arguments) as process:
+        return int(ended(process)[0].split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 def test_memory_does_not_grow_with_the_cases():
@@ -99,4 +101,4 @@ def test_memory_does_not_grow_with_the_cases():
     assert Path("large.h5").stat().st_size > 300e6
     os.truncate("large.h5", 0)
     for small, large in zip(*peaks.values(), strict=True):
-        assert large < min(400, 1.3 * small)
+        assert large < min(400, small + 30)
