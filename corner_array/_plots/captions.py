@@ -48,14 +48,15 @@ def pattern_notes(
 
 
 def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
-    """Of solid curves that lie under a later one in every panel, as mirror images do."""
+    """Of curves that lie under a later one in every panel, as mirror images do."""
     if not panels or len({len(traces) for traces in panels}) > 1:
         return
     curves = list(zip(*panels, strict=True))
     hidden: dict[str, list[str]] = {}
     for number, under in enumerate(curves):
         for over in curves[:number:-1]:
-            if over[0].curve.dashes == "-" and all(map(_coincide, under, over)):
+            covers = over[0].curve.dashes in ("-", under[0].curve.dashes)
+            if covers and all(map(_coincide, under, over)):
                 hidden.setdefault(over[0].curve.label, []).append(under[0].curve.label)
                 break
     for label, others in hidden.items():

@@ -83,7 +83,7 @@ def draw_field(figure: Figure, source: Source) -> None:
         )
         outline.draw(axes, shown, "black" if lowest else "white")
         axes.set(xlim=extent[:2], ylim=extent[2:])
-        figure.colorbar(image, label=title, shrink=0.8)
+        figure.colorbar(image, label=title, shrink=0.8, extend="both" if lowest else "max")
     labels = [*held_labels(case, names, source.data), *array_labels(source)]
     labels += ["the middle 8 drawn"] * (outline.cells > 8)
     figure.supxlabel("total field at " + wrapped(labels, 90), fontsize="medium")

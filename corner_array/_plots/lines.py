@@ -21,7 +21,7 @@ from .lobes import anomalies, ideal_gain
 from .panels import Panel, Scale, decibels
 from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, widened
 from .source import Source, fixed_values
-from .words import axis_scale, folded
+from .words import axis_scale, folded, minus
 
 MOST_WOOD_LINES = 12
 """More than these become ticks along the top."""
@@ -114,9 +114,9 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     _set_y_range(axes, panel, [trace.y for trace in traces])
     if panel.scale is not Scale.LOBES:
         _mark_off_scale(axes, traces, factor)
-    if len(traces) == 1 and len(traces[0].x) == 1:
-        point = (traces[0].x[0] / factor, traces[0].y[0])
-        axes.annotate(f"{point[1]:.4g}", point, (7, -3), textcoords="offset points")
+    for trace in traces if all(len(trace.x) == 1 for trace in traces) else ():
+        point = (trace.x[0] / factor, trace.y[0])
+        axes.annotate(minus(f"{point[1]:.4g}"), point, (7, -3), textcoords="offset points")
 
 
 def _set_x_range(axes: Axes, x: RealArray, along: str) -> None:

@@ -1,6 +1,7 @@
 """A result over two axes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -44,16 +45,19 @@ def panel_named(name: str, run: xr.Dataset, panels: Sequence[Panel]) -> Panel:
     usual = next((panel for panel in panels if panel.result == result), None)
     if suffix == "vswr":
         return VSWR
-    if usual and (not suffix or (suffix == "db" and result in GAINS)):
-        return usual
     form = form_of(run, name if suffix else f"{name}_abs")
     assert form
+    if usual and (not suffix or (suffix == "db" and (result in GAINS or form.units == "dBi"))):
+        return usual
     level, _, unit = form.units.rpartition(" re 1 ")
     unit = f"{level} against 1 {_UNITS.get(unit, unit)}" if level else _UNITS.get(unit, unit)
     scale = {"deg": Scale.PHASE, "db": Scale.LOBES}.get(suffix, Scale.FREE)
     scale = Scale.GAIN if suffix == "db" and result == "scan_pattern" else scale
     title = form.long_name.partition(";")[0].removesuffix(", whose square is the gain")
-    return Panel(result, f"{title} ({unit})" if unit else title, partial(converted, form), scale)
+    panel = Panel(result, f"{title} ({unit})" if unit else title, partial(converted, form), scale)
+    if usual and suffix in ("db", "abs"):  # their worst is the result's
+        return replace(panel, worst=usual.worst, worst_port=usual.worst_port)
+    return panel
 
 
 def map_axes(panel: Panel, run: xr.Dataset) -> list[str]:

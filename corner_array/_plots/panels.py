@@ -114,8 +114,9 @@ def _worst_port(reflection: xr.Variable, *, whole_curve: bool) -> xr.Variable:
 def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Dataset]]:
     """The panel with its unit settled for these parts of runs, and the parts ready to be read."""
     datasets, first = [data for _, data in parts], parts[0][1][panel.result]
-    if panel.worst_port and any(data.sizes.get("port", 1) > 1 for data in datasets):
-        panel = replace(panel, title=f"{panel.title}, worst port")
+    if panel.worst_port:
+        which = dict.fromkeys(filter(None, (_which_port(*part) for part in parts)))
+        panel = replace(panel, title=", ".join([panel.title, *which]))
     if panel.against:
         powers, unit = panel.against(parts, panel.result)
         datasets = [d.assign({REFERENCE: power}) for d, power in zip(datasets, powers, strict=True)]
@@ -128,6 +129,16 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     else:
         unit = "Ω"
     return replace(panel, title=panel.title.replace("{}", unit)), datasets
+
+
+def _which_port(source: Source, data: xr.Dataset) -> str:
+    """Nothing if there is but one, or if each curve has its own."""
+    count = data.sizes.get("port", 0)
+    if not count or source.cells * source.rows == 1:
+        return ""
+    if count == 1:
+        return f"port {data['port'].item()}"
+    return "worst port" if count == source.cells * source.rows else f"worst of {count} ports chosen"
 
 
 def _spans_a_band(parts: Sequence[Part]) -> bool:

@@ -83,11 +83,12 @@ def _with_every_axis(run: object) -> xr.Dataset:
     if not results:
         raise InputError("plot(): this dataset has none of a run's results. Keep at least one.")
     variables, coordinates = {}, {}
-    used = {*sweep.axes, *(axis for result in results for axis in result.axes)}
-    for axis in (axis for axis in AXES if axis in used):
+    needed = {axis for result in results for axis in sweep.dimensions(result)}
+    for axis in (axis for axis in AXES if axis in needed or axis in sweep.axes):
+        stored = sweep.coordinates.get(axis, np.empty(0))
         if axis in run.coords and run[axis].dims in ((), (axis,)) and run[axis].size:
             values = np.atleast_1d(run[axis].values)
-        elif axis not in run.coords and len(stored := sweep.coordinates.get(axis, ())) == 1:
+        elif axis not in run.coords and (len(stored) == 1 or axis not in needed):
             values = np.asarray(stored[:])
         else:
             raise InputError(

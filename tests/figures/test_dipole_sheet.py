@@ -102,3 +102,20 @@ def test_a_lone_corner_overlays_the_infinite_arrays_scan_in_dbi(corner):
     (axes,) = plot([corner, endless], "scan").axes
     assert gap(level_at(axes, 20, line=1), decibels(corner.pattern.sel(phi=20))) < 1e-9
     assert gap(level_at(axes, 20), 10 * np.log10(endless.gain.sel(phi0=20))) < 1e-6
+
+
+@pytest.mark.parametrize(("ports", "label"), [(3, "port 3"), ("0..2", "worst of 3 ports chosen")])
+def test_chosen_ports_do_not_pass_for_the_whole_array(array, ports, label):
+    assert plot(array, "vswr", port=ports).axes[0].get_ylabel() == f"VSWR, {label}"
+
+
+def test_a_map_of_reflection_in_decibels_is_the_worst_ports():
+    run = solve(**ARRAY | {"length": [0.42, 0.44]}, phi0=[0, 30])
+    figure = plot(run, var="reflection_db")
+    assert gap(cells(figure.axes[0]), decibels(abs(run.reflection).max("port").squeeze())) < 1e-9
+    assert "worst port" in words(figure)
+
+
+def test_the_matrix_alone_needs_no_scan_angles(array):
+    alone, whole = (plot(run, "coupling").axes[0] for run in (array[["scattering"]], array))
+    assert gap(cells(alone), cells(whole)) == 0
