@@ -1,6 +1,7 @@
 """Exported decks, run in NEC-2, against our results: python -m benchmarks.nec
 
-It checks a corner reflector and a steered array, then measures what a real height does.
+It checks a corner reflector and a steered array, then measures what a real height does,
+and how far NEC-2 is from us for thick dipoles.
 """
 
 import subprocess
@@ -27,7 +28,12 @@ ARRAY = DIPOLE | {
 CHECKED_HEIGHT, OHMS, DECIBELS = 4, 4, 0.3
 """NEC-2's own impedance moves by 1 to 2 ohms with the number of segments."""
 
-HEIGHTS = (0.6, 0.8, 1, 1.2, 1.5, 2, 2.5, 3, 4, 6)
+HEIGHTS = (0.6, 0.8, 1, 1.2, 1.4, 1.6, 2, 2.5, 3, 4, 6)
+OVERHANGS = (0.05, 0.25, 0.5, 1)
+"""Of ARRAY's screen, past each end of a column of dipoles."""
+
+SLENDERNESS = (400, 100, 80, 40, 20)
+"""A dipole's length over its radius."""
 
 
 @dataclass(frozen=True)
@@ -109,15 +115,6 @@ def decibels(ratio):
     return 10 * np.log10(ratio.item())
 
 
-def agrees(title, keys):
-    run = corner_array.solve(**keys)
-    answer = run_deck(exported(run, CHECKED_HEIGHT))
-    ohms = np.abs(answer.impedance - run.impedance.values.ravel()).max()
-    level = abs(answer.directivity(keys.get("phi0", 0)) - decibels(run.directivity))
-    print(f"{title} at height {CHECKED_HEIGHT}: NEC-2 is within {ohms:.2f} Ω and {level:.2f} dB")
-    return ohms <= OHMS and level <= DECIBELS
-
-
 def height_table():
     def row(height, gain, front_to_back, z):
         sign = "+" if z.imag >= 0 else "−"
@@ -135,9 +132,40 @@ def height_table():
     row("endless (corner-solve)", *ours)
 
 
+def differences(keys, height):
+    """How far NEC-2 is from the endless screen: the worst port in ohms, and the beam in dB."""
+    run = corner_array.solve(**keys)
+    answer = run_deck(exported(run, height))
+    ohms = np.abs(answer.impedance - run.impedance.values.ravel()).max()
+    return ohms, answer.directivity(keys.get("phi0", 0)) - decibels(run.directivity)
+
+
+def agrees(title, keys):
+    ohms, level = differences(keys, CHECKED_HEIGHT)
+    print(f"{title} at height {CHECKED_HEIGHT}: NEC-2 is {ohms:.2f} Ω and {level:+.2f} dB off")
+    return ohms <= OHMS and abs(level) <= DECIBELS
+
+
+def overhang_table():
+    print("\n| Overhang at each end (λ) | Directivity (dB) | Worst impedance (Ω) |")
+    print("| --- | --- | --- |")
+    for overhang in OVERHANGS:
+        ohms, level = differences(ARRAY, ARRAY["pitch"] + ARRAY["length"] + 2 * overhang)
+        print(f"| {overhang} | {level:+.2f} | {ohms:.1f} |", flush=True)
+
+
+def thickness_table():
+    print("\n| Length / radius | Impedance at height 2 (Ω) |\n| --- | --- |")
+    for ratio in SLENDERNESS:
+        ohms, _ = differences(CORNER | {"length": 0.44, "radius": 0.44 / ratio, "gap": None}, 2)
+        print(f"| {ratio} | {ohms:.1f} |", flush=True)
+
+
 def main():
     checks = [agrees("The corner", CORNER), agrees("A steered 3 × 2 array", ARRAY)]
     height_table()
+    overhang_table()
+    thickness_table()
     if not all(checks):
         sys.exit(f"NEC-2 and corner-solve differ by more than {OHMS} Ω or {DECIBELS} dB.")
 

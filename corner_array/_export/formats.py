@@ -81,7 +81,7 @@ def _deck(run: xr.Dataset, output: Path, height: str | None, note: Callable[[str
     fed = nec.dipoles(antenna)
     if fed[0].is_thick:
         note(
-            f"{output}: the dipoles are thick for NEC-2, whose impedance may be 5 Ω or more off. "
+            f"{output}: the dipoles are thick for NEC-2, whose impedance may be 4 Ω or more off. "
             "To see what the height does, compare this deck with a taller one."
         )
     segments = sum(wire.segments for wire in fed + nec.rods(antenna, tall))

@@ -27,7 +27,7 @@ SEGMENT_RADII = 4
 """A dipole's segments are at least this many radii long, or NEC-2's thin-wire kernel breaks."""
 
 THICK = 1 / 80
-"""Of a dipole's length. Past this radius benchmarks/nec.py finds NEC-2 several ohms from us."""
+"""Of a dipole's length. Past this radius benchmarks/nec.py finds NEC-2 over 4 ohms from us."""
 
 COLUMNS = 80
 """Of a card. Older programs drop the rest."""
