@@ -129,6 +129,9 @@ def test_what_happens_on_a_worker_is_told_truly(tmp_path_factory):
         cluster.start_scheduler(strict)
         for _ in range(2):
             cluster.start_worker(_FAULTS)
+        other = "from corner_array._batch import remote; remote.program_digest = lambda: 'other'"
+        _, errors = completed(write(SWEEP), "--scheduler", cluster.file, status=1, setup=other)
+        assert "a worker has another version of corner-solve" in errors
         for name, cause in causes.items():
             arguments = write(SWEEP, f"{name}.yaml"), "--scheduler-file", cluster.file
             _, errors = completed(*arguments, status=int(name != "slow"), setup=setup)
