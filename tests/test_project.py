@@ -8,7 +8,7 @@ import pytest
 from corner_array._cli import main
 from corner_array._kinds import KINDS
 from corner_array._results import AXES
-from corner_array._sweep.goal import GOAL_KEYS
+from corner_array._sweep.goal_reader import GOAL_KEYS
 from corner_array._sweep.keys import KEYS
 
 from .support import ROOT, invoke, loaded, run_file

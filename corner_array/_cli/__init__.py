@@ -106,17 +106,43 @@ Accuracy, and what is kept:
 """
 
 _GOAL_KEYS = """\b
-A goal file:
-  sector: 20                # scan to ±20°
-  psi: {min: 60, max: 180}  # each a range or a fixed value
-  d: {min: 0.5, max: 1}
-  b: {min: 0.2, max: 0.6}
-  max_reflection: 0.3       # |Γ| anywhere in the sector [1/3]
-  max_grating_lobe: -15 dB  # against the beam's power [no lobe]
-  min_resistance: 100       # ohms per wavelength, when matched [100]
-  max_depth: 0.6            # [none]
+A goal for an array of dipoles on a 50 ohm feed:
+  excitation: dipole
+  frequency: [2.85 GHz, 3 GHz, 3.15 GHz]
+  sector: 20
+  psi: {min: 60, max: 180}
+  d: {min: 50 mm, max: 100 mm}
+  b: {min: 15 mm, max: 60 mm}
+  length: {min: 35 mm, max: 48 mm}
+  pitch: 50 mm
+  radius: 1 mm
+  max_vswr: 2
 
-It also takes frequency (then lengths need units), radius, match_phi0 and name.
+\b
+What is searched, each {min, max} or one value:
+  psi, d or a, b    as in a sweep
+  length, pitch     for dipoles
+
+\b
+What must hold, at every frequency. Defaults are in [].
+  sector            scan to ± this angle; not needed with cells: 1
+  elevation_sector  dipoles: the same along the grooves [0]
+  max_reflection    |Γ|, as 0.3 or -10 dB [1/3]
+  max_vswr          in its place
+  max_grating_lobe  against the beam's power, as -15 dB [no lobe]
+  min_resistance    line currents: ohms per wavelength, matched [100]
+  max_depth         of a groove [none]
+
+\b
+What is built:
+  cells             1 designs a single corner reflector, with no pitch.
+                    More keep the grating lobe's skirt out of sight, and
+                    the table adds that screen's own figures [infinite]
+  taper, rows, row_taper
+                    of that screen, as in a sweep
+
+It also takes excitation, frequency, radius, gap, feed, match_phi0 and name, as
+in corner-solve run --help.
 """
 
 _FIGURES = """\b
@@ -169,6 +195,13 @@ _run_output = click.option(
     "-o", "--output", callback=_run_path, metavar="RUN.h5", help="Default: runs/NAME-TIME.h5."
 )
 _force = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+_jobs = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="WORKERS",
+    help="Processes to use. Default: all usable cores.",
+)
 _at = click.option(
     "--at",
     multiple=True,
@@ -196,13 +229,7 @@ def main() -> None:
     metavar="KEY=VALUE",
     help="Override a key with a YAML value. KEY=null removes it.",
 )
-@click.option(
-    "-j",
-    "--jobs",
-    type=click.IntRange(1, 1024),
-    metavar="WORKERS",
-    help="Processes to use. Default: all usable cores.",
-)
+@_jobs
 @click.option(
     "--scheduler",
     "--scheduler-file",
@@ -296,9 +323,10 @@ def export(**options: object) -> None:
 @click.argument("goal", metavar="GOAL.yaml")
 @_run_output
 @click.option("--json", "as_json", is_flag=True, help="Print the comparison as JSON.")
+@_jobs
 @_force
 def design(**options: object) -> None:
-    """Find the screen with the best worst-case gain over a scan sector.
+    """Find the screen with the best worst-case gain over a sector and a band.
 
     The winner is compared with flat screens, and its scan is written as a run file.
     """

@@ -1,184 +1,116 @@
-"""The winner beside flat screens, as a table or as JSON."""
+"""The winner, and the flat screens that it is measured against."""
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from .._solver.endless.floquet import wood_angles
-from .._sweep.display import with_unit
-from .._sweep.goal import Goal
-from .._sweep.sweep import in_wavelengths
-from .rating import Rating, Screen, rate
-from .search import CHECK_TOLERANCE, Advance, best_screen, evaluations, fine_sampling
+from .._solver.problems.dipoles import TIGHTEST_PITCH
+from .._sweep.goal import Goal, Span
+from .._sweep.sweep import period
+from .crew import Crew
+from .rating import Rating, one_match, rate_as_built
+from .region import regions, solvable
+from .search import best_screens
 
-BINDING = 0.005
-"""A limit binds when the screen is within this share of it."""
+FLAT = (180.0, 180.0)
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """One of the screens that are compared."""
+
+    goal: Goal
+    """That it was sought for."""
+    rating: Rating
+    extras: dict[str, float]
+    """The worst values that only some goals ask for."""
 
 
 @dataclass(frozen=True)
 class Comparison:
     goal: Goal
-    best: Rating
-    """The nearest miss, if it does not meet the goal."""
-    flat: Rating | None
-    half_wave: Rating
+    entrants: dict[str, Entrant]
+    """`best`, and then `flat` and `half_wave` unless there is none. `flat` may be a near miss."""
 
-    def saving(self, rating: Rating) -> float:
+    def saving(self, name: str) -> float:
         """How many times fewer elements than the half-wave screen give the same worst gain."""
-        return float(10 ** ((rating.gain.value - self.half_wave.gain.value) / 10))
+        gains = {name: entrant.rating.gain for name, entrant in self.entrants.items()}
+        return float(10 ** ((gains[name] - gains.get("half_wave", math.nan)) / 10))
+
+    @property
+    def has_flat(self) -> bool:
+        return "flat" in self.entrants and self.entrants["flat"].rating.meets(self.goal)
 
 
-def _flat(goal: Goal) -> Goal:
-    return replace(goal, spans=goal.spans | {"psi": (180.0, 180.0)})
+def _with_spans(goal: Goal, **spans: Span) -> Goal:
+    """A flat screen. The spans start with d or a, which takes the place of the goal's own."""
+    others = {name: span for name, span in goal.spans.items() if name not in ("psi", "d", "a")}
+    width, *_ = spans
+    return replace(goal, spans={"psi": FLAT, width: spans[width]} | others | spans)
 
 
-def total_evaluations(goal: Goal) -> int:
-    return evaluations(_flat(goal)) + evaluations(goal) * (goal != _flat(goal))
+def _flat_array(goal: Goal) -> Goal:
+    """With any period that the goal's ranges can give."""
+    if "d" in goal.spans:
+        return _with_spans(goal, d=goal.spans["d"])
+    low, high = map(float, map(period, goal.spans["psi"], np.array(goal.spans["a"])))
+    return _with_spans(goal, d=(low, high))
 
 
-def compare(goal: Goal, advance: Advance) -> Comparison:
-    flat = best_screen(_flat(goal), advance)
-    best = flat if goal == _flat(goal) else best_screen(goal, advance)
-    flat_is_better = not best.meets(goal) or flat.gain.value > best.gain.value
-    if goal.spans["psi"][1] == 180 and flat.meets(goal) and flat_is_better:
-        best = flat
-    usual = Screen(180.0, goal.shortest_wavelength / 2, goal.shortest_wavelength / 4)
-    half_wave = rate(usual, goal, fine_sampling(goal))
-    return Comparison(goal, best, flat if flat.meets(goal) else None, half_wave)
+def _half_wave(goal: Goal) -> Goal:
+    """It has no limits to meet. Its pitch is as near to half a wave as the goal's ranges allow."""
+    half = goal.wavelengths[0] / 2
+    spans = {"d": (half, half), "b": (half / 2, half / 2)}
+    if "pitch" in goal.spans:
+        low, high = solvable(goal)["pitch"]
+        roomy = TIGHTEST_PITCH * goal.spans["length"][0]
+        spans["pitch"] = (min(max(half, low, roomy), high),) * 2
+    free = replace(goal, limits=(), lobe=1.0, weights=goal.weights if goal.kind.finite else ())
+    return _with_spans(replace(free, row_weights=(1.0,)), **spans)
 
 
-def winner_sweep(comparison: Comparison) -> dict[str, object]:
-    """The keys of the winner's scan. It includes the angles of its worst values and anomalies."""
-    goal, screen = comparison.goal, comparison.best.screen
-    angles = [*np.linspace(0, goal.sector, 201), *(w.phi0 for w in comparison.best.worsts)]
-    for frequency in {goal.band[0], goal.band[-1]}:
-        angles += [a for a in wood_angles(in_wavelengths(screen.d, frequency)) if a < goal.sector]
-    # Grid angles are tidied. A Wood angle needs all its digits.
-    tidy = {round(a, 9) if abs(a - round(a, 6)) < 1e-13 else a for a in map(float, angles)}
-    unit = " m" if goal.frequencies else ""
-    return {
-        "name": goal.name,
-        "psi": screen.psi,
-        "d": f"{screen.d!r}{unit}",
-        "b": f"{screen.b!r}{unit}",
-        "frequency": [f"{frequency!r} Hz" for frequency in goal.frequencies] or None,
-        "phi0": sorted(tidy),
-        "tolerance": CHECK_TOLERANCE,
-        "radius": goal.radius and f"{goal.radius!r}{unit}",
-        "match_phi0": goal.match_phi0,
-    }
-
-
-def as_json(comparison: Comparison) -> dict[str, object]:
-    def number(value: float) -> float | None:
-        return value if math.isfinite(value) else None
-
-    def described(rating: Rating) -> dict[str, float | None]:
-        return {
-            "psi": rating.screen.psi,
-            "d": rating.screen.d,
-            "b": rating.screen.b,
-            "worst_gain_db": number(rating.gain.value),
-            "worst_reflection": number(rating.reflection.value),
-        }
-
-    return {
-        "best": described(comparison.best),
-        "flat": comparison.flat and described(comparison.flat),
-        "half_wave": described(comparison.half_wave),
-        "saving": number(comparison.saving(comparison.best)),
-    }
-
-
-def _binding(rating: Rating, goal: Goal, *, searched: bool) -> str:
-    excesses = rating.excesses(goal)
-    if not searched:
-        return ", ".join(f"fails {name}" for name, excess in excesses.items() if excess > 0) or "-"
-    names = [name for name, excess in excesses.items() if excess > -BINDING]
-    for name, (low, high) in goal.spans.items():
-        value, near = getattr(rating.screen, name), 1e-3 * (high - low)
-        ends = (("min", low), ("max", high))
-        names += [f"{name} {end}" for end, at in ends if low < high and abs(value - at) <= near]
-    clearance = rating.screen.groove.clearance(np.array(rating.screen.b))
-    if goal.radius and clearance < goal.radius * (1 + BINDING):
-        names.append("the wire meets the metal")
-    return ", ".join(names) or "none"
-
-
-def _lobe(rating: Rating) -> str:
-    return f"{10 * math.log10(rating.lobe.value):.1f} dB" if rating.lobe.value > 0 else "none"
-
-
-def _column(comparison: Comparison, rating: Rating, goal: Goal | None) -> dict[str, str]:
-    screen, units, gain = rating.screen, comparison.goal.length_units, rating.gain
-    band = f", {with_unit(gain.frequency, 'Hz')}" if gain.frequency else ""
-    return {
-        "groove angle psi": with_unit(screen.psi, "degree"),
-        "period d": with_unit(screen.d, units),
-        "wire height b": with_unit(screen.b, units),
-        "depth": with_unit(screen.depth, units, 4),
-        "worst gain": f"{gain.value:.3f} dB",
-        "  at": f"{gain.phi0:.2f}°{band}",
-        "worst reflection": f"{rating.reflection.value:.3f}",
-        "worst grating lobe": _lobe(rating),
-        "matched resistance": f"{rating.resistance.value:.0f} Ω/λ",
-        "elements needed": f"{100 / comparison.saving(rating):.1f}%",
-        "limits that bind": _binding(rating, goal or comparison.goal, searched=goal is not None),
-    }
-
-
-def as_text(comparison: Comparison) -> str:
-    goal, best, flat = comparison.goal, comparison.best, comparison.flat
-    first = _column(comparison, best, goal)
-    columns = {
-        "": {name: name for name in first},
-        "best": first,
-        "best flat": _column(comparison, flat, _flat(goal)) if flat else dict.fromkeys(first, "-"),
-        "half-wave flat": _column(comparison, comparison.half_wave, None),
-    }
-    cells = [[title, *column.values()] for title, column in columns.items()]
-    widths = [max(map(len, column)) for column in cells]
-    lines = ["   ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*cells, strict=True)]
-    saving = comparison.saving(best)
-    lines += [
-        "",
-        f"For the same worst gain over ±{goal.sector:g}°, the half-wave screen needs "
-        f"{saving:.2f} times as many elements as the best one.",
-    ]
-    if flat:
-        lines.append(
-            f"Of that, a factor {comparison.saving(flat):.2f} comes from period and height alone "
-            f"(the best flat screen), and {saving / comparison.saving(flat):.2f} from the fold "
-            f"({best.gain.value - flat.gain.value:+.2f} dB)."
-        )
+def search(goal: Goal, crew: Crew) -> dict[str, tuple[Goal, Rating]]:
+    """The entrants that can be solved. All get the same search. `best` may be a near miss."""
+    goals = {"best": goal, "half_wave": _half_wave(goal)}
+    if goal.kind.finite:  # the plate is the winner's own sheet, unfolded
+        ratings = dict(zip(goals, best_screens([*goals.values()], crew.share(0.85)), strict=True))
+        if ratings["best"]:
+            goals["flat"] = _with_spans(goal, a=(ratings["best"].values["a"],) * 2)
+            (ratings["flat"],) = best_screens([goals["flat"]], crew.share(0.15))
     else:
-        lines.append("No flat screen in these ranges meets the limits.")
-    if len(goal.frequencies) > 1:
-        lines.append("The feed is matched at each frequency: a network's bandwidth is left out.")
-    return "\n".join(lines)
+        goals["flat"] = _flat_array(goal)
+        sought = {name: g for name, g in goals.items() if name == "best" or g != goal}
+        ratings = dict(zip(sought, best_screens([*sought.values()], crew), strict=True))
+
+    # Each of the two searches may have found a screen that suits the other better.
+    pair = [rating for name in ("best", "flat") if (rating := ratings.get(name))]
+    for name in {"best", "flat"} & goals.keys():
+        inside = [r for r in pair if any(g.holds(r.screen) for g in regions(goals[name]))]
+        own = [rating] if (rating := ratings.get(name)) else []
+        ratings[name] = max(own + inside, key=lambda r: _rank(goal, r), default=None)
+    order = ("best", "flat", "half_wave")
+    return {name: (goals[name], rating) for name in order if (rating := ratings.get(name))}
 
 
-def why_impossible(comparison: Comparison) -> str:
-    goal, nearest = comparison.goal, comparison.best
-    screen, units = nearest.screen, goal.length_units
-    if math.isnan(nearest.gain.value):
-        return (
-            "No screen in these ranges can be fed: the wire touches the metal or radiates nothing. "
-            "Widen the range of b."
-        )
-    values = {
-        "max_reflection": f"its reflection is {nearest.reflection.value:.3g}",
-        "max_grating_lobe": f"its grating lobe is {_lobe(nearest)}",
-        "min_resistance": f"its resistance is {nearest.resistance.value:.4g} Ω/λ",
-        "max_depth": f"its depth is {with_unit(screen.depth, units, 4)}",
-    }
-    passed = [name for name, excess in nearest.excesses(goal).items() if excess > 0]
-    return "\n".join(
-        [
-            f"No screen meets the limits. The nearest has psi = {screen.psi:g}°, "
-            f"d = {with_unit(screen.d, units)}, b = {with_unit(screen.b, units)}.",
-            *(f"{name} binds: {values[name]}." for name in passed),
-            "Relax that limit, narrow the sector or widen the ranges.",
-        ]
-    )
+def _rank(goal: Goal, rating: Rating) -> float:
+    return rating.gain if rating.meets(goal) else -math.inf
+
+
+def compare(goal: Goal, found: dict[str, tuple[Goal, Rating]], crew: Crew) -> Comparison:
+    extras = crew.do([partial(_extras, goal, rating) for _, rating in found.values()])
+    entrants = (Entrant(*pair, more) for pair, more in zip(found.values(), extras, strict=True))
+    return Comparison(goal, dict(zip(found, entrants, strict=True)))
+
+
+def _extras(goal: Goal, rating: Rating) -> dict[str, float]:
+    extras = {}
+    if goal.feed is None and len(goal.band) > 1:
+        extras["one_match"] = one_match(goal, rating.screen).value
+    if len(goal.weights) > 1:
+        built = rate_as_built(goal, rating.screen).worsts
+        extras |= {
+            f"built_{name}": built[name].value for name in ("gain", "side_lobe", "reflection")
+        }
+    return extras

@@ -1,152 +1,153 @@
-"""How well one screen meets a goal: its worst values over the sector and the band."""
+"""How well one screen meets a goal: its worst values over the sectors and the band."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from .._solver.endless.floquet import visible_orders, wood_angles
-from .._solver.geometry import Groove
-from .._solver.numerics.arrays import Array, RealArray
-from .._solver.problems.line_array import LineArray
-from .._solver.problems.outcome import solve_into
-from .._solver.problems.problem import LONGEST, Status
-from .._sweep.goal import Goal
-from .._sweep.sweep import DEFAULT_RADIUS, in_wavelengths
+from .._solver import progress
+from .._solver.numerics.arrays import RealArray
+from .._sweep.goal import Goal, Limit
+from .lobes import spacing_limits
+from .models import Measures, Model, model_of
+from .scan import BESIDE_WOOD, Scan, beside
+from .screen import Screen
 
-BESIDE_WOOD = np.array([-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1])
-"""Degrees from a Wood angle. Results change there as the root of the distance."""
+LEAST_IS_WORST = ("gain", "resistance")
 
-
-@dataclass(frozen=True)
-class Screen:
-    """In the goal's units."""
-
-    psi: float
-    d: float
-    b: float
-
-    @property
-    def groove(self) -> Groove:
-        return Groove(self.psi, self.d)
-
-    @property
-    def depth(self) -> float:
-        return self.groove.depth
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """Where a screen is tried: these angles, and those at and beside each Wood anomaly."""
-
-    frequencies: tuple[float | None, ...]
-    angles: RealArray
-    tolerance: float
+ZOOMS = 2
+ZOOM = np.linspace(-1, 1, 9)[1:-1]
+"""Elevations are dear, so they are few, and then made four times finer round each worst value."""
 
 
 @dataclass(frozen=True)
 class Worst:
     value: float
-    frequency: float | None = None
-    phi0: float = 0.0
+    place: tuple[float, float, float]
+    """The frequency, the elevation and phi0."""
 
 
 @dataclass(frozen=True)
 class Rating:
-    """All but `screen` are NaN if the screen cannot be solved, or its feed cannot be matched."""
-
     screen: Screen
-    gain: Worst
-    """In dB."""
-    reflection: Worst
-    lobe: Worst
-    """The strongest other order's power, over the beam's."""
-    resistance: Worst
+    worsts: dict[str, Worst]
+    """Of each measure. They are NaN if the screen cannot be solved, or its feed matched."""
 
     @property
-    def worsts(self) -> tuple[Worst, ...]:
-        return self.gain, self.reflection, self.lobe, self.resistance
+    def values(self) -> dict[str, float]:
+        return self.screen.dimensions | {name: worst.value for name, worst in self.worsts.items()}
 
-    def excesses(self, goal: Goal) -> dict[str, float]:
-        """For each limit, the share by which it is passed. Below zero it is met."""
-        screen = self.screen
-        excess = {"max_reflection": self.reflection.value / goal.max_reflection - 1}
-        if goal.max_grating_lobe is None:
-            excess["max_grating_lobe"] = screen.d / longest_period_without_lobe(goal) - 1
-        else:
-            excess["max_grating_lobe"] = self.lobe.value / 10 ** (goal.max_grating_lobe / 10) - 1
-        if goal.min_resistance:
-            excess["min_resistance"] = 1 - self.resistance.value / goal.min_resistance
-        if goal.max_depth is not None:
-            excess["max_depth"] = (screen.depth - goal.max_depth) / (goal.max_depth or screen.d)
-        return excess
+    @property
+    def gain(self) -> float:
+        return self.worsts["gain"].value
+
+    def excesses(self, goal: Goal) -> dict[Limit, float]:
+        values, limits = self.values, (*goal.limits, *spacing_limits(goal))
+        return {limit: float(limit.excess(values[limit.measure])) for limit in limits}
 
     def meets(self, goal: Goal) -> bool:
         return all(excess <= 0 for excess in self.excesses(goal).values())
 
 
-def longest_period_without_lobe(goal: Goal) -> float:
-    return goal.shortest_wavelength / (1 + math.sin(math.radians(goal.sector)))
+def fine_scan(goal: Goal) -> Scan:
+    effort = model_of(goal).effort
+    return Scan.even(goal, effort.fine_degrees, effort.check)
 
 
-def scan_angles(d: float, sector: float, angles: Iterable[float]) -> RealArray:
-    """Sorted, within the sector. The other half of the sector is its mirror image."""
-    every = np.concatenate([list(angles), (wood_angles(d)[:, None] + BESIDE_WOOD).ravel()])
-    return np.unique(np.clip(every, 0, sector))
+def rate(goal: Goal, screen: Screen) -> Rating:
+    """At the full tolerance, at every frequency, and at each Wood anomaly."""
+    model = model_of(goal)
+    return Rating(screen, _over_the_band(model, screen, partial(model.measures, screen.grid)))
 
 
-def rate(screen: Screen, goal: Goal, sampling: Sampling) -> Rating:
-    found = [_rate_at(screen, goal, sampling, frequency) for frequency in sampling.frequencies]
-    if any(math.isnan(worst.value) for worsts in found for worst in worsts):
-        return Rating(screen, *[Worst(math.nan)] * 4)
-    picks = zip((min, max, max, min), zip(*found, strict=True), strict=True)
-    return Rating(screen, *(pick(column, key=lambda worst: worst.value) for pick, column in picks))
+def one_match(goal: Goal, screen: Screen) -> Worst:
+    """The worst |Γ| if the feed is matched once: in the middle of the band, at match_phi0."""
+    model, middle = model_of(goal), (goal.band[0] + goal.band[-1]) / 2
+    at = Scan(np.array([middle]), np.zeros(1), np.array([goal.match_phi0]), model.effort.check)
+    match = model.impedance(screen.grid, at).item()
+
+    def measures(scan: Scan) -> Measures:
+        # A feed keeps its ohms per metre, so those per wavelength are brought to one wavelength.
+        scale = scan.frequencies[:, None, None] / middle if model.per_wavelength else 1
+        z = model.impedance(screen.grid, scan) * scale
+        with np.errstate(invalid="ignore"):
+            return {"reflection": np.abs((z - match) / (z + match.conjugate()))}
+
+    return _over_the_band(model, screen, measures)["reflection"]
 
 
-def _rate_at(
-    screen: Screen, goal: Goal, sampling: Sampling, frequency: float | None
-) -> list[Worst]:
-    d = in_wavelengths(screen.d, frequency)
-    angles = scan_angles(min(d, LONGEST), goal.sector, sampling.angles)
-    orders = visible_orders(min(d, LONGEST), 0, goal.sector)
-    problem = LineArray(
-        psi=screen.psi,
-        d=np.array([d]),
-        b=np.array([[in_wavelengths(screen.b, frequency)]]),
-        phi0=np.append(angles, goal.match_phi0),
-        Q=None,
-        tolerance=sampling.tolerance,
-        wanted=("gain", "reflection", "impedance", "efficiency"),
-        radius=np.array(
-            [in_wavelengths(goal.radius, frequency) if goal.radius else DEFAULT_RADIUS]
-        ),
-        match_phi0=goal.match_phi0,
-        pattern_angles=np.empty(0),
-        current_points=np.empty(0),
-        orders=orders,
-    )
-    shape = (1, 1, len(problem.phi0))
-    types = {
-        "gain": float,
-        "reflection": complex,
-        "impedance": complex,
-        "error": float,
-        "status": int,
-    }
-    results: dict[str, Array] = {name: np.empty(shape, dtype) for name, dtype in types.items()}
-    results["efficiency"] = np.empty((*shape, len(orders)))
-    solve_into(results, problem)
-    if np.any(results["status"] != Status.GOOD):
-        return [Worst(math.nan)] * 4
+def rate_as_built(goal: Goal, screen: Screen) -> Rating:
+    """The finite screen. It has no cusps, but its taper may not be symmetric."""
+    model = model_of(built := goal.as_built())
+    # A tenth of a beamwidth, which is about 50 degrees over the aperture in wavelengths.
+    sizes, shortest = screen.dimensions, goal.wavelengths[0]
+    apertures = len(goal.row_weights) * sizes.get("pitch", 0), len(goal.weights) * sizes["d"]
+    rise, turn = (5 / max(1, aperture / shortest) for aperture in apertures)
+    scan = Scan.even(built, (rise, turn), max(model.effort.check, 1e-6))
+    if goal.weights != goal.weights[::-1]:
+        scan = replace(scan, angles=np.union1d(-scan.angles, scan.angles))
+    if goal.row_weights != goal.row_weights[::-1]:
+        scan = replace(scan, elevations=np.union1d(-scan.elevations, scan.elevations))
+    parts = np.array_split(scan.frequencies, math.ceil(len(scan.frequencies) / 16))
+    scans = (replace(scan, frequencies=part) for part in parts)
+    return Rating(screen, _worst_of([_worsts(model.measures(screen.grid, s), s) for s in scans]))
 
-    efficiency = results["efficiency"][0, 0, :-1]
-    beam = np.maximum(efficiency[:, orders == 0][:, 0], 1e-30)
-    lobe = efficiency[:, orders != 0].max(axis=1, initial=0) / beam
-    gain = 10 * np.log10(np.maximum(results["gain"][0, 0, :-1], 1e-30))
-    reflection = np.abs(results["reflection"][0, 0, :-1])
-    places = ((gain, gain.argmin()), (reflection, reflection.argmax()), (lobe, lobe.argmax()))
-    return [
-        *(Worst(float(values[index]), frequency, float(angles[index])) for values, index in places),
-        Worst(float(results["impedance"][0, 0, -1].real), frequency),
-    ]
+
+def _over_the_band(
+    model: Model, screen: Screen, measures: Callable[[Scan], Measures]
+) -> dict[str, Worst]:
+    goal, lattice, whole = model.goal, model.lattice([screen.grid]), fine_scan(model.goal)
+
+    def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
+        scan = replace(whole, frequencies=frequencies, elevations=elevations)
+        cusps = beside(lattice.wood_angles(scan), BESIDE_WOOD, goal.sector)
+        scan = replace(scan, angles=np.union1d(scan.angles, cusps))
+        return _worsts(measures(scan), scan)
+
+    def parts() -> Iterator[tuple[RealArray, RealArray]]:
+        """Each has its own anomalies, and all of a part's directions are solved for each."""
+        if not goal.elevation_sector:
+            for frequencies in np.array_split(whole.frequencies, math.ceil(len(goal.band) / 8)):
+                yield frequencies, whole.elevations
+            return
+        for frequency in whole.frequencies:
+            edges = np.concatenate(
+                [lattice.wood_elevations(frequency, a) for a in (0, goal.sector)]
+            )
+            cusps = beside(edges, BESIDE_WOOD, goal.elevation_sector)
+            elevations = np.union1d(whole.elevations, cusps)
+            for some in np.array_split(elevations, math.ceil(len(elevations) / 12)):
+                yield np.array([frequency]), some
+
+    found, pairs = [], list(parts())
+    for number, pair in enumerate(pairs):
+        with progress.portion(number / len(pairs), (number + 1) / len(pairs)):
+            found.append(worsts(*pair))
+    step = np.diff(whole.elevations).max(initial=0)
+    for _ in range(ZOOMS if step else 0):
+        for frequency, elevation in sorted({w.place[:2] for w in _worst_of(found).values()}):
+            near = np.unique(np.clip(elevation + step * ZOOM, 0, goal.elevation_sector))
+            found.append(worsts(np.array([frequency]), near))
+        step *= ZOOM[1] - ZOOM[0]
+    return _worst_of(found)
+
+
+def _worsts(measures: Measures, scan: Scan) -> dict[str, Worst]:
+    """For one screen. A NaN is the worst of all."""
+    worsts = {}
+    for name, (values,) in measures.items():
+        index = values.argmin() if name in LEAST_IS_WORST else values.argmax()
+        f, e, a = np.unravel_index(index, scan.shape)
+        place = float(scan.frequencies[f]), float(scan.elevations[e]), float(scan.angles[a])
+        worsts[name] = Worst(float(values[f, e, a]), place)
+    return worsts
+
+
+def _worst_of(found: list[dict[str, Worst]]) -> dict[str, Worst]:
+    def worst(name: str) -> Worst:
+        values = np.array([worsts[name].value for worsts in found])
+        return found[values.argmin() if name in LEAST_IS_WORST else values.argmax()][name]
+
+    return {name: worst(name) for name in found[0]}

@@ -1,170 +1,233 @@
-"""The global search, a local polish, and the check of the winner on a fine scan."""
+"""The search: a survey on a grid, a climb from each of its peaks, and a check of the best."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
-from scipy import optimize
+from numpy.lib.stride_tricks import sliding_window_view
 
+from .._solver import progress
 from .._solver.numerics.arrays import RealArray
-from .._sweep.goal import Goal, Span
-from .rating import Rating, Sampling, Screen, longest_period_without_lobe, rate
+from .._sweep.goal import Goal
+from .climb import Shares, Summit, Trials, climb
+from .crew import Crew, Value
+from .models import model_of
+from .rating import Rating, rate
+from .region import Region, regions
+from .scan import Scan, beside
+from .screen import depths
 
-SEED = 1980
-GENERATIONS = 45
-MEMBERS = 16
-"""Of the population, for each free dimension."""
-
-POLISHED = 3
-"""The best members on different peaks, each of which gets a polish."""
-
-POLISH_STEPS = 200
-
-MARGIN = 1e-4
-"""Solved limits are kept by this share, so that a winner passes at the check's tight tolerance."""
-
+SURVEY_PENALTY = 3.0
 PENALTY = 20.0
-"""dB for passing a limit by its own size: more than any limit is worth."""
+STERN_PENALTY = 1000.0
+"""dB for passing a limit by its own size. The first is mild, since a grid may miss a narrow window
+that a climb will find. The second is more than nearly any limit is worth, and the last than any."""
 
-CHECK_TOLERANCE = 1e-8
-CHECK_ROUNDS = 4
+ROUGHLY = 3e-3
+"""dB: a first climb stops at steps that promise less."""
 
-Advance = Callable[[int], object]
+CONTENDER = 0.03
+"""dB: the most that a polish is expected to add to a first climb."""
 
+OUTCLASSED = 3.0
+"""dB below the survey's best, from where no climb starts."""
 
-def fine_sampling(goal: Goal) -> Sampling:
-    return Sampling(goal.band, np.linspace(0, goal.sector, 1001), CHECK_TOLERANCE)
+MOST_VALUES = 40
+"""Of one size, in a survey."""
 
+CHECK_ROUNDS = 5
 
-def _free(spans: dict[str, Span]) -> list[str]:
-    return [name for name, (low, high) in spans.items() if low < high]
-
-
-def evaluations(goal: Goal) -> int:
-    """Roughly how many screens `best_screen` tries."""
-    free = len(_free(goal.spans))
-    return MEMBERS * free * (GENERATIONS + 1) + (POLISHED + 1) * POLISH_STEPS * bool(free)
-
-
-@dataclass
-class _Search:
-    """Works in the unit cube of the free dimensions."""
-
-    goal: Goal
-    spans: dict[str, Span]
-    sampling: Sampling
-    advance: Advance
-
-    def screen(self, point: RealArray) -> Screen:
-        shares = dict(zip(_free(self.spans), point, strict=True))
-        values = {}
-        for name, (low, high) in self.spans.items():
-            # Six digits, so that the winner as printed is the screen that was checked.
-            value = float(f"{low + shares.get(name, 0) * (high - low):.6g}")
-            values[name] = min(max(value, low), high)
-        return Screen(**values)
-
-    def score(self, point: RealArray) -> tuple[float, float]:
-        """The total by which limits are passed, and the worst gain's negative. Lower is better."""
-        self.advance(1)
-        rating = rate(self.screen(point), self.goal, self.sampling)
-        if math.isnan(rating.gain.value):
-            return 1e3, 0
-        exact = ("max_depth", "max_grating_lobe")[: 1 + (self.goal.max_grating_lobe is None)]
-        passed = sum(
-            math.log1p(max(0, excess + MARGIN * (name not in exact)))
-            for name, excess in rating.excesses(self.goal).items()
-        )
-        return passed, -rating.gain.value
-
-    def ranked(self, point: RealArray) -> float:
-        """Any screen within the limits beats all that are not."""
-        passed, loss = self.score(point)
-        return 1e3 + passed if passed else loss
-
-    def peaks(self) -> list[RealArray]:
-        """The best points of a differential evolution, apart from each other."""
-        seen: list[tuple[float, RealArray]] = []
-
-        def recorded(point: RealArray) -> float:
-            seen.append((self.ranked(point), point.copy()))
-            return seen[-1][0]
-
-        optimize.differential_evolution(
-            recorded,
-            [(0, 1)] * len(_free(self.spans)),
-            strategy="rand1bin",
-            recombination=0.9,
-            popsize=MEMBERS,
-            maxiter=GENERATIONS,
-            tol=0,
-            atol=1e-3,
-            polish=False,
-            rng=SEED,
-        )
-        peaks: list[RealArray] = []
-        for _, point in sorted(seen, key=lambda pair: pair[0]):
-            if len(peaks) < POLISHED and all(np.abs(point - peak).max() > 0.15 for peak in peaks):
-                peaks.append(point)
-        return peaks
-
-    def polish(self, start: RealArray, size: float) -> tuple[tuple[float, float], RealArray]:
-        """The best point that Nelder-Mead visits. It needs no gradient, so kinks do no harm."""
-        seen: list[tuple[tuple[float, float], RealArray]] = []
-
-        def recorded(point: RealArray) -> float:
-            inside = np.clip(point, 0, 1)
-            passed, loss = self.score(inside)
-            seen.append(((passed, loss), inside))
-            return float(loss + PENALTY * passed + np.abs(point - inside).sum())
-
-        steps = np.diag(np.where(start < 0.5, size, -size))
-        options = {
-            "initial_simplex": np.vstack([start, start + steps]),
-            "maxfev": POLISH_STEPS,
-            "xatol": 1e-5,
-            "fatol": 1e-5,
-        }
-        optimize.minimize(recorded, start, method="Nelder-Mead", options=options)
-        return min(seen, key=lambda pair: pair[0])
+NEAR_WOOD = (0, 0.03, 0.3)
+"""Degrees past a Wood angle that a climb tries. The check tries more."""
 
 
-def best_screen(goal: Goal, advance: Advance) -> Rating:
-    """The best screen found, rated on the fine scan. If none meets the limits, the nearest miss."""
-    spans = dict(goal.spans)
-    if goal.max_grating_lobe is None:
-        low, high = spans["d"]
-        spans["d"] = low, max(low, min(high, longest_period_without_lobe(goal) * (1 - 1e-6)))
-    if goal.max_depth == 0:
-        spans["psi"] = (spans["psi"][1],) * 2
-    # The band's ends at first. The check adds any frequency at which the winner does worse.
-    ends = tuple(dict.fromkeys((goal.band[0], goal.band[-1])))
-    angles = np.linspace(0, goal.sector, max(5, math.ceil(goal.sector / 2.5) + 1))
-    sampling = Sampling(ends, angles, 1e-3)
-    search = _Search(goal, spans, sampling, advance)
-    if not _free(spans):
-        return rate(search.screen(np.empty(0)), goal, fine_sampling(goal))
+@dataclass(frozen=True)
+class Ground:
+    """A region, and where its screens are tried."""
 
-    point = min((search.polish(peak, 0.03) for peak in search.peaks()), key=lambda pair: pair[0])[1]
-    search.sampling = replace(sampling, tolerance=1e-5)
-    checked = []
-    for _ in range(CHECK_ROUNDS):
-        (passed, loss), point = search.polish(point, 0.005)
-        rating = rate(search.screen(point), goal, fine_sampling(goal))
-        checked.append(rating)
-        if passed or (rating.meets(goal) and rating.gain.value > -loss - 1e-3):
-            break
-        # The fine scan found worse between the samples. Sample there too, and polish again.
-        search.sampling = replace(
-            search.sampling,
-            frequencies=tuple(
-                f
-                for f in goal.band
-                if f in (*search.sampling.frequencies, *(w.frequency for w in rating.worsts))
-            ),
-            angles=np.append(search.sampling.angles, [worst.phi0 for worst in rating.worsts]),
-        )
-    return max(
-        (r for r in checked if r.meets(goal)), key=lambda r: r.gain.value, default=checked[-1]
+    region: Region
+    scan: Scan
+    margin: float = 0.0
+
+    @classmethod
+    def rough(cls, region: Region) -> "Ground":
+        """At the band's ends. The check adds any frequency at which a screen does worse."""
+        goal, effort = region.goal, model_of(region.goal).effort
+        scan = Scan.even(goal, effort.rough_degrees, effort.rough)
+        return cls(region, replace(scan, frequencies=np.unique(scan.frequencies[[0, -1]])))
+
+    def counts(self) -> list[int]:
+        """Of the survey's values of each size."""
+        goal, extents = self.region.goal, self.region.extents()
+        effort = model_of(goal).effort
+        steps = np.minimum(extents / [effort.steps[name] for name in goal.spans], MOST_VALUES)
+        while True:
+            counts = np.where(extents > 1e-12, np.maximum(np.ceil(steps), 2) + 1, 1).astype(int)
+            if counts.prod() <= effort.screens:
+                return list(counts)
+            steps *= 0.9
+
+    def trials(self, shares: list[Shares], offsets: Sequence[float] = NEAR_WOOD) -> Trials:
+        """Wood angles move with the screen, so together they count as one more direction."""
+        goal, grids = self.region.goal, [self.region.grid(some) for some in shares]
+        model, fixed = model_of(goal), len(self.scan.angles)
+        cusps = beside(model.lattice(grids).wood_angles(self.scan), offsets, goal.sector)
+        scan = replace(self.scan, angles=np.append(self.scan.angles, cusps))
+        found = [model.measures(grid, scan) for grid in grids]
+
+        def gathered(name: str) -> RealArray:
+            if name == "depth":
+                return np.concatenate(list(map(depths, grids))).reshape(-1, 1, 1, 1)
+            return np.concatenate([measures[name] for measures in found])
+
+        def by_direction(badness: RealArray) -> RealArray:
+            # The sector's edge is among them, so that a Wood angle can enter without a jump.
+            moving = badness[..., min(fixed, badness.shape[-1]) - 1 :].max(axis=-1, keepdims=True)
+            return np.concatenate([badness[..., :fixed], moving], axis=-1).reshape(len(badness), -1)
+
+        excesses = []
+        for limit in goal.limits:
+            excess = limit.excess(gathered(limit.measure)) + self.margin
+            if limit.measure == "reflection":  # |Γ| has a kink at 0, and its square has none
+                excess += excess**2 / 2
+            excesses.append(by_direction(excess))
+        return Trials(-by_direction(-gathered("gain")), excesses)
+
+
+@dataclass(frozen=True)
+class Peak:
+    ground: Ground
+    summit: Summit
+
+    def is_beside(self, other: "Peak") -> bool:
+        distance = np.abs(self.summit.point - other.summit.point).max()
+        return self.ground.region.bounds == other.ground.region.bounds and bool(distance < 0.03)
+
+
+def best_screens(goals: Sequence[Goal], crew: Crew) -> list[Rating | None]:
+    """For each goal the best screen, or else the nearest miss, or None if none can be solved."""
+    grounds = [[Ground.rough(region) for region in regions(goal)] for goal in goals]
+    surveys = _each(crew.share(0.35), [[t for g in some for t in _survey(g)] for some in grounds])
+    starts = [_starts(*pair) for pair in zip(grounds, surveys, strict=True)]
+    peaks = _each(crew.share(0.4), [[partial(_climbed, start) for start in s] for s in starts])
+
+    waiting = [_distinct(some) for some in peaks]
+    rated: list[list[Rating]] = [[] for _ in goals]
+    crew = crew.share(0.25)
+    while True:
+        chosen = [_contenders(*three) for three in zip(goals, waiting, rated, strict=True)]
+        if not any(chosen):
+            return [_best(*pair) for pair in zip(goals, rated, strict=True)]
+        polished = _each(crew, [[partial(_polished, peak) for peak in some] for some in chosen])
+        for number, ratings in enumerate(polished):
+            rated[number] += ratings
+            del waiting[number][: len(ratings)]
+        crew = crew.share(0)
+
+
+def _each(crew: Crew, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[list[Value]]:
+    answers = iter(crew.do([task for group in groups for task in group]))
+    return [list(islice(answers, len(group))) for group in groups]
+
+
+def _survey(ground: Ground) -> list[Callable[[], RealArray]]:
+    """A task for each groove angle."""
+    angles, *others = (np.linspace(0, 1, count) for count in ground.counts())
+    return [partial(_surveyed, ground, [psi, *others]) for psi in angles[:, None]]
+
+
+def _surveyed(ground: Ground, shares: Shares) -> RealArray:
+    """Each screen's merit, and by how much it passes the limits."""
+    tried = ground.trials([shares], offsets=())
+    return np.stack([tried.merits(SURVEY_PENALTY), tried.passed], axis=-1)
+
+
+def _starts(grounds: list[Ground], surveys: list[RealArray]) -> list[Peak]:
+    """The highest local maxima, and the best screen of those that are nearest to the limits."""
+    maxima, safest, rest = [], [], iter(surveys)
+    for ground in grounds:
+        counts = ground.counts()
+        merits, passed = np.reshape(list(islice(rest, counts[0])), (-1, 2)).T
+
+        def peak(index: np.integer) -> Peak:
+            point = np.unravel_index(index, counts) / np.maximum(np.array(counts) - 1, 1)  # noqa: B023
+            return Peak(ground, Summit(point, merits[index], passed[index]))  # noqa: B023
+
+        around = np.pad(merits.reshape(counts), 1, constant_values=-np.inf)
+        for axis in range(len(counts)):
+            around = sliding_window_view(around, 3, axis).max(axis=-1)
+        solved = np.flatnonzero(merits > -np.inf)
+        maxima += [peak(index) for index in solved[merits[solved] == around.ravel()[solved]]]
+        safest += [peak(i) for i in solved[np.lexsort((-merits[solved], passed[solved]))[:1]]]
+    if not maxima:
+        return []
+    maxima.sort(key=lambda peak: -peak.summit.merit)
+    count, least = (
+        model_of(grounds[0].region.goal).effort.starts,
+        maxima[0].summit.merit - OUTCLASSED,
     )
+    safe = min(safest, key=lambda peak: (peak.summit.passed, -peak.summit.merit))
+    return _distinct([*(peak for peak in maxima[:count] if peak.summit.merit > least), safe])
+
+
+def _distinct(peaks: list[Peak]) -> list[Peak]:
+    """The best first."""
+    kept: list[Peak] = []
+    for peak in sorted(peaks, key=lambda peak: -peak.summit.merit):
+        if peak.summit.merit > -np.inf and not any(map(peak.is_beside, kept)):
+            kept.append(peak)
+    return kept
+
+
+def _spacing(ground: Ground) -> RealArray:
+    """Of the survey, and 0 for a size that is fixed."""
+    return np.array([1 / (count - 1) if count > 1 else 0 for count in ground.counts()])
+
+
+def _climbed(start: Peak) -> Peak:
+    reach = np.minimum(_spacing(start.ground), 0.25)
+    summit = climb(start.ground.trials, start.summit.point, reach, PENALTY, ROUGHLY)
+    return Peak(start.ground, summit)
+
+
+def _contenders(goal: Goal, waiting: list[Peak], rated: list[Rating]) -> list[Peak]:
+    """The first few of the waiting peaks, if they may yet win."""
+    good = [rating.gain for rating in rated if rating.meets(goal)]
+    if not waiting or (rated and not good and waiting[0].summit.passed > 0.1):
+        return []
+    bar = max(good, default=waiting[0].summit.merit)
+    return [peak for peak in waiting if peak.summit.merit > bar - CONTENDER]
+
+
+def _polished(peak: Peak) -> Rating:
+    """Climbs on at a tight tolerance. Where the check finds worse, that spot joins the climb."""
+    region, point = peak.ground.region, peak.summit.point
+    goal, effort = region.goal, model_of(region.goal).effort
+    ground = Ground(region, replace(peak.ground.scan, tolerance=effort.polish), effort.margin)
+    reach, penalty, checked = _spacing(ground) / 10, PENALTY, []
+    for number in range(CHECK_ROUNDS if reach.any() else 0):
+        with progress.portion(1 - 0.2**number, 1 - 0.2 ** (number + 1)):
+            summit = climb(ground.trials, point, reach, penalty, effort.margin)
+            point, missed = summit.point, summit.passed > ground.margin
+            if missed and penalty < STERN_PENALTY:
+                penalty = STERN_PENALTY
+                continue
+            checked.append(rating := rate(goal, region.screen(point)))
+        if missed or math.isnan(rating.gain):
+            break
+        if rating.meets(goal) and rating.gain > summit.merit - 1e-3:
+            break
+        scan = ground.scan.including([worst.place for worst in rating.worsts.values()])
+        ground = Ground(region, scan, ground.margin * (5 if scan.shape == ground.scan.shape else 1))
+    return _best(goal, checked) or rate(goal, region.screen(point))
+
+
+def _best(goal: Goal, ratings: list[Rating]) -> Rating | None:
+    def order(rating: Rating) -> tuple[float, float]:
+        passed = sum(math.log1p(max(0, excess)) for excess in rating.excesses(goal).values())
+        return passed, -rating.gain
+
+    return min((r for r in ratings if not math.isnan(r.gain)), key=order, default=None)

@@ -1,152 +1,109 @@
-"""A design goal, read with the same rules and messages as a sweep."""
+"""A design goal: the ranges to search, the scan to cover and the limits to keep."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._solver.geometry import Groove
+from .._kinds import KINDS
+from .._kinds.kind import Kind
+from .._results import CASE_AXES
 from .._solver.numerics.arrays import RealArray
-from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
-from . import keys, quantity
-from .entries import Entries, named_entries
-from .keys import Bounded
-from .reader import open_file
-from .sweep import in_wavelengths
-from .tree import Items, Node, Refusal, Scalar, Table
-
-GOAL_KEYS = {
-    "sector": "the largest scan angle",
-    **{name: keys.KEYS[name] for name in ("psi", "d", "b", "frequency")},
-    "max_reflection": "the limit on |Γ|",
-    "max_grating_lobe": "the limit on other orders, in dB",
-    "min_resistance": "the least matched resistance",
-    "max_depth": "the deepest groove",
-    **{name: keys.KEYS[name] for name in ("radius", "match_phi0", "name")},
-}
-
-MOST_FREQUENCIES = 1000
-
-_SECTOR = Bounded(quantity.ANGLE, 0, 89.9, "0° ≤ sector ≤ 89.9°, since there is no gain at 90°")
-_REFLECTION = Bounded(quantity.RATIO, 1e-3, 1, "0.001 ≤ max_reflection ≤ 1")
-_LOBE = Bounded(quantity.DECIBELS, -100, 0, "from -100 dB to 0 dB against the beam, as in -15 dB")
-_RESISTANCE = Bounded(quantity.RESISTANCE, 0, 1e6, "0 ≤ min_resistance ≤ 1e6 ohms per wavelength")
+from .grids import with_grids
+from .quantity import LIGHT_SPEED
+from .sweep import Sweep
 
 Span = tuple[float, float]
+
+
+def kind_for(excitation: str, *, finite: bool) -> Kind:
+    return next(k for k in KINDS.values() if (k.excitation, k.finite) == (excitation, finite))
+
+
+@dataclass(frozen=True)
+class Limit:
+    key: str
+    """As the goal names it."""
+    measure: str
+    bound: float
+    least: bool = False
+    """Whether values must stay above the bound, and not below it."""
+
+    def excess(self, value: RealArray | float) -> RealArray:
+        """The share by which the limit is passed. Up to zero it is met."""
+        return np.asarray((value / self.bound - 1) * (-1 if self.least else 1))
 
 
 @dataclass(frozen=True)
 class Goal:
     """Lengths are in metres if there are frequencies, and in wavelengths otherwise."""
 
-    sector: float
+    kind: Kind
+    """Of the problem that is searched."""
     spans: dict[str, Span]
-    """Of psi, d and b."""
+    """Of psi, d or a, b, and a dipole's length and pitch, in that order."""
+    sector: float
+    elevation_sector: float
     frequencies: tuple[float, ...]
-    max_reflection: float
-    max_grating_lobe: float | None
-    """In dB. None allows no lobe at all."""
-    min_resistance: float
-    max_depth: float | None
+    limits: tuple[Limit, ...]
+    """On the reflection, and perhaps on the lobe, the resistance and the depth."""
+    lobe: float
+    """The power that another order may have, over the beam's."""
+    weights: tuple[complex, ...]
+    """Of the screen as it is built: one for each groove, or none if they are endless."""
+    row_weights: tuple[complex, ...]
     radius: float | None
+    gap: float | None
+    feed: float | None
+    """As a sweep has these three."""
     match_phi0: float
     name: str
 
     @property
-    def band(self) -> tuple[float | None, ...]:
-        return self.frequencies or (None,)
+    def band(self) -> tuple[float, ...]:
+        """Without frequencies, the one at which the wavelength is 1."""
+        return self.frequencies or (LIGHT_SPEED,)
 
     @property
-    def shortest_wavelength(self) -> float:
-        return quantity.LIGHT_SPEED / max(self.frequencies) if self.frequencies else 1.0
+    def wavelengths(self) -> Span:
+        """The shortest and the longest."""
+        return LIGHT_SPEED / self.band[-1], LIGHT_SPEED / self.band[0]
 
     @property
     def length_units(self) -> str:
         return "m" if self.frequencies else "wavelength"
 
+    @property
+    def width(self) -> str:
+        """The key that sets a groove's size."""
+        return "a" if "a" in self.spans else "d"
 
-def read_goal(path: str) -> Goal:
-    entries, _, name = open_file(path, GOAL_KEYS, "design")
-    physical = "frequency" in entries
-    limits = {"psi": keys.PSI, **{key: keys.length(key, physical=physical) for key in ("d", "b")}}
-    entries.require("sector", "20")
-    entries.require("psi", "{min: 60, max: 180}")
-    entries.require("d", "{min: 50 mm, max: 100 mm}" if physical else "{min: 0.5, max: 1}")
-    entries.require("b", "{min: 20 mm, max: 60 mm}" if physical else "{min: 0.2, max: 0.6}")
-    spans = {key: _read_span(entries, key, limit) for key, limit in limits.items()}
-    depth = Bounded(limits["d"].measure, 0, 1e30, "a depth is not negative")
-    band = entries.read("frequency", _read_band, np.empty(0))
-    goal = Goal(
-        sector=entries.read("sector", _read_sector, 0.0),
-        spans={key: span for key, span in spans.items() if span},
-        frequencies=tuple(band.tolist()),
-        max_reflection=entries.read("max_reflection", _REFLECTION.number, 1 / 3),
-        max_grating_lobe=entries.read("max_grating_lobe", _read_lobe, None),
-        min_resistance=entries.read("min_resistance", _RESISTANCE.number, 100.0),
-        max_depth=entries.read("max_depth", depth.number, None),
-        radius=entries.read("radius", keys.length("radius", physical=physical).number, None),
-        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
-        name=entries.read("name", keys.read_name, name),
-    )
-    if len(goal.spans) == len(spans) and physical == bool(goal.frequencies):
-        _check_limits(goal, entries)
-    entries.raise_problems()
-    return goal
+    def as_built(self) -> "Goal":
+        return replace(self, kind=kind_for(self.kind.excitation, finite=True))
 
-
-def _read_sector(node: Node) -> float:
-    if isinstance(node, Scalar):
-        node = Scalar(node.where, node.text.removeprefix("±").removeprefix("+/-"))
-    return _SECTOR.number(node)
-
-
-def _read_band(node: Node) -> RealArray:
-    axis = keys.HERTZ.axis(node)
-    if len(axis) > MOST_FREQUENCIES:
-        raise Refusal(node, f"over a goal's limit of {MOST_FREQUENCIES:,} frequencies. Take fewer.")
-    return np.sort(axis[:])
-
-
-def _read_lobe(node: Node) -> float:
-    level = _LOBE.number(node)
-    if not quantity.split(node, quantity.DECIBELS)[1] and not level < 0:
-        raise Refusal(node, 'could be a ratio or a level. Write it in dB, as in "-15 dB".')
-    return level
-
-
-def _read_span(entries: Entries, key: str, limit: Bounded) -> Span | None:
-    form = "Write {min: ..., max: ...}, or one fixed value."
-
-    def read(node: Node) -> Span:
-        if isinstance(node, Items):
-            raise Refusal(node, f"a goal takes no list here. {form}")
-        if not isinstance(node, Table):
-            return (limit.number(node),) * 2
-        ends = named_entries(node, ("min", "max"), form)
-        if len(ends) < 2:
-            raise Refusal(node, f'a range needs both "min" and "max". {form}')
-        low, high = limit.number(ends["min"]), limit.number(ends["max"])
-        if low > high:
-            raise Refusal(node, '"min" is above "max". Swap them.')
-        return low, high
-
-    return entries.read(key, read, None)
-
-
-def _check_limits(goal: Goal, entries: Entries) -> None:
-    """Some screen in the ranges must be inside the solver's limits over the whole band."""
-    lowest, highest = goal.band[0], goal.band[-1]
-    least_period = max(goal.spans["d"][0], SHORTEST_PERIOD / in_wavelengths(1, lowest))
-    if least_period > goal.spans["d"][1] * SLACK:
-        entries.report(
-            "d", f"d is under the limit of {SHORTEST_PERIOD} wavelengths. Check its unit."
+    def sweep(
+        self, axes: Mapping[str, RealArray], save: tuple[str, ...], tolerance: float
+    ) -> Sweep:
+        """Of those axes that apply."""
+        absent = {
+            "frequency": not self.frequencies,
+            "elevation0": "elevation0" not in self.kind.takes,
+        }
+        sweep = Sweep(
+            kind=self.kind,
+            axes={name: axes[name] for name in CASE_AXES if name in axes and not absent.get(name)},
+            tolerance=tolerance,
+            radius=self.radius,
+            gap=self.gap,
+            feed=self.feed,
+            match_phi0=self.match_phi0,
+            weights=self.weights if self.kind.finite else (),
+            row_weights=self.row_weights if self.kind.finite else (1.0,),
+            save=(*save, "error", "status"),
+            pattern_angles=np.zeros(1),
+            pattern_elevations=np.zeros(1),
+            current_points=np.empty(0),
+            orders=np.empty(0, int),
+            orders_z=np.empty(0, int),
         )
-        return
-    groove = Groove(goal.spans["psi"][1], in_wavelengths(least_period, highest))
-    longest = max(groove.d, groove.face_length)
-    for key, size in (("d", longest), ("b", in_wavelengths(goal.spans["b"][0], highest))):
-        if size > LONGEST * SLACK:
-            entries.report(
-                key,
-                f"{key}: the screen measures {size:.4g} wavelengths, past the limit of {LONGEST:g} "
-                "for d, b and a face. Check psi and the units.",
-            )
+        return with_grids(sweep)

@@ -45,7 +45,6 @@ _METRES = (
 )
 
 NUMBER = Measure(_BARE, "0.5", dict.fromkeys("ij", "is imaginary. Only real numbers are taken"))
-RATIO = Measure(_BARE, "0.3", {"db": "is in dB. Give the ratio 10^(dB/20), as 0.316 for -10 dB"})
 COUNT = Measure(_BARE, "11", whole=True)
 DECIBELS = Measure(_BARE | _spelt(1, "db"), "30", known="dB")
 RESISTANCE = Measure(_BARE | _spelt(1, "ω ohm ohms ω/λ ohm/wavelength"), "100", known="ohm or Ω")

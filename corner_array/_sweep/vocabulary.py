@@ -160,6 +160,6 @@ GOAL_ONLY = (
     *("max_reflection", "max_vswr", "max_grating_lobe", "max_depth"),
 )
 SWEEP_ONLY = (
-    *("phi0", "elevation0", "Q", "tolerance", "save", "rows", "row_taper"),
+    *("phi0", "elevation0", "Q", "tolerance", "save"),
     *("pattern_angles", "pattern_elevations", "current_points"),
 )

@@ -4,7 +4,7 @@ import pytest
 
 import corner_array
 from corner_array._kinds import KINDS
-from corner_array._sweep.goal import GOAL_KEYS
+from corner_array._sweep.goal_reader import GOAL_KEYS
 from corner_array._sweep.keys import KEYS
 from corner_array._sweep.reader import read_file
 from corner_array._sweep.spelling import guess
