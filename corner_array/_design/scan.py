@@ -11,7 +11,7 @@ from scipy import special
 
 from .._solver.numerics.arrays import RealArray
 from .._sweep.goal import Goal
-from .._sweep.quantity import LIGHT_SPEED
+from .._sweep.sweep import in_wavelengths
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)
 """Degrees from a Wood anomaly. Results change there as the root of the distance."""
@@ -68,7 +68,7 @@ class Lattice:
             across, along = self._steps(frequency)
             rest = 1 - (special.sindg(scan.elevations)[:, None] + along) ** 2
             reach = np.sqrt(np.where(rest < 0, np.nan, rest))[..., None]
-            sines = np.abs(reach + across) / lean
+            sines = np.round(np.abs(reach + across) / lean, 15)
             found.append(sines[sines < 1 - 1e-12])
         return np.unique(np.degrees(np.arcsin(np.concatenate(found))))
 
@@ -90,11 +90,11 @@ class Lattice:
         """k / d and q / pitch, for every order that can be seen. Both include 0."""
 
         def multiples(spacings: RealArray) -> RealArray:
-            ratios = [np.arange(-(n := math.floor(2 * s)), n + 1) / s for s in spacings]
+            sizes = [in_wavelengths(spacing, frequency) for spacing in spacings]
+            ratios = [np.arange(-(n := math.floor(2 * s)), n + 1) / s for s in sizes]
             return np.unique(np.concatenate([[0.0], *ratios]))
 
-        scale = frequency / LIGHT_SPEED
-        return multiples(self.periods * scale), multiples(self.pitches * scale)
+        return multiples(self.periods), multiples(self.pitches)
 
 
 def beside(anomalies: RealArray, offsets: Sequence[float], end: float) -> RealArray:
