@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
+from .curves import Curve
 from .levels import fine_step
 from .lines import Trace
 from .panels import ARRAY_GAIN, REFERENCE, Panel, Scale, decibels, standing_wave_ratio
@@ -24,27 +25,38 @@ _FIGURES = (
 )
 
 
-def pattern_notes(
-    panel: Panel, source: Source, data: xr.Dataset, floor: float | None
-) -> Iterator[str]:
-    """`floor` is the lowest level that the panel shows."""
-    angles = [axis for axis in ("phi", "elevation") if axis in data[panel.result].dims]
-    if panel.scale is not Scale.LOBES or not angles:
-        return
-    for axis in angles:
+def _angles(panel: Panel, data: xr.Dataset) -> list[str]:
+    """Those that a pattern runs along. Other panels have none."""
+    axes = data[panel.result].dims if panel.scale is Scale.LOBES else ()
+    return [axis for axis in ("phi", "elevation") if axis in axes]
+
+
+def sparse_notes(panel: Panel, source: Source, data: xr.Dataset) -> Iterator[str]:
+    for axis in _angles(panel, data):
         steps = np.diff(np.sort(data[axis].values))
         if len(steps) and np.median(steps) > SPARSE * fine_step(source, data, axis):
             yield "the stored angles are too few to show every lobe"
-    # A coarse Q has an error too, but its pattern is exact for the paper's scheme.
-    if floor is not None and "error" in data and "Q" not in data.coords:
-        level = decibels(
-            data["error"].values ** 2 / (data[REFERENCE].values if panel.against else 1)
-        )
-        if not panel.against:  # a dipole's error is relative to the peak, which a zoom may lack
-            level += top_of([panel.read(source.whole_at(data)).values]) or 0
+
+
+def error_notes(shown: Sequence[tuple[Panel, Curve, float]]) -> Iterator[str]:
+    """Of a row's curves, each with the lowest level that its panel shows."""
+    levels = []
+    for panel, curve, floor in shown:
+        data = curve.data
+        # A coarse Q has an error too, but its pattern is exact for the paper's scheme.
+        if not _angles(panel, data) or "error" not in data or "Q" in data.coords:
+            continue
+        level, unit = float(2 * decibels(data["error"].values)), "dB" if panel.against else "dBi"
+        if panel.against:
+            level -= float(decibels(data[REFERENCE].values))
+        else:  # a dipole's error is relative to the peak, which a zoom may lack
+            level += top_of([panel.read(curve.source.whole_at(data)).values]) or 0
         if np.isfinite(level) and level > floor:
-            level, unit = 5 * np.ceil(level / 5), "dB" if panel.against else "dBi"
-            yield minus(f"levels under {level:z.0f} {unit} may be within the estimated error")
+            levels.append((5 * np.ceil(level / 5), unit))
+    if levels:
+        yield minus(
+            "levels under {:z.0f} {} may be within the estimated error".format(*max(levels))
+        )
 
 
 def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:

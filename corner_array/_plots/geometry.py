@@ -17,6 +17,7 @@ WHOLE_CELLS = 6
 """A finite screen of up to this many grooves is drawn whole."""
 
 WHOLE_ROWS = 8
+MOST_GROOVES = 20
 
 _WIRE = "#D55E00"
 
@@ -53,6 +54,9 @@ class Outline:
             self.cells if self.cells <= max(WHOLE_CELLS, count + 1) else count + 1 - self.cells % 2
         )
 
+    def half_width(self, shown: int) -> float:
+        return self.groove.d * (shown / 2 + 0.2 * (shown == self.cells))
+
     def vertices(self, shown: int) -> RealArray:
         count = self.cells or shown + 2
         return (np.arange(count) - (count - 1) / 2) * self.groove.d
@@ -73,10 +77,6 @@ class Outline:
         axes.grid(visible=False)
 
 
-def _half_width(outline: Outline) -> float:
-    return outline.groove.d * (outline.shown / 2 + 0.2 * (outline.shown == outline.cells))
-
-
 def _title(
     axes: Axes, source: Source, case: xr.Dataset, names: tuple[str, ...], more: list[str]
 ) -> None:
@@ -91,7 +91,7 @@ def draw_section(axes: Axes, source: Source) -> None:
     case = source.data.isel(usual_case(source.data))
     outline = Outline.of(source, case)
     outline.draw(axes, outline.shown, wire=source.colour or _WIRE)
-    half = _half_width(outline)
+    half = outline.half_width(outline.shown)
     axes.set(xlim=(-half, half), ylim=(-0.25 * half, max(1.15 * outline.top, 0.9 * half)))
     axes.locator_params(nbins=4)
     size = list(array_labels(source, driven=False))
@@ -103,12 +103,14 @@ def draw_front(axes: Axes, source: Source) -> None:
     """Dipoles in their grooves, seen from the front. The sheet runs on past the top and bottom."""
     case = source.data.isel(usual_case(source.data))
     outline = Outline.of(source, case)
-    d, vertices = outline.groove.d, outline.vertices(outline.shown)
-    length = float(case["length"]) / outline.factor
+    d, length = outline.groove.d, float(case["length"]) / outline.factor
     pitch = float(case["pitch"]) / outline.factor if "pitch" in case.coords else length
     rows = source.rows if outline.cells else 5
     shown = min(rows, WHOLE_ROWS - rows % 2) if outline.cells else 3
-    half = _half_width(outline)
+    # A tall array gets more grooves, so that the drawing is not a strip.
+    grooves = outline.shown + 2 * max(0, round((shown * pitch / d - outline.shown) / 2))
+    grooves = min(grooves, outline.cells or grooves, MOST_GROOVES + outline.shown % 2)
+    half, vertices = outline.half_width(grooves), outline.vertices(grooves)
     top = shown * pitch / 2 if shown < rows else (rows - 1) * pitch / 2 + 0.75 * length
     top = max(top, 0.6 * half) if shown == rows else top
     for x in vertices:
@@ -124,6 +126,8 @@ def draw_front(axes: Axes, source: Source) -> None:
     axes.set(aspect="equal", xlim=(-half, half), ylim=(-top, top))
     axes.set(xlabel=f"x ({outline.symbol})", ylabel=f"z ({outline.symbol})")
     axes.grid(visible=False)
-    axes.locator_params(nbins=4)
-    more = [f"the middle {shown} rows drawn"] if outline.cells and shown < rows else []
+    axes.locator_params(nbins=4 if top < 1.5 * half else 2, axis="x")
+    parts = [f"{grooves} grooves"] * (grooves < outline.cells)
+    parts += [f"{shown} rows"] * bool(outline.cells and shown < rows)
+    more = [f"the middle {' and '.join(parts)} drawn"] if parts else []
     _title(axes, source, case, ("length", "pitch"), [*more, "front view; sheet endless along z"])

@@ -108,9 +108,8 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     if empty:
         axes.set_yticks([])
         return
-    low, high = axes.get_ylim()
-    if along != "Q" and widened(low, high) != (low, high):  # against Q, the errors are the point
-        axes.set_ylim(widened(low, high))
+    if along != "Q":  # against Q, the errors are the point
+        axes.set_ylim(widened(*axes.get_ylim(), panel.scale))
     _set_y_range(axes, panel, [trace.y for trace in traces])
     if panel.scale is not Scale.LOBES:
         _mark_off_scale(axes, traces, factor)
@@ -170,14 +169,15 @@ def _mark_off_scale(axes: Axes, traces: Sequence[Trace], factor: float) -> None:
         for places, height, marker, label in (
             (trace.y == -np.inf, 0, "v", "zero (−∞ dB)"),
             ((trace.y < low) & np.isfinite(trace.y), 0, "1", "below the axis"),
-            (trace.y > high, 1, "^", "above the axis"),
+            ((trace.y > high) & np.isfinite(trace.y), 1, "2", "above the axis"),
+            (trace.y == np.inf, 1, "^", "infinite"),
         ):
             if places.any():
                 x = trace.x[places] / factor
                 axes.scatter(
                     x,
                     np.full(len(x), height),
-                    24,
+                    30,
                     trace.curve.colour,
                     marker=marker,
                     transform=axes.get_xaxis_transform(),

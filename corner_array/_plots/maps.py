@@ -156,8 +156,7 @@ def _colour_range(panel: Panel, values: RealArray) -> tuple[Normalize, str]:
     elif panel.scale is Scale.LOBES:
         strongest = values[np.nan_to_num(values, nan=-np.inf).max(axis=1).argmax()]
         low = max(low, floor_of([strongest], LOBES_SPAN, lobes=True))
-    if panel.result != "power_balance":
-        low, top = widened(low, top)
+    low, top = widened(low, top, panel.scale)
     return Normalize(low, top), "min" if np.any(values < low) else "neither"
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._solver.numerics.arrays import RealArray
+from .panels import Scale
 
 GAIN_SPAN = 20.0
 LOBES_SPAN = 60.0
@@ -18,12 +19,13 @@ DEEPEST = 240.0
 """In dB under the top: the tightest tolerance, 1e-12."""
 
 LEAST_SPAN = 1e-3
-"""Of the values' size, or of 1 if they are smaller: ten times the loosest default tolerance."""
+"""Of the values' size: ten times the loosest default tolerance."""
 
 
-def widened(low: float, high: float) -> tuple[float, float]:
+def widened(low: float, high: float, scale: Scale) -> tuple[float, float]:
     """A quantity that is constant must look so, and not show its errors magnified."""
-    lack = max(0, LEAST_SPAN * max(abs(low), abs(high), 1) - (high - low))
+    origin = scale in (Scale.GAIN, Scale.LOBES, Scale.PHASE)  # where 0 is no small value
+    lack = max(0, LEAST_SPAN * max(abs(low), abs(high), 10 * origin) - (high - low))
     return low - lack / 2, high + lack / 2
 
 

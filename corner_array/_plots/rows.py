@@ -9,7 +9,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
 from .._errors import InputError
-from .captions import hidden_notes, pattern_notes, readout
+from .captions import error_notes, hidden_notes, readout, sparse_notes
 from .curves import Curve, choose
 from .layouts import Row
 from .lines import Trace, draw_lines
@@ -67,7 +67,7 @@ def _draw_maps(
             raise _nothing_to_draw(source)
         ready, (part,) = prepared(panel, [(source, data)])
         notes += draw_map(axes, ready, source, part, drawn) + worst_note(source, panel, index)
-        notes += pattern_notes(ready, source, part, None)
+        notes += sparse_notes(ready, source, part)
     if marks := dict(_marks(axes, ())):
         figure.legend(marks.values(), marks, loc="outside lower center", frameon=False)
     used = [axis for axis in index if any(axis in panel.axes(source.data) for panel in panels)]
@@ -103,6 +103,7 @@ def _draw_curves(
         view(figure.add_subplot(places[number]), sources[0])
     drawn = [_traces(panel, curves, row.along) for panel in panels]
     marks: dict[str, Artist] = {}
+    shown = []
     for number, (panel, traces) in enumerate(drawn, len(row.views)):
         axes = figure.add_subplot(places[number], projection="polar" if row.polar else None)
         along = panel.along or row.along
@@ -115,10 +116,11 @@ def _draw_curves(
             draw_lines(axes, panel, traces, along)
         marks.update(_marks(axes, curves))
         for one in traces:
-            notes += pattern_notes(panel, one.curve.source, one.curve.data, axes.get_ylim()[0])
+            notes += sparse_notes(panel, one.curve.source, one.curve.data)
+            shown.append((panel, one.curve, axes.get_ylim()[0]))
     if drawn:
         _legend(axes, curves, marks, 1.02 if not row.polar or panel.along else 1.12)
-    notes += hidden_notes([traces for _, traces in drawn])
+    notes += [*error_notes(shown), *hidden_notes([traces for _, traces in drawn])]
     if len(curves) == 1:
         notes += readout(row.panels, curves[0].source, curves[0].data)
     return shared, notes

@@ -119,3 +119,10 @@ def test_a_map_of_reflection_in_decibels_is_the_worst_ports():
 def test_the_matrix_alone_needs_no_scan_angles(array):
     alone, whole = (plot(run, "coupling").axes[0] for run in (array[["scattering"]], array))
     assert gap(cells(alone), cells(whole)) == 0
+
+
+def test_the_level_of_the_error_is_given_once_in_dbi_and_a_zoom_keeps_it(corner):
+    rough = corner.assign(error=corner.error * 0 + 0.02)  # 34 dB under 10.5 dBi
+    for zoom in ({}, {"phi": "150..180"}):
+        text = words(plot(rough, "pattern", **zoom))
+        assert (text.count("levels under"), "under −20 dBi" in text) == (1, True)

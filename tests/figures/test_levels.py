@@ -114,6 +114,8 @@ def test_a_constant_is_drawn_flat_and_not_as_its_rounding_errors():
     assert np.ptp(corner_array.plot(run, "gain").axes[0].get_ylim()) > 1e-3
     norm = corner_array.plot(run, "map").axes[0].collections[0].norm
     assert norm.vmax - norm.vmin > 1e-3
+    small = corner_array.plot(run, var="error_abs").axes[0].collections[0].norm
+    assert small.vmax < 2 * run.error.max()
 
 
 def test_a_phase_that_passes_180_degrees_is_not_off_the_axis():
