@@ -63,9 +63,12 @@ class Listing:
 
     def first_rows(self, count: int) -> Array:
         found: list[Array] = []
-        for block in self._stored_order(SORTED_ROWS if self.best else count):
-            joined = np.concatenate([*found, block])
-            found = [joined[_order(joined)[:count]] if self.best else joined[:count]]
+
+        def first(rows: Array) -> Array:
+            return rows[_order(rows)[:count]] if self.best else rows[:count]
+
+        for block in map(first, self._stored_order(SORTED_ROWS if self.best else count)):
+            found = [first(np.concatenate([*found, block]))]
             if not self.best and len(found[0]) == count:
                 break
         return found[0]
