@@ -20,6 +20,9 @@ Shares = Sequence[RealArray]
 MOST_STEPS = 24
 USUAL_STEPS = 8
 
+FALL = 1.0
+"""dB. A step that ends so far below the best point is taken back."""
+
 REACHES = (5e-4, 0.25)
 """The least keeps the solver's error out of the slopes. Beyond the most, no quadratic fits."""
 
@@ -62,6 +65,7 @@ def climb(
     """Stops when a step promises less than `enough` dB. An axis with no `reach` stays fixed."""
     free, point, reach = reach > 0, start, reach.copy()
     best, last, resting = Summit(start, -np.inf, np.inf), np.zeros(len(start)), ~free
+    before, promise = -np.inf, np.inf
     for number in range(MOST_STEPS):
         grids = _stencil(point, reach, resting)
         with progress.portion(*(1 - 0.5 ** (np.array([number, number + 1]) * 3 / USUAL_STEPS))):
@@ -69,17 +73,18 @@ def climb(
         merit = float(tried.merits(penalty)[0])
         if merit > best.merit:
             best = Summit(point, merit, float(tried.passed[0]))
-        elif merit == -np.inf:
-            if best.merit == -np.inf:
-                break
-            point, reach = best.point, reach / 4
+        elif best.merit == -np.inf:
+            break
+        elif merit < best.merit - FALL:
+            point, reach, before = best.point, reach / 3, -np.inf
             continue
         if not free.any():
             break
 
         points = np.array([p for grid in grids for p in product(*grid)])
         model = _Quadratics((points - point)[:, free] / reach[free], ~resting[free], tried)
-        trust = 0.5 if merit < best.merit - enough else 1  # the last quadratics misled
+        trust = 0.5 if merit < before - enough else 1  # the last quadratics misled
+        borne_out = promise < enough or abs(merit - before - promise) < 10 * enough
         box = np.clip((np.array([[0], [1]]) - point)[:, free] / reach[free], -trust, trust)
         step = np.zeros(len(point))
         step[free], promise = model.best_step(box, penalty)
@@ -88,15 +93,20 @@ def climb(
         moved = np.where(np.minimum(moved, 1 - moved) < 1e-9, moved.round(), moved)
         on_edge = (moved == 0) | (moved == 1)
         held_back = (np.abs(step) > 0.9 * trust) & ~on_edge
-        if promise < enough * (0.1 if held_back.any() else 1):
+        if borne_out and promise < enough * (0.1 if held_back.any() else 1):
             break
-        growth = np.where(
-            held_back, np.choose(np.sign(step * last).astype(int) + 1, [0.5, 1, 2]), 0
-        )
-        growth = np.where(held_back, growth, np.clip(np.abs(step), 0.3, 0.6))
+        growth = _growth(step / trust, last, held_back)
         reach = np.where(free, np.clip(reach * growth * trust, *REACHES), 0)
-        point, last, resting = moved, step, ~free | (on_edge & (moved == point))
+        resting = ~free | (on_edge & (moved == point))
+        point, last, before = moved, step, merit
     return best
+
+
+def _growth(step: RealArray, last: RealArray, held_back: Array) -> RealArray:
+    """Of each reach. On the way, it is to be some steps long. At the top it closes in."""
+    if not held_back.any():
+        return np.clip(np.abs(step), 0.3, 0.6)
+    return np.where(held_back & (step * last < 0), 0.5, np.clip(3 * np.abs(step), 0.6, 2))
 
 
 def _stencil(point: RealArray, reach: RealArray, resting: Array) -> list[Shares]:

@@ -50,14 +50,16 @@ class Ground:
 
     region: Region
     scan: Scan
-    margin: float = 0.0
+    margins: tuple[float, ...]
+    """The share by which to keep inside each limit."""
 
     @classmethod
     def rough(cls, region: Region) -> "Ground":
         """At the band's ends. The check adds any frequency at which a screen does worse."""
         goal, effort = region.goal, model_of(region.goal).effort
         scan = Scan.even(goal, effort.rough_degrees, effort.rough)
-        return cls(region, replace(scan, frequencies=np.unique(scan.frequencies[[0, -1]])))
+        ends = replace(scan, frequencies=np.unique(scan.frequencies[[0, -1]]))
+        return cls(region, ends, (0.0,) * len(goal.limits))
 
     def counts(self) -> list[int]:
         """Of the survey's values of each size."""
@@ -89,8 +91,8 @@ class Ground:
             return np.concatenate([badness[..., :fixed], moving], axis=-1).reshape(len(badness), -1)
 
         excesses = []
-        for limit in goal.limits:
-            excess = limit.excess(gathered(limit.measure)) + self.margin
+        for limit, margin in zip(goal.limits, self.margins, strict=True):
+            excess = limit.excess(gathered(limit.measure)) + margin
             if limit.measure == "reflection":  # |Γ| has a kink at 0, and its square has none
                 excess += excess**2 / 2
             excesses.append(by_direction(excess))
@@ -206,22 +208,28 @@ def _polished(peak: Peak) -> Rating:
     """Climbs on at a tight tolerance. Where the check finds worse, that spot joins the climb."""
     region, point = peak.ground.region, peak.summit.point
     goal, effort = region.goal, model_of(region.goal).effort
-    ground = Ground(region, replace(peak.ground.scan, tolerance=effort.polish), effort.margin)
+    scan = replace(peak.ground.scan, tolerance=effort.polish)
+    ground = Ground(region, scan, (effort.margin,) * len(goal.limits))
     reach, penalty, checked = _spacing(ground) / 10, PENALTY, []
     for number in range(CHECK_ROUNDS if reach.any() else 0):
         with progress.portion(1 - 0.2**number, 1 - 0.2 ** (number + 1)):
             summit = climb(ground.trials, point, reach, penalty, effort.margin)
-            point, missed = summit.point, summit.passed > ground.margin
+            point, missed = summit.point, summit.passed > max(ground.margins, default=0)
             if missed and penalty < STERN_PENALTY:
                 penalty = STERN_PENALTY
                 continue
             checked.append(rating := rate(goal, region.screen(point)))
         if missed or math.isnan(rating.gain):
             break
-        if rating.meets(goal) and rating.gain > summit.merit - 1e-3:
-            break
         scan = ground.scan.including([worst.place for worst in rating.worsts.values()])
-        ground = Ground(region, scan, ground.margin * (5 if scan.shape == ground.scan.shape else 1))
+        nothing_new, excesses = scan.shape == ground.scan.shape, rating.excesses(goal)
+        if rating.meets(goal) and (nothing_new or rating.gain > summit.merit - 1e-3):
+            break
+        # With no new spot, what passed a limit was the rounding of the sizes, or the tolerance.
+        lacking = [
+            2 * max(excesses[limit], 0) * (nothing_new or number > 1) for limit in goal.limits
+        ]
+        ground = Ground(region, scan, tuple(np.add(ground.margins, lacking)))
     return _best(goal, checked) or rate(goal, region.screen(point))
 
 
