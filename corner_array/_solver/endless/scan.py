@@ -57,6 +57,11 @@ class _Piece:
     error: RealArray
 
 
+def effect(change: ComplexArray) -> RealArray:
+    """By Cauchy-Schwarz, the most that a change along the last axis does to u or a far field."""
+    return np.asarray(np.sqrt((change.view(float) ** 2).sum(axis=-1) * change.shape[-1]))
+
+
 def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
     detuning, members = scan.detuning, np.arange(len(scan.d))
     degree = 2 * math.ceil(2.4 - 0.85 * math.log10(accuracy))  # fitted to measured series
@@ -144,10 +149,8 @@ def _converge(
     while True:
         values = np.concatenate([half, _mirrored(half[:, -2::-1])], axis=1)
         last = chebyshev.extremes(degree + 1)[1][-max(2, degree // 8) :]
-        tail = real_product(last, values.reshape(len(members), degree + 1, -1)).view(float)
-        # By Cauchy-Schwarz this bounds the last terms' effect on u and on any far field.
-        squares = (tail**2).reshape(*tail.shape[:2], half.shape[2], -1).sum(axis=3)
-        error = np.sqrt(squares * half.shape[3] / 2).sum(axis=1).max(axis=1)
+        tail = real_product(last, values.reshape(len(members), degree + 1, -1))
+        error = effect(tail.reshape(*tail.shape[:2], *half.shape[2:])).sum(axis=1).max(axis=1)
         good = error <= accuracy
         again = (
             ~good & (degree + 1 <= WORTHWHILE * angles[members]) & (2 * degree <= HIGHEST_DEGREE)

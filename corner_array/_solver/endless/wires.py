@@ -4,7 +4,7 @@ Lengths are in periods. Results lead with the axes (members, heights, angles).
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,9 +15,10 @@ from ..basis.mesh import Mesh, endless_grading
 from ..geometry import Groove
 from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared, turn
+from .across import AcrossMembers
 from .floquet import Scan
 from .scan import Scanned, solve_scan
-from .system import PeriodicArray, batches
+from .system import batches
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,10 @@ class WireAnswer:
 
     @classmethod
     def solve(cls, face: Face, b: RealArray, scan: Scan, accuracy: float) -> "WireAnswer":
-        """`accuracy` is that of the interpolation between scan angles."""
-        array, kept = PeriodicArray(face, b), np.append(np.arange(2 * face.size), -1)
-        return cls(face, b, scan, solve_scan(lambda *a: array.solve(*a)[..., kept], scan, accuracy))
+        """`accuracy` is that of each interpolation, between scan angles and between members."""
+        solver = AcrossMembers(face, b, accuracy)
+        scanned = solve_scan(solver, scan, accuracy)
+        return cls(face, b, scan, replace(scanned, error=scanned.error + solver.error[:, None]))
 
     @cached_property
     def u(self) -> ComplexArray:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from .arrays import RealArray
+from .arrays import Array, RealArray
 
 
 @cache
@@ -31,6 +31,15 @@ def lagrange(position: RealArray, transform: RealArray) -> RealArray:
     """The weight of each point's value at these positions: (...) -> (..., points)."""
     terms = chebvander(np.clip(position, -1, 1).ravel(), len(transform) - 1)
     return np.asarray(terms @ transform).reshape(*position.shape, len(transform))
+
+
+def leja(x: RealArray, count: int) -> Array:
+    """The indices of points among x that interpolate well. More points keep the first ones."""
+    chosen, distances = [0], np.ones(len(x))
+    while len(chosen) < count:
+        distances *= 2 * np.abs(x - x[chosen[-1]])
+        chosen.append(int(distances.argmax()))
+    return np.array(chosen)
 
 
 def points_for_wave(phase: float, decay: float, radius: float = math.inf) -> int:

@@ -19,23 +19,33 @@ MEMBERS = ("d", "frequency")
 
 
 @dataclass(frozen=True)
+class Shared:
+    """Axes whose combinations count in full up to `most`. More are interpolated."""
+
+    axes: tuple[str, ...]
+    most: float
+    beyond: float = 0
+    """What each further one counts for."""
+
+    def count(self, sizes: Mapping[str, int]) -> float:
+        count = math.prod(sizes.get(axis, 1) for axis in self.axes)
+        return min(count, self.most) + self.beyond * max(0, count - self.most)
+
+
+@dataclass(frozen=True)
 class Term:
     """An amount for each combination of these axes' values. The axis d stands for a too."""
 
     amount: float
     axes: tuple[str, ...] = ()
-    shared: tuple[str, ...] = ()
-    most: float = math.inf
-    """The combinations of the `shared` axes count up to this many. More are interpolated."""
+    shared: tuple[Shared, ...] = ()
 
     def times(self, factor: float) -> "Term":
         return replace(self, amount=self.amount * factor)
 
     def total(self, sizes: Mapping[str, int]) -> float:
-        axes, shared = (
-            math.prod(sizes.get(a, 1) for a in part) for part in (self.axes, self.shared)
-        )
-        return self.amount * axes * min(shared, self.most)
+        count = math.prod(sizes.get(axis, 1) for axis in self.axes)
+        return self.amount * count * math.prod(part.count(sizes) for part in self.shared)
 
 
 @dataclass(frozen=True)

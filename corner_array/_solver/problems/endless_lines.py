@@ -23,7 +23,7 @@ from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..units import BETA
-from .cost import KERNEL_SECONDS, MEMBERS, PRODUCTS_A_SECOND, Meshes, Term
+from .cost import KERNEL_SECONDS, MEMBERS, PRODUCTS_A_SECOND, Meshes, Shared, Term
 from .problem import Problem
 
 PULSE_ACCURACY = 1e-10
@@ -32,6 +32,9 @@ PULSE_ACCURACY = 1e-10
 SKELETON = 10
 INTERPOLATED_SOLVES = 20
 """The wavenumbers and the angles that are usually solved, however many are asked for."""
+
+UNSHARED = 0.15
+"""Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
 
 
 @dataclass(frozen=True)
@@ -185,15 +188,17 @@ def endless_seconds(
     solve = (
         sum(n * n * terms + n**3 / 2 + 150 * wires.rank for n in meshes.sizes) / PRODUCTS_A_SECOND
     )
-    solves = INTERPOLATED_SOLVES * max(1, top / 2) if interpolated else math.inf
+    scan = Shared(("phi0",), INTERPOLATED_SOLVES * max(1, top / 2) if interpolated else math.inf)
     batched = len(lattice.shifts) * meshes.sizes[1] ** 2 < 1 << 18
+    few = SKELETON + groove.face_length * 4 if batched else math.inf
+    members = Shared(each, few if interpolated else math.inf, UNSHARED)
     return (
         Term(5e-3),
-        Term(fill, (), each, SKELETON + groove.face_length * 4 if batched else math.inf),
-        Term(fill / 40 + solve / 2, each),
-        Term(height, (*each, "b")),
-        Term(solve / 2, each, ("phi0",), solves),
-        Term(solve / 30, (*each, "b"), ("phi0",), solves),
+        Term(fill, (), (Shared(each, few),)),
+        Term(fill / 40 + solve / 2, (), (members,)),
+        Term(height, ("b",), (members,)),
+        Term(solve / 2, (), (members, scan)),
+        Term(solve / 30, ("b",), (members, scan)),
     )
 
 

@@ -1,0 +1,124 @@
+"""Many wavenumbers from a few solves.
+
+In a band or a sweep of d, the wire's height and the detunings change smoothly with the wavenumber.
+So does the solution, up to the next Wood anomaly. It is then a polynomial through a few of the
+members, whose last Chebyshev term tells its error. Members that this does not serve are solved.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from ..basis.face import Face
+from ..numerics import chebyshev
+from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from .floquet import wrap
+from .scan import WORTHWHILE, effect
+from .system import PeriodicArray
+
+FEWEST = 8
+"""A shorter run of members is solved."""
+
+REACH = 3
+"""The usual path of a wave from the wire and back, in heights of the groove or of the wire."""
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Some rows of a request, and the few of them that are solved."""
+
+    rows: Array
+    x: RealArray
+    """Their wavenumbers, mapped to [-1, 1]."""
+    few: Array
+    """Indices into both."""
+
+    def interpolated(self, values: Array) -> tuple[Array, Array]:
+        """From the few to all the rows, and the last term."""
+        terms = chebvander(self.x, len(self.few) - 1)
+        transform, flat = np.linalg.inv(terms[self.few]), values.reshape(len(values), -1)
+        spread = real_product(np.vstack([terms @ transform, transform[-1]]), flat)
+        spread = spread.reshape(len(spread), *values.shape[1:])
+        return spread[:-1], spread[-1]
+
+
+class AcrossMembers:
+    """A `scan.Solver` for wires at the heights b, of shape (members, heights)."""
+
+    def __init__(self, face: Face, b: RealArray, accuracy: float) -> None:
+        self.face, self.b, self.accuracy = face, b, accuracy
+        self.error = np.zeros(len(b))
+        """What the interpolation has added, for each member."""
+        self._array: PeriodicArray | None = None
+        self._places = np.full(len(b), -1)
+
+    def __call__(self, members: Array, detuning: RealArray) -> ComplexArray:
+        runs = list(self._runs(members, detuning, np.arange(len(members))))
+        if not runs:
+            return self._solve(members, detuning)
+        values = np.empty((*detuning.shape[:2], self.b.shape[1], 2 * self.face.size + 1), complex)
+        wanted, known = np.ones(len(members), bool), np.zeros(len(members), bool)
+        while True:
+            for run in runs:
+                wanted[run.rows] = False
+                wanted[run.rows[run.few]] = True
+            if (new := wanted & ~known).any():
+                values[new], known[new] = self._solve(members[new], detuning[new]), True
+            missed = [run for run in runs if not self._spread(run, members, values)]
+            if not missed:
+                return values
+            for run in missed:
+                wanted[run.rows] = True
+            longer = (self._run(run.rows, run.x, math.ceil(1.4 * len(run.few))) for run in missed)
+            runs = [run for run in longer if run]
+
+    def _spread(self, run: _Run, members: Array, values: ComplexArray) -> bool:
+        """Fills in a run's rows, if its series has converged."""
+        spread, last = run.interpolated(values[run.rows[run.few]])
+        error = 2 * float(effect(last).max())
+        if good := error <= self.accuracy:
+            values[run.rows] = spread
+            self.error[members[run.rows]] = np.maximum(self.error[members[run.rows]], error)
+        return good
+
+    @staticmethod
+    def _run(rows: Array, x: RealArray, count: int) -> _Run | None:
+        if count > WORTHWHILE * len(np.unique(x)):
+            return None
+        return _Run(rows, x, chebyshev.leja(x, count))
+
+    def _runs(self, members: Array, detuning: RealArray, rows: Array) -> Iterator[_Run]:
+        """Halves the rows, which rise in wavenumber, until they are clear of anomalies."""
+        k = self.face.band.wavenumbers[members[rows]]
+        if len(rows) < FEWEST or not k[-1] > k[0]:
+            return
+        x, b = (2 * k - k[0] - k[-1]) / (k[-1] - k[0]), self.b[members[rows]]
+        path = detuning[rows].reshape(len(rows), -1)
+        path = path[0] + np.cumsum(wrap(np.diff(path, axis=0, prepend=path[:1])), axis=0)
+        middle, half = (path[-1] + path[0]) / 2, (path[-1] - path[0]) / 2
+        # The nearest anomaly, or k = 0, in half-lengths of the run. One may be followed exactly.
+        nearest = np.abs(wrap(middle[half != 0]) / half[half != 0])
+        nearest = nearest.min(initial=(k[-1] + k[0]) / (k[-1] - k[0]))
+        if nearest > 1.05 and np.abs(path - middle - np.outer(x, half)).max() < 1e-13:
+            phase = (k[-1] - k[0]) / 2 * REACH * max(b.max(), self.face.groove.face_length)
+            radius = nearest + math.sqrt(nearest**2 - 1)
+            count = 1 + chebyshev.points_for_wave(phase, -math.log(self.accuracy), radius)
+            run = self._run(rows, x, count)
+            if run and k[-1] * np.abs(run.interpolated(b[run.few])[0] - b).max() < self.accuracy / 8:
+                yield run
+                return
+        for part in np.array_split(rows, 2):
+            yield from self._runs(members, detuning, part)
+
+    def _solve(self, members: Array, detuning: RealArray) -> ComplexArray:
+        """The terms are set up for the first members asked for, if those are few, or for all."""
+        if self._array is None or (self._places[members] < 0).any():
+            few = self._array is None and len(members) <= WORTHWHILE * len(self.b)
+            held = members if few and len(self.b) >= FEWEST else np.arange(len(self.b))
+            face = replace(self.face, band=self.face.band[held])
+            self._array, self._places[held] = PeriodicArray(face, self.b[held]), range(len(held))
+        kept = np.append(np.arange(2 * self.face.size), -1)
+        return self._array.solve(self._places[members], detuning)[..., kept]
