@@ -102,7 +102,7 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
     extent = 1 + bisect_left(
         range(1, longest), True, key=lambda e: USUAL_SECONDS <= seconds(e) <= least * e
     )
-    return -(-length // -(-length // extent))
+    return -(-length // max(length // extent, -(-length // longest)))
 
 
 def plan(sweep: Sweep) -> Plan:

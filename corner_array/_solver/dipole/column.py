@@ -10,6 +10,7 @@ endless column a geometric series. The trapezoid rule in log x sums it.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -32,6 +33,7 @@ class Column:
     """(nodes, moments): int P_k(x) exp(g L (x - 1) / 2) dx"""
 
     @classmethod
+    @lru_cache(maxsize=64)
     def of(cls, dipole: Dipole, pitch: float, moments: int, decay: float) -> "Column":
         length, ends = dipole.length, pitch - dipole.length
         # Off the real axis J0^2 grows against the decay, which narrows the usable strip.

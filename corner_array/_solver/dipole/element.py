@@ -13,14 +13,28 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import ComplexArray, RealArray, spans
+from ..numerics.arrays import ComplexArray, RealArray, solve_small, tiles
 from ..units import BETA, OHMS
 from .column import Column
 from .precision import Precision
 from .tube import Dipole, Response, quarter_turns, response, round_tube, transforms
 
-BLOCK = 1 << 17
-"""Entries of the small systems that are held at a time."""
+BLOCK = 1 << 15
+"""Entries of the small systems that are held at a time, within a core's cache."""
+
+FEW = 9
+"""Up to this many harmonics, `solve_small` is the faster."""
+
+
+def _eliminated(back: ComplexArray, load: ComplexArray, source: ComplexArray) -> ComplexArray:
+    """Solves (1 + back load) x = source. A pivot vanishes only at an exact lossless resonance."""
+    count = load.shape[-1]
+    augmented = np.empty((count, count + 1, *load.shape[:2]), complex)
+    columns = np.ascontiguousarray(load.transpose(2, 0, 1))
+    np.multiply(back.transpose(1, 2, 0)[..., None], columns, out=augmented[:, :count])
+    augmented[:, count] = source.swapaxes(0, 1)
+    augmented.reshape(count * (count + 1), -1)[:: count + 2] += 1
+    return solve_small(augmented).transpose(1, 2, 0)
 
 
 @dataclass(frozen=True)
@@ -72,13 +86,18 @@ class Element:
         size, values = min(count, moments), np.empty_like(load)
         if count <= moments:
             source, back = self.phi @ source, self.phi @ back
-        for span in spans(load.shape[1], BLOCK // (len(load) * size * count)):
-            matrix = back[:, None] * load[:, span, None]
+        for rows, span in tiles(load.shape, BLOCK // (size * count)):
+            if count <= min(moments, FEW):
+                values[rows, span] = _eliminated(back[rows], load[rows, span], source[rows])
+                continue
+            matrix = back[rows, None] * load[rows, span, None]
             if count > moments:
-                matrix = matrix @ self.phi[:, None]
+                matrix = matrix @ self.phi[rows, None]
             matrix.reshape(*matrix.shape[:2], -1)[..., :: size + 1] += 1
-            solved = np.linalg.solve(matrix, source[:, None])[..., 0]
-            values[:, span] = solved if count <= moments else solved @ self.phi.swapaxes(1, 2)
+            solved = np.linalg.solve(matrix, source[rows, None])[..., 0]
+            values[rows, span] = (
+                solved if count <= moments else solved @ self.phi[rows].swapaxes(1, 2)
+            )
         return values
 
     def port_current(self, echo: ComplexArray) -> ComplexArray:

@@ -107,7 +107,10 @@ class AcrossMembers:
             radius = nearest + math.sqrt(nearest**2 - 1)
             count = 1 + chebyshev.points_for_wave(phase, -math.log(self.accuracy), radius)
             run = self._run(rows, x, count)
-            if run and k[-1] * np.abs(run.interpolated(b[run.few])[0] - b).max() < self.accuracy / 8:
+            if (
+                run
+                and k[-1] * np.abs(run.interpolated(b[run.few])[0] - b).max() < self.accuracy / 8
+            ):
                 yield run
                 return
         for part in np.array_split(rows, 2):

@@ -35,6 +35,20 @@ def real_product(real: RealArray, values: Array) -> Array:
     return np.asarray((real @ np.ascontiguousarray(values).view(float)).view(values.dtype))
 
 
+def solve_small(augmented: ComplexArray) -> ComplexArray:
+    """Many systems at once, in place: (size, size + 1, ...) -> (size, ...).
+
+    Up to about ten unknowns this is several times faster than LAPACK on each. It does not pivot.
+    """
+    size = len(augmented)
+    for k in range(size):
+        augmented[k, k + 1 :] *= 1 / augmented[k, k]
+        augmented[k + 1 :, k + 1 :] -= augmented[k + 1 :, k, None] * augmented[k, k + 1 :]
+    for k in range(size - 1, 0, -1):
+        augmented[:k, size] -= augmented[:k, k] * augmented[k, size]
+    return augmented[:, size]
+
+
 def rounded(values: Array, digits: int) -> RealArray:
     """To so many significant digits, so that values that were meant to be equal are."""
     exponent = np.floor(np.log10(np.maximum(np.abs(values), 1e-250)))
