@@ -1,7 +1,7 @@
 """A seeded study of the error estimate over all limits: python -m benchmarks.accuracy [SWEEPS]
 
 Each random sweep is solved through `solve`. Its truth has other panels, half as many again, a much
-higher order, and no interpolation between scan angles.
+higher order, and no interpolation between scan angles or periods.
 """
 
 import math
@@ -25,6 +25,7 @@ from corner_array._sweep.reader import read_keywords
 
 SEED = 1980
 CHECKED_ANGLES = 5
+OWN_PLACE = 23
 CHECKED = {
     "line": ["scan_pattern", "amplitude", "element_pattern", "impedance"],
     "plane wave": ["amplitude"],
@@ -92,6 +93,14 @@ def random_sweep(number, longest=20):
     return kind, keys
 
 
+def among_periods(number, keys, longest):
+    """For every third small screen with wires, periods that are dense enough to be interpolated."""
+    if number % 3 or "b" not in keys or "cells" in keys or max(keys["d"], keys["b"]) > longest / 5:
+        return None
+    spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
+    return keys["d"] * (1 + spread * np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40)
+
+
 def truth(kind, problem):
     """The results that the tolerance covers, with z for the impedance, and the current."""
     d, first = problem.d[0], np.array([0])
@@ -140,10 +149,15 @@ def run_trials(number, longest=20):
     kind, keys = random_sweep(number, longest)
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
-        run = corner_array.solve(**keys)
+        if (periods := among_periods(number, keys, longest)) is None:
+            run, group = corner_array.solve(**keys), kind
+        else:
+            run, group = corner_array.solve(**keys | {"d": periods}).isel(d=[OWN_PLACE]), "periods"
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_ANGLES).astype(int))
         run = run.isel(phi0=picks)
         ((_, problem),) = read_keywords(keys, "study").problems()
+        if "order" in run.dims:
+            run = run.sel(order=problem.orders)
         exact = truth(kind, replace(problem, phi0=problem.phi0[picks]))
     error, size = np.zeros(len(picks)), 1.0
     current, true_current = np.zeros(len(picks)), exact.pop("current").reshape(len(picks), -1)
@@ -156,7 +170,7 @@ def run_trials(number, longest=20):
         size = max(size, np.abs(values).max() / 5)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
     return [
-        Trial(number, kind, keys.get("tolerance"), *row, TRUTH_NOISE * size, share)
+        Trial(number, group, keys.get("tolerance"), *row, TRUTH_NOISE * size, share)
         for row, share in zip(rows, current, strict=True)
     ]
 
@@ -164,6 +178,7 @@ def run_trials(number, longest=20):
 GROUPS = {
     "Line currents": lambda t: t.kind == "line" and t.tolerance,
     "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
+    "Among 40 periods": lambda t: t.kind == "periods" and t.tolerance,
     "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
     "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
     "With `Q`": lambda t: not t.tolerance,

@@ -18,11 +18,12 @@ from corner_array._solver.dipole.precision import HIGHEST_STEP, Precision, curre
 from corner_array._sweep.quantity import LIGHT_SPEED
 from corner_array._sweep.reader import read_keywords
 
-from .accuracy import SEED, Trial, log_uniform, random_groove, random_height, report
+from .accuracy import OWN_PLACE, SEED, Trial, log_uniform, random_groove, random_height, report
 
 TRUTH = Precision(9 - HIGHEST_STEP, HIGHEST_STEP)
 TRUTH_NOISE = 2e-8
 FINITE_SHARE = 0.2
+OTHERS = np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40
 LENGTHS = ("d", "b", "length", "radius", "gap", "pitch")
 
 
@@ -95,18 +96,26 @@ def random_sweep(number, longest=20):
     return "dipole", keys
 
 
-def as_band(keys):
-    """The same case as the first of eight frequencies. Some of the others may pass a limit."""
-    metres = {name: f"{keys[name]!r} m" for name in LENGTHS if name in keys}
-    return keys | metres | {"frequency": [f"{LIGHT_SPEED * (1 + n / 40)} Hz" for n in range(8)]}
+def among_others(number, keys):
+    """Solves the sweep alone, or among frequencies or elevations. Those may pass a limit."""
+    others = log_uniform(np.random.default_rng([SEED, 4, number]), 1e-3, 0.4) * OTHERS
+    small = max(keys["d"], keys["b"]) <= 2
+    if small and number % 5 == 0:
+        metres = {name: f"{keys[name]!r} m" for name in LENGTHS if name in keys}
+        band = [f"{LIGHT_SPEED * (1 + step)} Hz" for step in others]
+        return corner_array.solve(**keys | metres, frequency=band).isel(frequency=[OWN_PLACE])
+    if small and number % 5 == 1 and abs(keys["elevation0"]) < 60:
+        tilts = keys["elevation0"] + 120 * others
+        return corner_array.solve(**keys | {"elevation0": tilts}).isel(elevation0=[OWN_PLACE])
+    return corner_array.solve(**keys)
 
 
-def truth(problem, finite):
+def truth(problem, finite, precision):
     possible = np.ones(problem.shape, bool)
     if finite:
         ((members, others),) = problem.batches(possible)
-        return problem.solve(problem.antenna(members, *others), TRUTH)[0]
-    return problem.solve(possible, TRUTH)[0]
+        return problem.solve(problem.antenna(members, *others), precision)[0]
+    return problem.solve(possible, precision)[0]
 
 
 def errors(run, exact, keys):
@@ -132,18 +141,15 @@ def errors(run, exact, keys):
     return np.max([*gaps, run.power_balance.values.ravel()], axis=0)
 
 
-def run_trials(number, longest=20):
+def run_trials(number, longest=20, precision=TRUTH):
     kind, keys = random_sweep(number, longest)
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
-        if number % 5:
-            run = corner_array.solve(**keys)
-        else:
-            run = corner_array.solve(**as_band(keys)).isel(frequency=[0])
+        run = among_others(number, keys)
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, 3).astype(int))
         run = run.isel(phi0=picks)
         ((_, problem),) = read_keywords(keys, "study").problems()
-        exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys)
+        exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys, precision)
         error = errors(run, exact, keys)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
     return [Trial(number, kind, keys["tolerance"], *row, TRUTH_NOISE) for row in rows]

@@ -19,6 +19,10 @@ from .numerics.arrays import Array, ComplexArray, RealArray, real_product
 BAND_RATIO = 1.5
 """The wavenumbers of a band lie within this factor. They share a mesh at little loss."""
 
+WIDE_RATIO = 6.0
+FEW = 16
+"""A few decaying fields, which need no interpolation, share a mesh over this wider factor."""
+
 DECAYING_DEGREE = 14
 """K0 needs no more over any panel that has current: those are a few clearances long."""
 
@@ -65,7 +69,8 @@ class Kernel(ABC):
     def bands(self) -> Iterator[Array]:
         """The members in groups of like wavenumber, each in rising order."""
         order = np.argsort(self.wavenumbers, kind="stable")
-        position = np.log(self.wavenumbers[order] / self.lowest) / math.log(BAND_RATIO)
+        ratio = BAND_RATIO if self.oscillation or len(self) > FEW else WIDE_RATIO
+        position = np.log(self.wavenumbers[order] / self.lowest) / math.log(ratio)
         band = np.floor(position * (math.ceil(position[-1]) / (position[-1] + 1e-9)))
         return iter(np.split(order, np.flatnonzero(np.diff(band)) + 1))
 
@@ -76,7 +81,7 @@ class Kernel(ABC):
         no faster than a wave over that distance.
         """
         middle, half = (self.highest + self.lowest) / 2, (self.highest - self.lowest) / 2
-        if half > 0 and len(self) > 3:
+        if 1 < self.highest / self.lowest < 1.001 * BAND_RATIO and len(self) > 3:
             phase = half * reach if self.oscillation else 0
             count = chebyshev.points_for_wave(phase, decay, middle / half)
             if count < len(self):

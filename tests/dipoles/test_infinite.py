@@ -5,7 +5,7 @@ import pytest
 from numpy.polynomial.legendre import leggauss
 
 import corner_array
-from benchmarks.dipole_accuracy import run_trials
+from benchmarks.dipole_accuracy import random_sweep, run_trials
 from corner_array._solver.dipole import precision, tube
 from corner_array._solver.dipole.column import Column
 from corner_array._solver.dipole.precision import Precision
@@ -115,6 +115,15 @@ def test_a_grid_equals_its_cases_solved_alone():
         assert gap(part.wire_current, alone.wire_current) < 1e-4 * abs(alone.wire_current).max()
 
 
+def test_a_map_agrees_with_directions_solved_alone():
+    keys = ARRAY | {"b": [0.1, 0.3], "save": ["impedance", "scan_pattern"]}
+    dense = solved(**keys, phi0=np.arange(-60, 61, 3), elevation0=np.arange(0, 70))
+    sparse = solved(**keys, phi0=[-33, 21], elevation0=[13, 58], tolerance=1e-5)
+    dense = dense.sel(phi0=sparse.phi0, elevation0=sparse.elevation0)
+    assert gap(dense.impedance / sparse.impedance, 1) < 1e-4
+    assert gap(dense.scan_pattern, sparse.scan_pattern) < 1e-4
+
+
 def test_in_a_grid_only_impossible_cases_get_a_status():
     with pytest.warns(UserWarning, match="with status [23]"):
         run = corner_array.solve(**ARRAY | {"b": [0.001, 0.02, 0.3], "length": [0.47, 0.5]})
@@ -135,8 +144,10 @@ def test_a_missed_tolerance_gets_status_1_and_a_true_error(screen, monkeypatch):
     assert gap(run.impedance / truth.impedance, 1) < run.error.item() > 1e-3
 
 
-@pytest.mark.parametrize("number", range(12))
+@pytest.mark.parametrize(
+    "number", [n for n in range(40) if random_sweep(n, 1)[1]["tolerance"] > 1e-4]
+)
 def test_a_slice_of_the_random_study(number):
-    trials = run_trials(number, longest=1.5)
+    trials = run_trials(number, 1, Precision(4, 2))
     assert trials
     assert not [trial for trial in trials if trial.missed or trial.understated or trial.status]

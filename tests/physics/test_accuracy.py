@@ -8,6 +8,7 @@ from benchmarks import series
 from benchmarks.accuracy import run_trials
 from benchmarks.convergence import graded_errors, pulse_errors
 from corner_array._solver import accuracy
+from corner_array._solver.endless.system import PeriodicArray
 from tests.support import OHMS, SCREEN, WOOD, gap, solved
 
 
@@ -78,6 +79,20 @@ def test_a_dense_scan_agrees_with_angles_solved_alone(d, scheme, allowed):
     dense = dense.sel(phi0=sparse.phi0)
     assert gap(dense.element_pattern, sparse.element_pattern) < allowed
     assert gap(dense.impedance, sparse.impedance) < allowed * OHMS
+
+
+@pytest.mark.parametrize("phi0", [[10], [20], np.arange(181) / 2])  # 20 crosses a Wood anomaly
+@pytest.mark.parametrize(("scheme", "allowed"), [({"tolerance": 1e-8}, 1e-8), ({"Q": 11}, 1e-9)])
+def test_many_periods_take_few_solves_and_agree_with_each_alone(phi0, scheme, allowed, monkeypatch):
+    keys, d = {"psi": 80, "b": [0.3, 0.4], "phi0": phi0, **scheme}, np.linspace(0.7, 0.77, 100)
+    sizes, solve = [], PeriodicArray.solve
+    monkeypatch.setattr(PeriodicArray, "solve", lambda *a: sizes.append(len(a[1])) or solve(*a))
+    dense = solved(**keys, d=d, save=["scan_pattern", "impedance"])
+    assert max(sizes) < (80 if phi0[0] == 20 else 20)
+    for index in (7, 63, 64):
+        alone = solved(**keys, d=d[index])
+        assert gap(dense.scan_pattern[index], alone.scan_pattern) < allowed
+        assert gap(dense.impedance[index], alone.impedance) < allowed * OHMS
 
 
 @pytest.mark.parametrize("keys", [{}, {"cells": 2}])

@@ -5,7 +5,7 @@ distinct one is a *line*, and all lines of a kind are solved as one batch. Array
 axes (lines, heights, angles).
 """
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,18 +13,19 @@ import numpy as np
 from scipy import special
 
 from .. import progress
-from ..endless.floquet import SIDES, Scan, cosine, wrap
-from ..endless.system import PeriodicArray
-from ..endless.wires import Block, WireAnswer, blocks
-from ..geometry import Groove
-from ..kernels import Evanescent, Propagating
-from ..numerics import chebyshev
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..endless.floquet import Scan, cosine
+from ..endless.wires import WireAnswer, blocks
+from ..kernels import Propagating
+from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..units import BETA
-from .precision import Precision, panel_share
+from .evanescent import DecayingLines
+from .precision import Precision
 
 LEAST_KAPPA = 1e-6
 """A harmonic adds kappa^2 log kappa, so one that is nearer to 0 can stand here."""
+
+FAMILY = 24
+"""With this many lines, interpolating between them saves more than a set-up of their own costs."""
 
 
 @dataclass(frozen=True)
@@ -51,59 +52,43 @@ class ScreenAnswer:
         self._waves: list[tuple[Array, Array, WireAnswer]] = []
         self._kappa = np.sqrt(np.maximum(np.abs(lines.kappa2), LEAST_KAPPA**2))
         self._cycles = np.outer(lines.d * lines.lean, special.sindg(lines.phi0))
-        done, wavenumbers = 0, BETA * self._kappa * lines.d
+        self._strength = np.minimum(1, 10 * self._kappa)
+        """Roughly, of each line's part in an impedance."""
+        families = list(self._families())
+        for done, rows in enumerate(families):
+            (self._propagating if lines.kappa2[rows[0]] > 0 else self._evanescent)(rows)
+            progress.report((done + 1) / len(families))
 
-        for kind, solve in ((Propagating, self._propagating), (Evanescent, self._evanescent)):
-            some = np.flatnonzero((lines.kappa2 > 0) == (kind is Propagating))
-            if not len(some):
-                continue
-            damping = wavenumbers[some, None] * Groove(lines.psi, 1).clearance(lines.b[some])
-            felt = BETA * self._kappa[some, None] * lines.path[some] < precision.decay
-            share = panel_share(damping[felt].max(initial=0)) if kind is Evanescent else 1
-            for block in blocks(lines.psi, kind(wavenumbers[some]), lines.b[some], share=share):
-                rows = some[block.members]
-                self.u[np.ix_(rows, block.heights)] = solve(rows, block)
-                done += block.b.size
-                progress.report(done / lines.b.size)
+    def _families(self) -> Iterator[Array]:
+        """Lines that are solved together. Many of one screen are best interpolated apart."""
+        lines = self.lines
+        for kind in (lines.kappa2 > 0, lines.kappa2 <= 0):
+            if len(rows := np.flatnonzero(kind)):
+                screens = [rows[part] for part in equal_rows(lines.b[rows])]
+                yield from (part for part in screens if len(part) >= FAMILY)
+                if rest := [part for part in screens if len(part) < FAMILY]:
+                    yield np.concatenate(rest)
 
-    def _strength(self, rows: Array) -> float:
-        """Roughly, of these lines' part in an impedance."""
-        return min(1.0, 10 * float(self._kappa[rows].max()))
+    def _propagating(self, some: Array) -> None:
+        lines, precision, widths = self.lines, self._precision, self._kappa * self.lines.d
+        for block in blocks(lines.psi, Propagating(BETA * widths[some]), lines.b[some]):
+            rows = some[block.members]
+            first = block.first_order(precision.first(self._strength[rows].max()))
+            face, scan = (
+                block.face(precision.order(first)),
+                Scan.at_phases(widths[rows], self._cycles[rows]),
+            )
+            wires = WireAnswer.solve(face, block.b, scan, precision.accuracy / 2)
+            self._waves.append((rows, block.heights, wires))
+            self.unknowns[np.ix_(rows, block.heights)] = 2 * face.size
+            self.u[np.ix_(rows, block.heights)] = wires.u
 
-    def _propagating(self, rows: Array, block: Block) -> ComplexArray:
-        precision, strength = self._precision, self._strength(rows)
-        face = block.face(precision.order(block.first_order(precision.first(strength))))
-        scan = Scan.at_phases(self._kappa[rows] * self.lines.d[rows], self._cycles[rows])
-        wires = WireAnswer.solve(face, block.b, scan, precision.accuracy / 2)
-        self._waves.append((rows, block.heights, wires))
-        self.unknowns[np.ix_(rows, block.heights)] = 2 * face.size
-        return wires.u
-
-    def _evanescent(self, rows: Array, block: Block) -> ComplexArray:
-        """u is even in the lag c, and analytic in log x within pi/2 of the real axis, where
-        x^2 = sin^2(pi c) + sinh^2(tau d / 2). So a few lags give all."""
-        precision = self._precision
-        damping = BETA * self._kappa[rows, None] * self.lines.path[np.ix_(rows, block.heights)]
-        strength = self._strength(rows) * math.exp(-min(damping.min(), precision.decay))
-        order = precision.order(block.first_order(precision.first(strength)))
-        array = PeriodicArray(block.face(order), block.b)
-
-        def solve(cycles: RealArray) -> ComplexArray:
-            u = array.solve(np.arange(len(rows)), cycles[..., None] * SIDES)[..., -1]
-            return u.swapaxes(1, 2)
-
-        floor = np.sinh(np.minimum(block.kernel.wavenumbers[:, None], 60) / 2) ** 2
-        span = np.log1p(1 / floor)  # of log x^2
-        decay = max(1.0, precision.decay + math.log(strength) + 1)
-        count = math.ceil(decay / math.asinh(2 * math.pi / span.max()))
-        cycles = np.abs(wrap(self._cycles[rows]))
-        if count >= cycles.shape[1]:
-            return solve(cycles)
-        nodes, transform = chebyshev.roots(count)
-        values = solve(np.arcsin(np.sqrt(floor * np.expm1(span * (nodes + 1) / 2))) / np.pi)
-        position = 2 * np.log1p(np.sin(np.pi * cycles) ** 2 / floor) / span - 1
-        weights = chebyshev.lagrange(position, transform)[:, None]
-        return real_product(weights, values[..., None])[..., 0]
+    def _evanescent(self, rows: Array) -> None:
+        lines, precision, tau = self.lines, self._precision, BETA * self._kappa[rows]
+        damping = np.minimum(tau[:, None] * lines.path[rows], precision.decay + 1)
+        strength = self._strength[rows, None] * np.exp(-damping)
+        decaying = DecayingLines(lines.psi, tau * lines.d[rows], lines.b[rows], strength, precision)
+        self.u[rows] = decaying.u(self._cycles[rows])
 
     @cached_property
     def beam(self) -> ComplexArray:

@@ -28,6 +28,11 @@ def current_share(tolerance: float) -> float:
     return min(1.0, math.sqrt(tolerance / 1e-4))
 
 
+def points_in_log(spread: float, digits: float) -> float:
+    """The Chebyshev points that give an evanescent answer, over this range of log tau."""
+    return 3 + digits * (0.4 + 0.36 * spread)
+
+
 def panel_share(damping: float) -> float:
     """Of the usual panels, for a tau times clearance. The current narrows as its root."""
     return max(1.0, math.sqrt(damping / 8))

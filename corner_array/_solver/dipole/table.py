@@ -24,7 +24,7 @@ from ..numerics.arrays import Array, ComplexArray, RealArray, real_product, span
 from ..sheet.family import SheetFamily
 from ..sheet.system import Sheet
 from ..units import BETA
-from .precision import HIGHEST_STEP, Precision, panel_share
+from .precision import HIGHEST_STEP, Precision, panel_share, points_in_log
 
 BLOCK = 1 << 22
 """Entries of the sheet's matrices that are held at a time."""
@@ -259,7 +259,7 @@ class ImaginaryBranch(Branch):
         return max(float(weights.max()), 1e-30), 0
 
     def points(self, low: float, high: float, digits: float) -> float:
-        return 3 + digits * (0.4 + 0.36 * math.log(high / low))
+        return points_in_log(math.log(high / low), digits)
 
     def growth(self, k: Array) -> RealArray:
         return np.asarray(np.exp(k * self.screen.apart))

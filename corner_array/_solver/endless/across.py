@@ -57,6 +57,8 @@ class AcrossMembers:
 
     def __call__(self, members: Array, detuning: RealArray) -> ComplexArray:
         runs = list(self._runs(members, detuning, np.arange(len(members))))
+        if self._array is None:
+            self._set_up(members, runs)
         if not runs:
             return self._solve(members, detuning)
         values = np.empty((*detuning.shape[:2], self.b.shape[1], 2 * self.face.size + 1), complex)
@@ -116,12 +118,17 @@ class AcrossMembers:
         for part in np.array_split(rows, 2):
             yield from self._runs(members, detuning, part)
 
+    def _set_up(self, members: Array, runs: list[_Run]) -> None:
+        """For just the few, if runs hold the whole batch. Later requests then want the same few."""
+        held = np.arange(len(self.b))
+        if sum(len(run.rows) for run in runs) == len(held):
+            held = np.sort(members[np.concatenate([run.rows[run.few] for run in runs])])
+        face = replace(self.face, band=self.face.band[held])
+        self._array, self._places[held] = PeriodicArray(face, self.b[held]), range(len(held))
+
     def _solve(self, members: Array, detuning: RealArray) -> ComplexArray:
-        """The terms are set up for the first members asked for, if those are few, or for all."""
-        if self._array is None or (self._places[members] < 0).any():
-            few = self._array is None and len(members) <= WORTHWHILE * len(self.b)
-            held = members if few and len(self.b) >= FEWEST else np.arange(len(self.b))
-            face = replace(self.face, band=self.face.band[held])
-            self._array, self._places[held] = PeriodicArray(face, self.b[held]), range(len(held))
+        if (self._places[members] < 0).any():
+            self._set_up(members, [])
+        assert self._array is not None
         kept = np.append(np.arange(2 * self.face.size), -1)
         return self._array.solve(self._places[members], detuning)[..., kept]
