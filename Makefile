@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOLVE := $(BIN)/corner-solve
 FIGURES := docs/figures
 
-.PHONY: run test bench study paper example figures clean
+.PHONY: run test bench study paper example fold figures clean
 
 # One stamp for each extra, so that `make run` installs neither the test tools nor the peer.
 .PRECIOUS: .venv/%.stamp
@@ -49,14 +49,17 @@ paper: .venv/base.stamp
 
 E := runs/example
 example: .venv/base.stamp
-	$(SOLVE) design configs/example/goal.yaml -o $(E)/design.h5 --force
-	$(SOLVE) plot $(E)/design.h5 --kind gain -o $(FIGURES)/example-gain.png
-	$(SOLVE) run configs/example/band.yaml -o $(E)/band.h5 --force
-	$(SOLVE) plot $(E)/band.h5 --kind map -o $(FIGURES)/example-map.png
-	$(SOLVE) run configs/example/finite.yaml -o $(E)/finite.h5 --force
-	$(SOLVE) show $(E)/finite.h5
-	$(SOLVE) plot $(E)/finite.h5 -o $(FIGURES)/example-finite.png
-	$(SOLVE) plot $(E)/finite.h5 --kind field --at phi0=20 -o $(FIGURES)/example-field.png
+	$(SOLVE) design configs/example/corner-goal.yaml -o $(E)/corner-design.h5 --force
+	$(SOLVE) run configs/example/corner.yaml -o $(E)/corner.h5 --force
+	$(SOLVE) plot $(E)/corner.h5 -o $(FIGURES)/example-corner.png
+	$(SOLVE) export $(E)/corner.h5 -o $(E)/corner.nec --at frequency=435MHz --height 1m --force
+	$(SOLVE) design configs/example/radar-goal.yaml -o $(E)/radar-design.h5 --force
+	$(SOLVE) run configs/example/radar.yaml -o $(E)/radar.h5 --force
+	$(SOLVE) plot $(E)/radar.h5 -o $(FIGURES)/example-radar.png
+	$(SOLVE) export $(E)/radar.h5 -o $(E)/radar.s48p --force
+
+fold: .venv/base.stamp
+	$(BIN)/python -m benchmarks.fold docs/design.md
 
 figures: paper example
 	$(SOLVE) run configs/scan.yaml -o runs/overview.h5 --force --quiet

@@ -109,8 +109,8 @@ def _rows(comparison: Comparison, name: str) -> Iterator[tuple[str, str]]:
         yield "  at", place
     if goal.feed or not goal.kind.finite:  # one wire that is matched to itself has none
         yield "worst reflection", f"{values['reflection']:.3f}"
-    if goal.feed or goal.limits[0].key == "max_vswr":
-        yield "  as VSWR", f"{vswr(values['reflection']):.2f}"
+        if goal.feed or goal.limits[0].key == "max_vswr":
+            yield "  as VSWR", f"{vswr(values['reflection']):.2f}"
     if "one_match" in extras:
         yield "reflection, one match", f"{extras['one_match']:.3f}"
     if "lobe" in values:
@@ -124,7 +124,7 @@ def _rows(comparison: Comparison, name: str) -> Iterator[tuple[str, str]]:
         rows = f" × {len(goal.row_weights)}" * ("length" in goal.spans)
         yield f"as built, {len(goal.weights)}{rows or ' grooves'}", ""
         yield "  worst gain", f"{extras['built_gain']:.2f} {unit}"
-        yield "  worst side lobe", decibels(extras["built_side_lobe"])
+        yield "  worst side lobe in phi", decibels(extras["built_side_lobe"])
         yield "  worst active reflection", f"{extras['built_reflection']:.3f}"
 
 

@@ -129,7 +129,7 @@ def test_run_imports_neither_matplotlib_nor_xarray():
 
 @pytest.mark.parametrize(
     "path",
-    sorted(p for p in (ROOT / "configs").rglob("*.yaml") if p.stem != "goal"),
+    sorted(p for p in (ROOT / "configs").rglob("*.yaml") if not p.stem.endswith("goal")),
     ids=lambda p: p.stem,
 )
 def test_every_shipped_sweep_is_valid(path):

@@ -72,7 +72,7 @@ def test_results_have_their_own_words():
     ("command", "text", "other"),
     [
         ("run", (ROOT / "configs/goal.yaml").read_text("utf-8"), "design"),
-        ("run", (ROOT / "configs/example/goal.yaml").read_text("utf-8"), "design"),
+        ("run", (ROOT / "configs/example/radar-goal.yaml").read_text("utf-8"), "design"),
         ("run", "cells: 1\npsi: {min: 60, max: 120}\nd: 1\nb: {min: 0.2, max: 0.6}", "design"),
         ("design", (ROOT / "configs/scan.yaml").read_text("utf-8"), "run"),
         ("design", SWEEP + "Q: 11", "run"),

@@ -1,0 +1,68 @@
+"""The pieces of the search, against closed forms."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx  # noqa: PT013
+from scipy import special
+from scipy.signal import windows
+
+from corner_array._design.climb import Trials, climb
+from corner_array._design.lobes import skirt
+from corner_array._design.region import regions
+from corner_array._design.scan import Lattice, Scan
+from corner_array._sweep.quantity import LIGHT_SPEED
+
+from .support import goal
+
+
+def test_a_climb_follows_a_curved_ridge_to_where_it_meets_a_limit():
+    def trials(grids):
+        x, y, z = np.array([point for grid in grids for point in product(*grid)]).T
+        ridge = 5 * (y - np.sin(x))
+        gains = np.column_stack([x + ridge, x - ridge]) - z[:, None]
+        return Trials(gains, [(x**2 + y**2 - 0.64 - np.sin(0.8) ** 2)[:, None]])
+
+    summit = climb(trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), 20, 1e-7)
+    assert summit.point == approx([0.8, np.sin(0.8), 0], abs=1e-5)
+
+
+def test_a_lobes_skirt_ends_at_the_array_factors_first_null():
+    assert skirt((1,) * 12, 0) == approx(1 / 12, abs=2e-5)
+    assert skirt((1, 1), 0.5) == approx(1 / 4, abs=2e-5)
+    assert skirt(tuple(np.exp(0.2j * np.pi * np.arange(8))), 0) == approx(0.1 + 1 / 8, abs=4e-5)
+    widest = np.cosh(np.arccosh(10**2.5) / 11)
+    null = np.arccos(np.cos(np.pi / 22) / widest) / np.pi
+    assert skirt(tuple(windows.chebwin(12, 50)), 0) == approx(null, abs=2e-5)
+
+
+def test_an_order_grazes_at_each_anomaly_and_none_is_left_out():
+    d, pitch = 1.3, 0.9
+    lattice, orders = Lattice(np.array([d]), np.array([pitch])), np.mgrid[-4:5, -4:5].reshape(2, -1)
+
+    def misses(elevation, phi0):
+        x = np.atleast_1d(special.cosdg(elevation) * special.sindg(phi0))[:, None] + orders[0] / d
+        return (
+            x**2 + (np.atleast_1d(special.sindg(elevation))[:, None] + orders[1] / pitch) ** 2 - 1
+        )
+
+    angles = lattice.wood_angles(Scan(np.array([LIGHT_SPEED]), np.array([25.0]), np.zeros(1), 1))
+    elevations, every = lattice.wood_elevations(LIGHT_SPEED, 40), np.linspace(0, 89.9, 5000)
+    for found, dense in (
+        (misses(25, angles), misses(25, every)),
+        (misses(elevations, 40), misses(every, 40)),
+    ):
+        assert np.abs(found).min(axis=1) == approx(0, abs=1e-12)
+        assert len(found) == np.count_nonzero(np.diff(np.sign(dense), axis=0)) > 1
+
+
+@pytest.mark.parametrize("corner", list(product([0.0, 1.0], repeat=3)))
+def test_a_regions_corners_keep_the_ranges_the_wire_clear_and_the_lobes_away(corner):
+    text = "sector: 20\npsi: {min: 20, max: 180}\na: {min: 0.5, max: 0.9}\nb: {min: 0, max: 0.5}\n"
+    (region,) = regions(goal(text + "radius: 0.1"))
+    screen = region.screen(np.array(corner))
+    sizes = screen.dimensions
+    assert 0.5 <= sizes["a"] <= 0.9
+    assert 0.2 < sizes["d"] < 1 / (1 + np.sin(np.radians(20)))
+    assert 0.1 / np.sin(np.radians(sizes["psi"] / 2)) < sizes["b"] <= 0.5
