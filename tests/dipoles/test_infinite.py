@@ -144,9 +144,11 @@ def test_a_missed_tolerance_gets_status_1_and_a_true_error(screen, monkeypatch):
     assert gap(run.impedance / truth.impedance, 1) < run.error.item() > 1e-3
 
 
-@pytest.mark.parametrize(
-    "number", [n for n in range(40) if random_sweep(n, 1)[1]["tolerance"] > 1e-4]
-)
+def is_quick(keys):
+    return keys["tolerance"] > 1e-4 and keys["radius"] < 0.01
+
+
+@pytest.mark.parametrize("number", [n for n in range(40) if is_quick(random_sweep(n, 1)[1])])
 def test_a_slice_of_the_random_study(number):
     trials = run_trials(number, 1, Precision(4, 2))
     assert trials

@@ -104,9 +104,9 @@ class Element:
         """For 1 V at the port, given the load times the spectrum: (elevations, cases)."""
         return self._driven(self._admittance[:, :1].swapaxes(1, 2), echo)[..., 0]
 
-    def current(self, echo: ComplexArray, x: RealArray) -> ComplexArray:
-        """The same along the dipole, at x = 2 z / L."""
-        return self._driven(self.effective.swapaxes(1, 2) @ self.tube.current(x), echo)
+    def current(self, echo: ComplexArray) -> ComplexArray:
+        """The same along the dipole."""
+        return self._driven(self.effective.swapaxes(1, 2) @ self.tube.current, echo)
 
     def _driven(self, currents: ComplexArray, echo: ComplexArray) -> ComplexArray:
         return np.asarray(currents[:, :1] - echo @ (self.phi.conj() @ currents[:, 1:]))

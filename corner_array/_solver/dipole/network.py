@@ -23,7 +23,7 @@ from ..units import BETA, OHMS
 from .column import Column
 from .precision import HIGHEST_STEP, Precision
 from .table import Curve, Screen, Table, table
-from .tube import Dipole, Response, response, round_tube, transforms
+from .tube import Dipole, Response, quarter_turns, response, round_tube, transforms
 
 BLOCK = 1 << 20
 """Values of the integrand that are held at a time."""
@@ -70,14 +70,18 @@ class Antenna:
         """From the lowest end to the highest: (members, 1)."""
         return self.length + 2 * self.z[:, -1:]
 
-    def orders(self, precision: Precision) -> Array:
+    def needed_orders(self, precision: Precision) -> Array:
         """The Legendre terms that couple. By symmetry, a single row has no odd ones."""
         length, path = self.dipoles[0].length, self.screen.apart - 2 * self.screen.radius
         ends = self.pitch[0] / length - 1 if self.rows > 1 else math.inf
         longest = float(self.length.max())
         count = precision.moments(longest, longest * path * self.d[0] / length, longest * ends)
+        return np.arange(0, count, 1 if self.rows > 1 else 2)
+
+    def orders(self, precision: Precision) -> Array:
+        """As many of them as fit."""
         most = MOST_TERMS * TERMS_GROWTH**precision.step / self.ports
-        return np.arange(0, count, 1 if self.rows > 1 else 2)[: math.ceil(most)]
+        return self.needed_orders(precision)[: math.ceil(most)]
 
 
 @dataclass(frozen=True)
@@ -132,6 +136,8 @@ class Network:
     table: Table
     visible: Harmonics
     orders: Array
+    capped: bool
+    """Whether more orders were needed."""
     tubes: list[Response]
     admittance: ComplexArray
     """(members, ports, driven port)"""
@@ -140,11 +146,11 @@ class Network:
     echoes: ComplexArray
     """The same for the voltages that everything else puts on each term."""
 
-    def currents(self, voltages: ComplexArray, x: RealArray) -> ComplexArray:
-        """I at x = 2 z / L, for (members, cases, ports) volts: (members, cases, ports, points)."""
+    def currents(self, voltages: ComplexArray) -> ComplexArray:
+        """I along each dipole, for (members, cases, ports) volts: (members, cases, ports, points)."""
         echoes = (voltages @ self.echoes.swapaxes(1, 2)).reshape(*voltages.shape, -1)
         applied = np.concatenate([voltages[..., None], echoes], axis=-1)
-        shapes = np.array([tube.current(x)[np.append(0, 1 + self.orders)] for tube in self.tubes])
+        shapes = np.array([tube.current[np.append(0, 1 + self.orders)] for tube in self.tubes])
         return np.asarray(applied @ shapes[:, None])
 
 
@@ -155,12 +161,18 @@ def _screen_part(antenna: Antenna, curve: Curve, some: Harmonics, orders: Array)
     load = 2 * OHMS * antenna.length**2 * some.kappa2 * round_tube(some.kappa2, antenna.radius) ** 2
     u = curve.u(antenna.k * np.sqrt(np.abs(some.kappa2))) * (load * some.weights)[..., None, None]
     # j^(l - k) exp(-j x) and its mirror image add up to 2 cos(x - (l - k) pi / 2).
-    angle = (BETA * some.w[..., None] * apart[:, None])[..., None]
-    turns = np.cos(angle - np.pi / 2 * np.arange(4))[..., (orders - orders[:, None]) % 4]
-    turns *= (sizes[..., None] * sizes[..., None, :])[:, :, None]
-    flat = turns.reshape(*some.w.shape, -1).swapaxes(1, 2)
-    summed = (flat @ u.reshape(*some.w.shape, -1).view(float)).view(complex)
-    return np.asarray(summed.reshape(members, *turns.shape[2:], cells, cells))
+    angle, turns = BETA * some.w[..., None] * apart[:, None], quarter_turns(4)
+    turns = turns[(orders - orders[:, None]) % 4]
+
+    def summed(wave: RealArray) -> ComplexArray:
+        loads = wave[..., None] * u.reshape(*some.w.shape, 1, -1).view(float)
+        right = sizes[:, :, None, :, None] * loads[..., None, :]
+        total = (sizes.swapaxes(1, 2) @ right.reshape(*some.w.shape, -1)).view(complex)
+        return total.reshape(members, len(orders), antenna.rows, -1, cells, cells).swapaxes(1, 2)
+
+    even = turns.real[..., None, None] * summed(np.cos(angle))
+    odd = turns.imag[..., None, None] * summed(np.sin(angle)) if antenna.rows > 1 else 0
+    return np.asarray(even + odd)
 
 
 def _coupling(
@@ -168,11 +180,11 @@ def _coupling(
 ) -> ComplexArray:
     """B, of shape (members, ports, orders, ports orders)."""
     members, cells, rows, count = len(antenna.d), antenna.screen.cells, antenna.rows, len(orders)
-    most = BLOCK // (members * (rows * count**2 + cells**2))
+    most = BLOCK // (members * rows * count * cells**2)
 
     def pieces() -> Iterator[ComplexArray]:
         for curve, harmonics in parts:
-            for span in spans(harmonics.w.shape[1], max(most, 16)):
+            for span in spans(harmonics.w.shape[1], max(most, 64)):
                 yield _screen_part(antenna, curve, harmonics[span], orders)
 
     below = np.asarray(sum(pieces()))
@@ -203,7 +215,10 @@ def network(antenna: Antenna, precision: Precision) -> Network:
     coupling = _coupling(antenna, parts, orders, precision.decay)
     progress.report(0.85)
 
-    tubes = [response(dipole, digits, int(orders[-1]) + 1) for dipole in antenna.dipoles]
+    tubes = [
+        response(dipole, digits, int(orders[-1]) + 1, antenna.rows == 1)
+        for dipole in antenna.dipoles
+    ]
     kept = np.append(0, 1 + orders)
     lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])[:, None]
     members, ports, size = len(tubes), antenna.ports, coupling.shape[-1]
@@ -214,4 +229,5 @@ def network(antenna: Antenna, precision: Precision) -> Network:
     echoes = -coupling @ moments[:, None]
     admittance = lone[..., 0, :1] * np.eye(ports) + (lone[..., :1, 1:] @ echoes)[:, :, 0]
     echoes = echoes.reshape(moments.shape)
-    return Network(antenna, answers, visible, orders, tubes, admittance, moments, echoes)
+    capped = len(orders) < len(antenna.needed_orders(precision))
+    return Network(antenna, answers, visible, orders, capped, tubes, admittance, moments, echoes)

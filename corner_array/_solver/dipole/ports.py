@@ -17,13 +17,16 @@ from ..units import BETA, ETA
 from .network import Network
 from .precision import current_share
 from .radiation import BLOCK, Radiation
-from .tube import POSITIONS, passive
+from .tube import passive
 
 FAINTEST_CUT = 1e-3
 """Of the pattern's root mean square. A cut through a null is judged against this, not its peak."""
 
-BEST_MATCH = 0.1
+BEST_MATCH = 0.5
 """The same for a scattering matrix, whose largest entry may be as small as one likes."""
+
+CAPPED_MARGIN = 3
+"""Under the cap a step adds 15% to the terms. Their error may fall as slowly as their square."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,8 @@ class Ports:
             errors.append(moved("wire_current") * current_share(self.drive.tolerance))
         if "full_pattern" in self.drive.wanted:
             errors.append(moved("full_pattern", np.maximum(_peak(self._round_cut), faint)))
-        self.error = np.max(np.broadcast_arrays(*errors), axis=0) + floor
+        margin = CAPPED_MARGIN if self.network.capped else 1
+        self.error = margin * np.max(np.broadcast_arrays(*errors), axis=0) + floor
 
     @property
     def unknowns(self) -> Array:
@@ -143,7 +147,7 @@ class Ports:
     @cached_property
     def wire_current(self) -> ComplexArray:
         voltages = self._voltages.reshape(len(self._voltages), -1, self._voltages.shape[-1])
-        return self.network.currents(voltages, POSITIONS).reshape(*self._voltages.shape, -1)
+        return self.network.currents(voltages).reshape(*self._voltages.shape, -1)
 
     @property
     def _available(self) -> float:

@@ -11,7 +11,7 @@ from ..accuracy import HIGHEST_ORDER, finer
 HIGHEST_STEP = 4
 
 MOST_HARMONIC = 50.0
-MOST_MOMENTS = 110
+MOST_MOMENTS = 160
 GROWTH = 1.6
 """The caps at step 0, on |w| and on a dipole's moments, and their growth with each step. Only a
 tube that almost touches something reaches them, and then the steps still differ."""
@@ -85,4 +85,4 @@ class Precision:
         """
         rate = min(math.asinh(2 * path / length), math.acosh(1 + 2 * ends / length), 2)
         needed = math.pi * length + 1 + self.step + 0.65 * self.decay / rate
-        return math.ceil(min(needed, MOST_MOMENTS * GROWTH ** (self.step / 2)))
+        return math.ceil(min(needed, MOST_MOMENTS * GROWTH ** (0.8 * self.step)))

@@ -50,11 +50,17 @@ class Response:
     coefficients: ComplexArray
     """(functions, 1 + moments)"""
 
-    def current(self, x: RealArray) -> ComplexArray:
-        """I at x = 2 z / L, of shape (1 + moments, points)."""
+    @property
+    def current(self) -> ComplexArray:
+        """I at POSITIONS, of shape (1 + moments, points)."""
         odd = np.append(False, np.arange(len(self.admittance) - 1) % 2 == 1)
-        values = real_product(self.basis.sampling(x / 2), self.coefficients).T
-        return np.asarray(values * np.where(odd[:, None], np.sign(x), 1))
+        values = real_product(_sampling(self.basis), self.coefficients).T
+        return np.asarray(values * np.where(odd[:, None], np.sign(POSITIONS), 1))
+
+
+@lru_cache(maxsize=32)
+def _sampling(basis: TubeBasis) -> RealArray:
+    return basis.sampling(POSITIONS / 2)
 
 
 def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
@@ -88,11 +94,12 @@ def _series(radius: float, gap: float, digits: int, count: int) -> tuple[TubeBas
     values, slopes = basis.galerkin(lambda s: mean_powers(s, radius, count)) / factorials
     slopes[:, 1] = 0  # a slope's integral vanishes, and its rounding would pass for resistance
     slopes[:, 2:] += values[:, :-2]
-    return basis, -slopes
+    return basis, np.ascontiguousarray(-slopes)
 
 
 @lru_cache(maxsize=256)
-def response(dipole: Dipole, digits: int, moments: int) -> Response:
+def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False) -> Response:
+    """Where all is `symmetric` about the middle, the odd terms are left at 0."""
     span = BETA * dipole.length
     # Rounded up, so that a band shares one series.
     reach, count = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2), 6
@@ -101,16 +108,19 @@ def response(dipole: Dipole, digits: int, moments: int) -> Response:
     shape = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
     basis, series = _series(*shape, digits, count + 2)
     powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, series.shape[1] - 1)
-    matrices = np.tensordot(powers.real, series, (0, 1)) + 1j * np.tensordot(
-        powers.imag, series, (0, 1)
-    )
+
+    def matrix(parity: int) -> ComplexArray:
+        terms = series[parity].reshape(len(powers), -1)
+        return np.asarray((terms.T @ powers.view(float).reshape(-1, 2)).view(complex)).reshape(
+            series.shape[2:]
+        )
 
     tests = _moments(basis, moments)
     odd = np.append(False, np.arange(moments) % 2 == 1)
     coefficients = np.zeros(tests.shape[::-1], complex)
-    coefficients[:, ~odd] = np.linalg.solve(matrices[0], tests[~odd].T)
-    # The hat at the middle has no odd twin.
-    coefficients[1:, odd] = np.linalg.solve(matrices[1, 1:, 1:], tests[odd, 1:].T)
+    coefficients[:, ~odd] = np.linalg.solve(matrix(0), tests[~odd].T)
+    if not symmetric:  # the hat at the middle has no odd twin
+        coefficients[1:, odd] = np.linalg.solve(matrix(1)[1:, 1:], tests[odd, 1:].T)
     return Response(basis, (odd[:, None] == odd) * real_product(tests, coefficients), coefficients)
 
 
@@ -125,7 +135,7 @@ def transforms(t: Array, moments: int) -> RealArray:
     k, near = np.arange(moments), np.abs(t) <= SERIES_REACH
     values, small, large = np.empty((*t.shape, moments)), t[near], t[~near][:, None]
     values[near] = (polyvander(small**2, SERIES_TERMS - 1) @ _bessel_series(moments)) * polyvander(
-        small, moments - 1
+        small / SERIES_REACH, moments - 1
     )
     values[~near] = special.spherical_jn(k, np.abs(large)) * np.sign(large) ** k
     return np.asarray(np.sqrt(4 * k + 2) * values)
@@ -133,9 +143,11 @@ def transforms(t: Array, moments: int) -> RealArray:
 
 @lru_cache(maxsize=32)
 def _bessel_series(count: int) -> RealArray:
-    """j_k(t) / t^k in powers of t^2, which is ten times faster than SciPy: (terms, count)."""
+    """j_k(t) / (t / SERIES_REACH)^k in powers of t^2, far faster than SciPy: (terms, count)."""
     n, k = np.arange(1, SERIES_TERMS)[:, None], np.arange(count)
-    ratios = np.vstack([np.cumprod(1 / (2 * k + 1)), -0.5 / (n * (2 * n + 2 * k + 1))])
+    ratios = np.vstack(
+        [np.cumprod(SERIES_REACH / (2 * k + 1)) / SERIES_REACH, -0.5 / (n * (2 * n + 2 * k + 1))]
+    )
     return np.asarray(np.cumprod(ratios, axis=0))
 
 

@@ -11,7 +11,7 @@ from scipy import special
 from ..dipole.element import Element
 from ..dipole.harmonics import Lines, ScreenAnswer
 from ..dipole.precision import Precision, current_share
-from ..dipole.tube import POSITIONS, Dipole, passive, round_tube
+from ..dipole.tube import Dipole, passive, round_tube
 from ..endless.floquet import cosine
 from ..geometry import Groove
 from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows, squared
@@ -265,7 +265,7 @@ class ArraySolution:
 
     @cached_property
     def wire_current(self) -> ComplexArray:
-        current = self.element.current(self._load * self._spectrum, POSITIONS)
+        current = self.element.current(self._load * self._spectrum)
         current = current.reshape(*self._z.shape, -1)
         current *= self._voltage[..., None]
         return current
