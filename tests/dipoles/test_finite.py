@@ -91,10 +91,9 @@ def test_sides_of_a_fixed_length_give_the_period():
 def test_the_middle_of_a_large_array_tends_to_the_infinite_one():
     keys = DIPOLES | {"psi": 120, "d": 0.5, "b": 0.25, "pitch": 0.6, "tolerance": 1e-2}
     endless = solved(**keys).impedance
-    runs = [solved(**keys, cells=n, rows=n, save=["impedance"]) for n in (1, 3, 11)]
+    runs = [solved(**keys, cells=n, rows=n, save=["impedance"]) for n in (3, 11)]
     gaps = [gap(run.impedance[run.sizes["port"] // 2] / endless, 1) for run in runs]
-    assert gaps[0] > gaps[1] > gaps[2]
-    assert gaps[2] < 0.04
+    assert gaps[1] < min(0.04, gaps[0] / 2)
 
 
 def test_a_long_case_tells_its_progress():

@@ -24,7 +24,7 @@ def sinusoid_alone():
     basis, series = tube._series(2e-6, 0.05, 5, 26)
     z = basis.nodes(8)[len(basis.widths) // 2 :].ravel()
     current = np.linalg.lstsq(basis.sampling(z), np.cos(np.pi * z), rcond=None)[0]
-    terms = current @ series[0] @ current
+    terms = np.einsum("m,mnk,n", current, series[0], current)
     return ETA / (4 * np.pi) * terms @ (-1j * np.pi) ** np.arange(-1, len(terms) - 1)
 
 

@@ -64,25 +64,31 @@ class TubeBasis:
         return self.breaks[:-1, None] + self.widths[:, None] * (gauss(count)[0] + 1) / 2
 
     @cached_property
-    def _right(self) -> tuple[RealArray, RealArray]:
-        """The right half's functions and their slopes, as Legendre series on its elements.
+    def _shapes(self) -> RealArray:
+        """The falling hat, the bubbles and the rising hat on [-1, 1], as Legendre series.
 
-        Each has the shape (elements terms, functions). The first is the half hat at the middle.
+        Shape (2 for values and slopes, terms, shapes).
         """
-        elements, terms = len(self.widths) // 2, self.terms
+        terms = self.terms
         norm, k = np.sqrt(np.arange(terms) + 0.5), np.arange(2, terms)
-        # On [-1, 1], by shape: the falling hat, the bubbles, the rising hat.
-        values, slopes = np.zeros((2, terms, terms))
+        values, slopes = shapes = np.zeros((2, terms, terms))
         values[:2, [0, -1]] = np.array([[0.5, 0.5], [-0.5, 0.5]]) / norm[:2, None]
         slopes[0, [0, -1]] = np.array([-0.5, 0.5]) / norm[0]
         values[k, k - 1], values[k - 2, k - 1] = 1 / norm[k], -1 / norm[k - 2]
         slopes[k - 1, k - 1] = (2 * k - 1) / norm[k - 1]
-        series = np.zeros((2, elements, terms, elements * (terms - 1) + 1))
-        for element, width in enumerate(self.widths[elements:]):
-            shapes = slice(element * (terms - 1), element * (terms - 1) + terms)
-            series[:, element, :, shapes] = values, slopes * (2 / width)
-        flat = series[..., :-1].reshape(2, elements * terms, -1)  # the current ends at zero
-        return flat[0], flat[1]
+        return shapes
+
+    def _joined(self, integrals: RealArray, slopes: bool = False) -> RealArray:
+        """From the right half's Legendre terms to its functions, or to their slopes.
+
+        (elements terms, any) -> (functions, any). The first function is the half hat at the middle.
+        There is none at the end, where the current is zero.
+        """
+        widths = self.widths[len(self.widths) // 2 :, None, None]
+        shapes = self._shapes[1].T * (2 / widths) if slopes else self._shapes[0].T
+        local = shapes @ integrals.reshape(len(widths), self.terms, -1)
+        local[1:, 0] += local[:-1, -1]
+        return np.asarray(local[:, :-1].reshape(-1, local.shape[2]))
 
     def moments(self, count: int) -> RealArray:
         """Each function's mean over the gap, then its integrals against P_k(2 z) for k < count.
@@ -94,66 +100,71 @@ class TubeBasis:
         z, widths = (np.split(part, 2)[1] for part in (self.nodes(points), self.widths))
         tests = np.concatenate([[(z < self.gap / 2) / self.gap], legendre(2 * z, count)])
         integrals = (tests * widths[:, None]) @ projection(points, self.terms)
-        return np.asarray(integrals.reshape(1 + count, -1) @ self._right[0])
+        return self._joined(integrals.reshape(1 + count, -1).T).T
 
     def sampling(self, z: RealArray) -> RealArray:
         """The functions at |z|, of shape (points, functions)."""
         breaks = self.breaks[len(self.breaks) // 2 :]
         element = np.minimum(np.searchsorted(breaks, np.abs(z), "right"), len(breaks) - 1) - 1
         local = 2 * (np.abs(z) - breaks[element]) / np.diff(breaks)[element] - 1
-        series = self._right[0].reshape(len(breaks) - 1, self.terms, -1)[element]
-        values = np.einsum("kp,pkf->pf", legendre(local, self.terms), series)
+        terms = np.zeros((len(breaks) - 1, self.terms, len(z)))
+        terms[element, :, np.arange(len(z))] = legendre(local, self.terms).T
+        values = self._joined(terms).T
         return np.where(np.abs(z[:, None]) < 0.5, values, 0)
 
     def galerkin(self, kernels: Callable[[RealArray], RealArray]) -> RealArray:
         """The double integrals of f K f and f' K f', for kernels K of |z - z'| along a first axis.
 
-        Shape (2 for f and f', 2 for even and odd, kernels, functions, functions). Each kernel may
+        Shape (2 for f and f', functions, functions, 2 for even and odd, kernels). Each kernel may
         have a logarithm at 0, and change on any scale near there.
         """
-        same, mirrored = self._blocks(kernels)
-        values, slopes = self._right
-        parts = [
-            [2 * f.T @ same @ f, 2 * sign * f.T @ mirrored @ f]
-            for f, sign in ((values, 1), (slopes, -1))
-        ]
-        return np.array([[direct + image, direct - image] for direct, image in parts])
+        blocks = self._blocks(kernels)  # the last axes: itself and its mirror image, kernels
+        size, parts = len(blocks), []
+        for slopes, sign in ((False, 1), (True, -1)):
+            rows = self._joined(blocks, slopes).reshape(-1, size, blocks[0, 0].size)
+            both = self._joined(rows.swapaxes(0, 1), slopes).reshape(len(rows), len(rows), 2, -1)
+            parts.append(2 * np.array([[1.0, sign], [1, -sign]]) @ both)
+        return np.array(parts)
 
-    def _blocks(self, kernels: Callable[[RealArray], RealArray]) -> tuple[RealArray, RealArray]:
+    def _blocks(self, kernels: Callable[[RealArray], RealArray]) -> RealArray:
         """Between Legendre terms of the right half and those of itself, and of its mirror image."""
-        terms, count = self.terms, self.terms + self.digits + 1
-        z, widths = (np.split(part, 2)[1] for part in (self.nodes(count), self.widths))
-        elements, weights = len(widths), projection(count, terms)
-        area = np.outer(widths, widths) / 4
-
-        def apart(rows: Array, columns: Array, sign: int) -> RealArray:
-            values = kernels(z[rows, :, None] + sign * z[columns, None])
-            return np.asarray(weights.T @ values @ weights * area[rows, columns, None, None])
-
+        terms, widths = self.terms, np.split(self.widths, 2)[1]
+        elements, starts = len(widths), self.breaks[len(widths) : -1]
         spread, turned = _corner_rule(terms, self.digits)
         distance, overlap = _self_rule(terms, self.digits)
-        flip = (-1.0) ** np.arange(terms)
+        own = (kernels(np.outer(widths, distance)) * widths[:, None] ** 2) @ overlap
+        whole = np.zeros((elements, terms, elements, terms, 2, len(own)))
+        blocks = whole.transpose(4, 0, 2, 5, 1, 3)
+
+        def apart(side: int, rows: Array, columns: Array, count: int) -> None:
+            z, weights = np.split(self.nodes(count), 2)[1], projection(count, terms)
+            values = kernels(z[rows, :, None] + (2 * side - 1) * z[columns, None])
+            values = values.reshape(-1, count**2) @ np.kron(weights, weights)
+            area = widths[rows] * widths[columns] / 4
+            values = values.reshape(len(own), len(rows), terms, terms).swapaxes(0, 1)
+            blocks[side, rows, columns] = values * area[:, None, None, None]
 
         def touching(before: RealArray, after: RealArray) -> RealArray:
             """Both elements run away from the point that they share."""
-            values = kernels(np.stack([before, after], axis=1) @ spread)
-            blocks = (values * (before * after)[:, None]) @ turned
-            return np.asarray(blocks.reshape(*blocks.shape[:2], terms, terms))
+            values = kernels(np.stack([before, after], axis=1) @ spread) @ turned
+            values *= (before * after)[:, None]
+            return np.asarray(values.reshape(*values.shape[:2], terms, terms).swapaxes(0, 1))
 
-        own = (kernels(np.outer(widths, distance)) * widths[:, None] ** 2) @ overlap
-        blocks = np.zeros((2, elements, elements, len(own), terms, terms))
         each = np.arange(elements)
         blocks[0, each, each] = own.reshape(-1, elements, terms, terms).swapaxes(0, 1)
-        blocks[0, each[1:], each[:-1]] = touching(widths[1:], widths[:-1]).swapaxes(0, 1) * flip
-        rows, columns = np.tril_indices(elements, -2)
-        blocks[0, rows, columns] = apart(rows, columns, -1).swapaxes(0, 1)
-        rows, columns = (index[1:] for index in np.tril_indices(elements))
-        blocks[1, rows, columns] = apart(rows, columns, 1).swapaxes(0, 1)
-        blocks[1, 0, 0] = touching(widths[:1], widths[:1])[:, 0]
+        blocks[0, each[1:], each[:-1]] = touching(widths[1:], widths[:-1]) * (-1) ** np.arange(
+            terms
+        )
+        blocks[1, 0, 0] = touching(widths[:1], widths[:1])[0]
+        rows, columns = np.tril_indices(elements)
+        gaps = starts[rows] - starts[columns] - widths[columns], starts[rows] + starts[columns]
+        for side, separate in enumerate((rows > columns + 1, rows > 0)):
+            far = gaps[side] > np.maximum(widths[rows], widths[columns])
+            for some, extra in ((far, self.digits // 2), (~far, self.digits + 1)):
+                apart(side, rows[some & separate], columns[some & separate], terms + extra)
         rows, columns = np.tril_indices(elements, -1)
         blocks[:, columns, rows] = blocks[:, rows, columns].swapaxes(-1, -2)
-        matrices = blocks.transpose(0, 3, 1, 4, 2, 5).reshape(2, len(own), elements * terms, -1)
-        return matrices[0], matrices[1]
+        return whole.reshape(elements * terms, elements * terms, 2, -1)
 
 
 def _graded_rule(smallest: float, count: int, degree: int) -> tuple[RealArray, RealArray]:

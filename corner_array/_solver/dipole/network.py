@@ -147,7 +147,7 @@ class Network:
     """The same for the voltages that everything else puts on each term."""
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        """I along each dipole, for (members, cases, ports) volts: (members, cases, ports, points)."""
+        """I along each dipole for volts of shape (members, cases, ports), along a last axis."""
         echoes = (voltages @ self.echoes.swapaxes(1, 2)).reshape(*voltages.shape, -1)
         applied = np.concatenate([voltages[..., None], echoes], axis=-1)
         shapes = np.array([tube.current[np.append(0, 1 + self.orders)] for tube in self.tubes])
@@ -168,7 +168,8 @@ def _screen_part(antenna: Antenna, curve: Curve, some: Harmonics, orders: Array)
         loads = wave[..., None] * u.reshape(*some.w.shape, 1, -1).view(float)
         right = sizes[:, :, None, :, None] * loads[..., None, :]
         total = (sizes.swapaxes(1, 2) @ right.reshape(*some.w.shape, -1)).view(complex)
-        return total.reshape(members, len(orders), antenna.rows, -1, cells, cells).swapaxes(1, 2)
+        total = total.reshape(members, len(orders), antenna.rows, -1, cells, cells)
+        return np.asarray(total.swapaxes(1, 2))
 
     even = turns.real[..., None, None] * summed(np.cos(angle))
     odd = turns.imag[..., None, None] * summed(np.sin(angle)) if antenna.rows > 1 else 0

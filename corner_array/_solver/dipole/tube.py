@@ -87,14 +87,14 @@ def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
 def _series(radius: float, gap: float, digits: int, count: int) -> tuple[TubeBasis, RealArray]:
     """For a tube of length 1: 4 pi Z / eta as a series in -j beta, from the power -1 up.
 
-    Shape (2 for even and odd, count, functions, functions).
+    Shape (2 for even and odd, functions, functions, count).
     """
     basis = TubeBasis(gap, digits)
-    factorials = special.factorial(np.arange(count))[:, None, None]
+    factorials = special.factorial(np.arange(count))
     values, slopes = basis.galerkin(lambda s: mean_powers(s, radius, count)) / factorials
-    slopes[:, 1] = 0  # a slope's integral vanishes, and its rounding would pass for resistance
-    slopes[:, 2:] += values[:, :-2]
-    return basis, np.ascontiguousarray(-slopes)
+    slopes[..., 1] = 0  # a slope's integral vanishes, and its rounding would pass for resistance
+    slopes[..., 2:] += values[..., :-2]
+    return basis, np.ascontiguousarray(-slopes.transpose(2, 0, 1, 3))
 
 
 @lru_cache(maxsize=256)
@@ -102,18 +102,16 @@ def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False)
     """Where all is `symmetric` about the middle, the odd terms are left at 0."""
     span = BETA * dipole.length
     # Rounded up, so that a band shares one series.
-    reach, count = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2), 6
-    while count * math.log(reach) - math.lgamma(count + 1) > -2.3 * digits:
+    reach, count = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2), 8
+    while count * math.log(reach) - math.lgamma(count + 2) > -2.3 * digits:
         count += 1
     shape = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
-    basis, series = _series(*shape, digits, count + 2)
-    powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, series.shape[1] - 1)
+    basis, series = _series(*shape, digits, count)
+    powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, series.shape[-1] - 1)
 
     def matrix(parity: int) -> ComplexArray:
-        terms = series[parity].reshape(len(powers), -1)
-        return np.asarray((terms.T @ powers.view(float).reshape(-1, 2)).view(complex)).reshape(
-            series.shape[2:]
-        )
+        summed = series[parity].reshape(-1, len(powers)) @ powers.view(float).reshape(-1, 2)
+        return np.asarray(summed.view(complex).reshape(series.shape[1:3]))
 
     tests = _moments(basis, moments)
     odd = np.append(False, np.arange(moments) % 2 == 1)
