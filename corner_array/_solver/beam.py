@@ -103,7 +103,7 @@ class Beam:
     @property
     def beam_angle(self) -> RealArray:
         angle = self.start + self._peak[0] * (self.span / self._count)
-        return np.asarray(np.round((angle + 180) % 360 - 180, 10) + 0.0)
+        return np.asarray(np.round((angle + 180) % 360 - 180, 8) + 0.0)
 
     @property
     def beamwidth(self) -> RealArray:

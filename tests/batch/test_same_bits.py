@@ -30,6 +30,7 @@ length: [42 mm, 46 mm]
 pitch: [50 mm, 60 mm]
 elevation0: [0, 20]
 """,
+    "finite dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
 }
 
 

@@ -60,10 +60,9 @@ def test_layout_as_h5py_sees_it():
         assert file["t"][[0, -1]].tolist() == [-0.99, 0.99]
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_file_of_format_1_opens_whole_and_its_sweep_still_runs(kind):
-    """These files were written by version 0.1.0. They are never to be made again."""
-    path = DATA / f"format-1-{kind}.h5"
+@pytest.mark.parametrize("path", sorted(DATA.glob("format-*.h5")), ids=lambda path: path.stem)
+def test_a_released_file_opens_whole_and_its_sweep_still_runs(path):
+    """Version 0.1.0 wrote format 1, and 0.2.0 format 2. These files are never to be made again."""
     old = loaded(path)
     new = loaded(run_file(old.attrs["sweep"]))
     assert old.data_vars.keys() <= new.data_vars.keys()

@@ -133,9 +133,9 @@ def test_in_a_grid_only_impossible_cases_get_a_status():
     assert gap(run.impedance[2, 0] / solved(**ARRAY).impedance, 1) < 1e-4
 
 
-@pytest.mark.parametrize("screen", [{}, {"cells": 1}])
+@pytest.mark.parametrize("screen", [{"pitch": 0.5}, {"cells": 1}])
 def test_a_missed_tolerance_gets_status_1_and_a_true_error(screen, monkeypatch):
-    keys = ARRAY | screen | {"b": 0.05, "tolerance": 1e-3}
+    keys = SCREEN | DIPOLES | screen | {"b": 0.05, "tolerance": 1e-3}
     truth = solved(**keys | {"tolerance": 1e-5})
     monkeypatch.setattr(dipoles, "HIGHEST_STEP", 1)
     monkeypatch.setattr(precision, "MOST_MOMENTS", 2)

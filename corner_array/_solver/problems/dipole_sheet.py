@@ -121,7 +121,7 @@ class DipoleSheet(DipoleProblem):
         return Cost(
             (
                 Term(0.03 + sheet * (0.7 * real + 0.3 * imaginary), ("d", "b")),
-                Term(0.02, ("length",)),
+                self.tube_cost,
                 Term(2e-3 + solve, antennas),
                 Term(scan, (*antennas, "elevation0", "phi0")),
             ),

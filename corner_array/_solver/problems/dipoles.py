@@ -13,6 +13,7 @@ from ..dipole.precision import HIGHEST_STEP, Precision
 from ..dipole.tube import Dipole
 from ..numerics.arrays import Array, RealArray
 from ..units import BETA
+from .cost import Term
 from .problem import Obstacle, Status, WiredProblem
 
 LENGTHS = (0.05, 2.0)
@@ -30,7 +31,7 @@ MOST_PORTS = 256
 FLOOR = 0.5
 """Of an error, in units of the finer solution's nominal accuracy."""
 
-STEP_SHARES = (0, 0.3, 0.9, 0.96, 0.99, 1)
+STEP_SHARES = (0, 0.25, 0.75, 0.87, 0.95, 1)
 """Of the progress shown, where each step starts. Two steps usually do."""
 
 
@@ -70,6 +71,11 @@ class DipoleProblem(WiredProblem):
         path = max(float(self.path(clearance, np.array([member])).min()), 1e-3)
         cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[member]))
         return math.hypot(1, cutoff / BETA)
+
+    @property
+    def tube_cost(self) -> Term:
+        """To set up a dipole's shape."""
+        return Term(1.5e-4 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
 
     def obstacles(self) -> list[Obstacle]:
         length, radius = self.length[:, None], self.radius[:, None, None]
