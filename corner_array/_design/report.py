@@ -117,7 +117,7 @@ def _rows(comparison: Comparison, name: str) -> Iterator[tuple[str, str]]:
         yield "worst grating lobe", decibels(values["lobe"])
     if "resistance" in values:
         yield "matched resistance", f"{values['resistance']:.0f} Ω/λ"
-    if not goal.kind.finite:
+    if not goal.kind.finite and "half_wave" in comparison.entrants:
         yield "elements needed", f"{100 / comparison.saving(name):.1f}%"
     yield "limits that bind", _binding(goal, entrant)
     if "built_gain" in extras:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._solver import progress
-from .._solver.numerics.arrays import RealArray
+from .._solver.numerics.arrays import Array, RealArray
 from .._sweep.goal import Goal
 from .climb import Shares, Summit, Trials, climb
 from .crew import Crew, Value
@@ -37,6 +37,9 @@ OUTCLASSED = 3.0
 
 MOST_VALUES = 40
 """Of one size, in a survey."""
+
+NEAR_METAL = 3
+"""Times the least clearance. Lower wires are surveyed apart, or they would slow the whole batch."""
 
 CHECK_ROUNDS = 5
 
@@ -143,36 +146,45 @@ def _survey(ground: Ground) -> list[Callable[[], RealArray]]:
 
 def _surveyed(ground: Ground, shares: Shares) -> RealArray:
     """Each screen's merit, and by how much it passes the limits."""
-    tried = ground.trials([shares], offsets=())
-    return np.stack([tried.merits(SURVEY_PENALTY), tried.passed], axis=-1)
+    psi, widths, heights, *rest = shares
+    grid, least = ground.region.grid(shares), model_of(ground.region.goal).least_clearance
+    near = grid["b"] * math.sin(math.radians(grid["psi"].item() / 2)) < NEAR_METAL * least
+    parts = []
+    for some in filter(len, (heights[near], heights[~near])):
+        tried = ground.trials([[psi, widths, some, *rest]], offsets=())
+        pairs = np.stack([tried.merits(SURVEY_PENALTY), tried.passed], axis=-1)
+        parts.append(pairs.reshape(len(widths), len(some), -1, 2))
+    return np.concatenate(parts, axis=1)
 
 
 def _starts(grounds: list[Ground], surveys: list[RealArray]) -> list[Peak]:
     """The highest local maxima, and the best screen of those that are nearest to the limits."""
-    maxima, safest, rest = [], [], iter(surveys)
+    maxima: list[Peak] = []
+    safest: list[Peak] = []
+    rest = iter(surveys)
     for ground in grounds:
         counts = ground.counts()
-        merits, passed = np.reshape(list(islice(rest, counts[0])), (-1, 2)).T
-
-        def peak(index: np.integer) -> Peak:
-            point = np.unravel_index(index, counts) / np.maximum(np.array(counts) - 1, 1)  # noqa: B023
-            return Peak(ground, Summit(point, merits[index], passed[index]))  # noqa: B023
-
-        around = np.pad(merits.reshape(counts), 1, constant_values=-np.inf)
+        survey = np.reshape(list(islice(rest, counts[0])), (*counts, 2))
+        merits, passed = survey[..., 0], survey[..., 1]
+        around = np.pad(merits, 1, constant_values=-np.inf)
         for axis in range(len(counts)):
             around = sliding_window_view(around, 3, axis).max(axis=-1)
-        solved = np.flatnonzero(merits > -np.inf)
-        maxima += [peak(index) for index in solved[merits[solved] == around.ravel()[solved]]]
-        safest += [peak(i) for i in solved[np.lexsort((-merits[solved], passed[solved]))[:1]]]
+        solved = merits > -np.inf
+        safety = np.lexsort((-merits[solved], passed[solved]))
+        maxima += (_peak(ground, survey, at) for at in np.argwhere(solved & (merits == around)))
+        safest += (_peak(ground, survey, at) for at in np.argwhere(solved)[safety[:1]])
     if not maxima:
         return []
     maxima.sort(key=lambda peak: -peak.summit.merit)
-    count, least = (
-        model_of(grounds[0].region.goal).effort.starts,
-        maxima[0].summit.merit - OUTCLASSED,
-    )
+    count = model_of(grounds[0].region.goal).effort.starts
+    least = maxima[0].summit.merit - OUTCLASSED
     safe = min(safest, key=lambda peak: (peak.summit.passed, -peak.summit.merit))
     return _distinct([*(peak for peak in maxima[:count] if peak.summit.merit > least), safe])
+
+
+def _peak(ground: Ground, survey: RealArray, index: Array) -> Peak:
+    point = index / np.maximum(np.array(survey.shape[:-1]) - 1, 1)
+    return Peak(ground, Summit(point, *survey[tuple(index)].tolist()))
 
 
 def _distinct(peaks: list[Peak]) -> list[Peak]:
