@@ -6,9 +6,6 @@ import numpy as np
 
 from .._sweep.goal import Goal, Limit
 
-SHORT = 1 - 1e-6
-"""Keeps a lobe just out of sight, and not on the horizon."""
-
 SAMPLES = 1 << 16
 """Of an array factor's period, which makes 256 for each lobe of the largest screen."""
 
@@ -20,7 +17,7 @@ def onsets(goal: Goal) -> dict[str, float]:
     """
     sectors = {} if goal.kind.finite else {"d": goal.sector, "pitch": goal.elevation_sector}
     return {
-        name: SHORT * goal.wavelengths[0] / (1 + math.sin(math.radians(sector)))
+        name: goal.wavelengths[0] / (1 + math.sin(math.radians(sector)))
         for name, sector in sectors.items()
         if name == "d" or name in goal.spans
     }

@@ -23,6 +23,9 @@ DIGITS = 6
 CLEAR = 1 + 1e-4
 """Keeps a wire off the metal, and off its neighbour."""
 
+SHORT = 1 - 1e-6
+"""Keeps a lobe just out of sight, and not on the horizon, unless the range starts there."""
+
 ANGLES_TRIED = 721
 """In search of the groove angles that leave any screen."""
 
@@ -68,6 +71,7 @@ class Region:
         low, high = self.ends(name, psi)
         onset = onsets(self.goal).get("d" if name == "a" else name)
         if onset:
+            onset *= SHORT
             onset /= 2 * math.sin(math.radians(psi / 2)) if name == "a" else 1
             first, last = (math.sqrt(abs(end - onset)) for end in (low, high))
             if first != last:
@@ -127,12 +131,13 @@ def regions(goal: Goal) -> list[Region]:
     """Those that have any screen within the limits on spacing and depth."""
     bounds = solvable(goal)
     for limit in spacing_limits(goal):
-        bounds[limit.measure] = _common((0, limit.bound), bounds[limit.measure])
+        low, high = bounds[limit.measure]
+        bounds[limit.measure] = low, min(high, limit.bound, max(low, SHORT * limit.bound))
     pieces = {name: [span] for name, span in bounds.items()}
     for name, onset in onsets(goal).items():
         low, high = bounds[name]
-        if low < onset < high:
-            pieces[name] = list(pairwise((low, onset, high)))
+        if low < SHORT * onset < high:
+            pieces[name] = list(pairwise((low, SHORT * onset, high)))
     whole = (Region(goal, dict(zip(pieces, s, strict=True))) for s in product(*pieces.values()))
     return [narrowed for region in whole for narrowed in _narrowed(region)]
 

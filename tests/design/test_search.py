@@ -128,3 +128,8 @@ def test_a_long_search_says_how_far_it_is_off_a_terminal(monkeypatch):
 
 def test_a_vswr_that_cannot_be_met_is_named():
     assert "max_vswr binds: its VSWR is" in command(DIPOLES + "max_vswr: 1.01", status=3).stderr
+
+
+def test_a_lobe_that_only_grazes_is_no_lobe():
+    best = design("sector: 0\npsi: 90\nd: 1\nb: 0.3")["best"]
+    assert best["worst_gain_db"] == approx(10 * np.log10(2 * np.pi), abs=1e-6)
