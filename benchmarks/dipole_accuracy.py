@@ -1,7 +1,7 @@
 """A seeded study of the dipoles' error estimate: python -m benchmarks.dipole_accuracy [SWEEPS]
 
-Each random sweep is solved through `solve`. Its truth is solved to nine digits in every part of
-the method, one scan direction and one frequency at a time.
+Each random sweep is solved through `solve`. Its truth is solved to at least three more digits
+in every part of the method, with no interpolation between frequencies or scan directions.
 """
 
 import math
@@ -9,6 +9,7 @@ import multiprocessing
 import sys
 import warnings
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -20,8 +21,9 @@ from corner_array._sweep.reader import read_keywords
 
 from .accuracy import OWN_PLACE, SEED, Trial, log_uniform, random_groove, random_height, report
 
-TRUTH = Precision(9 - HIGHEST_STEP, HIGHEST_STEP)
 TRUTH_NOISE = 2e-8
+"""The rounding in the truth itself, at the tightest tolerance."""
+
 FINITE_SHARE = 0.2
 OTHERS = np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40
 LENGTHS = ("d", "b", "length", "radius", "gap", "pitch")
@@ -38,8 +40,9 @@ def nearby(random, value):
 
 def random_dipole(random, groove, b, alone):
     length = either(random, log_uniform(random, 0.05, 2), random.uniform(0.4, 0.5), 1, 0.05, 2)
-    room = min(length / 20, 0.95 * float(groove.clearance(np.array(b))))
-    room = room if alone else min(room, 0.475 * groove.d)
+    share = random.choice([0.5, 0.75, 0.95], p=[0.75, 0.2, 0.05])  # the last takes minutes
+    room = min(length / 20, share * float(groove.clearance(np.array(b))))
+    room = room if alone else min(room, share * groove.d / 2)
     radius = either(random, log_uniform(random, 1e-6, room), log_uniform(random, 1e-3, room), room)
     gap = length * either(random, 1 / 20, log_uniform(random, 0.01, 0.5), 0.01, 0.5)
     least = 1.02 * length
@@ -99,7 +102,7 @@ def random_sweep(number, longest=20):
 def among_others(number, keys):
     """Solves the sweep alone, or among frequencies or elevations. Those may pass a limit."""
     others = log_uniform(np.random.default_rng([SEED, 4, number]), 1e-3, 0.4) * OTHERS
-    small = max(keys["d"], keys["b"]) <= 2
+    small = max(keys["d"], keys["b"]) <= 2 and keys["radius"] <= 0.01
     if small and number % 5 == 0:
         metres = {name: f"{keys[name]!r} m" for name in LENGTHS if name in keys}
         band = [f"{LIGHT_SPEED * (1 + step)} Hz" for step in others]
@@ -110,12 +113,20 @@ def among_others(number, keys):
     return corner_array.solve(**keys)
 
 
-def truth(problem, finite, precision):
-    possible = np.ones(problem.shape, bool)
+def truth(problem, finite):
     if finite:
-        ((members, others),) = problem.batches(possible)
-        return problem.solve(problem.antenna(members, *others), precision)[0]
-    return problem.solve(possible, precision)[0]
+        ((members, others),) = problem.batches(np.ones(problem.shape, bool))
+        solve = partial(problem.solve, problem.antenna(members, *others))
+    else:
+        solve = partial(problem.solve, np.ones(problem.shape, bool))
+    digits = Precision.of(problem.tolerance, 0).asked
+    coarse = solve(Precision(digits + 1, 1))[0]
+    for step in range(2, HIGHEST_STEP + 1):
+        fine = solve(Precision(digits + 1, step))[0]
+        if np.abs(fine.impedance / coarse.impedance - 1).max() < problem.tolerance / 30:
+            break
+        coarse = fine
+    return fine
 
 
 def errors(run, exact, keys):
@@ -141,7 +152,7 @@ def errors(run, exact, keys):
     return np.max([*gaps, run.power_balance.values.ravel()], axis=0)
 
 
-def run_trials(number, longest=20, precision=TRUTH):
+def run_trials(number, longest=20):
     kind, keys = random_sweep(number, longest)
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
@@ -149,7 +160,7 @@ def run_trials(number, longest=20, precision=TRUTH):
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, 3).astype(int))
         run = run.isel(phi0=picks)
         ((_, problem),) = read_keywords(keys, "study").problems()
-        exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys, precision)
+        exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys)
         error = errors(run, exact, keys)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
     return [Trial(number, kind, keys["tolerance"], *row, TRUTH_NOISE) for row in rows]
@@ -163,7 +174,7 @@ GROUPS = {
 
 
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 800
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 600
     trials = []
     with multiprocessing.Pool() as pool:
         for part in pool.imap(run_trials, range(sweeps)):

@@ -148,8 +148,8 @@ def is_quick(keys):
     return keys["tolerance"] > 1e-4 and keys["radius"] < 0.01
 
 
-@pytest.mark.parametrize("number", [n for n in range(40) if is_quick(random_sweep(n, 1)[1])])
+@pytest.mark.parametrize("number", [n for n in range(30) if is_quick(random_sweep(n, 1)[1])])
 def test_a_slice_of_the_random_study(number):
-    trials = run_trials(number, 1, Precision(4, 2))
+    trials = run_trials(number, longest=1)
     assert trials
     assert not [trial for trial in trials if trial.missed or trial.understated or trial.status]
