@@ -123,7 +123,8 @@ def truth(problem, finite):
     coarse = solve(Precision(digits + 1, 1))[0]
     for step in range(2, HIGHEST_STEP + 1):
         fine = solve(Precision(digits + 1, step))[0]
-        if np.abs(fine.impedance / coarse.impedance - 1).max() < problem.tolerance / 30:
+        fine.compare(coarse, 0)
+        if fine.error.max() < problem.tolerance / 5:
             break
         coarse = fine
     return fine

@@ -35,8 +35,9 @@ class DecayingLines:
         """At lags of shape (lines, angles): (lines, heights, angles)."""
         cycles, floor = np.abs(wrap(cycles)), math.sinh(min(self.tau.min(), 60) / 2) ** 2
         span = math.log1p(1 / floor)  # of log x^2
-        decay = max(1.0, self.precision.decay + math.log(self.strength.max()) + 1)
-        count = math.ceil(decay / math.asinh(2 * math.pi / span))
+        # Each step adds a lag, or two steps could agree on the same wrong answer.
+        count = math.ceil(self.precision.decay / math.asinh(2 * math.pi / span))
+        count = max(2, count) + self.precision.step
         if count >= cycles.shape[1] and not self._fewer():
             return self._solved(cycles)
         nodes, transform = chebyshev.roots(count)
@@ -46,18 +47,25 @@ class DecayingLines:
         return real_product(weights, self._at(lags)[..., None])[..., 0]
 
     def _fewer(self) -> int:
-        """The values of tau that stand for all lines, or 0 if they are not worth having."""
+        """The values of tau that usually stand for all lines, or 0 if they are not worth having."""
         digits = max(1.0, self.precision.digits + math.log10(self.strength.max()))
         spread = math.log(self.tau.max() / self.tau.min())
         count = math.ceil(points_in_log(spread, digits))
-        return count * bool(
-            spread > 0 and 2 * count < len(self.tau) and (self.b == self.b[0]).all()
-        )
+        shared = spread > 0 and (self.b == self.b[0]).all()
+        return count if shared and 2 * count < len(self.tau) else 0
 
     def _at(self, lags: RealArray) -> ComplexArray:
         """`u`, for lags that all lines share."""
-        if not (count := self._fewer()):
-            return self._solved(np.broadcast_to(lags, (len(self.tau), len(lags))))
+        count = self._fewer()
+        while 0 < count < len(self.tau):
+            values, error = self._interpolated(lags, count)
+            if error <= self.precision.accuracy:
+                return values
+            count = math.ceil(1.5 * count)
+        return self._solved(np.broadcast_to(lags, (len(self.tau), len(lags))))
+
+    def _interpolated(self, lags: RealArray, count: int) -> tuple[ComplexArray, float]:
+        """From so many values of tau, with the effect of the series' last terms."""
         (nodes, transform), logs = chebyshev.extremes(count), np.log(self.tau)
         start, span = logs.min(), np.ptp(logs)
         tau, b = np.exp(start + span * (nodes + 1) / 2), self.b[:1].repeat(count, axis=0)
@@ -65,10 +73,12 @@ class DecayingLines:
         few = DecayingLines(self.psi, tau, b, self.strength[nearest], self.precision)
         # The nearest height sets the range of tau. The others' u is negligible at its end.
         apart = min(1.0, 2 * float(Groove(self.psi, 1).clearance(b[0]).min()))
+        values = few._solved(np.broadcast_to(lags, (count, len(lags)))).reshape(count, -1)
+        values *= np.exp(apart * tau)[:, None]
         weights = chebyshev.lagrange(2 * (logs - start) / span - 1, transform)
-        weights *= np.exp(apart * (tau - self.tau[:, None]))
-        values = few._solved(np.broadcast_to(lags, (count, len(lags))))
-        return real_product(weights, values.reshape(count, -1)).reshape(-1, *values.shape[1:])
+        spread = real_product(weights * np.exp(-apart * self.tau)[:, None], values)
+        error = np.abs(transform[-2:] @ values).max() * self.strength.max()
+        return spread.reshape(*self.b.shape, len(lags)), float(error)
 
     def _solved(self, cycles: RealArray) -> ComplexArray:
         precision, u = self.precision, np.empty((*self.b.shape, cycles.shape[1]), complex)

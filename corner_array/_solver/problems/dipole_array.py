@@ -21,6 +21,9 @@ from .dipoles import LONGEST_PITCH, DipoleProblem, converge
 from .endless_lines import endless_seconds
 from .problem import LONGEST, Answer
 
+LEFT_OUT = 20.0
+"""In ohms: the most that a harmonic adds before its decay. Two steps may leave out the same one."""
+
 
 @dataclass(frozen=True)
 class _Column:
@@ -195,7 +198,7 @@ class ArraySolution:
 
     def compare(self, coarse: "ArraySolution", floor: float) -> None:
         size, (members, *_, pitch) = np.abs(self._z), self.indices
-        self.error = np.abs(self._z - coarse._z) / size + floor
+        self.error = (np.abs(self._z - coarse._z) + floor * np.maximum(size, LEFT_OUT)) / size
         if self.problem.feed is None:  # a match needs a resistance with a right digit
             resolved = self._feed.real > 10 * (self.error * size)[-1:, ..., -1:]
             self._feed = np.where(resolved, self._feed, complex(np.nan, np.nan))
