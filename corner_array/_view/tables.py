@@ -1,6 +1,7 @@
 """A listing as text: CSV for programs, or a table for people."""
 
 import csv
+import math
 from typing import TextIO
 
 import numpy as np
@@ -12,6 +13,9 @@ from .rows import Listing
 
 TABLE_ROWS = 50
 """More than this is for --csv."""
+
+COMPLEX_DIGITS = 5
+"""What dipoles usually have at their default tolerance."""
 
 ROUNDING_LEVEL = -250
 """In dB. A double's rounding leaves about -300 dB of a field that is zero."""
@@ -72,5 +76,13 @@ def _result_column(name: str, values: Array, listing: Listing) -> list[str]:
         is_flat = source in GAINS and not is_three_dimensional(listing.run)
         symbol = "2D ratio" if is_flat else "ratio"
     title = source if form == "db" and source not in listing.names else name
-    cells = ("nan" if np.isnan(value) else format(value, style) for value in values.tolist())
-    return [title, symbol, *cells]
+    return [title, symbol, *(_cell(value, style) for value in values.tolist())]
+
+
+def _cell(value: complex, style: str) -> str:
+    """An error is of a complex value's size, so both of its parts end at the same place."""
+    if np.isnan(value):
+        return "nan"
+    if isinstance(value, complex) and 1e-3 < abs(value) < 1e7:
+        style = f"z.{max(0, COMPLEX_DIGITS - 1 - math.floor(math.log10(abs(value))))}f"
+    return format(value, style)
