@@ -6,7 +6,7 @@ from numpy.polynomial.legendre import leggauss
 import corner_array
 from corner_array._batch import chunks
 from corner_array._solver import progress
-from corner_array._solver.dipole.table import RealBranch
+from corner_array._solver.dipole.sheet.branches import RealBranch
 from tests.support import BETA, DIPOLES, SCREEN, gap, solved
 
 CORNER = DIPOLES | {"psi": 90, "a": 1, "b": 0.35, "cells": 1}
@@ -102,4 +102,4 @@ def test_a_long_case_tells_its_progress():
         corner_array.solve(**PANEL | {"psi": 77}, tolerance=1e-2)
     assert len(set(shares)) > 5
     assert np.diff(shares).min() > -1e-12
-    assert shares[-1] > 0.8
+    assert shares[-1] > 0.5  # the rest is held back, in case two steps do not do

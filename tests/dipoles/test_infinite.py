@@ -126,7 +126,9 @@ def test_a_map_agrees_with_directions_solved_alone():
 
 def test_a_faint_harmonic_between_grooves_keeps_its_phase():
     keys = {"psi": 175, "d": 1, "b": 2, "length": 2, "radius": 2e-5, "gap": 0.45, "pitch": 2.04}
-    run, alone = (solved(**keys, excitation="dipole", phi0=phi0) for phi0 in (np.arange(10, 91, 10), 90))
+    run, alone = (
+        solved(**keys, excitation="dipole", phi0=phi0) for phi0 in (np.arange(10, 91, 10), 90)
+    )
     assert gap(run.impedance[-1] / alone.impedance, 1) < 1e-5
 
 

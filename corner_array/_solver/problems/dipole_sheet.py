@@ -8,10 +8,11 @@ from itertools import product
 import numpy as np
 
 from .. import accuracy, progress
-from ..dipole.network import Antenna, network
-from ..dipole.ports import Drive, Ports
 from ..dipole.precision import Precision
-from ..dipole.table import ImaginaryBranch, RealBranch, Screen
+from ..dipole.sheet.antenna import Antenna
+from ..dipole.sheet.branches import ImaginaryBranch, RealBranch, Screen
+from ..dipole.sheet.network import network
+from ..dipole.sheet.results import Drive, Ports
 from ..geometry import Groove
 from ..numerics.arrays import Array, RealArray, equal_rows, rounded, spans
 from ..sheet.embedded import least_unknowns

@@ -12,14 +12,14 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from .. import progress
-from ..endless.floquet import Scan, cosine
-from ..endless.wires import WireAnswer, blocks
-from ..kernels import Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows
-from ..units import BETA
+from ... import progress
+from ...endless.floquet import Scan, cosine
+from ...endless.wires import WireAnswer, blocks
+from ...kernels import Propagating
+from ...numerics.arrays import Array, ComplexArray, RealArray, equal_rows
+from ...units import BETA
+from ..precision import Precision
 from .evanescent import DecayingLines
-from .precision import Precision
 
 LEAST_KAPPA = 1e-6
 """A harmonic adds kappa^2 log kappa, so one that is nearer to 0 can stand here."""

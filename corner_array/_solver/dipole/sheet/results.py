@@ -10,14 +10,14 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
-from ..endless.floquet import cosine
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
-from ..units import BETA, ETA
+from ...beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
+from ...endless.floquet import cosine
+from ...numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ...units import BETA, ETA
+from ..precision import current_share
+from ..tube import passive
 from .network import Network
-from .precision import current_share
 from .radiation import BLOCK, Radiation
-from .tube import passive
 
 FAINTEST_CUT = 1e-3
 """Of the pattern's root mean square. A cut through a null is judged against this, not its peak."""

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..endless.floquet import SIDES, wrap
-from ..endless.system import PeriodicArray
-from ..endless.wires import blocks
-from ..geometry import Groove
-from ..kernels import Evanescent
-from ..numerics import chebyshev
-from ..numerics.arrays import ComplexArray, RealArray, real_product
-from .precision import Precision, panel_share, points_in_log
+from ...endless.floquet import SIDES, wrap
+from ...endless.system import PeriodicArray
+from ...endless.wires import blocks
+from ...geometry import Groove
+from ...kernels import Evanescent
+from ...numerics import chebyshev
+from ...numerics.arrays import ComplexArray, RealArray, real_product
+from ..precision import Precision, panel_share, points_in_log
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import ComplexArray, RealArray, solve_small, tiles
-from ..units import BETA, OHMS
-from .column import Column
-from .precision import Precision
-from .tube import Dipole, Response, quarter_turns, response, round_tube, transforms
+from ...numerics.arrays import ComplexArray, RealArray, solve_small, tiles
+from ...units import BETA, OHMS
+from ..column import Column
+from ..precision import Precision
+from ..tube import Dipole, Response, quarter_turns, response, round_tube, transforms
 
 BLOCK = 1 << 15
 """Entries of the small systems that are held at a time, within a core's cache."""

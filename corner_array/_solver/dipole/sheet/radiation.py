@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..endless.floquet import cosine
-from ..numerics.arrays import ComplexArray, RealArray, spans, squared, turn
-from ..units import BETA
+from ...endless.floquet import cosine
+from ...numerics.arrays import ComplexArray, RealArray, spans, squared, turn
+from ...units import BETA
+from ..tube import quarter_turns, round_tube, transforms
 from .network import Network
-from .tube import quarter_turns, round_tube, transforms
 
 BLOCK = 1 << 19
 """Values held at a time."""

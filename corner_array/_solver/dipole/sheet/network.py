@@ -8,124 +8,24 @@ for the grooves c and c', and dipoles whose centres are dz apart along them. Arr
 members of a band. Lengths are in wavelengths.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from functools import lru_cache
 
 import numpy as np
 
-from .. import progress
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans
-from ..numerics.quadrature import composite
-from ..units import BETA, OHMS
-from .column import Column
-from .precision import HIGHEST_STEP, Precision
-from .table import Curve, Screen, Table, table
-from .tube import Dipole, Response, quarter_turns, response, round_tube, transforms
+from ... import progress
+from ...numerics.arrays import Array, ComplexArray, RealArray, spans
+from ...units import BETA, OHMS
+from ..column import Column
+from ..precision import HIGHEST_STEP, Precision
+from ..tube import Response, quarter_turns, response, round_tube, transforms
+from .antenna import Antenna
+from .harmonics import Harmonics, evanescent_harmonics, visible_harmonics
+from .table import Curve, Table, table
 
 BLOCK = 1 << 20
 """Values of the integrand that are held at a time."""
-
-MOST_TERMS = 6000
-TERMS_GROWTH = 1.15
-"""The cap on the Legendre terms of all dipoles at step 0, which bounds memory, and its growth."""
-
-
-@dataclass(frozen=True)
-class Antenna:
-    """One antenna at the frequencies of a band."""
-
-    screen: Screen
-    rows: int
-    d: tuple[float, ...]
-    pitch: tuple[float, ...]
-    dipoles: tuple[Dipole, ...]
-
-    @property
-    def ports(self) -> int:
-        return self.screen.cells * self.rows
-
-    @cached_property
-    def k(self) -> RealArray:
-        """beta d, of shape (members, 1) like the next two."""
-        return np.array([[BETA * d] for d in self.d])
-
-    @cached_property
-    def length(self) -> RealArray:
-        return np.array([[dipole.length] for dipole in self.dipoles])
-
-    @cached_property
-    def radius(self) -> RealArray:
-        return np.array([[dipole.radius] for dipole in self.dipoles])
-
-    @cached_property
-    def z(self) -> RealArray:
-        """Of each row's centre: (members, rows)."""
-        return np.outer(self.pitch, np.arange(self.rows) - (self.rows - 1) / 2)
-
-    @cached_property
-    def height(self) -> RealArray:
-        """From the lowest end to the highest: (members, 1)."""
-        return self.length + 2 * self.z[:, -1:]
-
-    def needed_orders(self, precision: Precision) -> Array:
-        """The Legendre terms that couple. By symmetry, a single row has no odd ones."""
-        length, path = self.dipoles[0].length, self.screen.apart - 2 * self.screen.radius
-        ends = self.pitch[0] / length - 1 if self.rows > 1 else math.inf
-        longest = float(self.length.max())
-        count = precision.moments(longest, longest * path * self.d[0] / length, longest * ends)
-        return np.arange(0, count, 1 if self.rows > 1 else 2)
-
-    def orders(self, precision: Precision) -> Array:
-        """As many of them as fit."""
-        most = MOST_TERMS * TERMS_GROWTH**precision.step / self.ports
-        return self.needed_orders(precision)[: math.ceil(most)]
-
-
-@dataclass(frozen=True)
-class Harmonics:
-    """Quadrature in w over one sign of it. Each has the shape (members, points)."""
-
-    w: RealArray
-    kappa2: RealArray
-    weights: RealArray
-
-    def __getitem__(self, span: slice) -> "Harmonics":
-        return Harmonics(self.w[:, span], self.kappa2[:, span], self.weights[:, span])
-
-
-def visible_harmonics(antenna: Antenna, curve: Curve, digits: int) -> Harmonics:
-    """0 < w < 1, by Gauss's rule in the elevation on each of the table's panels."""
-    parts = []
-    inner = [np.minimum(panel.high / antenna.k, 1) for panel in curve.panels[:-1]]
-    kappas = [np.zeros_like(antenna.k), *inner, np.ones_like(antenna.k)]
-    for panel, (bottom, top) in zip(curve.panels, pairwise(kappas), strict=True):
-        start, end = np.arccos(top), np.arccos(bottom)
-        if (end > start).any():
-            phase = float((BETA * antenna.height * top * (end - start)).max())
-            x, weights = composite(0.8 * len(panel.u) + phase / 3, digits)
-            parts.append((start + (end - start) * x, (end - start) * weights))
-    e, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
-    return Harmonics(np.sin(e), np.cos(e) ** 2, weights * np.cos(e))
-
-
-def evanescent_harmonics(antenna: Antenna, curve: Curve, digits: int) -> Harmonics:
-    """w > 1, by Gauss's rule in |kappa| on spans that grow fourfold."""
-    parts = []
-    for index, panel in enumerate(curve.panels):
-        count = math.ceil(math.log(panel.high / panel.low, 4))
-        edges = np.geomspace(panel.low, panel.high, count + 1)
-        edges[0] *= index > 0
-        for start, end in zip(edges[:-1, None, None], edges[1:, None, None], strict=True):
-            low, high = start / antenna.k, end / antenna.k
-            rate = BETA * antenna.height * high / np.hypot(1, high)
-            phase = float((rate * (high - low)).max())
-            x, weights = composite(len(panel.u) / (2 * count) + phase / 3, digits)
-            parts.append((low + (high - low) * x, (high - low) * weights))
-    t, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
-    return Harmonics(np.hypot(1, t), -(t**2), weights * t / np.hypot(1, t))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""An endless array of dipoles: a sum over harmonics along the groove."""

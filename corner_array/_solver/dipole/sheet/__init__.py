@@ -1,0 +1,1 @@
+"""Dipoles over a finite screen: an integral over harmonics along the groove."""
