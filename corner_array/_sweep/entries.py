@@ -17,6 +17,9 @@ MOST_PROBLEMS = 40
 _GEOMETRY = ("psi", "d", "a", "b", "length", "pitch")
 """Axes in a sweep, and ranges to search in a goal."""
 
+_OF_ARRAYS = ("pitch", "sector")
+"""One corner needs neither, so what is missing may be "cells"."""
+
 _FOR_DESIGN = 'Use corner-solve design for a goal, or give a sweep its angles with "phi0".'
 _FOR_RUN = 'Use corner-solve run for a sweep, or give a goal its angles with "sector".'
 
@@ -141,9 +144,10 @@ class Entries:
 
     def require(self, name: str, example: str) -> None:
         if name not in self.nodes and name not in self._misspelt:
-            self.report(
-                self.top, f'"{name}" ({self.keys[name]}) is missing. Add "{name}: {example}".'
-            )
+            fix = f'Add "{name}: {example}"'
+            if name in _OF_ARRAYS and "cells" not in self.nodes and "cells" not in self._misspelt:
+                fix += ' for an endless array, or "cells: 1" for one corner reflector'
+            self.report(self.top, f'"{name}" ({self.keys[name]}) is missing. {fix}.')
 
     def read(self, name: str, reader: Callable[[Node], Value], default: Default) -> Value | Default:
         """The key's value, or the default if it is absent or refused."""

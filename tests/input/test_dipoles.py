@@ -21,8 +21,8 @@ def sweep(**changes):
     [
         ({"pitch": 0.4}, "the dipoles overlap end to end"),
         ({"pitch": 0.4, "cells": 1, "rows": 2}, "the dipoles overlap end to end"),
-        ({"pitch": None}, 'Add "pitch: 0.5"'),
-        ({"pitch": None, "cells": 1, "rows": 2}, 'Add "pitch: 0.5"'),
+        ({"pitch": None}, 'Add "pitch: 0.5" for an endless array, or "cells: 1"'),
+        ({"pitch": None, "cells": 1, "rows": 2}, 'Add "pitch: 0.5".'),
         ({"length": None}, 'Add "length: 0.47"'),
         ({"length": 47}, "If you meant millimetres"),
         ({"b": 0.03, "radius": 0.022}, "touches the metal"),
