@@ -66,7 +66,10 @@ WAVELENGTHS = Measure(
 METRES = Measure(
     _METRES,
     "75 mm",
-    dict.fromkeys(_WAVELENGTHS, f'needs a unit, because there is a "frequency": {_LENGTH_UNITS}'),
+    dict.fromkeys(
+        _WAVELENGTHS, f'is in wavelengths, but there is a "frequency". Use {_LENGTH_UNITS}'
+    )
+    | {"": f'needs a unit, because there is a "frequency": {_LENGTH_UNITS}'},
     known=_LENGTH_UNITS,
     is_length=True,
 )

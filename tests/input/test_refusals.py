@@ -61,6 +61,7 @@ def with_last(lines):
         ("save: [gains]", 'Did you mean "gain"?'),
         ("d: 75 mm", 'there is no "frequency"'),
         ("frequency: 3 GHz\nb: 30 mm\nd: 0.75", "needs a unit"),
+        ("frequency: 3 GHz\nb: 30 mm\nd: 0.75λ", "is in wavelengths, but there is a"),
         ("d: 75 mm\nb: 30 mm\nfrequency: 3", "needs a unit: Hz"),
         ("psi: 90 mm", "unknown unit"),
         ("phi0: [0, 10", "not valid YAML"),
