@@ -41,6 +41,11 @@ def test_docs_and_help_name_every_key(name, command, keys):
     assert set(keys) <= set(re.findall(r"\w+", invoke(command, "--help").stdout))
 
 
+def test_the_first_help_has_a_sweep_that_gives_a_matched_corner():
+    sweep = invoke("--help").stdout.split("corner.yaml:\n")[1].split("\n\n")[0]
+    assert abs(loaded(run_file(sweep)).reflection).max() < 0.2
+
+
 def test_docs_describe_the_run_file():
     listed = {
         (kind, name, axes)

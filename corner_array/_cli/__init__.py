@@ -31,17 +31,23 @@ PLOT_KINDS = (
 )
 
 _EPILOG = """\b
-Start with a file sweep.yaml:
-  psi: 90                               # groove angle, degrees
-  d: 0.75                               # period, wavelengths
-  b: [0.3, 0.4]                         # wire height above the vertex
-  phi0: {start: 0, stop: 60, step: 1}   # scan angle
+Start with a file corner.yaml:
+  excitation: dipole
+  cells: 1         # one corner reflector
+  psi: 96          # the corner's angle, degrees
+  a: 700 mm        # each side
+  b: 203 mm        # from the vertex to the dipole
+  length: 295 mm
+  radius: 3 mm
+  frequency: [430 MHz, 435 MHz, 440 MHz]
 
 \b
 and then:
-  corner-solve plot "$(corner-solve run sweep.yaml)"
+  corner-solve run corner.yaml -o corner.h5
+  corner-solve show corner.h5
+  corner-solve plot corner.h5
 
-For dipoles, finite screens and frequencies, see corner-solve run --help.
+For arrays, scans and every other key, see corner-solve run --help.
 
 \b
 Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
