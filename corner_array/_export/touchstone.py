@@ -1,5 +1,6 @@
 """S-parameters against frequency, as Touchstone 1."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from .._errors import InputError
 from .._results import CASE_AXES
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.numerics.arrays import Array
+from .._sweep.display import with_unit
 from .._view.derived import is_three_dimensional
 from .case import provenance, require_one_value, typed
 
@@ -44,6 +46,8 @@ def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> st
         )
 
     comments = provenance(run, axes)
+    if sweep.radius is not None:
+        comments.append(f"radius = {with_unit(sweep.radius, 'm', 10)}")
     if source == "scattering":
         rows = len(sweep.row_weights)
         comments += [
@@ -62,7 +66,10 @@ def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> st
         z0=reference,
         comments="\n".join(f" {line}" for line in comments),
     )
-    return str(network.write_touchstone(output.name, skrf_comment=False, return_string=True))
+    text = str(network.write_touchstone(output.name, skrf_comment=False, return_string=True))
+    # Past three ports, scikit-rf's column headings break at other places than its numbers do.
+    head, option, body = text.partition("\n#")
+    return head + option + re.sub(r"(?m)^!.*\n", "", body)
 
 
 def _source(run: xr.Dataset, output: Path) -> str:

@@ -57,6 +57,14 @@ def test_a_simulator_gets_the_impedance_matrix_back():
     assert gap(skrf.Network("a.s4p").z[0], run.impedance_matrix.squeeze()) < 1e-9
 
 
+def test_comments_give_the_radius_and_no_headings_that_miss_their_columns():
+    saved(cells=4, radius="0.04 in")
+    export("a.s4p")
+    comments, data = Path("a.s4p").read_text().split("\n#")
+    assert "! radius = 1.016 mm\n" in comments
+    assert "!" not in data
+
+
 def test_one_dipole_needs_only_its_impedance():
     run = saved(cells=1, feed=75, save="impedance")
     export("a.s1p")
