@@ -8,6 +8,7 @@ import numpy as np
 from .._solver.problems.dipoles import TIGHTEST_PITCH
 from .._sweep.display import with_unit
 from .._sweep.goal import Goal
+from .._sweep.quantity import INCH
 from .comparison import Comparison, Entrant
 from .models import model_of
 
@@ -96,14 +97,20 @@ def _place(goal: Goal, place: tuple[float, float, float]) -> str:
     return ", ".join(parts + [with_unit(frequency, "Hz")] * bool(goal.frequencies))
 
 
+def _length(goal: Goal, value: float, digits: int = 6) -> str:
+    inches = f" ({value / float(INCH):.3f} in)" * goal.inches
+    return with_unit(value, goal.length_units, digits) + inches
+
+
 def _rows(comparison: Comparison, name: str) -> Iterator[tuple[str, str]]:
     goal, entrant = comparison.goal, comparison.entrants[name]
     values, extras = entrant.rating.values, entrant.extras
-    units, unit = goal.length_units, model_of(goal).gain_unit
+    unit = model_of(goal).gain_unit
     for size in _shown_sizes(goal):
         title = "opening d" if size == "d" and goal.kind.finite else _SIZES[size]
-        yield title, with_unit(values[size], "degree" if size == "psi" else units)
-    yield "depth", with_unit(values["depth"], units, 4)
+        value = values[size]
+        yield title, with_unit(value, "degree") if size == "psi" else _length(goal, value)
+    yield "depth", _length(goal, values["depth"], 4)
     yield "worst gain", f"{values['gain']:.3f} {unit}"
     if place := _place(goal, entrant.rating.worsts["gain"].place):
         yield "  at", place
@@ -151,7 +158,7 @@ def _fold(comparison: Comparison) -> str:
 
 def _on_a_corner(comparison: Comparison) -> Iterator[str]:
     sheet = 2 * comparison.entrants["best"].rating.values["a"]
-    plate = f"flat plate of the same sheet, {with_unit(sheet, comparison.goal.length_units)} wide"
+    plate = f"flat plate of the same sheet, {_length(comparison.goal, sheet)} wide"
     if comparison.has_flat:
         yield f"Against the best {plate}, the fold gives {_fold(comparison)}."
     else:

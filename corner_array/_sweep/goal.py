@@ -58,6 +58,8 @@ class Goal:
     """As a sweep has these three."""
     match_phi0: float
     name: str
+    inches: bool = False
+    """Whether any size was written in inches or feet."""
 
     @property
     def band(self) -> tuple[float, ...]:

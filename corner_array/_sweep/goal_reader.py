@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -111,7 +112,15 @@ def read_goal(path: str) -> Goal:
     _check_company(goal, entries)
     entries.raise_problems()
     _check_limits(goal, entries)
-    return goal
+    lengths = [entries.nodes[key] for key in spans if physical and key != "psi"]
+    return replace(goal, inches=any(map(_in_inches, lengths)))
+
+
+def _in_inches(span: Node) -> bool:
+    if isinstance(span, Table):
+        return any(_in_inches(end) for _, end in span.entries)
+    unit = quantity.split(span, quantity.METRES)[1]
+    return quantity.METRES.units[unit] in (quantity.INCH, 12 * quantity.INCH)
 
 
 def _misplaced(dipoles: bool, cells: int) -> Iterator[tuple[str, str]]:

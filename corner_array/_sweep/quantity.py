@@ -33,13 +33,14 @@ _BARE = {"": Fraction(1)}
 _RADIANS = _spelt(Fraction(180 / math.pi), "rad radian radians")
 _WAVELENGTHS = _BARE | _spelt(1, "λ lambda wl wavelength wavelengths")
 _LENGTH_UNITS = 'm, cm, mm, um, nm, ft, in (or ") or mil'
+INCH = Fraction(254, 10**4)
 _METRES = (
     _spelt(1, "m")
     | _spelt(Fraction(1, 100), "cm")
     | _spelt(Fraction(1, 1000), "mm")
     | _spelt(Fraction(1, 10**6), "um µm μm")
     | _spelt(Fraction(1, 10**9), "nm")
-    | _spelt(Fraction(254, 10**4), "in inch inches \" ″ ” ''")
+    | _spelt(INCH, "in inch inches \" ″ ” ''")
     | _spelt(Fraction(3048, 10**4), "ft foot feet")
     | _spelt(Fraction(254, 10**7), "mil mils thou")
 )

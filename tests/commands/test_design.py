@@ -95,3 +95,13 @@ def test_a_winner_whose_wire_meets_the_metal_says_so():
     result = invoke("design", write(goal, "goal.yaml"))
     assert "the wire meets the metal" in result.stdout
     assert "thin wires" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("d", "shown"),
+    [("2 in", "50.8 mm (2.000 in)"), ("{min: 0.2 ft, max: 0.2 ft}", "(2.400 in)"), ("5 cm", None)],
+)
+def test_a_goal_in_inches_is_answered_in_inches_too(d, shown):
+    goal = write(f"sector: 5\npsi: 180\nd: {d}\nb: 25 mm\nfrequency: 3 GHz\n", "goal.yaml")
+    table = invoke("design", goal, "-j", 1).stdout
+    assert shown in table if shown else " in)" not in table
