@@ -32,6 +32,6 @@ def show(
         else:
             heading = description.as_lines(description.describe(run) | description.legend(listed))
             click.echo(f"{heading}\n\n{tables.table(listed)}")
-        for line in description.failures(run):
+        for line in [*description.scans_left(listed), *description.failures(run)]:
             say(line)
     return 0

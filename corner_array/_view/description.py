@@ -88,6 +88,15 @@ def worst_values(listing: Listing) -> str:
     return kept and f"over {' and '.join(listing.over)}: {kept}"
 
 
+def scans_left(listing: Listing) -> list[str]:
+    """A pattern's direction is easily typed for the scan angle, whose name only adds a 0."""
+    return [
+        f"{axis} is a pattern's direction. For the worst over the scan, use --worst-over {axis}0."
+        for axis in ("phi", "elevation")
+        if axis in listing.over and listing.sizes.get(f"{axis}0", 1) > 1
+    ]
+
+
 def legend(listing: Listing) -> dict[str, str]:
     """What a reader of the table must know."""
     rows = {

@@ -118,3 +118,10 @@ CHECKS = "power_balance,unknowns,error,status"
 )
 def test_released_csv_columns_keep_their_places(name, header):
     assert ",".join(columns(DATA / f"format-1-{name}.h5")) == header
+
+
+def test_the_worst_over_a_patterns_direction_is_not_taken_for_the_worst_over_the_scan():
+    show = ["show", run_file(), "--best", "gain", "--worst-over"]
+    assert "use --worst-over phi0" in invoke(*show, "phi").stderr
+    assert not invoke(*show, "phi0").stderr
+    assert not invoke(*show, "phi", "--at", "phi0=10").stderr
