@@ -45,11 +45,13 @@ def draw_polar(
     if along == "phi":
         ticks = range(0, 360, 30)
         axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=166)
-        title = minus(f"against φ, across the grooves; the centre is {floor} {unit} or less")
+        tilted = any(np.any(trace.curve.data.get("elevation0", 0)) for trace in traces)
+        cut = "across the grooves" if tilted else "in the H plane"
+        title = minus(f"against φ, {cut}; the centre is {floor} {unit} or less")
     else:
         ticks = range(-90, 91, 30)
         axes.set(thetamin=-90, thetamax=90)
-        title = "against e, along the endless sheet"
+        title = "against e, in the E plane, along the endless sheet"
     labels = [minus(f"{180 - (180 - tick) % 360}°") for tick in ticks]
     axes.set_xticks(np.radians(ticks), labels)
     axes.tick_params("x", pad=7)

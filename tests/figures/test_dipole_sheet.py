@@ -37,6 +37,13 @@ def test_a_corner_has_large_polar_cuts_in_dbi_that_show_its_back_lobe(corner):
         assert axes.patch.get_window_extent().height / figure.dpi > 4
 
 
+def test_the_cuts_are_named_by_their_planes_but_a_cone_is_not(corner, array):
+    assert "H plane" in plot(corner, "pattern").axes[0].get_xlabel()
+    across, along = plot(array, "pattern").axes[:2]
+    assert "plane" not in across.get_xlabel()
+    assert "E plane" in along.get_xlabel()
+
+
 def test_the_full_pattern_is_a_map_in_dbi_and_zooms(corner):
     levels = decibels(corner.full_pattern.squeeze().sel(phi=slice(-30, 30)) + 1e-300)
     figure = plot(corner, "map", phi="-30..30")
