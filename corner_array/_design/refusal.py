@@ -16,8 +16,6 @@ UNSOLVABLE = (
     "or radiates nothing, or a size is past the solver's limits. Widen the ranges, b first."
 )
 
-_ADVICE = "Relax that limit, narrow the sector or widen the ranges."
-
 _LOBES = {
     "max_grating_lobe": "a grating lobe",
     "cells": "the skirt of a grating lobe",
@@ -41,7 +39,12 @@ def ruled_out(goal: Goal) -> str | None:
             least = min(sizes[limit.measure] for sizes in corners)
             if least > limit.bound:
                 lines.append(_beyond(goal, limit, least))
-    return "\n".join(["No screen meets the limits.", *lines, _ADVICE])
+    return "\n".join(["No screen meets the limits.", *lines, _advice(goal)])
+
+
+def _advice(goal: Goal) -> str:
+    scanned = goal.sector > 0 or goal.elevation_sector > 0
+    return f"Relax that limit{', narrow the sector' * scanned} or widen the ranges."
 
 
 def _smallest(region: Region, end: int) -> Screen:
@@ -78,6 +81,6 @@ def nearest_miss(goal: Goal, rating: Rating) -> str:
         [
             f"No screen meets the limits. The nearest has {sizes}.",
             *(f"{key} binds: {reasons.get(key, 'a grating lobe is in sight')}." for key in passed),
-            _ADVICE,
+            _advice(goal),
         ]
     )

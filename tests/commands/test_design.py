@@ -105,3 +105,8 @@ def test_a_goal_in_inches_is_answered_in_inches_too(d, shown):
     goal = write(f"sector: 5\npsi: 180\nd: {d}\nb: 25 mm\nfrequency: 3 GHz\n", "goal.yaml")
     table = invoke("design", goal, "-j", 1).stdout
     assert shown in table if shown else " in)" not in table
+
+
+def test_a_goal_with_no_sector_is_not_told_to_narrow_it():
+    goal = write("cells: 1\npsi: 90\na: 1\nb: 0.3\nmax_depth: 0.1\n", "goal.yaml")
+    assert "Relax that limit or widen the ranges." in invoke("design", goal, status=3).stderr
