@@ -15,6 +15,9 @@ from .models import model_of
 BINDING = 0.005
 """A limit binds when the screen is within this share of it."""
 
+AT_AN_END = 1e-3
+"""A size is at an end of its range when it is within this share of the range."""
+
 _SIZES = {
     "psi": "groove angle psi",
     "d": "period d",
@@ -80,7 +83,7 @@ def _binding(goal: Goal, entrant: Entrant) -> str:
         if excess > -BINDING
     ]
     for name, (low, high) in entrant.goal.spans.items():
-        ends, near = (("min", low), ("max", high)), 1e-3 * (high - low)
+        ends, near = (("min", low), ("max", high)), AT_AN_END * (high - low)
         names += [f"{name} {end}" for end, at in ends if near and abs(values[name] - at) <= near]
     clearance = rating.screen.groove.clearance(np.array(values["b"]))
     if clearance < model_of(goal).least_clearance * (1 + BINDING):
@@ -161,6 +164,10 @@ def _on_a_corner(comparison: Comparison) -> Iterator[str]:
     plate = f"flat plate of the same sheet, {_length(comparison.goal, sheet)} wide"
     if comparison.has_flat:
         yield f"Against the best {plate}, the fold gives {_fold(comparison)}."
+        flat = comparison.entrants["flat"]
+        (low, high), b = flat.goal.spans["b"], flat.rating.values["b"]
+        if min(b - low, high - b) <= AT_AN_END * (high - low):
+            yield "That plate's b is at the goal's limit. With a wider range it may do better."
     else:
         yield f"No {plate}, meets the limits in these ranges."
 

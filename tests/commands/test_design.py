@@ -110,3 +110,12 @@ def test_a_goal_in_inches_is_answered_in_inches_too(d, shown):
 def test_a_goal_with_no_sector_is_not_told_to_narrow_it():
     goal = write("cells: 1\npsi: 90\na: 1\nb: 0.3\nmax_depth: 0.1\n", "goal.yaml")
     assert "Relax that limit or widen the ranges." in invoke("design", goal, status=3).stderr
+
+
+@pytest.mark.parametrize(
+    ("b", "held"),
+    [("0.4", True), ("{min: 0.35, max: 0.45}", True), ("{min: 0.6, max: 0.8}", False)],
+)
+def test_a_plate_that_the_goal_holds_back_is_not_passed_off_as_the_best(b, held):
+    goal = write(f"cells: 1\npsi: 90\na: 1\nb: {b}\n", "goal.yaml")
+    assert ("plate's b is at the goal's limit" in invoke("design", goal, "-j", 1).stdout) == held
