@@ -175,7 +175,7 @@ GROUPS = {
 
 
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 600
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 480
     trials = []
     with multiprocessing.Pool() as pool:
         for part in pool.imap(run_trials, range(sweeps)):

@@ -68,6 +68,8 @@ class Face:
 
         Shape (..., 2 size) for wave vectors of shape (...).
         """
+        if not across.size:  # a decaying field has none, and its rule would be huge
+            return np.empty((*across.shape, 2 * self.size), complex)
         x, y = across * self.groove.ridge.real, up * self.groove.depth
         most = self.band.highest * self.groove.face_length
         left, right = self._integrals.waves(np.array([y - x, y + x]), most)
