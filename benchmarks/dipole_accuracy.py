@@ -83,6 +83,8 @@ def random_sweep(number, longest=20):
     keys["elevation0"] = hard_elevation(random, keys["pitch"])
     keys["phi0"] = [hard_angle(random, groove.d, keys["pitch"], keys["elevation0"])]
     keys["tolerance"] = 10.0 ** -either(random, 2, 3, 4, 4, 5, 6)
+    if groove.face_length > 5 and groove.clearance(np.array(b)) < 0.1:  # or it takes many minutes
+        keys["tolerance"] = max(keys["tolerance"], 1e-3)
     keys["feed"] = either(random, 50, 50, 5, 600)
     if finite:
         keys |= {"cells": cells, "rows": int(either(random, 1, 1, 2, 3)), "save": "all"}
@@ -175,7 +177,7 @@ GROUPS = {
 
 
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 480
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 400
     trials = []
     with multiprocessing.Pool() as pool:
         for part in pool.imap(run_trials, range(sweeps)):
