@@ -24,6 +24,7 @@ RUNS = {
     "one case": COMMANDS["one case"],
     "lines": [],
     "dipoles": DIPOLES,
+    "a tenth": [*DIPOLES, "--set=psi=[80, 100]"],
     "map": [*DIPOLES, "--set=d=[0.7, 0.8]", f"--set=phi0={MAP}", f"--set=elevation0={MAP}"],
     "ten lengths": [*DIPOLES, "--set=length={start: 0.4, stop: 0.49, num: 10}"],
     "16 × 4": [*DIPOLES, *ONE_SCREEN, "--set=cells=16", "--set=rows=4", "--set=save=null"],
@@ -76,9 +77,7 @@ def main():
             "A case of a 61 × 61 map, against a case of the dipoles' scan": map_ / dipoles,
             "The same, against a case of line currents": map_ / lines,
             "A case with ten lengths, against one": ten / dipoles,
-            "Peak memory for those ten times the cases, against one length": (
-                memory["ten lengths"] / memory["dipoles"]
-            ),
+            "Peak memory for ten times the cases": memory["dipoles"] / memory["a tenth"],
             "The corner at one frequency, ms": one * 1e3,
             "The corner at 51 frequencies, ms": band * 1e3,
             "NEC-2 at one frequency, ms": peer * 1e3,
