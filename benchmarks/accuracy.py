@@ -95,7 +95,9 @@ def random_sweep(number, longest=20):
 
 def among_periods(number, keys, longest):
     """For every third small screen with wires, periods that are dense enough to be interpolated."""
-    if number % 3 or "b" not in keys or "cells" in keys or max(keys["d"], keys["b"]) > longest / 5:
+    if number % 3 or "b" not in keys or "cells" in keys:
+        return None
+    if max(keys["d"], keys["b"], Groove(keys["psi"], keys["d"]).face_length) > longest / 5:
         return None
     spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
     return keys["d"] * (1 + spread * np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40)
