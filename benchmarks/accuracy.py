@@ -19,6 +19,7 @@ from corner_array._solver.endless.wires import blocks
 from corner_array._solver.geometry import Groove
 from corner_array._solver.kernels import Propagating
 from corner_array._solver.problems.line_sheet import SheetSolution
+from corner_array._solver.problems.problem import SHORTEST_PERIOD
 from corner_array._solver.sheet.embedded import Drive, Embedded, family_of
 from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.reader import read_keywords
@@ -100,7 +101,8 @@ def among_periods(number, keys, longest):
     if max(keys["d"], keys["b"], Groove(keys["psi"], keys["d"]).face_length) > longest / 5:
         return None
     spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
-    return keys["d"] * (1 + spread * np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40)
+    periods = keys["d"] * (1 + spread * np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40)
+    return periods if periods[0] >= SHORTEST_PERIOD else None
 
 
 def truth(kind, problem):
