@@ -149,7 +149,8 @@ def errors(run, exact, keys):
         gaps.append(gap("scan_pattern", lambda _: math.sqrt(4 * np.pi * keys["d"] * keys["pitch"])))
         return np.max(gaps, axis=0)
     faint = 1e-3 * np.abs(exact.result("full_pattern")).max()
-    gaps += [gap("impedance_matrix", rows=1), gap("full_pattern"), gap("scattering", lambda _: 1)]
+    gaps += [gap("impedance_matrix", rows=1), gap("full_pattern")]
+    gaps.append(gap("scattering", lambda true: max(np.abs(true).max(), 0.5), rows=1))
     for cut in ("pattern", "elevation_pattern"):
         gaps.append(gap(cut, lambda true: max(np.abs(true).max(), faint)))
     return np.max([*gaps, run.power_balance.values.ravel()], axis=0)
