@@ -117,6 +117,8 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     if panel.worst_port:
         which = dict.fromkeys(filter(None, (_which_port(*part) for part in parts)))
         panel = replace(panel, title=", ".join([panel.title, *which]))
+        if panel.scale is Scale.SMITH and any(data.sizes.get("port", 0) > 1 for data in datasets):
+            panel = replace(panel, title=f"{panel.title}\n(a curve keeps to one port)")
     if panel.against:
         powers, unit = panel.against(parts, panel.result)
         datasets = [d.assign({REFERENCE: power}) for d, power in zip(datasets, powers, strict=True)]

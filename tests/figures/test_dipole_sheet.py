@@ -116,6 +116,16 @@ def test_chosen_ports_do_not_pass_for_the_whole_array(array, ports, label):
     assert plot(array, "vswr", port=ports).axes[0].get_ylabel() == f"VSWR, {label}"
 
 
+def test_a_smith_chart_says_that_a_locus_keeps_to_one_port():
+    run = solve(**ARRAY, phi0=[-30, -10, 20])
+    gamma = run.reflection.squeeze()
+    assert len(set(abs(gamma).argmax("port").values)) > 1
+    chart = panel(plot(run), "Smith")
+    port = abs(gamma).max("phi0").argmax("port")
+    assert gap(chart.lines[0].get_xydata() @ [1, 1j], gamma.isel(port=port)) < 1e-12
+    assert "keeps to one port" in chart.get_xlabel()
+
+
 def test_a_map_of_reflection_in_decibels_is_the_worst_ports():
     run = solve(**ARRAY | {"length": [0.42, 0.44]}, phi0=[0, 30])
     figure = plot(run, var="reflection_db")
