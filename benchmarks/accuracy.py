@@ -27,6 +27,8 @@ from corner_array._sweep.reader import read_keywords
 SEED = 1980
 CHECKED_ANGLES = 5
 OWN_PLACE = 23
+OTHERS = np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40
+"""The offsets of the values that a case is solved among. Its own is 0."""
 CHECKED = {
     "line": ["scan_pattern", "amplitude", "element_pattern", "impedance"],
     "plane wave": ["amplitude"],
@@ -101,7 +103,7 @@ def among_periods(number, keys, longest):
     if max(keys["d"], keys["b"], Groove(keys["psi"], keys["d"]).face_length) > longest / 5:
         return None
     spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
-    periods = keys["d"] * (1 + spread * np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40)
+    periods = keys["d"] * (1 + spread * OTHERS)
     return periods if periods[0] >= SHORTEST_PERIOD else None
 
 

@@ -19,13 +19,21 @@ from corner_array._solver.dipole.precision import HIGHEST_STEP, Precision, curre
 from corner_array._sweep.quantity import LIGHT_SPEED
 from corner_array._sweep.reader import read_keywords
 
-from .accuracy import OWN_PLACE, SEED, Trial, log_uniform, random_groove, random_height, report
+from .accuracy import (
+    OTHERS,
+    OWN_PLACE,
+    SEED,
+    Trial,
+    log_uniform,
+    random_groove,
+    random_height,
+    report,
+)
 
 TRUTH_NOISE = 2e-8
 """The rounding in the truth itself, at the tightest tolerance."""
 
 FINITE_SHARE = 0.2
-OTHERS = np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40
 LENGTHS = ("d", "b", "length", "radius", "gap", "pitch")
 
 
