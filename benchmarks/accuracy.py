@@ -14,13 +14,13 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.endless.floquet import wood_angles
-from corner_array._solver.endless.wires import blocks
 from corner_array._solver.geometry import Groove
 from corner_array._solver.kernels import Propagating
-from corner_array._solver.problems.line_sheet import SheetSolution
+from corner_array._solver.periodic.floquet import wood_angles
+from corner_array._solver.periodic.wires import blocks
 from corner_array._solver.problems.problem import SHORTEST_PERIOD
-from corner_array._solver.sheet.embedded import Drive, Embedded, family_of
+from corner_array._solver.problems.strip_lines import StripSolution
+from corner_array._solver.strip.embedded import Drive, Embedded, family_of
 from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.reader import read_keywords
 
@@ -114,7 +114,7 @@ def truth(kind, problem):
         family = family_of(Groove(problem.psi, d), problem.b.item(), len(problem.weights), 1.5)
         embedded = Embedded.solve(family.graded(family.first_order(1e-11) + 2), family.b)
         drive = Drive(problem.weights)
-        solution = SheetSolution(problem, drive, problem.radius[0], embedded, None)
+        solution = StripSolution(problem, drive, problem.radius[0], embedded, None)
     else:
         b = np.empty((1, 0)) if kind == "plane wave" else problem.b / d
         (block,) = blocks(problem.psi, Propagating(BETA * problem.d), b, share=1.5)

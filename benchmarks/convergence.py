@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 import corner_array
 from corner_array._plots.curves import COLOURS
-from corner_array._solver.endless.wires import blocks
 from corner_array._solver.kernels import Propagating
+from corner_array._solver.periodic.wires import blocks
 from corner_array._solver.units import BETA
 from corner_array._sweep.reader import read_keywords
 

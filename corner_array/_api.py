@@ -16,7 +16,7 @@ from ._runfile.dataset import from_results, open_run
 from ._runfile.destination import byte_size
 from ._solver.accuracy import TooManyUnknownsError
 from ._solver.numerics.arrays import ComplexArray, RealArray
-from ._solver.problems.endless_lines import LineProblem
+from ._solver.problems.lines import LineProblem
 from ._solver.problems.nearfield import near_field
 from ._solver.problems.problem import Status
 from ._sweep.reader import read_keywords

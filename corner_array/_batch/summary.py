@@ -8,7 +8,7 @@ import numpy as np
 
 from .._results import SCAN_AXES, STATUS_MEANINGS
 from .._solver.accuracy import MOST_UNKNOWNS
-from .._solver.endless.floquet import grating_lobe_onset
+from .._solver.periodic.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
 from .._sweep.axis import bounds
 from .._sweep.display import counted, named_value

@@ -1,11 +1,12 @@
 """The table of the kinds of problem. To add one, write its file here and give it a row."""
 
-from .dipole_array import DIPOLE_ARRAY
-from .dipole_sheet import DIPOLE_SHEET
-from .line_array import LINE_ARRAY
-from .line_sheet import LINE_SHEET
+from .periodic_dipoles import PERIODIC_DIPOLES
+from .periodic_lines import PERIODIC_LINES
 from .plane_wave import PLANE_WAVE
+from .strip_dipoles import STRIP_DIPOLES
+from .strip_lines import STRIP_LINES
 
 KINDS = {
-    kind.name: kind for kind in (LINE_ARRAY, PLANE_WAVE, LINE_SHEET, DIPOLE_ARRAY, DIPOLE_SHEET)
+    kind.name: kind
+    for kind in (PERIODIC_LINES, PLANE_WAVE, STRIP_LINES, PERIODIC_DIPOLES, STRIP_DIPOLES)
 }

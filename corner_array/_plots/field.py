@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
 from .._errors import InputError
-from .._solver.problems.endless_lines import LineProblem
+from .._solver.problems.lines import LineProblem
 from .._solver.problems.nearfield import field_point_seconds, near_field
 from .._solver.problems.problem import Status
 from .curves import usual_case

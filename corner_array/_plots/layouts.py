@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from matplotlib.axes import Axes
 
-from .._kinds.dipole_array import DIPOLE_ARRAY
-from .._kinds.dipole_sheet import DIPOLE_SHEET
-from .._kinds.line_array import LINE_ARRAY
-from .._kinds.line_sheet import LINE_SHEET
+from .._kinds.periodic_dipoles import PERIODIC_DIPOLES
+from .._kinds.periodic_lines import PERIODIC_LINES
 from .._kinds.plane_wave import PLANE_WAVE
+from .._kinds.strip_dipoles import STRIP_DIPOLES
+from .._kinds.strip_lines import STRIP_LINES
 from .._results import SCAN_AXES
 from . import panels as p
 from . import refusals
@@ -219,30 +219,30 @@ _DIPOLE_MAPS = (p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR)
 _DIPOLE_VIEWS = (draw_section, draw_front)
 
 LAYOUTS = {
-    LINE_ARRAY.name: Layout(
-        _line_array, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), refusals.LINE_ARRAY
+    PERIODIC_LINES.name: Layout(
+        _line_array, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), refusals.PERIODIC_LINES
     ),
     PLANE_WAVE.name: Layout(
         _plane_wave, (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR), refusals.PLANE_WAVE
     ),
-    LINE_SHEET.name: Layout(
+    STRIP_LINES.name: Layout(
         _line_sheet,
         (p.DIRECTIVITY_2D, p.PATTERN_2D, p.RESISTANCE, *_BEAM, p.MUTUAL, p.CURRENT, p.ERROR),
-        refusals.LINE_SHEET,
+        refusals.STRIP_LINES,
     ),
-    DIPOLE_ARRAY.name: Layout(
+    PERIODIC_DIPOLES.name: Layout(
         _dipole_array,
         (p.ELEMENT_GAIN, p.DIPOLE_SCAN, p.EFFICIENCY, *_DIPOLE_MAPS),
-        refusals.DIPOLE_ARRAY,
+        refusals.PERIODIC_DIPOLES,
         _DIPOLE_VIEWS,
     ),
-    DIPOLE_SHEET.name: Layout(
+    STRIP_DIPOLES.name: Layout(
         _dipole_sheet,
         (
             *(p.FULL_PATTERN, p.ARRAY_GAIN, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT),
             *(p.SCATTERING, p.MUTUAL, *_BEAM, p.ELEVATION_BEAMWIDTH, *_DIPOLE_MAPS),
         ),
-        refusals.DIPOLE_SHEET,
+        refusals.STRIP_DIPOLES,
         _DIPOLE_VIEWS,
     ),
 }

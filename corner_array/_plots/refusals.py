@@ -13,12 +13,12 @@ _NO_DIPOLE_FIELD = (
     '"excitation: line" gives the field of endless wires'
 )
 
-LINE_ARRAY = _ENDLESS
+PERIODIC_LINES = _ENDLESS
 PLANE_WAVE = {
     **dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only"),
     **dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "There is no feed"),
 }
-LINE_SHEET = {
+STRIP_LINES = {
     "element": _WHOLE_PATTERN,
     "efficiency": _NO_ORDERS,
     **dict.fromkeys(
@@ -26,9 +26,9 @@ LINE_SHEET = {
         "Its currents are forced, so there is no feed. --kind scan has its 2D directivity",
     ),
 }
-DIPOLE_ARRAY = {
+PERIODIC_DIPOLES = {
     **_ENDLESS,
     **dict.fromkeys(("element", "pattern"), "Its element pattern is its gain against the scan"),
     "field": _NO_DIPOLE_FIELD,
 }
-DIPOLE_SHEET = {"element": _WHOLE_PATTERN, "efficiency": _NO_ORDERS, "field": _NO_DIPOLE_FIELD}
+STRIP_DIPOLES = {"element": _WHOLE_PATTERN, "efficiency": _NO_ORDERS, "field": _NO_DIPOLE_FIELD}

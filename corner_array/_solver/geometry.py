@@ -36,7 +36,7 @@ class Groove:
         return np.asarray(np.abs(1j * b - foot * self.ridge))
 
     def surface(self, x: RealArray) -> RealArray:
-        """The height of the endless screen at x."""
+        """The height of the periodic screen at x."""
         return np.abs(x - self.d * np.round(x / self.d)) * (2 * self.depth / self.d)
 
 

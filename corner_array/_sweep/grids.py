@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._solver.endless.floquet import visible_orders
 from .._solver.numerics.arrays import RealArray
+from .._solver.periodic.floquet import visible_orders
 from .._solver.problems.dipoles import LONGEST_PITCH
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from .axis import bounds

@@ -11,10 +11,10 @@ from scipy import special
 
 from .._kinds.kind import Kind
 from .._results import AXES, LENGTH_AXES, SCAN_AXES, Result
-from .._solver.dipole.tube import POSITIONS
 from .._solver.numerics.arrays import Array, RealArray, rounded
 from .._solver.problems.dipoles import GAP_SHARE
 from .._solver.problems.problem import Problem
+from .._solver.tube.lone import POSITIONS
 from .axis import Axis, bounds, samples
 from .quantity import LIGHT_SPEED
 

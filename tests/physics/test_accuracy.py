@@ -8,7 +8,7 @@ from benchmarks import series
 from benchmarks.accuracy import run_trials
 from benchmarks.convergence import graded_errors, pulse_errors
 from corner_array._solver import accuracy
-from corner_array._solver.endless.system import PeriodicArray
+from corner_array._solver.periodic.system import PeriodicArray
 from tests.support import OHMS, SCREEN, WOOD, gap, solved
 
 

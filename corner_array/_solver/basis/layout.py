@@ -66,9 +66,9 @@ def panel_breaks(
     return (0.0, *(np.round(breaks[1:-1] / quantum) * quantum).tolist(), 1.0)
 
 
-def singular_points(groove: Groove, b: RealArray, *, sheet: bool = False) -> ComplexArray:
-    """The wires, and the corners across the groove (for a sheet, across the one below it too)."""
-    corners = [-groove.ridge.conjugate(), groove.d] if sheet else [-groove.ridge.conjugate()]
+def singular_points(groove: Groove, b: RealArray, *, strip: bool = False) -> ComplexArray:
+    """The wires, and the corners across the groove (for a strip, across the one below it too)."""
+    corners = [-groove.ridge.conjugate(), groove.d] if strip else [-groove.ridge.conjugate()]
     b = np.sort(b, axis=None)
     if len(b) > 2:  # of wires that are close together against their clearance, one stands for all
         apart = np.cumsum(np.diff(b, prepend=b[0]) / groove.clearance(b))

@@ -50,8 +50,8 @@ def corner_exponent(psi: float) -> float:
     return 180 / (360 - psi)
 
 
-def endless_grading(psi: float) -> Grading:
-    """For the endless screen, lit from above only.
+def periodic_grading(psi: float) -> Grading:
+    """For the periodic screen, lit from above only.
 
     p = 2/nu makes the density vanish linearly at the ridge. Inside the vertex j goes as
     r^(180/psi - 1), and q = psi/60 makes the density there a square. Below 1.5, q is slower.
@@ -62,7 +62,7 @@ def endless_grading(psi: float) -> Grading:
     return Grading(max(1.5, psi / 60), 2 / corner_exponent(psi), vertex_power=2, ridge_power=1)
 
 
-def sheet_grading(psi: float, *, free_edge: bool) -> Grading:
+def strip_grading(psi: float, *, free_edge: bool) -> Grading:
     """For a thin sheet, whose vertex is a ridge from below. At a free edge nu = 1/2."""
     power = 2 / corner_exponent(psi)
     return Grading(power, 2, 1, 0) if free_edge else Grading(power, power, 1, 1)

@@ -84,8 +84,8 @@ class Meshes:
         pairs = sum(size * count for size, count in zip(self.sizes, self.nodes, strict=True))
         return (copies * pairs / 2 + 100 * sum(self.sizes)) * KERNEL_SECONDS
 
-    def sheet_seconds(self, cells: int, most_unknowns: int) -> float:
-        """To fill and solve a finite screen at one wavenumber."""
+    def strip_seconds(self, cells: int, most_unknowns: int) -> float:
+        """To fill and solve a strip at one wavenumber."""
         unknowns = [min(size * cells, most_unknowns) for size in self.sizes]
         products = sum(size**3 / 12 + size * size * cells / 2 for size in unknowns)
         wires = cells**2 * sum(self.nodes) * KERNEL_SECONDS

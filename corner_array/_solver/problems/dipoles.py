@@ -9,9 +9,9 @@ import numpy as np
 
 from .. import progress
 from ..accuracy import TooManyUnknownsError
-from ..dipole.precision import HIGHEST_STEP, Precision
-from ..dipole.tube import Dipole
 from ..numerics.arrays import Array, RealArray
+from ..tube.lone import Dipole
+from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA
 from .cost import Term
 from .problem import Obstacle, Status, WiredProblem

@@ -7,7 +7,7 @@ from ..geometry import Groove
 from ..numerics.arrays import ComplexArray, RealArray
 from ..units import BETA
 from .cost import KERNEL_SECONDS
-from .endless_lines import LineProblem
+from .lines import LineProblem
 
 
 def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexArray, float]:
@@ -37,7 +37,7 @@ def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexAr
 
 
 def field_point_seconds(problem: LineProblem, cells: int) -> float:
-    """For one point of a picture of the near field. `cells` is 0 for the endless screen."""
+    """For one point of a picture of the near field. `cells` is 0 for the periodic screen."""
     groove = Groove(problem.psi, float(problem.d[0]))
     nodes = 18 * problem.Q if problem.Q else 140 + 8 * BETA * groove.face_length
     top = groove.depth + 0.4

@@ -1,4 +1,4 @@
-"""A plane wave on the endless screen, and its results."""
+"""A plane wave on the periodic screen, and its results."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -8,21 +8,21 @@ import numpy as np
 
 from .. import accuracy
 from ..basis.face import Face
-from ..endless.field import wave_field
-from ..endless.floquet import Scan, cosine
-from ..endless.system import PeriodicScreen
-from ..endless.wires import blocks
 from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
+from ..periodic.field import wave_field
+from ..periodic.floquet import Scan, cosine
+from ..periodic.system import PeriodicScreen
+from ..periodic.wires import blocks
 from ..units import BETA
 from .cost import MEMBERS, Cost, Meshes
-from .endless_lines import (
-    EndlessSolution,
+from .lines import (
     FieldSolver,
     LineProblem,
-    endless_field_solver,
-    endless_seconds,
+    PeriodicSolution,
+    periodic_field_solver,
+    periodic_seconds,
     result_terms,
     with_error,
 )
@@ -58,18 +58,18 @@ class PlaneWave(LineProblem):
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         field = partial(wave_field, cosine=cosine(self.phi0))
-        return endless_field_solver(self, np.empty((1, 0)), field, positions)
+        return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, member: int) -> Cost:
         groove = Groove(self.psi, self.d[member])
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         seconds, memory = result_terms(meshes, len(self.orders) + 2)
-        solving = endless_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
+        solving = periodic_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
         return Cost((*solving, seconds), (memory,))
 
 
 @dataclass
-class WaveSolution(EndlessSolution):
+class WaveSolution(PeriodicSolution):
     problem: PlaneWave
     scan: Scan
     coefficients: ComplexArray

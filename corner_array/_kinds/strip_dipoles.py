@@ -1,0 +1,42 @@
+"""Dipoles over a finite screen, from one in a corner reflector to rows in many grooves."""
+
+from .._results import Result
+from .._solver.problems.strip_dipoles import StripDipoles
+from .kind import (
+    BEAM,
+    COMPLEX,
+    DIPOLE_CHECKS,
+    DIPOLE_KEYS,
+    DIPOLE_TOLERANCES,
+    NOT_FOR_DIPOLES,
+    REAL,
+    Kind,
+)
+
+_PORTS = ("port", "source")
+
+STRIP_DIPOLES = Kind(
+    name="finite dipole array",
+    excitation="dipole",
+    finite=True,
+    problem=StripDipoles,
+    takes=(*DIPOLE_KEYS, "rows", "taper", "row_taper", "pattern_angles", "pattern_elevations"),
+    requires=("b", "length"),
+    refuses=NOT_FOR_DIPOLES,
+    tolerances=DIPOLE_TOLERANCES,
+    rows=(
+        Result("gain", (), REAL, "1", "realised gain over isotropic in the scan direction"),
+        Result("directivity", (), REAL, "1", "directivity over isotropic in the scan direction"),
+        Result("impedance", ("port",), COMPLEX, "ohm", "active impedance"),
+        Result("reflection", ("port",), COMPLEX, "1", "active reflection coefficient"),
+        Result("impedance_matrix", _PORTS, COMPLEX, "ohm", "impedance matrix", scanned=False),
+        Result("scattering", _PORTS, COMPLEX, "1", "scattering matrix", scanned=False),
+        Result("pattern", ("phi",), COMPLEX, "1", "pattern at elevation0; its square is the gain"),
+        Result("elevation_pattern", ("elevation",), COMPLEX, "1", "pattern at phi0"),
+        Result("full_pattern", ("elevation", "phi"), COMPLEX, "1", "pattern", by_default=False),
+        Result("wire_current", ("port", "z"), COMPLEX, "A", "current on each dipole"),
+        *BEAM,
+        Result("elevation_beamwidth", (), REAL, "degree", "half-power width in elevation"),
+        *DIPOLE_CHECKS,
+    ),
+)

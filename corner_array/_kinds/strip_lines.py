@@ -1,0 +1,25 @@
+"""Line currents over a finite screen."""
+
+from .._results import Result
+from .._solver.problems.strip_lines import StripLines
+from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, Kind
+
+_OHMS = "ohm/wavelength"
+
+STRIP_LINES = Kind(
+    name="finite screen",
+    excitation="line",
+    finite=True,
+    problem=StripLines,
+    takes=("b", "radius", "Q", "current_points", "taper", "pattern_angles"),
+    requires=("b",),
+    rows=(
+        Result("directivity", (), REAL, "1", "2D directivity"),
+        Result("pattern", ("phi",), COMPLEX, "1", "far-field pattern"),
+        Result("impedance", ("cell",), COMPLEX, _OHMS, "active impedance"),
+        Result("current", ("cell", "t"), COMPLEX, "1/wavelength", "surface current"),
+        Result("impedance_matrix", ("cell", "source"), COMPLEX, _OHMS, "impedance matrix", False),
+        *BEAM,
+        *LINE_CHECKS,
+    ),
+)

@@ -1,1 +1,0 @@
-"""Dipoles: the tube itself, its column, and the two screens as its harmonics see them."""

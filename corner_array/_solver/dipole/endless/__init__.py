@@ -1,1 +1,0 @@
-"""An endless array of dipoles: a sum over harmonics along the groove."""

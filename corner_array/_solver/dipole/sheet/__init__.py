@@ -1,1 +1,0 @@
-"""Dipoles over a finite screen: an integral over harmonics along the groove."""

@@ -1,1 +1,0 @@
-"""The endless screen: its periodic kernel and its system of equations."""

@@ -1,0 +1,137 @@
+"""The total field U over the periodic screen, for one wavenumber and angle. In periods."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..basis.face import Face
+from ..geometry import Points
+from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, spans, turn
+from .floquet import SIDES, Scan, direction_cosines
+from .propagating import PropagatingLattice
+from .system import PeriodicArray, PeriodicScreen
+
+BLOCK = 1 << 20
+"""Values held at a time."""
+
+
+@dataclass(frozen=True)
+class _Source:
+    """Currents in 0 <= y <= top."""
+
+    near: Callable[[Points], ComplexArray]
+    """Their field, at any distance."""
+    nodes: ComplexArray
+    charges: ComplexArray
+    """Line currents at the nodes, with the same field at a distance."""
+    top: float
+
+
+def array_field(face: Face, scan: Scan, positions: ComplexArray, b: float) -> ComplexArray:
+    unknowns = PeriodicArray(face, np.array([[b]])).solve(np.arange(1), scan.detuning)[0, 0, 0, :-1]
+    wire = _Source(
+        lambda at: face.band(np.abs(at.positions))[0], np.zeros(1, complex), np.ones(1, complex), 0
+    )
+    return _total(
+        face, scan, unknowns, positions, lambda at: _regular(face, scan, wire, at - 1j * b)
+    )
+
+
+def wave_field(face: Face, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
+    unknowns = PeriodicScreen(face).plane_wave(scan.detuning, scan.sine[0], cosine)[0, 0]
+    k, sine = face.band.highest, scan.sine[0]
+    return _total(
+        face, scan, unknowns, positions, lambda at: turn(k * (at.imag * cosine - at.real * sine))
+    )
+
+
+def _total(
+    face: Face,
+    scan: Scan,
+    unknowns: ComplexArray,
+    positions: ComplexArray,
+    incident: Callable[[ComplexArray], ComplexArray],
+) -> ComplexArray:
+    above, k = positions.imag > face.groove.surface(positions.real), face.band.highest
+    cell = np.round(positions[above].real)
+    local = positions[above] - cell
+    left, right, grazing = np.split(unknowns, [face.size, 2 * face.size])
+
+    def metal(strengths: ComplexArray) -> _Source:
+        charges, depth = face.charges(strengths), face.groove.depth
+        return _Source(
+            lambda at: face.field(face.band, at)[0] @ strengths, face.nodes, charges, depth
+        )
+
+    total = incident(local) + turn(k * local.real[:, None] * SIDES) @ grazing
+    total += _regular(face, scan, metal(right), local)
+    mirror = Scan(scan.d, -scan.sine, scan.detuning[..., ::-1])
+    total += _regular(face, mirror, metal(left[::-1]), -local.conj())
+
+    field = np.zeros(len(positions), complex)
+    field[above] = total * turn(-k * scan.sine[0] * cell)
+    return field
+
+
+def _regular(face: Face, scan: Scan, source: _Source, positions: ComplexArray) -> ComplexArray:
+    """The regular part of G applied to a source, at points of the central cell."""
+    kernel, decay, gap = face.band, face.mesh.decay, min(0.5, 1 / scan.d[0])
+    lattice = PropagatingLattice(kernel, 1, source.top + gap, decay)
+    near, tails = (weights[0, 0] for weights in lattice.weights(kernel, scan.detuning))
+    outgoing = tails * (lattice.waves(kernel, -source.nodes)[0] @ source.charges)
+    field = np.empty(len(positions), complex)
+
+    close = (positions.imag < source.top + gap) & (positions.imag > -gap)
+    beside, beyond = np.flatnonzero(close), np.flatnonzero(~close)
+    for span in spans(len(beside), BLOCK // (len(near) * face.size + lattice.rank)):
+        part = positions[beside[span]]
+        images = source.near(Points.at(part).shifted(-lattice.shifts)).reshape(len(near), -1)
+        field[beside[span]] = near @ images + outgoing @ lattice.waves(kernel, part)[0]
+
+    reach = math.ceil(2 * scan.d[0] + (decay + 6) / (2 * np.pi * gap))
+    orders, lift = np.arange(-reach, reach + 1), 1j * source.top
+    inverse = lattice.grazing_inverse(kernel, scan.detuning)[0, 0]
+    for span in spans(len(beyond), BLOCK // (len(orders) + len(source.nodes))):
+        field[beyond[span]] = _floquet_field(
+            scan,
+            inverse,
+            orders,
+            source.nodes - lift,
+            source.charges,
+            positions[beyond[span]] - lift,
+        )
+    return field
+
+
+def _floquet_field(
+    scan: Scan,
+    inverses: ComplexArray,
+    orders: Array,
+    nodes: ComplexArray,
+    charges: ComplexArray,
+    positions: ComplexArray,
+) -> ComplexArray:
+    """The regular part of G by its Floquet series, for line currents at y <= 0 and points clear
+    above them. Points below are right too when all the currents are at y = 0."""
+    sine, gamma = (part[0, 0] for part in scan.orders(orders))
+    k = 2 * np.pi * scan.d[0]
+    x, y, scale = positions.real[:, None], np.abs(positions.imag[:, None]), 2 / k
+    field = np.zeros(len(positions), complex)
+    plain = np.ones(len(orders), bool)
+    for side, shortfall, inverse in zip(SIDES, scan.detuning[0, 0] / scan.d, inverses, strict=True):
+        across = x - nodes.real
+        wave = np.exp(1j * k * side * across)
+        if abs(shortfall) > 1e-5:
+            field -= wave @ charges / inverse
+            continue
+        # The order that nearly grazes, less the grazing wave: the two are unbounded together.
+        plain[np.argmin(np.abs(sine + side))] = False
+        small, half = direction_cosines(np.array(shortfall)), math.sqrt(1 - shortfall / 2)
+        path = -1j * k * (side * across * small / (2 - shortfall) + y - nodes.imag)
+        rest = path * exprel(small * path) + small / (4 * half**2 * (1 + half))
+        field += scale * (wave * rest) @ charges
+    sine, gamma = sine[plain], gamma[plain]
+    sources = charges @ np.exp(1j * k * (np.outer(nodes.real, sine) + np.outer(nodes.imag, gamma)))
+    return np.asarray(field + np.exp(-1j * k * (x * sine + y * gamma)) @ (scale * sources / gamma))

@@ -1,0 +1,109 @@
+"""The periodic screen's answer to a row of unit line currents, for a batch of wavenumbers.
+
+Lengths are in periods. Results lead with the axes (members, heights, angles).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..basis.face import Face
+from ..basis.layout import first_order, shared_meshes
+from ..basis.mesh import Mesh, periodic_grading
+from ..geometry import Groove
+from ..kernels import Kernel
+from ..numerics.arrays import Array, ComplexArray, RealArray, squared, turn
+from .across import AcrossMembers
+from .floquet import Scan
+from .scan import Scanned, solve_scan
+from .system import batches
+
+
+@dataclass(frozen=True)
+class Block:
+    """Members and heights that share a mesh, and so a quadrature."""
+
+    members: Array
+    heights: Array
+    groove: Groove
+    kernel: Kernel
+    b: RealArray
+    breaks: tuple[float, ...]
+
+    def face(self, order: int) -> Face:
+        mesh = Mesh(periodic_grading(self.groove.psi), self.breaks, order)
+        return Face(self.groove, mesh, self.kernel)
+
+    def first_order(self, tolerance: float) -> int:
+        return first_order(self.groove, self.kernel.oscillation, tolerance)
+
+
+def blocks(
+    psi: float, kernel: Kernel, b: RealArray, least_size: int = 0, share: float = 1
+) -> Iterator[Block]:
+    """Cuts a batch, with heights of shape (members, heights), into what is solved together."""
+    groove, grading = Groove(psi, 1), periodic_grading(psi)
+    for band in kernel.bands():
+        highest = kernel[band].oscillation
+        for rows, heights, breaks in shared_meshes(groove, highest, grading, b[band], share):
+            members = band[rows]
+            size = max(least_size, (len(breaks) - 1) * (first_order(groove, highest, 1e-6) + 4))
+            shared = b[np.ix_(members, heights)]
+            for span in batches(kernel[members], groove, size, shared):
+                yield Block(
+                    members[span], heights, groove, kernel[members[span]], shared[span], breaks
+                )
+
+
+@dataclass(frozen=True)
+class WireAnswer:
+    face: Face
+    b: RealArray
+    scan: Scan
+    scanned: Scanned
+
+    @classmethod
+    def solve(cls, face: Face, b: RealArray, scan: Scan, accuracy: float) -> "WireAnswer":
+        """`accuracy` is that of each interpolation, between scan angles and between members."""
+        solver = AcrossMembers(face, b, accuracy)
+        scanned = solve_scan(solver, scan, accuracy)
+        return cls(face, b, scan, replace(scanned, error=scanned.error + solver.error[:, None]))
+
+    @cached_property
+    def u(self) -> ComplexArray:
+        """U at a wire from everything else."""
+        return self.scanned.spread(self.scanned.values[..., -1:])[..., 0]
+
+    def pattern(self, phi: RealArray) -> ComplexArray:
+        """f_e in fixed directions (radians), along the last axis."""
+        return self.scanned.spread(self.pattern_at_nodes(phi))
+
+    def pattern_at_nodes(self, phi: RealArray) -> ComplexArray:
+        """An angle's weights add up to 1, so the wire's own wave can be spread with the rest."""
+        k = self.face.band.wavenumbers[:, None]
+        waves = self.face.plane_waves(k * np.sin(phi), k * np.cos(phi)).swapaxes(1, 2)
+        values = self.scanned.values
+        metal = values[..., :-1].reshape(len(k), -1, waves.shape[1]) @ waves
+        metal = metal.reshape(*values.shape[:3], len(phi))
+        metal += turn((k * self.b)[..., None, None] * np.cos(phi))
+        return np.asarray(metal)
+
+    def pattern_towards(self, sine: RealArray, cosine: RealArray) -> ComplexArray:
+        """f_e in each angle's own directions, which broadcast to (members, angles, directions)."""
+        k = self.face.band.wavenumbers[:, None, None]
+        waves = self.face.plane_waves(k * sine, k * cosine)
+        pattern = turn((k * cosine)[:, None] * self.b[..., None, None])
+        for height in range(self.b.shape[1]):
+            current = self.scanned.spread(self.scanned.values[:, height, None, :, :-1])
+            pattern[:, height] += np.einsum("mai,madi->mad", current[:, 0], waves)
+        return pattern
+
+    def orders(self, k: Array) -> tuple[ComplexArray, RealArray, RealArray]:
+        """f_k, 0 if evanescent; the power |f_k|^2 / (beta d gamma_k), 0 if grazing; Re gamma_k."""
+        sine, gamma = self.scan.orders(k)
+        visible, real = gamma.imag == 0, gamma.real
+        amplitude = self.pattern_towards(sine * visible, real) * visible[:, None]
+        width = 2 * np.pi * self.scan.d[:, None, None] * real
+        return amplitude, squared(amplitude) / np.where(real > 0, width, np.inf)[:, None], real

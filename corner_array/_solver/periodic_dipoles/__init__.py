@@ -1,0 +1,1 @@
+"""Dipoles over the periodic screen: a sum over harmonics along the groove."""

@@ -1,0 +1,1 @@
+"""Dipoles at the ports of any finite screen: their feeds, impedances, patterns and beam."""

@@ -1,0 +1,133 @@
+"""An periodic array of dipoles over the periodic screen, solved to a tolerance."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
+
+import numpy as np
+from scipy import special
+
+from ..geometry import Groove
+from ..numerics.arrays import Array, RealArray, equal_rows
+from ..periodic.floquet import cosine
+from ..periodic_dipoles.element import Element
+from ..periodic_dipoles.harmonics import Lines, ScreenAnswer
+from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Echoes, Request
+from ..tube.precision import Precision
+from ..units import BETA
+from .cost import MEMBERS, Cost, Meshes, Term
+from .dipoles import LONGEST_PITCH, DipoleProblem, converge
+from .lines import periodic_seconds
+from .problem import LONGEST, Answer
+
+
+@dataclass(frozen=True)
+class PeriodicDipoles(DipoleProblem):
+    pitch: RealArray
+    feed: float | None
+    """In ohms. None for a matched one."""
+    match_phi0: float
+    orders: Array
+    orders_z: Array
+
+    @cached_property
+    def scan(self) -> tuple[RealArray, RealArray]:
+        """elevation0 and phi0, each followed by the matched one if the feed needs it."""
+        if self.feed is not None:
+            return self.elevation0, self.phi0
+        return np.append(self.elevation0, 0), np.append(self.phi0, self.match_phi0)
+
+    @cached_property
+    def _request(self) -> Request:
+        directions = len(self.elevation0), len(self.phi0)
+        return Request(self.feed, directions, self.orders_z, self.wanted, self.tolerance)
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        for solution in converge(partial(self.solve, possible), self.tolerance):
+            yield solution.indices, solution.result
+
+    def _columns(
+        self, possible: Array, members: Array, cutoff: RealArray
+    ) -> Iterator[ColumnHarmonics]:
+        sine, lean = special.sindg(self.scan[0])[:, None], cosine(self.scan[0])[:, None]
+        sizes = np.column_stack([self.radius, self.length, self.gap, self.pitch])[members]
+        for rows in equal_rows(sizes):
+            usable = np.asarray(possible[members[rows]].any(axis=(0, 1)))
+            least = -((cutoff[rows] / BETA) ** 2)
+            for index in np.flatnonzero(usable.any(axis=0)).tolist():
+                pitch = self.pitch[members[rows[0]], index]
+                most = math.floor(pitch * (1 + math.sqrt(1 - least.min())))
+                q = np.arange(-most, most + 1)
+                kappa2 = lean**2 - q / pitch * (2 * sine + q / pitch)
+                felt = kappa2 > least[:, None, None]
+                some = felt.any(axis=(0, 1))
+                kappa2, felt = np.where(felt.any(axis=0), kappa2, 0)[:, some], felt[..., some]
+                lengths = np.flatnonzero(usable[:, index])
+                yield ColumnHarmonics(
+                    rows, index, lengths, q[some], sine + q[some] / pitch, kappa2, felt
+                )
+
+    def solve(self, possible: Array, precision: Precision) -> list[ArraySolution]:
+        members, heights, b = self.solvable_heights(possible)
+        d, radius, (elevations, phi0) = self.d[members], self.radius[members], self.scan
+        path = self.path(d[:, None] * self.unit_groove.clearance(b), members)
+        cutoff = np.array(list(map(precision.cutoff, path.min(axis=1), radius)))
+        columns, lean = list(self._columns(possible, members, cutoff)), cosine(elevations)
+
+        wanted = [
+            np.column_stack([column.rows[row], column.kappa2[e, q], lean[e]])
+            for column in columns
+            for row, e, q in [np.nonzero(column.felt)]
+        ]
+        distinct, inverse = np.unique(np.concatenate(wanted), axis=0, return_inverse=True)
+        row = distinct[:, 0].astype(int)
+        lines = Lines(self.psi, d[row], distinct[:, 1], distinct[:, 2], b[row], path[row], phi0)
+        screen, solutions = ScreenAnswer(lines, precision), []
+        powers = cache(partial(screen.powers, self.orders))
+
+        parts = np.split(inverse.ravel(), np.cumsum([len(part) for part in wanted])[:-1])
+        for column, part in zip(columns, parts, strict=True):
+            line = np.zeros(column.felt.shape, int)
+            line[column.felt] = part
+            echoes = Echoes(column, line, screen, powers)
+            first, nearest = members[column.rows[0]], float(path[column.rows].min())
+            pitch, harmonics = float(self.pitch[first, column.pitch]), (column.w, column.kappa2)
+            for length in column.lengths:
+                dipole = self.dipole(first, length)
+                moments = precision.moments(dipole.length, nearest, pitch - dipole.length)
+                sine = special.sindg(elevations)
+                element = Element.of(dipole, pitch, sine, harmonics, moments, precision)
+                indices = members[column.rows], heights, *np.array([[length], [column.pitch]])
+                solutions.append(
+                    ArraySolution(
+                        self._request, indices, d[column.rows] * pitch, dipole, element, echoes
+                    )
+                )
+        return solutions
+
+    def cost(self, member: int) -> Cost:
+        groove, top = Groove(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        meshes, pitch = (
+            Meshes.of(groove, self.tolerance),
+            min(self.pitch[member].max(), LONGEST_PITCH),
+        )
+        harmonics = 1 + 2 * pitch * self.reach(member)
+        columns = (*MEMBERS, "pitch", "elevation0")
+        setup, *screen = periodic_seconds(groove, top, meshes, columns, interpolated=True)
+        lines, cases = 0.5 + pitch + harmonics / 8, (*columns, "b", "phi0")
+        size = min(harmonics, 30)
+        return Cost(
+            (
+                Term(setup.amount * (1 + math.log(harmonics))),
+                *(term.times(lines) for term in screen),
+                Term(2e-8 * meshes.sizes[1] * (1 + pitch * len(self.orders)), cases),
+                Term(3e-3, ("frequency", "length", "pitch")),
+                Term(2e-6 + 2e-8 * harmonics * size + 2e-9 * size**3, (*cases, "length")),
+            ),
+            (
+                Term(8 * harmonics * (8 + len(self.orders)) + 40 * meshes.sizes[1], cases),
+                Term(32 * meshes.sizes[1] * len(self.orders), cases),
+                Term(64 * harmonics + 200, (*cases, "length")),
+            ),
+        )

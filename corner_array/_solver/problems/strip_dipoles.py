@@ -1,0 +1,135 @@
+"""Dipoles over a strip, solved to a tolerance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import product
+
+import numpy as np
+
+from .. import accuracy, progress
+from ..geometry import Groove
+from ..numerics.arrays import Array, RealArray, equal_rows, rounded, spans
+from ..ports.results import Drive, Ports
+from ..strip.embedded import least_unknowns
+from ..strip_dipoles.antenna import Antenna
+from ..strip_dipoles.branches import ImaginaryBranch, RealBranch, Screen
+from ..strip_dipoles.network import network
+from ..tube.precision import Precision
+from ..units import BETA
+from .cost import MEMBERS, PRODUCTS_A_SECOND, Cost, Meshes, Term
+from .dipoles import DipoleProblem, converge
+from .problem import LONGEST, SHORTEST_PERIOD, Answer
+
+BLOCK = 1 << 20
+"""Entries of the networks' matrices, for the members that are solved together."""
+
+SHARED_DIGITS = 11
+"""Screens whose shapes agree to so many digits share a table."""
+
+
+@dataclass(frozen=True)
+class StripDipoles(DipoleProblem):
+    band: RealArray
+    """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
+    feed: float
+    weights: tuple[complex, ...]
+    """One for each groove."""
+    row_weights: tuple[complex, ...]
+    pattern_angles: RealArray
+    pattern_elevations: RealArray
+
+    @property
+    def has_neighbours(self) -> bool:
+        return len(self.weights) > 1
+
+    @property
+    def has_rows(self) -> bool:
+        return len(self.row_weights) > 1
+
+    @property
+    def least_unknowns(self) -> int:
+        return least_unknowns(Groove(self.psi, float(self.d.min())), len(self.weights))
+
+    @cached_property
+    def _drive(self) -> Drive:
+        weights = np.outer(self.weights, self.row_weights).astype(complex)
+        directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
+        return Drive(self.feed, weights, *directions, self.wanted, self.tolerance)
+
+    def _shapes(self, height: int) -> RealArray:
+        """Each member's `Screen`, from b on. The band ends where it passes a limit."""
+        b = self.b[:, height] / self.d
+        longest = LONGEST / np.maximum(b, max(1, self.unit_groove.face_length))
+        band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
+        return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
+
+    def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
+        screen = Screen(self.psi, len(self.weights), *self._shapes(height)[members[0]].tolist())
+        pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
+        dipoles = tuple(self.dipole(member, length) for member in members)
+        d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
+        return Antenna(screen, len(self.row_weights), d, apart, dipoles)
+
+    def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
+        """Members of one antenna, with its other indices. Those of one screen come together."""
+        for height in range(self.shape[1]):
+            for band in equal_rows(self._shapes(height)):
+                for others in product([height], *map(range, self.shape[2:])):
+                    members = band[possible[(band, *others)]]
+                    if len(members):
+                        size = self._terms(self.antenna(members[-1:], *others))
+                        for span in spans(len(members), BLOCK // (size**2 + 4000)):
+                            yield members[span], others
+
+    def _terms(self, antenna: Antenna) -> int:
+        return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
+
+    def solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
+        return [Ports(network(antenna, precision), self._drive)]
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        """For each geometry that fits the limit on unknowns."""
+        batches = list(self.batches(possible))
+        for number, (members, others) in enumerate(batches):
+            solve = partial(self.solve, self.antenna(members, *others))
+            try:
+                with progress.portion(number / len(batches), (number + 1) / len(batches)):
+                    (ports,) = converge(solve, self.tolerance)
+            except accuracy.TooManyUnknownsError:
+                continue
+            indices = members, *np.array(others)[:, None]
+            yield indices, partial(_result, ports, tuple(range(1, len(indices))))
+
+    def cost(self, member: int) -> Cost:
+        usable = np.argwhere(self.screened()[member] == 0)
+        antenna = self.antenna(np.array([member]), *usable[-1].tolist())
+        screen, precision = antenna.screen, Precision.of(self.tolerance, 1)
+        real, imaginary = (
+            sum(map(branch.first_points, branch.edges[:-1], branch.edges[1:]))
+            for branch in (RealBranch(screen, precision), ImaginaryBranch(screen, precision))
+        )
+        cells, ports, size = screen.cells, antenna.ports, self._terms(antenna)
+        meshes = Meshes.of(Groove(self.psi, screen.highest / BETA), self.tolerance / 2)
+        strip = meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
+        terms = screen.highest * screen.diameter + 50
+        rings = real + BETA * float(antenna.height.max())
+        points = rings * self.reach(member)
+        fill = points * antenna.rows * (size / ports) ** 2 * (20 + cells**2)
+        solve = (size**3 / 2 + 3 * size**2 * ports + fill) / PRODUCTS_A_SECOND
+        scan = 1e-4 + rings * (12 * size + (4 * cells + 60) * terms) / PRODUCTS_A_SECOND
+        antennas = (*MEMBERS, "b", "length", "pitch")
+        return Cost(
+            (
+                Term(0.03 + strip * (0.7 * real + 0.3 * imaginary), ("d", "b")),
+                self.tube_cost,
+                Term(2e-3 + solve, antennas),
+                Term(scan, (*antennas, "elevation0", "phi0")),
+            ),
+            (Term(16 * (2 * size + 64 * terms + 40 * rings), ("frequency", "elevation0", "phi0")),),
+            kept=True,
+        )
+
+
+def _result(ports: Ports, others: tuple[int, ...], name: str) -> Array:
+    return np.expand_dims(ports.result(name), others)

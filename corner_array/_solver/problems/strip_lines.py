@@ -1,0 +1,183 @@
+"""Line currents over a strip, solved to a tolerance or in the paper's scheme."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import special
+
+from .. import accuracy
+from ..beam import BEAM_FIGURES, Beam, sampled
+from ..geometry import Groove, Points
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..strip.embedded import (
+    KERNEL,
+    Drive,
+    Embedded,
+    family_of,
+    least_unknowns,
+    solve_with_check,
+)
+from ..strip.system import BLOCK, Strip
+from ..units import BETA, OHMS
+from .cost import MEMBERS, PRODUCTS_A_SECOND, Cost, Meshes, Term
+from .lines import FieldSolver, LineProblem
+from .problem import Answer, WiredProblem
+
+
+@dataclass(frozen=True)
+class StripLines(WiredProblem, LineProblem):
+    weights: tuple[complex, ...]
+    """One for each groove."""
+    pattern_angles: RealArray
+
+    @property
+    def has_neighbours(self) -> bool:
+        return len(self.weights) > 1
+
+    @property
+    def least_unknowns(self) -> int:
+        if self.Q:
+            return 2 * self.Q * len(self.weights)
+        return least_unknowns(Groove(self.psi, float(self.d.min())), len(self.weights))
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        """For each geometry that fits the limit on unknowns."""
+        points = accuracy.checked_points(self.current_points) if self.checks_current else ()
+        drive = Drive(self.weights, tuple(points))
+        for member, height in np.argwhere(possible):
+            groove, b = Groove(self.psi, float(self.d[member])), float(self.b[member, height])
+            try:
+                pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
+            except accuracy.TooManyUnknownsError:
+                continue
+            solution = StripSolution(self, drive, float(self.radius[member]), *pair)
+            yield (np.array([member]), np.array([height])), solution.result
+
+    def field_solver(self, positions: ComplexArray) -> FieldSolver:
+        family = family_of(Groove(self.psi, float(self.d[0])), self.b[0, 0], len(self.weights))
+        field = partial(self._field, positions)
+        return FieldSolver(
+            lambda order: field(family.graded(order)),
+            lambda Q: field(family.pulses(Q)),
+            family.first_order,
+            family.highest_order,
+        )
+
+    def _field(self, positions: ComplexArray, strip: Strip) -> ComplexArray:
+        currents = Drive(self.weights).currents(strip, self.phi0)[0]
+        coefficients = strip.solve(KERNEL, self.b[0, 0])[0] @ currents
+        wires = (strip.vertices + 1j * self.b[0, 0])[currents != 0]
+        field = np.empty(len(positions), complex)
+        for span in spans(len(positions), BLOCK // 2 // strip.size):
+            metal = strip.fields(KERNEL, Points.at(positions[span]), (strip.cells - 1) / 2)[0]
+            direct = KERNEL(np.abs(positions[span, None] - wires))[0]
+            field[span] = metal @ coefficients + direct @ currents[currents != 0]
+        return field
+
+    def cost(self, member: int) -> Cost:
+        groove, cells = Groove(self.psi, self.d[member]), len(self.weights)
+        meshes = Meshes.of(groove, self.tolerance, self.Q)
+        unknowns = min(meshes.sizes[1] * cells, accuracy.MOST_UNKNOWNS)
+        terms = 2 * BETA * (cells * groove.d / 2 + groove.depth + 6)
+        case = (unknowns * (cells + 300) + terms * 4000) / PRODUCTS_A_SECOND
+        solve = 8e-3 + meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
+        return Cost(
+            (Term(solve, (*MEMBERS, "b")), Term(case, (*MEMBERS, "b", "phi0"))),
+            (Term(16 * (unknowns + 64 * terms + 300 * cells), ("phi0",)),),
+            kept=True,
+        )
+
+
+@dataclass
+class StripSolution:
+    """The results for one geometry. They lead with the axis of angles, but for impedance_matrix."""
+
+    problem: StripLines
+    drive: Drive
+    radius: float
+    embedded: Embedded
+    other: Embedded | None
+
+    def result(self, name: str) -> Array:
+        if name in BEAM_FIGURES:
+            return np.where(self._seen, getattr(self._beam, name), np.nan)
+        return np.asarray(getattr(self, name))
+
+    @property
+    def unknowns(self) -> int:
+        return self.embedded.strip.size
+
+    @cached_property
+    def _currents(self) -> ComplexArray:
+        return self.drive.currents(self.embedded.strip, self.problem.phi0)
+
+    @cached_property
+    def _harmonics(self) -> ComplexArray:
+        return self._currents @ self.embedded.harmonics
+
+    @cached_property
+    def _beam(self) -> Beam:
+        return Beam.of_series(self._harmonics, self.problem.phi0)
+
+    def _waves(self, phi: RealArray) -> ComplexArray:
+        half = self._harmonics.shape[1] // 2
+        return turn(np.radians(phi)[:, None] * np.arange(-half, half + 1))
+
+    def _active(self, z: ComplexArray) -> ComplexArray:
+        """Sum of z_mn I_n / I_m, or NaN for a wire that is not driven."""
+        with np.errstate(invalid="ignore"):
+            return self._currents @ z.T / np.where(self._currents == 0, np.nan, self._currents)
+
+    @cached_property
+    def error(self) -> RealArray:
+        if self.other is None:
+            return np.full(len(self.problem.phi0), np.inf)
+        pattern = sampled(self._currents @ (self.embedded.harmonics - self.other.harmonics))
+        z = self.embedded.z - self.other.z
+        active = np.nanmax(np.abs(self._active(z)), axis=1)
+        difference = np.maximum(np.abs(pattern).max(axis=1), np.maximum(active, np.abs(z).max()))
+        size = np.abs(self._currents[0]).sum() * (1 + self._harmonics.shape[1] / 50)
+        gap = self.drive.current_gap(self.embedded, self.other, self.problem.phi0)
+        missed = np.where(gap > self.problem.tolerance, gap, 0)
+        return np.asarray(np.maximum(difference + accuracy.ROUNDING * size, missed))
+
+    @property
+    def pattern(self) -> ComplexArray:
+        phi = self.problem.pattern_angles
+        parts = spans(len(phi), BLOCK // self._harmonics.shape[1])
+        return np.concatenate([self._harmonics @ self._waves(phi[s]).T for s in parts], axis=1)
+
+    @cached_property
+    def _radiated(self) -> RealArray:
+        """The mean of |pattern|^2 over the circle, by Parseval."""
+        return np.asarray(squared(self._harmonics).sum(axis=1))
+
+    @property
+    def _seen(self) -> Array:
+        """Whether the far field can be told from none."""
+        return self._radiated > np.minimum(3 * self.error, 1e-4) ** 2
+
+    @property
+    def directivity(self) -> RealArray:
+        beam = (self._harmonics * self._waves(self.problem.phi0)).sum(axis=1)
+        return squared(beam) / np.where(self._seen, self._radiated, np.nan)
+
+    @property
+    def power_balance(self) -> RealArray:
+        fed = (self._currents.conj() * (self._currents @ self.embedded.z.T)).sum(axis=1).real
+        return np.asarray(np.abs(fed - self._radiated) / squared(self._currents[0]).sum())
+
+    @property
+    def impedance_matrix(self) -> ComplexArray:
+        own = -1j * special.y0(BETA * self.radius) * np.eye(self.embedded.strip.cells)
+        return np.asarray(OHMS * (self.embedded.z + own))
+
+    @property
+    def impedance(self) -> ComplexArray:
+        return self._active(self.impedance_matrix)
+
+    @property
+    def current(self) -> ComplexArray:
+        return self.embedded.current(self._currents, self.problem.current_points)

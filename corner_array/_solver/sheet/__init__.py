@@ -1,1 +1,0 @@
-"""The finite screen, a thin folded sheet: its system of equations and its meshes."""

@@ -1,0 +1,1 @@
+"""Dipoles over the strip: an integral over harmonics along the groove."""

@@ -1,0 +1,269 @@
+"""Solving a strip at enough wavenumbers to interpolate between them. In periods.
+
+There is a branch of real wavenumbers and one of imaginary ones, each cut into panels of Chebyshev
+points.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import ClassVar
+
+import numpy as np
+from scipy import special
+
+from .. import progress
+from ..accuracy import LOWEST_ORDER, TooManyUnknownsError
+from ..geometry import Groove
+from ..kernels import Evanescent, Kernel, Propagating
+from ..numerics import chebyshev
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared
+from ..strip.family import StripFamily
+from ..strip.system import Strip
+from ..tube.precision import Precision, panel_share, points_in_log
+from ..units import BETA
+
+BLOCK = 1 << 22
+"""Entries of the strip's matrices that are held at a time."""
+
+PATTERN_DECAY = 24
+"""Of a pattern's Fourier series. It is the same at each step, and far past any tolerance."""
+
+MOST_POINTS = 70
+MOST_CUTS = 8
+"""A panel that needs more points than the first is halved, up to so many times."""
+
+
+@dataclass(frozen=True)
+class Screen:
+    """With its tubes, over a band."""
+
+    psi: float
+    cells: int
+    b: float
+    radius: float
+    lowest: float
+    highest: float
+    """beta d, at the ends of the band."""
+
+    @property
+    def groove(self) -> Groove:
+        return Groove(self.psi, 1)
+
+    @cached_property
+    def clearance(self) -> float:
+        return float(self.groove.clearance(np.array(self.b)))
+
+    @property
+    def apart(self) -> float:
+        """From a tube's axis to that of its nearest image or neighbour."""
+        return min(2 * self.clearance, 1 if self.cells > 1 else math.inf)
+
+    @property
+    def diameter(self) -> float:
+        """Of a circle about the origin that holds the metal and the tubes."""
+        return 2 * math.hypot(self.cells / 2, max(self.b, self.groove.depth))
+
+
+@dataclass(frozen=True)
+class Panel:
+    low: float
+    high: float
+    u: ComplexArray
+    """(points, cells, cells), times its branch's `growth`."""
+    patterns: ComplexArray
+    """(points, cells, terms), as `Strip.patterns`. An evanescent field has no terms."""
+    unknowns: int
+
+    def tails(self) -> tuple[float, float]:
+        """The size of the last Chebyshev coefficients, of u and of the patterns."""
+        last = chebyshev.extremes(len(self.u))[1][-2:]
+        u, patterns = (np.tensordot(last, values, 1) for values in (self.u, self.patterns))
+        return float(np.abs(u).max()), math.sqrt(squared(patterns).sum(axis=-1).max())
+
+
+@dataclass(frozen=True)
+class Branch(ABC):
+    screen: Screen
+    precision: Precision
+
+    kernel: ClassVar[type[Kernel]]
+
+    @abstractmethod
+    def stretched(self, k: Array) -> RealArray:
+        """The variable in which the answer is smooth."""
+
+    @abstractmethod
+    def unstretched(self, s: Array) -> RealArray: ...
+
+    @property
+    @abstractmethod
+    def edges(self) -> RealArray:
+        """Of the first panels. Below the lowest, the answer is held constant."""
+
+    @abstractmethod
+    def strengths(self, low: float, high: float) -> tuple[float, float]:
+        """Roughly, what errors in a panel's u and patterns do to the results."""
+
+    @abstractmethod
+    def points(self, low: float, high: float, digits: float) -> float:
+        """That usually give so many digits."""
+
+    def growth(self, k: Array) -> RealArray:
+        """Undoes the decay of u."""
+        return np.ones(k.shape)
+
+    def share(self, high: float) -> float:
+        return 1
+
+    def terms(self, strip: Strip, high: float) -> int:
+        return 0
+
+    def first_points(self, low: float, high: float) -> int:
+        digits = self.precision.digits + math.log10(max(self.strengths(low, high)))
+        return math.ceil(self.points(low, high, max(digits, 1)))
+
+    def solved(self) -> list[Panel]:
+        pairs = list(pairwise(self.edges))
+        work = np.cumsum([0, *(self.first_points(*pair) for pair in pairs)])
+        panels = []
+        for index in reversed(range(len(pairs))):  # the largest system first, in case it is refused
+            with progress.portion(*(1 - work[[index + 1, index]] / work[-1])):
+                panels += self._resolved(*pairs[index], MOST_CUTS)
+        return sorted(panels, key=lambda panel: panel.low)
+
+    def _sheet(self, low: float, high: float) -> Strip:
+        screen, precision, band = self.screen, self.precision, self.kernel(np.array([high]))
+        family = StripFamily(screen.groove, screen.b, screen.cells, band, self.share(high))
+        first = family.first_order(precision.first(max(self.strengths(low, high))))
+        first = min(first, family.highest_order - 2)
+        order = precision.order(first)
+        if first < LOWEST_ORDER or (order > family.highest_order and precision.step > 1):
+            raise TooManyUnknownsError
+        return family.graded(min(order, family.highest_order))
+
+    def _resolved(self, low: float, high: float, cuts: int) -> list[Panel]:
+        """Doubles the points, and then halves the panel, until its series have converged."""
+        strip, (start, end) = self._sheet(low, high), self.stretched(np.array([low, high]))
+        count, terms = self.first_points(low, high), self.terms(strip, high)
+
+        def solve(x: RealArray) -> list[ComplexArray]:
+            return self._solve(strip, self.unstretched(start + (end - start) * (x + 1) / 2), terms)
+
+        values = solve(chebyshev.extremes(count)[0])
+        with progress.portion(1, 1):
+            while True:
+                panel = Panel(low, high, values[0], values[1], strip.size)
+                error = np.multiply(panel.tails(), self.strengths(low, high)).max()
+                if not error > self.precision.accuracy:
+                    return [panel]
+                if (count := 2 * count - 1) > MOST_POINTS:
+                    break
+                between = solve(chebyshev.extremes(count)[0][1::2])
+                places = np.arange(1, count // 2 + 1)
+                values = [np.insert(a, places, b, 0) for a, b in zip(values, between, strict=True)]
+            if not cuts:
+                return [panel]
+            middle = float(self.unstretched(np.array((start + end) / 2)))
+            return self._resolved(low, middle, cuts - 1) + self._resolved(middle, high, cuts - 1)
+
+    def _solve(self, strip: Strip, k: RealArray, terms: int) -> list[ComplexArray]:
+        b, cells = self.screen.b, self.screen.cells
+        u, patterns = (np.empty((len(k), cells, size), complex) for size in (cells, terms))
+        for span in spans(len(k), BLOCK // strip.size**2):
+            kernel = self.kernel(k[span])
+            coefficients = strip.solve(kernel, b)
+            u[span] = strip.at_wires(kernel, b, coefficients) * self.growth(k[span, None, None])
+            if terms:
+                patterns[span] = strip.patterns(kernel, b, coefficients, terms)
+            progress.report(span.stop / len(k))
+        return [u, patterns]
+
+
+class RealBranch(Branch):
+    """The answer is smooth in log k where the screen is small, and waves in k where it is not."""
+
+    kernel = Propagating
+
+    TURN = 2.0
+    """The phase across the screen at which the one gives way to the other."""
+
+    FAINT = 0.03
+    """Below this kappa, the answer shows only in the patterns, and only as kappa."""
+
+    PANEL = 45.0
+    """The phase across the screen that one panel spans."""
+
+    def stretched(self, k: Array) -> RealArray:
+        y = k * (self.screen.diameter / self.TURN)
+        return np.asarray(np.log(y) + y)
+
+    def unstretched(self, s: Array) -> RealArray:
+        return np.asarray(special.wrightomega(s).real * (self.TURN / self.screen.diameter))
+
+    @property
+    def edges(self) -> RealArray:
+        lowest, highest = self.screen.lowest, self.screen.highest
+        ends = np.array([self.FAINT * lowest, highest])
+        parts = math.ceil((highest - ends[0]) * self.screen.diameter / self.PANEL)
+        start, end = self.stretched(ends)
+        inner = self.unstretched(np.linspace(start, end, parts + 1)[1:-1])
+        least = min(self.precision.accuracy, 1e-3) * lowest
+        return np.concatenate([[least, ends[0]], inner, ends[1:]])
+
+    def strengths(self, low: float, high: float) -> tuple[float, float]:
+        kappa = min(1.0, high / self.screen.lowest)
+        return kappa**3, kappa
+
+    def points(self, low: float, high: float, digits: float) -> float:
+        phase = (high - low) * self.screen.diameter
+        spread = 0.7 + 0.08 * math.log(high / low) + 0.55 * math.cbrt(phase)
+        return 3 + phase / 2 + digits * spread
+
+    def terms(self, strip: Strip, high: float) -> int:
+        return strip.pattern_terms(high, self.screen.b, PATTERN_DECAY)
+
+
+class ImaginaryBranch(Branch):
+    """Less its decay, the answer is analytic in log tau within pi/2 of the real axis."""
+
+    kernel = Evanescent
+
+    PANEL = 5.0
+    """In log tau."""
+
+    def stretched(self, k: Array) -> RealArray:
+        return np.asarray(np.log(k))
+
+    def unstretched(self, s: Array) -> RealArray:
+        return np.asarray(np.exp(s))
+
+    @property
+    def _path(self) -> float:
+        return self.screen.apart - 2 * self.screen.radius
+
+    @property
+    def edges(self) -> RealArray:
+        screen, d = self.screen, self.screen.highest / BETA
+        cutoff = d * self.precision.cutoff(d * self._path, d * screen.radius)
+        # The harmonics below kappa add up to about kappa^4.
+        least = min(0.5 * self.precision.accuracy**0.25 * screen.lowest, cutoff / 4)
+        return np.geomspace(least, cutoff, 1 + math.ceil(math.log(cutoff / least) / self.PANEL))
+
+    def strengths(self, low: float, high: float) -> tuple[float, float]:
+        tau = np.geomspace(low, high, 9)
+        weights = np.minimum(tau / self.screen.lowest, 1) ** 4 * np.exp(-tau * self._path)
+        return max(float(weights.max()), 1e-30), 0
+
+    def points(self, low: float, high: float, digits: float) -> float:
+        return points_in_log(math.log(high / low), digits)
+
+    def growth(self, k: Array) -> RealArray:
+        return np.asarray(np.exp(k * self.screen.apart))
+
+    def share(self, high: float) -> float:
+        clearance = self.screen.clearance
+        felt = self.precision.decay / (2 * (clearance - self.screen.radius))
+        return panel_share(min(high, felt) * clearance)
