@@ -50,7 +50,7 @@ def random_groove(random, longest):
         d = log_uniform(random, 0.05, 20)
         if random.random() < 0.2:  # double anomalies, and their neighbourhood
             d = max(1, round(2 * d)) / 2 + random.choice([0, 0, 1e-7, -1e-3])
-        groove = Groove(float(psi), float(d))
+        groove = Groove.folded(float(psi), float(d))
         if max(groove.d, groove.face_length) <= longest:
             return groove
 
@@ -100,7 +100,7 @@ def among_periods(number, keys, longest):
     """For every third small screen with wires, periods that are dense enough to be interpolated."""
     if number % 3 or "b" not in keys or "cells" in keys:
         return None
-    if max(keys["d"], keys["b"], Groove(keys["psi"], keys["d"]).face_length) > longest / 5:
+    if max(keys["d"], keys["b"], Groove.folded(keys["psi"], keys["d"]).face_length) > longest / 5:
         return None
     spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
     periods = keys["d"] * (1 + spread * OTHERS)
@@ -111,7 +111,9 @@ def truth(kind, problem):
     """The results that the tolerance covers, with z for the impedance, and the current."""
     d, first = problem.d[0], np.array([0])
     if kind == "finite":
-        family = family_of(Groove(problem.psi, d), problem.b.item(), len(problem.weights), 1.5)
+        family = family_of(
+            Groove.folded(problem.psi, d), problem.b.item(), len(problem.weights), 1.5
+        )
         embedded = Embedded.solve(family.graded(family.first_order(1e-11) + 2), family.b)
         drive = Drive(problem.weights)
         solution = StripSolution(problem, drive, problem.radius[0], embedded, None)

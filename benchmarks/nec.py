@@ -84,7 +84,9 @@ def corner_deck(height):
     """CORNER's deck, with no run behind it. At height 3 it has 1,221 segments."""
     antenna = Antenna(
         wavelength=1,
-        groove=Groove(CORNER["psi"], 2 * CORNER["a"] * np.sin(np.radians(CORNER["psi"] / 2))),
+        groove=Groove.folded(
+            CORNER["psi"], 2 * CORNER["a"] * np.sin(np.radians(CORNER["psi"] / 2))
+        ),
         **{name: CORNER[name] for name in ("b", "length", "radius", "gap")},
         **{"pitch": 0, "weights": np.ones((1, 1)), "feed": 50, "phi0": 0, "elevation0": 0},
     )

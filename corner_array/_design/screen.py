@@ -23,7 +23,7 @@ class Screen:
 
     @property
     def groove(self) -> Groove:
-        return Groove(self.sizes["psi"], periods(self.grid).item())
+        return Groove.folded(self.sizes["psi"], periods(self.grid).item())
 
     @property
     def dimensions(self) -> dict[str, float]:
@@ -38,5 +38,5 @@ def periods(grid: Grid) -> RealArray:
 
 def depths(grid: Grid) -> RealArray:
     """Of each screen, in the order that the solver takes them."""
-    depth = periods(grid) * Groove(grid["psi"].item(), 1).depth
+    depth = periods(grid) * Groove.folded(grid["psi"].item(), 1).depth
     return np.repeat(depth, np.prod([len(values) for values in grid.values()]) // len(depth))

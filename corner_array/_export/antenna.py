@@ -69,7 +69,7 @@ def antenna_of(run: xr.Dataset) -> Antenna:
     d = case["d"] if "d" in case else 2 * case["a"] * math.sin(math.radians(case["psi"] / 2))
     return Antenna(
         wavelength=wavelength,
-        groove=Groove(case["psi"], d / wavelength),
+        groove=Groove.folded(case["psi"], d / wavelength),
         b=case["b"] / wavelength,
         length=case["length"] / wavelength,
         radius=DEFAULT_RADIUS if sweep.radius is None else sweep.radius / wavelength,

@@ -38,7 +38,7 @@ class Outline:
         d = float(period(fixed_values(case)))
         factor, symbol = display_unit(d, case["d" if "d" in case.coords else "a"].attrs["units"])
         b = float(case["b"]) / factor if "b" in case.coords else None
-        return cls(Groove(float(case["psi"]), d / factor), b, source.cells, factor, symbol)
+        return cls(Groove.folded(float(case["psi"]), d / factor), b, source.cells, factor, symbol)
 
     @property
     def top(self) -> float:

@@ -1,43 +1,80 @@
 """The groove, and points in its plane. A point (x, y) is the complex number x + jy."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from .numerics.arrays import Array, ComplexArray, RealArray
 
+Segment = tuple[complex, complex]
+"""A straight face, from its start to its end."""
+
+
+def distance_to(faces: Sequence[Segment], points: Array) -> RealArray:
+    """From each point to the nearest face."""
+    start, end = np.array(faces, complex).T
+    along = (points[..., None] - start) / (end - start)
+    return np.asarray(np.abs((along - np.clip(along.real, 0, 1)) * (end - start)).min(axis=-1))
+
 
 @dataclass(frozen=True)
 class Groove:
-    """One V-groove of angle psi and width d, with its vertex at the origin."""
+    """One symmetric groove: a line of straight faces, and a fence along +y on each ridge."""
 
-    psi: float
-    d: float
+    corners: tuple[complex, ...]
+    """Of the right half, from the origin to the ridge."""
+    fence: float = 0
 
-    @property
-    def face_length(self) -> float:
-        """a = d / (2 sin(psi/2))."""
-        return self.d / (2 * math.sin(math.radians(self.psi / 2)))
+    @classmethod
+    def folded(cls, psi: float, d: float, base: float = 0, fence: float = 0) -> "Groove":
+        """A floor of width `base` between two faces that open at the angle psi."""
+        ridge = complex(d / 2, (d - base) / 2 * math.tan(math.radians(90 - psi / 2)))
+        return cls((0j, complex(base / 2), ridge) if base else (0j, ridge), float(fence))
 
-    @property
-    def depth(self) -> float:
-        """(d/2) cot(psi/2), exactly 0 for the flat screen."""
-        return self.d / 2 * math.tan(math.radians(90 - self.psi / 2))
+    def scaled(self, factor: float) -> "Groove":
+        corners = tuple(complex(corner * factor) for corner in self.corners)
+        return Groove(corners, float(self.fence * factor))
 
     @property
     def ridge(self) -> complex:
-        """The upper end of the right face."""
-        return complex(self.d / 2, self.depth)
+        """The end of the right half, where its fence stands."""
+        return self.corners[-1]
+
+    @property
+    def d(self) -> float:
+        return 2 * self.ridge.real
+
+    @property
+    def depth(self) -> float:
+        """The ridge's height over the origin."""
+        return self.ridge.imag
+
+    @property
+    def faces(self) -> tuple[Segment, ...]:
+        """Of the right half, from the origin outwards and then up the fence."""
+        tip = (self.ridge + 1j * self.fence,) if self.fence else ()
+        return tuple(pairwise(self.corners + tip))
+
+    @property
+    def psi(self) -> float:
+        return round(2 * math.degrees(math.atan2(self.ridge.real, self.depth)), 12)
+
+    @property
+    def face_length(self) -> float:
+        return abs(self.ridge)
 
     def clearance(self, b: RealArray) -> RealArray:
         """The distance from a wire's axis at (0, b) to the metal."""
-        foot = np.clip(b * self.depth / self.face_length**2, 0, 1)
-        return np.asarray(np.abs(1j * b - foot * self.ridge))
+        return distance_to(self.faces, np.asarray(1j * b))
 
     def surface(self, x: RealArray) -> RealArray:
-        """The height of the periodic screen at x."""
-        return np.abs(x - self.d * np.round(x / self.d)) * (2 * self.depth / self.d)
+        """The height of the periodic screen at x, fences aside."""
+        corners = np.array(self.corners)
+        inside = np.abs(x - self.d * np.round(x / self.d))
+        return np.asarray(np.interp(inside, corners.real, corners.imag))
 
 
 @dataclass(frozen=True)

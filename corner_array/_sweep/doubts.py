@@ -52,7 +52,7 @@ def _thickness(sweep: Sweep) -> float:
         return 0
     axes = {name: samples(axis, SEARCHED) for name, axis in sweep.axes.items()}
     clearances = (
-        Groove(psi, d).clearance(axes["b"])
+        Groove.folded(psi, d).clearance(axes["b"])
         for psi in axes["psi"]
         for d in (axes["d"] if "d" in axes else period(psi, axes["a"]))
     )

@@ -11,6 +11,7 @@ from scipy import special
 
 from .._kinds.kind import Kind
 from .._results import AXES, LENGTH_AXES, SCAN_AXES, Result
+from .._solver.geometry import Groove
 from .._solver.numerics.arrays import Array, RealArray, rounded
 from .._solver.problems.dipoles import GAP_SHARE
 from .._solver.problems.problem import Problem
@@ -179,7 +180,7 @@ class Sweep:
             psi = float(values["psi"][index["psi"]])
             d = by_member((widths if "d" in values else period(psi, widths))[:, None])[:, 0]
             given |= {
-                "psi": psi,
+                "groove": Groove.folded(psi, 1),
                 "d": d,
                 "band": d[:, None] * ends,
                 "Q": int(values["Q"][index["Q"]]) if "Q" in index else None,

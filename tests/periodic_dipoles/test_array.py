@@ -12,7 +12,7 @@ from corner_array._solver.tube import precision
 from corner_array._solver.tube.column import Column
 from corner_array._solver.tube.precision import Precision
 from corner_array._sweep.reader import read_keywords
-from tests.dipoles import images
+from tests import images
 from tests.support import DIPOLES, SCREEN, WOOD, gap, solved
 
 ETA = images.ETA
@@ -21,7 +21,7 @@ ARRAY = SCREEN | DIPOLES | {"pitch": 0.5}
 
 def sinusoid_alone():
     """Galerkin's form for cos(beta z) on a thin half-wave tube."""
-    basis, series = tube._series(2e-6, 0.05, 5, 26)
+    basis, series = lone._series(2e-6, 0.05, 5, 26)
     z = basis.nodes(8)[len(basis.widths) // 2 :].ravel()
     current = np.linalg.lstsq(basis.sampling(z), np.cos(np.pi * z), rcond=None)[0]
     terms = np.einsum("m,mnk,n", current, series[0], current)

@@ -136,5 +136,5 @@ NEIGHBOURS = np.array([1.0, 0.0, -1.0])
 @lru_cache(maxsize=8)
 def neighbour_rule(integrals: Integrals, psi: float) -> FieldRule:
     """For a groove's matching points, from the right faces of grooves -1, 0 and 1."""
-    ridge = Groove(psi, 1).ridge
+    ridge = Groove.folded(psi, 1).ridge
     return integrals.field_rule(integrals.groove_targets(ridge).shifted(NEIGHBOURS), ridge)

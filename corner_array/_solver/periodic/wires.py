@@ -44,7 +44,7 @@ def blocks(
     psi: float, kernel: Kernel, b: RealArray, least_size: int = 0, share: float = 1
 ) -> Iterator[Block]:
     """Cuts a batch, with heights of shape (members, heights), into what is solved together."""
-    groove, grading = Groove(psi, 1), periodic_grading(psi)
+    groove, grading = Groove.folded(psi, 1), periodic_grading(psi)
     for band in kernel.bands():
         highest = kernel[band].oscillation
         for rows, heights, breaks in shared_meshes(groove, highest, grading, b[band], share):

@@ -72,7 +72,7 @@ class DecayingLines:
         nearest = np.abs(np.log(tau)[:, None] - logs).argmin(axis=1)
         few = DecayingLines(self.psi, tau, b, self.strength[nearest], self.precision)
         # The nearest height sets the range of tau. The others' u is negligible at its end.
-        apart = min(1.0, 2 * float(Groove(self.psi, 1).clearance(b[0]).min()))
+        apart = min(1.0, 2 * float(Groove.folded(self.psi, 1).clearance(b[0]).min()))
         values = few._solved(np.broadcast_to(lags, (count, len(lags)))).reshape(count, -1)
         values *= np.exp(apart * tau)[:, None]
         weights = chebyshev.lagrange(2 * (logs - start) / span - 1, transform)
@@ -82,7 +82,7 @@ class DecayingLines:
 
     def _solved(self, cycles: RealArray) -> ComplexArray:
         precision, u = self.precision, np.empty((*self.b.shape, cycles.shape[1]), complex)
-        damping = self.tau[:, None] * Groove(self.psi, 1).clearance(self.b)
+        damping = self.tau[:, None] * Groove.folded(self.psi, 1).clearance(self.b)
         share = panel_share(damping[self.strength > precision.accuracy].max(initial=0))
         for block in blocks(self.psi, Evanescent(self.tau), self.b, share=share):
             place = np.ix_(block.members, block.heights)

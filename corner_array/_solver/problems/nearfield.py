@@ -38,7 +38,7 @@ def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexAr
 
 def field_point_seconds(problem: LineProblem, cells: int) -> float:
     """For one point of a picture of the near field. `cells` is 0 for the periodic screen."""
-    groove = Groove(problem.psi, float(problem.d[0]))
+    groove = Groove.folded(problem.psi, float(problem.d[0]))
     nodes = 18 * problem.Q if problem.Q else 140 + 8 * BETA * groove.face_length
     top = groove.depth + 0.4
     return (cells or 2 * top * max(1.2, top / 5) / groove.d + 4) * nodes * KERNEL_SECONDS

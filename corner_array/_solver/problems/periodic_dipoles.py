@@ -71,7 +71,7 @@ class PeriodicDipoles(DipoleProblem):
     def solve(self, possible: Array, precision: Precision) -> list[ArraySolution]:
         members, heights, b = self.solvable_heights(possible)
         d, radius, (elevations, phi0) = self.d[members], self.radius[members], self.scan
-        path = self.path(d[:, None] * self.unit_groove.clearance(b), members)
+        path = self.path(d[:, None] * self.groove.clearance(b), members)
         cutoff = np.array(list(map(precision.cutoff, path.min(axis=1), radius)))
         columns, lean = list(self._columns(possible, members, cutoff)), cosine(elevations)
 
@@ -107,7 +107,7 @@ class PeriodicDipoles(DipoleProblem):
         return solutions
 
     def cost(self, member: int) -> Cost:
-        groove, top = Groove(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        groove, top = Groove.folded(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
         meshes, pitch = (
             Meshes.of(groove, self.tolerance),
             min(self.pitch[member].max(), LONGEST_PITCH),

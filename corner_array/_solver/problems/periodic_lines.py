@@ -62,7 +62,7 @@ class PeriodicLines(WiredProblem, LineProblem):
         return periodic_field_solver(self, b, partial(array_field, b=b.item()), positions)
 
     def cost(self, member: int) -> Cost:
-        groove, top = Groove(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        groove, top = Groove.folded(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         by_order = {"amplitude", "efficiency", "power_balance"} & {*self.wanted}
         seconds, memory = result_terms(meshes, len(self.orders) if by_order else 1)

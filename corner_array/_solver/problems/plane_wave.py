@@ -61,7 +61,7 @@ class PlaneWave(LineProblem):
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, member: int) -> Cost:
-        groove = Groove(self.psi, self.d[member])
+        groove = Groove.folded(self.psi, self.d[member])
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         seconds, memory = result_terms(meshes, len(self.orders) + 2)
         solving = periodic_seconds(groove, 0, meshes, MEMBERS, interpolated=False)

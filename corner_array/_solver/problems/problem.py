@@ -1,4 +1,4 @@
-"""What every kind of problem has: screens of one groove angle, limits, a cost and answers."""
+"""What every kind of problem has: screens of one shape, limits, a cost and answers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -62,7 +62,8 @@ class Problem(ABC):
     A sweep fills each field from its value of the same name.
     """
 
-    psi: float
+    groove: Groove
+    """In periods."""
     d: RealArray
     """(members,)"""
     phi0: RealArray
@@ -89,14 +90,14 @@ class Problem(ABC):
         return self.tolerance
 
     @property
-    def unit_groove(self) -> Groove:
-        return Groove(self.psi, 1)
+    def psi(self) -> float:
+        return self.groove.psi
 
     def obstacles(self) -> list[Obstacle]:
         periods = f"wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} wavelengths"
         units = "Check the units of the lengths and the frequency."
         face = "the face's length a = d / (2 sin(psi/2))"
-        faces = self.d * self.unit_groove.face_length
+        faces = self.d * self.groove.face_length
         return [
             Obstacle("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
             Obstacle("psi", face, faces, 0, LONGEST, PAST_LONGEST, "Raise psi or lower d."),
@@ -138,7 +139,7 @@ class WiredProblem(Problem):
     @property
     def clearance(self) -> RealArray:
         """From each wire's axis to the metal: (members, heights)."""
-        return self.d[:, None] * self.unit_groove.clearance(self.b / self.d[:, None])
+        return self.d[:, None] * self.groove.clearance(self.b / self.d[:, None])
 
     def obstacles(self) -> list[Obstacle]:
         units = "Check the units of b and the frequency."

@@ -49,7 +49,7 @@ class StripDipoles(DipoleProblem):
 
     @property
     def least_unknowns(self) -> int:
-        return least_unknowns(Groove(self.psi, float(self.d.min())), len(self.weights))
+        return least_unknowns(Groove.folded(self.psi, float(self.d.min())), len(self.weights))
 
     @cached_property
     def _drive(self) -> Drive:
@@ -60,7 +60,7 @@ class StripDipoles(DipoleProblem):
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
         b = self.b[:, height] / self.d
-        longest = LONGEST / np.maximum(b, max(1, self.unit_groove.face_length))
+        longest = LONGEST / np.maximum(b, max(1, self.groove.face_length))
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
@@ -110,7 +110,7 @@ class StripDipoles(DipoleProblem):
             for branch in (RealBranch(screen, precision), ImaginaryBranch(screen, precision))
         )
         cells, ports, size = screen.cells, antenna.ports, self._terms(antenna)
-        meshes = Meshes.of(Groove(self.psi, screen.highest / BETA), self.tolerance / 2)
+        meshes = Meshes.of(Groove.folded(self.psi, screen.highest / BETA), self.tolerance / 2)
         strip = meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
         terms = screen.highest * screen.diameter + 50
         rings = real + BETA * float(antenna.height.max())

@@ -40,14 +40,17 @@ class StripLines(WiredProblem, LineProblem):
     def least_unknowns(self) -> int:
         if self.Q:
             return 2 * self.Q * len(self.weights)
-        return least_unknowns(Groove(self.psi, float(self.d.min())), len(self.weights))
+        return least_unknowns(Groove.folded(self.psi, float(self.d.min())), len(self.weights))
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
         points = accuracy.checked_points(self.current_points) if self.checks_current else ()
         drive = Drive(self.weights, tuple(points))
         for member, height in np.argwhere(possible):
-            groove, b = Groove(self.psi, float(self.d[member])), float(self.b[member, height])
+            groove, b = (
+                Groove.folded(self.psi, float(self.d[member])),
+                float(self.b[member, height]),
+            )
             try:
                 pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
             except accuracy.TooManyUnknownsError:
@@ -56,7 +59,9 @@ class StripLines(WiredProblem, LineProblem):
             yield (np.array([member]), np.array([height])), solution.result
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
-        family = family_of(Groove(self.psi, float(self.d[0])), self.b[0, 0], len(self.weights))
+        family = family_of(
+            Groove.folded(self.psi, float(self.d[0])), self.b[0, 0], len(self.weights)
+        )
         field = partial(self._field, positions)
         return FieldSolver(
             lambda order: field(family.graded(order)),
@@ -77,7 +82,7 @@ class StripLines(WiredProblem, LineProblem):
         return field
 
     def cost(self, member: int) -> Cost:
-        groove, cells = Groove(self.psi, self.d[member]), len(self.weights)
+        groove, cells = Groove.folded(self.psi, self.d[member]), len(self.weights)
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         unknowns = min(meshes.sizes[1] * cells, accuracy.MOST_UNKNOWNS)
         terms = 2 * BETA * (cells * groove.d / 2 + groove.depth + 6)

@@ -50,7 +50,7 @@ class Screen:
 
     @property
     def groove(self) -> Groove:
-        return Groove(self.psi, 1)
+        return Groove.folded(self.psi, 1)
 
     @cached_property
     def clearance(self) -> float:
