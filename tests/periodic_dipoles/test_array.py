@@ -8,7 +8,7 @@ import corner_array
 from benchmarks.dipole_accuracy import random_sweep, run_trials
 from corner_array._solver.numerics.quadrature import legendre
 from corner_array._solver.problems import dipoles
-from corner_array._solver.tube import precision
+from corner_array._solver.tube import lone, precision
 from corner_array._solver.tube.column import Column
 from corner_array._solver.tube.precision import Precision
 from corner_array._sweep.reader import read_keywords
