@@ -15,8 +15,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._notation.quantity import LIGHT_SPEED
 from corner_array._solver.tube.precision import HIGHEST_STEP, Precision, current_share
-from corner_array._sweep.quantity import LIGHT_SPEED
 from corner_array._sweep.reader import read_keywords
 
 from .accuracy import (

@@ -6,16 +6,16 @@ import re
 import pytest
 
 from corner_array._cli import main
+from corner_array._goal.reader import GOAL_KEYS
 from corner_array._kinds import KINDS
 from corner_array._results import AXES
-from corner_array._sweep.goal_reader import GOAL_KEYS
 from corner_array._sweep.keys import KEYS
 
 from .support import ROOT, invoke, loaded, run_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["_solver", "_kinds", "_sweep", "_runfile", "_batch", "_view", "_export", "_plots"]
-LAYERS += ["_design", "_api", "_cli"]
+LAYERS = ["_solver", "_kinds", "_notation", "_sweep", "_goal", "_runfile", "_batch", "_view"]
+LAYERS += ["_export", "_plots", "_design", "_api", "_cli"]
 
 
 def page(name):

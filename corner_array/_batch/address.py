@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from .._errors import InputError
-from .._sweep.tree import quoted
+from .._notation.tree import quoted
 
 FILE_SECONDS = 10
 """A job script starts the scheduler just before the command, so its file may come this late."""

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._notation.axis import bounds
+from .._notation.display import counted, named_value
 from .._results import SCAN_AXES, STATUS_MEANINGS
 from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.periodic.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
-from .._sweep.axis import bounds
-from .._sweep.display import counted, named_value
 from .._sweep.limits import blocked
 from .._sweep.sweep import DEFAULT_RADIUS, Sweep
 from .chunks import Results

@@ -13,8 +13,8 @@ from .._batch.run import execute
 from .._design import comparison, refusal, report
 from .._design.crew import Crew
 from .._design.winner import winner_sweep
+from .._goal.reader import read_goal
 from .._runfile.destination import Destination
-from .._sweep.goal_reader import read_goal
 from .._sweep.reader import read_keywords
 from .exits import SOME_FAILED, say
 

@@ -10,10 +10,10 @@ from .._batch import summary
 from .._batch.chunks import Plan, plan
 from .._batch.run import execute, worker_count
 from .._errors import InputError
+from .._notation.axis import bounds
+from .._notation.display import axis_summary, counted
 from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
-from .._sweep.axis import bounds
-from .._sweep.display import axis_summary, counted
 from .._sweep.limits import blocked
 from .._sweep.reader import read_file
 from .exits import SOME_FAILED, say

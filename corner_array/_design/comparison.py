@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from .._goal.goal import Goal, Span
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from .._sweep.goal import Goal, Span
 from .._sweep.sweep import period
 from .crew import Crew
 from .rating import Rating, one_match, rate_as_built

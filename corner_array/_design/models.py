@@ -7,10 +7,10 @@ from typing import ClassVar
 import numpy as np
 
 from .._batch.chunks import Results, solve_part
+from .._goal.goal import Goal, kind_for
 from .._solver.numerics.arrays import Array, ComplexArray, RealArray, squared
 from .._solver.problems.dipoles import LEAST_CLEARANCE
 from .._solver.problems.problem import Status
-from .._sweep.goal import Goal, kind_for
 from .._sweep.sweep import DEFAULT_RADIUS, Sweep
 from .scan import Lattice, Scan
 from .screen import Grid, periods

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from .._sweep.display import with_unit
-from .._sweep.goal import Goal, Limit
+from .._goal.goal import Goal, Limit
+from .._notation.display import with_unit
 from .lobes import spacing_limits
 from .rating import Rating
 from .region import Region, regions

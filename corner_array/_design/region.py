@@ -8,10 +8,10 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from .._goal.goal import Goal, Span
 from .._solver.numerics.arrays import RealArray
 from .._solver.problems import dipoles
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
-from .._sweep.goal import Goal, Span
 from .._sweep.sweep import DEFAULT_RADIUS
 from .lobes import onsets, spacing_limits
 from .models import model_of

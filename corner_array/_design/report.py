@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._goal.goal import Goal
+from .._notation.display import with_unit
+from .._notation.quantity import INCH
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from .._sweep.display import with_unit
-from .._sweep.goal import Goal
-from .._sweep.quantity import INCH
 from .comparison import Comparison, Entrant
 from .models import model_of
 

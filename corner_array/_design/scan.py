@@ -9,8 +9,8 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy import special
 
+from .._goal.goal import Goal
 from .._solver.numerics.arrays import RealArray
-from .._sweep.goal import Goal
 from .._sweep.sweep import in_wavelengths
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)

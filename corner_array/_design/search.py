@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from .._goal.goal import Goal
 from .._solver import progress
 from .._solver.numerics.arrays import Array, RealArray
-from .._sweep.goal import Goal
 from .climb import Shares, Summit, Trials, climb
 from .crew import Crew, Value
 from .models import model_of

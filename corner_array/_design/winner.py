@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .._goal.goal import Goal
 from .._solver.numerics.arrays import RealArray
-from .._sweep.goal import Goal
 from .models import model_of
 from .rating import Rating
 from .scan import Scan, beside

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
+from .._notation.quantity import LIGHT_SPEED
 from .._results import CASE_AXES
 from .._runfile.dataset import sweep_of
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import ComplexArray, RealArray
-from .._sweep.quantity import LIGHT_SPEED
 from .._sweep.sweep import DEFAULT_RADIUS
 
 

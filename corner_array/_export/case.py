@@ -5,8 +5,8 @@ from collections.abc import Collection
 import xarray as xr
 
 from .._errors import InputError
+from .._notation.display import with_unit
 from .._results import CASE_AXES
-from .._sweep.display import with_unit
 from .._view.selection import printable
 
 _IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm"})

@@ -9,12 +9,12 @@ import xarray as xr
 
 from .._endings import EXPORTED, TOUCHSTONE
 from .._errors import InputError, RunError
+from .._notation import quantity
+from .._notation.tree import Refusal, Scalar
 from .._results import STATUS_MEANINGS
 from .._runfile.dataset import kind_of
 from .._runfile.destination import byte_size
 from .._solver.problems.problem import Status
-from .._sweep import quantity
-from .._sweep.tree import Refusal, Scalar
 from .._view.derived import is_three_dimensional
 from . import matlab, nec
 from .antenna import Antenna, antenna_of

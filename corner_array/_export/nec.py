@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._notation.quantity import LIGHT_SPEED
 from .._solver.numerics.arrays import ComplexArray
-from .._sweep.quantity import LIGHT_SPEED
 from .antenna import Antenna
 
 ROD_SPACING = 0.05

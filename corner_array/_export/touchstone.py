@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError
+from .._notation.display import with_unit
 from .._results import CASE_AXES
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.numerics.arrays import Array
-from .._sweep.display import with_unit
 from .._view.derived import is_three_dimensional
 from .case import provenance, require_one_value, typed
 

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from .._notation.display import display_unit
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import RealArray
-from .._sweep.display import display_unit
 from .curves import usual_case
 from .source import Source, fixed_values, period
 from .words import array_labels, held_labels, run_name, wrapped

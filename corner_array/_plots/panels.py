@@ -7,8 +7,8 @@ from enum import Enum, auto
 import numpy as np
 import xarray as xr
 
+from .._notation.quantity import LIGHT_SPEED
 from .._solver.numerics.arrays import Array, RealArray
-from .._sweep.quantity import LIGHT_SPEED
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source
 from .words import feed_ohms

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from .._sweep.display import with_unit
+from .._notation.display import with_unit
 from .lines import Trace, say_if_empty
 from .panels import Panel
 from .ranges import POLAR_SPAN, floor_of, top_of

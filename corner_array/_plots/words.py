@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import xarray as xr
 
-from .._sweep.display import display_unit, named_value
+from .._notation.display import display_unit, named_value
+from .._notation.tree import Items, Table, to_yaml
 from .._sweep.reader import open_text
-from .._sweep.tree import Items, Table, to_yaml
 from .._view.selection import axis_bounds, printable
 from .source import Source, blocks
 

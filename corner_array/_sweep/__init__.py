@@ -1,1 +1,1 @@
-"""From what the user typed to a checked sweep or design goal."""
+"""What a sweep is, and the rules by which its keys make one."""

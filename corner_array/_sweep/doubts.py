@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
+from .._notation.axis import bounds, samples
+from .._notation.entries import Entries
+from .._notation.quantity import ANGLE, comma_doubt, split
+from .._notation.tree import Items, Node, Scalar, Table
 from .._results import SCAN_AXES
 from .._solver.geometry import Groove
-from .axis import bounds, samples
-from .entries import Entries
 from .keys import radians_hint
-from .quantity import ANGLE, comma_doubt, split
 from .sweep import Sweep, period
-from .tree import Items, Node, Scalar, Table
 
 THICK_WIRE = 0.25
 """Of the distance to the metal. The current round such a wire is uneven by about as much."""

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._notation.axis import bounds
 from .._solver.numerics.arrays import RealArray
 from .._solver.periodic.floquet import visible_orders
 from .._solver.problems.dipoles import LONGEST_PITCH
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
-from .axis import bounds
 from .sweep import Sweep
 
 SAMPLES_A_LOBE = 6

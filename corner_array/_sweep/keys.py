@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from .._kinds.kind import Kind
+from .._notation import quantity
+from .._notation.axis import Axis, bounds, read_axis
+from .._notation.entries import match_name
+from .._notation.quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
+from .._notation.spelling import guess
+from .._notation.tree import Items, Node, Refusal, Scalar, quoted
 from .._results import ALWAYS_SAVED
 from .._solver.problems.dipoles import LENGTHS, LONGEST_PITCH, MOST_PORTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
-from . import quantity
-from .axis import Axis, bounds, read_axis
-from .entries import match_name
-from .quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
-from .spelling import guess
-from .tree import Items, Node, Refusal, Scalar, quoted
 
 KEYS = {
     "psi": "the groove angle",

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._notation.axis import bounds, samples
+from .._notation.display import counted, with_unit
+from .._notation.entries import Entries
 from .._results import SCAN_AXES
 from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.numerics.arrays import Array
 from .._solver.problems.dipoles import MOST_PORTS
 from .._solver.problems.problem import Obstacle, Status
-from .axis import bounds, samples
-from .display import counted, with_unit
-from .entries import Entries
 from .keys import radians_hint
 from .sweep import Sweep
 

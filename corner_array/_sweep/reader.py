@@ -8,18 +8,18 @@ import numpy as np
 
 from .._kinds import KINDS
 from .._kinds.kind import Kind
+from .._notation.axis import MOST_CASES, Axis
+from .._notation.entries import Entries
+from .._notation.text import decode, read_bytes
+from .._notation.tree import from_python, parse
 from .._results import CASE_AXES, LENGTH_AXES
 from .._solver.accuracy import CHECKED_POINTS
 from . import keys
-from .axis import MOST_CASES, Axis
 from .doubts import doubts
-from .entries import Entries
 from .grids import with_grids
 from .limits import check_limits
 from .sweep import DEFAULT_FEED, Sweep
 from .taper import read_taper
-from .text import decode, read_bytes
-from .tree import from_python, parse
 
 _EXAMPLES = {
     "psi": ("90", "90"),

@@ -10,14 +10,14 @@ import numpy as np
 from scipy import special
 
 from .._kinds.kind import Kind
+from .._notation.axis import Axis, bounds, samples
+from .._notation.quantity import LIGHT_SPEED
 from .._results import AXES, LENGTH_AXES, SCAN_AXES, Result
 from .._solver.geometry import Groove
 from .._solver.numerics.arrays import Array, RealArray, rounded
 from .._solver.problems.dipoles import GAP_SHARE
 from .._solver.problems.problem import Problem
 from .._solver.tube.lone import POSITIONS
-from .axis import Axis, bounds, samples
-from .quantity import LIGHT_SPEED
 
 DEFAULT_RADIUS = 0.001
 DEFAULT_FEED = 50.0

@@ -6,13 +6,13 @@ import warnings
 
 from scipy import special
 
-from . import quantity
-from .axis import refuse_decimal_commas
-from .display import counted
-from .entries import match_name, named_entries
+from .._notation import quantity
+from .._notation.axis import refuse_decimal_commas
+from .._notation.display import counted
+from .._notation.entries import match_name, named_entries
+from .._notation.quantity import ANGLE, DECIBELS, NUMBER
+from .._notation.tree import Items, Node, Refusal, Scalar, Table, quoted
 from .keys import Bounded
-from .quantity import ANGLE, DECIBELS, NUMBER
-from .tree import Items, Node, Refusal, Scalar, Table, quoted
 
 SIDE_LOBES = Bounded(DECIBELS, 0, 200, "from 0 to 200 dB down, so -30 dB is written 30", open=True)
 

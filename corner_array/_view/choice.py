@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import xarray as xr
 
-from .._sweep import quantity
-from .._sweep.display import axis_summary
-from .._sweep.quantity import Measure
-from .._sweep.tree import Refusal, Scalar
+from .._notation import quantity
+from .._notation.display import axis_summary
+from .._notation.quantity import Measure
+from .._notation.tree import Refusal, Scalar
 
 SLIP = 100
 """A bare number this many times outside an axis was meant in another unit."""

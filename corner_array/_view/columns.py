@@ -6,9 +6,9 @@ import xarray as xr
 
 from .._errors import InputError
 from .._kinds.kind import BEAM
+from .._notation.tree import quoted
 from .._results import CASE_AXES
 from .._runfile.dataset import kind_of
-from .._sweep.tree import quoted
 from .derived import PATTERNS, POWERS, find_result, is_three_dimensional, split_name
 from .rows import Listing
 from .selection import find_axis

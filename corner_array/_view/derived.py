@@ -17,10 +17,10 @@ from xarray.core import indexing
 
 from .._errors import InputError
 from .._kinds import KINDS
+from .._notation.spelling import Guess, guess, match_name
+from .._notation.tree import quoted
 from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import Array
-from .._sweep.spelling import Guess, guess, match_name
-from .._sweep.tree import quoted
 
 GAINS = ("gain", "directivity")
 PATTERNS = ("scan_pattern", "element_pattern", "pattern", "elevation_pattern", "full_pattern")

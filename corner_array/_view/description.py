@@ -6,11 +6,11 @@ from collections import Counter
 import numpy as np
 import xarray as xr
 
+from .._notation.display import axis_summary, counted
+from .._notation.tree import to_yaml
 from .._results import AXES, STATUS_MEANINGS
 from .._runfile.dataset import sweep_of
-from .._sweep.display import axis_summary, counted
 from .._sweep.reader import open_text
-from .._sweep.tree import to_yaml
 from .derived import GAINS, PATTERNS
 from .rows import Listing
 from .selection import axis_bounds, blocks, printable

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError
+from .._notation.display import axis_summary, with_unit
+from .._notation.quantity import comma_doubt
+from .._notation.spelling import Guess, guess, match_name
+from .._notation.tree import Refusal, quoted
 from .._solver.numerics.arrays import Array
-from .._sweep.display import axis_summary, with_unit
-from .._sweep.quantity import comma_doubt
-from .._sweep.spelling import Guess, guess, match_name
-from .._sweep.tree import Refusal, quoted
 from .choice import end_value, read_ends, unit_slip
 
 BLOCK = 1 << 18

@@ -6,8 +6,8 @@ from typing import TextIO
 
 import numpy as np
 
+from .._notation.display import display_unit
 from .._solver.numerics.arrays import Array
-from .._sweep.display import display_unit
 from .derived import GAINS, POWERS, is_three_dimensional, split_name
 from .rows import Listing
 

@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from corner_array._sweep.goal_reader import read_goal
+from corner_array._goal.reader import read_goal
 from corner_array._sweep.reader import read_file
 from tests.support import invoke, loaded, run_file, write
 

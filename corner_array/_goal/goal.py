@@ -7,11 +7,11 @@ import numpy as np
 
 from .._kinds import KINDS
 from .._kinds.kind import Kind
+from .._notation.quantity import LIGHT_SPEED
 from .._results import CASE_AXES
 from .._solver.numerics.arrays import RealArray
-from .grids import with_grids
-from .quantity import LIGHT_SPEED
-from .sweep import Sweep
+from .._sweep.grids import with_grids
+from .._sweep.sweep import Sweep
 
 Span = tuple[float, float]
 

@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._notation import quantity
+from .._notation.entries import Entries, named_entries
+from .._notation.tree import Items, Node, Refusal, Scalar, Table
 from .._solver.numerics.arrays import RealArray
-from . import keys, quantity
-from .entries import Entries, named_entries
+from .._sweep import keys
+from .._sweep.keys import Bounded
+from .._sweep.limits import check_limits
+from .._sweep.reader import open_file
+from .._sweep.sweep import DEFAULT_FEED
+from .._sweep.taper import read_taper
 from .goal import Goal, Limit, Span, kind_for
-from .keys import Bounded
-from .limits import check_limits
-from .reader import open_file
-from .sweep import DEFAULT_FEED
-from .taper import read_taper
-from .tree import Items, Node, Refusal, Scalar, Table
 
 GOAL_KEYS = {
     "sector": "the largest scan angle",
