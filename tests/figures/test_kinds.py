@@ -3,7 +3,7 @@
 import pytest
 
 from corner_array import InputError, plot, solve
-from corner_array._cli import PLOT_KINDS
+from corner_array._cli.plot_options import PLOT_KINDS
 from corner_array._kinds import KINDS
 from corner_array._plots.layouts import LAYOUTS
 from tests.support import ROOT

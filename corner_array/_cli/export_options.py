@@ -1,0 +1,31 @@
+"""The options and help of corner-solve export."""
+
+import click
+
+from .exits import guarded
+from .options import AT, FORCE, PATH
+
+_FORMATS = """\b
+The ending chooses the format:
+  .sNp  Touchstone: the S-parameters of N dipoles over the run's frequencies,
+        or an infinite array's scan reflection as .s1p
+  .nec  a NEC-2 deck of one finite dipole case, with rods for the screen
+  .mat  every selected result and axis, for MATLAB and Octave
+
+\b
+  corner-solve export RUN.h5 -o array.s4p --at b=30mm
+  corner-solve export RUN.h5 -o corner.nec --at frequency=435MHz --height 1m
+"""
+
+
+@click.command(epilog=_FORMATS)
+@click.argument("path", type=PATH, metavar="RUN.h5")
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="FILE", help=".sNp, .nec or .mat."
+)
+@AT
+@click.option("--height", metavar="LENGTH", help="For .nec: the screen's size along the grooves.")
+@FORCE
+def export(**options: object) -> None:
+    """Write a run for another program, and print the file's path."""
+    guarded("export", options)
