@@ -13,7 +13,8 @@ from pathlib import Path
 from .._errors import InputError, RunError
 from .._sweep.sweep import Sweep
 from .claim import BusyError
-from .draft import Draft, sync_folder
+from .disk import existing_folder, exists, sync_folder
+from .draft import Draft
 
 RUNS = Path("runs")
 LONGEST_STEM = 120
@@ -61,16 +62,13 @@ class Destination:
             return f".{file_stem(self._target.name)}-{_digest(self._target.name)}"
         return f".{file_stem(sweep.name)}-{_digest(sweep.name + sweep.canonical)}"
 
-    def _existing_folder(self) -> Path:
-        return next(path for path in (self.folder, *self.folder.parents) if os.path.lexists(path))
-
     def _kept(self, sweep: Sweep) -> list[Path]:
         return sorted(self.folder.glob(f"{self.stem(sweep)}*.partial"))
 
     def check_path(self, source: str) -> None:
         """Refuses, before any work, a name that cannot be used."""
         try:
-            if self.output and self.output.exists():
+            if self.output and exists(self.output):
                 if not self.output.is_file():
                     raise InputError(
                         f"{self.output}: is not a regular file. Give -o a file's name."
@@ -79,7 +77,7 @@ class Destination:
                     raise InputError(f"{self.output}: is the input file. Give -o another name.")
                 if not self.force:
                     raise InputError(f"{self.output}: exists. Use --force to replace it.")
-            folder = self._existing_folder()
+            folder = existing_folder(self.folder)
             if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
                 raise InputError(
                     f"{folder}: is not a folder that you can write in. Use another -o."
@@ -89,7 +87,7 @@ class Destination:
 
     def check_space(self, sweep: Sweep) -> None:
         try:
-            total, _, free = shutil.disk_usage(self._existing_folder())
+            total, _, free = shutil.disk_usage(existing_folder(self.folder))
         except OSError:
             total = free = 0
         if not total:  # many network and user-space disks do not tell their size

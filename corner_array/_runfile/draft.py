@@ -22,14 +22,13 @@ from .._errors import RunError
 from .._solver.numerics.arrays import Array
 from .._sweep.sweep import Box, Sweep
 from .claim import BusyError, Claim, Lease, is_named
+from .disk import sync_file, sync_folder, write_at
 from .layout import Layout
 
 _RECORD = struct.Struct("<QI")
 AXIS_BLOCK = 1 << 16
 WRITE_BACK_BYTES = 1 << 24
 """The system is asked to start writing after each such amount, so that the last sync is short."""
-
-_UNSUPPORTED = (errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP)
 
 
 class Draft:
@@ -51,7 +50,7 @@ class Draft:
         if not alone or os.pread(self._journal, len(identity), 0) != identity:
             self.partial_path.unlink(missing_ok=True)
             os.ftruncate(self._journal, 0)
-            _write(self._journal, identity, 0)
+            write_at(self._journal, identity, 0)
         self._partial = os.open(self.partial_path, os.O_RDWR | os.O_CREAT, 0o666)
         records = (os.fstat(self._journal).st_size - self._start) // _RECORD.size
         self._journal_end = self._start + records * _RECORD.size
@@ -81,9 +80,9 @@ class Draft:
         self._check_ownership()
         for name, values in results.items():
             for offset, piece in self._pieces(name, box, values):
-                _write(self._partial, piece.data, offset)
+                write_at(self._partial, piece.data, offset)
             self._unflushed += values.nbytes
-        _write(self._journal, _RECORD.pack(chunk, _checksum(chunk, results)), self._journal_end)
+        write_at(self._journal, _RECORD.pack(chunk, _checksum(chunk, results)), self._journal_end)
         self._journal_end += _RECORD.size
         if self._unflushed > WRITE_BACK_BYTES and hasattr(os, "posix_fadvise"):
             with suppress(OSError):  # it is only advice
@@ -94,18 +93,14 @@ class Draft:
         """Makes the partial file a whole run file, safely on the disk."""
         self._check_ownership()
         for offset, data in self.layout.structure:
-            _write(self._partial, data, offset)
+            write_at(self._partial, data, offset)
         for name, axis in self.sweep.coordinates.items():
             extent = self.layout.extents[name]
             for start in range(0, len(axis), AXIS_BLOCK):
                 values = axis[start : start + AXIS_BLOCK].astype(extent.dtype)
-                _write(self._partial, values.tobytes(), extent.offset + start * values.itemsize)
+                write_at(self._partial, values.tobytes(), extent.offset + start * values.itemsize)
         os.ftruncate(self._partial, self.layout.size)
-        try:
-            os.fsync(self._partial)
-        except OSError as error:
-            if error.errno not in _UNSUPPORTED:
-                raise
+        sync_file(self._partial)
 
     def publish(self, path: Path, *, replace: bool) -> None:
         """Gives the file its name. Without `replace`, a name in use raises FileExistsError."""
@@ -139,16 +134,6 @@ class Draft:
         self._claim.close()
 
 
-def sync_folder(folder: Path) -> None:
-    """Puts a new name safely on the disk, if the disk and the folder's permissions allow that."""
-    with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
-
-
 def _rename_if_free(source: Path, path: Path) -> None:
     """A rename replaces what it finds. So those who want one name take turns to look first."""
     with suppress(BusyError):
@@ -158,13 +143,6 @@ def _rename_if_free(source: Path, path: Path) -> None:
                 source.rename(path)
                 return
     raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
-
-
-def _write(descriptor: int, data: bytes | memoryview, offset: int) -> None:
-    view = memoryview(data)
-    while view:
-        written = os.pwrite(descriptor, view, offset)
-        view, offset = view[written:], offset + written
 
 
 def _checksum(chunk: int, results: Mapping[str, Array]) -> int:

@@ -210,3 +210,10 @@ def test_run_may_have_the_length_of_a_face_in_place_of_the_period():
     with h5py.File(run_file(), "r+") as file:
         file.move("d", "a")
     assert loaded("run.h5").gain.dims == ("psi", "a", "b", "phi0")
+
+
+@pytest.mark.parametrize("name", ["x" * 300 + ".h5", "new/" + "x" * 300 + "/run.h5"])
+def test_name_that_is_too_long_is_refused_before_any_work(name, monkeypatch):
+    monkeypatch.setattr(Path, "exists", os.path.exists)  # as from Python 3.14
+    assert "too long" in invoke("run", write(SWEEP), "-o", name, status=2).stderr
+    assert files() == ["sweep.yaml"]
