@@ -26,6 +26,7 @@ test: .venv/dev.stamp
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.dipole_speed
+	$(BIN)/python -m benchmarks.bounded_speed
 
 study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy

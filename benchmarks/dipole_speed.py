@@ -9,11 +9,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
 
-from . import nec
+from . import decks
 from .speed import COMMANDS, SCAN_CASES, print_table, run_command
 
 DIPOLES = ["--set=excitation=dipole", "--set=length=0.47", "--set=pitch=0.5"]
@@ -30,20 +31,33 @@ RUNS = {
     "16 × 4": [*DIPOLES, *ONE_SCREEN, "--set=cells=16", "--set=rows=4", "--set=save=null"],
 }
 
-SIZES = {name: f"{nec.CORNER[name]} m" for name in ("a", "b", "length", "radius", "gap")}
+CORNER = {"excitation": "dipole", "cells": 1, "psi": 90, "a": 1, "b": 0.35}
+CORNER |= {"length": 0.47, "radius": 0.001, "gap": 0.47 / 21}
+SIZES = ("d", "a", "fence", "height", "b", "length", "radius", "gap", "rod_radius")
 BANDS = {
     "one frequency": "299.792458 MHz",
     "51 frequencies": {"start": "269.8132122 MHz", "stop": "329.7717038 MHz", "num": 51},
 }
 
 
-def corner_seconds(band):
-    """To solve the corner with all its usual results, in a process that has seen no dipole."""
+def _timed(keys, band):
+    in_metres = {name: f"{keys[name]} m" for name in SIZES if name in keys}
     corner_array.solve(psi=120, d=0.5, b=0.3)  # loads the libraries
     with threadpool_limits(1):
-        start = time.perf_counter()
-        corner_array.solve(**nec.CORNER | SIZES, frequency=BANDS[band])
-        return time.perf_counter() - start
+        start = time.process_time()
+        run = corner_array.solve(**keys | in_metres, frequency=BANDS[band])
+        seconds = time.process_time() - start
+    assert not run.status.any()
+    return seconds, 10 * np.log10(run.directivity.values.flat[run.directivity.size // 2])
+
+
+def cold(keys, band):
+    """The processor time for all the usual results, in a process that has solved no dipole.
+
+    Also the directivity in dBi in the middle of the band, where the keys are in wavelengths.
+    """
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_timed, [keys, band])
 
 
 def measure(folder, rounds):
@@ -55,9 +69,8 @@ def measure(folder, rounds):
             times[name].append(time.perf_counter() - start)
             (folder / "run.h5").unlink()
         for band in BANDS:
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                times[band].append(pool.apply(corner_seconds, [band]))
-        times["NEC-2"].append(nec.seconds_per_frequency())
+            times[band].append(cold(CORNER, band)[0])
+        times["NEC-2"].append(decks.timed(decks.tall_corner())[0])
     return {name: min(seconds) for name, seconds in times.items()}, memory
 
 
