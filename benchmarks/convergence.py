@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import corner_array
-from corner_array._plots.curves import COLOURS
+from corner_array._plots.charts.curves import COLOURS
 from corner_array._solver.kernels import Propagating
 from corner_array._solver.periodic.wires import blocks
 from corner_array._solver.units import BETA

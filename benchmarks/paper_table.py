@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import corner_array
-from corner_array._plots.panels import decibels
+from corner_array._plots.data.quantities import decibels
 
 START, END = "<!-- table: written by make paper -->\n", "<!-- end of table -->\n"
 

@@ -1,4 +1,4 @@
-"""Figures of runs. `layouts` is the table of what each kind of problem draws."""
+"""Figures of runs. `layout/menus` is the table of what each kind of problem draws."""
 
 from .backend import load_matplotlib
 

@@ -15,13 +15,13 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
 from .._view.selection import printable, select
-from .arrangement import Placed, arrange, arrange_map, check_kind
 from .backend import window_figure
-from .curves import COLOURS
-from .field import draw_field
-from .panels import Scale
-from .rows import draw_row
-from .source import Source
+from .charts.curves import COLOURS
+from .data.quantities import Scale
+from .data.source import Source
+from .layout.overlay import Placed, arrange, arrange_map, check_kind
+from .layout.rows import draw_row
+from .pictures.near_field import draw_field
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._plots import levels
+from corner_array._plots.data import levels
 from tests.support import BETA, SCREEN, gap
 
 from .reading import cells, decibels, drawn, level_at, panel, words

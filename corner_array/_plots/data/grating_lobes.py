@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from .._solver.numerics.arrays import RealArray
-from .._solver.units import BETA
+from ..._solver.numerics.arrays import RealArray
+from ..._solver.units import BETA
 from .source import per_wavelength, period
 
 Case = Mapping[str, RealArray]

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from .._notation.display import with_unit
-from .lines import Trace, say_if_empty
-from .panels import Panel
+from ..._notation.display import with_unit
+from ..data.quantities import Panel
+from ..words.labels import feed_ohms, minus
 from .ranges import POLAR_SPAN, floor_of, top_of
-from .words import feed_ohms, minus
+from .rectangular import Trace, say_if_empty
 
 _SMITH_GRID = (0.2, 0.5, 1, 2, 5)
 _SMITH_VSWR = 2

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.figure import Figure
 from threadpoolctl import threadpool_limits
 
-from .._errors import InputError
-from .._solver.problems.lines import LineProblem
-from .._solver.problems.nearfield import field_point_seconds, near_field
-from .._solver.problems.problem import Status
-from .curves import usual_case
-from .geometry import Outline
-from .source import Source, case_axes
-from .words import array_labels, held_labels, wrapped
+from ..._errors import InputError
+from ..._solver.problems.lines import LineProblem
+from ..._solver.problems.nearfield import field_point_seconds, near_field
+from ..._solver.problems.problem import Status
+from ..charts.curves import usual_case
+from ..data.source import Source, case_axes
+from ..words.labels import array_labels, held_labels, wrapped
+from .views import Outline
 
 TOLERANCE = 1e-2
 """One step of a colour scale."""

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InputError
-from .._view.derived import find_result
-from .._view.selection import axis_bounds, printable
-from . import panels as p
-from .layouts import LAYOUTS, Row, Shape
-from .maps import map_axes, panel_named
-from .source import Source, swept_axes
-from .words import run_name
+from ..._errors import InputError
+from ..._view.derived import find_result
+from ..._view.selection import axis_bounds, printable
+from ..charts.maps import map_axes, panel_named
+from ..data import quantities as p
+from ..data.source import Source, swept_axes
+from ..words.labels import run_name
+from .menus import LAYOUTS, Row, Shape
 
 Placed = tuple[Row, Sequence[Source]]
 

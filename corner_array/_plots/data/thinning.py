@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from .._solver.numerics.arrays import Array, RealArray
-from .panels import Panel, Scale
+from ..._solver.numerics.arrays import Array, RealArray
+from .quantities import Panel, Scale
 from .source import blocks, in_order
 
 MOST_GROUPS = 4000

@@ -8,17 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
-from .._errors import InputError
-from .captions import error_notes, hidden_notes, readout, sparse_notes
-from .curves import Curve, choose
-from .layouts import Row
-from .lines import Trace, draw_lines
-from .maps import draw_map, held_index, worst_note
-from .panels import Panel, Scale, prepared, zero_by_construction
-from .polar import draw_polar, draw_smith, polar_range
-from .source import Source
-from .thinning import trace
-from .words import array_labels, feed_label, held_labels, run_name, status_notes, wrapped
+from ..._errors import InputError
+from ..charts.curves import Curve, choose
+from ..charts.maps import draw_map, held_index, worst_note
+from ..charts.polar import draw_polar, draw_smith, polar_range
+from ..charts.rectangular import Trace, draw_lines
+from ..data.quantities import Panel, Scale, prepared, zero_by_construction
+from ..data.source import Source
+from ..data.thinning import trace
+from ..words.captions import error_notes, hidden_notes, readout, sparse_notes
+from ..words.labels import array_labels, feed_label, held_labels, run_name, status_notes, wrapped
+from .menus import Row
 
 LETTERS_AN_INCH = 12
 """Of a caption."""

@@ -7,12 +7,12 @@ from enum import Enum, auto
 import numpy as np
 import xarray as xr
 
-from .._notation.quantity import LIGHT_SPEED
-from .._solver.numerics.arrays import Array, RealArray
+from ..._notation.quantity import LIGHT_SPEED
+from ..._solver.numerics.arrays import Array, RealArray
+from ..words.labels import feed_ohms
+from .cases import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, SIDE_LOBE, Criterion
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source
-from .words import feed_ohms
-from .worst import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, SIDE_LOBE, Criterion
 
 REFERENCE = "reference power"
 """The variable that `prepared` adds to a part of a run."""

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import xarray as xr
 
-from .._notation.display import display_unit, named_value
-from .._notation.tree import Items, Table, to_yaml
-from .._sweep.reader import open_text
-from .._view.selection import axis_bounds, printable
-from .source import Source, blocks
+from ..._notation.display import display_unit, named_value
+from ..._notation.tree import Items, Table, to_yaml
+from ..._sweep.reader import open_text
+from ..._view.selection import axis_bounds, printable
+from ..data.source import Source, blocks
 
 _SYMBOLS = {
     "psi": "ψ",

@@ -13,18 +13,18 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patheffects import AbstractPathEffect, Stroke, TickedStroke
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from .._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
-from .._runfile.dataset import kind_of
-from .._solver.numerics.arrays import RealArray
-from .._view.derived import GAINS, converted, form_of, split_name
+from ..._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
+from ..._runfile.dataset import kind_of
+from ..._solver.numerics.arrays import RealArray
+from ..._view.derived import GAINS, converted, form_of, split_name
+from ..data.grating_lobes import grazing_orders, overshoot
+from ..data.quantities import VSWR, Panel, Scale, zero_by_construction
+from ..data.source import Source, fixed_values, swept_axes
+from ..data.thinning import grid
+from ..words.labels import axis_scale, minus, value_label
 from .curves import usual_case, usual_index
-from .lines import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks, groove_ticks
-from .lobes import grazing_orders, overshoot
-from .panels import VSWR, Panel, Scale, zero_by_construction
 from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of, widened
-from .source import Source, fixed_values, swept_axes
-from .thinning import grid
-from .words import axis_scale, minus, value_label
+from .rectangular import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks, groove_ticks
 
 MOST_BOUNDARIES = 60
 """More would hide the map."""

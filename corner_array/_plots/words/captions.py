@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from .curves import Curve
-from .levels import fine_step
-from .lines import Trace
-from .panels import ARRAY_GAIN, REFERENCE, Panel, Scale, decibels, standing_wave_ratio
-from .ranges import top_of
-from .source import Source
-from .words import minus
+from ..charts.curves import Curve
+from ..charts.ranges import top_of
+from ..charts.rectangular import Trace
+from ..data.levels import fine_step
+from ..data.quantities import ARRAY_GAIN, REFERENCE, Panel, Scale, decibels, standing_wave_ratio
+from ..data.source import Source
+from .labels import minus
 
 SPARSE = 3
 """Times the step that resolves every lobe. Past it there are under two samples to a lobe."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from .._results import CASE_AXES, SCAN_AXES
-from .._solver.numerics.arrays import RealArray
+from ..._results import CASE_AXES, SCAN_AXES
+from ..._solver.numerics.arrays import RealArray
 from .levels import covers_every_lobe
 from .source import Source, blocks
 

@@ -9,14 +9,14 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from .._results import AXES, CASE_AXES, SCAN_AXES
-from .._runfile.dataset import sweep_of
-from .._solver.numerics.arrays import RealArray
-from .._view.selection import axis_bounds, nearest
-from .panels import Panel
-from .source import Source, case_axes, swept_axes
-from .words import array_labels, feed_label, held_labels, run_name, symbol, value_label
-from .worst import highest
+from ..._results import AXES, CASE_AXES, SCAN_AXES
+from ..._runfile.dataset import sweep_of
+from ..._solver.numerics.arrays import RealArray
+from ..._view.selection import axis_bounds, nearest
+from ..data.cases import highest
+from ..data.quantities import Panel
+from ..data.source import Source, case_axes, swept_axes
+from ..words.labels import array_labels, feed_label, held_labels, run_name, symbol, value_label
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777", "#8C6D31")
 """Okabe and Ito's, which stay distinct for colour-blind readers, with brown for their yellow, and

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field, replace
 
 from matplotlib.axes import Axes
 
-from .._kinds.periodic_dipoles import PERIODIC_DIPOLES
-from .._kinds.periodic_lines import PERIODIC_LINES
-from .._kinds.plane_wave import PLANE_WAVE
-from .._kinds.strip_dipoles import STRIP_DIPOLES
-from .._kinds.strip_lines import STRIP_LINES
-from .._results import SCAN_AXES
-from . import panels as p
+from ..._kinds.periodic_dipoles import PERIODIC_DIPOLES
+from ..._kinds.periodic_lines import PERIODIC_LINES
+from ..._kinds.plane_wave import PLANE_WAVE
+from ..._kinds.strip_dipoles import STRIP_DIPOLES
+from ..._kinds.strip_lines import STRIP_LINES
+from ..._results import SCAN_AXES
+from ..charts.curves import MOST_CURVES
+from ..data import quantities as p
+from ..data.quantities import Panel
+from ..data.source import Source
+from ..pictures.views import draw_front, draw_section
 from . import refusals
-from .curves import MOST_CURVES
-from .geometry import draw_front, draw_section
-from .panels import Panel
-from .source import Source
 
 POLAR_ELEMENTS = 4
 """The lobes of a longer array are too narrow to be read from a polar plot."""

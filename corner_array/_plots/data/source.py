@@ -9,13 +9,13 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from .._kinds.kind import Kind
-from .._notation.quantity import LIGHT_SPEED
-from .._results import CASE_AXES
-from .._runfile.dataset import kind_of, sweep_of
-from .._solver.numerics.arrays import RealArray
-from .._sweep.sweep import Sweep
-from .._view.selection import nearest
+from ..._kinds.kind import Kind
+from ..._notation.quantity import LIGHT_SPEED
+from ..._results import CASE_AXES
+from ..._runfile.dataset import kind_of, sweep_of
+from ..._solver.numerics.arrays import RealArray
+from ..._sweep.sweep import Sweep
+from ..._view.selection import nearest
 
 BLOCK = 1 << 18
 """Values that are read at a time: a few megabytes, however large the run."""

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .._notation.display import display_unit
-from .._solver.geometry import Groove
-from .._solver.numerics.arrays import RealArray
-from .curves import usual_case
-from .source import Source, fixed_values, period
-from .words import array_labels, held_labels, run_name, wrapped
+from ..._notation.display import display_unit
+from ..._solver.geometry import Groove
+from ..._solver.numerics.arrays import RealArray
+from ..charts.curves import usual_case
+from ..data.source import Source, fixed_values, period
+from ..words.labels import array_labels, held_labels, run_name, wrapped
 
 WHOLE_CELLS = 6
 """A finite screen of up to this many grooves is drawn whole."""

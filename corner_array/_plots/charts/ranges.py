@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._solver.numerics.arrays import RealArray
-from .panels import Scale
+from ..._solver.numerics.arrays import RealArray
+from ..data.quantities import Scale
 
 GAIN_SPAN = 20.0
 LOBES_SPAN = 60.0

@@ -14,14 +14,14 @@ from matplotlib.ticker import (
     StrMethodFormatter,
 )
 
-from .._results import CASE_AXES, WHOLE_AXES
-from .._solver.numerics.arrays import Array, RealArray
+from ..._results import CASE_AXES, WHOLE_AXES
+from ..._solver.numerics.arrays import Array, RealArray
+from ..data.grating_lobes import anomalies, ideal_gain
+from ..data.quantities import Panel, Scale, decibels
+from ..data.source import Source, fixed_values
+from ..words.labels import axis_scale, folded, minus
 from .curves import Curve
-from .lobes import anomalies, ideal_gain
-from .panels import Panel, Scale, decibels
 from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, widened
-from .source import Source, fixed_values
-from .words import axis_scale, folded, minus
 
 MOST_WOOD_LINES = 12
 """More than these become ticks along the top."""

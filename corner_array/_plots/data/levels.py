@@ -11,10 +11,10 @@ import numpy as np
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from .._batch.chunks import plan, solve_in_memory
-from .._solver.numerics.arrays import RealArray, squared
-from .._solver.units import BETA, OHMS
-from .._view.selection import axis_bounds
+from ..._batch.chunks import plan, solve_in_memory
+from ..._solver.numerics.arrays import RealArray, squared
+from ..._solver.units import BETA, OHMS
+from ..._view.selection import axis_bounds
 from .source import Source, blocks, case_axes, per_wavelength, period
 
 Part = tuple[Source, xr.Dataset]

@@ -1,0 +1,1 @@
+"""Results on axes: curves, polar cuts, Smith charts and maps."""

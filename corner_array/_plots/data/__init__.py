@@ -1,0 +1,1 @@
+"""What is read from a run: its quantities, their reference levels, and its worst cases."""

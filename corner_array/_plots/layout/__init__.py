@@ -1,0 +1,1 @@
+"""Which charts and pictures a figure has, and where they go."""

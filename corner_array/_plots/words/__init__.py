@@ -1,0 +1,1 @@
+"""What a figure says: the labels of axes and values, and the notes of captions."""
