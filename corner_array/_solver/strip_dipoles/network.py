@@ -22,6 +22,7 @@ from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA, OHMS
 from .antenna import Antenna
 from .harmonics import Harmonics, evanescent_harmonics, visible_harmonics
+from .radiation import Radiation
 from .table import Curve, Table, table
 
 BLOCK = 1 << 20
@@ -30,7 +31,7 @@ BLOCK = 1 << 20
 
 @dataclass(frozen=True)
 class Network:
-    """Currents for 1 V at each port in turn, with the others shorted."""
+    """A `ports.network.Network`: currents for 1 V at each port in turn, the others shorted."""
 
     antenna: Antenna
     table: Table
@@ -45,6 +46,26 @@ class Network:
     """(members, ports orders, driven port): mu, as `lone.Response` defines it."""
     echoes: ComplexArray
     """The same for the voltages that everything else puts on each term."""
+
+    @property
+    def centres(self) -> tuple[RealArray, RealArray]:
+        antenna, cells = self.antenna, self.antenna.screen.cells
+        x = np.outer(antenna.d, np.arange(cells) - (cells - 1) / 2)
+        return np.repeat(x, antenna.rows, axis=1), np.tile(antenna.z, cells)
+
+    @property
+    def reach(self) -> float:
+        antenna = self.antenna
+        return float(np.hypot(antenna.k / BETA * antenna.screen.diameter, antenna.height).max() / 2)
+
+    @property
+    def unknowns(self) -> int:
+        return self.table.unknowns
+
+    def far_field(self, voltages: ComplexArray) -> Radiation:
+        flat = voltages.reshape(len(voltages), -1, voltages.shape[-1]) @ self.moments.swapaxes(1, 2)
+        moments = flat.reshape(*voltages.shape[:3], self.antenna.screen.cells, -1)
+        return Radiation(self.antenna, self.table.real, self.visible, self.orders, moments)
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         """I along each dipole for volts of shape (members, cases, ports), along a last axis."""

@@ -1,0 +1,111 @@
+"""The patterns of a driven array. Their squares add up to the realised gain.
+
+Arrays lead with the axes (polarisations, members, elevation0, phi0). Angles are in degrees.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..beam import OVERSAMPLING
+from ..numerics.arrays import ComplexArray, RealArray, spans, squared, turn
+from ..units import BETA
+from .feeds import Feeds
+from .network import FarField
+
+BLOCK = 1 << 19
+"""Values held at a time."""
+
+SPARE_TERMS = 6
+"""Beyond beta times the reach: the harmonics that a small antenna's pattern still has."""
+
+
+def _waves(terms: int, phi: RealArray) -> ComplexArray:
+    """exp(j n phi), of shape (terms, angles)."""
+    return turn(np.outer(np.arange(terms) - terms // 2, np.radians(phi)))
+
+
+def _summed(series: ComplexArray, phi: RealArray) -> ComplexArray:
+    """Fourier series along the last axis, at these angles."""
+    flat, terms = series.reshape(-1, series.shape[-1]), series.shape[-1]
+    parts = [flat @ _waves(terms, phi[part]) for part in spans(len(phi), BLOCK // terms)]
+    return np.concatenate(parts, axis=1).reshape(*series.shape[:-1], -1)
+
+
+@dataclass
+class Patterns:
+    feeds: Feeds
+
+    @cached_property
+    def _field(self) -> FarField:
+        return self.feeds.network.far_field(self.feeds.scaled_voltages)
+
+    @property
+    def harmonics(self) -> int:
+        """The highest that matters in any cut round the sphere."""
+        return math.ceil(BETA * self.feeds.network.reach) + SPARE_TERMS
+
+    @cached_property
+    def radiated(self) -> RealArray:
+        """The share of the available power. Unlike the power fed, it keeps its digits if small."""
+        return self._field.mean_power()
+
+    @cached_property
+    def cone(self) -> ComplexArray:
+        """The cut at elevation0, as a Fourier series in phi."""
+        return self._field.cones(self.feeds.drive.elevation0[None, :, None])[..., 0, :]
+
+    @cached_property
+    def gain(self) -> RealArray:
+        waves = _waves(self.cone.shape[-1], self.feeds.drive.phi0)
+        return np.asarray(squared((self.cone * waves.T).sum(axis=-1)).sum(axis=0))
+
+    def _meridians(self, elevations: RealArray) -> ComplexArray:
+        """At phi0 and opposite it: (..., 2, elevations)."""
+        return self._field.meridians(self.feeds.drive.phi0[:, None] + [0, 180], elevations)
+
+    def circle(self, oversampling: int = OVERSAMPLING) -> ComplexArray:
+        """The cut at phi0, at equal steps from straight ahead, over the top and back again.
+
+        Both unit vectors turn round at a pole, so the back's sign is changed to keep it smooth.
+        """
+        count = oversampling * self.harmonics
+        cuts = self._meridians(np.linspace(-90, 90, count // 2 + 1))
+        circle = np.concatenate([cuts[..., 0, :], -cuts[..., 1, -2:0:-1]], axis=-1)
+        return np.roll(circle, -(count // 4), axis=-1)
+
+    @property
+    def pattern(self) -> ComplexArray:
+        return _summed(self.cone, self.feeds.drive.pattern_angles)
+
+    @cached_property
+    def _upright(self) -> ComplexArray:
+        return self._meridians(self.feeds.drive.pattern_elevations)
+
+    @property
+    def elevation_pattern(self) -> ComplexArray:
+        return self._upright[..., 0, :]
+
+    @property
+    def back_elevation_pattern(self) -> ComplexArray:
+        return self._upright[..., 1, :]
+
+    @cached_property
+    def full_pattern(self) -> ComplexArray:
+        drive, tilts = self.feeds.drive, self.cone.shape[2]
+        elevations = np.broadcast_to(
+            drive.pattern_elevations, (1, tilts, len(drive.pattern_elevations))
+        )
+        parts = spans(elevations.shape[-1], BLOCK // self.cone.size)
+        rings = (self._field.cones(elevations[..., part]) for part in parts)
+        return np.concatenate([_summed(ring, drive.pattern_angles) for ring in rings], axis=-2)
+
+    @cached_property
+    def embedded_pattern(self) -> ComplexArray:
+        """Each port's, at elevation0. It is the same at every phi0."""
+        drive, field = self.feeds.drive, self.feeds.network.far_field
+        cones = field(self.feeds.embedded_voltages[:, None]).cones(drive.elevation0[None, None])
+        values = _summed(cones[:, :, 0].swapaxes(2, 3), drive.pattern_angles)[:, :, :, None]
+        return np.broadcast_to(values, (*self.cone.shape[:4], *values.shape[4:]))
