@@ -119,8 +119,8 @@ def truth(kind, problem):
         solution = StripSolution(problem, drive, problem.radius[0], embedded, None)
     else:
         b = np.empty((1, 0)) if kind == "plane wave" else problem.b / d
-        (block,) = blocks(problem.psi, Propagating(BETA * problem.d), b, share=1.5)
-        face = block.face(block.first_order(1e-11) + 2)
+        (block,) = blocks(problem.groove, Propagating(BETA * problem.d), b, share=1.5)
+        face = block.cell(block.first_order(1e-11) + 2)
         if kind == "plane wave":
             solution = problem.solve(first, face, 1e-15)
         else:

@@ -33,8 +33,8 @@ def graded_errors(psi, d, b, orders):
     ((_, problem),) = read_keywords(keys, "convergence").problems()
 
     def solve(order, share=1):
-        (block,) = blocks(psi, Propagating(BETA * problem.d), problem.b / d, share=share)
-        solution = problem.solve(block.members, block, block.face(order), 1e-15)
+        (block,) = blocks(problem.groove, Propagating(BETA * problem.d), problem.b / d, share=share)
+        solution = problem.solve(block.members, block, block.cell(order), 1e-15)
         return solution.result("unknowns").item(), solution.result("scan_pattern").item()
 
     unknowns, patterns = map(np.array, zip(*map(solve, orders), strict=True))

@@ -27,6 +27,9 @@ ROUNDING = 5e-14
 CHECKED_POINTS = np.arange(-99, 100, 2) / 100
 """The current is held to the root of the tolerance over this range of t, against its peak here."""
 
+FENCED_POINTS = np.arange(-199, 200, 2) / 100
+"""The same, if it is sampled on a fence too."""
+
 
 class TooManyUnknownsError(Exception):
     """Even the coarsest usable mesh has more than MOST_UNKNOWNS."""
@@ -34,7 +37,9 @@ class TooManyUnknownsError(Exception):
 
 def checked_points(sampled: RealArray) -> RealArray:
     """Where the current is checked, if it is sampled at these t."""
-    return np.union1d(CHECKED_POINTS, sampled[np.abs(sampled) <= CHECKED_POINTS[-1]])
+    size = np.abs(sampled)
+    inside = (size <= CHECKED_POINTS[-1]) | ((size >= 1.01) & (size <= FENCED_POINTS[-1]))
+    return np.union1d(FENCED_POINTS if (size > 1).any() else CHECKED_POINTS, sampled[inside])
 
 
 def current_gap(fine: Array, coarse: Array, axis: int | tuple[int, ...] = -1) -> RealArray:

@@ -3,14 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from .numerics.arrays import Array, ComplexArray, RealArray
+from .numerics.arrays import Array, ComplexArray, RealArray, joined
 
 Segment = tuple[complex, complex]
 """A straight face, from its start to its end."""
+
+UNSEEN = 1e-14
+"""Of a groove's extent: a corner this near to a straight line is on it, but for rounding."""
 
 
 def distance_to(faces: Sequence[Segment], points: Array) -> RealArray:
@@ -58,6 +62,38 @@ class Groove:
         tip = (self.ridge + 1j * self.fence,) if self.fence else ()
         return tuple(pairwise(self.corners + tip))
 
+    @cached_property
+    def straightened(self) -> "Groove":
+        """The same metal, without corners that do not turn or faces that are lost in rounding."""
+        kept, unseen = [self.corners[0]], UNSEEN * self.extent
+        for corner, after in pairwise(self.corners[1:]):
+            if distance_to([(kept[-1], after)], np.array(corner)) > unseen:
+                kept.append(corner)
+        return Groove((*kept, self.ridge), self.fence if self.fence > unseen else 0)
+
+    @property
+    def top(self) -> float:
+        """The highest y of the metal."""
+        return max(0, *(end.imag for _, end in self.faces))
+
+    @property
+    def bottom(self) -> float:
+        """The lowest y of the metal, which is 0 or less."""
+        return min(corner.imag for corner in self.corners)
+
+    @property
+    def extent(self) -> float:
+        """From the origin to the furthest metal."""
+        return max(abs(end) for _, end in self.faces)
+
+    @property
+    def longest_face(self) -> float:
+        return max(abs(end - start) for start, end in self.faces)
+
+    def radius(self, cells: int, b: float) -> float:
+        """Of a circle about the middle of so many grooves, that holds them and their wires."""
+        return math.hypot(cells * self.d / 2, max(b, self.top, -self.bottom))
+
     @property
     def psi(self) -> float:
         return round(2 * math.degrees(math.atan2(self.ridge.real, self.depth)), 12)
@@ -92,6 +128,10 @@ class Points:
     def at(cls, positions: Array) -> "Points":
         return cls(np.zeros(len(positions), complex), np.asarray(positions, complex))
 
+    @classmethod
+    def joined(cls, parts: Sequence["Points"]) -> "Points":
+        return cls(joined([part.anchor for part in parts]), joined([part.offset for part in parts]))
+
     @property
     def positions(self) -> ComplexArray:
         return self.anchor + self.offset
@@ -104,9 +144,7 @@ class Points:
 
     def __add__(self, other: "Points") -> "Points":
         """These points, followed by the others."""
-        return Points(
-            np.concatenate([self.anchor, other.anchor]), np.concatenate([self.offset, other.offset])
-        )
+        return Points.joined([self, other])
 
     def mirrored(self) -> "Points":
         """x -> -x."""

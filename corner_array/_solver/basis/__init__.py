@@ -1,1 +1,1 @@
-"""The basis for the current on one face of a groove, and its integrals."""
+"""The basis for the current on a groove's faces, and its integrals."""

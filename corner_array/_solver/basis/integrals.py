@@ -1,6 +1,6 @@
-"""Quadrature over a face of unit length, which serves every groove with the same mesh.
+"""Quadrature over a face of unit length, which serves every face with the same mesh.
 
-A point is given in the face's own complex coordinates: from the vertex and from the ridge, both
+A point is given in the face's own complex coordinates: from its start and from its end, both
 along the face and in face lengths, so that the two add up to 1.
 """
 
@@ -11,7 +11,6 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..geometry import Groove, Points
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
 from ..numerics.quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
 from .mesh import Mesh
@@ -53,7 +52,7 @@ class Integrals:
         self.weights = projection(self.count, mesh.order)
         self._log = mesh.grading.log_distance(mesh.nodes(self.count))
         self.nodes = -np.expm1(self._log).ravel()
-        """The plain Gauss points' distances from the vertex."""
+        """The plain Gauss points' distances from the start."""
         self._skeletons: dict[int, tuple[RealArray, ComplexArray]] = {}
 
     def integrate(self, values: Array) -> Array:
@@ -61,17 +60,22 @@ class Integrals:
         moments = values.reshape(-1, self.count) @ self.weights
         return moments.reshape(*values.shape[:-1], self.mesh.size)
 
+    def charges(self, coefficients: Array) -> Array:
+        """The transpose of `integrate`: (size,) -> (nodes,)."""
+        return np.asarray(coefficients.reshape(self.mesh.panels, -1) @ self.weights.T).ravel()
+
     @cached_property
     def matching(self) -> tuple[Array, RealArray]:
-        """Whether each matching point is nearer to the ridge, and its offset from that end."""
+        """Whether each matching point is nearer to the end, and its offset from the nearer one."""
         log = self.mesh.grading.log_distance(self.mesh.nodes(self.mesh.order).ravel())
         upper = log < -math.log(2)
         return upper, np.where(upper, -np.exp(log), -np.expm1(log))
 
-    def waves(self, phase: RealArray, most: float) -> ComplexArray:
-        """The integrals against exp(j phase l), for |phase| <= most. Shape (..., size).
+    def waves(self, phase: RealArray, middle: RealArray, most: float) -> ComplexArray:
+        """The integrals against exp(j (middle + phase (l - 1/2))), for |phase| <= most.
 
         The wave is interpolated from a few points along the face, in pairs about its middle.
+        Shape (..., size).
         """
         pairs = 2
         while math.lgamma(2 * pairs + 1) - 2 * pairs * math.log(most / 4) < self.mesh.decay + 3:
@@ -84,23 +88,20 @@ class Integrals:
         offsets, weights = self._skeletons[pairs]
         values = turn(phase.reshape(-1, 1) * offsets).view(float) @ weights.view(float)
         moments = values.view(complex)
-        moments *= turn(0.5 * phase.reshape(-1, 1))
+        moments *= turn(middle.reshape(-1, 1))
         return np.asarray(moments.reshape(*phase.shape, self.mesh.size))
 
-    def field_rule(self, targets: Points, ridge: complex) -> FieldRule:
-        """For a face from the origin to `ridge`."""
+    def field_rule(self, from_start: ComplexArray, from_end: ComplexArray) -> FieldRule:
         mesh = self.mesh
-        from_vertex = targets.positions / ridge
-        from_ridge = ((ridge - targets.anchor) - targets.offset) / ridge
         middle, half = mesh.spans
-        singularity = (mesh.grading.preimage(from_vertex, from_ridge)[:, None] - middle) / half
+        singularity = (mesh.grading.preimage(from_start, from_end)[:, None] - middle) / half
         # Plain Gauss errs by the ellipse's radius to this power.
         power = mesh.order - 2 * self.count
         is_near = ellipse_radius(singularity) < math.exp(-(mesh.decay + 4) / power)
 
         # Measure each target from its nearer end of the face.
-        upper = from_ridge.real < 0.5
-        local = np.where(upper, from_ridge, from_vertex)
+        upper = from_end.real < 0.5
+        local = np.where(upper, from_end, from_start)
 
         def distance(target: Array, log: RealArray) -> RealArray:
             along = np.where(upper[target, None], np.exp(log), -np.expm1(log))
@@ -120,21 +121,5 @@ class Integrals:
         near = distance(target, mesh.grading.log_distance(v))
         return FieldRule(~is_near, far, self.weights, near, moments.transpose(1, 0, 2))
 
-    def groove_targets(self, ridge: complex) -> Points:
-        """The matching points of a whole groove, in the order of its unknowns."""
-        upper, offset = self.matching
-        right = Points(upper * ridge, offset * ridge)
-        return right.mirrored()[::-1] + right
 
-
-integrals_for = lru_cache(maxsize=16)(Integrals)
-
-NEIGHBOURS = np.array([1.0, 0.0, -1.0])
-"""In periods: where the central groove lies, seen from grooves -1, 0 and 1."""
-
-
-@lru_cache(maxsize=8)
-def neighbour_rule(integrals: Integrals, psi: float) -> FieldRule:
-    """For a groove's matching points, from the right faces of grooves -1, 0 and 1."""
-    ridge = Groove.folded(psi, 1).ridge
-    return integrals.field_rule(integrals.groove_targets(ridge).shifted(NEIGHBOURS), ridge)
+integrals_for = lru_cache(maxsize=256)(Integrals)

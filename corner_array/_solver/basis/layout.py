@@ -6,15 +6,22 @@ the error estimate decides what is accepted.
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Groove
+from ..geometry import Groove, Segment
+from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray
-from .mesh import Grading
+from .corners import Place, gradings
+from .face import Face
+from .mesh import Grading, Mesh, pulses
 
 PANELS_PER_E_FOLD = 0.5
 """Panels for each factor e in the distance to a singularity. 0.5 leaves a Bernstein radius of 2."""
+
+LEAST_PANELS = 1.3
+"""On a face, where nothing else asks for more."""
 
 WAVE_DEGREE = (3.0, 9.0)
 """The range of wavenumber times a panel's half-length. Long faces do better with long panels."""
@@ -25,55 +32,108 @@ SHARED_PANELS = 6
 ALIKE = 0.3
 """Wires within this many clearances of each other ask for the same panels."""
 
+FELT = 3.0
+"""In a face's lengths from its middle. A corner that is further away asks for no panels."""
+
 _UNIFORM = np.linspace(0, 1, 33)
 _SPREAD = np.linspace(0, 1, 25)
 
 
+@dataclass(frozen=True)
+class Layout:
+    """The panels on the right half of a groove and its fence, for any order."""
+
+    groove: Groove
+    """Straightened."""
+    meshes: tuple[Mesh, ...]
+    """One for each face."""
+
+    @classmethod
+    def graded(
+        cls, groove: Groove, place: Place, wavenumber: float, b: RealArray, share: float = 1
+    ) -> "Layout":
+        """Resolves the wavelength, the corners and wires at the heights b.
+
+        `share` scales the number of panels.
+        """
+        groove, meshes = groove.straightened, []
+        rate, wires = wavenumber / (2 * wave_degree(groove, wavenumber)), _wires(groove, b)
+        for face, grading in zip(groove.faces, gradings(groove, place), strict=True):
+            start, step = face[0], face[1] - face[0]
+            singular = (np.concatenate([wires, _corners(groove, face, place)]) - start) / step
+            breaks = _breaks(*_panel_count(grading, rate * abs(step), singular), share)
+            meshes.append(Mesh(grading, breaks, 1))
+        return cls(groove, tuple(meshes))
+
+    @classmethod
+    def pulses(cls, groove: Groove, Q: int) -> "Layout":
+        """The paper's scheme, for the plain V and at order 1."""
+        return cls(groove, (pulses(Q),))
+
+    @property
+    def panels(self) -> int:
+        return sum(mesh.panels for mesh in self.meshes)
+
+    def faces(self, order: int, band: Kernel) -> tuple[Face, ...]:
+        return tuple(
+            Face.of(*face, Mesh(mesh.grading, mesh.breaks, order), band)
+            for face, mesh in zip(self.groove.faces, self.meshes, strict=True)
+        )
+
+
 def wave_degree(groove: Groove, wavenumber: float) -> float:
-    return min(max(wavenumber * groove.face_length / 6, WAVE_DEGREE[0]), WAVE_DEGREE[1])
+    longest = groove.straightened.longest_face
+    return min(max(wavenumber * longest / 6, WAVE_DEGREE[0]), WAVE_DEGREE[1])
+
+
+def _wires(groove: Groove, b: RealArray) -> ComplexArray:
+    """Of wires that are close together against their clearance, one stands for all."""
+    b = np.sort(b, axis=None)
+    if len(b) > 2:
+        apart = np.cumsum(np.diff(b, prepend=b[0]) / groove.clearance(b))
+        b = np.append(b[np.unique(apart // ALIKE, return_index=True)[1]], b[-1])
+    return 1j * b
+
+
+def _corners(groove: Groove, face: Segment, place: Place) -> list[complex]:
+    """Those that a face feels, but for its own ends.
+
+    A mirror image is never nearer than its corner, so only those of the face's ends count. Over
+    the periodic screen, the ridge hides the next groove's lower corners.
+    """
+    images = [-end.conjugate() for end in face]
+    hidden = groove.depth if place is Place.PERIODIC else -math.inf
+    images += [groove.d + image for image in images if image.imag >= hidden]
+    middle, reach = sum(face) / 2, FELT * abs(face[1] - face[0])
+    corners = {*groove.corners, groove.faces[-1][1], *images} - {*face}
+    return [corner for corner in corners if abs(corner - middle) < reach]
 
 
 def _panel_count(
-    groove: Groove, wavenumber: float, grading: Grading, singular: ComplexArray
+    grading: Grading, waves: float, singular: ComplexArray
 ) -> tuple[RealArray, RealArray]:
-    """A grid of v, and the number of panels that are wanted below each of its values."""
-    preimages = grading.preimage(singular / groove.ridge, 1 - singular / groove.ridge)[:, None]
+    """A grid of v, and the number of panels that are wanted below each of its values.
+
+    `waves` is what the wavelength alone would ask for. `singular` is in the face's coordinates.
+    """
+    preimages = grading.preimage(singular, 1 - singular)[:, None]
     foot = np.clip(preimages.real, 0, 1)
     scale = np.abs(preimages - foot)
     low, high = np.arcsinh(-foot / scale), np.arcsinh((1 - foot) / scale)
     clustered = foot + scale * np.sinh(low + (high - low) * _SPREAD[1:-1])
     v = np.sort(np.concatenate([_UNIFORM, clustered.ravel()]))
     middle = (v[1:] + v[:-1]) / 2
-    span = wavenumber * groove.face_length / (2 * wave_degree(groove, wavenumber))
-    waves = span * grading.slope(middle)
-    nearness = PANELS_PER_E_FOLD / np.abs(middle - preimages).min(axis=0)
-    density = (waves**4 + nearness**4 + 1.3**4) ** 0.25
+    nearness = PANELS_PER_E_FOLD / np.abs(middle - preimages).min(axis=0, initial=np.inf)
+    density = ((waves * grading.slope(middle)) ** 4 + nearness**4 + LEAST_PANELS**4) ** 0.25
     return v, np.concatenate([[0], np.cumsum(density * np.diff(v))])
 
 
-def panel_breaks(
-    groove: Groove, wavenumber: float, grading: Grading, singular: ComplexArray, share: float = 1
-) -> tuple[float, ...]:
-    """Breaks that resolve the wavelength and the field of sources at the `singular` points.
-
-    `share` scales the number of panels.
-    """
-    v, count = _panel_count(groove, wavenumber, grading, singular)
+def _breaks(v: RealArray, count: RealArray, share: float) -> tuple[float, ...]:
     breaks = np.interp(np.linspace(0, count[-1], math.ceil(share * count[-1]) + 1), count, v)
     # Rounded to about an eighth of a panel, similar grooves share a mesh and so its quadrature.
     widths = np.diff(breaks)
     quantum = 2 ** np.round(np.log2(np.minimum(widths[1:], widths[:-1]) / 8))
     return (0.0, *(np.round(breaks[1:-1] / quantum) * quantum).tolist(), 1.0)
-
-
-def singular_points(groove: Groove, b: RealArray, *, strip: bool = False) -> ComplexArray:
-    """The wires, and the corners across the groove (for a strip, across the one below it too)."""
-    corners = [-groove.ridge.conjugate(), groove.d] if strip else [-groove.ridge.conjugate()]
-    b = np.sort(b, axis=None)
-    if len(b) > 2:  # of wires that are close together against their clearance, one stands for all
-        apart = np.cumsum(np.diff(b, prepend=b[0]) / groove.clearance(b))
-        b = np.append(b[np.unique(apart // ALIKE, return_index=True)[1]], b[-1])
-    return np.concatenate([1j * b, corners])
 
 
 def first_order(groove: Groove, wavenumber: float, tolerance: float) -> int:
@@ -83,26 +143,26 @@ def first_order(groove: Groove, wavenumber: float, tolerance: float) -> int:
     return max(4, math.ceil(1.1 + 0.55 * digits + 0.085 * digits**2 + long_panels))
 
 
-def shared_meshes(
-    groove: Groove, wavenumber: float, grading: Grading, b: RealArray, share: float = 1
-) -> Iterator[tuple[Array, Array, tuple[float, ...]]]:
-    """Blocks of the wire heights b, of shape (members, heights), that can share a mesh.
+def shared_layouts(
+    groove: Groove, wavenumber: float, b: RealArray, share: float = 1
+) -> Iterator[tuple[Array, Array, Layout]]:
+    """Blocks of the wire heights b, of shape (members, heights), that can share a periodic mesh.
 
-    Each comes as its members, its heights and the mesh's breaks.
+    Each comes as its members, its heights and the layout.
     """
 
-    def breaks_for(heights: RealArray) -> tuple[float, ...]:
-        return panel_breaks(groove, wavenumber, grading, singular_points(groove, heights), share)
+    def layout_for(heights: RealArray) -> Layout:
+        return Layout.graded(groove, Place.PERIODIC, wavenumber, heights, share)
 
-    def split(members: Array, heights: Array) -> Iterator[tuple[Array, Array, tuple[float, ...]]]:
+    def split(members: Array, heights: Array) -> Iterator[tuple[Array, Array, Layout]]:
         block = b[np.ix_(members, heights)].ravel()
-        breaks = breaks_for(block)
-        if block.size > 1 and len(breaks) > SHARED_PANELS:
-            alone = breaks_for(block[[np.argmin(groove.clearance(block))]])
-            if len(breaks) > 1.5 * len(alone):
+        layout = layout_for(block)
+        if block.size > 1 and layout.panels >= SHARED_PANELS:
+            alone = layout_for(block[[np.argmin(groove.clearance(block))]])
+            if layout.panels + 1 > 1.5 * (alone.panels + 1):
                 for half in np.array_split(heights if len(heights) > 1 else members, 2):
                     yield from split(members, half) if len(heights) > 1 else split(half, heights)
                 return
-        yield members, heights, breaks
+        yield members, heights, layout
 
     return split(np.arange(len(b)), np.argsort(b[0]))

@@ -1,6 +1,6 @@
 """How a face is cut up: the paper's pulses, or graded polynomials.
 
-A parameter v runs from 0 at the vertex to 1 at the ridge. The unknown is the density j dl/dv, as
+A parameter v runs from 0 at its start to 1 at its end. The unknown is the density j dl/dv, as
 a Legendre series on each panel of v, and the equation is matched at the panels' Gauss points.
 Pulses are the case of one term a panel and no grading.
 """
@@ -17,15 +17,15 @@ from ..numerics.quadrature import gauss
 
 @dataclass(frozen=True)
 class Grading:
-    """The map r = (1 - v^q)^p, where r is the distance to the ridge over the face's length.
+    """The map r = (1 - v^q)^p, where r is the distance to the face's end over its length.
 
-    The density starts as v^vertex_power and ends as (1 - v)^ridge_power.
+    The density starts as v^start_power and ends as (1 - v)^end_power.
     """
 
     q: float = 1
     p: float = 1
-    vertex_power: float = 0
-    ridge_power: float = 0
+    start_power: float = 0
+    end_power: float = 0
 
     def log_distance(self, v: RealArray) -> RealArray:
         """log r. Its exp and -expm1 are the distances to the two ends, each to full precision."""
@@ -34,38 +34,16 @@ class Grading:
 
     def slope(self, v: RealArray) -> RealArray:
         """|dr/dv|."""
-        return self.p * self.q * v ** (self.q - 1) * (1 - v**self.q) ** (self.p - 1)
+        rest = -np.expm1(self.q * np.log(v))
+        return np.asarray(self.p * self.q * v ** (self.q - 1) * rest ** (self.p - 1))
 
-    def preimage(self, from_vertex: Array, from_ridge: Array) -> ComplexArray:
-        """The complex v of points in the face's own coordinates (from_vertex + from_ridge = 1)."""
+    def preimage(self, from_start: Array, from_end: Array) -> ComplexArray:
+        """The complex v of points in the face's own coordinates (from_start + from_end = 1)."""
         with np.errstate(divide="ignore", invalid="ignore"):
             log = np.where(
-                from_ridge.real < 0.5, np.log(from_ridge + 1e-300), special.log1p(-from_vertex)
+                from_end.real < 0.5, np.log(from_end + 1e-300), special.log1p(-from_start)
             )
         return np.asarray((0j - special.expm1(log / self.p)) ** (1 / self.q))
-
-
-def corner_exponent(psi: float) -> float:
-    """nu: outside a corner of angle psi the current goes as r^(nu - 1)."""
-    return 180 / (360 - psi)
-
-
-def periodic_grading(psi: float) -> Grading:
-    """For the periodic screen, lit from above only.
-
-    p = 2/nu makes the density vanish linearly at the ridge. Inside the vertex j goes as
-    r^(180/psi - 1), and q = psi/60 makes the density there a square. Below 1.5, q is slower.
-    A flat screen has no corners, and crowding its points would only amplify rounding.
-    """
-    if psi == 180:
-        return Grading()
-    return Grading(max(1.5, psi / 60), 2 / corner_exponent(psi), vertex_power=2, ridge_power=1)
-
-
-def strip_grading(psi: float, *, free_edge: bool) -> Grading:
-    """For a thin sheet, whose vertex is a ridge from below. At a free edge nu = 1/2."""
-    power = 2 / corner_exponent(psi)
-    return Grading(power, 2, 1, 0) if free_edge else Grading(power, power, 1, 1)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""The surface current at given points, from the unknowns."""
+"""The surface current at given points, from the unknowns.
+
+t runs from 0 to 1 along half a groove, in proportion to length, and from 1 to 2 up its fence.
+"""
 
 from functools import lru_cache
 
@@ -6,49 +9,68 @@ import numpy as np
 
 from ..numerics.arrays import Array, ComplexArray, RealArray
 from ..numerics.quadrature import gauss, legendre, projection
+from .face import Face
 from .mesh import Mesh
 
+ON_CORNER = 1e-14
+"""A t that is this near a corner's is on it, but for the rounding of the faces' lengths."""
 
-def groove_current(coefficients: Array, left: Mesh, right: Mesh, t: RealArray) -> ComplexArray:
-    """j times the face's length at -1 < t < 1: (..., a groove's unknowns) -> (..., points)."""
-    sampling = _groove_sampling(left, right, t.tobytes())
+
+def sampled_current(coefficients: Array, sampling: RealArray) -> ComplexArray:
+    """j: (..., unknowns) -> (..., points), for a sampling of shape (unknowns, points)."""
     flat = coefficients.reshape(-1, len(sampling))
-    values = np.empty((len(flat), len(t)), complex)
+    values = np.empty((len(flat), sampling.shape[1]), complex)
     values.real = np.ascontiguousarray(flat.real) @ sampling
     values.imag = np.ascontiguousarray(flat.imag) @ sampling
-    return values.reshape(*coefficients.shape[:-1], len(t))
+    return values.reshape(*coefficients.shape[:-1], sampling.shape[1])
+
+
+def right_sampling(faces: tuple[Face, ...], t: RealArray) -> RealArray:
+    """Maps the unknowns of a groove's right half to their part of j at -2 <= t <= 2.
+
+    That is none for t < 0, and half at t = 0. Where j is unbounded, or there is no fence, it is
+    NaN. Shape (unknowns, points).
+    """
+    return _right_sampling(faces, np.asarray(t, float).tobytes())
 
 
 @lru_cache(maxsize=8)
-def _groove_sampling(left: Mesh, right: Mesh, points: bytes) -> RealArray:
-    """For faces of unit length. The vertex gets the mean of its two sides."""
+def _right_sampling(faces: tuple[Face, ...], points: bytes) -> RealArray:
     t = np.frombuffer(points)
-    share = (1 + np.sign(t)) / 2
-    on_right = _face_sampling(right, np.abs(t))
-    on_left = on_right if left == right else _face_sampling(left, np.abs(t))
-    return np.concatenate([on_left[::-1] * (1 - share), on_right * share])
+    fenced = faces[-1].start.real == faces[-1].end.real
+    ends = np.cumsum([0, *(face.length for face in faces[: len(faces) - fenced])])
+    ends = np.append(ends / ends[-1], [2] * fenced)
+    which, parts = np.searchsorted(ends[1:] + ON_CORNER, t), []
+    for index, face in enumerate(faces):
+        on, (start, end) = (which == index) & (t >= 0), ends[index : index + 2]
+        along = np.where(t[on] > end - ON_CORNER, 1, (t[on] - start) / (end - start))
+        parts.append(np.zeros((face.size, len(t))))
+        parts[-1][:, on] = _face_sampling(face.mesh, along) / face.length
+    return np.concatenate(parts) * np.where(which == len(faces), np.nan, np.where(t == 0, 0.5, 1))
 
 
-def _face_sampling(mesh: Mesh, t: RealArray) -> RealArray:
-    """Maps a face's unknowns to j at 0 <= t < 1. Shape (size, points).
+def _face_sampling(mesh: Mesh, along: RealArray) -> RealArray:
+    """Maps the unknowns on a face of unit length to j at 0 <= along <= 1. Shape (size, points).
 
     Beyond the outermost matching points, the density's known power is divided out before it is
     extrapolated, so that j is right where dl/dv vanishes. Further in, that would magnify the
-    error at those points. Where j is unbounded the result is NaN.
+    error at those points.
     """
     grading = mesh.grading
-    v = np.maximum(grading.preimage(t + 0j, 1 - t + 0j).real, 1e-60)
+    v = np.clip(grading.preimage(along + 0j, 1 - along + 0j).real, 1e-60, 1 - 1e-15)
     panel = np.clip(np.searchsorted(mesh.breaks, v, side="right") - 1, 0, mesh.panels - 1)
     middle, half = (span[panel] for span in mesh.spans)
     nodes = mesh.nodes(mesh.order)[panel].T
-    start = np.where((panel == 0) & (v <= nodes[0]), grading.vertex_power, 0)
-    end = np.where((panel == mesh.panels - 1) & (v >= nodes[-1]), grading.ridge_power, 0)
+    start = np.where((panel == 0) & (v <= nodes[0]), grading.start_power, 0)
+    end = np.where((panel == mesh.panels - 1) & (v >= nodes[-1]), grading.end_power, 0)
     lagrange = projection(mesh.order, mesh.order) @ legendre((v - middle) / half, mesh.order)
     lagrange *= (v / nodes) ** start * ((1 - v) / (1 - nodes)) ** end
     local = legendre(gauss(mesh.order)[0], mesh.order) @ lagrange
     local /= half * grading.slope(v)
-    if grading.vertex_power < grading.q - 1:
-        local[:, t == 0] = np.nan
-    matrix = np.zeros((mesh.panels, mesh.order, len(t)))
-    matrix[panel, :, np.arange(len(t))] = local.T
-    return matrix.reshape(mesh.size, len(t))
+    powers = grading.start_power + 1 - grading.q, grading.end_power + 1 - grading.p
+    for corner, power in enumerate(powers):  # of v, in j
+        if power:
+            local[:, along == corner] = 0 if power > 0 else np.nan
+    matrix = np.zeros((mesh.panels, mesh.order, len(along)))
+    matrix[panel, :, np.arange(len(along))] = local.T
+    return matrix.reshape(mesh.size, len(along))

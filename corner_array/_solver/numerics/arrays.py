@@ -56,6 +56,11 @@ def rounded(values: Array, digits: int) -> RealArray:
     return np.asarray(np.round(values * scale) / scale)
 
 
+def joined(parts: list[Array], axis: int = -1) -> Array:
+    """Concatenated, but with no copy of a single part."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=axis)
+
+
 def spans(count: int, most: float) -> Iterator[slice]:
     """Cuts range(count) into nearly equal slices of at most `most` items, but at least one."""
     parts = -(-count // max(1, int(most)))

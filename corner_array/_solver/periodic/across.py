@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ..basis.face import Face
 from ..numerics import chebyshev
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from .cell import Cell
 from .floquet import wrap
 from .scan import WORTHWHILE, effect
 from .system import PeriodicArray
@@ -48,8 +48,8 @@ class _Run:
 class AcrossMembers:
     """A `scan.Solver` for wires at the heights b, of shape (members, heights)."""
 
-    def __init__(self, face: Face, b: RealArray, accuracy: float) -> None:
-        self.face, self.b, self.accuracy = face, b, accuracy
+    def __init__(self, cell: Cell, b: RealArray, accuracy: float) -> None:
+        self.cell, self.b, self.accuracy = cell, b, accuracy
         self.error = np.zeros(len(b))
         """What the interpolation has added, for each member."""
         self._array: PeriodicArray | None = None
@@ -61,7 +61,7 @@ class AcrossMembers:
             self._set_up(members, runs)
         if not runs:
             return self._solve(members, detuning)
-        values = np.empty((*detuning.shape[:2], self.b.shape[1], 2 * self.face.size + 1), complex)
+        values = np.empty((*detuning.shape[:2], self.b.shape[1], 2 * self.cell.size + 1), complex)
         wanted, known = np.ones(len(members), bool), np.zeros(len(members), bool)
         while True:
             for run in runs:
@@ -94,7 +94,7 @@ class AcrossMembers:
 
     def _runs(self, members: Array, detuning: RealArray, rows: Array) -> Iterator[_Run]:
         """Halves the rows, which rise in wavenumber, until they are clear of anomalies."""
-        k = self.face.band.wavenumbers[members[rows]]
+        k = self.cell.band.wavenumbers[members[rows]]
         if len(rows) < FEWEST or not k[-1] > k[0]:
             return
         x, b = (2 * k - k[0] - k[-1]) / (k[-1] - k[0]), self.b[members[rows]]
@@ -105,7 +105,7 @@ class AcrossMembers:
         nearest = np.abs(wrap(middle[half != 0]) / half[half != 0])
         nearest = nearest.min(initial=(k[-1] + k[0]) / (k[-1] - k[0]))
         if nearest > 1.05 and np.abs(path - middle - np.outer(x, half)).max() < 1e-13:
-            phase = (k[-1] - k[0]) / 2 * REACH * max(b.max(), self.face.groove.face_length)
+            phase = (k[-1] - k[0]) / 2 * REACH * max(b.max(), self.cell.groove.extent)
             radius = nearest + math.sqrt(nearest**2 - 1)
             count = 1 + chebyshev.points_for_wave(phase, -math.log(self.accuracy), radius)
             run = self._run(rows, x, count)
@@ -123,12 +123,12 @@ class AcrossMembers:
         held = np.arange(len(self.b))
         if sum(len(run.rows) for run in runs) == len(held):
             held = np.sort(members[np.concatenate([run.rows[run.few] for run in runs])])
-        face = replace(self.face, band=self.face.band[held])
-        self._array, self._places[held] = PeriodicArray(face, self.b[held]), range(len(held))
+        cell = replace(self.cell, band=self.cell.band[held])
+        self._array, self._places[held] = PeriodicArray(cell, self.b[held]), range(len(held))
 
     def _solve(self, members: Array, detuning: RealArray) -> ComplexArray:
         if (self._places[members] < 0).any():
             self._set_up(members, [])
         assert self._array is not None
-        kept = np.append(np.arange(2 * self.face.size), -1)
+        kept = np.append(np.arange(2 * self.cell.size), -1)
         return self._array.solve(self._places[members], detuning)[..., kept]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basis.face import Face
 from ..kernels import Kernel, Skeleton
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans
+from .cell import Cell
 from .lattice import Lattice
 
 BLOCK_BYTES = 1 << 25
@@ -26,32 +26,32 @@ class Tails:
     """(members, rank, unknowns)"""
 
     @classmethod
-    def of(cls, lattice: Lattice, face: Face, skeleton: Skeleton) -> "Tails":
+    def of(cls, lattice: Lattice, cell: Cell, skeleton: Skeleton) -> "Tails":
         few = len(skeleton.kernel)
 
-        def both_faces(right: ComplexArray) -> ComplexArray:
-            left = right.reshape(few, 2, lattice.rank // 2, face.size)[:, ::-1, :, ::-1]
+        def both_halves(right: ComplexArray) -> ComplexArray:
+            left = right.reshape(few, 2, lattice.rank // 2, cell.size)[:, ::-1, :, ::-1]
             return np.concatenate([left.reshape(right.shape), right], axis=-1)
 
-        incoming = both_faces(lattice.waves(skeleton.kernel, face.targets.positions))
-        outgoing = both_faces(face.integrate(lattice.waves(skeleton.kernel, -face.nodes)))
+        incoming = both_halves(lattice.waves(skeleton.kernel, cell.targets.positions))
+        outgoing = both_halves(cell.integrate(lattice.waves(skeleton.kernel, -cell.nodes)))
         return cls(skeleton.spread(incoming.swapaxes(1, 2)), skeleton.spread(outgoing))
 
 
 def paired(weights: ComplexArray) -> ComplexArray:
     """Near images' weights for each angle, then for its mirror image: (members, 2 angles, images).
 
-    The left face's field is the mirror image of the right face's at the opposite scan angle.
+    The left half's field is the mirror image of the right half's at the opposite scan angle.
     """
     return np.concatenate([weights, weights.conj()], axis=1)
 
 
 class NearImages:
-    """The field on a groove's matching points of its right face's near images."""
+    """The field on a groove's matching points of its right half's near images."""
 
-    def __init__(self, lattice: Lattice, face: Face, kernel: Kernel, skeleton: Skeleton) -> None:
-        self.lattice, self.face, self.kernel = lattice, face, kernel
-        image_bytes = 32 * face.size**2 * len(kernel)
+    def __init__(self, lattice: Lattice, cell: Cell, kernel: Kernel, skeleton: Skeleton) -> None:
+        self.lattice, self.cell, self.kernel = lattice, cell, kernel
+        image_bytes = 32 * cell.size**2 * len(kernel)
         blocks = spans(len(lattice.shifts) - 3, BLOCK_BYTES // image_bytes)
         self._blocks = [
             (span, skeleton.spread(self._terms(skeleton.kernel, span)) if kept else None)
@@ -60,7 +60,7 @@ class NearImages:
         ]
 
     def __call__(self, members: Array, weights: ComplexArray) -> ComplexArray:
-        """Shape (members, angles, matching points, the right face's unknowns)."""
+        """Shape (members, angles, matching points, the right half's unknowns)."""
         index = slice(members[0], members[0] + 1) if len(members) == 1 else members  # no copy
         parts = (
             weights[..., span]
@@ -70,14 +70,14 @@ class NearImages:
         total = next(parts)
         for part in parts:
             total += part
-        return total.reshape(*weights.shape[:2], 2 * self.face.size, self.face.size)
+        return total.reshape(*weights.shape[:2], 2 * self.cell.size, self.cell.size)
 
     def _terms(self, kernel: Kernel, span: slice) -> Array:
         if span.start == 0:
-            terms = self.face.neighbour_fields(kernel)
+            terms = self.cell.neighbour_fields(kernel)
         else:
-            targets = self.face.groove_targets.shifted(-self.lattice.shifts[span])
-            terms = self.face.field(kernel, targets)
+            targets = self.cell.groove_targets.shifted(-self.lattice.shifts[span])
+            terms = self.cell.field(kernel, targets)
         return terms.reshape(len(kernel), span.stop - span.start, -1)
 
 
@@ -85,13 +85,13 @@ class WireCoupling:
     """Between a groove and a row of wires, at each of the heights b: (members, heights)."""
 
     def __init__(
-        self, lattice: Lattice, face: Face, kernel: Kernel, tails: Tails, b: RealArray
+        self, lattice: Lattice, cell: Cell, kernel: Kernel, tails: Tails, b: RealArray
     ) -> None:
         self.tails = tails
         images = 1j * b[:, None] - lattice.shifts[:, None]  # (members, images, heights)
         self._waves = lattice.waves(kernel, 1j * b)
-        self._to_wire = face.field_each(kernel, images).reshape(*images.shape[:2], -1)
-        distance = np.abs(images[:, :, None] + face.groove_targets.positions.conj()[:, None])
+        self._to_wire = cell.field_each(kernel, images).reshape(*images.shape[:2], -1)
+        distance = np.abs(images[:, :, None] + cell.groove_targets.positions.conj()[:, None])
         to_metal = kernel.function(kernel.wavenumbers[:, None, None, None] * distance)
         self._to_metal = to_metal.reshape(*images.shape[:2], -1)
         apart = np.abs(lattice.shifts)

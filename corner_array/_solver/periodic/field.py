@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..basis.face import Face
 from ..geometry import Points
 from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, spans, turn
+from .cell import Cell
 from .floquet import SIDES, Scan, direction_cosines
 from .propagating import PropagatingLattice
 from .system import PeriodicArray, PeriodicScreen
@@ -19,73 +19,74 @@ BLOCK = 1 << 20
 
 @dataclass(frozen=True)
 class _Source:
-    """Currents in 0 <= y <= top."""
+    """Currents in bottom <= y <= top."""
 
     near: Callable[[Points], ComplexArray]
     """Their field, at any distance."""
     nodes: ComplexArray
     charges: ComplexArray
     """Line currents at the nodes, with the same field at a distance."""
-    top: float
+    bottom: float = 0
+    top: float = 0
 
 
-def array_field(face: Face, scan: Scan, positions: ComplexArray, b: float) -> ComplexArray:
-    unknowns = PeriodicArray(face, np.array([[b]])).solve(np.arange(1), scan.detuning)[0, 0, 0, :-1]
+def array_field(cell: Cell, scan: Scan, positions: ComplexArray, b: float) -> ComplexArray:
+    unknowns = PeriodicArray(cell, np.array([[b]])).solve(np.arange(1), scan.detuning)[0, 0, 0, :-1]
     wire = _Source(
-        lambda at: face.band(np.abs(at.positions))[0], np.zeros(1, complex), np.ones(1, complex), 0
+        lambda at: cell.band(np.abs(at.positions))[0], np.zeros(1, complex), np.ones(1, complex)
     )
     return _total(
-        face, scan, unknowns, positions, lambda at: _regular(face, scan, wire, at - 1j * b)
+        cell, scan, unknowns, positions, lambda at: _regular(cell, scan, wire, at - 1j * b)
     )
 
 
-def wave_field(face: Face, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
-    unknowns = PeriodicScreen(face).plane_wave(scan.detuning, scan.sine[0], cosine)[0, 0]
-    k, sine = face.band.highest, scan.sine[0]
+def wave_field(cell: Cell, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
+    unknowns = PeriodicScreen(cell).plane_wave(scan.detuning, scan.sine[0], cosine)[0, 0]
+    k, sine = cell.band.highest, scan.sine[0]
     return _total(
-        face, scan, unknowns, positions, lambda at: turn(k * (at.imag * cosine - at.real * sine))
+        cell, scan, unknowns, positions, lambda at: turn(k * (at.imag * cosine - at.real * sine))
     )
 
 
 def _total(
-    face: Face,
+    cell: Cell,
     scan: Scan,
     unknowns: ComplexArray,
     positions: ComplexArray,
     incident: Callable[[ComplexArray], ComplexArray],
 ) -> ComplexArray:
-    above, k = positions.imag > face.groove.surface(positions.real), face.band.highest
-    cell = np.round(positions[above].real)
-    local = positions[above] - cell
-    left, right, grazing = np.split(unknowns, [face.size, 2 * face.size])
+    above, k = positions.imag > cell.groove.surface(positions.real), cell.band.highest
+    period = np.round(positions[above].real)
+    local = positions[above] - period
+    left, right, grazing = np.split(unknowns, [cell.size, 2 * cell.size])
 
     def metal(strengths: ComplexArray) -> _Source:
-        charges, depth = face.charges(strengths), face.groove.depth
+        charges, span = cell.charges(strengths), (cell.groove.bottom, cell.groove.top)
         return _Source(
-            lambda at: face.field(face.band, at)[0] @ strengths, face.nodes, charges, depth
+            lambda at: cell.field(cell.band, at)[0] @ strengths, cell.nodes, charges, *span
         )
 
     total = incident(local) + turn(k * local.real[:, None] * SIDES) @ grazing
-    total += _regular(face, scan, metal(right), local)
+    total += _regular(cell, scan, metal(right), local)
     mirror = Scan(scan.d, -scan.sine, scan.detuning[..., ::-1])
-    total += _regular(face, mirror, metal(left[::-1]), -local.conj())
+    total += _regular(cell, mirror, metal(left[::-1]), -local.conj())
 
     field = np.zeros(len(positions), complex)
-    field[above] = total * turn(-k * scan.sine[0] * cell)
+    field[above] = total * turn(-k * scan.sine[0] * period)
     return field
 
 
-def _regular(face: Face, scan: Scan, source: _Source, positions: ComplexArray) -> ComplexArray:
+def _regular(cell: Cell, scan: Scan, source: _Source, positions: ComplexArray) -> ComplexArray:
     """The regular part of G applied to a source, at points of the central cell."""
-    kernel, decay, gap = face.band, face.mesh.decay, min(0.5, 1 / scan.d[0])
-    lattice = PropagatingLattice(kernel, 1, source.top + gap, decay)
+    kernel, decay, gap = cell.band, cell.decay, min(0.5, 1 / scan.d[0])
+    lattice = PropagatingLattice(kernel, 1, source.top - source.bottom + gap, decay)
     near, tails = (weights[0, 0] for weights in lattice.weights(kernel, scan.detuning))
     outgoing = tails * (lattice.waves(kernel, -source.nodes)[0] @ source.charges)
     field = np.empty(len(positions), complex)
 
-    close = (positions.imag < source.top + gap) & (positions.imag > -gap)
+    close = (positions.imag < source.top + gap) & (positions.imag > source.bottom - gap)
     beside, beyond = np.flatnonzero(close), np.flatnonzero(~close)
-    for span in spans(len(beside), BLOCK // (len(near) * face.size + lattice.rank)):
+    for span in spans(len(beside), BLOCK // (len(near) * cell.size + lattice.rank)):
         part = positions[beside[span]]
         images = source.near(Points.at(part).shifted(-lattice.shifts)).reshape(len(near), -1)
         field[beside[span]] = near @ images + outgoing @ lattice.waves(kernel, part)[0]

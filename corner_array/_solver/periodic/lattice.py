@@ -25,7 +25,7 @@ from ..numerics.arrays import ComplexArray, RealArray, turn
 
 @dataclass(frozen=True)
 class Lattice(ABC):
-    """The split of G for a period d, for targets and sources in |x| <= d/2 and 0 <= y <= height."""
+    """The split of G for a period d, between points in |x| <= d/2 up to `height` apart in y."""
 
     band: Kernel
     """It serves every wavenumber from this batch's lowest to its highest."""

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..basis.face import Face
 from ..geometry import Groove
 from ..kernels import Evanescent, Kernel, Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, tiles, turn
+from .cell import Cell
 from .coupling import NearImages, Tails, WireCoupling, paired
 from .evanescent import EvanescentLattice
 from .lattice import Lattice
@@ -34,11 +34,11 @@ MOST_MEMBERS = 128
 
 
 def lattice_for(kernel: Kernel, groove: Groove, height: float, decay: float) -> Lattice:
-    return LATTICES[type(kernel)](kernel, groove.d, max(groove.depth, height), decay)
+    return LATTICES[type(kernel)](kernel, groove.d, max(groove.top, height) - groove.bottom, decay)
 
 
 def batches(kernel: Kernel, groove: Groove, size: int, b: RealArray) -> Iterator[slice]:
-    """Spans of members whose terms fit in memory, for a face of about `size` unknowns."""
+    """Spans of members whose terms fit in memory, for a half of about `size` unknowns."""
     low, high = (lattice_for(kernel, groove, top, 20) for top in (0, b.max(initial=0)))
     terms = len(low.shifts) * size + 2 * high.rank + 3 * len(high.shifts) * b.shape[1]
     return spans(len(kernel), min(MOST_MEMBERS, BATCH_BYTES / (32 * size * terms)))
@@ -51,20 +51,20 @@ class PeriodicScreen:
     a Wood anomaly.
     """
 
-    def __init__(self, face: Face, height: float = 0) -> None:
+    def __init__(self, cell: Cell, height: float = 0) -> None:
         """The lattice reaches up to `height` too, if that takes no more images."""
-        self.face, self.kernel = face, face.band
-        kernel, decay = face.band, face.mesh.decay
-        low, high = (lattice_for(kernel, face.groove, top, decay) for top in (0, height))
+        self.cell, self.kernel = cell, cell.band
+        kernel, decay = cell.band, cell.decay
+        low, high = (lattice_for(kernel, cell.groove, top, decay) for top in (0, height))
         self.lattice = lattice = high if high.images == low.images else low
-        self.size, self.width = 2 * face.size, 2 * face.size + len(lattice.sides)
+        self.size, self.width = 2 * cell.size, 2 * cell.size + len(lattice.sides)
 
         skeleton = kernel.skeleton(lattice.reach, decay)
-        self.tails = Tails.of(lattice, face, skeleton)
-        self._images = NearImages(lattice, face, kernel, skeleton)
-        self._column = lattice.grazing_waves(kernel, face.groove_targets.positions)
+        self.tails = Tails.of(lattice, cell, skeleton)
+        self._images = NearImages(lattice, cell, kernel, skeleton)
+        self._column = lattice.grazing_waves(kernel, cell.groove_targets.positions)
         across = np.multiply.outer(kernel.wavenumbers, -lattice.sides)
-        self._row = face.plane_waves(across, np.zeros_like(across))
+        self._row = cell.groove_waves(across, np.zeros_like(across))
 
     def solve(
         self, members: Array, detuning: RealArray, weights: tuple[Array, Array], load: Array
@@ -73,7 +73,7 @@ class PeriodicScreen:
 
         `weights` are the lattice's. The result has the shape (members, angles, excitations, width).
         """
-        size, half, (near, tails) = self.size, self.face.size, weights
+        size, half, (near, tails) = self.size, self.cell.size, weights
         inverse = self.lattice.grazing_inverse(self.kernel[members], detuning)
         corner = -inverse[..., None] * np.eye(self.width - size)
         unknowns = np.empty((*load.shape[:2], load.shape[3], self.width), complex)
@@ -91,12 +91,24 @@ class PeriodicScreen:
             matrix[..., :size, size:] = self._column[batch, None]
             matrix[..., size:, :size] = self._row[batch, None]
             matrix[..., size:, size:] = corner[rows, columns]
-            unknowns[rows, columns] = np.linalg.solve(matrix, load[rows, columns]).swapaxes(2, 3)
+            behind = near[rows, columns, None, :1]
+            self._solve(matrix, load[rows, columns], behind, unknowns[rows, columns])
         return unknowns
+
+    def _solve(self, matrix: Array, load: Array, behind: Array, unknowns: Array) -> None:
+        """The left fence is the right one of the groove before, whose phase is `behind`."""
+        fence = self.cell.fence_size
+        right = slice(self.size - fence, self.size)
+        if fence:
+            matrix[..., right] += behind * matrix[..., fence - 1 :: -1]
+        solved = np.linalg.solve(matrix[..., fence:, fence:], load[..., fence:, :])
+        unknowns[..., fence:] = solved.swapaxes(2, 3)
+        if fence:
+            unknowns[..., fence - 1 :: -1] = behind * unknowns[..., right]
 
     def plane_wave(self, detuning: RealArray, sine: RealArray, cosine: RealArray) -> ComplexArray:
         """The unknowns under U = exp(-j k (x sine - y cosine)): (members, angles, width)."""
-        points, members = self.face.groove_targets.positions, np.arange(len(self.kernel))
+        points, members = self.cell.groove_targets.positions, np.arange(len(self.kernel))
         path = np.outer(cosine, points.imag) - np.outer(sine, points.real)
         unknowns = np.zeros((*detuning.shape[:2], self.width), complex)
         each = 16 * (self.width + self.lattice.rank + len(self.lattice.shifts))
@@ -113,13 +125,13 @@ class PeriodicScreen:
 class PeriodicArray:
     """A screen with a row of line currents at each height b in turn: (members, heights)."""
 
-    def __init__(self, face: Face, b: RealArray) -> None:
-        self.screen, self.b = PeriodicScreen(face, float(b.max())), b
-        lattice, tails, kernel = self.screen.lattice, self.screen.tails, face.band
-        if b.max() > lattice.height:
-            lattice = replace(lattice, height=float(b.max()))
-            tails = Tails.of(lattice, face, kernel.skeleton(lattice.reach, lattice.decay))
-        self.lattice, self._wires = lattice, WireCoupling(lattice, face, kernel, tails, b)
+    def __init__(self, cell: Cell, b: RealArray) -> None:
+        self.screen, self.b = PeriodicScreen(cell, float(b.max())), b
+        lattice, tails, kernel = self.screen.lattice, self.screen.tails, cell.band
+        if (height := float(b.max()) - cell.groove.bottom) > lattice.height:
+            lattice = replace(lattice, height=height)
+            tails = Tails.of(lattice, cell, kernel.skeleton(lattice.reach, lattice.decay))
+        self.lattice, self._wires = lattice, WireCoupling(lattice, cell, kernel, tails, b)
 
     def solve(self, members: Array, detuning: RealArray) -> ComplexArray:
         """Shape (members, angles, heights, width + 1): the current, the grazing waves, then u.

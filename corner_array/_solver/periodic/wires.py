@@ -9,13 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..basis.face import Face
-from ..basis.layout import first_order, shared_meshes
-from ..basis.mesh import Mesh, periodic_grading
+from ..basis.layout import Layout, first_order, shared_layouts
 from ..geometry import Groove
 from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared, turn
 from .across import AcrossMembers
+from .cell import Cell
 from .floquet import Scan
 from .scan import Scanned, solve_scan
 from .system import batches
@@ -27,49 +26,47 @@ class Block:
 
     members: Array
     heights: Array
-    groove: Groove
+    layout: Layout
     kernel: Kernel
     b: RealArray
-    breaks: tuple[float, ...]
 
-    def face(self, order: int) -> Face:
-        mesh = Mesh(periodic_grading(self.groove.psi), self.breaks, order)
-        return Face(self.groove, mesh, self.kernel)
+    def cell(self, order: int) -> Cell:
+        return Cell.of(self.layout, order, self.kernel)
+
+    def pulses(self, Q: int) -> Cell:
+        return Cell.of(Layout.pulses(self.layout.groove, Q), 1, self.kernel)
 
     def first_order(self, tolerance: float) -> int:
-        return first_order(self.groove, self.kernel.oscillation, tolerance)
+        return first_order(self.layout.groove, self.kernel.oscillation, tolerance)
 
 
 def blocks(
-    psi: float, kernel: Kernel, b: RealArray, least_size: int = 0, share: float = 1
+    groove: Groove, kernel: Kernel, b: RealArray, least_size: int = 0, share: float = 1
 ) -> Iterator[Block]:
     """Cuts a batch, with heights of shape (members, heights), into what is solved together."""
-    groove, grading = Groove.folded(psi, 1), periodic_grading(psi)
     for band in kernel.bands():
         highest = kernel[band].oscillation
-        for rows, heights, breaks in shared_meshes(groove, highest, grading, b[band], share):
+        for rows, heights, layout in shared_layouts(groove, highest, b[band], share):
             members = band[rows]
-            size = max(least_size, (len(breaks) - 1) * (first_order(groove, highest, 1e-6) + 4))
+            size = max(least_size, layout.panels * (first_order(groove, highest, 1e-6) + 4))
             shared = b[np.ix_(members, heights)]
             for span in batches(kernel[members], groove, size, shared):
-                yield Block(
-                    members[span], heights, groove, kernel[members[span]], shared[span], breaks
-                )
+                yield Block(members[span], heights, layout, kernel[members[span]], shared[span])
 
 
 @dataclass(frozen=True)
 class WireAnswer:
-    face: Face
+    cell: Cell
     b: RealArray
     scan: Scan
     scanned: Scanned
 
     @classmethod
-    def solve(cls, face: Face, b: RealArray, scan: Scan, accuracy: float) -> "WireAnswer":
+    def solve(cls, cell: Cell, b: RealArray, scan: Scan, accuracy: float) -> "WireAnswer":
         """`accuracy` is that of each interpolation, between scan angles and between members."""
-        solver = AcrossMembers(face, b, accuracy)
+        solver = AcrossMembers(cell, b, accuracy)
         scanned = solve_scan(solver, scan, accuracy)
-        return cls(face, b, scan, replace(scanned, error=scanned.error + solver.error[:, None]))
+        return cls(cell, b, scan, replace(scanned, error=scanned.error + solver.error[:, None]))
 
     @cached_property
     def u(self) -> ComplexArray:
@@ -82,8 +79,8 @@ class WireAnswer:
 
     def pattern_at_nodes(self, phi: RealArray) -> ComplexArray:
         """An angle's weights add up to 1, so the wire's own wave can be spread with the rest."""
-        k = self.face.band.wavenumbers[:, None]
-        waves = self.face.plane_waves(k * np.sin(phi), k * np.cos(phi)).swapaxes(1, 2)
+        k = self.cell.band.wavenumbers[:, None]
+        waves = self.cell.groove_waves(k * np.sin(phi), k * np.cos(phi)).swapaxes(1, 2)
         values = self.scanned.values
         metal = values[..., :-1].reshape(len(k), -1, waves.shape[1]) @ waves
         metal = metal.reshape(*values.shape[:3], len(phi))
@@ -92,8 +89,8 @@ class WireAnswer:
 
     def pattern_towards(self, sine: RealArray, cosine: RealArray) -> ComplexArray:
         """f_e in each angle's own directions, which broadcast to (members, angles, directions)."""
-        k = self.face.band.wavenumbers[:, None, None]
-        waves = self.face.plane_waves(k * sine, k * cosine)
+        k = self.cell.band.wavenumbers[:, None, None]
+        waves = self.cell.groove_waves(k * sine, k * cosine)
         pattern = turn((k * cosine)[:, None] * self.b[..., None, None])
         for height in range(self.b.shape[1]):
             current = self.scanned.spread(self.scanned.values[:, height, None, :, :-1])

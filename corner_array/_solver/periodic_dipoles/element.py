@@ -1,4 +1,4 @@
-"""One dipole of an periodic array: its currents, given the screen's answer to its harmonics.
+"""One dipole of a periodic array: its currents, given the screen's answer to its harmonics.
 
 With phi_k = j^k psi_k(beta w L / 2), the impedance between Legendre terms from everything else is
 

@@ -22,7 +22,7 @@ from ..tube.precision import Precision, panel_share, points_in_log
 
 @dataclass(frozen=True)
 class DecayingLines:
-    psi: float
+    groove: Groove
     tau: RealArray
     """(lines,)"""
     b: RealArray
@@ -70,9 +70,9 @@ class DecayingLines:
         start, span = logs.min(), np.ptp(logs)
         tau, b = np.exp(start + span * (nodes + 1) / 2), self.b[:1].repeat(count, axis=0)
         nearest = np.abs(np.log(tau)[:, None] - logs).argmin(axis=1)
-        few = DecayingLines(self.psi, tau, b, self.strength[nearest], self.precision)
+        few = DecayingLines(self.groove, tau, b, self.strength[nearest], self.precision)
         # The nearest height sets the range of tau. The others' u is negligible at its end.
-        apart = min(1.0, 2 * float(Groove.folded(self.psi, 1).clearance(b[0]).min()))
+        apart = min(1.0, 2 * float(self.groove.clearance(b[0]).min()))
         values = few._solved(np.broadcast_to(lags, (count, len(lags)))).reshape(count, -1)
         values *= np.exp(apart * tau)[:, None]
         weights = chebyshev.lagrange(2 * (logs - start) / span - 1, transform)
@@ -82,12 +82,12 @@ class DecayingLines:
 
     def _solved(self, cycles: RealArray) -> ComplexArray:
         precision, u = self.precision, np.empty((*self.b.shape, cycles.shape[1]), complex)
-        damping = self.tau[:, None] * Groove.folded(self.psi, 1).clearance(self.b)
+        damping = self.tau[:, None] * self.groove.clearance(self.b)
         share = panel_share(damping[self.strength > precision.accuracy].max(initial=0))
-        for block in blocks(self.psi, Evanescent(self.tau), self.b, share=share):
+        for block in blocks(self.groove, Evanescent(self.tau), self.b, share=share):
             place = np.ix_(block.members, block.heights)
             first = block.first_order(precision.first(self.strength[place].max()))
-            array = PeriodicArray(block.face(precision.order(first)), block.b)
+            array = PeriodicArray(block.cell(precision.order(first)), block.b)
             values = array.solve(np.arange(len(block.b)), cycles[block.members, :, None] * SIDES)
             u[place] = values[..., -1].swapaxes(1, 2)
         return u

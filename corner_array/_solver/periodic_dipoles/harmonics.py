@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from .. import progress
+from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..periodic.floquet import Scan, cosine
@@ -30,7 +31,7 @@ FAMILY = 24
 
 @dataclass(frozen=True)
 class Lines:
-    psi: float
+    groove: Groove
     d: RealArray
     kappa2: RealArray
     lean: RealArray
@@ -71,23 +72,25 @@ class ScreenAnswer:
 
     def _propagating(self, some: Array) -> None:
         lines, precision, widths = self.lines, self._precision, self._kappa * self.lines.d
-        for block in blocks(lines.psi, Propagating(BETA * widths[some]), lines.b[some]):
+        for block in blocks(lines.groove, Propagating(BETA * widths[some]), lines.b[some]):
             rows = some[block.members]
             first = block.first_order(precision.first(self._strength[rows].max()))
-            face, scan = (
-                block.face(precision.order(first)),
+            cell, scan = (
+                block.cell(precision.order(first)),
                 Scan.at_phases(widths[rows], self._cycles[rows]),
             )
-            wires = WireAnswer.solve(face, block.b, scan, precision.accuracy / 2)
+            wires = WireAnswer.solve(cell, block.b, scan, precision.accuracy / 2)
             self._waves.append((rows, block.heights, wires))
-            self.unknowns[np.ix_(rows, block.heights)] = 2 * face.size
+            self.unknowns[np.ix_(rows, block.heights)] = 2 * cell.size
             self.u[np.ix_(rows, block.heights)] = wires.u
 
     def _evanescent(self, rows: Array) -> None:
         lines, precision, tau = self.lines, self._precision, BETA * self._kappa[rows]
         damping = np.minimum(tau[:, None] * lines.path[rows], precision.decay + 1)
         strength = self._strength[rows, None] * np.exp(-damping)
-        decaying = DecayingLines(lines.psi, tau * lines.d[rows], lines.b[rows], strength, precision)
+        decaying = DecayingLines(
+            lines.groove, tau * lines.d[rows], lines.b[rows], strength, precision
+        )
         self.u[rows] = decaying.u(self._cycles[rows])
 
     @cached_property

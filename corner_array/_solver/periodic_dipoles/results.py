@@ -1,4 +1,4 @@
-"""The results of an periodic array of dipoles, from the screen's answer to its harmonics."""
+"""The results of a periodic array of dipoles, from the screen's answer to its harmonics."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -73,8 +73,9 @@ class Meshes:
 
     @classmethod
     def of(cls, groove: Groove, tolerance: float, Q: int | None = None) -> "Meshes":
-        span = BETA * groove.face_length / 2 / wave_degree(groove, BETA)
-        panels = round(1.2 + math.hypot(span, 1) + math.log(2 * groove.face_length / groove.d))
+        rate, faces = BETA / 2 / wave_degree(groove, BETA), groove.straightened.faces
+        waves = sum(math.hypot(rate * abs(end - start), 1) + 1 for start, end in faces)
+        panels = round(0.2 + waves + math.log(2 * groove.extent / groove.d))
         order = first_order(groove, BETA, 1e-4 if Q else tolerance)
         sizes = 2 * panels * order, 2 * Q if Q else 2 * panels * finer(order)
         return cls(sizes, (sizes[0] * 2, sizes[1] * (9 if Q else 2)))

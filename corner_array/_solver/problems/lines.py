@@ -13,12 +13,10 @@ from typing import Self, TypeVar
 import numpy as np
 
 from .. import accuracy
-from ..basis.face import Face
-from ..basis.mesh import pulses
-from ..basis.sampling import groove_current
 from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared
+from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
 from ..periodic.system import lattice_for
 from ..periodic.wires import Block, blocks
@@ -70,14 +68,14 @@ class FieldSolver:
 @dataclass
 class PeriodicSolution(ABC):
     problem: LineProblem
-    face: Face
+    cell: Cell
     d: RealArray
     error: RealArray
     """At first, only what no comparison of two solutions can show."""
 
     @property
     def unknowns(self) -> Array:
-        return np.full(self.error.shape, 2 * self.face.size)
+        return np.full(self.error.shape, 2 * self.cell.size)
 
     @abstractmethod
     def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
@@ -91,15 +89,15 @@ class PeriodicSolution(ABC):
     @property
     def probes(self) -> RealArray:
         """Directions (radians) close enough to catch the peak of a far field's error."""
-        half = math.ceil(self.face.band.highest * self.face.groove.face_length) + 2
+        half = math.ceil(self.cell.band.highest * self.cell.groove.extent) + 2
         return np.arange(-half, half + 1) * (np.pi / 2 / half)
 
     def distance(self, other: Self) -> RealArray:
         return np.asarray(np.sqrt(squared(self.checked - other.checked).max(axis=-1)))
 
     def _current_at(self, t: RealArray) -> ComplexArray:
-        mesh, lengths = self.face.mesh, self.d[:, None, None, None] * self.face.groove.face_length
-        return self.linear(lambda unknowns: groove_current(unknowns / lengths, mesh, mesh, t))
+        d = self.d[:, None, None, None]
+        return self.linear(lambda unknowns: self.cell.current(unknowns / d, t))
 
     @cached_property
     def checked_current(self) -> ComplexArray:
@@ -108,7 +106,7 @@ class PeriodicSolution(ABC):
     @property
     def current(self) -> ComplexArray:
         t = self.problem.current_points
-        same = np.array_equal(t, accuracy.CHECKED_POINTS)
+        same = np.array_equal(t, accuracy.checked_points(t))
         return self.checked_current if same else self._current_at(t)
 
 
@@ -116,17 +114,17 @@ Solution = TypeVar("Solution", bound=PeriodicSolution)
 
 
 def highest_order(block: Block) -> int:
-    return accuracy.MOST_UNKNOWNS // (2 * (len(block.breaks) - 1))
+    return accuracy.MOST_UNKNOWNS // (2 * block.layout.panels)
 
 
 def with_error(
-    problem: LineProblem, block: Block, solve: Callable[[Face, float], Solution]
+    problem: LineProblem, block: Block, solve: Callable[[Cell, float], Solution]
 ) -> Solution:
     """`solve` takes a basis, and the accuracy of the interpolation between scan angles."""
     if problem.Q is not None:
-        solution = solve(Face(block.groove, pulses(problem.Q), block.kernel), PULSE_ACCURACY)
+        solution = solve(block.pulses(problem.Q), PULSE_ACCURACY)
         reference = accuracy.reference_for_pulses(
-            lambda order, target: solve(block.face(order), target),
+            lambda order, target: solve(block.cell(order), target),
             solution.distance,
             first_order=block.first_order,
             Q=problem.Q,
@@ -148,7 +146,7 @@ def with_error(
 
     solution, _ = accuracy.refine(
         # The first solve only checks the second, so its scan may be rougher.
-        lambda order: solve(block.face(order), tolerance / (2 if order == first else 10)),
+        lambda order: solve(block.cell(order), tolerance / (2 if order == first else 10)),
         difference,
         order=first,
         highest=highest_order(block),
@@ -161,16 +159,16 @@ def with_error(
 def periodic_field_solver(
     problem: LineProblem,
     b: RealArray,
-    field: Callable[[Face, Scan, ComplexArray], ComplexArray],
+    field: Callable[[Cell, Scan, ComplexArray], ComplexArray],
     positions: ComplexArray,
 ) -> FieldSolver:
     """`b` and `field` work in periods."""
     d = problem.d[:1]
-    (block,) = blocks(problem.psi, Propagating(BETA * d), b)
+    (block,) = blocks(problem.groove, Propagating(BETA * d), b)
     scan, points = Scan.at_angles(d, problem.phi0), positions.real / d + 1j * (positions.imag / d)
     return FieldSolver(
-        lambda order: field(block.face(order), scan, points),
-        lambda Q: field(Face(block.groove, pulses(Q), block.kernel), scan, points),
+        lambda order: field(block.cell(order), scan, points),
+        lambda Q: field(block.pulses(Q), scan, points),
         block.first_order,
         highest_order(block),
     )
@@ -190,7 +188,7 @@ def periodic_seconds(
     )
     scan = Shared(("phi0",), INTERPOLATED_SOLVES * max(1, top / 2) if interpolated else math.inf)
     batched = len(lattice.shifts) * meshes.sizes[1] ** 2 < 1 << 18
-    few = SKELETON + groove.face_length * 4 if batched else math.inf
+    few = SKELETON + groove.extent * 4 if batched else math.inf
     members = Shared(each, few if interpolated else math.inf, UNSHARED)
     return (
         Term(5e-3),

@@ -3,7 +3,6 @@
 import numpy as np
 
 from .. import accuracy
-from ..geometry import Groove
 from ..numerics.arrays import ComplexArray, RealArray
 from ..units import BETA
 from .cost import KERNEL_SECONDS
@@ -38,7 +37,8 @@ def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexAr
 
 def field_point_seconds(problem: LineProblem, cells: int) -> float:
     """For one point of a picture of the near field. `cells` is 0 for the periodic screen."""
-    groove = Groove.folded(problem.psi, float(problem.d[0]))
-    nodes = 18 * problem.Q if problem.Q else 140 + 8 * BETA * groove.face_length
-    top = groove.depth + 0.4
+    groove = problem.groove.scaled(float(problem.d[0]))
+    faces = groove.straightened.faces
+    nodes = 18 * problem.Q if problem.Q else sum(140 + 8 * BETA * abs(b - a) for a, b in faces)
+    top = groove.top - groove.bottom + 0.4
     return (cells or 2 * top * max(1.2, top / 5) / groove.d + 4) * nodes * KERNEL_SECONDS

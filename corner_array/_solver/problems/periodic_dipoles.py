@@ -8,7 +8,6 @@ from functools import cache, cached_property, partial
 import numpy as np
 from scipy import special
 
-from ..geometry import Groove
 from ..numerics.arrays import Array, RealArray, equal_rows
 from ..periodic.floquet import cosine
 from ..periodic_dipoles.element import Element
@@ -82,7 +81,7 @@ class PeriodicDipoles(DipoleProblem):
         ]
         distinct, inverse = np.unique(np.concatenate(wanted), axis=0, return_inverse=True)
         row = distinct[:, 0].astype(int)
-        lines = Lines(self.psi, d[row], distinct[:, 1], distinct[:, 2], b[row], path[row], phi0)
+        lines = Lines(self.groove, d[row], distinct[:, 1], distinct[:, 2], b[row], path[row], phi0)
         screen, solutions = ScreenAnswer(lines, precision), []
         powers = cache(partial(screen.powers, self.orders))
 
@@ -107,7 +106,7 @@ class PeriodicDipoles(DipoleProblem):
         return solutions
 
     def cost(self, member: int) -> Cost:
-        groove, top = Groove.folded(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        groove, top = self.groove.scaled(self.d[member]), min(self.b[member].max(), LONGEST)
         meshes, pitch = (
             Meshes.of(groove, self.tolerance),
             min(self.pitch[member].max(), LONGEST_PITCH),

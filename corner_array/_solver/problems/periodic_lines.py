@@ -9,11 +9,10 @@ import numpy as np
 from scipy import special
 
 from .. import accuracy
-from ..basis.face import Face
-from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..numerics.quadrature import gauss
+from ..periodic.cell import Cell
 from ..periodic.field import array_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.wires import Block, WireAnswer, blocks
@@ -45,24 +44,24 @@ class PeriodicLines(WiredProblem, LineProblem):
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         members, heights, b = self.solvable_heights(possible)
-        for block in blocks(self.psi, Propagating(BETA * self.d[members]), b, self.Q or 0):
+        for block in blocks(self.groove, Propagating(BETA * self.d[members]), b, self.Q or 0):
             solution = with_error(self, block, partial(self.solve, members[block.members], block))
             yield (members[block.members], heights[block.heights]), solution.result
 
-    def solve(self, members: Array, block: Block, face: Face, target: float) -> "ArraySolution":
+    def solve(self, members: Array, block: Block, cell: Cell, target: float) -> "ArraySolution":
         d = self.d[members]
-        wires = WireAnswer.solve(face, block.b, Scan.at_angles(d, self.angles), target)
-        extent = 1 + d[:, None] * (face.groove.face_length + block.b)
+        wires = WireAnswer.solve(cell, block.b, Scan.at_angles(d, self.angles), target)
+        extent = 1 + d[:, None] * (cell.groove.extent + block.b)
         rounding = accuracy.ROUNDING * extent[..., None] * (1 + np.abs(1 + wires.u))
         error = wires.scanned.error[:, None] + rounding
-        return ArraySolution(self, face, d, error, self.radius[members], wires)
+        return ArraySolution(self, cell, d, error, self.radius[members], wires)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         b = self.b[:1, :1] / self.d[0]
         return periodic_field_solver(self, b, partial(array_field, b=b.item()), positions)
 
     def cost(self, member: int) -> Cost:
-        groove, top = Groove.folded(self.psi, self.d[member]), min(self.b[member].max(), LONGEST)
+        groove, top = self.groove.scaled(self.d[member]), min(self.b[member].max(), LONGEST)
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         by_order = {"amplitude", "efficiency", "power_balance"} & {*self.wanted}
         seconds, memory = result_terms(meshes, len(self.orders) if by_order else 1)
@@ -125,9 +124,9 @@ class ArraySolution(PeriodicSolution):
 
     @property
     def directivity(self) -> RealArray:
-        width = self.face.band.highest * math.hypot(
-            1, max(self.face.groove.depth, self.wires.b.max())
-        )
+        groove = self.cell.groove
+        height = max(groove.top, self.wires.b.max()) - groove.bottom
+        width = self.cell.band.highest * math.hypot(1, height)
         nodes, weights = gauss(math.ceil(0.8 * width + 4 * width ** (1 / 3)) + 10)
         mean = self.wires.pattern(nodes * np.pi / 2).view(float) ** 2 @ weights.repeat(2) / 2
         return np.asarray(

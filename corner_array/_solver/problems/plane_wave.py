@@ -7,10 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 
 from .. import accuracy
-from ..basis.face import Face
-from ..geometry import Groove
 from ..kernels import Propagating
 from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
+from ..periodic.cell import Cell
 from ..periodic.field import wave_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.system import PeriodicScreen
@@ -43,25 +42,25 @@ class PlaneWave(LineProblem):
     def answers(self, possible: Array) -> Iterator[Answer]:
         members = np.flatnonzero(possible)
         kernel, no_wires = Propagating(BETA * self.d[members]), np.empty((len(members), 0))
-        for block in blocks(self.psi, kernel, no_wires, self.Q or 0):
+        for block in blocks(self.groove, kernel, no_wires, self.Q or 0):
             solution = with_error(self, block, partial(self.solve, members[block.members]))
             yield (members[block.members],), solution.result
 
-    def solve(self, members: Array, face: Face, _target: float) -> "WaveSolution":
+    def solve(self, members: Array, cell: Cell, _target: float) -> "WaveSolution":
         d = self.d[members]
         scan = Scan.at_angles(d, self.phi0)
-        values = PeriodicScreen(face).plane_wave(scan.detuning, scan.sine[0], cosine(self.phi0))
-        extent = 1 + d * face.groove.face_length + 0.2 / d
+        values = PeriodicScreen(cell).plane_wave(scan.detuning, scan.sine[0], cosine(self.phi0))
+        extent = 1 + d * cell.groove.extent + 0.2 / d
         size = extent[:, None] * (1 + np.abs(values[..., -2:]).sum(axis=-1))
         error = accuracy.ROUNDING * size[:, None]
-        return WaveSolution(self, face, d, error, scan, values[..., :-2], values[..., -2:])
+        return WaveSolution(self, cell, d, error, scan, values[..., :-2], values[..., -2:])
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         field = partial(wave_field, cosine=cosine(self.phi0))
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, member: int) -> Cost:
-        groove = Groove.folded(self.psi, self.d[member])
+        groove = self.groove.scaled(self.d[member])
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         seconds, memory = result_terms(meshes, len(self.orders) + 2)
         solving = periodic_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
@@ -85,8 +84,8 @@ class WaveSolution(PeriodicSolution):
 
     @cached_property
     def checked(self) -> ComplexArray:
-        k, phi = self.face.band.wavenumbers[:, None], self.probes
-        waves = self.face.plane_waves(k * np.sin(phi), k * np.cos(phi))
+        k, phi = self.cell.band.wavenumbers[:, None], self.probes
+        waves = self.cell.groove_waves(k * np.sin(phi), k * np.cos(phi))
         far = self.coefficients @ waves.swapaxes(1, 2) * (2 / k[..., None])
         return np.concatenate([far[:, None], self.amplitude], axis=-1)
 
@@ -100,17 +99,17 @@ class WaveSolution(PeriodicSolution):
     def amplitude(self) -> ComplexArray:
         """R_k = 2 f_k / (beta d gamma_k), where f_k and gamma_k vanish together at an anomaly."""
         sine, gamma, visible = self._orders
-        k, nodes = self.face.band.wavenumbers[:, None, None], self.face.nodes
-        waves = self.face.plane_waves(k * sine * visible, k * gamma)
+        k, nodes = self.cell.band.wavenumbers[:, None, None], self.cell.nodes
+        waves = self.cell.groove_waves(k * sine * visible, k * gamma)
         far = np.einsum("mai,madi->mad", self.coefficients, waves) * visible
         amplitude = 2 / k * far / np.maximum(gamma, NEAR_GRAZING)
 
         member, angle, _ = low = np.nonzero(visible & (gamma < NEAR_GRAZING))
         s, g, k = sine[low][:, None], gamma[low][:, None], k[member, 0]
-        excess = []  # (the order's wave - the grazing wave) / gamma, on each face
+        excess = []  # (the order's wave - the grazing wave) / gamma, on each half
         for x in (-nodes.real, nodes.real):
             path = 1j * k * (nodes.imag - np.sign(s) * x * g / (1 + np.abs(s)))
-            excess.append(self.face.integrate(turn(k * np.sign(s) * x) * path * exprel(g * path)))
+            excess.append(self.cell.integrate(turn(k * np.sign(s) * x) * path * exprel(g * path)))
         rest = self.coefficients[member, angle] * np.hstack([excess[0][:, ::-1], excess[1]])
         grazing = self.grazing[member, angle, (s[:, 0] > 0).astype(int)]
         amplitude[low] = grazing / np.sqrt((1 + abs(s[:, 0])) / 2) + 2 / k[:, 0] * rest.sum(axis=1)

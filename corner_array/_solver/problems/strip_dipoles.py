@@ -8,7 +8,6 @@ from itertools import product
 import numpy as np
 
 from .. import accuracy, progress
-from ..geometry import Groove
 from ..numerics.arrays import Array, RealArray, equal_rows, rounded, spans
 from ..ports.results import Drive, Ports
 from ..strip.embedded import least_unknowns
@@ -49,7 +48,7 @@ class StripDipoles(DipoleProblem):
 
     @property
     def least_unknowns(self) -> int:
-        return least_unknowns(Groove.folded(self.psi, float(self.d.min())), len(self.weights))
+        return least_unknowns(self.groove.scaled(float(self.d.min())), len(self.weights))
 
     @cached_property
     def _drive(self) -> Drive:
@@ -60,12 +59,12 @@ class StripDipoles(DipoleProblem):
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
         b = self.b[:, height] / self.d
-        longest = LONGEST / np.maximum(b, max(1, self.groove.face_length))
+        longest = LONGEST / np.maximum(b, max(1, self.groove.extent))
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
     def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
-        screen = Screen(self.psi, len(self.weights), *self._shapes(height)[members[0]].tolist())
+        screen = Screen(self.groove, len(self.weights), *self._shapes(height)[members[0]].tolist())
         pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
         dipoles = tuple(self.dipole(member, length) for member in members)
         d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
@@ -110,7 +109,7 @@ class StripDipoles(DipoleProblem):
             for branch in (RealBranch(screen, precision), ImaginaryBranch(screen, precision))
         )
         cells, ports, size = screen.cells, antenna.ports, self._terms(antenna)
-        meshes = Meshes.of(Groove.folded(self.psi, screen.highest / BETA), self.tolerance / 2)
+        meshes = Meshes.of(self.groove.scaled(screen.highest / BETA), self.tolerance / 2)
         strip = meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
         terms = screen.highest * screen.diameter + 50
         rings = real + BETA * float(antenna.height.max())

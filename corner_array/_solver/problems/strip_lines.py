@@ -9,7 +9,7 @@ from scipy import special
 
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
-from ..geometry import Groove, Points
+from ..geometry import Points
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
 from ..strip.embedded import (
     KERNEL,
@@ -40,7 +40,7 @@ class StripLines(WiredProblem, LineProblem):
     def least_unknowns(self) -> int:
         if self.Q:
             return 2 * self.Q * len(self.weights)
-        return least_unknowns(Groove.folded(self.psi, float(self.d.min())), len(self.weights))
+        return least_unknowns(self.groove.scaled(float(self.d.min())), len(self.weights))
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
@@ -48,7 +48,7 @@ class StripLines(WiredProblem, LineProblem):
         drive = Drive(self.weights, tuple(points))
         for member, height in np.argwhere(possible):
             groove, b = (
-                Groove.folded(self.psi, float(self.d[member])),
+                self.groove.scaled(float(self.d[member])),
                 float(self.b[member, height]),
             )
             try:
@@ -59,9 +59,7 @@ class StripLines(WiredProblem, LineProblem):
             yield (np.array([member]), np.array([height])), solution.result
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
-        family = family_of(
-            Groove.folded(self.psi, float(self.d[0])), self.b[0, 0], len(self.weights)
-        )
+        family = family_of(self.groove.scaled(float(self.d[0])), self.b[0, 0], len(self.weights))
         field = partial(self._field, positions)
         return FieldSolver(
             lambda order: field(family.graded(order)),
@@ -82,10 +80,10 @@ class StripLines(WiredProblem, LineProblem):
         return field
 
     def cost(self, member: int) -> Cost:
-        groove, cells = Groove.folded(self.psi, self.d[member]), len(self.weights)
+        groove, cells = self.groove.scaled(self.d[member]), len(self.weights)
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         unknowns = min(meshes.sizes[1] * cells, accuracy.MOST_UNKNOWNS)
-        terms = 2 * BETA * (cells * groove.d / 2 + groove.depth + 6)
+        terms = 2 * BETA * (cells * groove.d / 2 + groove.top + 6)
         case = (unknowns * (cells + 300) + terms * 4000) / PRODUCTS_A_SECOND
         solve = 8e-3 + meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
         return Cost(

@@ -29,7 +29,7 @@ def family_of(groove: Groove, b: float, cells: int, share: float = 1) -> StripFa
 
 def least_unknowns(groove: Groove, cells: int) -> int:
     """With the wires at the easiest height, and at the lowest order that has an error estimate."""
-    family = family_of(groove, groove.depth + groove.face_length, cells)
+    family = family_of(groove, groove.top + groove.extent, cells)
     return family.graded(accuracy.finer(accuracy.LOWEST_ORDER)).size
 
 

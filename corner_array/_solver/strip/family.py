@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..accuracy import MOST_UNKNOWNS, TooManyUnknownsError
-from ..basis.face import Face
-from ..basis.layout import first_order, panel_breaks, singular_points
-from ..basis.mesh import Mesh, pulses, strip_grading
+from ..basis.corners import Place
+from ..basis.layout import Layout, first_order
 from ..geometry import Groove
 from ..kernels import Kernel
 from .system import Strip
@@ -24,24 +23,24 @@ class StripFamily:
     """Of the usual number of panels."""
 
     @cached_property
-    def _layouts(self) -> list[Mesh]:
-        groove, wavenumber = self.groove, self.band.oscillation
-        singular = singular_points(groove, np.array([self.b]), strip=True)
-        gradings = (strip_grading(groove.psi, free_edge=edge) for edge in (False, True))
-        return [
-            Mesh(grading, panel_breaks(groove, wavenumber, grading, singular, self.share), 1)
-            for grading in gradings
-        ]
+    def _layouts(self) -> tuple[Layout, Layout]:
+        """Of the inner ridges and of the ends."""
+
+        def layout(place: Place) -> Layout:
+            b = np.array([self.b])
+            return Layout.graded(self.groove, place, self.band.oscillation, b, self.share)
+
+        end = layout(Place.END_OF_STRIP)
+        return layout(Place.INSIDE_STRIP) if self.cells > 1 else end, end
 
     def graded(self, order: int) -> Strip:
-        meshes = (Mesh(mesh.grading, mesh.breaks, order) for mesh in self._layouts)
-        return Strip(self.cells, *(Face(self.groove, mesh, self.band) for mesh in meshes))
+        return Strip.of(self.cells, *self._layouts, order, self.band)
 
     def pulses(self, Q: int) -> Strip:
         if 2 * Q * self.cells > MOST_UNKNOWNS:
             raise TooManyUnknownsError
-        face = Face(self.groove, pulses(Q), self.band)
-        return Strip(self.cells, face, face)
+        layout = Layout.pulses(self.groove, Q)
+        return Strip.of(self.cells, layout, layout, 1, self.band)
 
     def first_order(self, tolerance: float) -> int:
         return first_order(self.groove, self.band.oscillation, tolerance)

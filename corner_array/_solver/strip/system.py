@@ -1,18 +1,21 @@
 """The strip's system of equations: N grooves of thin sheet in free space.
 
-Unknowns run from the left edge to the right one, so the mirror image of a vector is its reverse.
-The system splits into an even and an odd half, and does not depend on the scan angle.
-Arrays lead with the members of a kernel's batch.
+The metal is cut at the grooves' vertices into N + 1 *ridges*. The N - 1 inner ones are alike, so
+the matrix is block Toeplitz between them. The two ends are each other's mirror image. Unknowns run
+ridge after ridge from the left. The system splits into an even and an odd half, and does not
+depend on the scan angle. Arrays lead with the members of a kernel's batch.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ..basis.face import Face
-from ..basis.sampling import groove_current
-from ..geometry import Points
+from ..basis.basis import Basis
+from ..basis.layout import Layout
+from ..basis.sampling import right_sampling, sampled_current
+from ..geometry import Groove, Points
 from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, turn
 
@@ -22,65 +25,93 @@ BLOCK = 1 << 21
 
 @dataclass(frozen=True)
 class Strip:
-    """`end` is the basis of the two faces with a free edge, and `inner` that of all others."""
+    """Both bases have their ridge at x = 0."""
 
+    groove: Groove
     cells: int
-    inner: Face
-    end: Face
+    inner: Basis
+    """A groove's right half, the fence, and then the mirror image of that half."""
+    end: Basis
+    """The last groove's right half and its fence. The left end has their mirror image."""
+
+    @classmethod
+    def of(cls, cells: int, inner: Layout, end: Layout, order: int, band: Kernel) -> "Strip":
+        groove = end.groove
+        half, last = (
+            tuple(face.shifted(-groove.d / 2) for face in layout.faces(order, band))
+            for layout in (inner, end)
+        )
+        mirrored = tuple(face.mirrored() for face in half[: len(groove.corners) - 1])
+        return cls(groove, cells, Basis(half + mirrored, band), Basis(last, band))
 
     @property
     def size(self) -> int:
-        return 2 * (self.end.size + (self.cells - 1) * self.inner.size)
+        return 2 * self.end.size + (self.cells - 1) * self.inner.size
 
     @property
     def vertices(self) -> RealArray:
-        return (np.arange(self.cells) - (self.cells - 1) / 2) * self.inner.groove.d
+        return (np.arange(self.cells) - (self.cells - 1) / 2) * self.groove.d
+
+    @property
+    def ridges(self) -> RealArray:
+        return (np.arange(self.cells + 1) - self.cells / 2) * self.groove.d
+
+    @cached_property
+    def inner_mirror(self) -> Array:
+        """The index of each unknown's mirror image within an inner ridge. A fence is its own."""
+        side = sum(face.size for face in self.inner.faces[len(self.end.faces) :])
+        left, fence, right = np.split(np.arange(self.inner.size), [side, self.inner.size - side])
+        return np.concatenate([right, fence, left])
+
+    @cached_property
+    def mirror(self) -> Array:
+        """The same over the whole strip."""
+        end, starts = np.arange(self.end.size), self.inner.size * np.arange(self.cells - 1)
+        inner = len(end) + starts[::-1, None] + self.inner_mirror
+        return np.concatenate([end + self.size - len(end), inner.ravel(), end])
 
     def fields(self, kernel: Kernel, points: Points, origin: float) -> Array:
         """Every function's field, (members, points, size), at points given from groove `origin`."""
-        shifts = (origin - np.arange(self.cells)) * self.inner.groove.d
+        shifts = (origin + 0.5 - np.arange(self.cells + 1)) * self.groove.d
         ends = self.end.field(
             kernel, points.shifted(shifts[:1]).mirrored() + points.shifted(shifts[-1:])
         )
-        columns = [ends[:, : len(points), ::-1], ends[:, len(points) :]]
+        columns = [ends[:, : len(points)], ends[:, len(points) :]]
         if self.cells > 1:
-            right = self.inner.field(kernel, points.shifted(shifts[:-1]))
-            left = self.inner.field(kernel, points.shifted(shifts[1:]).mirrored())[..., ::-1]
-            pairs = np.concatenate([right, left], axis=2)
-            pairs = pairs.reshape(len(kernel), self.cells - 1, len(points), -1).swapaxes(1, 2)
-            columns.insert(1, pairs.reshape(len(kernel), len(points), -1))
+            inner = self.inner.field(kernel, points.shifted(shifts[1:-1]))
+            inner = inner.reshape(len(kernel), self.cells - 1, len(points), -1).swapaxes(1, 2)
+            columns.insert(1, inner.reshape(len(kernel), len(points), -1))
         return np.concatenate(columns, axis=2)
 
-    def _matrix(self, parity: int, blocks: "_Blocks") -> Array:
-        """The rows of the right half, with the left half's columns folded on to the right's."""
-        half, inner = self.size // 2, self.inner.size
-        matrix, done = np.empty((len(blocks.edge), half, half), blocks.edge.dtype), 0
-        for cell in range(self.cells // 2, self.cells):
-            rows = blocks.rows(cell)
-            if 2 * cell + 1 == self.cells:
-                rows = rows[:, inner if self.cells > 1 else 0 :]
-            folded = rows[..., half:] + parity * rows[..., half - 1 :: -1]
-            matrix[:, done : done + folded.shape[1]] = folded
-            done += folded.shape[1]
-        return matrix
+    def _half(self, parity: int, blocks: "_Blocks", load: Array) -> Array:
+        """The even or the odd part of the solution, from the equations on the right half.
+
+        The left half's columns are folded on to the right's. A middle fence has no odd part.
+        """
+        index = np.arange(self.size)
+        first = int(np.argmax(index >= self.mirror if parity > 0 else index > self.mirror))
+        images, count = self.mirror[first:], self.size - first
+        matrix, ridge, stop = np.empty((len(load), count, count), load.dtype), self.cells, count
+        while stop:
+            rows = blocks.rows(ridge)[:, -stop:]
+            start = stop - rows.shape[1]
+            matrix[:, start:stop] = rows[..., first:] + parity * rows.take(images, axis=2)
+            ridge, stop = ridge - 1, start
+        load = load[:, -count:]
+        half = np.linalg.solve(matrix, (load + parity * load[..., ::-1]) / 2)
+        whole = np.zeros((len(load), self.size, self.cells), half.dtype)
+        whole[:, first:] = half
+        whole[:, images] += parity * half
+        return whole
 
     def solve(self, kernel: Kernel, b: float) -> Array:
         """The unknowns for a unit current on each wire in turn: (members, size, cells)."""
-        targets = np.concatenate(
-            [
-                (self.vertices[:, None] + self.inner.groove_targets.positions).ravel()[
-                    self.inner.size : -self.inner.size
-                ],
-                self.vertices[-1] + self.end.targets.positions,
-            ]
-        )[-self.size // 2 :]
+        inner = self.ridges[(self.cells + 1) // 2 : -1, None] + self.inner.targets.positions
+        targets = np.append(inner, self.ridges[-1] + self.end.targets.positions)
         load = -kernel(np.abs(targets[:, None] - (self.vertices + 1j * b)))
         blocks = _Blocks(self, kernel)
-        even, odd = (
-            np.linalg.solve(self._matrix(parity, blocks), (load + parity * load[..., ::-1]) / 2)
-            for parity in (1, -1)
-        )
-        return np.concatenate([(even - odd)[:, ::-1], even + odd], axis=1)
+        even = self._half(1, blocks, load)
+        return even + self._half(-1, blocks, load) if self.cells > 1 else even
 
     def at_wires(self, kernel: Kernel, b: float, coefficients: Array) -> ComplexArray:
         """U at each wire from the metal and the other wires: (members, cells, driven wire)."""
@@ -97,57 +128,59 @@ class Strip:
         phi, parts = np.arange(count) * (2 * np.pi / count), []
         for span in spans(count, BLOCK // (self.size * len(kernel))):
             across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
-            phase = turn(across[..., None] * self.vertices)
-            left, right = np.split(self.end.plane_waves(across, up), 2, axis=2)
+            phase = turn(across[..., None] * self.ridges)
+            left, right = self.end.plane_waves(np.array([-across, across]), up)
             waves = [left * phase[..., :1], right * phase[..., -1:]]
             if self.cells > 1:
-                inner = phase[..., None] * self.inner.plane_waves(across, up)[:, :, None]
-                inner = inner.reshape(*across.shape, -1)
-                waves.insert(1, inner[..., self.inner.size : -self.inner.size])
-            wires = phase * turn(b * up)[..., None]
+                inner = phase[..., 1:-1, None] * self.inner.plane_waves(across, up)[:, :, None]
+                waves.insert(1, inner.reshape(*across.shape, -1))
+            wires = turn(across[..., None] * self.vertices + b * up[..., None])
             parts.append(np.concatenate(waves, axis=2) @ coefficients + wires)
         samples = np.concatenate(parts, axis=1).swapaxes(1, 2)
         return np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=2)
 
     def pattern_terms(self, wavenumber: float, b: float, decay: float) -> int:
         """Past these, the Bessel functions of the sources' radius are below exp(-decay)."""
-        groove = self.inner.groove
-        size = wavenumber * math.hypot(self.cells * groove.d / 2, max(b, groove.depth))
+        size = wavenumber * self.groove.radius(self.cells, b)
         return 2 * math.ceil(size + math.cbrt(decay**2 * size) + 4) + 1
 
     def current(self, coefficients: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (columns, cells, points), for one member's unknowns (size, columns)."""
-        meshes = [self.end.mesh, *[self.inner.mesh] * (2 * self.cells - 2), self.end.mesh]
-        grooves = list(zip(meshes[::2], meshes[1::2], strict=True))
-        starts = np.cumsum([left.size + right.size for left, right in grooves])[:-1]
-        parts = zip(np.split(coefficients, starts), grooves, strict=True)
-        values = np.stack([groove_current(part.T, *pair, t) for part, pair in parts], axis=1)
-        return np.asarray(values / self.inner.groove.face_length)
+        left = self._right_halves(coefficients[self.mirror].T, -t)
+        return self._right_halves(coefficients.T, t) + left[:, ::-1]
+
+    def _right_halves(self, unknowns: ComplexArray, t: RealArray) -> ComplexArray:
+        end = self.end.size
+        halves = [sampled_current(unknowns[:, None, -end:], right_sampling(self.end.faces, t))]
+        if self.cells > 1:
+            sampling = right_sampling(self.inner.faces[: len(self.end.faces)], t)
+            inner = unknowns[:, end:-end].reshape(len(unknowns), self.cells - 1, -1)
+            halves.insert(0, sampled_current(inner[..., : len(sampling)], sampling))
+        return np.concatenate(halves, axis=1)
 
 
 class _Blocks:
-    """The matrix by grooves. Between inner faces it is block Toeplitz: one row serves all."""
+    """The matrix by ridges. One row of blocks serves all the inner ones."""
 
     def __init__(self, strip: Strip, kernel: Kernel) -> None:
         self.strip = strip
         cells, inner, members = strip.cells, strip.inner, len(kernel)
-        self.edge = strip.fields(kernel, strip.end.targets, cells - 1)
+        self._edge = strip.fields(kernel, strip.end.targets, cells - 0.5)
         if cells > 1:
-            targets, d = inner.groove_targets, inner.groove.d
-            right = inner.field(kernel, targets.shifted(np.arange(cells - 1, -cells, -1) * d))
-            right = right.reshape(members, 2 * cells - 1, 2 * inner.size, inner.size)
-            blocks = np.concatenate([right[:, ::-1, ::-1, ::-1], right], axis=3)
-            self._band = blocks.swapaxes(1, 2).reshape(members, 2 * inner.size, -1)
-            end = strip.end.field(kernel, targets.shifted(np.arange(1 - cells, 1) * d))
-            self._end = end.reshape(members, cells, 2 * inner.size, -1)
+            steps, mirror = np.arange(cells) * strip.groove.d, strip.inner_mirror
+            ahead = inner.field(kernel, inner.targets.shifted(-steps[:-1]))
+            ahead = ahead.reshape(members, cells - 1, inner.size, inner.size)
+            blocks = np.concatenate([ahead[:, :0:-1, mirror][..., mirror], ahead], axis=1)
+            self._band = blocks.swapaxes(1, 2).reshape(members, inner.size, -1)
+            end = strip.end.field(kernel, inner.targets.shifted(-steps[:0:-1]))
+            self._end = end.reshape(members, cells - 1, inner.size, -1)
 
-    def rows(self, cell: int) -> Array:
-        """The rows of one groove's matching points. A lone groove gives its right face's only."""
+    def rows(self, ridge: int) -> Array:
+        """The rows of one ridge's matching points. The left end, 0, is never wanted."""
         cells, size = self.strip.cells, self.strip.inner.size
-        if cells == 1:
-            return self.edge
-        start = 2 * size * (cells - 1 - cell) + size
-        middle = self._band[..., start : start + 2 * size * (cells - 1)]
-        first, last = self._end[:, -1 - cell, ::-1, ::-1], self._end[:, cell]
-        rows = np.concatenate([first, middle, last], axis=2)
-        return np.concatenate([rows[:, :size], self.edge], axis=1) if cell == cells - 1 else rows
+        if ridge == cells:
+            return self._edge
+        start = size * (cells - 1 - ridge)
+        middle = self._band[..., start : start + size * (cells - 1)]
+        first, last = self._end[:, -ridge, self.strip.inner_mirror], self._end[:, ridge - 1]
+        return np.concatenate([first, middle, last], axis=2)

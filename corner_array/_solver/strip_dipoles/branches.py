@@ -40,17 +40,13 @@ MOST_CUTS = 8
 class Screen:
     """With its tubes, over a band."""
 
-    psi: float
+    groove: Groove
     cells: int
     b: float
     radius: float
     lowest: float
     highest: float
     """beta d, at the ends of the band."""
-
-    @property
-    def groove(self) -> Groove:
-        return Groove.folded(self.psi, 1)
 
     @cached_property
     def clearance(self) -> float:
@@ -64,7 +60,7 @@ class Screen:
     @property
     def diameter(self) -> float:
         """Of a circle about the origin that holds the metal and the tubes."""
-        return 2 * math.hypot(self.cells / 2, max(self.b, self.groove.depth))
+        return 2 * self.groove.radius(self.cells, self.b)
 
 
 @dataclass(frozen=True)
