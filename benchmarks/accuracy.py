@@ -111,9 +111,7 @@ def truth(kind, problem):
     """The results that the tolerance covers, with z for the impedance, and the current."""
     d, first = problem.d[0], np.array([0])
     if kind == "finite":
-        family = family_of(
-            Groove.folded(problem.psi, d), problem.b.item(), len(problem.weights), 1.5
-        )
+        family = family_of(problem.groove.scaled(d), problem.b.item(), len(problem.weights), 1.5)
         embedded = Embedded.solve(family.graded(family.first_order(1e-11) + 2), family.b)
         drive = Drive(problem.weights)
         solution = StripSolution(problem, drive, problem.radius[0], embedded, None)

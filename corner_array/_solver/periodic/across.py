@@ -2,7 +2,8 @@
 
 In a band or a sweep of d, the wire's height and the detunings change smoothly with the wavenumber.
 So does the solution, up to the next Wood anomaly. It is then a polynomial through a few of the
-members, whose last Chebyshev term tells its error. Members that this does not serve are solved.
+members, whose last Chebyshev term tells its error, with an allowance where a deep groove rings.
+Members that this does not serve are solved.
 """
 
 import math
@@ -14,6 +15,7 @@ from numpy.polynomial.chebyshev import chebvander
 
 from ..numerics import chebyshev
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..ringing import sharpness
 from .cell import Cell
 from .floquet import wrap
 from .scan import WORTHWHILE, effect
@@ -80,7 +82,8 @@ class AcrossMembers:
     def _spread(self, run: _Run, members: Array, values: ComplexArray) -> bool:
         """Fills in a run's rows, if its series has converged."""
         spread, last = run.interpolated(values[run.rows[run.few]])
-        error = 2 * float(effect(last).max())
+        k = self.cell.band.wavenumbers[members[run.rows]]
+        error = 2 * float(effect(last).max()) * sharpness(self.cell.groove, k[0], k[-1])
         if good := error <= self.accuracy:
             values[run.rows] = spread
             self.error[members[run.rows]] = np.maximum(self.error[members[run.rows]], error)

@@ -13,7 +13,7 @@ from .cost import Cost
 
 SHORTEST_PERIOD = 0.05
 LONGEST = 20.0
-"""In wavelengths: the most that the period, a face or the wire's height may measure."""
+"""In wavelengths: the most for the period, a face, a fence, the depth or the wire's height."""
 
 SLACK = 1 + 1e-12
 """A length on a limit stays inside it through a change of unit."""
@@ -89,19 +89,25 @@ class Problem(ABC):
         """The largest error of a good case."""
         return self.tolerance
 
-    @property
-    def psi(self) -> float:
-        return self.groove.psi
-
     def obstacles(self) -> list[Obstacle]:
         periods = f"wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} wavelengths"
         units = "Check the units of the lengths and the frequency."
-        face = "the face's length a = d / (2 sin(psi/2))"
-        faces = self.d * self.groove.face_length
-        return [
+        corners, lower = np.array(self.groove.corners), "Raise psi or lower d."
+        face = (
+            "the face's length a = d / (2 sin(psi/2))" if len(corners) == 2 else "the longest face"
+        )
+
+        def at_most(key: str, what: str, periods: float, fix: str) -> Obstacle:
+            return Obstacle(key, what, self.d * periods, 0, LONGEST, PAST_LONGEST, fix)
+
+        obstacles = [
             Obstacle("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
-            Obstacle("psi", face, faces, 0, LONGEST, PAST_LONGEST, "Raise psi or lower d."),
+            at_most("psi", face, np.abs(np.diff(corners)).max(), lower),
+            at_most("fence", "the fence", self.groove.fence, units),
         ]
+        if corners[1:-1].imag.any():  # or the depth is one face's
+            obstacles.append(at_most("psi", "the groove's depth", np.ptp(corners.imag), lower))
+        return obstacles
 
     @property
     def least_unknowns(self) -> int:

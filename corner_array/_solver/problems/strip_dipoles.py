@@ -59,7 +59,7 @@ class StripDipoles(DipoleProblem):
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
         b = self.b[:, height] / self.d
-        longest = LONGEST / np.maximum(b, max(1, self.groove.extent))
+        longest = LONGEST / np.maximum(b, max(1, self.groove.longest_face))
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 

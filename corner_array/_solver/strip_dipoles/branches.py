@@ -14,7 +14,7 @@ from typing import ClassVar
 import numpy as np
 from scipy import special
 
-from .. import progress
+from .. import progress, ringing
 from ..accuracy import LOWEST_ORDER, TooManyUnknownsError
 from ..geometry import Groove
 from ..kernels import Evanescent, Kernel, Propagating
@@ -114,6 +114,10 @@ class Branch(ABC):
     def share(self, high: float) -> float:
         return 1
 
+    def sharpness(self, low: float, high: float) -> float:
+        """As `ringing.sharpness`."""
+        return 1
+
     def terms(self, strip: Strip, high: float) -> int:
         return 0
 
@@ -153,7 +157,7 @@ class Branch(ABC):
             while True:
                 panel = Panel(low, high, values[0], values[1], strip.size)
                 error = np.multiply(panel.tails(), self.strengths(low, high)).max()
-                if not error > self.precision.accuracy:
+                if not error * self.sharpness(low, high) > self.precision.accuracy:
                     return [panel]
                 if (count := 2 * count - 1) > MOST_POINTS:
                     break
@@ -217,6 +221,9 @@ class RealBranch(Branch):
         phase = (high - low) * self.screen.diameter
         spread = 0.7 + 0.08 * math.log(high / low) + 0.55 * math.cbrt(phase)
         return 3 + phase / 2 + digits * spread
+
+    def sharpness(self, low: float, high: float) -> float:
+        return ringing.sharpness(self.screen.groove, low, high)
 
     def terms(self, strip: Strip, high: float) -> int:
         return strip.pattern_terms(high, self.screen.b, PATTERN_DECAY)
