@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import legendre as polynomial
@@ -10,6 +11,9 @@ from .arrays import Array, ComplexArray, RealArray
 
 INNER_SHARE = 0.1
 """The share of each side that the clustered rule maps. The rest converges as 1.9^(-2 points)."""
+
+SHRINK = 0.15
+"""Of each part of a graded rule against the one before: the classical optimum."""
 
 PART_POINTS = 48
 """Longer rules gain little, and take long to set up."""
@@ -78,3 +82,17 @@ def clustered_rule(
     sizes = np.concatenate([scale * span * np.cosh(span * nodes) * weights, outer * weights], -1)
     shape = len(singularity), 4 * len(nodes)
     return np.clip(split + direction * offsets, -1, 1).reshape(shape), sizes.reshape(shape)
+
+
+def graded(smallest: float, count: int, phase: float) -> tuple[RealArray, RealArray]:
+    """On [0, 1], for a wave that turns by `phase` times a function that is singular near 0.
+
+    The parts shrink geometrically down to `smallest`, and have `count` points besides the wave's.
+    """
+    ends = np.append(SHRINK ** np.arange(max(math.ceil(math.log(smallest, SHRINK)), 0) + 1), 0)
+    nodes, weights = [], []
+    for high, low in pairwise(ends.tolist()):
+        x, w = composite(1 + 0.28 * phase * (high - low), count - 1)
+        nodes.append(low + (high - low) * x)
+        weights.append((high - low) * w)
+    return np.concatenate(nodes), np.concatenate(weights)
