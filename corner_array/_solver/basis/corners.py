@@ -20,6 +20,9 @@ STRAIGHT: Crowding = (1, 0)
 
 FREE_EDGE: Crowding = (2, 0)
 
+GENTLE = 160
+"""In degrees. From here up, the milder crowding was measured to converge the faster."""
+
 
 class Place(Enum):
     """Of half a groove. The periodic screen is lit from above only, and a strip from both sides."""
@@ -32,7 +35,7 @@ class Place(Enum):
 def _wedge(alpha: float) -> Crowding:
     """2/nu makes the density vanish linearly, and 3/nu as a square. Below 1.5, that is slower."""
     alpha = round(alpha, 11)  # so that grooves of one shape share their quadrature
-    return (alpha / 90, 1) if alpha >= 180 else (max(1.5, alpha / 60), 2)
+    return (alpha / 90, 1) if alpha >= GENTLE else (max(1.5, alpha / 60), 2)
 
 
 def _bend(turn: float, place: Place) -> Crowding:

@@ -20,8 +20,8 @@ from .mesh import Grading, Mesh, pulses
 PANELS_PER_E_FOLD = 0.5
 """Panels for each factor e in the distance to a singularity. 0.5 leaves a Bernstein radius of 2."""
 
-LEAST_PANELS = 1.3
-"""On a face, where nothing else asks for more."""
+LEAST_PANELS = (0.7, 1.3)
+"""Where nothing else asks for more: on a face that is under half of the line, and on a longer."""
 
 WAVE_DEGREE = (3.0, 9.0)
 """The range of wavenumber times a panel's half-length. Long faces do better with long panels."""
@@ -58,10 +58,12 @@ class Layout:
         """
         groove, meshes = groove.straightened, []
         rate, wires = wavenumber / (2 * wave_degree(groove, wavenumber)), _wires(groove, b)
+        half = sum(abs(end - start) for start, end in groove.faces) / 2
         for face, grading in zip(groove.faces, gradings(groove, place), strict=True):
             start, step = face[0], face[1] - face[0]
             singular = (np.concatenate([wires, _corners(groove, face, place)]) - start) / step
-            breaks = _breaks(*_panel_count(grading, rate * abs(step), singular), share)
+            least = LEAST_PANELS[abs(step) > half]
+            breaks = _breaks(*_panel_count(grading, least, rate * abs(step), singular), share)
             meshes.append(Mesh(grading, breaks, 1))
         return cls(groove, tuple(meshes))
 
@@ -110,7 +112,7 @@ def _corners(groove: Groove, face: Segment, place: Place) -> list[complex]:
 
 
 def _panel_count(
-    grading: Grading, waves: float, singular: ComplexArray
+    grading: Grading, least: float, waves: float, singular: ComplexArray
 ) -> tuple[RealArray, RealArray]:
     """A grid of v, and the number of panels that are wanted below each of its values.
 
@@ -124,7 +126,7 @@ def _panel_count(
     v = np.sort(np.concatenate([_UNIFORM, clustered.ravel()]))
     middle = (v[1:] + v[:-1]) / 2
     nearness = PANELS_PER_E_FOLD / np.abs(middle - preimages).min(axis=0, initial=np.inf)
-    density = ((waves * grading.slope(middle)) ** 4 + nearness**4 + LEAST_PANELS**4) ** 0.25
+    density = ((waves * grading.slope(middle)) ** 4 + nearness**4 + least**4) ** 0.25
     return v, np.concatenate([[0], np.cumsum(density * np.diff(v))])
 
 

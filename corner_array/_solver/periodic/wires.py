@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..accuracy import TooManyUnknownsError
 from ..basis.layout import Layout, first_order, shared_layouts
 from ..geometry import Groove
 from ..kernels import Kernel
@@ -18,6 +19,9 @@ from .cell import Cell
 from .floquet import Scan
 from .scan import Scanned, solve_scan
 from .system import batches
+
+MOST_UNKNOWNS = 6000
+"""Of one groove, for about 3 GB. Only a profile of many long faces or tiny steps comes near."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,13 @@ class Block:
     kernel: Kernel
     b: RealArray
 
+    @property
+    def highest_order(self) -> int:
+        return MOST_UNKNOWNS // (2 * self.layout.panels)
+
     def cell(self, order: int) -> Cell:
+        if order > self.highest_order:
+            raise TooManyUnknownsError
         return Cell.of(self.layout, order, self.kernel)
 
     def pulses(self, Q: int) -> Cell:

@@ -113,10 +113,6 @@ class PeriodicSolution(ABC):
 Solution = TypeVar("Solution", bound=PeriodicSolution)
 
 
-def highest_order(block: Block) -> int:
-    return accuracy.MOST_UNKNOWNS // (2 * block.layout.panels)
-
-
 def with_error(
     problem: LineProblem, block: Block, solve: Callable[[Cell, float], Solution]
 ) -> Solution:
@@ -128,7 +124,7 @@ def with_error(
             solution.distance,
             first_order=block.first_order,
             Q=problem.Q,
-            highest=highest_order(block),
+            highest=block.highest_order,
         )
         solution.error = solution.error + solution.distance(reference)
         return solution
@@ -149,7 +145,7 @@ def with_error(
         lambda order: solve(block.cell(order), tolerance / (2 if order == first else 10)),
         difference,
         order=first,
-        highest=highest_order(block),
+        highest=block.highest_order,
         tolerance=tolerance,
     )
     solution.error = errors[-1]
@@ -170,7 +166,7 @@ def periodic_field_solver(
         lambda order: field(block.cell(order), scan, points),
         lambda Q: field(block.pulses(Q), scan, points),
         block.first_order,
-        highest_order(block),
+        block.highest_order,
     )
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..accuracy import TooManyUnknownsError
 from ..numerics.arrays import Array
 from .problem import Problem, Status
 
@@ -20,7 +21,7 @@ def solve_into(results: Mapping[str, Array], problem: Problem) -> None:
     possible, names = screened == Status.GOOD, [name for name in results if name != "status"]
     results["error"][...] = np.nan
     if possible.any():
-        with suppress(np.linalg.LinAlgError):
+        with suppress(np.linalg.LinAlgError, TooManyUnknownsError):
             for indices, result in problem.answers(possible):
                 block = _block(indices)
                 for name in names:

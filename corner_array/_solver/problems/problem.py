@@ -15,6 +15,9 @@ SHORTEST_PERIOD = 0.05
 LONGEST = 20.0
 """In wavelengths: the most for the period, a face, a fence, the depth or the wire's height."""
 
+LONGEST_LINE = 100.0
+"""In wavelengths: the most for a profile's faces together."""
+
 SLACK = 1 + 1e-12
 """A length on a limit stays inside it through a change of unit."""
 
@@ -92,21 +95,24 @@ class Problem(ABC):
     def obstacles(self) -> list[Obstacle]:
         periods = f"wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} wavelengths"
         units = "Check the units of the lengths and the frequency."
-        corners, lower = np.array(self.groove.corners), "Raise psi or lower d."
-        face = (
-            "the face's length a = d / (2 sin(psi/2))" if len(corners) == 2 else "the longest face"
-        )
+        corners = np.array(self.groove.corners)
+        faces, lower = np.abs(np.diff(corners)), "Raise psi or lower d."
+        face = "the longest face" if len(faces) > 1 else "the face's length a = d / (2 sin(psi/2))"
 
-        def at_most(key: str, what: str, periods: float, fix: str) -> Obstacle:
-            return Obstacle(key, what, self.d * periods, 0, LONGEST, PAST_LONGEST, fix)
+        def at_most(key: str, what: str, size: float, fix: str, most: float = LONGEST) -> Obstacle:
+            limit = f"wavelengths, past the limit of {most:g}"
+            return Obstacle(key, what, self.d * size, 0, most, limit, fix)
 
         obstacles = [
             Obstacle("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
-            at_most("psi", face, np.abs(np.diff(corners)).max(), lower),
+            at_most("psi", face, faces.max(), lower),
             at_most("fence", "the fence", self.groove.fence, units),
         ]
-        if corners[1:-1].imag.any():  # or the depth is one face's
-            obstacles.append(at_most("psi", "the groove's depth", np.ptp(corners.imag), lower))
+        if len(faces) > 2 or corners[1:-1].imag.any():  # no V or trough can pass only these
+            obstacles += [
+                at_most("profile", "the profile's depth", np.ptp(corners.imag), units),
+                at_most("profile", "the profile's length", faces.sum(), units, LONGEST_LINE),
+            ]
         return obstacles
 
     @property
