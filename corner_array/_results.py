@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-CASE_AXES = ("psi", "d", "a", "b", "length", "pitch", "frequency", "Q", "elevation0", "phi0")
+SCREEN_AXES = ("psi", "d", "a", "base", "fence", "width", "height", "rods")
 SCAN_AXES = ("elevation0", "phi0")
-LENGTH_AXES = ("d", "a", "b", "length", "pitch")
+CASE_AXES = (*SCREEN_AXES, "b", "length", "pitch", "slant", "frequency", "Q", *SCAN_AXES)
+LENGTH_AXES = ("d", "a", "base", "fence", "width", "height", "b", "length", "pitch")
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,15 @@ AXES = {
     "psi": ("degree", "groove angle"),
     "d": ("wavelength", "period"),
     "a": ("wavelength", "length of a face"),
+    "base": ("wavelength", "width of the groove's floor"),
+    "fence": ("wavelength", "height of the fences"),
+    "width": ("wavelength", "width of the sheet"),
+    "height": ("wavelength", "size of the screen along the grooves"),
+    "rods": ("1", "rods a groove"),
     "b": ("wavelength", "height of the wire above the vertex"),
     "length": ("wavelength", "length of a dipole"),
     "pitch": ("wavelength", "spacing of dipoles along a groove"),
+    "slant": ("degree", "slant of the dipoles"),
     "frequency": ("Hz", "frequency"),
     "Q": ("1", "intervals a face"),
     "elevation0": ("degree", "elevation of the beam"),
@@ -52,4 +59,4 @@ AXES = {
 }
 """Units and long name. With a frequency, wavelengths become metres."""
 
-WHOLE_AXES = ("Q", "order", "order_z", "cell", "port", "source")
+WHOLE_AXES = ("rods", "Q", "order", "order_z", "cell", "port", "source")

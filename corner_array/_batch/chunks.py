@@ -34,10 +34,16 @@ MOST_BYTES = 24 << 20
 WORKING_BYTES = 128 << 20
 """Of the solver's arrays, as its costs put them."""
 
+COSTED = 27
+"""The problems that stand for a sweep in its estimate: three values on each of three axes."""
+
 MOST_ANGLES = 1024
 MOST_HEIGHTS = 32
 
-SHARING = ("phi0", "length", "elevation0", "b", "pitch", "frequency", "d", "a", "Q", "psi")
+SHARING = (
+    *("phi0", "length", "elevation0", "b", "pitch", "slant", "frequency", "height", "d", "a"),
+    *("rods", "width", "fence", "base", "Q", "psi"),
+)
 """The axes in the order that a chunk takes them in: those that share the most work come first."""
 
 
@@ -69,15 +75,22 @@ class Plan:
 
 def _costs(sweep: Sweep) -> list[Cost]:
     costs = []
-    for _, problem in sweep.sampled(3).problems():
+    for _, problem in sweep.sampled(3).thinned(COSTED).problems():
         possible = (problem.screened() == Status.GOOD).reshape(len(problem.d), -1).any(axis=1)
         costs += [problem.cost(m) if good else NOTHING for m, good in enumerate(possible)]
     return costs
 
 
-def _seconds(cost: Cost, extents: dict[str, int]) -> float:
-    sizes = extents | {"d": extents.get("a", extents.get("d", 1))}
-    return sum(term.total(sizes) for term in cost.seconds) * sizes["psi"] * sizes.get("Q", 1)
+def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
+    """A block's lengths within one problem, as costs name them."""
+    outer = sweep.outer_axes
+    return {"d" if name == "a" else name: n for name, n in extents.items() if name not in outer}
+
+
+def _seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> list[float]:
+    sizes = _inner(sweep, extents)
+    problems = math.prod(extents.values()) // math.prod(sizes.values())
+    return [problems * sum(term.total(sizes) for term in cost.seconds) for cost in costs]
 
 
 def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str) -> int:
@@ -87,11 +100,10 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
     most = min(length, cases, {"phi0": MOST_ANGLES, "b": MOST_HEIGHTS}.get(name, length))
 
     def seconds(extent: int) -> float:
-        return max(_seconds(cost, extents | {name: extent}) for cost in costs)
+        return max(_seconds(sweep, costs, extents | {name: extent}))
 
     def too_long(extent: int) -> bool:
-        sizes = extents | {name: extent}
-        sizes["d"] = sizes.get("a", sizes.get("d", 1))
+        sizes = _inner(sweep, extents | {name: extent})
         memory = max(sum(term.total(sizes) for term in cost.memory) for cost in costs)
         return memory > WORKING_BYTES or seconds(extent) > allowed
 
@@ -112,7 +124,8 @@ def plan(sweep: Sweep) -> Plan:
         if lengths.get(name, 1) > 1:
             extents[name] = _extent(sweep, costs, extents, name)
     chunks = sweep.cases / math.prod(extents.values())
-    times = [_seconds(c, lengths) if c.kept else chunks * _seconds(c, extents) for c in costs]
+    whole, each = (np.array(_seconds(sweep, costs, sizes)) for sizes in (lengths, extents))
+    times = np.where([cost.kept for cost in costs], whole, chunks * each)
     return Plan(sweep, extents, float(np.mean(times)) + sweep.bytes / 6e8)
 
 
@@ -125,7 +138,7 @@ def solve_part(part: Sweep) -> Results:
     # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
     # back to the system after each screen, and faulting them in again takes a sixth of the time.
     np.empty(MOST_BYTES, np.uint8)
-    results, count = allocate(part), len(part.axes["psi"]) * len(part.axes.get("Q", "1"))
+    results, count = allocate(part), part.problem_count
     for number, (index, problem) in enumerate(part.problems()):
         views = {name: part.by_members(values, index) for name, values in results.items()}
         flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}

@@ -99,8 +99,9 @@ class Goal:
             gap=self.gap,
             feed=self.feed,
             match_phi0=self.match_phi0,
-            weights=self.weights if self.kind.finite else (),
-            row_weights=self.row_weights if self.kind.finite else (1.0,),
+            port_weights=np.outer(
+                *((self.weights, self.row_weights) if self.kind.finite else ((), (1,)))
+            ).astype(complex),
             save=(*save, "error", "status"),
             pattern_angles=np.zeros(1),
             pattern_elevations=np.zeros(1),

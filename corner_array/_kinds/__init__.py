@@ -1,5 +1,6 @@
 """The table of the kinds of problem. To add one, write its file here and give it a row."""
 
+from .bounded_dipoles import BOUNDED_DIPOLES
 from .periodic_dipoles import PERIODIC_DIPOLES
 from .periodic_lines import PERIODIC_LINES
 from .plane_wave import PLANE_WAVE
@@ -8,5 +9,12 @@ from .strip_lines import STRIP_LINES
 
 KINDS = {
     kind.name: kind
-    for kind in (PERIODIC_LINES, PLANE_WAVE, STRIP_LINES, PERIODIC_DIPOLES, STRIP_DIPOLES)
+    for kind in (
+        PERIODIC_LINES,
+        PLANE_WAVE,
+        STRIP_LINES,
+        PERIODIC_DIPOLES,
+        STRIP_DIPOLES,
+        BOUNDED_DIPOLES,
+    )
 }

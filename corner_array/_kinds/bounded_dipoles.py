@@ -9,6 +9,15 @@ BOUNDED_DIPOLES = replace(
     STRIP_DIPOLES,
     name="bounded dipole array",
     problem=BoundedDipoles,
-    takes=(*STRIP_DIPOLES.takes, "height", "width", "rods", "rod_spacing", "rod_radius", "slant"),
+    takes=(
+        *STRIP_DIPOLES.takes,
+        "height",
+        "width",
+        "rods",
+        "rod_spacing",
+        "rod_radius",
+        "rod_diameter",
+        "slant",
+    ),
     tolerances=(1e-5, 1e-4, 1e-2),
 )

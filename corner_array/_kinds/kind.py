@@ -16,7 +16,7 @@ class Kind:
     """As the run file's attribute `problem` has it."""
     excitation: str
     finite: bool
-    """Whether the screen ends."""
+    """Whether the screen ends across the grooves."""
     problem: type[Problem]
     rows: tuple[Result, ...]
     takes: tuple[str, ...]
@@ -28,6 +28,11 @@ class Kind:
     """The least, the default and the greatest."""
     lobes: str = "grating lobes"
     """What its users call the Floquet orders other than the beam."""
+
+    @property
+    def bounded(self) -> bool:
+        """Whether it ends along them too."""
+        return "height" in self.takes
 
     @cached_property
     def results(self) -> dict[str, Result]:
@@ -47,7 +52,9 @@ def checks(error: str) -> tuple[Result, ...]:
 LINE_CHECKS = checks("absolute error of the far-field results")
 DIPOLE_CHECKS = checks("relative error of impedances and patterns")
 
-DIPOLE_KEYS = ("b", "radius", "length", "gap", "pitch", "feed", "elevation0")
+WIRE_KEYS = ("b", "radius", "diameter")
+WEIGHT_KEYS = ("taper", "weights", "dead")
+DIPOLE_KEYS = (*WIRE_KEYS, "length", "gap", "pitch", "feed", "elevation0")
 DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
 NOT_FOR_DIPOLES = {
     "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',

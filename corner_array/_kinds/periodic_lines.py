@@ -2,14 +2,14 @@
 
 from .._results import Result
 from .._solver.problems.periodic_lines import PeriodicLines
-from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+from .kind import COMPLEX, LINE_CHECKS, REAL, WIRE_KEYS, Kind
 
 PERIODIC_LINES = Kind(
     name="infinite array",
     excitation="line",
     finite=False,
     problem=PeriodicLines,
-    takes=("b", "radius", "Q", "current_points", "match_phi0", "pattern_angles"),
+    takes=(*WIRE_KEYS, "Q", "current_points", "match_phi0", "pattern_angles"),
     requires=("b",),
     refuses={"feed": 'Its feed is matched at "match_phi0". Remove it, or add "excitation: dipole"'},
     rows=(

@@ -10,6 +10,7 @@ from .kind import (
     DIPOLE_TOLERANCES,
     NOT_FOR_DIPOLES,
     REAL,
+    WEIGHT_KEYS,
     Kind,
 )
 
@@ -20,7 +21,7 @@ STRIP_DIPOLES = Kind(
     excitation="dipole",
     finite=True,
     problem=StripDipoles,
-    takes=(*DIPOLE_KEYS, "rows", "taper", "row_taper", "pattern_angles", "pattern_elevations"),
+    takes=(*DIPOLE_KEYS, *WEIGHT_KEYS, "rows", "row_taper", "pattern_angles", "pattern_elevations"),
     requires=("b", "length"),
     refuses=NOT_FOR_DIPOLES,
     tolerances=DIPOLE_TOLERANCES,

@@ -2,7 +2,7 @@
 
 from .._results import Result
 from .._solver.problems.strip_lines import StripLines
-from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, Kind
+from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, WEIGHT_KEYS, WIRE_KEYS, Kind
 
 _OHMS = "ohm/wavelength"
 
@@ -11,7 +11,7 @@ STRIP_LINES = Kind(
     excitation="line",
     finite=True,
     problem=StripLines,
-    takes=("b", "radius", "Q", "current_points", "taper", "pattern_angles"),
+    takes=(*WIRE_KEYS, *WEIGHT_KEYS, "Q", "current_points", "pattern_angles"),
     requires=("b",),
     rows=(
         Result("directivity", (), REAL, "1", "2D directivity"),

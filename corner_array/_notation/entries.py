@@ -57,7 +57,10 @@ class Entries:
                 f'{self.top.where}: {found}. Write one "key: value" a line, such as "psi: 90".'
             )
         self.keys = keys
+        self.how_to_remove = " (--set KEY=null removes a key)"
         self.nodes: dict[str, Node] = {}
+        self.faulty: set[str] = set()
+        """The keys that are missing, or were refused."""
         self._places: dict[str, Node] = {}
         self._is_goal = "sector" in keys
         self._misspelt: set[str] = set()
@@ -139,11 +142,15 @@ class Entries:
     def report(self, place: Node | Refusal | str, message: str) -> None:
         """Records a problem at a node, or at the key of that name."""
         if isinstance(place, str):
+            self.faulty.add(place)
             place = self._places.get(place, self.top)
         self._problems.append((place.where, message))
 
     def require(self, name: str, example: str) -> None:
-        if name not in self.nodes and name not in self._misspelt:
+        if name in self.nodes:
+            return
+        self.faulty.add(name)
+        if name not in self._misspelt:
             fix = f'Add "{name}: {example}"'
             if name in _OF_ARRAYS and "cells" not in self.nodes and "cells" not in self._misspelt:
                 fix += ' for an endless array, or "cells: 1" for one corner reflector'
@@ -155,6 +162,7 @@ class Entries:
             try:
                 return reader(self.nodes[name])
             except Refusal as refusal:
+                self.faulty.add(name)
                 self.report(refusal, f"{name}: {refusal}")
         return default
 

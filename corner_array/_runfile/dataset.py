@@ -74,8 +74,8 @@ def open_run(path: str | os.PathLike[str], *, indexed: bool = True) -> xr.Datase
             create_default_indexes=indexed,
         )
         kind_of(run)
-        for name in (*ALWAYS_SAVED, "psi", "a" if "a" in run.dims else "d", "phi0"):
-            run[name]
+        for name in (*ALWAYS_SAVED, *run["status"].dims, "phi0"):
+            run.variables[name]
     except InputError:
         raise
     except DAMAGE as error:
@@ -132,5 +132,5 @@ def sweep_of(run: xr.Dataset) -> Sweep:
 
 
 def cell_count(run: xr.Dataset) -> int:
-    """The grooves of a finite screen, whatever part is selected. 0 for an endless one."""
-    return len(sweep_of(run).weights or ()) if kind_of(run).finite else 0
+    """The grooves of a finite screen, whatever part is selected. 0 for a periodic one."""
+    return sweep_of(run).cells if kind_of(run).finite else 0

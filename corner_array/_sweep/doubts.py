@@ -1,16 +1,18 @@
 """Input that is valid, but may not be what was meant. Each doubt is a note, and the run goes on."""
 
-import math
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from .._notation.axis import bounds, samples
 from .._notation.entries import Entries
 from .._notation.quantity import ANGLE, comma_doubt, split
 from .._notation.tree import Items, Node, Scalar, Table
-from .._results import SCAN_AXES
-from .._solver.geometry import Groove
+from .._results import SCAN_AXES, SCREEN_AXES
+from .._solver.problems.problem import WiredProblem
 from .keys import radians_hint
-from .sweep import Sweep, period
+from .sweep import Sweep
 
 THICK_WIRE = 0.25
 """Of the distance to the metal. The current round such a wire is uneven by about as much."""
@@ -25,17 +27,24 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
         node = entries.nodes.get(name)
         if isinstance(node, Scalar) and (doubt := comma_doubt(node.text, zero=name in SCAN_AXES)):
             yield f"{node.where}: {name}: {doubt} For two values, write [a, b]."
-    psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
-    if (hint := radians_hint(psi)) and not split(_first_value(node), ANGLE)[1]:
-        yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
-    if "pitch" in entries and sweep.weights and len(sweep.row_weights) == 1:
+    if "psi" in entries:
+        psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
+        if (hint := radians_hint(psi)) and not split(_first_value(node), ANGLE)[1]:
+            yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
+    if "pitch" in entries and sweep.cells and sweep.rows == 1:
         yield (
             f"{entries.nodes['pitch'].where}: pitch: has no effect, since each groove has one "
             'dipole. For more, add "rows".'
         )
+    rods = sweep.shape.rod_list
+    if "height" in entries and rods and all(rod.length for rod in rods):
+        where = entries.nodes["height"].where
+        yield f"{where}: height: has no effect, since each rod has a length of its own."
     if (share := _thickness(sweep)) > THICK_WIRE:
+        key = "radius" if "radius" in entries else "diameter"
+        what = "is" if key == "radius" else "the radius is"
         yield (
-            f"{entries.nodes['radius'].where}: radius: is {share:.0%} of the distance to the "
+            f"{entries.nodes[key].where}: {key}: {what} {share:.0%} of the distance to the "
             'metal. The model is for thin wires, and "error" leaves this out.'
         )
 
@@ -48,12 +57,15 @@ def _first_value(node: Node) -> Node:
 
 def _thickness(sweep: Sweep) -> float:
     """The largest ratio of a given radius to the wire's clearance, short of touching."""
-    if (radius := sweep.radius) is None:
+    if sweep.radius is None:
         return 0
-    axes = {name: samples(axis, SEARCHED) for name, axis in sweep.axes.items()}
-    clearances = (
-        Groove.folded(psi, d).clearance(axes["b"])
-        for psi in axes["psi"]
-        for d in (axes["d"] if "d" in axes else period(psi, axes["a"]))
+    kept = (*SCREEN_AXES, "b")
+    grid = replace(
+        sweep, axes={n: samples(a, SEARCHED if n in kept else 1) for n, a in sweep.axes.items()}
     )
-    return radius / min(float(gaps[gaps > radius].min(initial=math.inf)) for gaps in clearances)
+    shares = [
+        problem.radius[:, None] / np.maximum(problem.clearance, problem.radius[:, None])
+        for _, problem in grid.thinned(SEARCHED).problems()
+        if isinstance(problem, WiredProblem)
+    ]
+    return max((float(share[share < 1].max(initial=0)) for share in shares), default=0)

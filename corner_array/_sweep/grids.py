@@ -27,16 +27,30 @@ def with_grids(sweep: Sweep) -> Sweep:
     if lean < 1:
         low, high = min(low, leaning[0]), max(high, leaning[1])
 
-    width = len(sweep.weights) * period
-    height = max(len(sweep.row_weights) * pitch, width * math.sin(math.radians(max(-low, high))))
+    width = sweep.cells * period
+    height = max(sweep.rows * pitch, width * math.sin(math.radians(max(-low, high))))
+    if sweep.kind.bounded:
+        width, tall = _sizes(sweep, width)
+        height = max(height, tall)
     angles, tilts = sweep.pattern_angles, sweep.pattern_elevations
     return replace(
         sweep,
         orders=visible_orders(period, low, high),
         orders_z=visible_orders(pitch, *elevations),
-        pattern_angles=angles if len(angles) else _directions(180 if sweep.weights else 90, width),
+        pattern_angles=angles if len(angles) else _directions(180 if sweep.cells else 90, width),
         pattern_elevations=tilts if len(tilts) else _directions(90, height),
     )
+
+
+def _sizes(sweep: Sweep, grooves: float) -> tuple[float, float]:
+    """The greatest width and height of a bounded screen, in wavelengths."""
+    width = sweep.extremes("width")[1] if "width" in sweep.axes else grooves
+    height = sweep.extremes("height")[1] if "height" in sweep.axes else 0
+    if rods := sweep.shape.rod_list:
+        unit = sweep.extremes("d")[1]
+        width = 2 * unit * max(abs(rod.position) for rod in rods)
+        height = max(height, width / 2, unit * max(rod.length or 0 for rod in rods))
+    return width, min(height, LONGEST)
 
 
 def _directions(most: int, aperture: float) -> RealArray:

@@ -7,18 +7,28 @@ from fractions import Fraction
 from .._kinds.kind import Kind
 from .._notation import quantity
 from .._notation.axis import Axis, bounds, read_axis
-from .._notation.entries import match_name
+from .._notation.entries import Entries, match_name
 from .._notation.quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
 from .._notation.spelling import guess
 from .._notation.tree import Items, Node, Refusal, Scalar, quoted
-from .._results import ALWAYS_SAVED
+from .._results import ALWAYS_SAVED, LENGTH_AXES
 from .._solver.problems.dipoles import LENGTHS, LONGEST_PITCH, MOST_PORTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
+from .shape import MOST_RODS
 
 KEYS = {
     "psi": "the groove angle",
     "d": "the period",
     "a": "the length of a face, in place of d",
+    "base": "the width of a groove's flat floor",
+    "fence": "the height of a wall on each ridge",
+    "profile": "a groove's shape, point by point",
+    "height": "the screen's size along the grooves",
+    "width": "a sheet's whole width",
+    "rods": "a count for each groove, or a list of places",
+    "rod_spacing": "the distance between rods",
+    "rod_radius": "a rod's radius",
+    "rod_diameter": "in place of rod_radius",
     "b": "the wire's height",
     "phi0": "the scan angle",
     "Q": "intervals a face",
@@ -28,13 +38,17 @@ KEYS = {
     "length": "a dipole's whole length",
     "gap": "the width of a dipole's feed",
     "pitch": "the dipoles' spacing along a groove",
+    "slant": "each dipole's turn from upright",
     "feed": "the generators' resistance",
     "elevation0": "the beam's elevation",
     "cells": "the number of grooves",
     "rows": "the dipoles in each groove",
     "taper": "the weights of a finite array",
     "row_taper": "the weights along a groove",
+    "weights": "one for each port",
+    "dead": "the ports that are not driven",
     "radius": "the wire's radius",
+    "diameter": "in place of radius",
     "match_phi0": "the matched scan angle",
     "save": "the results to keep",
     "pattern_angles": "where patterns are sampled",
@@ -42,6 +56,8 @@ KEYS = {
     "current_points": "where the current is sampled",
     "name": "the run's name",
 }
+
+DIAMETERS = {"radius": "diameter", "rod_radius": "rod_diameter"}
 
 MOST_SAMPLES = 100_001
 """Of a pattern, or of the current. One case must fit in memory."""
@@ -51,6 +67,9 @@ OHMS = Measure(
     "50 or 75 ohm",
     known="ohm or Ω",
 )
+
+WIDEST = 1000
+"""In wavelengths, of a sheet. The limit on unknowns comes long before."""
 
 LIKE_RADIANS = 3.2
 """A bare groove angle below this may have been meant in radians."""
@@ -113,10 +132,18 @@ CELLS = Bounded(COUNT, 1, 256, '1 to 256 cells, or "infinite"')
 POSITION = Bounded(
     NUMBER, -1, 1, "-1 < t < 1, since the current is unbounded at a ridge", open=True
 )
+FENCED_POSITION = Bounded(NUMBER, -2, 2, "-2 ≤ t ≤ 2, which are the tips of the fences")
+SLANT = Bounded(ANGLE, -90, 90, "from -90° to 90°")
+ROD_COUNT = Bounded(COUNT, 1, MOST_RODS, f"1 to {MOST_RODS:,} rods")
 
 _WAVELENGTH_LIMITS = {
     "d": (SHORTEST_PERIOD, LONGEST),
     "a": (SHORTEST_PERIOD / 2, LONGEST),
+    "base": (0, LONGEST),
+    "fence": (0, LONGEST),
+    "width": (SHORTEST_PERIOD, WIDEST),
+    "height": (0.1, LONGEST),
+    "rod_spacing": (1e-3, LONGEST),
     "b": (0, LONGEST),
     "length": LENGTHS,
     "pitch": (0, LONGEST_PITCH),
@@ -127,11 +154,29 @@ _WAVELENGTH_LIMITS = {
 def length(name: str, *, physical: bool) -> Bounded:
     """The limits of a length. Metres are held to wavelengths later, case by case."""
     if physical:
-        return Bounded(METRES, 0, 1e30, f"{name} must be above zero", open=name != "b")
-    if name == "radius":
-        return Bounded(WAVELENGTHS, 0, LONGEST / 2, "0 < radius < d/2", open=True)
+        if name in ("b", "base", "fence"):
+            return Bounded(METRES, 0, 1e30, f"{name} is not negative")
+        return Bounded(METRES, 0, 1e30, f"{name} must be above zero", open=True)
+    if name in DIAMETERS:
+        return Bounded(WAVELENGTHS, 0, LONGEST / 2, f"0 < {name} < d/2", open=True)
+    if name in DIAMETERS.values():
+        return Bounded(WAVELENGTHS, 0, LONGEST, f"0 < {name} < d", open=True)
     low, high = _WAVELENGTH_LIMITS[name]
     return Bounded(WAVELENGTHS, low, high, f"{low:g} ≤ {name} ≤ {high:g} wavelengths")
+
+
+def axis_limits(name: str, *, physical: bool) -> Bounded:
+    if name in LENGTH_AXES:
+        return length(name, physical=physical)
+    angles = {"psi": PSI, "slant": SLANT, "elevation0": ELEVATION, "phi0": SCAN_ANGLE}
+    return {**angles, "rods": ROD_COUNT, "frequency": HERTZ, "Q": INTERVALS}[name]
+
+
+def read_radius(entries: Entries, name: str = "radius") -> float | None:
+    """From that key, or from the diameter that stands for it."""
+    key = DIAMETERS[name] if DIAMETERS[name] in entries else name
+    size = entries.read(key, length(key, physical="frequency" in entries).number, None)
+    return size / 2 if size and key != name else size
 
 
 def tolerance(kind: Kind) -> Bounded:

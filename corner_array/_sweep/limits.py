@@ -17,11 +17,11 @@ from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.numerics.arrays import Array
 from .._solver.problems.dipoles import MOST_PORTS
 from .._solver.problems.problem import Obstacle, Status
-from .keys import radians_hint
+from .keys import DIAMETERS, radians_hint
 from .sweep import Sweep
 
 MOST_SEARCHED = 300_000
-MOST_GROOVE_ANGLES = 1000
+MOST_PROBLEMS = 1000
 """Of the geometries that are tried, in about a tenth of a second. Larger grids are sampled."""
 
 MOST_DIRECTIONS = 20_000_000
@@ -64,15 +64,19 @@ def _survey(sweep: Sweep) -> tuple[list[Blocked], bool]:
     """The limits that stop cases, and whether they may leave any."""
     whole = grid = _geometries(sweep)
     count = 1 << 18
-    while grid.cases > MOST_SEARCHED or len(grid.axes["psi"]) > MOST_GROOVE_ANGLES:
+    while grid.cases > MOST_SEARCHED or grid.problem_count > MOST_PROBLEMS:
         grid = whole.sampled(count := count * 2 // 3)
     shape = tuple(map(len, grid.axes.values()))
     first, values = np.full(shape, -1), np.zeros(shape)
+    known: dict[tuple[str, str], tuple[int, Obstacle]] = {}
     for index, problem in grid.problems():
-        obstacles = problem.obstacles()
+        obstacles = [
+            (known.setdefault((one.what, one.limit), (len(known), one))[0], one)
+            for one in problem.obstacles()
+        ]
         numbers, found = grid.by_members(first, index), grid.by_members(values, index)
         full = numbers.shape[: len(problem.shape) + 1]
-        for number, obstacle in reversed(list(enumerate(obstacles))):
+        for number, obstacle in reversed(obstacles):
             passed = obstacle.passed(problem.shape).reshape(full)
             numbers[passed] = number
             found[passed] = (
@@ -88,7 +92,7 @@ def _survey(sweep: Sweep) -> tuple[list[Blocked], bool]:
             each * int(hit.sum()),
             _where(grid, hit),
         )
-        for number, obstacle in enumerate(obstacles)
+        for number, obstacle in known.values()
         if (hit := first == number).any()
     ]
     # Between samples there may be a way past several limits, but not past a single one.
@@ -113,7 +117,7 @@ def blocked(sweep: Sweep) -> list[Blocked]:
 
 
 def check_limits(sweep: Sweep, entries: Entries) -> None:
-    cells, rows = len(sweep.weights), len(sweep.row_weights)
+    cells, rows = sweep.cells, sweep.rows
     if cells * rows > MOST_PORTS:
         return entries.report(
             "rows",
@@ -149,10 +153,13 @@ def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
         return
     for limit in limits:
         key, fix = limit.obstacle.key, limit.obstacle.fix
-        if key == "psi":
+        if key == "psi" and "psi" in sweep.axes:
             fix = radians_hint(bounds(sweep.axes["psi"])[1]) or fix
+        band = ", the frequency" * ("frequency" in sweep.axes)
         if "a" in sweep.axes and key in ("d", "psi"):
-            key, fix = "a", "Check a, psi and the units."
-            if "frequency" in sweep.axes:
-                fix = "Check a, psi, the frequency and their units."
-        entries.report(key if key in entries else "length", f"{limit.reason}. {fix}")
+            key, fix = "a", f"Check a, psi{band} and {'their' if band else 'the'} units."
+        elif "psi" not in sweep.axes and key in ("d", "psi"):
+            key, fix = "profile", f"Check the points{band} and their units."
+        places = (key, DIAMETERS.get(key, key), "rods" if key == "height" else "length", "length")
+        place = next((name for name in places if name in entries), key)
+        entries.report(place, f"{limit.reason}. {fix}")

@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from .._kinds.kind import Kind
 from .._notation.axis import Axis, bounds, samples
 from .._notation.quantity import LIGHT_SPEED
-from .._results import AXES, LENGTH_AXES, SCAN_AXES, Result
+from .._results import AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES, Result
+from .._solver.bounded.metal import Metal
 from .._solver.geometry import Groove
-from .._solver.numerics.arrays import Array, RealArray, rounded
+from .._solver.numerics.arrays import Array, ComplexArray, RealArray, rounded
 from .._solver.problems.dipoles import GAP_SHARE
+from .._solver.problems.impossible import Impossible
 from .._solver.problems.problem import Problem
 from .._solver.tube.lone import POSITIONS
+from .shape import Case, Shape
+from .shape import period as period
 
 DEFAULT_RADIUS = 0.001
 DEFAULT_FEED = 50.0
@@ -35,11 +38,6 @@ def _scaled(length: Array, frequency: Array) -> RealArray:
     return rounded(length * frequency / LIGHT_SPEED, 15)
 
 
-def period(psi: float, a: Array) -> RealArray:
-    """d = 2 a sin(psi/2)"""
-    return rounded(2 * a * special.sindg(psi / 2), 15)
-
-
 @dataclass(frozen=True)
 class Sweep:
     kind: Kind
@@ -53,16 +51,15 @@ class Sweep:
     feed: float | None
     """In ohms. None for a matched one."""
     match_phi0: float
-    weights: tuple[complex, ...]
-    """One for each groove of a finite screen."""
-    row_weights: tuple[complex, ...]
-    """One for each dipole of a finite screen's groove."""
+    port_weights: ComplexArray
+    """(cells, rows). A periodic screen has no cells."""
     save: tuple[str, ...]
     pattern_angles: RealArray
     pattern_elevations: RealArray
     current_points: RealArray
     orders: Array
     orders_z: Array
+    shape: Shape = field(default_factory=Shape)
     name: str = ""
     text: str = ""
     """As the run file records it."""
@@ -72,6 +69,23 @@ class Sweep:
     """Doubts about input that is valid."""
     whole_band: tuple[float, float] | None = None
     """For a part: the ends of the band that it was cut from."""
+
+    @property
+    def cells(self) -> int:
+        """0 for a periodic screen."""
+        return len(self.port_weights)
+
+    @property
+    def rows(self) -> int:
+        return int(self.port_weights.shape[1])
+
+    @property
+    def weights(self) -> tuple[complex, ...]:
+        return tuple(self.port_weights[:, 0].tolist())
+
+    @property
+    def row_weights(self) -> tuple[complex, ...]:
+        return (1.0,) * self.rows
 
     @property
     def band(self) -> tuple[float, float] | None:
@@ -96,13 +110,13 @@ class Sweep:
     @property
     def coordinates(self) -> dict[str, Axis]:
         """Every axis that a saved result has."""
-        ports = np.arange(len(self.weights) * len(self.row_weights))
+        ports = np.arange(self.port_weights.size)
         inner: dict[str, Array] = {
             "elevation": self.pattern_elevations,
             "phi": self.pattern_angles,
             "order": self.orders,
             "order_z": self.orders_z,
-            "cell": np.arange(len(self.weights)),
+            "cell": np.arange(self.cells),
             "port": ports,
             "source": ports,
             "t": self.current_points,
@@ -124,15 +138,26 @@ class Sweep:
     def units(self, axis: str) -> str:
         return "m" if "frequency" in self.axes and axis in LENGTH_AXES else AXES[axis][0]
 
+    def has(self, axis: str) -> bool:
+        """Whether the axis is there with a value other than 0."""
+        return axis in self.axes and any(bounds(self.axes[axis]))
+
     def extremes(self, length: str) -> tuple[float, float]:
-        """The least and the greatest value of a length, in wavelengths. d may be given by a."""
-        if length in self.axes:
-            ends = bounds(self.axes[length])
-        else:
-            low, high = map(period, bounds(self.axes["psi"]), np.array(bounds(self.axes["a"])))
-            ends = float(low), float(high)
-        band = bounds(self.axes["frequency"]) if "frequency" in self.axes else (None, None)
-        return in_wavelengths(ends[0], band[0]), in_wavelengths(ends[1], band[1])
+        """The least and the greatest value of a length, in wavelengths. d need not be an axis."""
+        ends = ({name: bounds(axis)[end] for name, axis in self.axes.items()} for end in (0, 1))
+        least, most = (
+            in_wavelengths(self.shape.period(c) if length == "d" else c[length], c.get("frequency"))
+            for c in ends
+        )
+        return least, most
+
+    def groove(self, case: Case) -> Groove | None:
+        """In the sweep's unit of length. Listed rods have none."""
+        return None if self.shape.rod_list else self.shape.groove(case)
+
+    def metal(self, case: Case) -> Metal:
+        """The whole of a bounded screen, in the sweep's unit of length."""
+        return self.shape.metal(case, self.cells)
 
     def part(self, box: Box) -> "Sweep":
         """A block of the cases, small enough to send to a worker.
@@ -148,23 +173,43 @@ class Sweep:
         """A coarse grid over the same ranges."""
         return replace(self, axes={name: samples(axis, count) for name, axis in self.axes.items()})
 
-    def problems(self) -> Iterator[tuple[dict[str, int], Problem]]:
-        """One for each groove angle and Q, with its index along those axes.
+    def thinned(self, most: int) -> "Sweep":
+        """With the outer axes sampled, down to so many problems or to the axes' two ends."""
+        grid, outer, count = self, self.outer_axes, most
+        while grid.problem_count > most and count > 1:
+            grid = replace(self, axes=self.axes | {n: samples(self.axes[n], count) for n in outer})
+            count -= 1
+        return grid
 
-        Its members are each value of d or a at each frequency.
+    @property
+    def outer_axes(self) -> tuple[str, ...]:
+        """Those with a problem for each value. A plain V has one shape in periods, whatever d."""
+        plain = not (self.has("base") or self.has("fence") or self.kind.bounded)
+        outer = [name for name in (*SCREEN_AXES, "Q") if not (plain and name in ("d", "a"))]
+        return tuple(name for name in self.axes if name in outer)
+
+    @property
+    def problem_count(self) -> int:
+        return math.prod(len(self.axes[name]) for name in self.outer_axes)
+
+    def problems(self) -> Iterator[tuple[dict[str, int], Problem]]:
+        """One for each combination of the outer axes, with its index along them.
+
+        Its members are each frequency, for each value of d or a if that is no outer axis.
         """
-        values = {name: axis[:] for name, axis in self.axes.items()}
-        widths, band = values.get("d", values.get("a")), values.get("frequency")
-        assert widths is not None
+        values, outer = {name: axis[:] for name, axis in self.axes.items()}, self.outer_axes
+        size = next((name for name in ("d", "a") if name in values and name not in outer), None)
+        count, band = len(values[size]) if size else 1, values.get("frequency")
 
         def by_member(lengths: Array) -> RealArray:
-            """(1 or widths, values) -> (members, values), in wavelengths."""
-            lengths = np.broadcast_to(lengths, (len(widths), lengths.shape[1]))[:, None]
+            """(1 or count, values) -> (members, values), in wavelengths."""
+            lengths = np.broadcast_to(lengths, (count, lengths.shape[1]))[:, None]
             scaled = lengths if band is None else _scaled(lengths, band[:, None])
             return scaled.reshape(-1, lengths.shape[2])
 
-        given: dict[str, object] = {"wanted": self.save, "pitch": None, **vars(self), **values}
-        lengths = {n: by_member(values[n][None]) for n in LENGTH_AXES[2:] if n in values}
+        given: dict[str, Any] = {"wanted": self.save, "pitch": None, "slant": None}
+        given |= vars(self) | values
+        lengths = {n: by_member(values[n][None]) for n in ("b", "length", "pitch") if n in values}
         radius = by_member(np.array([[self.radius or 0.0]]))[:, 0]
         given |= {**lengths, "radius": radius if self.radius else radius + DEFAULT_RADIUS}
         if "length" in lengths:
@@ -172,30 +217,39 @@ class Sweep:
             given["gap"] = GAP_SHARE * lengths["length"] if self.gap is None else by_member(gap)
 
         ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
-        ends = np.tile(ends, (len(widths), 1))
+        ends = np.tile(ends, (count, 1))
 
-        outer: list[str] = [name for name in ("psi", "Q") if name in values]
         for position in product(*(range(len(values[name])) for name in outer)):
             index = dict(zip(outer, position, strict=True))
-            psi = float(values["psi"][index["psi"]])
-            d = by_member((widths if "d" in values else period(psi, widths))[:, None])[:, 0]
-            given |= {
-                "groove": Groove.folded(psi, 1),
-                "d": d,
-                "band": d[:, None] * ends,
-                "Q": int(values["Q"][index["Q"]]) if "Q" in index else None,
-            }
-            arguments: dict[str, Any] = {f.name: given[f.name] for f in fields(self.kind.problem)}
-            yield index, self.kind.problem(**arguments)
+            case = {name: float(values[name][at]) for name, at in index.items()}
+            if size:
+                periods = values["d"] if size == "d" else period(case["psi"], values["a"])
+                case["d"] = 1
+            else:
+                periods = np.array([self.shape.period(case)])
+            d = by_member(periods[:, None])[:, 0]
+            given |= {"d": d, "band": d[:, None] * ends, "Q": int(case.get("Q", 0)) or None}
+            yield index, self._problem(case, given)
+
+    def _problem(self, case: Case, given: dict[str, Any]) -> Problem:
+        unit, obstacle = self.shape.period(case), self.shape.obstacle(case, self.cells)
+        problem = Impossible if obstacle else self.kind.problem
+        given = given | {"groove": self.shape.groove(case, unit), "obstacle": obstacle}
+        if self.kind.bounded and not obstacle:
+            given["metal"] = self.metal(case).scaled(1 / unit)
+        return problem(**{part.name: given[part.name] for part in fields(problem)})
 
     def by_members(self, values: Array, index: dict[str, int]) -> Array:
-        """The view of a result that one problem fills: (d or a, frequency, its other axes...)."""
+        """The view of a result that one problem fills: (d or a, frequency, its other axes...).
+
+        Either of the first two has the length 1 if it is no axis of the problem.
+        """
         names = [name for name in self.axes if name not in index]
         view = values[
             tuple(index.get(name, slice(None)) for name in self.axes if name not in SCAN_AXES)
         ]
-        return (
-            np.moveaxis(view, names.index("frequency"), 1)
-            if "frequency" in names
-            else view[:, None]
-        )
+        if names[0] not in ("d", "a"):
+            view, names = view[None], ["d", *names]
+        if "frequency" in names:
+            return np.moveaxis(view, names.index("frequency"), 1)
+        return view[:, None]

@@ -93,7 +93,7 @@ def test_a_pitch_with_one_row_gets_a_note():
 def test_a_weight_may_be_complex(typed, weight):
     text = yaml.safe_dump(ARRAY) + f"cells: 2\nrows: 2\ntaper: [1, {typed}]\n"
     read = read_text(text + f"row_taper: [{typed}, 1]", "sweep")
-    assert (read.weights, read.row_weights) == ((1, weight), (weight, 1))
+    assert read.port_weights.tolist() == [[weight, 1], [weight * weight, weight]]
 
 
 def test_a_ports_emf_is_the_product_of_its_two_weights():

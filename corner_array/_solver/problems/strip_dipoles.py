@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from .. import accuracy, progress
-from ..numerics.arrays import Array, RealArray, equal_rows, rounded, spans
+from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows, rounded, spans
 from ..ports.results import Drive, Ports
 from ..strip.embedded import least_unknowns
 from ..strip_dipoles.antenna import Antenna
@@ -32,29 +32,35 @@ class StripDipoles(DipoleProblem):
     band: RealArray
     """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
     feed: float
-    weights: tuple[complex, ...]
-    """One for each groove."""
-    row_weights: tuple[complex, ...]
+    port_weights: ComplexArray
+    """(cells, rows)"""
     pattern_angles: RealArray
     pattern_elevations: RealArray
 
     @property
+    def cells(self) -> int:
+        return len(self.port_weights)
+
+    @property
+    def rows(self) -> int:
+        return int(self.port_weights.shape[1])
+
+    @property
     def has_neighbours(self) -> bool:
-        return len(self.weights) > 1
+        return self.cells > 1
 
     @property
     def has_rows(self) -> bool:
-        return len(self.row_weights) > 1
+        return self.rows > 1
 
     @property
     def least_unknowns(self) -> int:
-        return least_unknowns(self.groove.scaled(float(self.d.min())), len(self.weights))
+        return least_unknowns(self.groove.scaled(float(self.d.min())), self.cells)
 
     @cached_property
     def _drive(self) -> Drive:
-        weights = np.outer(self.weights, self.row_weights).astype(complex)
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
-        return Drive(self.feed, weights, *directions, self.wanted, self.tolerance)
+        return Drive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
 
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
@@ -64,11 +70,11 @@ class StripDipoles(DipoleProblem):
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
     def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
-        screen = Screen(self.groove, len(self.weights), *self._shapes(height)[members[0]].tolist())
+        screen = Screen(self.groove, self.cells, *self._shapes(height)[members[0]].tolist())
         pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
         dipoles = tuple(self.dipole(member, length) for member in members)
         d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
-        return Antenna(screen, len(self.row_weights), d, apart, dipoles)
+        return Antenna(screen, self.rows, d, apart, dipoles)
 
     def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
         """Members of one antenna, with its other indices. Those of one screen come together."""

@@ -28,9 +28,14 @@ from .problem import Answer, WiredProblem
 
 @dataclass(frozen=True)
 class StripLines(WiredProblem, LineProblem):
-    weights: tuple[complex, ...]
-    """One for each groove."""
+    port_weights: ComplexArray
+    """(cells, 1)"""
     pattern_angles: RealArray
+
+    @property
+    def weights(self) -> tuple[complex, ...]:
+        """One for each groove."""
+        return tuple(self.port_weights[:, 0].tolist())
 
     @property
     def has_neighbours(self) -> bool:
