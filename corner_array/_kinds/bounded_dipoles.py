@@ -2,8 +2,18 @@
 
 from dataclasses import replace
 
+from .._results import Result
 from .._solver.problems.bounded_dipoles import BoundedDipoles
+from .kind import DIPOLE_CHECKS, REAL
 from .strip_dipoles import STRIP_DIPOLES
+
+_SHARED = tuple(row for row in STRIP_DIPOLES.rows if row not in DIPOLE_CHECKS)
+_CROSS = tuple(
+    replace(row, name=f"cross_{row.name}", long_name=f"cross-polar {row.long_name.split(';')[0]}")
+    for row in _SHARED
+    if row.name.endswith("pattern")
+)
+_LEVEL = Result("cross_level", (), REAL, "1", "cross- over co-polar power in the scan direction")
 
 BOUNDED_DIPOLES = replace(
     STRIP_DIPOLES,
@@ -20,4 +30,5 @@ BOUNDED_DIPOLES = replace(
         "slant",
     ),
     tolerances=(1e-5, 1e-4, 1e-2),
+    rows=(*_SHARED, *_CROSS, _LEVEL, *DIPOLE_CHECKS),
 )

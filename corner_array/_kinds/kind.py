@@ -62,8 +62,8 @@ NOT_FOR_DIPOLES = {
 }
 
 BEAM = (
-    Result("beam_angle", (), REAL, "degree", "direction of the beam's peak"),
+    Result("beam_angle", (), REAL, "degree", "direction of the beam in phi"),
     Result("beamwidth", (), REAL, "degree", "width of the beam between its half-power points"),
-    Result("side_lobe", (), REAL, "1", "power of the highest other lobe over the beam's"),
+    Result("side_lobe", (), REAL, "1", "highest lobe outside the beam over the beam's peak"),
     Result("front_to_back", (), REAL, "1", "power of the beam over that 180 degrees away"),
 )

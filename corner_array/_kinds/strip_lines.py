@@ -19,6 +19,7 @@ STRIP_LINES = Kind(
         Result("impedance", ("cell",), COMPLEX, _OHMS, "active impedance"),
         Result("current", ("cell", "t"), COMPLEX, "1/wavelength", "surface current"),
         Result("impedance_matrix", ("cell", "source"), COMPLEX, _OHMS, "impedance matrix", False),
+        Result("weight", ("cell",), COMPLEX, "1", "weight of each wire", scanned=False),
         *BEAM,
         *LINE_CHECKS,
     ),

@@ -1,26 +1,29 @@
-"""The figures of a beam, from its field at equal steps round a closed cut.
+"""The figures of a beam, in one cut through a pattern.
 
-The samples only have to be dense. Peaks and half-power points are found between them.
+The beam is the span between the half-power points round the lobe that the steered direction lies
+in, measured from the highest level in that span. Maxima inside it are ripple.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.polynomial import polynomial
 
-from .numerics.arrays import Array, ComplexArray, RealArray, squared
+from .cut import Cut, Points, highest, wrapped
+from .numerics.arrays import Array, ComplexArray, RealArray
 
 OVERSAMPLING = 16
-"""Samples for each period of the fastest wave, at which eight of them interpolate it to 1e-8."""
+"""Samples for each period of the fastest wave."""
 
-RIVALS = 4
-"""The highest sampled lobes that are measured exactly, since sampling can swap their order."""
+LEAST_NOISE = 1e-7
+"""Of the highest field: more than interpolation and rounding can part two equal lobes by."""
+
+ONE_PLACE = 0.05
+"""In samples. Maxima that are closer than this are one, found twice."""
 
 BEAM_FIGURES = ("beam_angle", "beamwidth", "side_lobe", "front_to_back")
 
-_WINDOW = np.arange(-3, 5)
-_FIT = np.linalg.inv(polynomial.polyvander(_WINDOW - 0.5, len(_WINDOW) - 1))
+_SIDES = np.array([1, -1])
 
 
 def sampled(terms: ComplexArray) -> ComplexArray:
@@ -30,109 +33,130 @@ def sampled(terms: ComplexArray) -> ComplexArray:
 
 @dataclass(frozen=True)
 class Beam:
-    """The lobe that each cut's `steered` direction lies in. Angles are in degrees."""
+    """A figure has a value for each cut, or NaN if that has no lobe. Angles are in degrees."""
 
-    field: ComplexArray
-    """(cuts, samples)"""
-    start: float
-    span: float
-    """Sample i is at start + span i / samples, and the cut closes on itself."""
+    cut: Cut
     steered: RealArray
+    error: RealArray | float = 0
+    """Of the field. Levels that it cannot tell apart are equal, and the greater angle wins."""
+    sector: float = 180
+    """Only lobes within this angle of 0 count. One that an end cuts off peaks at that end."""
 
     @classmethod
-    def of_series(cls, terms: ComplexArray, steered: RealArray) -> "Beam":
-        """For patterns that are Fourier series in phi, from the most negative term up."""
-        half = terms.shape[1] // 2
-        padded = np.zeros((len(terms), 1 << (OVERSAMPLING * half).bit_length()), complex)
-        padded[:, np.arange(-half, half + 1)] = terms
-        return cls(np.fft.ifft(padded, norm="forward"), 0, 360, steered)
+    def of_series(
+        cls, terms: ComplexArray, steered: RealArray, error: RealArray | float = 0
+    ) -> "Beam":
+        """For Fourier series in phi, of shape ([polarisations,] cuts, terms)."""
+        series = terms.reshape(-1, len(steered), terms.shape[-1])
+        return cls(Cut.of_series(series, OVERSAMPLING), steered, error)
 
     @cached_property
-    def _power(self) -> RealArray:
-        return squared(self.field)
-
-    @property
-    def _count(self) -> int:
-        return int(self.field.shape[1])
+    def _noise(self) -> RealArray:
+        return np.asarray(2 * self.error + LEAST_NOISE * np.sqrt(self.cut.power.max(axis=1)))
 
     def _at(self, position: RealArray) -> tuple[RealArray, RealArray, RealArray]:
-        """The power and its first two derivatives, at fractional indices of shape (cuts, any)."""
-        below = np.floor(position).astype(int)
-        rows = np.arange(len(position))[:, None, None]
-        series = self.field[rows, (below[..., None] + _WINDOW) % self._count] @ _FIT.T
-        k = np.arange(len(_WINDOW))
-        powers = (position - below - 0.5)[..., None] ** k
-        value = (series * powers).sum(axis=-1)
-        slope = ((series * k)[..., 1:] * powers[..., :-1]).sum(axis=-1)
-        bend = ((series * (k * (k - 1)))[..., 2:] * powers[..., :-2]).sum(axis=-1)
-        first, second = (value.conj() * slope).real, (value.conj() * bend).real + squared(slope)
-        return squared(value), 2 * first, 2 * second
-
-    def _summits(self, index: Array) -> tuple[RealArray, RealArray]:
-        """The position and the power of the maxima beside these samples, by Newton's method."""
-        position = index.astype(float)
-        for _ in range(3):
-            _, slope, bend = self._at(position)
-            step = slope / np.where(bend < 0, -bend, np.inf)
-            position = np.clip(position + step, index - 1, index + 1)
-        return position, self._at(position)[0]
-
-    def _outwards(self, index: Array, direction: Array | int) -> RealArray:
-        """The samples of each cut from `index` on, once round."""
-        steps = np.multiply.outer(direction, np.arange(self._count + 1))
-        return np.take_along_axis(self._power, (index[:, None] + steps) % self._count, axis=1)
+        """For positions of shape (cuts, any)."""
+        return self.cut.at(np.arange(len(position))[:, None], position)
 
     @cached_property
-    def _top(self) -> Array:
-        """The sample that is reached by climbing from the steered direction."""
-        position = (self.steered - self.start) * (self._count / self.span)
-        uphill = np.where(self._at(position[:, None])[1][:, 0] < 0, -1, 1)
-        first = (uphill * np.floor(uphill * position)).astype(int)
-        path = self._outwards(first, uphill)
-        falls = path[:, 1:] <= path[:, :-1]
-        # The first sample lies behind the steered direction, maybe across a null.
-        falls[:, 0] &= path[:, 0] >= self._outwards(first, -uphill)[:, 1]
-        falls[:, 0] &= self._at(position[:, None])[2][:, 0] < 0
-        return np.asarray((first + uphill * falls.argmax(axis=1)) % self._count)
+    def _extremes(self) -> tuple[Points, Points]:
+        maxima, minima = self.cut.extremes()
+        if self.sector < 180:
+            ends = np.tile(_SIDES * self.sector / self.cut.step, (len(self.steered), 1))
+            power, slope, _ = self._at(ends)
+            inside = np.abs(wrapped(maxima.position * self.cut.step)) <= self.sector
+            powers = np.where(inside, maxima.power, -1), np.where(_SIDES * slope > 0, power, -1)
+            maxima = Points(np.hstack([maxima.position, ends]), np.hstack(powers))
+        return maxima, minima
+
+    def _away(self, start: RealArray, position: RealArray) -> RealArray:
+        """How far positions are from the start, each way round: (cuts, 2, positions)."""
+        return np.asarray(_SIDES[:, None] * (position - start[:, None])[:, None] % self.cut.count)
+
+    def _first(self, start: RealArray, points: Points, power: RealArray) -> RealArray:
+        """How far the first point under this power is, each way: (cuts, 2). It may be inf."""
+        under = (points.power >= 0) & (points.power < power[:, None])
+        return np.where(under[:, None], self._away(start, points.position), np.inf).min(axis=2)
+
+    def _joined(self, start: RealArray, power: RealArray) -> Array:
+        """Which maxima are reached each way without falling under this power: (cuts, 2, maxima)."""
+        maxima, minima = self._extremes
+        near = self._away(start, maxima.position) < self._first(start, minima, power)[..., None]
+        return np.asarray(near & (maxima.power >= power[:, None])[:, None])
+
+    def _highest(self, chosen: Array) -> tuple[RealArray, RealArray]:
+        maxima = self._extremes[0]
+        among = Points(maxima.position, np.where(chosen, maxima.power, -1))
+        return among.pick(
+            highest(among.power, wrapped(among.position * self.cut.step), self._noise)
+        )
 
     @cached_property
-    def _peak(self) -> tuple[RealArray, RealArray]:
-        position, power = self._summits(self._top[:, None])
-        return position[:, 0], power[:, 0]
+    def _top(self) -> tuple[RealArray, RealArray]:
+        """The position and the power of the beam's highest point.
+
+        The first lobe is found by climbing. From a null or a dip, it is the higher of the two.
+        """
+        maxima, start = self._extremes[0], self.steered / self.cut.step
+        level = np.maximum(np.sqrt(self._at(start[:, None])[0][:, 0]) - self._noise, 0) ** 2
+        above = self._joined(start, level) & (maxima.power > self._noise[:, None] ** 2)[:, None]
+        away = np.where(above, self._away(start, maxima.position), np.inf)
+        position, power = self._highest((above & (away == away.min(2, keepdims=True))).any(axis=1))
+        return self._highest(self._joined(position, power / 2).any(1) & (power >= 0)[:, None])
+
+    @cached_property
+    def _inside(self) -> Array:
+        """Which maxima are in the beam."""
+        return np.asarray(self._joined(self._top[0], self._top[1] / 2).any(axis=1))
+
+    @cached_property
+    def _edges(self) -> RealArray:
+        """From the top to the half-power point, each way: (cuts, 2). NaN if there is none."""
+        top, half = self._top[0], self._top[1][:, None] / 2
+        dips, count = self._first(top, self._extremes[1], half[:, 0]), self.cut.count
+        under = self.cut.power < half
+        cuts, index = np.nonzero(under & ~(np.roll(under, 1, axis=1) & np.roll(under, -1, axis=1)))
+        samples = Points.of(len(top), cuts, index, self.cut.power[cuts, index])
+        first = self._first(top, samples, half[:, 0])
+        outer = np.minimum(np.minimum(first, dips), count)
+        away = inner = np.maximum(outer - 1, 0)
+        for _ in range(5):
+            power, slope, _ = self._at(top[:, None] + _SIDES * away)
+            step = (half - power) / np.where(slope == 0, np.inf, _SIDES * slope)
+            away = np.minimum(np.maximum(away + step, inner), outer)
+        return np.where(np.isfinite(dips), away, np.nan)
+
+    def _if_found(self, values: RealArray) -> RealArray:
+        return np.where(self._top[1] > 0, values, np.nan)
+
+    @cached_property
+    def _aim(self) -> RealArray:
+        """The top if it is the span's one maximum, or else the span's middle. In degrees."""
+        top, step = self._top[0], self.cut.step
+        others = self._away(top, self._extremes[0].position).min(axis=1) > ONE_PLACE
+        angle = wrapped(top * step)
+        ends = angle[:, None] + _SIDES * self._edges * step
+        if self.sector < 180:
+            ends = ends.clip(-self.sector, self.sector)
+        rippled = (others & self._inside).any(axis=1) & ~np.isnan(ends[:, 0])
+        return wrapped(np.where(rippled, ends.mean(axis=1), angle))
 
     @property
     def beam_angle(self) -> RealArray:
-        angle = self.start + self._peak[0] * (self.span / self._count)
-        return np.asarray(np.round((angle + 180) % 360 - 180, 8) + 0.0)
+        return self._if_found(self._aim)
 
     @property
     def beamwidth(self) -> RealArray:
         """NaN if the power never falls to half."""
-        half, sides = self._peak[1][:, None] / 2, np.array([1, -1])
-        steps = np.stack([(self._outwards(self._top, s) < half).argmax(axis=1) for s in sides], 1)
-        middle = self._top[:, None] + sides * (steps - 0.5)
-        position = middle
-        for _ in range(4):
-            power, slope, _ = self._at(position)
-            step = (half - power) / np.where(slope == 0, np.inf, slope)
-            position = np.clip(position + step, middle - 0.5, middle + 0.5)
-        width = (position @ sides) * (self.span / self._count)
-        return np.where(steps[:, 0] > 0, width, np.nan)
+        return self._if_found(self._edges.sum(axis=1) * self.cut.step)
 
     @property
     def side_lobe(self) -> RealArray:
-        power = self._power
-        before, after = np.roll(power, 1, axis=1), np.roll(power, -1, axis=1)
-        # A beam that peaks midway has two equal samples, so its neighbours are no lobes either.
-        beside = (np.arange(self._count) - self._top[:, None] + 1) % self._count <= 2
-        is_lobe = (power > before) & (power >= after) & ~beside
-        bend = np.where(is_lobe, 2 * power - before - after, 1)
-        height = np.where(is_lobe, power + (after - before) ** 2 / (8 * bend), -1)
-        rivals = np.argpartition(-height, RIVALS, axis=1)[:, :RIVALS]
-        levels = self._summits(rivals)[1] * np.take_along_axis(is_lobe, rivals, axis=1)
-        return np.asarray(levels.max(axis=1) / np.maximum(self._peak[1], 1e-300))
+        lobe = np.where(self._inside, 0, self._extremes[0].power).max(axis=1, initial=0)
+        level = lobe / np.maximum(self._top[1], 1e-300)
+        return self._if_found(np.where(level > LEAST_NOISE**2, level, 0))
 
     @property
     def front_to_back(self) -> RealArray:
-        back = self._at(self._peak[0][:, None] + self._count / 2)[0][:, 0]
-        return np.asarray(self._peak[1] / np.maximum(back, 1e-300))
+        front, back = self._at((self._aim[:, None] + [0, 180]) / self.cut.step)[0].T
+        return self._if_found(front / np.maximum(back, 1e-300))

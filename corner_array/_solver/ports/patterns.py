@@ -14,6 +14,7 @@ from ..numerics.arrays import ComplexArray, RealArray, spans, squared, turn
 from ..units import BETA
 from .feeds import Feeds
 from .network import FarField
+from .peak import Peak, find_peak
 
 BLOCK = 1 << 19
 """Values held at a time."""
@@ -58,9 +59,13 @@ class Patterns:
         return self._field.cones(self.feeds.drive.elevation0[None, :, None])[..., 0, :]
 
     @cached_property
-    def gain(self) -> RealArray:
+    def gains(self) -> RealArray:
+        """In the scan direction."""
         waves = _waves(self.cone.shape[-1], self.feeds.drive.phi0)
-        return np.asarray(squared((self.cone * waves.T).sum(axis=-1)).sum(axis=0))
+        return squared((self.cone * waves.T).sum(axis=-1))
+
+    def peak(self, error: RealArray) -> Peak:
+        return find_peak(self._field, self.harmonics, self.cone.shape[-1], error)
 
     def _meridians(self, elevations: RealArray) -> ComplexArray:
         """At phi0 and opposite it: (..., 2, elevations)."""

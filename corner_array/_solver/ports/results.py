@@ -3,17 +3,19 @@
 Arrays lead with the axes (members, elevation0, phi0). The matrices have only the first.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
+from ..cut import Cut
 from ..numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..tube.precision import current_share
 from .feeds import Drive, Feeds
 from .network import Network
 from .patterns import Patterns
+from .peak import Peak
 
 __all__ = ["Drive", "Ports"]
 
@@ -28,6 +30,9 @@ CAPPED_MARGIN = 3
 
 CHECKED_SAMPLES = 4
 """For each period of the fastest wave, where two elevation cuts are compared."""
+
+UNKNOWN = 0.3
+"""At this error, a pattern's shape is noise."""
 
 _OF_FEEDS = ("impedance", "reflection", "impedance_matrix", "scattering", "wire_current", "weight")
 
@@ -66,8 +71,12 @@ class Ports:
         if name.endswith("pattern"):
             both = getattr(self._patterns, name.removeprefix("cross_"))
             return np.asarray(both[int(name.startswith("cross_"))])
-        if name in BEAM_FIGURES:
-            return self._figure(getattr(self._beam, name), self._round_cut)
+        if (figure := name.removeprefix("elevation_")) in BEAM_FIGURES:
+            beam, seen = self._beam if figure == name else self._elevation_beam
+            return np.where(seen, getattr(beam, figure).reshape(seen.shape), np.nan)
+        if name.startswith("peak_"):
+            known = (self.error < UNKNOWN) | (name == "peak_gain")
+            return np.where(known, getattr(self._peak, name.removeprefix("peak_")), np.nan)
         return np.asarray(getattr(self.feeds if name in _OF_FEEDS else self, name))
 
     def compare(self, coarse: "Ports", floor: float) -> None:
@@ -105,11 +114,17 @@ class Ports:
 
     @property
     def gain(self) -> RealArray:
-        return self._patterns.gain
+        return np.asarray(self._patterns.gains.sum(axis=0))
+
+    @property
+    def cross_level(self) -> RealArray:
+        """0 if the cross part cannot be told from none, and NaN if the co-polar part cannot."""
+        (co, cross), least = self._patterns.gains, self._noise(self._round_cut)[0] ** 2
+        return np.asarray(np.where(cross > least, cross, 0) / np.where(co > least, co, np.nan))
 
     @property
     def directivity(self) -> RealArray:
-        return np.where(self.error < 0.3, self.gain / self._patterns.radiated, np.nan)
+        return np.where(self.error < UNKNOWN, self.gain / self._patterns.radiated, np.nan)
 
     @cached_property
     def _round_cut(self) -> ComplexArray:
@@ -119,19 +134,27 @@ class Ports:
     def _upright_cut(self) -> ComplexArray:
         return self._patterns.circle()
 
-    @cached_property
-    def _beam(self) -> Beam:
-        steered = np.broadcast_to(self.drive.phi0, self.error.shape).ravel()
-        return Beam.of_series(self._patterns.cone[0].reshape(len(steered), -1), steered)
-
-    def _figure(self, values: RealArray, cut: ComplexArray) -> RealArray:
-        """NaN where the cut cannot be told from none."""
+    def _noise(self, cut: ComplexArray) -> tuple[RealArray, Array]:
+        """The field's error for telling levels apart, and whether the cut can be told from none."""
         peak = _largest(cut)
-        noise = self.error * np.maximum(peak, FAINTEST_CUT * np.sqrt(self._patterns.radiated))
-        return np.where(peak > 3 * noise, values.reshape(peak.shape), np.nan)
+        scale = np.maximum(peak, FAINTEST_CUT * np.sqrt(self._patterns.radiated))
+        return np.fmin(self.error, self.drive.tolerance) * scale, peak > 3 * self.error * scale
 
-    @property
-    def elevation_beamwidth(self) -> RealArray:
-        steered = np.broadcast_to(self.drive.elevation0[:, None], self.error.shape).ravel()
-        beam = Beam(self._upright_cut[0].reshape(len(steered), -1), 0, 360, steered)
-        return self._figure(beam.beamwidth, self._upright_cut)
+    @cached_property
+    def _beam(self) -> tuple[Beam, Array]:
+        noise, seen = self._noise(self._round_cut)
+        steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
+        return Beam.of_series(self._patterns.cone, steered, noise.ravel()), seen
+
+    @cached_property
+    def _elevation_beam(self) -> tuple[Beam, Array]:
+        field, (noise, seen) = self._upright_cut, self._noise(self._upright_cut)
+        steered = np.broadcast_to(self.drive.elevation0[:, None], seen.shape).ravel()
+        cut = Cut(field.reshape(len(field), seen.size, -1))
+        return Beam(cut, steered, noise.ravel(), sector=90), seen
+
+    @cached_property
+    def _peak(self) -> Peak:
+        scale = np.maximum(_largest(self._round_cut), np.sqrt(self._patterns.radiated))
+        peak = self._patterns.peak(np.fmin(self.error, self.drive.tolerance) * scale)
+        return replace(peak, gain=np.maximum(peak.gain, self.gain))

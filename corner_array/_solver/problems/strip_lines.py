@@ -100,7 +100,7 @@ class StripLines(WiredProblem, LineProblem):
 
 @dataclass
 class StripSolution:
-    """The results for one geometry. They lead with the axis of angles, but for impedance_matrix."""
+    """The results for one geometry. They lead with the axis of angles, if they depend on it."""
 
     problem: StripLines
     drive: Drive
@@ -127,7 +127,12 @@ class StripSolution:
 
     @cached_property
     def _beam(self) -> Beam:
-        return Beam.of_series(self._harmonics, self.problem.phi0)
+        error = np.fmin(self.error, self.problem.tolerance)
+        return Beam.of_series(self._harmonics, self.problem.phi0, error)
+
+    @property
+    def weight(self) -> ComplexArray:
+        return np.array(self.drive.weights, complex)
 
     def _waves(self, phi: RealArray) -> ComplexArray:
         half = self._harmonics.shape[1] // 2
