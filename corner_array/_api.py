@@ -23,24 +23,27 @@ from ._sweep.reader import read_keywords
 from ._sweep.sweep import Sweep, in_wavelengths
 
 
-def _read(keys: dict[str, object], caller: str) -> Sweep:
-    sweep = read_keywords(keys, caller)
+def _read(keys: dict[str, object], caller: str, path: object = None) -> Sweep:
+    sweep = read_keywords(keys, caller, path)
     for note in sweep.notes:
         warnings.warn(note, stacklevel=3)
     return sweep
 
 
-def solve(**keys: object) -> xr.Dataset:
+def solve(path: str | os.PathLike[str] | None = None, /, **keys: object) -> xr.Dataset:
     """Solves a sweep in this process, and returns it laid out as a run file.
 
-    The keywords are a sweep file's keys. An axis may be a number, a list, a NumPy array or a dict
-    such as {"start": 0, "stop": 60, "step": 5}. Values with units are strings: "75 mm".
+    The keywords are a sweep file's keys. With the `path` of such a file they override its keys,
+    and None removes one. An axis may be a number, a list, a NumPy array or a dict such as
+    {"start": 0, "stop": 60, "step": 5}. A value with a unit is a string, "75 mm", or a pair,
+    (values, "mm"). A bare frequency of 1e5 or more is in hertz.
 
         run = solve(psi=90, d=0.75, b=0.3, phi0=[0, 10, 20])
+        run = solve("corner.yaml", b=(np.linspace(200, 260, 7), "mm"))
 
     Bad input raises InputError. Cases whose `status` is not 0 give a warning.
     """
-    sweep, started = _read(keys, "solve()"), datetime.now(UTC)
+    sweep, started = _read(keys, "solve()", path), datetime.now(UTC)
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     if sweep.bytes > memory:
         raise InputError(

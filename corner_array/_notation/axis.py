@@ -1,4 +1,4 @@
-"""Axes: a number, a list, {start, stop, step} or {start, stop, num}."""
+"""Axes: a number, a list, x ± error, {start, stop, step} or {start, stop, num}."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from .._solver.numerics.arrays import RealArray
 from . import quantity
 from .entries import named_entries
 from .quantity import COUNT, Measure
-from .tree import Items, Node, Refusal, Scalar, Table
+from .tree import UNIT, Items, Node, Refusal, Scalar, Table, quoted
 
 MOST_CASES = 10**8
 LANDING = Fraction(1, 10**9)
@@ -57,26 +57,58 @@ def samples(axis: Axis, count: int) -> RealArray:
     return np.asarray(np.sort(axis)[indices])
 
 
-def read_list(node: Items, measure: Measure) -> RealArray:
-    if not node.items:
-        raise Refusal(node, "the list is empty. Give at least one value, or remove the key.")
-    refuse_decimal_commas(node, measure)
-    return np.array([float(quantity.read(item, measure)) for item in node.items])
-
-
 def read_axis(node: Node, measure: Measure) -> Axis:
     if isinstance(node, Table):
         return _read_range(node, measure)
-    if not isinstance(node, Items):
-        return np.array([float(quantity.read(node, measure))])
-    values = read_list(node, measure)
+    items = [node]
+    if isinstance(node, Items):
+        if not (items := node.items):
+            raise Refusal(node, "the list is empty. Give at least one value, or remove the key.")
+        refuse_decimal_commas(node, measure)
+        _refuse_last_unit(items, measure)
+    found = [(item, float(value)) for item in items for value in _values(item, measure)]
+    values = np.array([value for _, value in found])
     first = np.unique(values, return_index=True)[1]
     if len(first) < len(values):
-        again = np.setdiff1d(np.arange(len(values)), first)[0]
-        raise Refusal(
-            node.items[again], f"the value {values[again]:.12g} is repeated. Give it once."
-        )
+        item, again = found[np.setdiff1d(np.arange(len(values)), first)[0]]
+        raise Refusal(item, f"the value {again:.12g} is repeated. Give it once.")
     return values
+
+
+def _values(node: Node, measure: Measure) -> list[Fraction]:
+    """One, or three for 99 ± 2 mm. Either side may have the unit, and the error may be in %."""
+    text = quantity.word(node, f"a number such as {measure.example}")
+    sides = [Scalar(node.where, side.strip()) for side in quantity.PLUS_MINUS.split(text)]
+    if len(sides) == 1 or not sides[0].text:
+        return [quantity.read(node, measure)]
+    if len(sides) > 2 or not re.match(r"[\d.,¼-¾⅛-⅞]", sides[1].text):
+        raise Refusal(node, f"{quoted(text)} is not a value and its error. Write it like 99 ± 2.")
+    if sides[1].text.endswith("%"):
+        middle = quantity.read(sides[0], measure)
+        share = quantity.read(Scalar(node.where, sides[1].text[:-1]), quantity.NUMBER) / 100
+        error = abs(middle) * share
+        if measure.whole and error.denominator != 1:
+            raise Refusal(node, f"{quoted(text)} gives values that are not whole. Give a list.")
+    else:
+        for side, other in (sides, sides[::-1]):
+            if side.is_bare and (unit := re.search(f"{UNIT}$", other.text)):
+                side.unit = unit[0]
+        middle, error = (quantity.read(side, measure) for side in sides)
+    return [middle - error, middle, middle + error] if error else [middle]
+
+
+def _refuse_last_unit(items: list[Node], measure: Measure) -> None:
+    """[97, 99 mm], where every value needs a unit."""
+    *others, last = items
+    if "" in measure.units or not isinstance(last, Scalar) or last.is_bare:
+        return
+    for item in others:
+        if isinstance(item, Scalar) and item.is_bare and not quantity.is_bare_zero(item.text):
+            raise Refusal(
+                item,
+                f"{quoted(item.text)} needs a unit. One for the whole list goes after the bracket, "
+                f"as in [1, 2] {measure.example.split()[1]}.",
+            )
 
 
 def refuse_decimal_commas(node: Items, measure: Measure) -> None:

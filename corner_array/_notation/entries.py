@@ -4,17 +4,19 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import TypeVar
 
 from .._errors import InputError
+from .from_python import from_python
+from .from_yaml import parse
 from .spelling import guess
 from .spelling import match_name as match_name
 from .text import clean
-from .tree import Items, Node, Refusal, Scalar, Table, parse, quoted, to_yaml
+from .tree import Items, Node, Refusal, Scalar, Table, quoted, to_yaml
 from .vocabulary import GOAL_ONLY, SWEEP_ONLY
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
 MOST_PROBLEMS = 40
-_GEOMETRY = ("psi", "d", "a", "b", "length", "pitch")
+_GEOMETRY = ("psi", "d", "a", "base", "fence", "height", "b", "length", "pitch")
 """Axes in a sweep, and ranges to search in a goal."""
 
 _OF_ARRAYS = ("pitch", "sector")
@@ -135,6 +137,16 @@ class Entries:
             elif name:
                 value = parse(clean(text, place.where), place.where, numbered=False)
                 self.nodes[name], self._places[name] = value or Scalar(place.where, ""), place
+
+    def update(self, keywords: Mapping[str, object], caller: str) -> None:
+        """Applies Python's keywords. None removes the key."""
+        self.how_to_remove = " (KEY=None removes a key)"
+        for key, value in keywords.items():
+            place = Scalar(caller, key)
+            if (name := self._name(place)) and value is None:
+                self.nodes.pop(name, None)
+            elif name:
+                self.nodes[name], self._places[name] = from_python(value, caller), place
 
     def __contains__(self, name: str) -> bool:
         return name in self.nodes

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -87,11 +88,15 @@ _QUANTITY = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
-_FRACTION = re.compile(
-    r"(?:(?P<whole>\d+)[ -]+)?(?P<top>\d+)/(?P<bottom>[1-9]\d*)(?P<unit> *[^\d\s.,]*)", re.ASCII
+FRACTION = re.compile(
+    r"(?P<sign>[+-]?)(?:(?P<whole>\d+)[ -]+)?(?P<top>\d+)/(?P<bottom>[1-9]\d*)"
+    r"(?P<unit> *[^\d\s.,]*)",
+    re.ASCII,
 )
+_FRACTION_SIGN = re.compile(r"(?<=\d)(?=[¼-¾⅛-⅞])")
+PLUS_MINUS = re.compile(r"±|\+ ?/? ?[-−–]")
 _FEET_AND_INCHES = re.compile(r"(\d+) *(?:ft|['′’])[ -]*(\d+\.?\d*) *(?:in|[\"″”])?", re.ASCII)
-_CURLY_INCHES = re.compile(r"[\d.,]+ *”")  # as a word processor writes 3"
+_CURLY_INCHES = re.compile(r"[^“„]*[\d.,¼-¾⅛-⅞] *”")  # as a word processor writes 3"
 _LONGEST = 120
 
 
@@ -99,7 +104,7 @@ def word(node: Node, what: str) -> str:
     """A scalar's text, which must not be empty."""
     if not isinstance(node, Scalar):
         raise Refusal(node, f"takes {what} here, not a list or a table.")
-    text = node.text.strip()
+    text = node.full_text.strip()
     if not _CURLY_INCHES.fullmatch(text):
         text = text.strip("“”„‘’")
     if text.lower() in ("", "~", "null"):
@@ -107,17 +112,28 @@ def word(node: Node, what: str) -> str:
     return text
 
 
+def plain(text: str) -> str:
+    """With the keyboard's minus, and 1½ as 1 1/2."""
+    spelt = re.sub(
+        "[¼-¾⅛-⅞]",
+        lambda sign: unicodedata.normalize("NFKC", sign[0]),
+        _FRACTION_SIGN.sub(" ", text),
+    )
+    return spelt.translate(_DASHES).replace("⁄", "/")
+
+
 def split(node: Node, measure: Measure) -> tuple[str, str]:
-    """The number's text and its unit in lower case."""
-    text = word(node, f"a number such as {measure.example}").translate(_DASHES)
+    """The number's text, as Fraction reads it, and its unit in lower case."""
+    text = plain(word(node, f"a number such as {measure.example}"))
+    if measure.is_length and (inches := _inch_fraction(node, text[:_LONGEST], measure)):
+        return inches, "in"
     match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
     if match is None:
         raise Refusal(node, f"{quoted(text)} {_why_not_a_number(text[:_LONGEST], measure)}.")
     unit = (match["unit"] or "").lower()
-    if unit not in measure.units:
-        fix = f"Use {measure.known}" if measure.known else "Give a bare number"
-        advice = f"has an unknown unit. {fix}"
-        raise Refusal(node, f"{quoted(text)} {measure.advice.get(unit, advice)}.")
+    if measure is METRES and is_bare_zero(text):
+        unit = "m"
+    _check_unit(node, text, unit, measure)
     # A thousand wavelengths or degrees is out of range, which leaves those only one reading.
     if _THOUSANDS.fullmatch(match["number"]) and (measure.whole or "" not in measure.units):
         raise Refusal(
@@ -125,6 +141,30 @@ def split(node: Node, measure: Measure) -> tuple[str, str]:
             f"{quoted(text)} could have a decimal or a thousands comma. Use none.",
         )
     return match["number"].replace(",", "."), unit
+
+
+def is_bare_zero(text: str) -> bool:
+    """The one length that needs no unit."""
+    return re.fullmatch(r"[+-]?(?:0+\.?0*|\.0+)", text) is not None
+
+
+def _check_unit(node: Node, text: str, unit: str, measure: Measure) -> None:
+    if unit not in measure.units:
+        fix = f"Use {measure.known}" if measure.known else "Give a bare number"
+        advice = f"has an unknown unit. {fix}"
+        raise Refusal(node, f"{quoted(text)} {measure.advice.get(unit, advice)}.")
+
+
+def _inch_fraction(node: Node, text: str, measure: Measure) -> str | None:
+    match = FRACTION.fullmatch(text)
+    if not match or _METRES.get(unit := match["unit"].strip().lower()) != INCH:
+        return None
+    _check_unit(node, text, unit, measure)
+    part = Fraction(int(match["top"]), int(match["bottom"]))
+    if part > 1:  # 11/2 is what a copy from a page leaves of 1 1/2
+        advice = "Write whole inches apart, as in 1 1/2 in"
+        raise Refusal(node, f"{quoted(text)} has a fraction above 1. {advice}.")
+    return f"{match['sign']}{int(match['whole'] or 0) + part}"
 
 
 def comma_doubt(text: str, *, zero: bool) -> str | None:
@@ -139,14 +179,22 @@ def comma_doubt(text: str, *, zero: bool) -> str | None:
 def _why_not_a_number(text: str, measure: Measure) -> str:
     if re.fullmatch(r"[+-]?\.?(nan|inf|infinity|∞)", text, re.IGNORECASE):
         return "is not a finite number. Give one that is"
+    if PLUS_MINUS.match(text):
+        return "has no middle value. Write it like 0 ± 30, for -30, 0 and 30"
+    if PLUS_MINUS.search(text):
+        return "is three values, and only an axis of a sweep takes those. Give one"
+    if text.startswith("["):
+        return 'is a list in quotes. Remove them; in Python, write ([97, 99], "mm")'
     if re.search(r"\d.*(:|\.\.).*\d", text):
         return (
             "could be read in MATLAB's order or in Python's. "
             "Write a range as {start: 0, stop: 60, step: 5}"
         )
-    if fraction := _FRACTION.fullmatch(text):
+    if fraction := FRACTION.fullmatch(text):
         value = int(fraction["whole"] or 0) + int(fraction["top"]) / int(fraction["bottom"])
-        return f"is a fraction. Write it as a decimal, {value:.10g}{fraction['unit']}"
+        decimal = f"{fraction['sign']}{value:.10g}{fraction['unit']}"
+        inches = ", which only inches take" * (measure is METRES)
+        return f"is a fraction{inches}. Write it as a decimal, {decimal}"
     if measure.is_length and (mixed := _FEET_AND_INCHES.fullmatch(text)):
         return f"has two units. Write it in one, as {12 * int(mixed[1]) + float(mixed[2]):.10g} in"
     if re.search(r"\d\S*[,; ] *[-+.]?\d", text):
@@ -158,10 +206,10 @@ def read(node: Node, measure: Measure) -> Fraction:
     """The value in degrees, wavelengths, metres or hertz."""
     number, unit = split(node, measure)
     value = Fraction(number)
+    if value and not 1e-200 < abs(value) < 1e200:
+        raise Refusal(node, f"{quoted(number)} is too large or too small. Check its exponent.")
     if unit:
         value *= measure.units[unit]
-    if value and not 1e-200 < abs(float(number)) < 1e200:
-        raise Refusal(node, f"{quoted(number)} is too large or too small. Check its exponent.")
     if unit in _RADIANS:
         value = Fraction(f"{float(value):.15g}")  # so that pi, to a double's digits, is 180
     if measure.whole and value.denominator != 1:

@@ -20,22 +20,25 @@ _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _CODE_FENCE = re.compile(r"^ *```\w*(?= *\r*$)", re.MULTILINE)  # pasted with an example
 _COMMENT = re.compile(r"(?:^| )#")
 _UNREADABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
-# These two bytes mean the same in the Western, Central European and Cyrillic code pages.
+# These bytes mean the same in the Western, Central European and Cyrillic code pages.
 _LEGACY_DEGREE = re.compile(r"(?<=[\d.])( ?)\udcb0")
+_LEGACY_PLUS_MINUS = re.compile(r"(?<![\udc80-\udcff])\udcb1(?= *[\d.])")
 _LEGACY_BLANK = "\udca0"
 
 
 def read_bytes(path: str) -> bytes:
     """A file's contents, or standard input's for "-", up to just past the limit."""
+    if path == "-" and sys.stdin is None:
+        raise InputError("-: standard input is closed. Give a file's name.")
     try:
         if path == "-":
-            if sys.stdin is None:
-                raise InputError("-: standard input is closed. Give a file's name.")
             return sys.stdin.buffer.read(LARGEST_FILE + 1)
         with Path(path).open("rb") as file:
             return file.read(LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}. Check the path.") from None
+    except ValueError:  # a NUL, which only Python can pass
+        raise InputError(f"{path!r}: cannot be read: it is not a file's name.") from None
 
 
 def decode(data: bytes, source: str) -> str:
@@ -62,7 +65,7 @@ def clean(text: str, source: str) -> str:
     for number, line in enumerate(lines):
         line = _BLANKS.sub(" ", line.replace(_LEGACY_BLANK, " ").expandtabs(4))
         start = match.start() if (match := _COMMENT.search(line)) else len(line)
-        content = _LEGACY_DEGREE.sub(r"\1°", line[:start])
+        content = _LEGACY_PLUS_MINUS.sub("±", _LEGACY_DEGREE.sub(r"\1°", line[:start]))
         if _UNREADABLE.search(content):
             problems.append(
                 f"{source}:{number + 1}: this line has a character that is not UTF-8 text. "

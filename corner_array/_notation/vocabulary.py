@@ -26,7 +26,7 @@ USAGES = (
     ),
     Usage(
         "period periodicity groove_spacing groove_width groove_period cell_size cell_width dx "
-        "aperture aperture_width width lattice grating_period x_spacing",
+        "aperture aperture_width opening lattice grating_period x_spacing",
         "d",
     ),
     Usage(
@@ -34,10 +34,53 @@ USAGES = (
     ),
     Usage(
         "side side_length sides face face_length reflector_length sheet_length plate_length "
-        "wall_length slant slant_length",
+        "wall_length slant_length slant_height",
         "a",
     ),
-    Usage("height h", "b", "The screen is endless along the grooves; export takes a --height."),
+    Usage(
+        "trough trough_width floor floor_width bottom bottom_width base_width back back_width "
+        "back_plate flat flat_width apex_width truncation truncated trapezoid",
+        "base",
+    ),
+    Usage(
+        "wall walls wall_height side_wall side_walls side_wall_height rim rim_height lip lips "
+        "lip_height flange flanges fences fence_height baffle baffles septum fin fins skirt "
+        "tray tray_depth wing wings",
+        "fence",
+    ),
+    Usage("points shape outline contour polyline vertices cross_section", "profile"),
+    Usage(
+        "parabola parabolic focal_length focus f/d curvature bend_radius",
+        "profile",
+        "Give the curve as points [x, y].",
+    ),
+    Usage(
+        "h tall reflector_height screen_height sheet_height panel_height plate_height "
+        "groove_length rod_length rod_height",
+        "height",
+        'From the vertex to the wire is "b".',
+    ),
+    Usage(
+        "w total_width overall_width reflector_width screen_width sheet_width panel_width "
+        "plate_width",
+        "width",
+        'One groove\'s width is "d".',
+    ),
+    Usage("rod bars tubes wires spines rod_count num_rods n_rods number_of_rods", "rods"),
+    Usage(
+        "yagi director directors parasitic parasitics reflectors rod_positions",
+        "rods",
+        "List each rod as [x, y, length].",
+    ),
+    Usage("rod_pitch rod_gap rod_distance bar_spacing grid_spacing wire_spacing", "rod_spacing"),
+    Usage(
+        "mesh mesh_size wire_mesh grid grille netting",
+        "rod_spacing",
+        "That is for upright rods. A mesh finer than a tenth of a wavelength acts as a solid "
+        'sheet, which needs only "height". The solver picks its own mesh to meet "tolerance".',
+    ),
+    Usage("rod_dia rod_thickness rod_size bar_diameter", "rod_diameter"),
+    Usage("slant_angle dipole_angle rotation roll skew orientation pol_angle", "slant"),
     Usage(
         "wire_height dipole_height feed_height distance vertex_distance apex_distance s standoff "
         "feed_distance dipole_distance feed_spacing dipole_spacing vertex_spacing",
@@ -47,18 +90,17 @@ USAGES = (
     Usage("half_length arm_length", "length", "It is the whole length, so double the value."),
     Usage("wire_radius dipole_radius element_radius r rho ρ", "radius"),
     Usage(
-        "diameter dia wire_diameter dipole_diameter element_diameter tube_diameter wire_thickness",
-        "radius",
-        "Give half the diameter.",
+        "dia wire_diameter dipole_diameter element_diameter tube_diameter wire_thickness",
+        "diameter",
     ),
-    Usage("awg gauge wire_gauge", "radius", "Give it as a length."),
+    Usage("awg gauge wire_gauge", "diameter", "Give it as a length."),
     Usage("feed_gap gap_width port_width", "gap"),
     Usage("dz dy row_spacing row_pitch vertical_spacing z_spacing stacking_distance", "pitch"),
     Usage("n num_cells n_cells grooves num_grooves n_grooves columns nx array_size", "cells"),
     Usage(
         "elements num_elements n_elements number_of_elements dipoles ports",
         "cells",
-        'Each groove has "rows" dipoles.',
+        'Each groove has "rows" dipoles. Elements with no feed are "rods".',
     ),
     Usage("m num_rows n_rows nz ny bays dipoles_per_groove", "rows"),
     Usage(
@@ -79,15 +121,22 @@ USAGES = (
         "phi0 sector",
     ),
     Usage("scan_range scan_sector scan_limit max_scan field_of_view fov coverage", "sector phi0"),
-    Usage("elevation el el0 tilt downtilt elevation_angle", "elevation0 elevation_sector"),
-    Usage("weights weight weighting window amplitudes illumination", "taper"),
-    Usage("phase phases", "taper", 'A weight may be complex, as "1@90". "phi0" steers the beam.'),
+    Usage(
+        "elevation el el0 tilt downtilt uptilt beam_tilt electrical_tilt elevation_angle",
+        "elevation0 elevation_sector",
+    ),
+    Usage("weighting window illumination", "taper"),
+    Usage("weights weight port_weights amplitudes excitations voltages emf", "weights taper"),
+    Usage("failed failures dead_ports dead_elements off disabled terminated undriven", "dead"),
+    Usage(
+        "phase phases",
+        "weights taper",
+        'A weight may be complex, as "1@90". "phi0" steers the beam.',
+    ),
     Usage("sll sidelobe sidelobes side_lobe_level", "side_lobe taper"),
     Usage("row_weights elevation_taper", "row_taper"),
     Usage("tol accuracy precision error eps", "tolerance"),
-    Usage(
-        "segments mesh mesh_size resolution", "tolerance", "The solver picks the mesh to meet it."
-    ),
+    Usage("segments resolution", "tolerance", "The solver picks the mesh to meet it."),
     Usage("source element antenna type", "excitation"),
     Usage("results outputs keep", "save"),
     Usage("title label", "name"),
@@ -99,7 +148,9 @@ USAGES = (
     ),
     Usage("grating_lobe grating_lobes", "max_grating_lobe"),
     Usage("depth groove_depth", "max_depth"),
-    Usage("depth groove_depth", "", 'The depth follows from "psi" and "d": (d/2) cot(psi/2).'),
+    Usage(
+        "depth groove_depth", "", 'The depth follows from "psi" and "d": (d - base)/2 cot(psi/2).'
+    ),
     # Inside a range.
     Usage("start from low first begin", "min start"),
     Usage("stop to end high last", "max stop"),
@@ -117,9 +168,10 @@ USAGES = (
     Usage("dbi gain_dbi realised_gain realized_gain", "gain"),
     # Outside the model.
     Usage(
-        "polarization polarisation pol te tm",
-        remark="A choice of polarisation is not supported: the electric field always lies along "
-        "the grooves.",
+        "polarization polarisation pol te tm horizontal vertical",
+        remark="A choice of polarisation is not supported on an endless screen, where the electric "
+        'field lies along the grooves. With a "height", "slant" turns the dipoles: 90 gives the '
+        "other polarisation.",
     ),
     Usage(
         "blaze blaze_angle asymmetry",
@@ -140,12 +192,7 @@ USAGES = (
         remark="A ground is not supported: the antenna is in free space.",
     ),
     Usage(
-        "reflector_height screen_height sheet_height groove_length",
-        remark="This is not supported: the screen is endless along the grooves. To check a real "
-        "height, export a NEC-2 deck with --height.",
-    ),
-    Usage(
-        "patch slot horn monopole yagi loop director directors",
+        "patch slot horn monopole loop",
         remark="Such elements are not supported: the sources are line currents or dipoles.",
     ),
     Usage("unit units", remark='Write the unit after each value, as in "d: 75 mm".'),
@@ -158,8 +205,9 @@ UNIT_ENDINGS = ("deg", "degrees", "rad", "m", "cm", "mm", "um", "in", "hz", "mhz
 GOAL_ONLY = (
     *("sector", "elevation_sector", "min_resistance"),
     *("max_reflection", "max_vswr", "max_grating_lobe", "max_depth"),
+    *("beamwidth", "min_front_to_back", "max_side_lobe", "build_error"),
 )
 SWEEP_ONLY = (
-    *("phi0", "elevation0", "Q", "tolerance", "save"),
+    *("phi0", "weights", "dead", "Q", "tolerance", "save"),
     *("pattern_angles", "pattern_elevations", "current_points"),
 )

@@ -7,8 +7,8 @@ import numpy as np
 
 from .._notation.axis import bounds, samples
 from .._notation.entries import Entries
-from .._notation.quantity import ANGLE, comma_doubt, split
-from .._notation.tree import Items, Node, Scalar, Table
+from .._notation.quantity import comma_doubt
+from .._notation.tree import Scalar, scalars
 from .._results import SCAN_AXES, SCREEN_AXES
 from .._solver.problems.problem import WiredProblem
 from .keys import radians_hint
@@ -29,7 +29,7 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
             yield f"{node.where}: {name}: {doubt} For two values, write [a, b]."
     if "psi" in entries:
         psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
-        if (hint := radians_hint(psi)) and not split(_first_value(node), ANGLE)[1]:
+        if (hint := radians_hint(psi)) and all(value.is_bare for _, value in scalars(node)):
             yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
     if "pitch" in entries and sweep.cells and sweep.rows == 1:
         yield (
@@ -47,12 +47,6 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
             f"{entries.nodes[key].where}: {key}: {what} {share:.0%} of the distance to the "
             'metal. The model is for thin wires, and "error" leaves this out.'
         )
-
-
-def _first_value(node: Node) -> Node:
-    if isinstance(node, Items):
-        return node.items[0]
-    return node.entries[0][1] if isinstance(node, Table) else node
 
 
 def _thickness(sweep: Sweep) -> float:

@@ -4,7 +4,6 @@ A sweep is refused when none of its cases is possible. Where only some are impos
 gives those a status, and `blocked` tells which they are and why.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,10 +12,9 @@ from .._notation.axis import bounds, samples
 from .._notation.display import counted, with_unit
 from .._notation.entries import Entries
 from .._results import SCAN_AXES
-from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.numerics.arrays import Array
 from .._solver.problems.dipoles import MOST_PORTS
-from .._solver.problems.problem import Obstacle, Status
+from .._solver.problems.problem import Obstacle, Problem, Status
 from .keys import DIAMETERS, radians_hint
 from .sweep import Sweep
 
@@ -136,15 +134,33 @@ def check_limits(sweep: Sweep, entries: Entries) -> None:
     possible = [problem for problem in corners if (problem.screened() == Status.GOOD).any()]
     if not possible:
         return _refuse_if_hopeless(sweep, entries)
-    unknowns = min((problem.least_unknowns for problem in possible), default=math.inf)
-    if unknowns > MOST_UNKNOWNS:
-        fix = "Lower Q or cells" if "Q" in sweep.axes else "Take fewer cells"
-        entries.report(
-            "cells",
-            f"{cells} cells need {unknowns:,} unknowns or more, over the limit of "
-            f"{MOST_UNKNOWNS:,}. {fix}.",
-        )
+    easiest = min(possible, key=lambda problem: problem.least_unknowns / problem.most_unknowns)
+    if easiest.least_unknowns > easiest.most_unknowns:
+        _refuse_unknowns(sweep, easiest, entries)
     return None
+
+
+def _refuse_unknowns(sweep: Sweep, problem: Problem, entries: Entries) -> None:
+    fixes = {
+        "cells": "take fewer cells" * (sweep.cells > 1),
+        "Q": "lower Q",
+        "rods": "take fewer rods",
+        "rod_spacing": "raise rod_spacing",
+        "height": "lower the height",
+        "width": "lower the width",
+        "profile": "give the profile fewer points",
+        "a": "lower a" * sweep.kind.bounded,
+        "d": "lower d" * sweep.kind.bounded,
+        "b": "raise b" * sweep.kind.bounded,
+    }
+    keys = [key for key, fix in fixes.items() if fix and key in entries]
+    *others, last = [fixes[key] for key in keys] or ["take a smaller screen"]
+    fix = f"{', '.join(others)} or {last}" if others else last
+    entries.report(
+        keys[0] if keys else "cells",
+        f"the screen needs {problem.least_unknowns:,} unknowns or more, over the limit of "
+        f"{problem.most_unknowns:,}. {fix[0].upper()}{fix[1:]}.",
+    )
 
 
 def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:

@@ -1,16 +1,19 @@
 """Builds a sweep from a file, from its text or from Python keywords, by one set of rules."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from .._errors import InputError
 from .._kinds.kind import Kind
 from .._notation.axis import MOST_CASES, Axis
 from .._notation.entries import Entries
+from .._notation.from_python import assume_hertz, from_python
+from .._notation.from_yaml import parse
 from .._notation.text import decode, read_bytes
-from .._notation.tree import from_python, parse
 from .._results import CASE_AXES, SCAN_AXES
 from .._solver.accuracy import CHECKED_POINTS, FENCED_POINTS
 from .._solver.numerics.arrays import RealArray
@@ -47,10 +50,37 @@ def read_text(text: str, source: str) -> Sweep:
     return build(open_text(text, source), "sweep")
 
 
-def read_keywords(keywords: Mapping[str, object], caller: str) -> Sweep:
-    """A keyword that is None counts as absent."""
-    given = {key: value for key, value in keywords.items() if value is not None}
-    return build(Entries(from_python(given, caller), caller, keys.KEYS), "sweep")
+def open_python(
+    path: object,
+    keywords: Mapping[str, object],
+    allowed: Mapping[str, str],
+    caller: str,
+    fallback: str,
+) -> tuple[Entries, str, str]:
+    """As `open_file`, from keywords, which override the file's keys if there is a path.
+
+    A keyword that is None counts as absent. The text is empty unless it is the file's, unchanged.
+    """
+    if path is None:
+        given = {key: value for key, value in keywords.items() if value is not None}
+        entries, text, name = Entries(from_python(given, caller), caller, allowed), "", fallback
+        entries.how_to_remove = ""
+    elif isinstance(path, str | os.PathLike):
+        entries, text, name = open_file(os.fsdecode(path), allowed, fallback)
+        entries.update(keywords, caller)
+    else:
+        raise InputError(
+            f"{caller}: takes a file's path, keywords or both. Give a dict of keys as **keys."
+        )
+    if "frequency" in entries and entries.nodes["frequency"].where == caller:
+        assume_hertz(entries.nodes["frequency"])
+    return entries, "" if keywords else text, name
+
+
+def read_keywords(keywords: Mapping[str, object], caller: str, path: object = None) -> Sweep:
+    entries, text, name = open_python(path, keywords, keys.KEYS, caller, "sweep")
+    sweep = build(entries, name)
+    return replace(sweep, text=text or sweep.text)
 
 
 def build(entries: Entries, name: str) -> Sweep:

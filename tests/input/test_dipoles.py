@@ -126,7 +126,7 @@ def test_a_face_length_gives_each_angle_its_own_period(keys, name):
 
 @pytest.mark.parametrize(
     ("typed", "fix"),
-    [("11 3/4 in", "11.75 in"), ('3/8"', '0.375"'), ("1ft 2in", "14 in"), ("2' 3.5\"", "27.5 in")],
+    [("11 3/4 cm", "11.75 cm"), ("1ft 2in", "14 in"), ("2' 3.5\"", "27.5 in")],
 )
 def test_a_carpenters_length_is_refused_with_its_decimal(typed, fix):
     with pytest.raises(corner_array.InputError) as refusal:

@@ -25,7 +25,7 @@ def complaint(key):
         "spacing:d",
         "corner_angle:psi",
         "side_length:a",
-        "wire_diameter:radius",
+        "wire_diameter:diameter",
         "Z0:feed",
         "wavelength:frequency",
         "freq_MHz:frequency",
@@ -59,8 +59,26 @@ def test_what_is_not_modelled_is_said_plainly(word):
     assert "Did you mean" not in complaint(word)
 
 
-def test_a_diameter_is_to_be_halved():
-    assert '"radius" (the wire\'s radius)? Give half the diameter.' in complaint("wire_diameter")
+@pytest.mark.parametrize(
+    ("words", "key"),
+    [
+        ("trough floor Floor_Width floor_mm", "base"),
+        ("wall rim lip side_walls fense", "fence"),
+        ("parabola points", "profile"),
+        ("reflector_height rod_length heigth", "height"),
+        ("panel_width", "width"),
+        ("directors bars", "rods"),
+        ("mesh grid", "rod_spacing"),
+        ("elements", "rods"),
+        ("polarisation slant_angle", "slant"),
+        ("tilt downtilt", "elevation0"),
+        ("amplitudes phases", "weights"),
+        ("failed", "dead"),
+    ],
+)
+def test_words_for_a_built_antenna_lead_to_their_key(words, key):
+    for word in words.split():
+        assert f'"{key}"' in complaint(word)
 
 
 def test_results_have_their_own_words():

@@ -7,6 +7,7 @@ from enum import IntEnum
 
 import numpy as np
 
+from ..accuracy import MOST_UNKNOWNS
 from ..geometry import Groove
 from ..numerics.arrays import Array, RealArray
 from .cost import Cost
@@ -119,6 +120,10 @@ class Problem(ABC):
     def least_unknowns(self) -> int:
         """A lower bound for the easiest geometry, if the limit on them can be passed at all."""
         return 0
+
+    @property
+    def most_unknowns(self) -> int:
+        return MOST_UNKNOWNS
 
     def screened(self) -> Array:
         """The status of each geometry before any solving: GOOD unless it is impossible."""
