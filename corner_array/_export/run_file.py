@@ -14,6 +14,7 @@ from .._kinds.kind import COMPLEX
 from .._results import ALWAYS_SAVED, Result
 from .._runfile import metadata
 from .._runfile.dataset import sweep_of
+from .._runfile.disk import exists
 from .._solver.numerics.arrays import Array
 from .._sweep.sweep import Sweep
 from .._view.selection import blocks
@@ -38,7 +39,7 @@ def save(run: xr.Dataset, path: str | os.PathLike[str]) -> None:
     target = Path(path)
     if advice := not_a_run_file(target):
         raise InputError(f"save(): {path}: {advice}")
-    if os.fspath(path).endswith(os.sep) or (target.exists() and not target.is_file()):
+    if os.fspath(path).endswith(os.sep) or (exists(target) and not target.is_file()):
         raise InputError(f"save(): {path}: is not a file's name. Give one such as run.h5.")
     sweep = _sweep(run)
     _check_results(run, sweep)
