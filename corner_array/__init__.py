@@ -11,12 +11,14 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._api import field, load, solve
+    from ._export.python import export
     from ._export.run_file import save
     from ._plots.python import plot
 
-__all__ = ["InputError", "__version__", "field", "load", "plot", "save", "solve"]
+__all__ = ["InputError", "__version__", "export", "field", "load", "plot", "save", "solve"]
 
 _MODULES = {
+    "export": "._export.python",
     "field": "._api",
     "load": "._api",
     "plot": "._plots.python",

@@ -9,22 +9,34 @@ _FORMATS = """\b
 The ending chooses the format:
   .sNp  Touchstone: the S-parameters of N dipoles over the run's frequencies,
         or an infinite array's scan reflection as .s1p
-  .nec  a NEC-2 deck of one finite dipole case, with rods for the screen
+  .nec  a NEC-2 deck of one finite dipole case, with a sheet as a wire grid
+  .msi  that case's two cuts for radio planning, in Planet's format
+  .ant  the same for Radio Mobile
   .mat  every selected result and axis, for MATLAB and Octave
 
 \b
   corner-solve export RUN.h5 -o array.s4p --at b=30mm
-  corner-solve export RUN.h5 -o corner.nec --at frequency=435MHz --height 1m
+  corner-solve export RUN.h5 -o corner.nec --at frequency=435MHz
+  corner-solve export RUN.h5 -o panel.msi --at frequency=2440MHz
 """
 
 
 @click.command(epilog=_FORMATS)
 @click.argument("path", type=PATH, metavar="RUN.h5")
 @click.option(
-    "-o", "--output", required=True, type=PATH, metavar="FILE", help=".sNp, .nec or .mat."
+    "-o",
+    "--output",
+    required=True,
+    type=PATH,
+    metavar="FILE",
+    help=".sNp, .nec, .msi, .ant or .mat.",
 )
 @AT
-@click.option("--height", metavar="LENGTH", help="For .nec: the screen's size along the grooves.")
+@click.option(
+    "--height",
+    metavar="LENGTH",
+    help="For .nec, if the run has none: the screen's size along the grooves.",
+)
 @FORCE
 def export(**options: object) -> None:
     """Write a run for another program, and print the file's path."""

@@ -1,12 +1,18 @@
 """What the formats share: picking one case, and saying in comments where it came from."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from pathlib import Path
 
 import xarray as xr
 
 from .._errors import InputError
 from .._notation.display import with_unit
-from .._results import CASE_AXES
+from .._results import CASE_AXES, STATUS_MEANINGS
+from .._runfile.dataset import kind_of, sweep_of
+from .._solver.problems.dipoles import GAP_SHARE
+from .._solver.problems.problem import Status
+from .._sweep.sweep import DEFAULT_RADIUS
+from .._view.derived import is_three_dimensional
 from .._view.selection import printable
 
 _IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm"})
@@ -20,10 +26,33 @@ def require_one_value(run: xr.Dataset, axes: Collection[str], holds: str) -> Non
         raise InputError(f"{holds}, and the selection has {counts}. Choose, as with {options}.")
 
 
+def finite_case(run: xr.Dataset, output: Path) -> dict[str, float]:
+    """Each axis's value, if the selection is one solved case of finite dipoles."""
+    if not (is_three_dimensional(run) and kind_of(run).finite):
+        needs = '"cells"' if is_three_dimensional(run) else '"excitation: dipole" and "cells"'
+        raise InputError(
+            f"{output}: holds an antenna with ends, and this run's wires are endless or infinite "
+            f"in number. Solve with {needs}, or export to .mat."
+        )
+    axes = [axis for axis in CASE_AXES if axis in run.coords]
+    require_one_value(run, axes, f"{output}: holds one case")
+    if "status" in run and (status := run["status"].item()) >= Status.WIRE_TOUCHES_METAL:
+        raise InputError(
+            f"{output}: this case has status {status} ({STATUS_MEANINGS[status]}). "
+            "Choose another with --at."
+        )
+    return {axis: run[axis].item() for axis in axes}
+
+
 def typed(value: xr.DataArray) -> str:
     """One value of an axis, as --at takes it in any shell."""
     text = with_unit(float(value), value.attrs["units"], 12)
     return text.replace(" ", "").removesuffix("°").removesuffix("λ")
+
+
+def in_ascii(text: str) -> str:
+    """One line, whatever the text holds."""
+    return printable(text).translate(_IN_ASCII).encode("ascii", "backslashreplace").decode()
 
 
 def provenance(run: xr.Dataset, axes: Collection[str]) -> list[str]:
@@ -34,5 +63,27 @@ def provenance(run: xr.Dataset, axes: Collection[str]) -> list[str]:
         for axis in CASE_AXES
         if axis in axes
     )
-    lines = [f"Run: {run.attrs['name']}", f"Solved by {made}", values.translate(_IN_ASCII)]
-    return [printable(line).encode("ascii", "backslashreplace").decode() for line in lines]
+    lines = [f"Run: {run.attrs['name']}", f"Solved by {made}", values, *_fixed_sizes(run)]
+    return list(map(in_ascii, lines))
+
+
+def _fixed_sizes(run: xr.Dataset) -> Iterator[str]:
+    """What else it takes to build the antenna, with what the sweep left to be assumed."""
+    sweep = sweep_of(run)
+    shape = sweep.shape
+
+    def size(value: float) -> str:
+        return with_unit(value, sweep.units("length"), 10)
+
+    if sweep.kind.finite:
+        yield f"cells = {sweep.cells}, rows = {sweep.rows}"
+    if shape.profile:
+        yield "profile = " + ", ".join(f"[{size(p.real)}, {size(p.imag)}]" for p in shape.profile)
+    if shape.rod_list:
+        yield "The rods are listed in the run's sweep"
+    for name, value in ("rod_spacing", shape.rod_spacing), ("rod_radius", shape.rod_radius):
+        if value:
+            yield f"{name} = {size(value)}"
+    yield "radius = " + (size(sweep.radius) if sweep.radius else f"{DEFAULT_RADIUS} λ (assumed)")
+    assumed = f"{size(GAP_SHARE * run['length'].item())} (assumed: length / {1 / GAP_SHARE:g})"
+    yield "gap = " + (size(sweep.gap) if sweep.gap else assumed)

@@ -1,27 +1,27 @@
 """S-parameters against frequency, as Touchstone 1."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._notation.display import with_unit
 from .._results import CASE_AXES
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.numerics.arrays import Array
 from .._view.derived import is_three_dimensional
 from .case import provenance, require_one_value, typed
+from .request import Request
 
 USUAL_REFERENCE = 50.0
 """In ohms, for a feed that Touchstone cannot state."""
 
 
-def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> str:
+def touchstone(run: xr.Dataset, request: Request) -> str:
     import skrf  # slow to import, and only this format needs it
 
+    output = request.output
     source = _source(run, output)
     axes = [str(axis) for axis in run[source].dims if axis in CASE_AXES and axis != "frequency"]
     require_one_value(run, axes, f"{output}: holds one antenna over frequency")
@@ -40,25 +40,23 @@ def touchstone(run: xr.Dataset, output: Path, note: Callable[[str], None]) -> st
     if source == "impedance":
         values = (values - reference) / (values + reference)
     if sweep.feed is None:
-        note(
+        request.note(
             f"{output}: a matched feed is complex and changes with frequency, which Touchstone "
             f"cannot state. The file has the same impedance against {reference:g} Ω."
         )
 
     comments = provenance(run, axes)
-    if sweep.radius is not None:
-        comments.append(f"radius = {with_unit(sweep.radius, 'm', 10)}")
     if source == "scattering":
-        rows = len(sweep.row_weights)
+        rows = sweep.rows
         comments += [
             f"Port {number} is the run's port {port}: groove {port // rows}, row {port % rows}"
             for number, port in enumerate(ports, 1)
         ]
-        if len(ports) < rows * len(sweep.weights):
+        if len(ports) < sweep.port_weights.size:
             comments.append(f"The other dipoles end in {reference:g} ohm")
     elif not kind_of(run).finite:
         comments.append("Scan reflection of an infinite array, with every dipole driven")
-    if (run["status"] != 0).any():
+    if "status" in run and (run["status"] != 0).any():
         comments.append("Some cases missed the tolerance: see the run's error and status")
     network = skrf.Network(
         frequency=skrf.Frequency.from_f(run["frequency"].values, unit="Hz"),
@@ -89,7 +87,7 @@ def _source(run: xr.Dataset, output: Path) -> str:
         )
     sweep = sweep_of(run)
     choices = ["scattering"] if kind_of(run).finite else []
-    if not choices or len(sweep.weights) * len(sweep.row_weights) == 1:
+    if not choices or sweep.port_weights.size == 1:
         choices += ["impedance"] if sweep.feed is None else ["reflection", "impedance"]
     if source := next((name for name in choices if name in run), None):
         return source

@@ -1,10 +1,9 @@
-"""export to .nec. benchmarks/nec.py runs such decks in NEC-2."""
+"""export to .nec: the cards as written. test_nec_results.py runs them."""
 
 from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.spatial.distance import pdist
 
 from tests.support import DATA, files, gap, invoke
 
@@ -13,68 +12,91 @@ from .runs import saved
 CORNER = {"cells": 1, "d": None, "a": "100 mm", "b": "35 mm"}
 
 
-def cards(height, *options):
-    """The numbers on each kind of card, a row for each card."""
-    invoke("export", "run.h5", "-o", "a.nec", "--height", height, "--force", *options)
+def cards(*options):
+    """The numbers on each kind of card, a row for each card, and the command's notes."""
+    notes = invoke("export", "run.h5", "-o", "a.nec", "--force", *options).stderr
     lines = Path("a.nec").read_bytes().decode("ascii").splitlines()
-    assert max(map(len, lines)) <= 80
+    assert all(len(line) <= (78 if line[:2] == "CM" else 80) for line in lines)
     names = [line[:2] for line in lines]
-    order = ["CM", "CE", "GW", "GE", "FR", "LD", "EX", "RP", "EN"]
+    order = ["CM", "CE", "GW", "GS", "GE", "FR", "LD", "EX", "RP", "EN"]
     assert names == sorted(names, key=order.index)
-    return {
+    return {"notes": notes} | {
         name: np.array([line.split()[1:] for line in lines if line[:2] == name], float)
         for name in set(names) - {"CM"}
     }
 
 
-def test_a_corner_is_a_dipole_and_rods_on_its_faces_in_metres():
+def test_a_corner_is_a_dipole_and_a_grid_on_its_faces_in_wavelengths():
     saved(**CORNER)
-    deck = cards("30cm")
-    dipole, rods = deck["GW"][0], deck["GW"][1:]
-    assert dipole.tolist() == [1, 21, 0, 0.035, -0.0235, 0, 0.035, 0.0235, 1e-4]
-    assert deck["GW"][:, 1].sum() == 1221
-    assert gap(np.abs(rods[:, 2]), rods[:, 3]) == 0
-    along = np.hypot(*rods[20:, 2:4].T)  # a rod's card has room for seven digits
-    assert along == pytest.approx(np.arange(0.0025, 0.1, 0.005), rel=5e-7)
-    assert gap(rods[:, [4, 7, 8]], [-0.15, 0.15, 0.005 / (2 * np.pi)]) < 1e-9
+    deck = cards("--height", "30cm")
+    dipole, grid = deck["GW"][0], deck["GW"][1:]
+    assert dipole.tolist() == [1, 21, 0, 0.35, -0.235, 0, 0.35, 0.235, 1e-3]
+    ends = grid[:, 2:8].reshape(-1, 3)
+    assert gap(np.abs(ends[:, 0]), ends[:, 1]) == 0
+    reach = np.array([np.hypot(*ends.T[:2]).max(), ends[:, 2].max(), -ends[:, 2].min()])
+    assert gap(reach + grid[0, 8], [1, 1.5, 1.5]) < 1e-3
+    assert np.unique(ends, axis=0, return_counts=True)[1].min() == 2  # no end is loose
+    assert deck["GS"].tolist() == [[0, 0, 0.1]]
     assert deck["FR"].tolist() == [[0, 1, 0, 0, 2997.92458, 0]]
     assert deck["EX"].tolist() == [[0, 1, 11, 0, 1, 0]]
-    assert "LD" not in deck
+    assert ("LD" in deck, deck["notes"]) == (False, "")
 
 
 def test_a_height_may_be_in_wavelengths():
     saved(**CORNER)
-    assert gap(cards("3λ")["GW"], cards("300 mm")["GW"]) == 0
+    assert gap(cards("--height", "1λ")["GW"], cards("--height", "100 mm")["GW"]) == 0
 
 
 def test_each_port_has_its_place_its_generator_and_its_phase():
     saved(
         **{"cells": 3, "rows": 2, "pitch": "60 mm", "feed": 75, "phi0": [0, 15]},
-        **{"elevation0": 10, "taper": [0, 1, "0.5@90"], "row_taper": [1, 0.8]},
+        **{"elevation0": 10, "weights": [1, 0, 1, 0.8, "0.5@90", -2], "dead": [0]},
     )
-    deck = cards("0.3m", "--at", "phi0=15")
-    x, z = np.repeat([-0.075, 0, 0.075], 2), np.tile([-0.03, 0.03], 3)
+    deck = cards("--height", "0.15m", "--at", "phi0=15")
+    x, z = np.repeat([-0.75, 0, 0.75], 2), np.tile([-0.3, 0.3], 3)
     assert gap(deck["GW"][:6, 2], x) == 0
     assert gap(deck["GW"][:6, [4, 7]].mean(1), z) < 1e-12
     assert deck["LD"].tolist() == [[4, tag, 11, 11, 75, 0] for tag in range(1, 7)]
     phi0, e0 = np.radians([15, 10])
-    steering = np.exp(-20j * np.pi * (x * np.cos(e0) * np.sin(phi0) + z * np.sin(e0)))
+    steering = np.exp(-2j * np.pi * (x * np.cos(e0) * np.sin(phi0) + z * np.sin(e0)))
     assert deck["EX"][:, 1].tolist() == [3, 4, 5, 6]  # NEC-2 would drive a port of 0 V with 1 V
-    assert gap(deck["EX"][:, 4:] @ [1, 1j], [1, 0.8, 0.5j, 0.4j] * steering[2:]) < 1e-8
+    assert gap(deck["EX"][:, 4:] @ [1, 1j], [1, 0.8, 0.5j, -2] * steering[2:]) < 1e-8
     assert (deck["RP"][0, 4], deck["RP"][1, 5]) == (80, 75)
 
 
-@pytest.mark.parametrize(("psi", "b"), [(10, "90 mm"), (60, "50 mm"), (180, "2.5 mm")])
-def test_no_two_wires_overlap(psi, b):
-    saved(cells=2, psi=psi, b=b, d="20 mm")
-    wires = cards("10cm")["GW"]
-    first, second = np.triu_indices(len(wires), 1)
-    assert (pdist(wires[:, 2:4]) >= wires[first, 8] + wires[second, 8]).all()
+def test_a_wide_gaps_segments_share_the_emf_and_the_generator():
+    saved(cells=2, length="75 mm", gap="15 mm")
+    deck = cards("--height", "1λ")
+    assert deck["GW"][0, 1] == 20
+    assert deck["LD"].tolist() == [[4, tag, 9, 12, 12.5, 0] for tag in (1, 2)]
+    assert deck["EX"][:4].tolist() == [[0, 1, segment, 0, 0.25, 0] for segment in range(9, 13)]
+    assert "fed across 4 segments" in deck["notes"]
+
+
+def test_a_gap_that_nec_cannot_have_gets_a_note():
+    saved(**CORNER, radius="0.4 mm", gap="0.5 mm")
+    assert "gap is 3.24 times the run's" in cards("--height", "1λ")["notes"]
+
+
+def test_cards_fit_at_300_gigahertz():
+    sizes = {"d": "0.7 mm", "b": "0.3 mm", "length": "0.46 mm", "radius": "2 um"}
+    saved(cells=2, psi=97, frequency="300 GHz", **sizes)
+    deck = cards("--height", "1.1mm")
+    metres = deck["GW"][1, 2:] * deck["GS"][0, 2]
+    assert metres == pytest.approx(np.array([350, 300, -230, 350, 300, 230, 2]) * 1e-6, rel=1e-5)
+
+
+def test_the_limits_of_stock_nec_are_named_when_they_are_passed():
+    saved(**CORNER | {"a": "50 mm"}, rows=31, pitch="50 mm", save="impedance")
+    deck = cards("--height", "16λ")
+    for count in (f"{deck['GW'][:, 1].sum():,.0f} segments", "31 loads", "31 sources"):
+        assert f"has {count}, and stock Fortran NEC-2 stops at" in deck["notes"]
 
 
 def test_a_name_stays_a_comment():
     saved(**CORNER, name="角 " + "GW 9 1 0 0 0 1 1 1 1 EN " * 20)
-    assert len(cards("1ft")["GW"]) == 41
+    tags = cards("--height", "1λ")["GW"][:, 0]
+    assert tags.tolist() == list(range(1, len(tags) + 1))
 
 
 @pytest.mark.parametrize(

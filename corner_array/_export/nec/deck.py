@@ -1,0 +1,121 @@
+"""A case's deck, and notes on where NEC-2 will fall short of the run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from ..._errors import InputError
+from ..._runfile.dataset import sweep_of
+from ..._runfile.destination import byte_size
+from ..._solver.bounded.metal import Metal, Rods
+from ..._solver.geometry import distance_to
+from ..case import finite_case, provenance
+from ..request import Request
+from .antenna import Antenna
+from .cards import cards
+from .grid import CLOSEST, Grid
+from .metal import metal_of
+from .wires import GAP_SLACK, LONGEST_SEGMENT, USUAL_SEGMENT, Feed, Wire, dipoles, rods
+
+STOCK_SEGMENTS, STOCK_CARDS = 1500, 30
+"""Where Fortran NEC-2 stops as it is distributed. The second is of LD cards, and of EX cards."""
+
+MANY_SEGMENTS, MOST_SEGMENTS = 8000, 999_999
+"""From the first, NEC-2's matrix takes 1 GB, and past the second 16 TB."""
+
+THICK = 1 / 80
+"""Of a dipole's length. Past this radius benchmarks/nec.py finds NEC-2 over 4 ohms from us."""
+
+THICK_ROD = 0.025
+"""In wavelengths. Past this radius a rod's segments are under four radii long."""
+
+CLEAR_STEP = 1
+"""Of the distance from a dipole to the metal: the coarsest grid that still looks solid to it."""
+
+FINEST_STEP = 0.01
+"""In wavelengths, however narrow the sheet or near the metal."""
+
+
+def deck(run: xr.Dataset, request: Request) -> str:
+    case, sweep = finite_case(run, request.output), sweep_of(run)
+    antenna = Antenna.of(sweep, case)
+    metal, feed = metal_of(sweep, case, antenna, request), Feed.of(antenna)
+    fed = dipoles(antenna, feed.segments)
+    step, segments = _step(metal, fed)
+    if segments > MOST_SEGMENTS:
+        raise InputError(
+            f"{request.output}: would have {segments:,} segments, past the limit of "
+            f"{MOST_SEGMENTS:,}. Take a lower screen, or fewer cells."
+        )
+    if isinstance(metal, Rods):
+        screen, what = rods(metal, step), f"{len(metal.lengths)} rods"
+    else:
+        screen = list(Grid.of(metal, step).wires())
+        what = f"a sheet, as a grid of at most {step:.3g} wavelengths that ends at its edges"
+    size = f"{metal.height * antenna.wavelength:.6g} m ({metal.height:.6g} wavelengths)"
+    comments = [*provenance(run, case), f"The screen is {size} high. It is {what}."]
+    lines = cards(antenna, feed, fed + screen, comments)
+    for doubt in (*_doubts(antenna, feed, metal, step), *_limits(segments, lines)):
+        request.note(f"{request.output}: {doubt}")
+    return "\n".join(lines) + "\n"
+
+
+def _step(metal: Metal, fed: list[Wire]) -> tuple[float, int]:
+    """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
+    axis = np.linspace(*(complex(*end[:2]) for end in fed[len(fed) // 2][:2]), 41)
+    if isinstance(metal, Rods):
+        limit = np.abs(axis[:, None] - np.array(metal.positions)).min()
+    else:
+        corners = np.ravel(metal.faces)
+        span = max(np.ptp(corners.real), np.ptp(corners.imag))
+        limit = min(CLEAR_STEP * distance_to(metal.faces, axis).min(), span / 3)
+    steps = 1 / np.arange(1 / USUAL_SEGMENT, 1 / LONGEST_SEGMENT - 0.5, -1)
+    for step in np.unique(np.minimum(steps, max(limit, FINEST_STEP))).tolist():
+        if isinstance(metal, Rods):
+            segments = sum(wire.segments for wire in fed + rods(metal, step))
+        else:
+            segments = sum(wire.segments for wire in fed) + Grid.of(metal, step).segments
+        if segments <= STOCK_SEGMENTS:
+            break
+    return step, segments
+
+
+def _doubts(antenna: Antenna, feed: Feed, metal: Metal, step: float) -> Iterator[str]:
+    if antenna.radius > THICK * antenna.length:
+        yield "the dipoles are thick for NEC-2, whose impedance may be 4 Ω or more off."
+    if feed.miss(antenna) > GAP_SLACK:
+        yield (
+            f"the deck's gap is {feed.gap(antenna) / antenna.gap:.3g} times the run's, since NEC-2 "
+            "feeds whole segments, of at least four radii. That moves the impedance."
+        )
+    elif feed.width > 1:
+        yield (
+            f"the gap is fed across {feed.width} segments. Add up the impedances that NEC-2 prints "
+            "for them."
+        )
+    if isinstance(metal, Rods):
+        if metal.radius > THICK_ROD:
+            yield "the rods are thick for NEC-2, which takes them as thin wires."
+    elif min(abs(end - start) for start, end in metal.faces) < CLOSEST * step:
+        yield (
+            f"faces under {CLOSEST * step:.2g} wavelengths are finer than the grid, "
+            "and are merged with their neighbours."
+        )
+
+
+def _limits(segments: int, lines: list[str]) -> Iterator[str]:
+    names = [line[:2] for line in lines]
+    counts = {
+        "segments": (segments, STOCK_SEGMENTS),
+        "loads": (names.count("LD"), STOCK_CARDS),
+        "sources": (names.count("EX"), STOCK_CARDS),
+    }
+    for name, (count, limit) in counts.items():
+        if count > limit:
+            yield (
+                f"has {count:,} {name}, and stock Fortran NEC-2 stops at {limit:,}. "
+                "Use a larger build, or nec2c."
+            )
+    if segments > MANY_SEGMENTS:
+        yield f"NEC-2 needs {byte_size(16 * segments**2)} of memory for it."

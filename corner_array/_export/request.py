@@ -1,0 +1,32 @@
+"""What an export is asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._endings import EXPORTED, TOUCHSTONE
+from .._errors import InputError
+
+
+@dataclass(frozen=True)
+class Request:
+    output: Path
+    height: str | None
+    """As it was typed."""
+    force: bool
+    note: Callable[[str], None]
+    """Takes each remark for the user."""
+
+    @property
+    def ending(self) -> str:
+        return self.output.suffix.lower()
+
+    def check(self) -> None:
+        if self.ending not in EXPORTED and not TOUCHSTONE.fullmatch(self.ending):
+            raise InputError(
+                f"{self.output}: the ending names no format. Use .sNp for Touchstone with N ports, "
+                ".nec for NEC-2, .msi or .ant for radio planning, or .mat for MATLAB and Octave. "
+                "For CSV, use show --csv."
+            )
+        if self.height is not None and self.ending != ".nec":
+            raise InputError("--height: applies only to a .nec deck. Remove it, or use --at.")
