@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from .._runfile.dataset import open_run
-from .._view import description, tables
+from .._view import description, legend, tables
 from .._view.columns import listing
 from .._view.selection import select
 from .exits import say
@@ -30,8 +30,8 @@ def show(
             if "port" in listed.over and "port" not in map(str.lower, worst_over):
                 say(f"{listed.best} is the worst port's. For each port, add --var {listed.best}.")
         else:
-            heading = description.as_lines(description.describe(run) | description.legend(listed))
+            heading = description.as_lines(description.describe(run) | legend.legend(listed))
             click.echo(f"{heading}\n\n{tables.table(listed)}")
-        for line in [*description.scans_left(listed), *description.failures(run)]:
+        for line in [*legend.scans_left(listed), *description.failures(run)]:
             say(line)
     return 0
