@@ -57,7 +57,7 @@ def planet(run: xr.Dataset, request: Request) -> str:
         "FRONT_TO_BACK": f"{behind - ahead:z.1f}",
         "GAIN": f"{10 * math.log10(cuts.figure('peak_gain')):z.2f} dBi",
         "TILT": "ELECTRICAL",
-        "POLARIZATION": {0: "V", 90: "H", -90: "H"}.get(slant, f"{slant:+g}"),
+        "POLARIZATION": {0.0: "V", 90.0: "H"}.get(abs(slant), f"{slant:+g}"),
         "COMMENT": ". ".join(remarks),
     }
     lines = [f"{key} {value}" for key, value in header.items()]

@@ -63,7 +63,8 @@ def deck(run: xr.Dataset, request: Request) -> str:
 
 def _step(metal: Metal, fed: list[Wire]) -> tuple[float, int]:
     """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
-    axis = np.linspace(*(complex(*end[:2]) for end in fed[len(fed) // 2][:2]), 41)
+    middle = fed[len(fed) // 2]
+    axis = np.linspace(complex(*middle.start[:2]), complex(*middle.end[:2]), 41)
     if isinstance(metal, Rods):
         limit = np.abs(axis[:, None] - np.array(metal.positions)).min()
     else:
