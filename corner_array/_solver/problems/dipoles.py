@@ -78,46 +78,45 @@ class DipoleProblem(WiredProblem):
         return Term(1.5e-4 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
 
     def obstacles(self) -> list[Obstacle]:
-        length, radius = self.length[:, None], self.radius[:, None, None]
-        units = "Check the units of the lengths and the frequency."
+        touching = [replace(obstacle, fatal=True) for obstacle in super().obstacles()]
+        return [*touching, too_close(self.clearance), *self.tube_limits(), *self.pitch_limits()]
 
-        def within(key: str, value: RealArray, low: float, high: float) -> Obstacle:
-            limit = f"wavelengths, past the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
-            return Obstacle(key, key, value, low, high, limit, units)
-
-        def share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> Obstacle:
-            fix = f"Change the {key} or the length."
-            return Obstacle(
-                key, key, value, *ends, f"times the length, past the limit: {limit}", fix
-            )
-
-        obstacles = [
-            *(replace(obstacle, fatal=True) for obstacle in super().obstacles()),
-            Obstacle(
-                "b",
-                "the distance from the dipole's axis to the metal",
-                self.clearance,
-                LEAST_CLEARANCE,
-                np.inf,
-                f"wavelengths, under the limit of {LEAST_CLEARANCE}",
-                "Raise b.",
-                Status.FAILED,
-            ),
+    def tube_limits(self) -> list[Obstacle]:
+        length, radius, gap = self.length[:, None], self.radius[:, None, None], self.gap[:, None]
+        return [
             within("length", length, *LENGTHS),
             within("radius", radius, THINNEST, LENGTHS[1] / 20),
-            share("radius", radius / length, (0, 1 / 20), "radius ≤ length/20"),
-            share(
-                "gap", self.gap[:, None] / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2"
-            ),
+            _share("radius", radius / length, (0, 1 / 20), "radius ≤ length/20"),
+            _share("gap", gap / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2"),
         ]
-        if self.pitch is not None and self.has_rows:
-            pitch = self.pitch[:, None, None]
-            apart = f"pitch ≥ {TIGHTEST_PITCH} length, or the dipoles overlap end to end"
-            obstacles += [
-                within("pitch", pitch, 0, LONGEST_PITCH),
-                share("pitch", pitch / length[..., None], (TIGHTEST_PITCH, np.inf), apart),
-            ]
-        return obstacles
+
+    def pitch_limits(self) -> list[Obstacle]:
+        """The greatest, and then the least."""
+        if self.pitch is None or not self.has_rows:
+            return []
+        pitch, length = self.pitch[:, None, None], self.length[:, None, :, None]
+        apart = f"pitch ≥ {TIGHTEST_PITCH} length, or the dipoles overlap end to end"
+        return [
+            within("pitch", pitch, 0, LONGEST_PITCH),
+            _share("pitch", pitch / length, (TIGHTEST_PITCH, np.inf), apart),
+        ]
+
+
+def within(key: str, value: RealArray, low: float, high: float) -> Obstacle:
+    limit = f"wavelengths, past the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
+    units = "Check the units of the lengths and the frequency."
+    return Obstacle(key, key, value, low, high, limit, units)
+
+
+def _share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> Obstacle:
+    fix = f"Change the {key} or the length."
+    return Obstacle(key, key, value, *ends, f"times the length, past the limit: {limit}", fix)
+
+
+def too_close(clearance: RealArray) -> Obstacle:
+    what = "the distance from the dipole's axis to the metal"
+    limit = f"wavelengths, under the limit of {LEAST_CLEARANCE}"
+    return Obstacle("b", what, clearance, LEAST_CLEARANCE, np.inf, limit, "Raise b.")
 
 
 class Compared(Protocol):

@@ -1,0 +1,48 @@
+"""What dipoles over the strip and before a bounded screen share: their ports and how they are fed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..ports.results import Drive, Ports
+from .dipoles import DipoleProblem
+from .problem import Answer
+
+
+@dataclass(frozen=True)
+class FiniteDipoles(DipoleProblem):
+    feed: float
+    port_weights: ComplexArray
+    """(cells, rows)"""
+    pattern_angles: RealArray
+    pattern_elevations: RealArray
+
+    @property
+    def cells(self) -> int:
+        return len(self.port_weights)
+
+    @property
+    def rows(self) -> int:
+        return int(self.port_weights.shape[1])
+
+    @property
+    def has_neighbours(self) -> bool:
+        return self.cells > 1
+
+    @property
+    def has_rows(self) -> bool:
+        return self.rows > 1
+
+    @cached_property
+    def drive(self) -> Drive:
+        directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
+        return Drive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
+
+
+def answer(ports: Ports, members: Array, others: tuple[int, ...]) -> Answer:
+    """For these members, at one index along each of the other axes."""
+    single = tuple(range(1, 1 + len(others)))
+    indices = members, *np.array(others)[:, None]
+    return indices, lambda name: np.expand_dims(ports.result(name), single)
