@@ -31,7 +31,7 @@ class Patch:
 
 
 def patches(screen: Screen, unknowns: dict[Symmetry, ComplexArray]) -> list[Patch]:
-    """For each class's unknowns. The samples stop short of a sheet's edges, where it is unbounded."""
+    """From each class's unknowns. Samples stop short of a sheet's edges, where it is unbounded."""
     if isinstance(screen, SheetBasis):
         counts = tuple(_samples(element.length) + element.order for element in screen.elements)
         screen = replace(screen, points=counts, levels=_samples(screen.height))
@@ -45,20 +45,25 @@ def patches(screen: Screen, unknowns: dict[Symmetry, ComplexArray]) -> list[Patc
         assert isinstance(screen, RodBasis)
         heights = [group.modes.height for group in screen.groups]
         groups = tuple(replace(g, levels=_samples(g.modes.height)) for g in screen.groups)
-        screen, layouts = replace(screen, groups=groups), [[np.ones(1)] * len(g.positions) for g in groups]
+        screen, layouts = (
+            replace(screen, groups=groups),
+            [[np.ones(1)] * len(g.positions) for g in groups],
+        )
 
     found, left = [], dict(unknowns)
     each = zip(*(screen.grids(symmetry) for symmetry in unknowns), strict=True)
     for grids, height, widths in zip(each, heights, layouts, strict=True):
-        weighted = 0
+        parts = []
         for symmetry, grid in zip(unknowns, grids, strict=True):
             own, left[symmetry] = np.split(left[symmetry], [grid.size])
-            weighted = weighted + _unfolded(grid, symmetry, own)
+            parts.append(_unfolded(grid, symmetry, own))
         z = np.concatenate([-grid.z, grid.z[::-1]])
         steps = np.sqrt(height**2 / 4 - z**2) * np.pi / len(z)
-        values = weighted / np.outer(np.concatenate(widths), steps)
+        values = np.sum(parts, axis=0) / np.outer(np.concatenate(widths), steps)
         cuts = np.cumsum([len(width) for width in widths])[:-1]
-        for points, (right, mirrored) in zip(np.split(grid.points, cuts), np.split(values, cuts, axis=2), strict=True):
+        for points, (right, mirrored) in zip(
+            np.split(grid.points, cuts), np.split(values, cuts, axis=2), strict=True
+        ):
             if np.abs(points.real).max() < 10.0**-PLACES:
                 found.append(Patch(points, z, *(right + mirrored)))
             else:

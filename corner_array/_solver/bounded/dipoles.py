@@ -82,7 +82,8 @@ class Dipoles:
     def nearness(self, along: RealArray, apart: RealArray) -> ComplexArray:
         """The nearest point of a neighbour, in half-lengths from the middle."""
         across = np.maximum(apart - 2 * self.radius, apart / 5 * (np.abs(along) < self.length))
-        return np.maximum(2 * np.abs(along) / self.length - 1, 0) + 2j * across / self.length
+        beyond = np.maximum(np.abs(along) - self.length / 2, 0)
+        return np.asarray((beyond + 1j * across) * (2 / self.length))
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,7 +101,7 @@ class Terms:
         return np.arange(0, self.count, 2 if self.dipoles.symmetric else 1)
 
     def _rule(self, nearness: float) -> tuple[RealArray, RealArray, RealArray]:
-        """Distances along a tube, and the weights (orders, points) of the terms and their charges."""
+        """Points along a tube, and the weights (orders, points) of the terms and their charges."""
         length = self.dipoles.length
         needed = self.count + math.pi * length + self.decay / min(nearness, 1.5)
         x, values, slopes = _legendre_rule(math.ceil(needed / 2), self.count)
@@ -125,8 +126,8 @@ class Terms:
                 )
                 blocks[:, cells - 1 + cell, row] = block
                 blocks[:, cells - 1 - cell, -1 - row] = block.swapaxes(1, 2)
-        cell, row = np.divmod(np.arange(dipoles.ports), rows)
-        whole = blocks[:, cells - 1 + cell[:, None] - cell, rows - 1 + row[:, None] - row]
+        across, up = (i[:, None] - i for i in np.divmod(np.arange(dipoles.ports), rows))
+        whole = blocks[:, cells - 1 + across, rows - 1 + up]
         return whole.swapaxes(2, 3).reshape(len(k), dipoles.ports * count, -1)
 
     def folding(self, symmetry: Symmetry) -> "Folding":
@@ -177,7 +178,9 @@ class Terms:
         if grid.cross.size:
             loads.append(real_product(-grid.spill.T, scalar @ grid.cosines))
             if sine:
-                loads[1] += real_product(sine * grid.ways.real * grid.cross.T, vector @ grid.cosines)
+                loads[1] += real_product(
+                    sine * grid.ways.real * grid.cross.T, vector @ grid.cosines
+                )
         return np.concatenate(loads, axis=2).reshape(len(k), len(values), -1).swapaxes(1, 2)
 
 

@@ -15,8 +15,8 @@ from .. import pieces, progress
 from ..accuracy import TooManyUnknownsError
 from ..numerics.arrays import ComplexArray, RealArray
 from ..numerics.band import across_band
-from ..tube.lone import Dipole, response
 from ..tube.loaded import Loaded
+from ..tube.lone import Dipole, response
 from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA, ETA
 from .antennas import MOST_CLASS, Antennas, largest_class
@@ -105,7 +105,7 @@ def _solved(
     matrices, loads = across_band(partial(_filled, screen, symmetry, arrays), k, accuracy)
     answers = np.empty_like(loads)
     for matrix, load, answer in zip(matrices, loads, answers, strict=True):
-        # The matrix is symmetric, so its transpose is the same in LAPACK's order, and needs no copy.
+        # The matrix is symmetric, so its transpose is the same in LAPACK's order, with no copy.
         factors = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
         answer[...] = linalg.lu_solve(factors, load, check_finite=False)
     return loads, answers

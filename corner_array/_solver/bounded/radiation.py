@@ -44,7 +44,7 @@ class Radiation:
         """Samples round a circle. Past half as many harmonics, the Bessel functions are spent."""
         size = BETA * self.radius
         highest = size + 0.78 * math.cbrt(self.terms.decay**2 * size) + 2
-        return 4 * fft.next_fast_len(math.ceil(highest / 2))
+        return 4 * int(fft.next_fast_len(math.ceil(highest / 2)))
 
     @cached_property
     def _phi(self) -> RealArray:
@@ -59,7 +59,7 @@ class Radiation:
         k, half, total = self.k[block[0], None], self._phi[: self._count // 2], 0
         starts = dict.fromkeys(self.unknowns, 0)
         for grids in zip(*self._grids.values(), strict=True):
-            angle, lines = (k * np.sin(e))[..., None] * grids[0].z, 0
+            angle, lines = (k * np.sin(e))[..., None] * grids[0].z, np.zeros(1)
             waves = {1: 2 * np.cos(angle), -1: 2j * np.sin(angle)}
             for symmetry, grid in zip(self.unknowns, grids, strict=True):
                 span = slice(starts[symmetry], starts[symmetry] + grid.size)

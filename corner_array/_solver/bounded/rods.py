@@ -91,8 +91,10 @@ class RodBasis:
         for group in self.groups:
             points = np.array(group.positions)
             upright = 1.0 * (points[:, None] == group.standing(symmetry))
-            none, rule = upright[:, :0], self._rule(group, symmetry, group.levels)
-            grids.append(Grid(points, self.radius, upright, 0 * points, none, none, *rule, rule[1]))
+            none, (z, sines, slopes) = upright[:, :0], self._rule(group, symmetry, group.levels)
+            grids.append(
+                Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
+            )
         return grids
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..numerics.arrays import ComplexArray, RealArray
+from ..numerics.arrays import Array, ComplexArray, RealArray
 from ..numerics.quadrature import ellipse_radius
 
 GROWTH = 1.38
@@ -86,10 +86,10 @@ class Sources:
 
     def beside(self, distance: RealArray) -> RealArray:
         """From the tube's surface, which counts as no nearer than a share of the way."""
-        return np.maximum(distance - self.radius, 0.2 * distance)
+        return np.asarray(np.maximum(distance - self.radius, 0.2 * distance))
 
 
-def rate(singular: ComplexArray) -> float:
+def rate(singular: Array) -> float:
     """A polynomial's error on [-1, 1] falls by exp of this with each degree."""
     return float(np.log(ellipse_radius(singular).min()))
 

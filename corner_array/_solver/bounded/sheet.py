@@ -127,7 +127,7 @@ class SheetBasis:
         def folded(both: list[tuple[Pair, int]], name: str, kernel: ComplexArray) -> ComplexArray:
             """(row's functions, column's, modes^2), for the column and its mirror image."""
             first, second = (real_product(getattr(one, name), kernel[one.nodes]) for one, _ in both)
-            return both[0][1] * first + both[1][1] * second
+            return np.asarray(both[0][1] * first + both[1][1] * second)
 
         for row, column, both in couples:
             charge = folded(both, "charges", charges)

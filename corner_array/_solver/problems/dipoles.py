@@ -14,7 +14,7 @@ from ..tube.lone import Dipole
 from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA
 from .cost import Term
-from .problem import Obstacle, Status, WiredProblem
+from .problem import Obstacle, WiredProblem
 
 LENGTHS = (0.05, 2.0)
 THINNEST = 1e-6

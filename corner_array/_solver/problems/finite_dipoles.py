@@ -1,4 +1,4 @@
-"""What dipoles over the strip and before a bounded screen share: their ports and how they are fed."""
+"""What the strip's dipoles and a bounded screen's share: their ports, and how they are fed."""
 
 from dataclasses import dataclass
 from functools import cached_property

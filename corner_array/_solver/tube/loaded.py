@@ -33,7 +33,7 @@ class Loaded:
         matrix = (lone[..., 1:, 1:] @ coupling).reshape(members, size, size)
         matrix.reshape(members, -1)[:, :: size + 1] += 1
         source = (lone[..., 1:, :1] * np.eye(ports)[:, None]).reshape(members, size, ports)
-        moments = np.linalg.solve(matrix, source)
+        moments = np.asarray(np.linalg.solve(matrix, source), complex)
         echoes = -coupling @ moments[:, None]
         admittance = lone[..., 0, :1] * np.eye(ports) + (lone[..., :1, 1:] @ echoes)[:, :, 0]
         return cls(tubes, orders, admittance, moments, echoes.reshape(moments.shape))
