@@ -5,11 +5,15 @@ notch is measured against the lower of the best levels on its two sides. So a mi
 angles makes none, and nor does a fall that lasts to the end of the scan.
 """
 
-from collections.abc import Container
+import math
+from collections.abc import Callable, Container, Iterator
 
 import numpy as np
 
+from .._notation.display import named_value
+from .._results import SCAN_AXES
 from .._solver.numerics.arrays import Array, RealArray
+from .._sweep.sweep import Sweep
 
 DEEP = 1e-2
 """A sample this far down, 20 dB, is blind."""
@@ -22,6 +26,11 @@ GRAZING = 85.0
 
 FAINT, NOISE = 1e-4, 1e-8
 """Sides below the first radiate too little to matter. Levels below the second are all alike."""
+
+BLOCK, MOST_VALUES = 1 << 17, 1 << 21
+"""A run is read in blocks of about the first. A scan of more angles than the second is not read."""
+
+MOST_NAMED = 4
 
 
 def telling_result(names: Container[str]) -> str | None:
@@ -75,3 +84,48 @@ def _notches(x: RealArray, level: RealArray) -> tuple[Array, RealArray]:
     )
     blind = straight | (level[row, at] < DEEP * sides[row, at])
     return cuts[row[blind]], np.where(straight, x[first] + amplitude[1] / slope, x[at])[blind]
+
+
+def blind_lines(sweep: Sweep, read: Callable[[str, int, int], Array]) -> Iterator[str]:
+    """For a run's summary. `read` gives a stored result's values from a start, and so many."""
+    name = telling_result(sweep.save)
+    if name and not sweep.kind.finite and "b" in sweep.axes:
+        for axis in reversed(SCAN_AXES):
+            if len(sweep.axes.get(axis, ())) > 1:
+                yield from _blind_line(sweep, read, name, axis)
+
+
+def _blind_line(
+    sweep: Sweep, read: Callable[[str, int, int], Array], name: str, axis: str
+) -> Iterator[str]:
+    sizes, names = [len(values) for values in sweep.axes.values()], list(sweep.axes)
+    plane = math.prod(sizes[names.index(axis) :])
+    if plane > MOST_VALUES:
+        return
+    angles, step = sweep.axes[axis][:], plane * max(1, BLOCK // plane)
+    degrees: set[int] = set()
+    count, example = 0, (0, 0.0)
+    for start in range(0, sweep.cases, step):
+        values = read(name, start, min(step, sweep.cases - start))
+        scans = values.reshape(-1, len(angles), plane // len(angles)).swapaxes(1, 2)
+        cuts, found = blind_angles(name, scans, angles)
+        if len(cuts) and not count:
+            example = start // len(angles) + cuts[0], abs(found[0])
+        count += len(np.unique(cuts))
+        degrees.update(np.abs(found).round().astype(int).tolist())
+    if not count:
+        return
+    listed = ", ".join(f"{angle}°" for angle in sorted(degrees))
+    where = f"near |{axis}| = {listed}"
+    if len(degrees) > MOST_NAMED:
+        where = f"at angles from |{axis}| = {min(degrees)}° to {max(degrees)}°"
+    others = {n: values for n, values in sweep.axes.items() if n != axis and len(values) > 1}
+    if others:
+        indices = np.unravel_index(example[0], [len(values) for values in others.values()])
+        case = ", ".join(
+            named_value(n, values[index : index + 1][0], sweep.units(n))
+            for (n, values), index in zip(others.items(), indices, strict=True)
+        )
+        total = sweep.cases // len(angles)
+        where += f" in {count:,} of {total:,} scans, such as {example[1]:.0f}° for {case}"
+    yield f"the array is blind {where}"

@@ -1,4 +1,4 @@
-"""Solving chunks on a dask.distributed cluster. Results come back over the network.
+"""Solving tasks on a dask.distributed cluster. Results come back over the network.
 
 No transfer has a time limit, since a link may be as slow as it likes. Only silence has one. dask's
 blocking calls cannot be given up, so its asynchronous ones are used, on a loop that runs in this
@@ -13,16 +13,16 @@ import struct
 import sys
 import uuid
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice
 from typing import Any
 
 from .._errors import InputError, RunError
-from .._sweep.sweep import Sweep
 from .address import scheduler_address
-from .chunks import Results
+from .asking import Lost
+from .dispatch import killed_workers
 from .remote import parcel
 from .workers import Watcher
 
@@ -32,7 +32,7 @@ SILENT_SECONDS = 10
 TICK_SECONDS = 0.5
 """Between two questions to the scheduler, and two moves of the bar's clock."""
 
-CHUNKS_A_THREAD = 3
+TASKS_A_THREAD = 3
 """In flight at a time: enough to keep workers busy, and a bound on lost work."""
 
 DOWNLOADS = 2
@@ -71,6 +71,10 @@ class Cluster:
         self._downloads = asyncio.Semaphore(DOWNLOADS)
         self._threads: dict[str, int] | None = None
         """Of each worker."""
+        self._counts = 0
+        """How often the scheduler has named them."""
+        self._running: dict[asyncio.Task[tuple[Any, Any]], int] = {}
+        self._shares: dict[int, float] = {}
         self._mismatch = ""
         self._strange_workers = False
         self._silence = 0.0
@@ -88,6 +92,7 @@ class Cluster:
                     address, timeout=SILENT_SECONDS, set_as_default=False, asynchronous=True
                 )
                 await self._client
+                self._client.subscribe_topic(self._topic, lambda e: self._shares.update([e[1]]))
                 await self._count_workers()
         except Exception as error:
             if self._mismatch:
@@ -108,55 +113,70 @@ class Cluster:
                     await self._client.close(timeout=2)
             self._client.status = "closed"  # or it would try again when it is collected
 
-    def finished(
-        self, tasks: Iterator[tuple[int, Sweep]], watch: Watcher
-    ) -> Generator[tuple[int, Results], None, None]:
-        """The scheduler gives a lost worker's chunks to another, and waits while there is none."""
-        running: dict[asyncio.Task[Results], int] = {}
-        shares: dict[int, float] = {}
-        self._client.subscribe_topic(self._topic, lambda event: shares.update([event[1]]))
-        while True:
-            window = CHUNKS_A_THREAD * max(1, sum((self._threads or {}).values()))
-            for chunk, part in islice(tasks, max(0, window - len(running))):
-                running[self._runner.get_loop().create_task(self._solve(chunk, part))] = chunk
-            if not running:
-                return
-            waiting = asyncio.wait(running, timeout=TICK_SECONDS, return_when="FIRST_COMPLETED")
-            done, _ = self._runner.run(waiting)
-            for chunk in shares.keys() & running.values() or islice(running.values(), 1):
-                watch(chunk, shares.get(chunk, 0.0))
-            shares.clear()
-            for task in sorted(done, key=lambda task: task.exception() is not None):
-                yield running.pop(task), task.result()
-            if self._client.status != "running":
-                raise self._failure(ConnectionError())
-            if self._strange_workers and not self._threads:
-                raise RunError(f"{self._mismatch}; as it is, every worker has stopped")
-            if self._silence >= SILENT_SECONDS:
-                raise RunError(f"the scheduler has not answered for {SILENT_SECONDS} seconds")
+    @property
+    def size(self) -> int:
+        return sum((self._threads or {}).values())
 
-    async def _solve(self, chunk: int, part: Sweep) -> Results:
+    def vacancies(self) -> list[None]:
+        """The scheduler gives a lost worker's tasks to another, and waits while there is none."""
+        return [None] * (TASKS_A_THREAD * max(1, self.size) - len(self._running))
+
+    def start(self, number: int, function: Callable[[Any], Any], item: Any, place: Any) -> None:
+        work = parcel(number, function, item, self._topic)
+        solving = self._solve_at(number, work, place) if place else self._solve(number, work)
+        self._running[self._runner.get_loop().create_task(solving)] = number
+
+    def collect(self, watch: Watcher) -> Iterator[tuple[int, Any, Any]]:
+        waiting = asyncio.wait(self._running, timeout=TICK_SECONDS, return_when="FIRST_COMPLETED")
+        done, _ = self._runner.run(waiting)
+        numbers = self._running.values()
+        for number in self._shares.keys() & numbers or islice(numbers, 1):
+            watch(number, self._shares.get(number, 0.0))
+        self._shares.clear()
+        for task in sorted(done, key=lambda task: task.exception() is not None):
+            yield self._running.pop(task), *task.result()
+        if self._client.status != "running":
+            raise self._failure(ConnectionError())
+        if self._strange_workers and not self._threads:
+            raise RunError(f"{self._mismatch}; as it is, every worker has stopped")
+        if self._silence >= SILENT_SECONDS:
+            raise RunError(f"the scheduler has not answered for {SILENT_SECONDS} seconds")
+
+    async def _solve_at(self, number: int, work: bytes, worker: str) -> tuple[Any, Any]:
+        """A task for one worker alone would wait for ever once that has gone."""
+        task = asyncio.create_task(self._solve(number, work, workers=[worker], priority=1))
+        stale = self._counts + 1  # an answer that is on its way may be older than the worker
+        try:
+            while self._counts <= stale or worker in (self._threads or ()):
+                if (await asyncio.wait([task], timeout=TICK_SECONDS))[0]:
+                    return task.result()
+            return None, Lost(killed=True)
+        finally:
+            task.cancel()
+
+    async def _solve(self, number: int, work: bytes, **placing: object) -> tuple[Any, Any]:
         future = None
         try:
-            work = parcel(chunk, part, self._topic)
-            future = self._client.submit(pickle.loads, work, key=f"{self._topic}-{chunk}")
+            key = f"{self._topic}-{number}"
+            future = self._client.submit(pickle.loads, work, key=key, **placing)
             error = await future.exception()
             if error is None:
                 async with self._downloads:
-                    return await self._download(future)
+                    worker, value = await self._download(future)
+                return worker, value
         except MemoryError:
             raise
         except Exception as raised:
             error = raised
         raise self._failure(error, remote=future is not None and future.status == "error")
 
-    async def _download(self, future: Any) -> Results:
+    async def _download(self, future: Any) -> Any:
         """A broken transfer is tried again, as long as the scheduler is there."""
         for pause in (1, 2, 4):
             with suppress(OSError):
-                return dict(await future)
+                return await future
             await asyncio.sleep(pause)
-        return dict(await future)
+        return await future
 
     def _failure(self, error: BaseException, *, remote: bool = False) -> RunError:
         if isinstance(error, RunError):
@@ -164,11 +184,8 @@ class Cluster:
         if isinstance(error, MemoryError):
             return RunError("a worker of the cluster ran out of memory. Give each worker more")
         if isinstance(error, self._dask.KilledWorker):
-            return RunError(
-                f"one piece of the work killed {error.allowed_failures + 1} workers in turn, "
-                "usually for lack of memory. Give each worker more (--memory-limit), or see their "
-                "logs" + (f"; also, {self._mismatch}" if self._mismatch else "")
-            )
+            also = f"; also, {self._mismatch}" if self._mismatch else ""
+            return RunError(killed_workers(error.allowed_failures + 1) + also)
         if remote and isinstance(error, ImportError):
             return RunError(
                 f"a worker cannot load this corner-solve ({_brief(error)}); install it there"
@@ -205,7 +222,7 @@ class Cluster:
 
     async def _count_workers(self) -> None:
         before, self._threads = self._threads, await self._client.nthreads()
-        self._silence = 0.0
+        self._silence, self._counts = 0.0, self._counts + 1
         if not self._threads and before != {} and not self._strange_workers:
             print("waiting: the cluster has no workers", file=sys.stderr)
         if new := [worker for worker in self._threads or () if worker not in (before or ())]:

@@ -18,20 +18,27 @@ LONGEST_SILENCE = 600.0
 
 
 @contextmanager
-def progress_bar(total: int, done: int, unit: str, shown: bool) -> Iterator[Advance]:
-    """Yields the function that adds to the work done. It takes fractions, and 0 moves the clock."""
+def progress_bar(
+    total: int, done: float, unit: str, shown: bool, finished: Callable[[], int] | None = None
+) -> Iterator[Advance]:
+    """Yields the function that adds to the work done. It takes fractions, and 0 moves the clock.
+
+    Where some units are more work than others, `finished` counts them.
+    """
     units = unit + "s" * (total != 1)
     if not (shown and total):
         yield lambda _: None
     elif sys.stderr.isatty():
-        with _bar(total, done, units) as advance:
+        with _bar(total, done, units, finished) as advance:
             yield advance
     else:
         yield _lines(total, done, units)
 
 
 @contextmanager
-def _bar(total: int, done: float, units: str) -> Iterator[Advance]:
+def _bar(
+    total: int, done: float, units: str, finished: Callable[[], int] | None
+) -> Iterator[Advance]:
     from tqdm import tqdm
 
     tqdm.monitor_interval = 0  # no thread may run when workers are forked
@@ -39,7 +46,7 @@ def _bar(total: int, done: float, units: str) -> Iterator[Advance]:
     tqdm.set_lock(threading.RLock())
 
     def count() -> str:
-        return f"{int(done + 1e-6):,}/{total:,} {units}"
+        return f"{finished() if finished else int(done + 1e-6):,}/{total:,} {units}"
 
     def advance(amount: float) -> None:
         nonlocal done
@@ -59,7 +66,7 @@ def _bar(total: int, done: float, units: str) -> Iterator[Advance]:
         yield advance
 
 
-def _lines(total: int, before: int, units: str) -> Advance:
+def _lines(total: int, before: float, units: str) -> Advance:
     started, due, added = time.monotonic(), FIRST_LINE_SECONDS, 0.0
 
     def advance(amount: float) -> None:

@@ -2,7 +2,7 @@
 
 import errno
 import signal
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -13,44 +13,24 @@ from .._runfile.destination import Destination
 from .._runfile.draft import Draft
 from .._runfile.layout import lay_out
 from . import workers
+from .blindness import blind_lines
 from .chunks import Plan, Results, allocate, solve_part
 from .cores import usable_cores
+from .dispatch import Dispatcher, finished_here
+from .estimate import estimate
 from .identity import work_identity
-from .meter import Advance, progress_bar
+from .ledger import Ledger
+from .meter import progress_bar
 from .summary import Tally
-
-SMALL_RUN_SECONDS = 0.25
-"""A run shorter than this stays in one process."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     path: Path
     tally: Tally
-    resumed: int
-    """Cases that an earlier command had finished."""
-
-
-class _Shares:
-    """Moves the bar by the cases' worth of each chunk in hand. It never moves back."""
-
-    def __init__(self, plan: Plan, advance: Advance) -> None:
-        self._plan, self._advance = plan, advance
-        self._counted: dict[int, float] = {}
-
-    def __call__(self, chunk: int, share: float) -> None:
-        before = self._counted.get(chunk, 0.0)
-        self._counted[chunk] = max(before, share * self._plan.part(chunk).cases)
-        self._advance(self._counted[chunk] - before)
-
-    def finish(self, chunk: int, cases: int) -> None:
-        self._advance(cases - self._counted.pop(chunk, 0.0))
-
-
-def worker_count(plan: Plan, jobs: int | None) -> int:
-    if plan.seconds < SMALL_RUN_SECONDS:
-        return 1
-    return min(jobs or usable_cores(), len(plan))
+    resumed: str
+    """What earlier commands had finished, if anything."""
+    blindness: list[str]
 
 
 def execute(
@@ -60,42 +40,51 @@ def execute(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    on_stop: Callable[[Callable[[], str]], object] = lambda _: None,
 ) -> Outcome:
-    sweep, started = plan.sweep, datetime.now(UTC)
+    """`on_stop` is given a function that says, at any moment, how much a stop would keep."""
+    sweep, started, times = plan.sweep, datetime.now(UTC), estimate(plan)
+    ledger, identity = Ledger(sweep.cases, times), work_identity(plan)
     with ExitStack() as stack:
         cluster = None
         if scheduler is not None:
             from .cluster import connect
 
             cluster = stack.enter_context(connect(scheduler))
-        draft = stack.enter_context(_claimed(destination, plan))
-        draft.open(work_identity(plan), sweep, lay_out(sweep, started))
-        tally, done = _recover(draft, plan)
-        resumed = tally.cases
+        draft = stack.enter_context(_claimed(destination, plan, ledger))
+        draft.open(identity, sweep, lay_out(sweep, started))
+        shelf = ledger.shelf = stack.enter_context(draft.shelf(identity))
+        done = _recover(draft, plan, ledger)
+        resumed = ledger.resumed_note()
+        on_stop(ledger.kept_line)
 
         tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not done[chunk])
-        count = 1 if cluster else min(worker_count(plan, jobs), done.count(0))
+        count = 1 if cluster or all(done) else times.workers(jobs or usable_cores())
         with (
             workers.pool(count) as pool,
-            progress_bar(sweep.cases, resumed, "case", progress) as advance,
+            progress_bar(
+                sweep.cases, ledger.kept, "case", progress, lambda: ledger.tally.cases
+            ) as ledger.advance,
         ):
-            watch = _Shares(plan, advance)
-            if cluster:
-                finished = cluster.finished(tasks, watch)
+            if cluster or pool.size:
+                dispatcher = Dispatcher(cluster or pool, shelf, ledger.watch, times.divided)
+                finished = dispatcher.finished(solve_part, tasks)
             else:
-                finished = pool.finished(solve_part, tasks, watch)
-            for chunk, results in stack.enter_context(closing(_with_advice(finished))):
+                keeping = shelf if times.divided(1) or ledger.shelved else None
+                finished = finished_here(solve_part, tasks, keeping, ledger.watch)
+            for chunk, results in stack.enter_context(closing(_with_advice(finished, ledger))):
                 draft.store(chunk, plan.box(chunk), results)
-                tally.add(chunk, plan.part(chunk), results)
-                watch.finish(chunk, results["status"].size)
+                ledger.finish(chunk, plan.part(chunk), results)
         draft.complete()
+        blindness = list(blind_lines(sweep, draft.read)) if progress else []
 
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, workers.STOP_SIGNALS)
         stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, previous)
-        return Outcome(destination.publish(draft, started), tally, resumed)
+        shelf.close()
+        path = destination.publish(draft, started)
+        on_stop(lambda: f"The run was finished: {path}")
+        return Outcome(path, ledger.tally, resumed, blindness)
 
-
-_RESUME = "Finished work is kept: run the same command again to resume."
 
 _ADVICE = {
     errno.ENOSPC: " Check the disk's free space.",
@@ -107,34 +96,35 @@ _ADVICE = {
 Finished = Generator[tuple[int, Results], None, None]
 
 
-def _with_advice(finished: Finished) -> Finished:
+def _with_advice(finished: Finished, ledger: Ledger) -> Finished:
     try:
         yield from finished
     except RunError as error:
-        raise RunError(f"{error}. {_RESUME}") from None
+        raise RunError(f"{error}. {ledger.kept_line()}") from None
 
 
 @contextmanager
-def _claimed(destination: Destination, plan: Plan) -> Iterator[Draft]:
+def _claimed(destination: Destination, plan: Plan, ledger: Ledger) -> Iterator[Draft]:
     """The claimed draft, with the system's errors put in the user's terms."""
     try:
         with closing(destination.claim(plan.sweep)) as draft:
             yield draft
     except OSError as error:
         place = destination.output or destination.folder
-        advice = _ADVICE.get(error.errno or 0, "")
-        raise RunError(f"{place}: cannot be written: {error.strerror}.{advice} {_RESUME}") from None
+        cause = f"{error.strerror}.{_ADVICE.get(error.errno or 0, '')}"
+        raise RunError(f"{place}: cannot be written: {cause} {ledger.kept_line()}") from None
     except MemoryError:
-        raise RunError(f"out of memory; try fewer workers with -j. {_RESUME}") from None
+        raise RunError(f"out of memory; try fewer workers with -j. {ledger.kept_line()}") from None
 
 
-def _recover(draft: Draft, plan: Plan) -> tuple[Tally, bytearray]:
-    tally, done = Tally(), bytearray(len(plan))
+def _recover(draft: Draft, plan: Plan, ledger: Ledger) -> bytearray:
+    done = bytearray(len(plan))
     for chunk, checksum in draft.recorded():
         if chunk < len(done) and not done[chunk]:
             part = plan.part(chunk)
             results = allocate(part)
             if draft.recover(chunk, plan.box(chunk), checksum, results):
                 done[chunk] = 1
-                tally.add(chunk, part, results)
-    return tally, done
+                ledger.finish(chunk, part, results)
+    ledger.count_shelf()
+    return done

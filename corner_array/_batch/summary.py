@@ -1,11 +1,12 @@
 """What is said about a run when it ends."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._kinds.stray import STRAY_NAMES, peak_outside_beam, stray_peak
 from .._notation.axis import bounds
 from .._notation.display import counted, named_value
 from .._results import SCAN_AXES, STATUS_MEANINGS
@@ -28,6 +29,10 @@ class Tally:
     statuses: Counter[int] = field(default_factory=Counter)
     examples: dict[int, tuple[int, str]] = field(default_factory=dict)
     """For each status, the first chunk that has it and one such case."""
+    strays: int = 0
+    """Cases whose peak lies outside the beam."""
+    first_stray: tuple[int, str, str] | None = None
+    """The first chunk that has one, what is said of one, and which it is."""
 
     def add(self, chunk: int, part: Sweep, results: Results) -> None:
         status = results["status"]
@@ -39,11 +44,13 @@ class Tally:
         for code in np.unique(status[status != 0]).tolist() if status.any() else ():
             found = np.argwhere(status == code)
             self.statuses[code] += len(found)
-            case = ", ".join(
-                named_value(name, axis[:][index], part.units(name))
-                for (name, axis), index in zip(part.axes.items(), found[0], strict=True)
-            )
+            case = _case(part, found[0])
             self.examples[code] = min(self.examples.get(code, (chunk, case)), (chunk, case))
+        if len(found := np.argwhere(peak_outside_beam(results))):
+            one = {name: results[name][tuple(found[0])] for name in STRAY_NAMES if name in results}
+            stray = chunk, stray_peak(one), _case(part, found[0])
+            self.strays += len(found)
+            self.first_stray = min(self.first_stray or stray, stray)
 
     def problems(self, sweep: Sweep) -> list[str]:
         """For each status, a line and under it the limits that stopped those cases."""
@@ -61,6 +68,13 @@ class Tally:
                 cause = f"past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
                 lines[-1] += f"\n  {counted(rest)}: {cause}"
         return lines
+
+
+def _case(part: Sweep, indices: Iterable[int]) -> str:
+    return ", ".join(
+        named_value(name, axis[:][index], part.units(name))
+        for (name, axis), index in zip(part.axes.items(), indices, strict=True)
+    )
 
 
 def duration(seconds: float) -> str:
@@ -83,6 +97,10 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
         yield _lobe_line(sweep, "d", "phi0", " across the grooves" * ("pitch" in sweep.axes))
     if "pitch" in sweep.axes and not (sweep.weights and len(sweep.row_weights) == 1):
         yield _lobe_line(sweep, "pitch", "elevation0", " along the grooves")
+    if tally.first_stray:
+        _, stray, case = tally.first_stray
+        where = f"in {counted(tally.strays)}, such as {case}: " * (sweep.cases > 1)
+        yield f"{where}{stray}, so the beam's figures are those of a side lobe"
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "

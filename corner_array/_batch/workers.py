@@ -78,34 +78,48 @@ class Pool:
                 yield number, value
             return
 
-        def hand_out(pipe: Connection) -> None:
-            if task := next(tasks, None):
-                with self._talking_to(pipe):
-                    pipe.send((function, task[1]))
-                self._busy[pipe] = task[0]
+        def hand_out() -> None:
+            for pipe, (number, item) in zip(self.vacancies(), tasks, strict=False):
+                self.start(number, function, item, pipe)
 
-        for _ in self._answers(lambda *_: None):  # to a call that failed, or was given up
-            pass
-        for pipe in self._workers:
-            hand_out(pipe)
+        while self._busy:  # with a call that failed, or was given up
+            list(self._answers(lambda *_: None))
+        hand_out()
+        while self._busy:
+            for number, _, value in self.collect(watch):
+                hand_out()
+                yield number, value
+
+    @property
+    def size(self) -> int:
+        return len(self._workers)
+
+    def vacancies(self) -> list[Connection]:
+        return [pipe for pipe in self._workers if pipe not in self._busy]
+
+    def start(self, number: int, function: Callable[[Any], Any], item: Any, place: Any) -> None:
+        with self._talking_to(place):
+            place.send((function, item))
+        self._busy[place] = number
+
+    def collect(self, watch: Watcher) -> Iterator[tuple[int, Connection, Any]]:
+        """Waits up to a second, and gives the tasks that have ended."""
         for pipe, number, value, error in self._answers(watch):
             if error is not None:
                 raise error
-            hand_out(pipe)
-            yield number, value
+            yield number, pipe, value
 
     def _answers(self, watch: Watcher) -> Iterator[tuple[Connection, int, Any, Exception | None]]:
-        while self._busy:
-            ready = cast(list[Connection], wait(list(self._busy), timeout=1))
-            if not ready:
-                watch(min(self._busy.values()), 0.0)
-            for pipe in ready:
-                with self._talking_to(pipe):
-                    message = pipe.recv()
-                if isinstance(message, float):
-                    watch(self._busy[pipe], message)
-                else:
-                    yield pipe, self._busy.pop(pipe), message[0], message[1]
+        ready = cast(list[Connection], wait(list(self._busy), timeout=1))
+        if not ready:
+            watch(min(self._busy.values()), 0.0)
+        for pipe in ready:
+            with self._talking_to(pipe):
+                message = pipe.recv()
+            if isinstance(message, float):
+                watch(self._busy[pipe], message)
+            else:
+                yield pipe, self._busy.pop(pipe), message[0], message[1]
 
     @contextmanager
     def _talking_to(self, pipe: Connection) -> Iterator[None]:
@@ -206,7 +220,7 @@ def _work(pipe: Connection, inherited: list[Connection], parent: int) -> None:
                 with progress.listening(throttled(pipe.send, REPORT_SECONDS)):
                     pipe.send((function(item), None))
             except Exception as error:
-                pipe.send((None, _portable(error)))
+                pipe.send((None, portable(error)))
             function, item = pipe.recv()
 
 
@@ -223,7 +237,7 @@ def throttled(listener: progress.Listener, seconds: float) -> progress.Listener:
     return report
 
 
-def _portable(error: Exception) -> Exception:
+def portable(error: Exception) -> Exception:
     """The error in a form that survives the pipe, with its traceback as a note."""
     trace = "".join(traceback.format_exception(error))
     try:

@@ -6,7 +6,7 @@ import io
 import os
 import signal
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, NoReturn
 
@@ -57,6 +57,14 @@ class Commands(click.Group):
         return super().main(*arguments, **options)
 
 
+_farewell: list[Callable[[], str]] = []
+
+
+def when_interrupted(message: Callable[[], str]) -> None:
+    """Replaces what the command in hand says if it is stopped."""
+    _farewell[:] = [message]
+
+
 def guarded(command: str, options: Mapping[str, object], interrupted: str = "") -> NoReturn:
     """Calls `command` in this package's module `command`_command, and exits with its result."""
 
@@ -66,9 +74,10 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
             with suppress(AttributeError):  # the module is still loading
                 workers.stop_workers()
         with suppress(OSError):
-            os.write(2, f"\nInterrupted. {interrupted}\n".encode())
+            os.write(2, f"\nInterrupted. {_farewell[0]()}\n".encode())
         os._exit(128 + number)
 
+    when_interrupted(lambda: interrupted)
     previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may lack Greek and degree signs
         unicode = sys.stdout.encoding.lower() == "utf-8"

@@ -8,7 +8,10 @@ import click
 
 from .._batch import summary
 from .._batch.chunks import Plan, plan
-from .._batch.run import execute, worker_count
+from .._batch.cores import usable_cores
+from .._batch.estimate import estimate
+from .._batch.pace import slowness
+from .._batch.run import execute
 from .._errors import InputError
 from .._notation.axis import bounds
 from .._notation.display import axis_summary, counted
@@ -16,10 +19,13 @@ from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
 from .._sweep.limits import blocked
 from .._sweep.reader import read_file
-from .exits import SOME_FAILED, say
+from .exits import SOME_FAILED, say, when_interrupted
 
 FILE_OVERHEAD = 30_000
 """Bytes, roughly, that HDF5's own structures take."""
+
+TIMED_SECONDS = 0.5
+"""The machine is not timed for a run that is hardly longer than the timing."""
 
 
 def run(
@@ -47,27 +53,46 @@ def run(
         say(line)
     cut = plan(checked)
     if dry_run:
-        click.echo(_description(cut, jobs))
+        click.echo(_description(cut, _time(cut, jobs, on_cluster=scheduler is not None)))
     destination.check_space(checked)
     if dry_run:
         return 0
 
-    outcome = execute(cut, destination, jobs=jobs, scheduler=scheduler, progress=not quiet)
+    outcome = execute(
+        cut,
+        destination,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=not quiet,
+        on_stop=when_interrupted,
+    )
     click.echo(outcome.path)
     if not quiet:
         seconds = summary.duration(time.perf_counter() - started)
-        resumed = f" (resumed: {outcome.resumed:,} were already done)" if outcome.resumed else ""
+        resumed = f" (resumed: {outcome.resumed})" if outcome.resumed else ""
         accuracy = summary.accuracy_line(checked, outcome.tally.worst_error)
         say(f"{counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
-        for remark in summary.remarks(checked, outcome.tally):
+        for remark in (*summary.remarks(checked, outcome.tally), *outcome.blindness):
             say(remark)
     for problem in outcome.tally.problems(checked):
         say(problem)
     return SOME_FAILED if outcome.tally.statuses else 0
 
 
-def _description(cut: Plan, jobs: int | None) -> str:
-    sweep, workers = cut.sweep, worker_count(cut, jobs)
+def _time(cut: Plan, jobs: int | None, *, on_cluster: bool) -> str:
+    """Of the whole command, which would take as long to start as this one has."""
+    start, times, cores = time.process_time(), estimate(cut), usable_cores()
+    pace = slowness() if times.seconds > TIMED_SECONDS else 1.0
+    if on_cluster:
+        seconds = summary.duration(pace * times.seconds)
+        return f"about {seconds} on one core like this machine's, to be shared by the cluster"
+    workers = times.workers(jobs or cores)
+    seconds = summary.duration(start + pace * times.shared_by(min(workers, cores)))
+    return f"about {seconds} with -j {workers}"
+
+
+def _description(cut: Plan, duration: str) -> str:
+    sweep = cut.sweep
     cells = f" of {counted(len(sweep.weights), 'cell')}" if sweep.weights else ""
     if len(sweep.row_weights) > 1:
         cells += f" and {len(sweep.row_weights)} rows"
@@ -81,7 +106,7 @@ def _description(cut: Plan, jobs: int | None) -> str:
         **({} if "Q" in sweep.axes else {"tolerance": f"{sweep.tolerance:g}"}),
         "results": ", ".join(sweep.save),
         "cases": f"{sweep.cases:,}",
-        "time": f"about {summary.duration(cut.seconds / workers)} with -j {workers}",
+        "time": duration,
         "file size": f"about {byte_size(size)}",
     }
     limits = [f"status {limit.status:d}   {limit}" for limit in blocked(sweep)]

@@ -82,4 +82,6 @@ def run(**options: object) -> None:
 
     SWEEP.yaml may be - for standard input. After any interruption, the same command resumes.
     """
-    guarded("run", options, interrupted="Finished work is kept: the same command resumes.")
+    guarded(
+        "run", options, interrupted="No work had begun. Any that was kept before is still there."
+    )

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import shutil
 import unicodedata
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from pathlib import Path
 from .._errors import InputError, RunError
 from .._sweep.sweep import Sweep
 from .claim import BusyError
-from .disk import existing_folder, exists, sync_folder
+from .disk import disk_bytes, existing_folder, exists, free_bytes, sync_folder
 from .draft import Draft
 
 RUNS = Path("runs")
@@ -33,10 +32,9 @@ def byte_size(size: float) -> str:
     return f"{size / 1000**power:.3g} {['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}"
 
 
-def disk_bytes(path: Path) -> int:
-    """What a file with holes takes. Some disks count no blocks."""
-    facts = path.stat()
-    return facts.st_blocks * 512 or facts.st_size
+def draft_bytes(partial: Path) -> int:
+    """What a partial file and its pieces take."""
+    return disk_bytes(partial) + disk_bytes(partial.with_suffix(".pieces"))
 
 
 def _digest(text: str) -> str:
@@ -86,16 +84,9 @@ class Destination:
             raise InputError(f"{error.filename}: {error.strerror}. Use another -o.") from None
 
     def check_space(self, sweep: Sweep) -> None:
-        try:
-            total, _, free = shutil.disk_usage(existing_folder(self.folder))
-        except OSError:
-            total = free = 0
-        if not total:  # many network and user-space disks do not tell their size
-            return
-        kept = 0
-        for path in self._kept(sweep):
-            with suppress(FileNotFoundError):
-                kept = max(kept, disk_bytes(path))
+        """Kept pieces count as free, since they give way to the results."""
+        free = free_bytes(existing_folder(self.folder))
+        kept = max(map(draft_bytes, self._kept(sweep)), default=0)
         if sweep.bytes > free + kept:
             message = (
                 f"{self.folder}: the results need {byte_size(sweep.bytes)}, over the limit of the "

@@ -1,7 +1,9 @@
 """Calls to the file system whose answers differ between disks, or between versions of Python."""
 
 import errno
+import math
 import os
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -27,6 +29,25 @@ def exists(path: Path) -> bool:
 def existing_folder(path: Path) -> Path:
     """The path itself, or the nearest above it that is there."""
     return next(place for place in (path, *path.parents) if os.path.lexists(place))
+
+
+def free_bytes(folder: Path) -> float:
+    """Infinite on the many network and user-space disks that do not tell their size."""
+    with suppress(OSError):
+        total, _, free = shutil.disk_usage(folder)
+        if total:
+            return free
+    return math.inf
+
+
+def disk_bytes(path: Path) -> int:
+    """What a file with holes takes, or the files in a folder. Some disks count no blocks."""
+    with suppress(OSError):
+        if path.is_dir() and not path.is_symlink():
+            return sum(map(disk_bytes, path.iterdir()))
+        facts = path.lstat()
+        return facts.st_blocks * 512 or facts.st_size
+    return 0
 
 
 def sync_file(descriptor: int) -> None:

@@ -5,7 +5,7 @@ run file by a rename. The journal names the work that it belongs to, then lists 
 each with a checksum of its results. A chunk counts only if the partial file still matches that
 checksum, so nothing depends on the order in which writes reach the disk. A claim on the journal
 keeps other writers out. Some disks grant a lock to two machines at once, so a writer also checks
-before each step that the files are still its own.
+before each step that the files are still its own. Long chunks keep their pieces on a shelf.
 """
 
 import errno
@@ -13,7 +13,7 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import closing, suppress
+from contextlib import AbstractContextManager, closing, suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,8 +22,9 @@ from .._errors import RunError
 from .._solver.numerics.arrays import Array
 from .._sweep.sweep import Box, Sweep
 from .claim import BusyError, Claim, Lease, is_named
-from .disk import sync_file, sync_folder, write_at
+from .disk import disk_bytes, free_bytes, sync_file, sync_folder, write_at
 from .layout import Layout
+from .shelf import Shelf, remove
 
 _RECORD = struct.Struct("<QI")
 AXIS_BLOCK = 1 << 16
@@ -36,6 +37,7 @@ class Draft:
         """Claims the files `stem`.journal and `stem`.partial, or raises BusyError."""
         self.journal_path = stem.with_name(stem.name + ".journal")
         self.partial_path = stem.with_name(stem.name + ".partial")
+        self._shelf_path = stem.with_name(stem.name + ".pieces")
         self._claim = Claim(self.journal_path)
         self._journal = self._claim.descriptor
         self._partial = -1
@@ -54,6 +56,20 @@ class Draft:
         self._partial = os.open(self.partial_path, os.O_RDWR | os.O_CREAT, 0o666)
         records = (os.fstat(self._journal).st_size - self._start) // _RECORD.size
         self._journal_end = self._start + records * _RECORD.size
+
+    def shelf(self, identity: bytes) -> AbstractContextManager[Shelf]:
+        def room() -> float:
+            to_come = max(0, self.layout.size - disk_bytes(self.partial_path))
+            return free_bytes(self.partial_path.parent) - to_come
+
+        return closing(Shelf(self._shelf_path, identity, room))
+
+    def read(self, name: str, start: int, count: int) -> Array:
+        """Values of a stored result, as they lie in C order."""
+        extent = self.layout.extents[name]
+        size = np.dtype(extent.dtype).itemsize
+        data = os.pread(self._partial, count * size, extent.offset + start * size)
+        return np.frombuffer(data, extent.dtype)
 
     def recorded(self) -> Iterator[tuple[int, int]]:
         """The chunks that earlier commands claim to have finished, with their checksums."""
@@ -125,6 +141,7 @@ class Draft:
             )
 
     def discard(self) -> None:
+        remove(self._shelf_path)
         self.partial_path.unlink(missing_ok=True)
         self.journal_path.unlink(missing_ok=True)
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from .claim import is_claimed
-from .destination import byte_size, disk_bytes, file_stem
+from .destination import byte_size, draft_bytes, file_stem
 
 MOST_LISTED = 5
 
@@ -26,7 +26,7 @@ def leftover_lines(folder: Path, own_stem: str, *, named_too: bool) -> list[str]
             continue
         if (named_too or match["slot"]) and not is_claimed(path.with_suffix(".journal")):
             with suppress(OSError):  # it has just been finished
-                found.append((disk_bytes(path), path.stat().st_mtime, path))
+                found.append((draft_bytes(path), path.stat().st_mtime, path))
     if not found:
         return []
     found.sort(reverse=True)
@@ -38,7 +38,8 @@ def leftover_lines(folder: Path, own_stem: str, *, named_too: bool) -> list[str]
     for size, changed, path in found[:MOST_LISTED]:
         stem = shlex.quote(str(path.with_suffix("")))
         day = datetime.fromtimestamp(changed).date()
-        lines.append(f"  rm {stem}.partial {stem}.journal  # {byte_size(size)}, from {day}")
+        pieces = f"-r {stem}.pieces " if path.with_suffix(".pieces").exists() else ""
+        lines.append(f"  rm {pieces}{stem}.partial {stem}.journal  # {byte_size(size)}, from {day}")
     if len(found) > MOST_LISTED:
         lines.append(f"  and {len(found) - MOST_LISTED} smaller ones, which ls -A lists")
     return lines

@@ -3,36 +3,65 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 Listener = Callable[[float], object]
 
-_listener: ContextVar[Listener] = ContextVar("listener", default=lambda _: None)
+
+class Span(NamedTuple):
+    """A part of some work, in shares of it."""
+
+    start: float = 0.0
+    end: float = 1.0
+
+    def at(self, share: float) -> float:
+        return self.start + share * (self.end - self.start)
+
+    def part(self, inner: "Span") -> "Span":
+        return Span(self.at(inner.start), self.at(inner.end))
+
+
+WHOLE = Span()
+
+_scope: ContextVar[tuple[Listener, Span]] = ContextVar("scope", default=(lambda _: None, WHOLE))
 
 
 def report(share: float) -> None:
     """Tells that this share, from 0 to 1, of the work in hand is done."""
-    _listener.get()(min(max(share, 0.0), 1.0))
+    listener, span = _scope.get()
+    listener(span.at(min(max(share, 0.0), 1.0)))
+
+
+def in_hand() -> Span:
+    """The work in hand, within all that the listener follows."""
+    return _scope.get()[1]
 
 
 @contextmanager
-def listening(listener: Listener) -> Iterator[None]:
-    token = _listener.set(listener)
+def listening(listener: Listener, span: Span = WHOLE) -> Iterator[None]:
+    token = _scope.set((listener, span))
     try:
         yield
     finally:
-        _listener.reset(token)
+        _scope.reset(token)
 
 
 def portion(start: float, end: float) -> AbstractContextManager[None]:
     """A step that is this span of the work in hand. Inside it, shares are of the step alone."""
-    outer = _listener.get()
-    return listening(lambda share: outer(start + share * (end - start)))
+    listener, span = _scope.get()
+    return listening(listener, span.part(Span(start, end)))
+
+
+def spans(weights: Sequence[float]) -> Iterator[Span]:
+    """Steps that follow each other, in proportion to their weights."""
+    total, done = sum(weights) or 1.0, 0.0
+    for weight in weights:
+        yield Span(done / total, (done + weight) / total)
+        done += weight
 
 
 def portions(weights: Sequence[float]) -> Iterator[AbstractContextManager[None]]:
-    """One for each step of the work in hand, in proportion to its weight."""
-    total, done = sum(weights) or 1.0, 0.0
-    for weight in weights:
-        yield portion(done / total, (done + weight) / total)
-        done += weight
-        report(done / total)
+    """One for each step of the work in hand, whose end is reported when the next is taken."""
+    for span in spans(weights):
+        yield portion(*span)
+        report(span.end)

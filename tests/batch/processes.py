@@ -34,7 +34,7 @@ LONG = {
     "save": ["scan_pattern", "impedance"],
 }
 
-SHARED = "from corner_array._batch import run; run.SMALL_RUN_SECONDS = 0\n"
+SHARED = "from corner_array._batch import estimate; estimate.SMALL_RUN_SECONDS = 1e-9\n"
 SHORT_CHUNKS = f"{SHARED}from corner_array._batch import chunks; chunks.MOST_ANGLES = {ANGLES}\n"
 """So the long sweep has its chunks and its workers, however quick the solver is."""
 

@@ -99,9 +99,9 @@ def test_frozen_scheduler_is_given_up_in_a_run_and_before_one(cluster):
 
 _FAULTS = """
 import os, time
-from corner_array._batch import remote
+from corner_array._batch import chunks, remote
 from corner_array._solver import progress
-solve, remote.REPORT_SECONDS = remote.solve_part, 0
+solve, remote.REPORT_SECONDS = chunks.solve_part, 0
 def faulty(part):
     match part.name:
         case "greedy": raise MemoryError
@@ -111,7 +111,7 @@ def faulty(part):
     progress.report(0.5)
     time.sleep(1.2)
     return solve(part)
-remote.solve_part = faulty
+chunks.solve_part = faulty
 """
 
 

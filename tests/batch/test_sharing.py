@@ -8,7 +8,7 @@ from pathlib import Path
 import h5py
 import xarray as xr
 
-from corner_array._batch import chunks, run
+from corner_array._batch import chunks, estimate
 from tests.support import SWEEP, loaded, run_file, write
 
 from .forked import forked
@@ -66,7 +66,7 @@ def test_one_geometry_with_many_angles_is_shared_out():
     long_sweep(phi0={"start": -90, "stop": 90, "num": 50_001})
     as_installed = (
         f"chunks.MOST_ANGLES = {chunks.MOST_ANGLES}\n"
-        f"run.SMALL_RUN_SECONDS = {run.SMALL_RUN_SECONDS}"
+        f"estimate.SMALL_RUN_SECONDS = {estimate.SMALL_RUN_SECONDS}"
     )
     with paused("sweep.yaml", "-j", 2, setup=as_installed) as process:
         assert len(workers_of(process)) == 2
