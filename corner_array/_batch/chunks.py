@@ -7,11 +7,12 @@ cluster, and after any interruption.
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from .._solver import progress
-from .._solver.numerics.arrays import Array
+from .._solver.numerics.arrays import Array, RealArray
 from .._solver.problems.cost import NOTHING, Cost
 from .._solver.problems.outcome import solve_into
 from .._solver.problems.problem import Status
@@ -23,7 +24,10 @@ USUAL_SECONDS = 0.08
 """Cheap screens are gathered into chunks this long, beside which handing one over is free."""
 
 MOST_SECONDS = 2.0
-"""What a kill can lose, unless the set-up that a chunk's cases share takes longer by itself."""
+"""Of a chunk's work outside pieces, which a kill can lose, unless its cases share a long set-up."""
+
+MOST_ADDED_SECONDS = 15.0
+"""After such a set-up, that work may take as long again, up to this."""
 
 WASTE = 1.1
 """A chunk is no longer than it takes to come within this factor of the least cost for a case."""
@@ -33,6 +37,9 @@ MOST_BYTES = 24 << 20
 
 WORKING_BYTES = 128 << 20
 """Of the solver's arrays, as its costs put them."""
+
+BYTES_A_SECOND = 6e8
+"""At which results are handed over and written."""
 
 COSTED = 27
 """The problems that stand for a sweep in its estimate: three values on each of three axes."""
@@ -73,7 +80,7 @@ class Plan:
         return self.sweep.part(self.box(chunk))
 
 
-def _costs(sweep: Sweep) -> list[Cost]:
+def sampled_costs(sweep: Sweep) -> list[Cost]:
     costs = []
     for _, problem in sweep.sampled(3).thinned(COSTED).problems():
         possible = (problem.screened() == Status.GOOD).reshape(len(problem.d), -1).any(axis=1)
@@ -87,10 +94,13 @@ def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
     return {"d" if name == "a" else name: n for name, n in extents.items() if name not in outer}
 
 
-def _seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> list[float]:
-    sizes = _inner(sweep, extents)
-    problems = math.prod(extents.values()) // math.prod(sizes.values())
-    return [problems * sum(term.total(sizes) for term in cost.seconds) for cost in costs]
+def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> RealArray:
+    """For a block of these lengths, at each cost: the seconds outside pieces, and in them."""
+    sizes, seconds = _inner(sweep, extents), np.zeros((len(costs), 2))
+    for row, cost in zip(seconds, costs, strict=True):
+        for term in cost.seconds:
+            row[int(term.in_pieces)] += term.total(sizes)
+    return seconds * (math.prod(extents.values()) // math.prod(sizes.values()))
 
 
 def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str) -> int:
@@ -99,16 +109,22 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
     cases = MOST_BYTES * sweep.cases / sweep.bytes / math.prod(extents.values())
     most = min(length, cases, {"phi0": MOST_ANGLES, "b": MOST_HEIGHTS}.get(name, length))
 
+    @cache
+    def split(extent: int) -> list[float]:
+        times = block_seconds(sweep, costs, extents | {name: extent})
+        return list(times[times.sum(axis=1).argmax()])
+
     def seconds(extent: int) -> float:
-        return max(_seconds(sweep, costs, extents | {name: extent}))
+        return sum(split(extent))
 
     def too_long(extent: int) -> bool:
         sizes = _inner(sweep, extents | {name: extent})
         memory = max(sum(term.total(sizes) for term in cost.memory) for cost in costs)
-        return memory > WORKING_BYTES or seconds(extent) > allowed
+        outside, inside = split(extent)
+        allowed = min(first + max(first, inside), alone + MOST_ADDED_SECONDS)
+        return memory > WORKING_BYTES or outside > max(MOST_SECONDS, allowed)
 
-    # Where the set-up is long, what else a chunk holds may take as long again.
-    allowed = max(MOST_SECONDS, 2 * seconds(1))
+    first, alone = split(1)[0], block_seconds(sweep, costs, dict.fromkeys(extents, 1))[:, 0].max()
     longest = 1 + bisect_left(range(2, int(most) + 1), True, key=too_long)
     least = WASTE * seconds(longest) / longest
     extent = 1 + bisect_left(
@@ -118,15 +134,15 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
 
 
 def plan(sweep: Sweep) -> Plan:
-    costs, extents = _costs(sweep), dict.fromkeys(sweep.axes, 1)
+    costs, extents = sampled_costs(sweep), dict.fromkeys(sweep.axes, 1)
     lengths = {name: len(axis) for name, axis in sweep.axes.items()}
     for name in SHARING:
         if lengths.get(name, 1) > 1:
             extents[name] = _extent(sweep, costs, extents, name)
     chunks = sweep.cases / math.prod(extents.values())
-    whole, each = (np.array(_seconds(sweep, costs, sizes)) for sizes in (lengths, extents))
+    whole, each = (block_seconds(sweep, costs, sizes).sum(axis=1) for sizes in (lengths, extents))
     times = np.where([cost.kept for cost in costs], whole, chunks * each)
-    return Plan(sweep, extents, float(np.mean(times)) + sweep.bytes / 6e8)
+    return Plan(sweep, extents, float(np.mean(times)) + sweep.bytes / BYTES_A_SECOND)
 
 
 def allocate(sweep: Sweep) -> Results:

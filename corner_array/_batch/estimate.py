@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._solver.pieces import PIECE_SECONDS
-from .chunks import Plan, _costs, _seconds
+from .chunks import BYTES_A_SECOND, Plan, block_seconds, sampled_costs
 
 MOST_SAMPLES = 64
 SAMPLE_SECONDS = 0.25
@@ -24,8 +24,8 @@ Between them it does if the workers have few chunks each.
 
 FEW_CHUNKS = 8
 
-UNDIVIDED = 0.25
-"""The share of a long case that is outside its pieces, or is lost in waiting for the last."""
+UNEVEN = 0.1
+"""The share of the pieces' time that further workers do not shorten, as some wait for the last."""
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -38,6 +38,8 @@ class Estimate:
     """For each run, the seconds of one of its chunks."""
     longest: float
     """The seconds of the longest chunk, if no other has done its set-up."""
+    in_pieces: float = 0.0
+    """The share of that chunk."""
 
     @property
     def seconds(self) -> float:
@@ -59,33 +61,34 @@ class Estimate:
 
     def shared_by(self, workers: int) -> float:
         """The seconds on so many cores."""
-        divides = (1 - UNDIVIDED) * self.divided(workers)
+        divides = (1 - UNEVEN) * self.in_pieces * self.divided(workers)
         return max(self.seconds / workers, self.longest * (1 - divides + divides / workers))
 
 
 def estimate(plan: Plan) -> Estimate:
     """From one chunk of each run. The first is a run by itself, for the set-up that it may keep."""
     count, samples = len(plan), min(MOST_SAMPLES, int(plan.seconds / SAMPLE_SECONDS))
-    if count == 1 or samples < 2:
+    if samples < 2:
         return Estimate([0, count], [plan.seconds / count], plan.seconds / count)
     samples = min(samples, count - 1)
-    starts = [0, *(1 + (count - 1) * run // samples for run in range(samples + 1))]
+    starts = [0, *(1 + (count - 1) * run // samples for run in range(samples)), count]
     # A fixed place in each run could fall in step with an inner axis.
     picks = [s + int(n * _GOLDEN % 1 * (starts[n + 1] - s)) for n, s in enumerate(starts[:-1])]
-    each, alone = zip(*(_chunk_seconds(plan, chunk) for chunk in picks), strict=True)
-    return Estimate(starts, list(each), max(alone))
+    times = np.array([_chunk_seconds(plan, chunk) for chunk in picks])
+    _, longest, in_pieces = times[times[:, 1].argmax()].tolist()
+    return Estimate(starts, times[:, 0].tolist(), longest, in_pieces / longest)
 
 
-def _chunk_seconds(plan: Plan, chunk: int) -> tuple[float, float]:
-    """After the chunks before it, and alone."""
+def _chunk_seconds(plan: Plan, chunk: int) -> tuple[float, float, float]:
+    """After the chunks before it; alone; and of that, in pieces."""
     part = plan.part(chunk)
     extents, lengths = ({n: len(axis) for n, axis in s.axes.items()} for s in (part, plan.sweep))
     middle = part.part({name: slice(size // 2, size // 2 + 1) for name, size in extents.items()})
-    times = []
-    for cost in _costs(part if len(plan) <= FEW_CHUNKS else middle):
-        alone = after = _seconds(cost, extents)
-        if cost.kept and chunk:
-            after = (_seconds(cost, lengths) - _seconds(cost, plan.extents)) / (len(plan) - 1)
-        times.append((after, alone))
-    after, alone = np.mean(times, axis=0) + part.bytes / 6e8
-    return after, alone
+    costs = sampled_costs(part if len(plan) <= FEW_CHUNKS else middle)
+    split = block_seconds(part, costs, extents)
+    after = alone = split.sum(axis=1)
+    if chunk:
+        whole, first = (block_seconds(part, costs, s).sum(axis=1) for s in (lengths, plan.extents))
+        after = np.where([cost.kept for cost in costs], (whole - first) / (len(plan) - 1), alone)
+    writing = part.bytes / BYTES_A_SECOND
+    return after.mean() + writing, alone.mean() + writing, split[:, 1].mean()

@@ -93,9 +93,9 @@ def accuracy_line(sweep: Sweep, worst_error: float) -> str:
 
 def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
     """What helps to read the results."""
-    if len(sweep.weights) != 1:
+    if sweep.cells != 1:
         yield _lobe_line(sweep, "d", "phi0", " across the grooves" * ("pitch" in sweep.axes))
-    if "pitch" in sweep.axes and not (sweep.weights and len(sweep.row_weights) == 1):
+    if "pitch" in sweep.axes and not (sweep.cells and sweep.rows == 1):
         yield _lobe_line(sweep, "pitch", "elevation0", " along the grooves")
     if tally.first_stray:
         _, stray, case = tally.first_stray

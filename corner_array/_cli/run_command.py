@@ -93,9 +93,9 @@ def _time(cut: Plan, jobs: int | None, *, on_cluster: bool) -> str:
 
 def _description(cut: Plan, duration: str) -> str:
     sweep = cut.sweep
-    cells = f" of {counted(len(sweep.weights), 'cell')}" if sweep.weights else ""
-    if len(sweep.row_weights) > 1:
-        cells += f" and {len(sweep.row_weights)} rows"
+    cells = f" of {counted(sweep.cells, 'cell')}" if sweep.cells else ""
+    if sweep.rows > 1:
+        cells += f" and {sweep.rows} rows"
     size = sweep.bytes + 8 * sum(map(len, sweep.coordinates.values())) + FILE_OVERHEAD
     rows = {
         "problem": sweep.kind.name + cells,

@@ -39,6 +39,8 @@ class Term:
     amount: float
     axes: tuple[str, ...] = ()
     shared: tuple[Shared, ...] = ()
+    in_pieces: bool = False
+    """Whether these seconds go through `pieces.each`: workers share them, and a stop keeps them."""
 
     def times(self, factor: float) -> "Term":
         return replace(self, amount=self.amount * factor)
