@@ -1,16 +1,32 @@
 """corner-solve show"""
 
+import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
+from .._errors import InputError
 from .._runfile.dataset import open_run
 from .._view import description, legend, tables
-from .._view.columns import listing
+from .._view.band import MAX_VSWR
+from .._view.band_rows import band_legend, band_listing
+from .._view.columns import find_axes, listing
 from .._view.selection import select
 from .exits import say
+
+
+def _limit(band: bool, max_vswr: float | None, chooses_results: bool) -> float:
+    if band and chooses_results:
+        raise InputError("--band: has its own columns. Leave out --var and --best.")
+    if max_vswr is None:
+        return MAX_VSWR
+    if not band:
+        raise InputError("--max-vswr: is the limit of a band. Add --band.")
+    if not 1 < max_vswr < math.inf:
+        raise InputError(f"--max-vswr {max_vswr:g}: must be a number over 1, such as 1.5.")
+    return max_vswr
 
 
 def show(
@@ -19,19 +35,29 @@ def show(
     names: Sequence[str],
     worst_over: Sequence[str],
     best: str | None,
+    band: bool,
+    max_vswr: float | None,
     as_csv: bool,
 ) -> int:
+    limit = _limit(band, max_vswr, bool(names) or best is not None)
     with open_run(path, indexed=False) as whole:
         (run,) = select([whole], at, say)
-        one_port = whole.sizes.get("source") == 1
-        listed = listing(run, names, worst_over, best, for_people=not as_csv, one_port=one_port)
+        given = find_axes(run, worst_over)
+        notes: list[str] = []
+        if band:
+            listed = band_listing(run, given, limit, notes.append)
+            about = band_legend(run, given, limit)
+        else:
+            one_port = whole.sizes.get("source") == 1
+            listed = listing(run, names, given, best, for_people=not as_csv, one_port=one_port)
+            about = legend.legend(listed)
+            notes += [*legend.scans_left(listed), *legend.stray_peaks(run)]
         if as_csv:
             tables.write_csv(listed, sys.stdout)
-            if "port" in listed.over and "port" not in map(str.lower, worst_over):
-                say(f"{listed.best} is the worst port's. For each port, add --var {listed.best}.")
+            notes += legend.ports_left(listed) if "port" not in given else []
         else:
-            heading = description.as_lines(description.describe(run) | legend.legend(listed))
+            heading = description.as_lines(description.describe(run) | about)
             click.echo(f"{heading}\n\n{tables.table(listed)}")
-        for line in [*legend.scans_left(listed), *description.failures(run)]:
+        for line in [*notes, *description.failures(run)]:
             say(line)
     return 0

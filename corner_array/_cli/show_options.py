@@ -20,9 +20,16 @@ from .options import AT, PATH
     "--worst-over",
     multiple=True,
     metavar="AXIS",
-    help="Keep each result's worst value along this axis. Repeat for more.",
+    help="Keep each result's worst value along this axis, and say where it is. Repeat for more.",
 )
 @click.option("--best", metavar="NAME", help="Put the rows that are best in this result first.")
+@click.option("--band", is_flag=True, help="List each case's band and resonance instead.")
+@click.option(
+    "--max-vswr",
+    type=float,
+    metavar="VSWR",
+    help="The limit that the band keeps. Default: 2.",
+)
 @click.option("--csv", "as_csv", is_flag=True, help="Print every selected row, as CSV.")
 def show(**options: object) -> None:
     """Print what a run is, and a table of its results.
@@ -30,5 +37,9 @@ def show(**options: object) -> None:
     \b
     Which geometry is best over the scan?
       corner-solve show RUN.h5 --worst-over phi0 --best gain
+
+    \b
+    Which band survives an error in b?
+      corner-solve show RUN.h5 --band --worst-over b
     """
     guarded("show", options)

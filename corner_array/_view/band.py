@@ -7,6 +7,7 @@ import numpy as np
 
 from .._solver.numerics.arrays import Array, ComplexArray, RealArray
 from .holes import holes
+from .worst import first_worst
 
 MAX_VSWR = 2.0
 """The usual limit, at which a ninth of the power is reflected."""
@@ -96,13 +97,14 @@ def band_of(
 
     def edge(step: Array) -> Mark:
         found, values = curves.crossing(reflection, step, lambda g: np.abs(g).max(axis=1) - limit)
-        return Mark(np.where(kept, found, np.nan).reshape(shape), _worst(values).reshape(shape))
+        curve = first_worst(np.abs(values))
+        return Mark(np.where(kept, found, np.nan).reshape(shape), curve.reshape(shape))
 
     fails = ~(known & (worst <= limit))
     low = edge(np.where(fails & (index < best[:, None]), index, -1).max(axis=1))
     high = edge(np.where(fails & (index > best[:, None]), index, len(index)).min(axis=1) - 1)
 
-    curve = _worst(reflection[cases, best])
+    curve = first_worst(np.abs(reflection[cases, best]))
     own = impedance[cases, :, curve]
     turns = known & np.roll(known, -1, 1) & ((own.imag > 0) != np.roll(own.imag > 0, -1, 1))
     turns[:, -1] = False
@@ -112,9 +114,3 @@ def band_of(
     found, _ = curves.crossing(own[..., None], step, lambda z: z[:, 0].imag)
     found = np.where(turns.any(axis=1), found, np.nan)
     return Band(low, high, Mark(found.reshape(shape), curve.reshape(shape)), kept.reshape(shape))
-
-
-def _worst(reflections: ComplexArray) -> Array:
-    """The last of those that are equal by symmetry, whatever their rounding."""
-    sizes = np.abs(reflections)[:, ::-1]
-    return np.asarray(sizes.shape[1] - 1 - (sizes >= sizes.max(1, keepdims=True) - 1e-9).argmax(1))

@@ -34,6 +34,9 @@ _MEASURES = {
     "Hz": replace(quantity.FREQUENCY, units={**quantity.FREQUENCY.units, **_AS_STORED}),
 }
 _LIKELY_UNITS = {"m": ("mm", "cm", "in", "um", "nm"), "Hz": ("GHz", "MHz", "kHz", "THz")}
+_SEVERAL = re.compile(r"[][]|\d\S*(;|,? ) *[-+.]?\d|,.*,|[^\d],|\.\d*,|,[-+]")
+_FRACTION = re.compile(r"(?<=\d) \d+/\d+")
+"""As in 1 1/2 in, which is one value."""
 _UNIT = re.compile(r"[\d.] *([^\d\s.]+)$")
 
 
@@ -53,7 +56,7 @@ def read_ends(axis: str, text: str) -> list[str]:
         numbers = re.fullmatch(r"([-+]?[\w.]{1,20})[:-]([-+]?[\w.]{1,20})", text.strip())
         low, high = numbers.groups() if numbers else ("LOW", "HIGH")
         raise Refusal(Scalar("", text), f"is not a value or a span. Write {axis}={low}..{high}.")
-    if any(re.search(r"[][]|\d\S*(;|,? ) *[-+.]?\d|,.*,|[^\d],|\.\d*,|,[-+]", e) for e in ends):
+    if any(_SEVERAL.search(_FRACTION.sub("", end)) for end in ends):
         advice = f"Repeat --at for each, or write the span {axis}=LOW..HIGH."
         raise Refusal(Scalar("", text), f"is not one value. {advice}")
     if len(ends) == 1 and not ends[0]:

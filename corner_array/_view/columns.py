@@ -1,6 +1,6 @@
 """Which results `show` lists: those asked for, or the defaults for a program or for people."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 
 import xarray as xr
 
@@ -17,10 +17,15 @@ from .worst import Worst, worst_rule
 _LEVELS = (*POWERS, *PATTERNS, "reflection", "scattering")
 """People read these in dB."""
 
-_AFTER_STATUS = (*(result.name for result in BEAM), "elevation_beamwidth")
-"""Programs count on the places of the columns before these."""
+_PLACES = {
+    **dict.fromkeys((*(result.name for result in BEAM), "elevation_beamwidth"), 1),
+    **dict.fromkeys(("elevation_beam_angle", "elevation_side_lobe", "cross_level", "weight"), 2),
+    **dict.fromkeys(("peak_gain", "peak_phi", "peak_elevation"), 2),
+    **{name: 2 for name in PATTERNS if name.startswith(("back_", "cross_", "embedded_"))},
+}
+"""After `status`, in the order of their releases, since programs count on a column's place."""
 
-_SELDOM_READ = ("power_balance", "unknowns")
+_SELDOM_READ = ("power_balance", "unknowns", "weight")
 
 
 def _one_value_a_row(run: xr.Dataset, over: Sequence[str]) -> list[str]:
@@ -56,38 +61,56 @@ def _ranking(run: xr.Dataset, text: str) -> str:
     return name
 
 
+def find_axes(run: xr.Dataset, worst_over: Sequence[str]) -> list[str]:
+    axes = [str(axis) for axis in run.coords]
+    found = (find_axis(text, axes, f"--worst-over {quoted(text)}") for text in worst_over)
+    return list(dict.fromkeys(found))
+
+
+def _with_levels(run: xr.Dataset, name: str) -> list[str]:
+    """What people get for a name: its level too, and a pattern's cross-polar level."""
+    source, form = split_name(name)
+    cross = [f"cross_{source}_db"] if form in ("", "db") and f"cross_{source}" in run else []
+    return [name, *([f"{name}_db"] if name in _LEVELS else []), *cross]
+
+
 def listing(
     run: xr.Dataset,
     asked: Sequence[str],
-    worst_over: Sequence[str],
+    given: Sequence[str],
     best: str | None,
     *,
     for_people: bool,
     one_port: bool,
 ) -> Listing:
-    """With no result asked for by port, one that has ports is given for the worst of them."""
-    axes = [str(axis) for axis in run.coords]
-    over = [find_axis(text, axes, f"--worst-over {quoted(text)}") for text in worst_over]
+    """`given` are the axes to be the worst over. So is `port`, unless a result other than `vswr`
+    is asked for that has ports."""
     names = [find_result(run, text) for text in asked]
     best = None if best is None else _ranking(run, best)
 
-    def has_ports(name: str) -> bool:
-        stored = run[split_name(name)[0]]
-        return stored.sizes.get("port", 1) > 1
+    def axes_of(name: str) -> Mapping[Hashable, int]:
+        return run[split_name(name)[0]].sizes
 
+    def has_ports(name: str) -> bool:
+        return axes_of(name).get("port", 1) > 1
+
+    by_port = any(has_ports(name) for name in names if name != "vswr")
     if not names and for_people:
         fed = [name for name in ("impedance", "reflection") if name in run and has_ports(name)]
-        wanted = {*_one_value_a_row(run, over), *fed}
+        wanted = {*_one_value_a_row(run, given), *fed}
         names = _for_people(run, [str(name) for name in run if name in wanted], one_port)
-        over += ["port"] if fed else []
     elif not names:
-        names = sorted(_one_value_a_row(run, over), key=lambda name: name in _AFTER_STATUS)
+        names = sorted(_one_value_a_row(run, given), key=lambda name: _PLACES.get(name, 0))
     elif for_people:
-        names = [n for name in names for n in (name, f"{name}_db")[: 1 + (name in _LEVELS)]]
-
-    if best and has_ports(best) and not any(map(has_ports, names)):
-        over.append("port")
+        names = [shown for name in names for shown in _with_levels(run, name)]
     if best and for_people and best in _LEVELS:
         best += "_db"
-    names += [best] if best else []
-    return Listing(run, tuple(dict.fromkeys(names)), tuple(dict.fromkeys(over)), best)
+    names = list(dict.fromkeys([*names, *([best] if best else [])]))
+    over = [*given, *(["port"] if not by_port and any(map(has_ports, names)) else [])]
+
+    located = names
+    if for_people:
+        unasked = () if asked else ("error", "status")
+        located = [name for name in names if name not in unasked and f"{name}_db" not in names]
+    pairs = [(name, axis) for name in located for axis in given if axis in axes_of(name)]
+    return Listing(run, tuple(names), tuple(dict.fromkeys(over)), best, tuple(pairs))

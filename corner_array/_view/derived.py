@@ -22,9 +22,9 @@ from .._notation.tree import quoted
 from .._runfile.dataset import kind_of
 from .._solver.numerics.arrays import Array
 
-GAINS = ("gain", "directivity")
-PATTERNS = ("scan_pattern", "element_pattern", "pattern", "elevation_pattern", "full_pattern")
-POWERS = (*GAINS, "efficiency", "side_lobe", "front_to_back")
+GAINS = ("gain", "directivity", "peak_gain")
+PATTERNS = tuple({n: n for k in KINDS.values() for n in k.results if n.endswith("pattern")})
+POWERS = (*GAINS, "efficiency", "side_lobe", "elevation_side_lobe", "front_to_back", "cross_level")
 """Their level is 10 log. Every complex result is a field, and its level is 20 log."""
 
 _SUFFIXES = ("db", "abs", "deg", "re", "im")

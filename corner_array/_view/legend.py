@@ -1,8 +1,75 @@
 """What `show` says about its table."""
 
-from .derived import GAINS, PATTERNS
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from .._kinds.kind import BEAM
+from .._kinds.stray import STRAY_NAMES, peak_outside_beam, stray_peak
+from .._notation.display import counted, named_value
+from .._runfile.dataset import kind_of
+from .derived import GAINS, PATTERNS, is_three_dimensional
 from .rows import Listing
-from .worst import Worst, worst_rule
+from .selection import blocks
+from .worst import BLOCK_VALUES, Worst, worst_rule
+
+_ROUND = (*(result.name for result in BEAM), "pattern", "embedded_pattern")
+_CUTS = {
+    **dict.fromkeys(_ROUND, "in phi, all round at elevation0"),
+    **dict.fromkeys(
+        ("elevation_beamwidth", "elevation_beam_angle", "elevation_side_lobe", "elevation_pattern"),
+        "in elevation, in front at phi0",
+    ),
+    "back_elevation_pattern": "in elevation, behind at phi0 + 180°",
+    **dict.fromkeys(("peak_gain", "peak_phi", "peak_elevation"), "over the whole sphere"),
+    **dict.fromkeys(("gain", "directivity", "cross_level"), "towards phi0 and elevation0"),
+}
+"""Where each result of finite dipoles is taken."""
+
+_RIPPLE_AS_LOBES = ("0.1.", "0.2.")
+"""The releases whose beam was one maximum, and which stored no `weight`."""
+
+
+def _sources(listing: Listing) -> list[str]:
+    return list(dict.fromkeys(listing.form(name).source for name in listing.names))
+
+
+def _cuts(listing: Listing) -> dict[str, str]:
+    """A line for each cut, with the results that are of it."""
+    cuts: dict[str, list[str]] = {}
+    if "elevation_pattern" in kind_of(listing.run).results:
+        for source in _sources(listing):
+            if cut := _CUTS.get(source, _CUTS.get(source.removeprefix("cross_"))):
+                cuts.setdefault(cut, []).append(source)
+    return {cut: ", ".join(names) for cut, names in cuts.items()}
+
+
+def _polarisation(listing: Listing) -> str:
+    sources, run = _sources(listing), listing.run
+    patterns = [source for source in sources if source in PATTERNS]
+    totals = [source for source in sources if source in _CUTS.keys() - {*patterns, "cross_level"}]
+    if "cross_pattern" not in kind_of(run).results:
+        along = "the plane of the dipoles" if is_three_dimensional(run) else "the grooves"
+        radiates = patterns or totals or {"amplitude", "efficiency"} & set(sources)
+        return f"one polarisation, with E along {along}" if radiates else ""
+    co = [name for name in patterns if not name.startswith("cross_")]
+    cross = [name for name in patterns if name not in co]
+    parts = (
+        (co, f"{', '.join(co)}: co-polar, at the dipoles' slant"),
+        (cross, f"{', '.join(cross)}: cross-polar, at right angles to the dipoles' slant"),
+        (totals, "gains and the beam's figures count both polarisations"),
+        ("cross_level" in sources, "cross_level is the cross-polar power over the co-polar"),
+    )
+    return "; ".join(text for shown, text in parts if shown)
+
+
+def _outdated(listing: Listing) -> str:
+    run, figures = listing.run, {result.name for result in BEAM}
+    is_old = str(run.attrs["program_version"]).startswith(_RIPPLE_AS_LOBES) and "weight" not in run
+    if is_old and figures & set(_sources(listing)):
+        return "this older run took a flat top's ripple for side lobes. If it has any, solve again"
+    return ""
 
 
 def _references(listing: Listing) -> str:
@@ -20,7 +87,7 @@ def _references(listing: Listing) -> str:
 def worst_values(listing: Listing) -> str:
     """Which value each column keeps."""
     rules: dict[Worst, list[str]] = {}
-    for source in dict.fromkeys(listing.form(name).source for name in listing.names):
+    for source in _sources(listing):
         if set(listing.over) & set(listing.run[source].dims):
             rules.setdefault(worst_rule(listing.run, source), []).append(source)
     kept = "; ".join(rule.value.format(", ".join(rules[rule])) for rule in Worst if rule in rules)
@@ -36,10 +103,41 @@ def scans_left(listing: Listing) -> list[str]:
     ]
 
 
+def ports_left(listing: Listing) -> list[str]:
+    """CSV has no legend to say that the ports were reduced to the worst."""
+    return [
+        f"{name} is the worst port's. For each port, add --var {listing.form(name).source}."
+        for name in listing.names
+        if "port" in listing.over and "port" in listing.run[listing.form(name).source].dims
+    ]
+
+
+def stray_peaks(run: xr.Dataset) -> Iterator[str]:
+    """A note if any selected case's peak is outside its beam, with the first as an example."""
+    figures, count, example = run[[name for name in STRAY_NAMES if name in run]], 0, ""
+    sizes = {str(axis): size for axis, size in figures.sizes.items()}
+    for block in blocks(sizes, BLOCK_VALUES):
+        part = figures.isel(block).compute()
+        outside = peak_outside_beam(part)
+        if outside.any() and not count:
+            case = part.isel(dict(zip(sizes, np.argwhere(outside)[0], strict=True)))
+            varied = [named_value(a, case[a].item(), case[a].units) for a in sizes if sizes[a] > 1]
+            example = f"{', '.join(varied)}: " * bool(varied) + stray_peak(case)
+        count += int(outside.sum())
+    if count:
+        many = f"in {counted(count)}, such as " if count > 1 else "at " * (run["status"].size > 1)
+        yield f"note: {many}{example}, so the beam's figures describe a lesser lobe."
+
+
 def legend(listing: Listing) -> dict[str, str]:
     """What a reader of the table must know."""
+    cuts = (f"{names}: {cut}" for cut, names in _cuts(listing).items())
     rows = {
         "2D dB": _references(listing),
+        "field": _polarisation(listing),
+        # Keys that differ only in their spaces put each cut on a line of its own.
+        **{" " * number or "cuts": cut for number, cut in enumerate(cuts)},
+        "beam": _outdated(listing),
         "worst": worst_values(listing),
         "sorted": f"the best {listing.best} first, and NaN last" if listing.best else "",
     }

@@ -26,6 +26,10 @@ SORTED_ROWS = 1 << 17
 _BADNESS = "badness"
 
 
+def place_name(name: str, axis: str) -> str:
+    return f"{name}_at_{axis}"
+
+
 @dataclass(frozen=True)
 class Listing:
     """Results against their axes. A block of rows is a record array, with a field for each."""
@@ -36,6 +40,13 @@ class Listing:
     """The axes along which the worst values are kept."""
     best: str | None = None
     """The one of `names` that the rows are sorted by."""
+    located: tuple[tuple[str, str], ...] = ()
+    """For each column that says where a worst value is: one of `names`, and one of `over`."""
+
+    @property
+    def places(self) -> dict[str, tuple[str, str]]:
+        """Those columns, by their names."""
+        return {place_name(*pair): pair for pair in self.located}
 
     def form(self, name: str) -> Form:
         form = form_of(self.run, name)
@@ -81,14 +92,18 @@ class Listing:
             sizes = {axis: part.sizes[axis] for axis in axes}
             stored = {form.source: part.variables[form.source] for form in forms.values()}
             columns = {axis: part.variables[axis] for axis in axes}
+            where = {}
             for source in stored:
                 ranks = self.best is not None and source == forms[self.best].source
                 if ranks or set(self.over) & set(stored[source].dims):
-                    stored[source], badness = worst_over(part, source, self.over)
-                    columns |= {_BADNESS: badness} if ranks else {}
+                    worst = worst_over(part, source, self.over)
+                    stored[source], where[source] = worst.values, worst.places
+                    columns |= {_BADNESS: worst.badness} if ranks else {}
             for name, form in forms.items():
                 values = stored[form.source]
                 columns[name] = xr.Variable(values.dims, converted(form, values.values))
+            for column_name, (name, axis) in self.places.items():
+                columns[column_name] = where[forms[name].source][axis]
             record = [(name, column.dtype) for name, column in columns.items()]
             rows = np.empty(tuple(sizes.values()), record)
             for name, column in columns.items():

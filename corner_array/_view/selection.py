@@ -20,11 +20,21 @@ BLOCK = 1 << 18
 ROUNDING = 1e-11
 """Values this close, against their size, are the same: 12 digits are printed."""
 
+CIRCLE = "phi"
+"""The axis that closes on itself."""
+
+
+def _apart(axis: xr.DataArray, values: Array | float, value: float) -> Array:
+    distance = np.abs(np.subtract(values, value))
+    return np.asarray(np.abs((distance + 180) % 360 - 180) if axis.name == CIRCLE else distance)
+
 
 def nearest(axis: xr.DataArray, value: float) -> int:
+    """Of two names for one direction, such as 180 and -180, the nearer in number."""
     best = (np.inf, 0)
     for start in range(0, len(axis), BLOCK):
-        distance = np.abs(axis[start : start + BLOCK].values - value)
+        values = axis[start : start + BLOCK].values
+        distance = _apart(axis, values, value) + ROUNDING * np.abs(values - value)
         best = min(best, (distance.min(), start + int(distance.argmin())))
     return best[1]
 
@@ -87,7 +97,7 @@ def select(
 def _nearest_one(axis: xr.DataArray, value: float, note: Callable[[str], None]) -> list[range]:
     index, units = nearest(axis, value), axis.attrs["units"]
     stored = float(axis[index])
-    if abs(stored - value) > ROUNDING * abs(value):
+    if _apart(axis, stored, value) > ROUNDING * abs(value):
         note(
             f"{axis.name} = {with_unit(value, units, 12)} is not stored; "
             f"using the nearest value, {with_unit(stored, units, 12)}"
@@ -95,17 +105,30 @@ def _nearest_one(axis: xr.DataArray, value: float, note: Callable[[str], None]) 
     return [range(index, index + 1)]
 
 
+def _on_arc(angles: Array, low: float, high: float) -> Array:
+    """From low round to high. A direction that is stored under two names is kept once, unless
+    both lie between those numbers."""
+    low, high = low - 360 * ROUNDING, high + 360 * ROUNDING
+    high = high if low <= high else low + (high - low) % 360
+    plain, turned = (low <= angles) & (angles <= high), low + (angles - low) % 360
+    first = np.zeros(len(angles), bool)
+    order = np.argsort(~plain, kind="stable")
+    first[order[np.unique(turned[order].round(6), return_index=True)[1]]] = True
+    return np.asarray(plain | (first & (turned <= high)))
+
+
 def _within(axis: xr.DataArray, *ends: float | None, where: str) -> list[range]:
     """The stretches of an axis that lie between two ends, either of which may be open."""
     low = -np.inf if ends[0] is None else ends[0] - ROUNDING * abs(ends[0])
     high = np.inf if ends[1] is None else ends[1] + ROUNDING * abs(ends[1])
-    if low > high:
+    circular = axis.name == CIRCLE and None not in ends
+    if low > high and not circular:
         raise InputError(f"{where}: the span runs backwards. Write the lower end first.")
     kept = []
     for start in range(0, len(axis), BLOCK):
         values = axis[start : start + BLOCK].values
-        inside = np.concatenate([[False], (low <= values) & (values <= high), [False]])
-        edges = start + np.flatnonzero(np.diff(inside))
+        inside = _on_arc(values, low, high) if circular else (low <= values) & (values <= high)
+        edges = start + np.flatnonzero(np.diff(inside, prepend=False, append=False))
         kept += [range(first, last) for first, last in edges.reshape(-1, 2)]
     if not kept:
         stored = axis_summary(len(axis), *axis_bounds(axis), axis.attrs["units"])

@@ -9,7 +9,7 @@ import numpy as np
 from .._notation.display import display_unit
 from .._solver.numerics.arrays import Array
 from .derived import GAINS, POWERS, is_three_dimensional, split_name
-from .rows import Listing
+from .rows import Listing, place_name
 
 TABLE_ROWS = 50
 """More than this is for --csv."""
@@ -25,7 +25,8 @@ _SYMBOLS = {"1": "", "ohm": "Ω", "ohm/wavelength": "Ω/λ", "1/wavelength": "1/
 
 def write_csv(listing: Listing, out: TextIO) -> None:
     """Numbers only, in the stored units and to full precision. No text of the user's goes here."""
-    names, writer = (*listing.sizes, *listing.names), csv.writer(out, lineterminator="\n")
+    names = (*listing.sizes, *listing.names, *listing.places)
+    writer = csv.writer(out, lineterminator="\n")
     for number, rows in enumerate(listing.rows()):
         columns: dict[str, Array] = {}
         for name in names:
@@ -49,6 +50,10 @@ def table(listing: Listing) -> str:
         if size > 1 or axis == "phi0"
     ]
     columns += [_result_column(name, rows[name], listing) for name in listing.names]
+    columns += [
+        _axis_column(place_name(_title(name, listing), axis), rows[column], listing.run[axis].units)
+        for column, (name, axis) in listing.places.items()
+    ]
     widths = [max(map(len, column)) for column in columns]
     lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
     if (more := len(listing) - TABLE_ROWS) > 0:
@@ -57,14 +62,25 @@ def table(listing: Listing) -> str:
 
 
 def _axis_column(name: str, values: Array, units: str) -> list[str]:
-    factor, symbol = display_unit(np.abs(values).max(), units)
+    factor, symbol = display_unit(np.fmax.reduce(np.abs(values)), units)
     return [name, symbol, *(f"{value / factor:.10g}" for value in values)]
+
+
+def _title(name: str, listing: Listing) -> str:
+    """The line of units says that a level is in dB."""
+    source, form = split_name(name)
+    return source if form == "db" and source not in listing.names else name
 
 
 def _result_column(name: str, values: Array, listing: Listing) -> list[str]:
     (source, form), units = split_name(name), listing.form(name).units
     symbol, style = _SYMBOLS.get(units, units), ".6g"
-    if form == "db":
+    if "_at_" in name:
+        return _axis_column(name, values, units)
+    if units == "Hz":
+        factor, symbol = display_unit(listing.run["frequency"].values.max(), units)
+        style, values = "#.5g", values / factor
+    elif form == "db":
         style, values = "z.2f", np.where(values < ROUNDING_LEVEL, -np.inf, values)
     elif units == "degree":
         style = "z.2f"
@@ -75,8 +91,7 @@ def _result_column(name: str, values: Array, listing: Listing) -> list[str]:
     elif source in POWERS:
         is_flat = source in GAINS and not is_three_dimensional(listing.run)
         symbol = "2D ratio" if is_flat else "ratio"
-    title = source if form == "db" and source not in listing.names else name
-    return [title, symbol, *(_cell(value, style) for value in values.tolist())]
+    return [_title(name, listing), symbol, *(_cell(value, style) for value in values.tolist())]
 
 
 def _cell(value: complex, style: str) -> str:
