@@ -5,7 +5,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial import legendre as polynomial
+from scipy import special
 
 from .arrays import Array, ComplexArray, RealArray
 
@@ -22,9 +22,16 @@ PART_POINTS = 48
 @cache
 def gauss(count: int) -> tuple[RealArray, RealArray]:
     """Gauss-Legendre nodes and weights, each of shape (count,)."""
-    nodes = polynomial.leggauss(count)[0]
-    # The Christoffel sum keeps the digits that leggauss's own weights lose at high counts.
-    return nodes, 1 / (legendre(nodes, count) ** 2).sum(axis=0)
+    # Several times faster than NumPy's and SciPy's, whose weights lose digits at high counts.
+    k = np.arange(1, count)
+    nodes = np.linalg.eigvalsh(np.diag(k / np.sqrt(4 * k * k - 1), -1))
+    for _ in range(2):
+        below, value = special.eval_legendre([[count - 1], [count]], nodes)
+        room = (1 - nodes) * (1 + nodes)
+        slope = count * (below - nodes * value) / room
+        nodes = nodes - value / slope
+    weights = 1 / (room * slope**2)
+    return (nodes - nodes[::-1]) / 2, weights + weights[::-1]
 
 
 def composite(needed: float, margin: int) -> tuple[RealArray, RealArray]:
