@@ -21,11 +21,10 @@ ARRAY = SCREEN | DIPOLES | {"pitch": 0.5}
 
 def sinusoid_alone():
     """Galerkin's form for cos(beta z) on a thin half-wave tube."""
-    basis, series = lone._series(2e-6, 0.05, 5, 26)
+    basis, matrix = lone.impedances(lone.Dipole(0.5, 1e-6, 0.025), 5, 0)
     z = basis.nodes(8)[len(basis.widths) // 2 :].ravel()
     current = np.linalg.lstsq(basis.sampling(z), np.cos(np.pi * z), rcond=None)[0]
-    terms = np.einsum("m,mnk,n", current, series[0], current)
-    return ETA / (4 * np.pi) * terms @ (-1j * np.pi) ** np.arange(-1, len(terms) - 1)
+    return current @ matrix @ current
 
 
 def test_a_sinusoid_on_a_thin_half_wave_dipole_has_the_textbook_impedance():

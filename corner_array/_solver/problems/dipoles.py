@@ -75,7 +75,7 @@ class DipoleProblem(WiredProblem):
     @property
     def tube_cost(self) -> Term:
         """To set up a dipole's shape."""
-        return Term(1.5e-4 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
+        return Term(5e-5 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
 
     def obstacles(self) -> list[Obstacle]:
         touching = [replace(obstacle, fatal=True) for obstacle in super().obstacles()]

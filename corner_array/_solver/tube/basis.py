@@ -115,7 +115,7 @@ class TubeBasis:
     def galerkin(self, kernels: Callable[[RealArray], RealArray]) -> RealArray:
         """The double integrals of f K f and f' K f', for kernels K of |z - z'| along a first axis.
 
-        Shape (2 for f and f', functions, functions, 2 for even and odd, kernels). Each kernel may
+        Shape (2 for f and f', 2 for even and odd, functions, functions, kernels). Each kernel may
         have a logarithm at 0, and change on any scale near there.
         """
         blocks = self._blocks(kernels)  # the last axes: itself and its mirror image, kernels
@@ -123,7 +123,8 @@ class TubeBasis:
         for slopes, sign in ((False, 1), (True, -1)):
             rows = self._joined(blocks, slopes).reshape(-1, size, blocks[0, 0].size)
             both = self._joined(rows.swapaxes(0, 1), slopes).reshape(len(rows), len(rows), 2, -1)
-            parts.append(2 * np.array([[1.0, sign], [1, -sign]]) @ both)
+            own, image = 2 * both[:, :, 0], 2 * sign * both[:, :, 1]
+            parts.append([own + image, own - image])
         return np.array(parts)
 
     def _blocks(self, kernels: Callable[[RealArray], RealArray]) -> RealArray:
@@ -131,7 +132,7 @@ class TubeBasis:
         terms, widths = self.terms, np.split(self.widths, 2)[1]
         elements, starts = len(widths), self.breaks[len(widths) : -1]
         spread, turned = _corner_rule(terms, self.digits)
-        distance, overlap = _self_rule(terms, self.digits)
+        distance, overlap = self_rule(terms, 10.0 ** -(self.digits + 8), self.digits + 3)
         own = (kernels(np.outer(widths, distance)) * widths[:, None] ** 2) @ overlap
         whole = np.zeros((elements, terms, elements, terms, 2, len(own)))
         blocks = whole.transpose(4, 0, 2, 5, 1, 3)
@@ -139,7 +140,7 @@ class TubeBasis:
         def apart(side: int, rows: Array, columns: Array, count: int) -> None:
             z, weights = np.split(self.nodes(count), 2)[1], projection(count, terms)
             values = kernels(z[rows, :, None] + (2 * side - 1) * z[columns, None])
-            values = values.reshape(-1, count**2) @ np.kron(weights, weights)
+            values = weights.T @ (values.reshape(-1, count) @ weights).reshape(-1, count, terms)
             area = widths[rows] * widths[columns] / 4
             values = values.reshape(len(own), len(rows), terms, terms).swapaxes(0, 1)
             blocks[side, rows, columns] = values * area[:, None, None, None]
@@ -167,6 +168,21 @@ class TubeBasis:
         return whole.reshape(elements * terms, elements * terms, 2, -1)
 
 
+@lru_cache(maxsize=16)
+def self_rule(terms: int, smallest: float, count: int) -> tuple[RealArray, RealArray]:
+    """Distances within an element of length 1, and their weights for each pair of Legendre terms.
+
+    The rule is `graded` towards 0.
+    """
+    distance, weight = _graded_rule(smallest, count, 2 * terms)
+    x, w = gauss(terms)
+    lower = (1 - distance[:, None]) * (x + 1) - 1
+    first, second = legendre(np.array([lower, lower + 2 * distance[:, None]]), terms).swapaxes(0, 1)
+    pairs = (first * w).swapaxes(0, 1) @ second.transpose(1, 2, 0)
+    pairs = (pairs + pairs.swapaxes(1, 2)) * (weight * (1 - distance) / 2)[:, None, None]
+    return distance, pairs.reshape(len(distance), -1)
+
+
 def _graded_rule(smallest: float, count: int, degree: int) -> tuple[RealArray, RealArray]:
     """On [0, 1], for a polynomial of this degree times a function that is singular near 0."""
     ends = np.append(0.15 ** np.arange(math.ceil(math.log(smallest) / math.log(0.15)) + 1), 0)
@@ -176,19 +192,6 @@ def _graded_rule(smallest: float, count: int, degree: int) -> tuple[RealArray, R
         nodes.append(low + (high - low) * (x + 1) / 2)
         weights.append((high - low) * w / 2)
     return np.concatenate(nodes), np.concatenate(weights)
-
-
-@lru_cache(maxsize=8)
-def _self_rule(terms: int, digits: int) -> tuple[RealArray, RealArray]:
-    """Distances within an element of length 1, and their weights for each pair of terms."""
-    distance, weight = _graded_rule(10.0 ** -(digits + 8), digits + 3, 2 * terms)
-    x, w = gauss(terms)
-    lower = (1 - distance[:, None]) * (x + 1) - 1
-    pairs = np.einsum(
-        "adp,bdp,p->dab", legendre(lower, terms), legendre(lower + 2 * distance[:, None], terms), w
-    )
-    pairs = (pairs + pairs.swapaxes(1, 2)) * (weight * (1 - distance) / 2)[:, None, None]
-    return distance, pairs.reshape(len(distance), -1)
 
 
 @lru_cache(maxsize=8)

@@ -17,10 +17,13 @@ from scipy import special
 
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..units import BETA, ETA
-from .basis import TubeBasis
+from .basis import TubeBasis, self_rule
 
 POSITIONS = np.arange(-50, 51) / 50
 """2 z / L, where a dipole's current is sampled."""
+
+LONG_SPAN = 5
+"""Past this beta L, one more power of R is integrated on the elements."""
 
 SERIES_REACH = 7.0
 SERIES_TERMS = 19
@@ -40,7 +43,7 @@ class Dipole:
 class Response:
     """A dipole's currents, for voltages at its port (index 0) and in each Legendre term (1 + k).
 
-    The current of term k is mu_k = int I P_k(2 z / L) dz / L, and its voltage is L / 2 times
+    The current of term k is mu_k = int I P_k(2 z / L) dz / L, and its voltage is L times
     int E_z P_k(x) dx.
     """
 
@@ -84,44 +87,67 @@ def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
 
 
 @lru_cache(maxsize=24)
-def _series(radius: float, gap: float, digits: int, count: int) -> tuple[TubeBasis, RealArray]:
-    """For a tube of length 1: 4 pi Z / eta as a series in -j beta, from the power -1 up.
+def _rough(basis: TubeBasis, radius: float, count: int) -> RealArray:
+    """For a tube of length 1: 4 pi Z / eta of the first `count` odd powers of R, as the terms in
+    (-j beta)^-1, (-j beta)^1 and so on. Shape (2 for even and odd, functions, functions, terms)."""
+    kernels = basis.galerkin(lambda s: mean_powers(s, radius, 2 * count)[::2])
+    values, slopes = kernels / special.factorial(2 * np.arange(count))
+    terms = np.zeros((*values.shape[:-1], count + 1))
+    terms[..., :-1] -= slopes
+    terms[..., 1:] -= values
+    return terms
 
-    Shape (2 for even and odd, functions, functions, count).
+
+@lru_cache(maxsize=24)
+def _smooth(radius: float, rough: int, digits: int, reach: float) -> RealArray:
+    """The same for all other powers, for beta L up to `reach`: (moments, moments, terms).
+
+    They are smooth enough to see no more of a current than its Legendre moments, on which they act
+    as beta^2 + d^2/dz^2. The terms are all powers of -j beta from -1 up.
     """
-    basis = TubeBasis(gap, digits)
-    factorials = special.factorial(np.arange(count))
-    values, slopes = basis.galerkin(lambda s: mean_powers(s, radius, count)) / factorials
-    slopes[..., 1] = 0  # a slope's integral vanishes, and its rounding would pass for resistance
-    slopes[..., 2:] += values[..., :-2]
-    return basis, np.ascontiguousarray(-slopes.transpose(2, 0, 1, 3))
+    count, moments = max(8, 2 * rough + 1), 2 * math.ceil(reach + 1.5 * digits)
+    while count * math.log(reach) - math.lgamma(count + 2) > -2.3 * digits:
+        count += 1
+    distance, overlap = self_rule(moments, 10.0 ** -(digits / 2), digits + 2)
+    means, n = mean_powers(distance, radius, count), np.arange(count)[:, None]
+    bends = (n - 1) * (np.roll(means, 2, 0) + (n - 3) * distance**2 * np.roll(means, 4, 0))
+    weights = ((n % 2 == 1) | (n >= 2 * rough)) / special.factorial(n)
+    kernels = weights * bends
+    kernels[2:] -= (weights * means)[:-2]
+    return np.asarray(4 * (overlap.T @ kernels.T).reshape(moments, moments, count))
+
+
+def impedances(dipole: Dipole, digits: int, parity: int) -> tuple[TubeBasis, ComplexArray]:
+    """The basis, and Z between its even (0) or its odd (1) functions."""
+    span = BETA * dipole.length
+    # Rounded, so that a band shares one series.
+    reach = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2)
+    radius, gap = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
+    basis, count = _basis(gap, digits), max(2, digits // 2) + (reach > LONG_SPAN)
+    rough, smooth = _rough(basis, radius, count)[parity], _smooth(radius, count, digits, reach)
+    powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, smooth.shape[-1] - 1)
+    tests = _moments(basis, len(smooth))[1 + parity :: 2]
+    matrix = real_product(tests.T, smooth[parity::2, parity::2] @ powers @ tests)
+    reactance = rough.reshape(-1, count + 1) @ powers.imag[: 2 * count + 1 : 2]
+    matrix.imag += reactance.reshape(matrix.shape)
+    return basis, matrix
 
 
 @lru_cache(maxsize=256)
 def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False) -> Response:
     """Where all is `symmetric` about the middle, the odd terms are left at 0."""
-    span = BETA * dipole.length
-    # Rounded up, so that a band shares one series.
-    reach, count = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2), 8
-    while count * math.log(reach) - math.lgamma(count + 2) > -2.3 * digits:
-        count += 1
-    shape = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
-    basis, series = _series(*shape, digits, count)
-    powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, series.shape[-1] - 1)
-
-    def matrix(parity: int) -> ComplexArray:
-        summed = series[parity].reshape(-1, len(powers)) @ powers.view(float).reshape(-1, 2)
-        return np.asarray(summed.view(complex).reshape(series.shape[1:3]))
-
+    basis, even = impedances(dipole, digits, 0)
     tests = _moments(basis, moments)
     odd = np.append(False, np.arange(moments) % 2 == 1)
     coefficients = np.zeros(tests.shape[::-1], complex)
-    coefficients[:, ~odd] = np.linalg.solve(matrix(0), tests[~odd].T)
+    coefficients[:, ~odd] = np.linalg.solve(even, tests[~odd].T)
     if not symmetric:  # the hat at the middle has no odd twin
-        coefficients[1:, odd] = np.linalg.solve(matrix(1)[1:, 1:], tests[odd, 1:].T)
+        matrix = impedances(dipole, digits, 1)[1][1:, 1:]
+        coefficients[1:, odd] = np.linalg.solve(matrix, tests[odd, 1:].T)
     return Response(basis, (odd[:, None] == odd) * real_product(tests, coefficients), coefficients)
 
 
+_basis = lru_cache(maxsize=32)(TubeBasis)
 _moments = lru_cache(maxsize=32)(TubeBasis.moments)
 
 
