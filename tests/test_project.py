@@ -47,10 +47,11 @@ def test_the_first_help_has_a_sweep_that_gives_a_matched_corner():
 
 
 def test_docs_describe_the_run_file():
+    both = "finite dipole array, bounded dipole array"
     listed = {
         (kind, name, axes)
         for name, axes, kinds in table("run-file.md", "Dataset")
-        for kind in (KINDS if kinds == "all" else kinds.split(", "))
+        for kind in (KINDS if kinds == "all" else kinds.replace("finite dipoles", both).split(", "))
     }
     assert listed == {
         (name, result.name, ", ".join(["…" if result.scanned else "… less scan", *result.axes]))

@@ -2,19 +2,20 @@
 
 from datetime import datetime
 
+import numpy as np
+
 from .._results import AXES, WHOLE_AXES, Result
 from .._sweep.sweep import Sweep
 from .._version import __version__
+from . import formats
 
 PROGRAM = "corner-solve"
-FORMAT_VERSION = 2
-FIRST_FORMAT_AXES = {"psi", "d", "b", "frequency", "Q", "phi0"}
-"""A run with no other case axes is still written in format 1, which older programs can read."""
+FORMAT_VERSION = formats.NEWEST
 
 
-def root_attributes(sweep: Sweep, started: datetime) -> dict[str, str | int]:
+def root_attributes(sweep: Sweep, started: datetime) -> dict[str, object]:
     return {
-        "format_version": 1 if sweep.axes.keys() <= FIRST_FORMAT_AXES else FORMAT_VERSION,
+        "format_version": formats.format_version(sweep),
         "program": PROGRAM,
         "program_version": __version__,
         "name": sweep.name,
@@ -22,7 +23,24 @@ def root_attributes(sweep: Sweep, started: datetime) -> dict[str, str | int]:
         "sweep": sweep.text,
         "time_convention": "exp(+j omega t)",
         "start_time": started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+        **_shape_attributes(sweep),
     }
+
+
+def _shape_attributes(sweep: Sweep) -> dict[str, object]:
+    """The sizes of the screen that are on no axis. As in netCDF, a list of one is that number."""
+    shape = sweep.shape
+    sizes = {
+        "profile_x": [point.real for point in shape.profile],
+        "profile_y": [point.imag for point in shape.profile],
+        "rod_x": [rod.position.real for rod in shape.rod_list],
+        "rod_y": [rod.position.imag for rod in shape.rod_list],
+        "rod_length": [rod.length or np.nan for rod in shape.rod_list],
+        "rod_spacing": [shape.rod_spacing] if shape.rod_spacing else [],
+        "rod_radius": [shape.rod_radius] if shape.rod_radius else [],
+    }
+    given = {name: np.squeeze(values)[()] for name, values in sizes.items() if values}
+    return given | {"length_units": sweep.units("d")} if given else {}
 
 
 def axis_attributes(sweep: Sweep, axis: str) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import xarray as xr
@@ -10,10 +11,11 @@ from .._notation.display import axis_summary, counted
 from .._notation.tree import to_yaml
 from .._results import AXES, STATUS_MEANINGS
 from .._runfile.dataset import sweep_of
+from .._sweep.description import antenna
 from .._sweep.reader import open_text
 from .selection import axis_bounds, blocks, printable
 
-_SETTINGS = "cells rows tolerance radius gap taper row_taper"
+_SETTINGS = "cells rows tolerance taper row_taper weights dead"
 
 
 def failures(run: xr.Dataset) -> list[str]:
@@ -31,7 +33,7 @@ def failures(run: xr.Dataset) -> list[str]:
 
 
 def _settings(run: xr.Dataset) -> dict[str, str]:
-    """The keys that the sweep gave, of those that no axis shows. VSWR needs its feed stated."""
+    """What no axis shows. VSWR needs its feed stated."""
     given = open_text(run.attrs["sweep"], "the run's sweep").nodes
     shown = {
         name: textwrap.shorten(to_yaml(given[name]), 80, placeholder=" ...")
@@ -39,6 +41,8 @@ def _settings(run: xr.Dataset) -> dict[str, str]:
         if name in given
     }
     sweep = sweep_of(run)
+    selected = {name: np.array(axis_bounds(run[name])) for name in sweep.axes if name in run.coords}
+    shown = antenna(replace(sweep, axes=sweep.axes | selected)) | shown
     if "feed" in sweep.kind.takes and sweep.feed is not None:
         shown["feed"] = f"{sweep.feed:.10g} Ω"
     elif "match_phi0" in sweep.kind.takes:
@@ -64,4 +68,5 @@ def describe(run: xr.Dataset) -> dict[str, str]:
 
 
 def as_lines(rows: dict[str, str]) -> str:
-    return "\n".join(f"{name:<10} {printable(value)}" for name, value in rows.items())
+    width = max(10, *map(len, rows))
+    return "\n".join(f"{name:<{width}} {printable(value)}" for name, value in rows.items())
