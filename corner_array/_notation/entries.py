@@ -158,7 +158,8 @@ class Entries:
             place = self._places.get(place, self.top)
         self._problems.append((place.where, message))
 
-    def require(self, name: str, example: str) -> None:
+    def require(self, name: str, example: str, by: str | None = None) -> None:
+        """`by` is the key that needs it, at whose line it is missed."""
         if name in self.nodes:
             return
         self.faulty.add(name)
@@ -166,7 +167,7 @@ class Entries:
             fix = f'Add "{name}: {example}"'
             if name in _OF_ARRAYS and "cells" not in self.nodes and "cells" not in self._misspelt:
                 fix += ' for an endless array, or "cells: 1" for one corner reflector'
-            self.report(self.top, f'"{name}" ({self.keys[name]}) is missing. {fix}.')
+            self.report(by or self.top, f'"{name}" ({self.keys[name]}) is missing. {fix}.')
 
     def read(self, name: str, reader: Callable[[Node], Value], default: Default) -> Value | Default:
         """The key's value, or the default if it is absent or refused."""

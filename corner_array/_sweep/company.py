@@ -79,10 +79,10 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
     return kind, (cells or 0) * kind.finite
 
 
-def _require(entries: Entries, *names: str) -> None:
+def _require(entries: Entries, *names: str, by: str | None = None) -> None:
     for name in names:
         if keys.DIAMETERS.get(name, name) not in entries:
-            entries.require(name, _EXAMPLES[name]["frequency" in entries])
+            entries.require(name, _EXAMPLES[name]["frequency" in entries], by)
 
 
 def _subject(key: str, kind: Kind) -> str:
@@ -126,12 +126,12 @@ def check_shape_keys(entries: Entries, cells: int) -> None:
                 'grooves, give their shape and a count of "rods".',
             )
     elif rods:
-        _require(entries, "height")
+        _require(entries, "height", by=rods[0])
     for name, others, ending in _EXCLUSIONS:
         for other in others:
             _exclude(entries, name, other, ending)
     if rods:
-        _require(entries, "rod_radius")
+        _require(entries, "rod_radius", by=rods[0])
     for name in ("rod_radius", "rod_diameter"):
         if not rods and entries.nodes.pop(name, None):
             fix = 'Remove it, or add "rods" or "rod_spacing"'

@@ -22,7 +22,7 @@ from .company import check_company, check_shape_keys, read_kind
 from .doubts import doubts
 from .grids import with_grids
 from .limits import check_limits
-from .shape_reader import has_rod_list, read_shape
+from .shape_reader import has_rod_list, read_rod_counts, read_shape
 from .sweep import DEFAULT_FEED, Sweep
 from .taper import read_port_weights
 
@@ -133,7 +133,11 @@ def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
             limits = keys.INCIDENCE
         steered = name == "phi0" or (name == "elevation0" and name in kind.takes)
         if name != "rods" or not has_rod_list(entries):
-            axis = entries.read(name, limits.axis, np.zeros(1) if steered else None)
+            axis = entries.read(
+                name,
+                read_rod_counts if name == "rods" else limits.axis,
+                np.zeros(1) if steered else None,
+            )
             if axis is not None:
                 axes[name] = axis
     return axes

@@ -3,7 +3,7 @@
 from itertools import combinations, pairwise
 
 from .._notation import quantity
-from .._notation.axis import refuse_decimal_commas
+from .._notation.axis import Axis, refuse_decimal_commas
 from .._notation.entries import Entries
 from .._notation.quantity import Measure
 from .._notation.tree import Items, Node, Refusal
@@ -37,6 +37,15 @@ def has_rod_list(entries: Entries) -> bool:
     """As against counts."""
     node = entries.nodes.get("rods")
     return isinstance(node, Items) and any(isinstance(item, Items) for item in node.items)
+
+
+def read_rod_counts(node: Node) -> Axis:
+    try:
+        return keys.ROD_COUNT.axis(node)
+    except Refusal as refusal:
+        if not isinstance(node, Items):
+            raise
+        raise Refusal(node, f"{refusal} For the rods' places, write [[x, y], [x, y]].") from None
 
 
 def _numbers(node: Node, measure: Measure, counts: tuple[int, ...], form: str) -> list[float]:
