@@ -6,7 +6,7 @@ from numpy.polynomial.legendre import leggauss
 import corner_array
 from corner_array._batch import chunks
 from corner_array._solver import progress
-from corner_array._solver.strip_dipoles.branches import RealBranch
+from corner_array._solver.strip_dipoles import table
 from tests.support import BETA, DIPOLES, SCREEN, gap, solved
 
 CORNER = DIPOLES | {"psi": 90, "a": 1, "b": 0.35, "cells": 1}
@@ -72,12 +72,13 @@ def test_a_band_equals_its_frequencies_solved_one_by_one():
 
 
 def test_one_table_serves_a_band_that_is_cut_into_chunks(monkeypatch):
-    steps, solve = [], RealBranch.solved
-    monkeypatch.setattr(RealBranch, "solved", lambda b: steps.append(b.precision.step) or solve(b))
+    branches, resolve = [], table.resolved
+    monkeypatch.setattr(table, "resolved", lambda b: branches.append(b) or resolve(b))
     monkeypatch.setattr(chunks, "MOST_BYTES", 40_000)
     keys = IN_METRES | {"psi": 88, "phi0": [0, 10], "tolerance": 1e-3}
     solved(**keys, frequency={"start": "270 MHz", "stop": "330 MHz", "num": 9})
-    assert steps == list(range(len(steps))) != []
+    steps = [branch.precision.step for branch in branches]
+    assert steps == sorted(2 * list(range(len(steps) // 2))) != []  # one for each branch
 
 
 def test_sides_of_a_fixed_length_give_the_period():

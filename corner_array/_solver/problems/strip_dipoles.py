@@ -1,7 +1,7 @@
 """Dipoles over a strip, solved to a tolerance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property, partial
 from itertools import product
 
@@ -11,17 +11,21 @@ from .. import accuracy, progress
 from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows, rounded, spans
 from ..ports.results import Drive, Ports
 from ..strip.embedded import least_unknowns
+from ..strip.family import most_unknowns
 from ..strip_dipoles.antenna import Antenna
-from ..strip_dipoles.branches import ImaginaryBranch, RealBranch, Screen
+from ..strip_dipoles.branches import Screen
+from ..strip_dipoles.effort import Stages
 from ..strip_dipoles.network import network
 from ..tube.precision import Precision
 from ..units import BETA
-from .cost import MEMBERS, PRODUCTS_A_SECOND, Cost, Meshes, Term
+from .cost import MEMBERS, NOTHING, Cost, Shared, Term
 from .dipoles import DipoleProblem, converge
 from .problem import LONGEST, SHORTEST_PERIOD, Answer
 
 BLOCK = 1 << 20
 """Entries of the networks' matrices, for the members that are solved together."""
+
+TABULATED_BYTES = 128 << 20
 
 SHARED_DIGITS = 11
 """Screens whose shapes agree to so many digits share a table."""
@@ -57,6 +61,10 @@ class StripDipoles(DipoleProblem):
     def least_unknowns(self) -> int:
         return least_unknowns(self.groove.scaled(float(self.d.min())), self.cells)
 
+    @property
+    def most_unknowns(self) -> int:
+        return most_unknowns(self.cells)
+
     @cached_property
     def _drive(self) -> Drive:
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
@@ -91,7 +99,14 @@ class StripDipoles(DipoleProblem):
         return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
 
     def solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
-        return [Ports(network(antenna, precision), self._drive)]
+        stages, scans = Stages.of(antenna, precision), len(self.elevation0) * len(self.phi0)
+        far = stages.far_field + stages.scan * len(antenna.d) * scans
+        steps = progress.portions([stages.table + stages.coupling + stages.system, far])
+        with next(steps):
+            ports = Ports(network(antenna, precision), self._drive)
+        with next(steps):
+            ports.result("power_balance")  # tabulates the far field, which all else then reads
+        return [ports]
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
@@ -109,29 +124,23 @@ class StripDipoles(DipoleProblem):
     def cost(self, member: int) -> Cost:
         usable = np.argwhere(self.screened()[member] == 0)
         antenna = self.antenna(np.array([member]), *usable[-1].tolist())
-        screen, precision = antenna.screen, Precision.of(self.tolerance, 1)
-        real, imaginary = (
-            sum(map(branch.first_points, branch.edges[:-1], branch.edges[1:]))
-            for branch in (RealBranch(screen, precision), ImaginaryBranch(screen, precision))
-        )
-        cells, ports, size = screen.cells, antenna.ports, self._terms(antenna)
-        meshes = Meshes.of(self.groove.scaled(screen.highest / BETA), self.tolerance / 2)
-        strip = meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
-        terms = screen.highest * screen.diameter + 50
-        rings = real + BETA * float(antenna.height.max())
-        points = rings * self.reach(member)
-        fill = points * antenna.rows * (size / ports) ** 2 * (20 + cells**2)
-        solve = (size**3 / 2 + 3 * size**2 * ports + fill) / PRODUCTS_A_SECOND
-        scan = 1e-4 + rings * (12 * size + (4 * cells + 60) * terms) / PRODUCTS_A_SECOND
-        antennas = (*MEMBERS, "b", "length", "pitch")
+        try:
+            steps = [Stages.of(antenna, Precision.of(self.tolerance, step)) for step in (0, 1)]
+        except accuracy.TooManyUnknownsError:
+            return NOTHING
+        both = Stages(*np.sum([astuple(step) for step in steps], axis=0).tolist())
+        antennas, scans = (*MEMBERS, "b", "length", "pitch"), ("elevation0", "phi0")
+        # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
+        fields = Shared(scans, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         return Cost(
             (
-                Term(0.03 + strip * (0.7 * real + 0.3 * imaginary), ("d", "b")),
+                Term(0.02 + both.table, ("d", "b")),
                 self.tube_cost,
-                Term(2e-3 + solve, antennas),
-                Term(scan, (*antennas, "elevation0", "phi0")),
+                Term(both.coupling + both.system, antennas),
+                Term(both.far_field, antennas, (fields,)),
+                Term(both.scan, (*antennas, *scans)),
             ),
-            (Term(16 * (2 * size + 64 * terms + 40 * rings), ("frequency", "elevation0", "phi0")),),
+            (Term(both.scan_bytes, ("frequency", *scans)),),
             kept=True,
         )
 

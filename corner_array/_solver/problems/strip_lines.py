@@ -9,21 +9,27 @@ from scipy import special
 
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
-from ..geometry import Points
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..strip.answers import answers, unknowns
+from ..strip.effort import PRODUCT_SECONDS
 from ..strip.embedded import (
     KERNEL,
+    PATTERN_DECAY,
     Drive,
     Embedded,
     family_of,
     least_unknowns,
+    solve_seconds,
     solve_with_check,
+    usual_strips,
 )
+from ..strip.family import most_unknowns
+from ..strip.field import total_field
 from ..strip.system import BLOCK, Strip
 from ..units import BETA, OHMS
-from .cost import MEMBERS, PRODUCTS_A_SECOND, Cost, Meshes, Term
+from .cost import MEMBERS, NOTHING, Cost, Term
 from .lines import FieldSolver, LineProblem
-from .problem import Answer, WiredProblem
+from .problem import Answer, Status, WiredProblem
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,10 @@ class StripLines(WiredProblem, LineProblem):
         if self.Q:
             return 2 * self.Q * len(self.weights)
         return least_unknowns(self.groove.scaled(float(self.d.min())), len(self.weights))
+
+    @property
+    def most_unknowns(self) -> int:
+        return most_unknowns(len(self.weights))
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
@@ -74,26 +84,25 @@ class StripLines(WiredProblem, LineProblem):
         )
 
     def _field(self, positions: ComplexArray, strip: Strip) -> ComplexArray:
-        currents = Drive(self.weights).currents(strip, self.phi0)[0]
-        coefficients = strip.solve(KERNEL, self.b[0, 0])[0] @ currents
-        wires = (strip.vertices + 1j * self.b[0, 0])[currents != 0]
-        field = np.empty(len(positions), complex)
-        for span in spans(len(positions), BLOCK // 2 // strip.size):
-            metal = strip.fields(KERNEL, Points.at(positions[span]), (strip.cells - 1) / 2)[0]
-            direct = KERNEL(np.abs(positions[span, None] - wires))[0]
-            field[span] = metal @ coefficients + direct @ currents[currents != 0]
-        return field
+        b, currents = self.b[0, 0], Drive(self.weights).currents(strip, self.phi0[:1]).T
+        (solved,) = answers(strip, KERNEL, b, 0)
+        found = unknowns(strip, solved.interior, currents)
+        return total_field(strip, KERNEL, b, currents[:, 0], found[:, 0], positions)
 
     def cost(self, member: int) -> Cost:
-        groove, cells = self.groove.scaled(self.d[member]), len(self.weights)
-        meshes = Meshes.of(groove, self.tolerance, self.Q)
-        unknowns = min(meshes.sizes[1] * cells, accuracy.MOST_UNKNOWNS)
-        terms = 2 * BETA * (cells * groove.d / 2 + groove.top + 6)
-        case = (unknowns * (cells + 300) + terms * 4000) / PRODUCTS_A_SECOND
-        solve = 8e-3 + meshes.strip_seconds(cells, accuracy.MOST_UNKNOWNS)
+        usable = self.b[member, self.screened()[member] == Status.GOOD]
+        b, cells = float(usable[-1]), len(self.weights)
+        family = family_of(self.groove.scaled(float(self.d[member])), b, cells)
+        try:
+            strips = usual_strips(family, Drive(self.weights), self.Q, self.tolerance)
+        except accuracy.TooManyUnknownsError:
+            return NOTHING
+        size, terms = strips[-1].size, strips[-1].pattern_terms(BETA, b, PATTERN_DECAY)
+        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 3e-7 * cells * terms
+        case = (size * 2500 + cells * (3 * cells + 2 * terms) + terms * 4000) * PRODUCT_SECONDS
         return Cost(
             (Term(solve, (*MEMBERS, "b")), Term(case, (*MEMBERS, "b", "phi0"))),
-            (Term(16 * (unknowns + 64 * terms + 300 * cells), ("phi0",)),),
+            (Term(16 * (3 * size + 64 * terms + 300 * cells), ("phi0",)),),
             kept=True,
         )
 

@@ -1,22 +1,35 @@
 """A strip's answer to each of its line currents, to a tolerance. In wavelengths."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from scipy import special
 
-from .. import accuracy
+from .. import accuracy, pieces, progress
 from ..beam import sampled
 from ..geometry import Groove
 from ..kernels import Propagating
-from ..numerics.arrays import ComplexArray, RealArray, turn
+from ..numerics.arrays import ComplexArray, RealArray, spans, turn
 from ..units import BETA
+from .answers import answers, for_all_wires, unknowns
+from .effort import Effort
 from .family import StripFamily
-from .system import Strip
+from .runs import Interior
+from .system import BLOCK, Strip
 
 KERNEL = Propagating(np.array([BETA]))
-PILOT_CELLS = 4
+
+PATTERN_DECAY = 36
+"""Of a pattern's Fourier series: rounding."""
+
+SHORT, USUAL_SUM = 16, 4
+"""The beam of more grooves than the first errs by the sum of their weights over the second, times
+what the usual order gives."""
+
+SOLVE_SHARES = (0, 0.43, 0.96, 0.99, 1)
+"""Of the progress shown, where each solve starts. Two usually do."""
 
 TRIED_ANGLES = np.arange(-90.0, 91, 15)
 TRIED_MARGIN = 1.5
@@ -38,8 +51,7 @@ class Embedded:
     """The array's response to a unit current on each wire in turn. Any scan is a sum of these."""
 
     strip: Strip
-    coefficients: ComplexArray
-    """(unknowns, cells)"""
+    interior: Interior
     z: ComplexArray
     """(cells, cells), normalised and without the wires' own reactance."""
     harmonics: ComplexArray
@@ -47,14 +59,13 @@ class Embedded:
 
     @classmethod
     def solve(cls, strip: Strip, b: float) -> "Embedded":
-        coefficients = strip.solve(KERNEL, b)
-        z = strip.at_wires(KERNEL, b, coefficients)[0] + np.eye(strip.cells)
-        harmonics = strip.patterns(KERNEL, b, coefficients, strip.pattern_terms(BETA, b, 36))
-        return cls(strip, coefficients[0], z, harmonics[0])
+        (solved,) = answers(strip, KERNEL, b, strip.pattern_terms(BETA, b, PATTERN_DECAY))
+        u, harmonics = (for_all_wires(v[0], strip.cells) for v in (solved.u, solved.patterns))
+        return cls(strip, solved.interior, u.T + np.eye(strip.cells), harmonics)
 
     def current(self, currents: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (angles, cells, points), for the wires' currents (angles, cells)."""
-        return self.strip.current(self.coefficients @ currents.T, t)
+        return self.strip.current(unknowns(self.strip, self.interior, currents.T), t)
 
 
 @dataclass(frozen=True)
@@ -72,10 +83,13 @@ class Drive:
     def far_gap(self, fine: Embedded, coarse: Embedded) -> float:
         """The most that the patterns and impedances of two solutions differ, at any scan angle."""
         sizes = np.abs(self.weights)
-        patterns = sizes @ np.abs(sampled(fine.harmonics - coarse.harmonics))
+        patterns = sum(
+            sizes[span] @ np.abs(sampled(fine.harmonics[span] - coarse.harmonics[span]))
+            for span in spans(len(sizes), BLOCK // 8 // fine.harmonics.shape[1])
+        )
         z = np.abs(fine.z - coarse.z)
         active = (z @ sizes)[sizes > 0] / sizes[sizes > 0]
-        return float(max(patterns.max(), z.max(), active.max()))
+        return float(max(np.max(patterns), z.max(), active.max()))
 
     def current_gap(self, fine: Embedded, coarse: Embedded, phi0: RealArray) -> RealArray:
         if not self.points:
@@ -83,31 +97,37 @@ class Drive:
         currents, t = self.currents(fine.strip, phi0), np.array(self.points)
         return accuracy.current_gap(fine.current(currents, t), coarse.current(currents, t), (1, 2))
 
-    def gap(self, fine: Embedded, coarse: Embedded, length: float = 1) -> RealArray:
-        """Both, for an array whose far field is `length` times this one's."""
+    def gap(self, fine: Embedded, coarse: Embedded) -> RealArray:
         current = TRIED_MARGIN * self.current_gap(fine, coarse, TRIED_ANGLES).max()
-        return np.array(max(length * self.far_gap(fine, coarse), current))
+        return np.array(max(self.far_gap(fine, coarse), current))
 
 
-def _pilot(family: StripFamily, drive: Drive, tolerance: float) -> tuple[StripFamily, int]:
-    """The cheapest mesh and order that meet the tolerance on a short array of the same grooves.
+def _first_order(family: StripFamily, drive: Drive, tolerance: float) -> int:
+    length = sum(map(abs, drive.weights)) / USUAL_SUM if family.cells > SHORT else 1
+    return family.first_order(max(tolerance / max(length, 1), 1e-12))
 
-    A long array's time goes as the cube of its unknowns, and its beam's error as its length.
-    """
-    short, uniform = replace(family, cells=PILOT_CELLS), replace(drive, weights=(1,) * PILOT_CELLS)
-    length = sum(map(abs, drive.weights)) / PILOT_CELLS
-    usual = family.first_order(max(tolerance / max(length, 1), 1e-12))
-    truth = Embedded.solve(short.graded(usual + 6), family.b)
-    plans = [(family, usual + 2)]
-    for share in (1, 0.7):
-        for order in range(max(accuracy.LOWEST_ORDER, usual - 3), usual + 7):
-            trial = Embedded.solve(replace(short, share=share).graded(order), family.b)
-            if (share, order) != (1, usual + 6) and uniform.gap(
-                truth, trial, length
-            ) < 0.7 * tolerance:
-                plans.append((replace(family, share=share), order))
-                break
-    return min(plans[1:] or plans, key=lambda plan: plan[0].graded(plan[1] + 2).size)
+
+def usual_strips(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Strip]:
+    """The two that `solve_with_check` usually solves."""
+    order = family.first_order(1e-4) if Q else _first_order(family, drive, tolerance)
+    order = max(min(order, family.highest_order - 2), accuracy.LOWEST_ORDER)
+    return [family.graded(order), family.pulses(Q) if Q else family.graded(accuracy.finer(order))]
+
+
+def solve_seconds(strip: Strip, b: float) -> float:
+    return Effort.of(strip, b).seconds(1, 1, strip.pattern_terms(BETA, b, PATTERN_DECAY))
+
+
+def _strip(groove: Groove, b: float, cells: int, order: int, Q: int) -> Strip:
+    family = _kept_family(groove, b, cells)
+    return family.pulses(Q) if Q else family.graded(order)
+
+
+_kept_family = lru_cache(maxsize=1)(family_of)
+
+
+def _solved(groove: Groove, b: float, cells: int, order: int, Q: int) -> Embedded:
+    return Embedded.solve(_strip(groove, b, cells, order, Q), b)
 
 
 @lru_cache(maxsize=1)
@@ -115,19 +135,19 @@ def solve_with_check(
     groove: Groove, b: float, drive: Drive, Q: int | None, tolerance: float
 ) -> tuple[Embedded, Embedded | None]:
     """The solution, and another to measure it against. Kept, so all scan angles share it."""
-    family = family_of(groove, b, len(drive.weights))
+    family, shares = _kept_family(groove, b, len(drive.weights)), pairwise(SOLVE_SHARES)
 
-    def solve(order: int, _: float = 0) -> Embedded:
-        return Embedded.solve(family.graded(order), b)
+    def solve(order: int, _: float = 0, Q: int = 0) -> Embedded:
+        call = groove, b, family.cells, order, Q
+        with progress.portion(*next(shares, (1, 1))):
+            return pieces.each(_solved, [call], seconds=solve_seconds(_strip(*call), b))[0]
 
     if Q is None:
-        order = family.first_order(tolerance)
-        if family.cells > 4 * PILOT_CELLS and family.highest_order >= accuracy.LOWEST_ORDER:
-            family, order = _pilot(family, drive, tolerance)
+        order = _first_order(family, drive, tolerance)
         return accuracy.refine(
             solve, drive.gap, order=order, highest=family.highest_order, tolerance=0.9 * tolerance
         )
-    solution = Embedded.solve(family.pulses(Q), b)
+    solution = solve(1, Q=Q)
     try:
         return solution, accuracy.reference_for_pulses(
             solve,

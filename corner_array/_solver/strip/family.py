@@ -12,6 +12,14 @@ from ..geometry import Groove
 from ..kernels import Kernel
 from .system import Strip
 
+MOST_IN_RIDGE = 2400
+MOST_JOINED = 500_000
+"""Unknowns, when runs are joined. Either takes about 1 GB, and the first a few minutes."""
+
+
+def most_unknowns(cells: int) -> int:
+    return max(MOST_UNKNOWNS, min(MOST_IN_RIDGE * cells, MOST_JOINED))
+
 
 @dataclass(frozen=True)
 class StripFamily:
@@ -37,7 +45,7 @@ class StripFamily:
         return Strip.of(self.cells, *self._layouts, order, self.band)
 
     def pulses(self, Q: int) -> Strip:
-        if 2 * Q * self.cells > MOST_UNKNOWNS:
+        if 2 * Q * self.cells > most_unknowns(self.cells):
             raise TooManyUnknownsError
         layout = Layout.pulses(self.groove, Q)
         return Strip.of(self.cells, layout, layout, 1, self.band)
@@ -45,6 +53,6 @@ class StripFamily:
     def first_order(self, tolerance: float) -> int:
         return first_order(self.groove, self.band.oscillation, tolerance)
 
-    @property
+    @cached_property
     def highest_order(self) -> int:
-        return MOST_UNKNOWNS // self.graded(1).size
+        return most_unknowns(self.cells) // self.graded(1).size

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import fft
 
 from ..basis.basis import Basis
 from ..basis.layout import Layout
@@ -20,7 +21,21 @@ from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, turn
 
 BLOCK = 1 << 21
-"""Values held at a time when a far field is summed."""
+"""Values held at a time when a field is summed."""
+
+SHORT_FFT = 100
+"""A longer one is given only small prime factors, which makes it up to ten times faster."""
+
+
+def round_angles(count: int) -> RealArray:
+    """In radians, at equal steps from 0."""
+    return np.linspace(0, 2 * np.pi, count, endpoint=False)
+
+
+def fourier_series(samples: ComplexArray) -> ComplexArray:
+    """From values at `round_angles`, (members, angles, columns), to (members, columns, terms)."""
+    samples = samples.swapaxes(1, 2)
+    return np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=2) if samples.size else samples
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,11 @@ class Strip:
     @property
     def size(self) -> int:
         return 2 * self.end.size + (self.cells - 1) * self.inner.size
+
+    @property
+    def driven(self) -> int:
+        """The last wires, from the middle on. The others' answers are mirror images."""
+        return (self.cells + 1) // 2
 
     @property
     def vertices(self) -> RealArray:
@@ -98,14 +118,14 @@ class Strip:
             matrix[:, start:stop] = rows[..., first:] + parity * rows.take(images, axis=2)
             ridge, stop = ridge - 1, start
         load = load[:, -count:]
-        half = np.linalg.solve(matrix, (load + parity * load[..., ::-1]) / 2)
-        whole = np.zeros((len(load), self.size, self.cells), half.dtype)
+        half = np.linalg.solve(matrix, (load + parity * load[..., ::-1])[..., -self.driven :] / 2)
+        whole = np.zeros((len(load), self.size, self.driven), half.dtype)
         whole[:, first:] = half
         whole[:, images] += parity * half
         return whole
 
     def solve(self, kernel: Kernel, b: float) -> Array:
-        """The unknowns for a unit current on each wire in turn: (members, size, cells)."""
+        """The unknowns for a unit current on each driven wire in turn: (members, size, driven)."""
         inner = self.ridges[(self.cells + 1) // 2 : -1, None] + self.inner.targets.positions
         targets = np.append(inner, self.ridges[-1] + self.end.targets.positions)
         load = -kernel(np.abs(targets[:, None] - (self.vertices + 1j * b)))
@@ -114,18 +134,18 @@ class Strip:
         return even + self._half(-1, blocks, load) if self.cells > 1 else even
 
     def at_wires(self, kernel: Kernel, b: float, coefficients: Array) -> ComplexArray:
-        """U at each wire from the metal and the other wires: (members, cells, driven wire)."""
-        x, others = self.vertices, 1 - np.eye(self.cells)
-        direct = kernel(np.abs(x[:, None] - x) + (1 - others)) * others
+        """U at each wire from the metal and the other wires: (members, cells, driven)."""
+        x, others = self.vertices, 1 - np.eye(self.cells)[:, -self.driven :]
+        direct = kernel(np.abs(x[:, None] - x[-self.driven :]) + (1 - others)) * others
         metal = self.fields(kernel, Points.at(x + 1j * b), (self.cells - 1) / 2) @ coefficients
         return np.asarray(kernel.scale * (direct + metal))
 
     def patterns(self, kernel: Kernel, b: float, coefficients: Array, count: int) -> ComplexArray:
         """Each driven wire's pattern as a Fourier series in phi, of an odd `count` of terms.
 
-        Shape (members, cells, count), with the terms from the most negative up.
+        Shape (members, driven, count), with the terms from the most negative up.
         """
-        phi, parts = np.arange(count) * (2 * np.pi / count), []
+        phi, samples = round_angles(count), np.empty((len(kernel), count, self.driven), complex)
         for span in spans(count, BLOCK // (self.size * len(kernel))):
             across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
             phase = turn(across[..., None] * self.ridges)
@@ -134,15 +154,17 @@ class Strip:
             if self.cells > 1:
                 inner = phase[..., 1:-1, None] * self.inner.plane_waves(across, up)[:, :, None]
                 waves.insert(1, inner.reshape(*across.shape, -1))
-            wires = turn(across[..., None] * self.vertices + b * up[..., None])
-            parts.append(np.concatenate(waves, axis=2) @ coefficients + wires)
-        samples = np.concatenate(parts, axis=1).swapaxes(1, 2)
-        return np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=2)
+            wires = turn(across[..., None] * self.vertices[-self.driven :] + b * up[..., None])
+            samples[:, span] = np.concatenate(waves, axis=2) @ coefficients + wires
+        return fourier_series(samples)
 
     def pattern_terms(self, wavenumber: float, b: float, decay: float) -> int:
         """Past these, the Bessel functions of the sources' radius are below exp(-decay)."""
         size = wavenumber * self.groove.radius(self.cells, b)
-        return 2 * math.ceil(size + math.cbrt(decay**2 * size) + 4) + 1
+        count = 2 * math.ceil(size + math.cbrt(decay**2 * size) + 4) + 1
+        while fft.next_fast_len(count) != count and count > SHORT_FFT:
+            count += 2
+        return count
 
     def current(self, coefficients: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (columns, cells, points), for one member's unknowns (size, columns)."""

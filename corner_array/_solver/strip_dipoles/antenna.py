@@ -14,7 +14,7 @@ from .branches import Screen
 
 MOST_TERMS = 6000
 TERMS_GROWTH = 1.15
-"""The cap on the Legendre terms of all dipoles at step 0, which bounds memory, and its growth."""
+"""The cap on the Legendre terms of one half at step 0, which bounds memory, and its growth."""
 
 
 @dataclass(frozen=True)
@@ -64,5 +64,7 @@ class Antenna:
 
     def orders(self, precision: Precision) -> Array:
         """As many of them as fit."""
-        most = MOST_TERMS * TERMS_GROWTH**precision.step / self.ports
+        most = (
+            MOST_TERMS * TERMS_GROWTH**precision.step / ((self.screen.cells + 1) // 2 * self.rows)
+        )
         return self.needed_orders(precision)[: math.ceil(most)]

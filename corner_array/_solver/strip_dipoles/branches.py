@@ -1,4 +1,4 @@
-"""Solving a strip at enough wavenumbers to interpolate between them. In periods.
+"""The wavenumbers at which a strip is solved, and its mesh at each. In periods.
 
 There is a branch of real wavenumbers and one of imaginary ones, each cut into panels of Chebyshev
 points.
@@ -8,32 +8,23 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
 from scipy import special
 
-from .. import progress, ringing
+from .. import ringing
 from ..accuracy import LOWEST_ORDER, TooManyUnknownsError
 from ..geometry import Groove
 from ..kernels import Evanescent, Kernel, Propagating
-from ..numerics import chebyshev
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared
+from ..numerics.arrays import Array, RealArray
 from ..strip.family import StripFamily
 from ..strip.system import Strip
 from ..tube.precision import Precision, panel_share, points_in_log
 from ..units import BETA
 
-BLOCK = 1 << 22
-"""Entries of the strip's matrices that are held at a time."""
-
 PATTERN_DECAY = 24
 """Of a pattern's Fourier series. It is the same at each step, and far past any tolerance."""
-
-MOST_POINTS = 70
-MOST_CUTS = 8
-"""A panel that needs more points than the first is halved, up to so many times."""
 
 
 @dataclass(frozen=True)
@@ -61,23 +52,6 @@ class Screen:
     def diameter(self) -> float:
         """Of a circle about the origin that holds the metal and the tubes."""
         return 2 * self.groove.radius(self.cells, self.b)
-
-
-@dataclass(frozen=True)
-class Panel:
-    low: float
-    high: float
-    u: ComplexArray
-    """(points, cells, cells), times its branch's `growth`."""
-    patterns: ComplexArray
-    """(points, cells, terms), as `Strip.patterns`. An evanescent field has no terms."""
-    unknowns: int
-
-    def tails(self) -> tuple[float, float]:
-        """The size of the last Chebyshev coefficients, of u and of the patterns."""
-        last = chebyshev.extremes(len(self.u))[1][-2:]
-        u, patterns = (np.tensordot(last, values, 1) for values in (self.u, self.patterns))
-        return float(np.abs(u).max()), math.sqrt(squared(patterns).sum(axis=-1).max())
 
 
 @dataclass(frozen=True)
@@ -125,16 +99,7 @@ class Branch(ABC):
         digits = self.precision.digits + math.log10(max(self.strengths(low, high)))
         return math.ceil(self.points(low, high, max(digits, 1)))
 
-    def solved(self) -> list[Panel]:
-        pairs = list(pairwise(self.edges))
-        work = np.cumsum([0, *(self.first_points(*pair) for pair in pairs)])
-        panels = []
-        for index in reversed(range(len(pairs))):  # the largest system first, in case it is refused
-            with progress.portion(*(1 - work[[index + 1, index]] / work[-1])):
-                panels += self._resolved(*pairs[index], MOST_CUTS)
-        return sorted(panels, key=lambda panel: panel.low)
-
-    def _sheet(self, low: float, high: float) -> Strip:
+    def strip(self, low: float, high: float) -> Strip:
         screen, precision, band = self.screen, self.precision, self.kernel(np.array([high]))
         family = StripFamily(screen.groove, screen.b, screen.cells, band, self.share(high))
         first = family.first_order(precision.first(max(self.strengths(low, high))))
@@ -143,43 +108,6 @@ class Branch(ABC):
         if first < LOWEST_ORDER or (order > family.highest_order and precision.step > 1):
             raise TooManyUnknownsError
         return family.graded(min(order, family.highest_order))
-
-    def _resolved(self, low: float, high: float, cuts: int) -> list[Panel]:
-        """Doubles the points, and then halves the panel, until its series have converged."""
-        strip, (start, end) = self._sheet(low, high), self.stretched(np.array([low, high]))
-        count, terms = self.first_points(low, high), self.terms(strip, high)
-
-        def solve(x: RealArray) -> list[ComplexArray]:
-            return self._solve(strip, self.unstretched(start + (end - start) * (x + 1) / 2), terms)
-
-        values = solve(chebyshev.extremes(count)[0])
-        with progress.portion(1, 1):
-            while True:
-                panel = Panel(low, high, values[0], values[1], strip.size)
-                error = np.multiply(panel.tails(), self.strengths(low, high)).max()
-                if not error * self.sharpness(low, high) > self.precision.accuracy:
-                    return [panel]
-                if (count := 2 * count - 1) > MOST_POINTS:
-                    break
-                between = solve(chebyshev.extremes(count)[0][1::2])
-                places = np.arange(1, count // 2 + 1)
-                values = [np.insert(a, places, b, 0) for a, b in zip(values, between, strict=True)]
-            if not cuts:
-                return [panel]
-            middle = float(self.unstretched(np.array((start + end) / 2)))
-            return self._resolved(low, middle, cuts - 1) + self._resolved(middle, high, cuts - 1)
-
-    def _solve(self, strip: Strip, k: RealArray, terms: int) -> list[ComplexArray]:
-        b, cells = self.screen.b, self.screen.cells
-        u, patterns = (np.empty((len(k), cells, size), complex) for size in (cells, terms))
-        for span in spans(len(k), BLOCK // strip.size**2):
-            kernel = self.kernel(k[span])
-            coefficients = strip.solve(kernel, b)
-            u[span] = strip.at_wires(kernel, b, coefficients) * self.growth(k[span, None, None])
-            if terms:
-                patterns[span] = strip.patterns(kernel, b, coefficients, terms)
-            progress.report(span.stop / len(k))
-        return [u, patterns]
 
 
 class RealBranch(Branch):

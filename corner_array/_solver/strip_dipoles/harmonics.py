@@ -34,7 +34,7 @@ def visible_harmonics(antenna: Antenna, curve: Curve, digits: int) -> Harmonics:
         start, end = np.arccos(top), np.arccos(bottom)
         if (end > start).any():
             phase = float((BETA * antenna.height * top * (end - start)).max())
-            x, weights = composite(0.8 * len(panel.u) + phase / 3, digits)
+            x, weights = composite(0.8 * panel.count + phase / 3, digits)
             parts.append((start + (end - start) * x, (end - start) * weights))
     e, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
     return Harmonics(np.sin(e), np.cos(e) ** 2, weights * np.cos(e))
@@ -51,7 +51,7 @@ def evanescent_harmonics(antenna: Antenna, curve: Curve, digits: int) -> Harmoni
             low, high = start / antenna.k, end / antenna.k
             rate = BETA * antenna.height * high / np.hypot(1, high)
             phase = float((rate * (high - low)).max())
-            x, weights = composite(len(panel.u) / (2 * count) + phase / 3, digits)
+            x, weights = composite(panel.count / (2 * count) + phase / 3, digits)
             parts.append((low + (high - low) * x, (high - low) * weights))
     t, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
     return Harmonics(np.hypot(1, t), -(t**2), weights * t / np.hypot(1, t))

@@ -1,32 +1,21 @@
-"""The dipoles over a strip as a network of ports.
+"""The dipoles over a strip as a network of ports. Arrays lead with the members of a band."""
 
-With phi_k = j^k psi_k(beta w L / 2), the impedance between Legendre terms from everything else is
-
-    B = column + (pi eta / 2) L^2 int kappa^2 J0^2 u_cc' conj(phi_k) phi_l exp(-j beta w dz) dw
-
-for the grooves c and c', and dipoles whose centres are dz apart along them. Arrays lead with the
-members of a band. Lengths are in wavelengths.
-"""
-
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from .. import progress
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans
-from ..tube.column import Column
-from ..tube.lone import Response, quarter_turns, response, round_tube, transforms
+from .. import pieces, progress
+from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..tube.lone import Response, response
 from ..tube.precision import HIGHEST_STEP, Precision
-from ..units import BETA, OHMS
+from ..units import BETA
 from .antenna import Antenna
-from .harmonics import Harmonics, evanescent_harmonics, visible_harmonics
+from .coupling import coupling
+from .effort import Stages
+from .harmonics import Harmonics, visible_harmonics
 from .radiation import Radiation
-from .table import Curve, Table, table
-
-BLOCK = 1 << 20
-"""Values of the integrand that are held at a time."""
+from .table import Table, table
 
 
 @dataclass(frozen=True)
@@ -75,81 +64,72 @@ class Network:
         return np.asarray(applied @ shapes[:, None])
 
 
-def _screen_part(antenna: Antenna, curve: Curve, some: Harmonics, orders: Array) -> ComplexArray:
-    """The integral over w and -w: (members, rows apart, orders, orders, cells, cells)."""
-    members, cells, apart = len(antenna.d), antenna.screen.cells, antenna.z - antenna.z[:, :1]
-    sizes = transforms(BETA * antenna.length / 2 * some.w, orders[-1] + 1)[..., orders]
-    load = 2 * OHMS * antenna.length**2 * some.kappa2 * round_tube(some.kappa2, antenna.radius) ** 2
-    u = curve.u(antenna.k * np.sqrt(np.abs(some.kappa2))) * (load * some.weights)[..., None, None]
-    # j^(l - k) exp(-j x) and its mirror image add up to 2 cos(x - (l - k) pi / 2).
-    angle, turns = BETA * some.w[..., None] * apart[:, None], quarter_turns(4)
-    turns = turns[(orders - orders[:, None]) % 4]
-
-    def summed(wave: RealArray) -> ComplexArray:
-        loads = wave[..., None] * u.reshape(*some.w.shape, 1, -1).view(float)
-        right = sizes[:, :, None, :, None] * loads[..., None, :]
-        total = (sizes.swapaxes(1, 2) @ right.reshape(*some.w.shape, -1)).view(complex)
-        total = total.reshape(members, len(orders), antenna.rows, -1, cells, cells)
-        return np.asarray(total.swapaxes(1, 2))
-
-    even = turns.real[..., None, None] * summed(np.cos(angle))
-    odd = turns.imag[..., None, None] * summed(np.sin(angle)) if antenna.rows > 1 else 0
-    return np.asarray(even + odd)
-
-
-def _coupling(
-    antenna: Antenna, parts: list[tuple[Curve, Harmonics]], orders: Array, decay: float
-) -> ComplexArray:
-    """B, of shape (members, ports, orders, ports orders)."""
-    members, cells, rows, count = len(antenna.d), antenna.screen.cells, antenna.rows, len(orders)
-    most = BLOCK // (members * rows * count * cells**2)
-
-    def pieces() -> Iterator[ComplexArray]:
-        for curve, harmonics in parts:
-            for span in spans(harmonics.w.shape[1], max(most, 64)):
-                yield _screen_part(antenna, curve, harmonics[span], orders)
-
-    below = np.asarray(sum(pieces()))
-    if rows > 1:
-        for part, dipole, pitch in zip(below, antenna.dipoles, antenna.pitch, strict=True):
-            mutual = Column.of(dipole, pitch, count, decay).mutual(rows)
-            part[1:] += mutual[..., None, None] * np.eye(cells)
-    above = below[:, :0:-1].swapaxes(2, 3)
-    by_distance = np.concatenate([above, below], axis=1).transpose(0, 4, 2, 5, 1, 3)
+def _written_out(by_distance: ComplexArray) -> ComplexArray:
+    """(members, 2 rows - 1, orders, orders, source, cell) -> a matrix over cell, row, order."""
+    members, distances, count, _, _, cells = by_distance.shape
+    rows, blocks = (distances + 1) // 2, by_distance.transpose(0, 5, 2, 4, 1, 3)
     matrix = np.empty((members, cells, rows, count, cells, rows, count), complex)
     for row in range(rows):
-        matrix[:, :, row] = by_distance[..., row + rows - 1 - np.arange(rows), :]
-    return matrix.reshape(members, cells * rows, count, -1)
+        matrix[:, :, row] = blocks[..., row + rows - 1 - np.arange(rows), :]
+    return matrix.reshape(members, cells * rows * count, -1)
+
+
+def _half(below: ComplexArray, lone: ComplexArray) -> ComplexArray:
+    """mu and the echoes, where (1 + R B) mu = R V, and R is a lone dipole's admittance.
+
+    Shape (2, members, cells, rows orders, driven cell, driven row).
+    """
+    members, rows, *_, cells = below.shape
+    by_distance = np.concatenate([below[:, :0:-1].swapaxes(2, 3), below], axis=1)
+    loaded = lone[:, None, 1:, 1:] @ by_distance.reshape(*by_distance.shape[:3], -1)
+    matrix = _written_out(loaded.reshape(by_distance.shape))
+    matrix.reshape(members, -1)[:, :: matrix.shape[1] + 1] += 1
+    source = lone[:, None, 1:, :1] * np.eye(cells * rows)[:, None]
+    moments = np.linalg.solve(matrix, source.reshape(members, -1, cells * rows))
+    del matrix  # it may take most of the memory
+    both = np.array([moments, -(_written_out(by_distance) @ moments)])
+    return both.reshape(2, members, cells, -1, cells, rows)
+
+
+def _solved(below: ComplexArray, lone: ComplexArray, seconds: float) -> ComplexArray:
+    """`_half`'s values for every groove, from those that are even and odd across the strip."""
+    driven, cells = below.shape[-2:]
+    if cells == 1:
+        return pieces.each(_half, [(below, lone)], seconds=seconds)[0]
+    middle, right = cells % 2, slice(-driven, None)
+    near, across = below[..., right], below[..., ::-1][..., right]
+    folded = near + across, (near - across)[..., middle:, middle:]
+    folded[0][..., :middle, :] /= 2  # the middle groove is its own image
+    even, odd = pieces.each(_half, [(half, lone) for half in folded], seconds=seconds / 2)
+    even[..., middle:, :] /= 2
+    whole = np.empty((*even.shape[:2], cells, even.shape[3], cells, even.shape[5]), complex)
+    for side in (1, -1):
+        part = even.copy()
+        part[:, :, middle:, :, middle:] += side / 2 * odd
+        for source in (1, -1):
+            whole[:, :, :: side * source, :, ::source][:, :, right, :, right] = part
+    return whole
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)
 def network(antenna: Antenna, precision: Precision) -> Network:
-    """Kept at each step, so that one factorisation serves all scan angles.
-
-    With R a lone dipole's admittance, (1 + R B) mu = R V.
-    """
-    with progress.portion(0, 0.8):
+    """Kept at each step, so that one factorisation serves all scan angles."""
+    stages, orders = Stages.of(antenna, precision), antenna.orders(precision)
+    steps = progress.portions([stages.table, stages.coupling, stages.system])
+    with next(steps):
         answers = table(antenna.screen, precision)
-    orders, digits = antenna.orders(precision), precision.digits
-    visible = visible_harmonics(antenna, answers.real, digits)
-    evanescent = evanescent_harmonics(antenna, answers.imaginary, digits)
-    parts = [(answers.real, visible), (answers.imaginary, evanescent)]
-    coupling = _coupling(antenna, parts, orders, precision.decay)
-    progress.report(0.85)
-
+    with next(steps):
+        visible = visible_harmonics(antenna, answers.real, precision.digits)
+        below = coupling(antenna, answers, visible, precision)
     tubes = [
-        response(dipole, digits, int(orders[-1]) + 1, antenna.rows == 1)
+        response(dipole, precision.digits, int(orders[-1]) + 1, antenna.rows == 1)
         for dipole in antenna.dipoles
     ]
-    kept = np.append(0, 1 + orders)
-    lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])[:, None]
-    members, ports, size = len(tubes), antenna.ports, coupling.shape[-1]
-    matrix = (lone[..., 1:, 1:] @ coupling).reshape(members, size, size)
-    matrix.reshape(members, -1)[:, :: size + 1] += 1
-    source = (lone[..., 1:, :1] * np.eye(ports)[:, None]).reshape(members, size, ports)
-    moments = np.linalg.solve(matrix, source)
-    echoes = -coupling @ moments[:, None]
-    admittance = lone[..., 0, :1] * np.eye(ports) + (lone[..., :1, 1:] @ echoes)[:, :, 0]
-    echoes = echoes.reshape(moments.shape)
+    kept, ports = np.append(0, 1 + orders), antenna.ports
+    lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])
+    with next(steps):
+        moments, echoes = _solved(below, lone, stages.system).reshape(2, len(tubes), -1, ports)
+    returned = lone[:, None, :1, 1:] @ echoes.reshape(len(tubes), ports, -1, ports)
+    admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
     capped = len(orders) < len(antenna.needed_orders(precision))
     return Network(antenna, answers, visible, orders, capped, tubes, admittance, moments, echoes)

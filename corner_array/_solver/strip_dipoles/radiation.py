@@ -6,6 +6,7 @@ over the ports, where P_c is groove c's pattern at kappa = cos e. Angles are in 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -16,10 +17,14 @@ from ..tube.lone import quarter_turns, round_tube, transforms
 from ..units import BETA
 from .antenna import Antenna
 from .harmonics import Harmonics
-from .table import Curve
+from .table import Curve, Patterns
 
 BLOCK = 1 << 19
 """Values held at a time."""
+
+
+def _one_row(moments: ComplexArray) -> ComplexArray:
+    return moments.reshape(len(moments), 1, -1, *moments.shape[3:])
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,19 @@ class Radiation:
     orders: Array
     moments: ComplexArray
     """(members, rows of cases, columns of cases, cells, rows orders): mu."""
+
+    @cached_property
+    def _tabulated(self) -> tuple[Patterns, ComplexArray]:
+        """The patterns of a basis for all the cases' currents across the strip, and mu in it.
+
+        A few cases span far fewer dimensions than a long strip has grooves.
+        """
+        across = self.moments.swapaxes(3, 4)
+        flat = across.reshape(-1, across.shape[-1])
+        if len(flat) >= flat.shape[1]:
+            return self.curve.driven(np.eye(flat.shape[1], dtype=complex)), self.moments
+        basis, coordinates = np.linalg.qr(flat.T)
+        return self.curve.driven(basis), coordinates.T.reshape(*across.shape[:4], -1).swapaxes(3, 4)
 
     def _factors(self, sine: RealArray, lean: RealArray) -> ComplexArray:
         """From mu to a groove's line current: (members, elevations, rows orders)."""
@@ -50,33 +68,35 @@ class Radiation:
         lines = factors.reshape(members, rows, -1, terms) @ flat
         return np.asarray(lines.reshape(members, rows, -1, columns, cells))
 
-    def _rings(self, moments: ComplexArray, sine: RealArray, lean: RealArray) -> ComplexArray:
+    def _rings(
+        self, patterns: Curve | Patterns, moments: ComplexArray, sine: RealArray, lean: RealArray
+    ) -> ComplexArray:
         """F as series in phi: (members, rows, count, columns, terms)."""
         members, rows, columns, cells, terms = moments.shape
         rings = np.empty((members, rows, sine.shape[2], columns, self.curve.terms), complex)
         each = members * (cells * (self.curve.terms + columns) + terms)
         for some, span in tiles(sine.shape[1:], max(1, BLOCK // each)):
             lines = self._lines(moments[:, some], sine[:, some, span], lean[:, some, span])
-            series = self.curve.series(self.antenna.k[..., None] * lean[:, some, span])
+            series = patterns.series(self.antenna.k[..., None] * lean[:, some, span])
             rings[:, some, span] = lines @ series
         return rings
 
-    @property
-    def _one_row(self) -> ComplexArray:
-        return self.moments.reshape(len(self.moments), 1, -1, *self.moments.shape[3:])
-
     def cones(self, elevations: RealArray) -> ComplexArray:
-        rings = self._rings(self.moments, special.sindg(elevations), cosine(elevations))
-        return rings.swapaxes(2, 3)[None]
+        """A few cones alone are not worth the patterns at every wavenumber."""
+        source = self._tabulated if "_tabulated" in vars(self) else (self.curve, self.moments)
+        return self._rings(*source, special.sindg(elevations), cosine(elevations)).swapaxes(2, 3)[
+            None
+        ]
 
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
-        members, rows, columns, cells, terms = self.moments.shape
+        table, moments = self._tabulated
+        members, rows, columns, cells, terms = moments.shape
         sine, lean, half = special.sindg(elevations), cosine(elevations), self.curve.terms // 2
         waves = turn(np.outer(np.arange(-half, half + 1), np.radians(phi)))
         values = np.empty((members, rows, *phi.shape, len(elevations)), complex)
         for span in spans(len(elevations), BLOCK // (members * (rows * phi.size * cells + terms))):
-            patterns = self.curve.towards(self.antenna.k * lean[span], waves)
-            lines = self._lines(self._one_row, sine[None, None, span], lean[None, None, span])
+            patterns = table.towards(self.antenna.k * lean[span], waves)
+            lines = self._lines(_one_row(moments), sine[None, None, span], lean[None, None, span])
             values[..., span] = np.einsum(
                 "merac,mecas->mrase",
                 lines.reshape(members, -1, rows, columns, cells),
@@ -85,12 +105,15 @@ class Radiation:
         return values[None]
 
     def mean_power(self) -> RealArray:
-        rule, moments = self.visible, self._one_row
+        table, moments = self._tabulated
+        rule, moments = self.visible, _one_row(moments)
         total = np.zeros((len(moments), moments.shape[2]))
         signs = (1, -1) if self.antenna.rows > 1 else (1,)  # one row's F is even in e
         for span in spans(rule.w.shape[1], BLOCK // (total.size * self.curve.terms)):
             some = rule[span]
             for sign in signs:
-                rings = self._rings(moments, sign * some.w[:, None], np.sqrt(some.kappa2)[:, None])
+                rings = self._rings(
+                    table, moments, sign * some.w[:, None], np.sqrt(some.kappa2)[:, None]
+                )
                 total += (some.weights[:, None] @ squared(rings[:, 0]).sum(axis=-1))[:, 0]
         return total.reshape(self.moments.shape[:3]) / len(signs)

@@ -3,17 +3,29 @@
 Lengths are in periods, so one table serves every frequency, dipole and scan.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from .. import progress
 from ..numerics import chebyshev
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..numerics.arrays import Array, ComplexArray, RealArray, joined
+from ..strip.answers import for_all_wires
 from ..tube.precision import HIGHEST_STEP, Precision
-from .branches import Branch, ImaginaryBranch, Panel, RealBranch, Screen
+from .branches import Branch, ImaginaryBranch, RealBranch, Screen
+from .panels import Panel, Values, driven, driven_at, in_pieces, mixed, sums_over
+from .resolve import first_panels, resolved
+
+NEGLIGIBLE = 1e-4
+"""Of the accuracy: a weight that is not worth a solve."""
+
+
+def _middle(series: ComplexArray, terms: int) -> ComplexArray:
+    """A view of the middle terms, which are all that a low panel has."""
+    margin = (series.shape[-1] - terms) // 2
+    return series[..., margin : margin + terms]
 
 
 @dataclass(frozen=True)
@@ -22,49 +34,100 @@ class Curve:
 
     branch: Branch
     panels: list[Panel]
+    held: dict[Panel, Values]
 
-    def _weights(self, k: RealArray) -> Iterator[tuple[Panel, Array, RealArray]]:
-        """Each panel, the k that lie in it, and the weight of each of its points at those."""
+    @cached_property
+    def terms(self) -> int:
+        return self.panels[-1].terms
+
+    @cached_property
+    def starts(self) -> Array:
+        """Of each panel among all the points, and then their number."""
+        return np.cumsum([0, *(panel.count for panel in self.panels)])
+
+    def panel_weights(self, k: RealArray) -> Iterator[tuple[int, Array, RealArray]]:
+        """Each panel's index, the k that lie in it, and the weight of each of its points there."""
         edges = np.array([self.panels[0].low, *(panel.high for panel in self.panels)])
         which, ends = np.searchsorted(edges[1:-1], k), self.branch.stretched(edges)
         s = self.branch.stretched(np.maximum(k, edges[0]))
         for index in np.unique(which):
-            panel, inside = self.panels[index], which == index
+            inside, transform = which == index, chebyshev.extremes(self.panels[index].count)[1]
             x = 2 * (s[inside] - ends[index]) / (ends[index + 1] - ends[index]) - 1
-            yield panel, inside, chebyshev.lagrange(x, chebyshev.extremes(len(panel.u))[1])
+            yield index, inside, chebyshev.lagrange(x, transform)
 
-    def _read(self, k: RealArray, values: Callable[[Panel], Array], size: int) -> ComplexArray:
-        """Where a panel has fewer than `size` values, they are the middle ones."""
-        cells = self.branch.screen.cells
-        read = np.zeros((*k.shape, cells, size), complex)
-        for panel, inside, weights in self._weights(k):
-            known = values(panel)
-            margin = (size - known.shape[2]) // 2
-            found = real_product(weights, known.reshape(len(known), -1))
-            read[inside, :, margin : size - margin] = found.reshape(len(found), cells, -1)
-        return read
+    def weights(self, k: RealArray) -> RealArray:
+        """Of all the points, for the answer at k: (...) -> (..., points)."""
+        weights = np.zeros((*k.shape, self.starts[-1]))
+        for index, inside, some in self.panel_weights(k):
+            weights[inside, self.starts[index] : self.starts[index + 1]] = some
+        return np.asarray(weights / self.branch.growth(k)[..., None])
 
-    def u(self, k: RealArray) -> ComplexArray:
-        """(..., cells, driven cell)"""
-        values = self._read(k, lambda panel: panel.u, self.branch.screen.cells)
-        return np.asarray(values / self.branch.growth(k)[..., None, None])
-
-    @property
-    def terms(self) -> int:
-        return int(self.panels[-1].patterns.shape[2])
+    def u(self, weights: RealArray) -> ComplexArray:
+        """Sums over the points: (..., points) -> (..., driven, cells)."""
+        return self._summed(weights, far=False)
 
     def series(self, k: RealArray) -> ComplexArray:
-        """The patterns as Fourier series in phi: (..., cells, terms)."""
-        return self._read(k, lambda panel: panel.patterns, self.terms)
+        """Every wire's pattern as a Fourier series in phi: (..., cells, terms)."""
+        return for_all_wires(self._summed(self.weights(k), far=True), self.branch.screen.cells)
+
+    def _summed(self, weights: RealArray, *, far: bool) -> ComplexArray:
+        """A panel that is solved again gives only as many sums as its weights have rank."""
+        strip, flat = self.panels[0].strip, weights.reshape(-1, weights.shape[-1])
+        total = np.zeros((len(flat), strip.driven, self.terms if far else strip.cells), complex)
+        least, calls, factors = NEGLIGIBLE * self.branch.precision.accuracy, [], []
+
+        def add(weights: RealArray, values: Values) -> None:
+            _middle(total, values[far].shape[2])[...] += mixed(weights, values[far])
+
+        for panel, some in zip(self.panels, np.split(flat, self.starts[1:-1], 1), strict=True):
+            if not some.any():
+                continue
+            if panel in self.held:
+                add(some, self.held[panel])
+                continue
+            left, singular, right = np.linalg.svd(some, full_matrices=False)
+            rank = np.count_nonzero(singular > least * singular[0])
+            points = np.flatnonzero(np.abs(right[:rank]).max(axis=0) > least)
+            calls.append((panel, points, panel.terms if far else 0, right[:rank]))
+            factors.append(left[:, :rank] * singular[:rank])
+        for factor, parts in zip(factors, in_pieces(sums_over, calls), strict=True):
+            for part in parts:
+                add(factor, part)
+        return total.reshape(*weights.shape[:-1], *total.shape[1:])
+
+    def driven(self, currents: ComplexArray) -> "Patterns":
+        """For these currents on the wires, of shape (cells, drives)."""
+        others = [panel for panel in self.panels if panel not in self.held]
+        found = in_pieces(driven_at, [(p, p.points, p.terms, currents) for p in others])
+        values = [
+            driven(currents, self.held[p][1]) if p in self.held else joined(found.pop(0), 0)
+            for p in self.panels
+        ]
+        return Patterns(self, values)
+
+
+@dataclass(frozen=True)
+class Patterns:
+    """The far fields of a few sets of currents on the wires, at every real wavenumber."""
+
+    curve: Curve
+    values: list[ComplexArray]
+    """For each panel: (points, drives, terms)."""
+
+    def series(self, k: RealArray) -> ComplexArray:
+        """As Fourier series in phi: (..., drives, terms)."""
+        read = np.zeros((*k.shape, self.values[0].shape[1], self.curve.terms), complex)
+        for index, inside, weights in self.curve.panel_weights(k):
+            _middle(read, self.values[index].shape[2])[inside] = mixed(weights, self.values[index])
+        return read
 
     def towards(self, k: RealArray, waves: ComplexArray) -> ComplexArray:
-        """The patterns, (..., cells, angles), given exp(j n phi) of shape (terms, angles)."""
-
-        def summed(panel: Panel) -> Array:
-            margin = (self.terms - panel.patterns.shape[2]) // 2
-            return np.asarray(panel.patterns @ waves[margin : self.terms - margin])
-
-        return self._read(k, summed, waves.shape[1])
+        """(..., drives, angles), given exp(j n phi) of shape (terms, angles)."""
+        read = np.empty((*k.shape, self.values[0].shape[1], waves.shape[1]), complex)
+        for index, inside, weights in self.curve.panel_weights(k):
+            known = self.values[index]
+            read[inside] = mixed(weights, known @ _middle(waves.T, known.shape[2]).T)
+        return read
 
 
 @dataclass(frozen=True)
@@ -74,14 +137,15 @@ class Table:
 
     @property
     def unknowns(self) -> int:
-        return max(panel.unknowns for panel in self.real.panels)
+        return max(panel.strip.size for panel in self.real.panels)
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)
 def table(screen: Screen, precision: Precision) -> Table:
     """Kept at each step, for the next chunk of a sweep."""
-    real, imaginary = RealBranch(screen, precision), ImaginaryBranch(screen, precision)
-    with progress.portion(0, 0.9):
-        waves = Curve(real, real.solved())
-    with progress.portion(0.9, 1):
-        return Table(waves, Curve(imaginary, imaginary.solved()))
+    branches, curves = (RealBranch(screen, precision), ImaginaryBranch(screen, precision)), []
+    seconds = [sum(p.seconds(p.count, 0) for p in first_panels(branch)) for branch in branches]
+    for branch, step in zip(branches, progress.portions(seconds), strict=True):
+        with step:
+            curves.append(Curve(branch, *resolved(branch)))
+    return Table(*curves)

@@ -1,0 +1,77 @@
+"""The time that a strip takes, in seconds of a machine that solves a complex system of order 2048
+in one. The factors are fits to timings. They choose the method, and serve the estimates."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..accuracy import MOST_UNKNOWNS
+from .modes import FULLEST, bay_height, usual_rank
+from .system import Strip
+
+KERNEL_SECONDS = 1.5e-7
+"""For one value of the Hankel function, with its distance and weight."""
+
+PRODUCT_SECONDS = 4e-10
+"""For one complex multiplication in BLAS."""
+
+FEWEST_JOINED = 5
+"""Grooves. Below this, there is too little to join."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    cells: int
+    inner: int
+    end: int
+    """The unknowns of each kind of ridge."""
+    nodes: float
+    """Of the quadrature, for each unknown."""
+    decay: float
+    depth: float
+    """The phase from the lowest point to the highest."""
+
+    @classmethod
+    def of(cls, strip: Strip, b: float) -> "Effort":
+        end, depth = strip.end, strip.end.band.oscillation * bay_height(strip.groove, b)
+        nodes = sum(len(face.integrals.nodes) for face in end.faces) / end.size
+        return cls(strip.cells, strip.inner.size, end.size, nodes, end.decay, depth)
+
+    @property
+    def size(self) -> int:
+        return 2 * self.end + (self.cells - 1) * self.inner
+
+    @cached_property
+    def is_dense(self) -> bool:
+        if self.cells < FEWEST_JOINED or self.size > MOST_UNKNOWNS:
+            return self.size <= MOST_UNKNOWNS
+        return self.dense_seconds(1, 0) < self.joined_seconds(1, 0.6, 0)
+
+    def seconds(self, members: int, filled: float, terms: int) -> float:
+        """For so many wavenumbers, which can be interpolated from `filled` of them."""
+        if self.is_dense:
+            return self.dense_seconds(members, terms)
+        return self.joined_seconds(members, filled, terms)
+
+    def dense_seconds(self, members: int, terms: int) -> float:
+        cells, size, inner = self.cells, self.size, self.inner * (self.cells > 1)
+        pairs = (cells - 1) * inner * (inner + self.end) + size * (self.end + cells)
+        near = 150 * (inner + self.end)
+        halves = 2 if cells > 1 else 1
+        products = halves * size**3 / 22 + size**2 * (cells / 4 + 15) + terms * size * (cells + 40)
+        each = (pairs * self.nodes + near) * KERNEL_SECONDS + products * PRODUCT_SECONDS
+        return 2e-3 + members * each
+
+    def joined_seconds(self, members: int, filled: float, terms: int) -> float:
+        cells, bay = self.cells, self.inner + self.end
+        rank = usual_rank(cells, self.decay, self.depth)
+        core, doublings = rank / FULLEST + 3, math.log2(cells)
+        offsets = min(3 * cells, 4 + self.decay * (0.45 + 0.065 * doublings) + 0.3 * self.depth)
+        pairs = offsets * bay**2 * self.nodes + 400 * bay
+        sums = offsets * core * (1.5 * bay**2 + core * (bay / 2 + 2 * doublings))
+        fill = pairs * KERNEL_SECONDS + sums * PRODUCT_SECONDS
+        ridges = self.inner**3 / 2 + self.inner**2 * (3 * rank + 40)
+        joins = 20 * core**3 + doublings * 35 * rank**3
+        written = (cells * (cells + terms) * 3.5 + terms * doublings * rank * 8) * rank
+        each = 1e-3 + (ridges + joins + written + 150 * terms * cells) * PRODUCT_SECONDS
+        return 6e-3 + filled * fill + members * each

@@ -1,0 +1,133 @@
+"""Solving a strip at the Chebyshev points of a range of wavenumbers, in pieces. In periods.
+
+Only the driven wires' answers are given, as in `strip.answers`. u is times its branch's `growth`.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice, pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import pieces, progress
+from ..numerics import chebyshev
+from ..numerics.arrays import Array, ComplexArray, RealArray, joined, real_product, spans
+from ..strip.answers import answers, halves
+from ..strip.effort import Effort
+from ..strip.modes import MARGIN
+from ..strip.system import Strip
+from .branches import Branch
+
+PIECE_SECONDS = 3.0
+"""A panel that takes longer is solved a few points at a time."""
+
+Values = tuple[ComplexArray, ComplexArray]
+"""u, (any, driven, cells), and the patterns, (any, driven, terms)."""
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Panel:
+    branch: Branch
+    low: float
+    high: float
+    count: int
+
+    @classmethod
+    def between(cls, branch: Branch, edges: Sequence[float]) -> list["Panel"]:
+        return [cls(branch, *pair, branch.first_points(*pair)) for pair in pairwise(edges)]
+
+    @property
+    def strip(self) -> Strip:
+        return _strip(self.branch, self.low, self.high)[0]
+
+    @property
+    def terms(self) -> int:
+        return self.branch.terms(self.strip, self.high)
+
+    @property
+    def points(self) -> Array:
+        return np.arange(self.count)
+
+    @property
+    def bytes(self) -> int:
+        """Of its `Values`."""
+        return 16 * self.count * self.strip.driven * (self.strip.cells + self.terms)
+
+    def at(self, x: RealArray) -> RealArray:
+        """The wavenumbers for -1 <= x <= 1."""
+        start, end = self.branch.stretched(np.array([self.low, self.high]))
+        return self.branch.unstretched(start + (end - start) * (x + 1) / 2)
+
+    def seconds(self, points: int, terms: int) -> float:
+        """To solve at so many of its points."""
+        _, effort, few = _strip(self.branch, self.low, self.high)
+        return effort.seconds(points, min(points, few), terms)
+
+    def parts(self, points: Array, terms: int) -> list[Array]:
+        most = PIECE_SECONDS * len(points) / self.seconds(len(points), terms)
+        return [points[span] for span in spans(len(points), most)]
+
+
+@lru_cache(maxsize=512)
+def _strip(branch: Branch, low: float, high: float) -> tuple[Strip, Effort, int]:
+    """With its effort, and the most wavenumbers at which its fields are found."""
+    strip, kernel = branch.strip(low, high), branch.kernel(np.linspace(low, high, 99))
+    effort = Effort.of(strip, branch.screen.b)
+    if effort.is_dense:
+        return strip, effort, len(kernel)
+    reach = np.hypot(1, effort.depth / high)
+    return strip, effort, len(kernel.skeleton(reach, effort.decay + MARGIN).kernel)
+
+
+def _solved(panel: Panel, points: Array, terms: int) -> Iterator[tuple[slice, Values]]:
+    branch, done = panel.branch, 0
+    k = panel.at(chebyshev.extremes(panel.count)[0][points])
+    for some in answers(panel.strip, branch.kernel(k), branch.screen.b, terms):
+        span, done = slice(done, done + len(some.u)), done + len(some.u)
+        yield span, (some.u * branch.growth(k[span, None, None]), some.patterns)
+        progress.report(done / len(k))
+
+
+def values_at(panel: Panel, points: Array, terms: int) -> Values:
+    u, patterns = zip(*(values for _, values in _solved(panel, points, terms)), strict=True)
+    return joined(list(u), 0), joined(list(patterns), 0)
+
+
+def mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
+    """Sums over the points: (sums, points), (points, ...) -> (sums, ...)."""
+    flat = real_product(weights, values.reshape(len(values), -1))
+    return flat.reshape(len(weights), *values.shape[1:])
+
+
+def sums_over(panel: Panel, points: Array, terms: int, weights: RealArray) -> Values:
+    """For weights of shape (sums, all the panel's points)."""
+    u, patterns = values_at(panel, points, terms)
+    return mixed(weights[:, points], u), mixed(weights[:, points], patterns)
+
+
+def driven(currents: ComplexArray, patterns: ComplexArray) -> ComplexArray:
+    """The patterns of these currents on the wires, (cells, drives): (any, drives, terms)."""
+    right, left = np.split(halves(currents).T @ patterns, 2, axis=1)
+    return np.asarray(right + left[..., ::-1])
+
+
+def driven_at(panel: Panel, points: Array, terms: int, currents: ComplexArray) -> ComplexArray:
+    return joined([driven(currents, some[1]) for _, some in _solved(panel, points, terms)], 0)
+
+
+def in_pieces(
+    function: Callable[..., Value], calls: Sequence[tuple[Panel, Array, int, *tuple[Any, ...]]]
+) -> list[list[Value]]:
+    """For each call of a panel, its points, terms and any more: the values for parts of those."""
+    parts = [
+        [(panel, some, terms, *rest) for some in panel.parts(points, terms)]
+        for panel, points, terms, *rest in calls
+    ]
+    flat = [part for some in parts for part in some]
+    seconds = [panel.seconds(len(points), terms) for panel, points, terms, *_ in flat]
+    values = iter(pieces.each(function, flat, seconds=seconds))
+    return [list(islice(values, len(some))) for some in parts]
