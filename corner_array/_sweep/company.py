@@ -133,13 +133,15 @@ def check_shape_keys(entries: Entries, cells: int) -> None:
     if rods:
         _require(entries, "rod_radius", by=rods[0])
     for name in ("rod_radius", "rod_diameter"):
-        if not rods and entries.nodes.pop(name, None):
+        if name in entries and not rods:
+            del entries.nodes[name]
             fix = 'Remove it, or add "rods" or "rod_spacing"'
             entries.report(name, f'"{name}" does not apply to a solid sheet. {fix}.')
 
 
 def _exclude(entries: Entries, name: str, other: str, ending: str) -> None:
-    if other in entries and entries.nodes.pop(name, None):
+    if name in entries and other in entries:
+        del entries.nodes[name]
         entries.report(
             name, f'"{name}" and "{other}" cannot both be given{ending}{entries.how_to_remove}.'
         )

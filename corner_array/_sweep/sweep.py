@@ -209,12 +209,12 @@ class Sweep:
 
         given: dict[str, Any] = {"wanted": self.save, "pitch": None, "slant": None}
         given |= vars(self) | values
-        lengths = {n: by_member(values[n][None]) for n in ("b", "length", "pitch") if n in values}
+        given |= {n: by_member(values[n][None]) for n in ("b", "length", "pitch") if n in values}
         radius = by_member(np.array([[self.radius or 0.0]]))[:, 0]
-        given |= {**lengths, "radius": radius if self.radius else radius + DEFAULT_RADIUS}
-        if "length" in lengths:
+        given["radius"] = radius if self.radius else radius + DEFAULT_RADIUS
+        if "length" in values:
             gap = np.full(len(values["length"]), self.gap or 0.0)[None]
-            given["gap"] = GAP_SHARE * lengths["length"] if self.gap is None else by_member(gap)
+            given["gap"] = GAP_SHARE * given["length"] if self.gap is None else by_member(gap)
 
         ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
         ends = np.tile(ends, (count, 1))
