@@ -47,6 +47,11 @@ def test_a_curve_of_many_tiny_faces_keeps_its_shape(width):
     check(Sheet.of(Groove(tuple(x + 0.5j * x**2)), 1, 0.2))
 
 
+@pytest.mark.parametrize("fence", [0.13, 0.17, 0.21])
+def test_a_fence_and_a_steep_face_become_one_where_their_wires_would_overlap(fence):
+    check(Sheet.of(Groove((0j, 0.2 + 0j, 0.25 - 0.24j), fence), 2, 0.2))
+
+
 def test_three_faces_share_the_wire_where_they_meet():
     grid = Grid.of(Sheet.of(Groove.folded(90, 0.7, 0, 0.2), 2, 1), STEP)
     ridge = np.abs(grid.nodes - 0.35j).argmin()

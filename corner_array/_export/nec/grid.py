@@ -19,6 +19,9 @@ from .wires import Wire, count
 CLOSEST = 0.45
 """Of a step. Nearer nodes become one, or a segment's middle could lie inside another wire."""
 
+GRAZING = 0.8
+"""Of that, from a node to a link: a little over two radii."""
+
 TIP_WEIGHT = 1e6
 """A free edge stays where it is when another node joins it."""
 
@@ -86,6 +89,17 @@ def _right_half(sheet: Sheet, step: float, inset: float) -> tuple[ComplexArray, 
     return np.array(nodes), np.array(weights, float), np.array(links)
 
 
+def _grazing(nodes: ComplexArray, links: Array, closest: float) -> Array:
+    """Each node that lies close beside a link, paired with that link's nearer end."""
+    start, end = nodes[links].T[..., None]
+    middles = (start + end) / 2
+    near = _tree(nodes).query(np.hstack([middles.real, middles.imag]), range(1, 7))[1] % len(nodes)
+    along = (nodes[near] - start) / (end - start)
+    beside = (np.abs(along.real - 0.5) < 0.5) & (np.abs(along.imag * (end - start)) < closest)
+    beside &= (near[..., None] != links[:, None]).all(axis=-1)
+    return np.column_stack([near[beside], np.where(along.real < 0.5, *links.T[..., None])[beside]])
+
+
 def _welded(
     nodes: ComplexArray, weights: RealArray, links: Array, closest: float
 ) -> tuple[ComplexArray, Array]:
@@ -98,7 +112,10 @@ def _welded(
         nodes = np.where(2 * nodes.real < closest, 1j * nodes.imag, nodes)
         pairs = _tree(nodes).query_pairs(closest, output_type="ndarray")
         if not len(pairs):
-            return nodes, _distinct(links)
+            links = _distinct(links)
+            pairs = _grazing(nodes, links, GRAZING * closest)
+        if not len(pairs):
+            return nodes, links
         apart = np.abs(np.diff(nodes[pairs]))[:, 0]
         soon = apart <= 2 * apart.min() + SAME_PLACE
         into, used = np.arange(len(nodes)), set[int]()
