@@ -8,7 +8,7 @@ from .options import AT, FORCE, PATH
 _FORMATS = """\b
 The ending chooses the format:
   .sNp  Touchstone: the S-parameters of N dipoles over the run's frequencies,
-        or an infinite array's scan reflection as .s1p
+        or a periodic array's scan reflection as .s1p
   .nec  a NEC-2 deck of one finite dipole case, with a sheet as a wire grid
   .msi  that case's two cuts for radio planning, in Planet's format
   .ant  the same for Radio Mobile

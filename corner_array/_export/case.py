@@ -1,6 +1,7 @@
 """What the formats share: picking one case, and saying in comments where it came from."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import xarray as xr
@@ -9,9 +10,8 @@ from .._errors import InputError
 from .._notation.display import with_unit
 from .._results import CASE_AXES, STATUS_MEANINGS
 from .._runfile.dataset import kind_of, sweep_of
-from .._solver.problems.dipoles import GAP_SHARE
 from .._solver.problems.problem import Status
-from .._sweep.sweep import DEFAULT_RADIUS
+from .._sweep.description import antenna
 from .._view.derived import is_three_dimensional
 from .._view.selection import printable
 
@@ -63,27 +63,14 @@ def provenance(run: xr.Dataset, axes: Collection[str]) -> list[str]:
         for axis in CASE_AXES
         if axis in axes
     )
-    lines = [f"Run: {run.attrs['name']}", f"Solved by {made}", values, *_fixed_sizes(run)]
+    lines = [f"Run: {run.attrs['name']}", f"Solved by {made}", values, *_fixed_sizes(run, axes)]
     return list(map(in_ascii, lines))
 
 
-def _fixed_sizes(run: xr.Dataset) -> Iterator[str]:
+def _fixed_sizes(run: xr.Dataset, axes: Collection[str]) -> Iterator[str]:
     """What else it takes to build the antenna, with what the sweep left to be assumed."""
     sweep = sweep_of(run)
-    shape = sweep.shape
-
-    def size(value: float) -> str:
-        return with_unit(value, sweep.units("length"), 10)
-
     if sweep.kind.finite:
         yield f"cells = {sweep.cells}, rows = {sweep.rows}"
-    if shape.profile:
-        yield "profile = " + ", ".join(f"[{size(p.real)}, {size(p.imag)}]" for p in shape.profile)
-    if shape.rod_list:
-        yield "The rods are listed in the run's sweep"
-    for name, value in ("rod_spacing", shape.rod_spacing), ("rod_radius", shape.rod_radius):
-        if value:
-            yield f"{name} = {size(value)}"
-    yield "radius = " + (size(sweep.radius) if sweep.radius else f"{DEFAULT_RADIUS} λ (assumed)")
-    assumed = f"{size(GAP_SHARE * run['length'].item())} (assumed: length / {1 / GAP_SHARE:g})"
-    yield "gap = " + (size(sweep.gap) if sweep.gap else assumed)
+    one = replace(sweep, axes=sweep.axes | {axis: run[axis].values for axis in axes})
+    yield from (f"{label} = {text}" for label, text in antenna(one).items() if label != "screen")

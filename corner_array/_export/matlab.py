@@ -51,12 +51,14 @@ def check_size(run: xr.Dataset, output: Path) -> None:
 
 
 def write_matlab(run: xr.Dataset, file: BinaryIO) -> None:
-    """Each axis and result is a variable, and the structs `dims` and `units` describe them."""
+    """Each axis, result and fixed size is a variable. The structs `dims` and `units` tell more."""
+    sizes = {name: run.attrs[name] for name in run.attrs if name.startswith(("profile_", "rod_"))}
     about = {
         "dims": {str(name): np.array([run[name].dims], object) for name in run.data_vars},
-        "units": {str(name): values.attrs["units"] for name, values in run.variables.items()},
+        "units": {str(name): values.attrs["units"] for name, values in run.variables.items()}
+        | dict.fromkeys(sizes, run.attrs.get("length_units")),
     }
-    savemat(file, about)
+    savemat(file, about | sizes, oned_as="column")
     for key in ("name", "problem", "sweep", "time_convention"):
         file.write(_text_variable(key, run.attrs[key]))
     # One at a time, to hold one in memory. As doubles, since MATLAB's integers round a quotient.

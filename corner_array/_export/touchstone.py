@@ -55,7 +55,7 @@ def touchstone(run: xr.Dataset, request: Request) -> str:
         if len(ports) < sweep.port_weights.size:
             comments.append(f"The other dipoles end in {reference:g} ohm")
     elif not kind_of(run).finite:
-        comments.append("Scan reflection of an infinite array, with every dipole driven")
+        comments.append("Scan reflection of a periodic array, with every dipole driven")
     if "status" in run and (run["status"] != 0).any():
         comments.append("Some cases missed the tolerance: see the run's error and status")
     network = skrf.Network(

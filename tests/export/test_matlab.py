@@ -42,6 +42,21 @@ def test_dipoles_keep_their_ports_and_their_ohms():
     assert read["units"]["impedance"].item().item() == "ohm"
 
 
+def test_a_shaped_screen_keeps_its_profile_its_rods_and_its_new_axes():
+    profile = [["0 mm", "0 mm"], ["10 mm", "0 mm"], ["40 mm", "20 mm"]]
+    rods = {"rods": [5, 7], "rod_radius": "0.5 mm", "height": "60 mm", "slant": 45}
+    run = saved(cells=1, psi=None, d=None, profile=profile, **rods)
+    invoke("export", "run.h5", "-o", "a.mat")
+    read = loadmat("a.mat")
+    assert np.hstack([read["profile_x"], read["profile_y"]]).tolist()[1:] == [
+        [0.01, 0],
+        [0.04, 0.02],
+    ]
+    assert (read["rod_radius"].item(), read["units"]["rod_radius"].item().item()) == (5e-4, "m")
+    assert (read["rods"].tolist(), read["slant"].item()) == ([[5], [7]], 45)
+    np.testing.assert_array_equal(read["cross_pattern"], run.cross_pattern, strict=True)
+
+
 def test_a_variable_too_large_for_the_format_is_refused(monkeypatch):
     monkeypatch.setattr(matlab, "LARGEST_VARIABLE", 100)
     refusal = invoke("export", DATA / "format-1-array.h5", "-o", "a.mat", status=2).stderr

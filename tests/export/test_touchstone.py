@@ -65,6 +65,23 @@ def test_comments_give_the_radius_and_no_headings_that_miss_their_columns():
     assert "!" not in data
 
 
+def test_comments_give_the_gap_and_say_if_it_was_assumed():
+    saved(cells=1)
+    export("a.s1p")
+    assert "! gap = 2.35 mm (assumed: length/20)\n" in Path("a.s1p").read_text()
+
+
+def test_comments_give_the_whole_screen():
+    profile = [["0 mm", "0 mm"], ["40 mm", "20 mm"]]
+    rods = {"rod_spacing": "20 mm", "rod_radius": "1 mm", "height": "60 mm", "gap": "2 mm"}
+    saved(cells=1, psi=None, d=None, profile=profile, fence="5 mm", **rods)
+    export("a.s1p")
+    comments = skrf.Network("a.s1p").comments
+    for key, value in (rods | {"fence": "5 mm"}).items():
+        assert f"{key} = {value}" in comments
+    assert "[40, 20]] mm" in comments
+
+
 def test_one_dipole_needs_only_its_impedance():
     run = saved(cells=1, feed=75, save="impedance")
     export("a.s1p")
@@ -80,7 +97,7 @@ def test_some_ports_can_be_picked():
     assert "The other dipoles end in 50 ohm" in text
 
 
-def test_an_infinite_array_gives_its_scan_reflection():
+def test_a_periodic_array_gives_its_scan_reflection():
     run = saved(pitch="50 mm", frequency=BAND, phi0=[0, 10])
     export("a.s1p", "--at", "phi0=10")
     stored = run.reflection.sel(phi0=10).sortby("frequency")
