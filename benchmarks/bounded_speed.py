@@ -14,11 +14,8 @@ from threadpoolctl import threadpool_limits
 
 from . import decks
 from .dipole_speed import BANDS, cold
+from .nec import CORNER, DIPOLE, TRAY
 from .speed import print_table, run_command
-
-DIPOLE = {"excitation": "dipole", "cells": 1, "length": 0.47, "radius": 0.001}
-CORNER = DIPOLE | {"psi": 90, "a": 1, "b": 0.35, "height": 1}
-TRAY = DIPOLE | {"psi": 180, "d": 0.8, "fence": 0.15, "b": 0.25, "height": 1}
 
 INCH = 0.0254 * 432e6 / 299_792_458
 INCHES = {

@@ -15,7 +15,7 @@ from .formats import write
 from .request import Request
 
 _KEYWORDS = (
-    (r"--at (\w+)=(\S*[^\s.,:]|\.\.\.)", r'\1="\2"'),
+    (r"--at (\w+)=(\.\.\.|\S*[^\s.,:])", r'\1="\2"'),
     (r'(?<=") (?=\w+=")', ", "),
     (r"--height (\d\S*[^\s.:]|\d)", r'height="\1"'),
     ("--height", "height"),

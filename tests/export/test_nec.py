@@ -47,6 +47,31 @@ def test_a_height_may_be_in_wavelengths():
     assert gap(cards("--height", "1λ")["GW"], cards("--height", "100 mm")["GW"]) == 0
 
 
+def test_a_run_gives_its_own_height_and_width():
+    saved(cells=1, psi=180, width="60 mm", height=["50 mm", "70 mm"])
+    grid = cards("--at", "height=70mm")["GW"][1:]
+    assert gap(grid[:, [5, 7]].max(axis=0) + grid[0, 8], [0.3, 0.35]) < 1e-3
+    options = ("-o", "b.nec", "--at", "height=70mm", "--height", "1m")
+    assert "a height of its own" in invoke("export", "run.h5", *options, status=2).stderr
+
+
+def test_rods_keep_their_places_and_lengths_and_a_slant_turns_towards_x():
+    rods = [["0 mm", "0 mm"], ["20 mm", "10 mm", "60 mm"]]
+    saved(cells=1, psi=None, d=None, rods=rods, rod_radius="0.3 mm", height="52 mm", slant=30)
+    dipole, *screen = cards()["GW"][:, 2:]
+    assert gap(dipole[3:6], [0.235 / 2, 0.3, 0.235 * np.sqrt(3) / 2]) < 1e-6
+    assert sorted(rod.tolist() for rod in screen) == [
+        [-0.2, 0.1, -0.3, -0.2, 0.1, 0.3, 0.003],
+        [0, 0, -0.26, 0, 0, 0.26, 0.003],
+        [0.2, 0.1, -0.3, 0.2, 0.1, 0.3, 0.003],
+    ]
+
+
+def test_a_face_finer_than_the_grid_gets_a_note():
+    saved(**CORNER, base="1 mm")
+    assert "merged with their neighbours" in cards("--height", "1λ")["notes"]
+
+
 def test_each_port_has_its_place_its_generator_and_its_phase():
     saved(
         **{"cells": 3, "rows": 2, "pitch": "60 mm", "feed": 75, "phi0": [0, 15]},

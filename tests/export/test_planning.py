@@ -65,6 +65,17 @@ def test_every_row_is_the_gain_in_its_direction_under_the_peak(phi0):
     check_both_formats(saved(**keys | WHOLE_SPHERE, save="all"), -6)
 
 
+def test_a_slanted_dipoles_rows_hold_both_polarisations():
+    tray = {"cells": 1, "psi": 180, "fence": "15 mm", "height": "80 mm", "slant": 45}
+    run = saved(**tray | WHOLE_SPHERE, save="all")
+    check_both_formats(run, 0)
+    stored = planet()
+    saved(**tray, save="impedance")
+    header, *solved, _ = planet()
+    assert header["POLARIZATION"] == "+45"
+    assert gap(solved, stored[1:3]) < 0.011
+
+
 def test_another_reader_finds_a_down_tilted_beam_below_the_horizon():
     run = saved(**COLUMN, elevation0=-8, save="impedance")
     header, horizontal, *_ = planet()

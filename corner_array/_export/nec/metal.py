@@ -20,7 +20,7 @@ def metal_of(sweep: Sweep, case: Mapping[str, float], antenna: Antenna, request:
     """In wavelengths."""
     if sweep.kind.bounded:
         if request.height is not None:
-            choose = ", or choose one with --at height=..." * ("height" in sweep.axes)
+            choose = ", and choose among its heights with --at" * ("height" in sweep.axes)
             raise InputError(f"--height: this run has a height of its own. Remove it{choose}.")
         return sweep.metal(case).scaled(1 / antenna.wavelength)
     height = _height(request.height, antenna, physical="frequency" in case)
