@@ -72,7 +72,7 @@ def field(x: ArrayLike, y: ArrayLike, **keys: object) -> ComplexArray:
     """The total field U of one case at the points (x, y), which are broadcast together.
 
     The keywords are those of `solve`, with one value on each axis. x and y are in wavelengths, or
-    in metres when there is a frequency. U is 0 on and under an infinite screen, and NaN on a
+    in metres when there is a frequency. U is 0 on and under a periodic screen, and NaN on a
     wire's axis. `tolerance` applies to U at these points, with a warning if it is missed.
     """
     sweep = _read(keys, "field()")
@@ -92,7 +92,8 @@ def field(x: ArrayLike, y: ArrayLike, **keys: object) -> ComplexArray:
     try:
         values, error = near_field(problem, positions)
     except TooManyUnknownsError:
-        raise InputError("field(): over the limit of 16,000 unknowns. Take fewer cells.") from None
+        limit = f"over the limit of {problem.most_unknowns:,} unknowns"
+        raise InputError(f"field(): {limit}. Take fewer cells, or a smaller groove.") from None
     if not error <= problem.tolerance:
         warnings.warn(f"field(): the tolerance was missed, the error is {error:.1e}", stacklevel=2)
     return values.reshape(across.shape)

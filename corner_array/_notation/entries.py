@@ -62,7 +62,7 @@ class Entries:
         self.how_to_remove = " (--set KEY=null removes a key)"
         self.nodes: dict[str, Node] = {}
         self.faulty: set[str] = set()
-        """The keys that are missing, or were refused."""
+        """The keys that are missing, misspelt or refused."""
         self._places: dict[str, Node] = {}
         self._is_goal = "sector" in keys
         self._misspelt: set[str] = set()
@@ -88,6 +88,7 @@ class Entries:
             return f" It belongs in a {kind}, for corner-solve {command}. Remove it."
         meant = guess(text, self.keys)
         self._misspelt.add(meant.name or "")
+        self.faulty.add(meant.name or "")
         known = f" The keys are {', '.join(self.keys)}."
         return meant.sentences(self.keys.get(meant.name or "", "")) or known
 
@@ -151,6 +152,10 @@ class Entries:
     def __contains__(self, name: str) -> bool:
         return name in self.nodes
 
+    def means(self, name: str) -> bool:
+        """Whether the key is there, if only misspelt."""
+        return name in self.nodes or name in self._misspelt
+
     def report(self, place: Node | Refusal | str, message: str) -> None:
         """Records a problem at a node, or at the key of that name."""
         if isinstance(place, str):
@@ -165,7 +170,7 @@ class Entries:
         self.faulty.add(name)
         if name not in self._misspelt:
             fix = f'Add "{name}: {example}"'
-            if name in _OF_ARRAYS and "cells" not in self.nodes and "cells" not in self._misspelt:
+            if name in _OF_ARRAYS and not self.means("cells"):
                 fix += ' for an endless array, or "cells: 1" for one corner reflector'
             self.report(by or self.top, f'"{name}" ({self.keys[name]}) is missing. {fix}.')
 

@@ -179,6 +179,8 @@ def comma_doubt(text: str, *, zero: bool) -> str | None:
 def _why_not_a_number(text: str, measure: Measure) -> str:
     if re.fullmatch(r"[+-]?\.?(nan|inf|infinity|∞)", text, re.IGNORECASE):
         return "is not a finite number. Give one that is"
+    if measure.is_length and re.fullmatch("infinite|endless", text, re.IGNORECASE):
+        return "is not a length. Give one; a screen without a height is endless"
     if PLUS_MINUS.match(text):
         return "has no middle value. Write it like 0 ± 30, for -30, 0 and 30"
     if PLUS_MINUS.search(text):

@@ -129,8 +129,3 @@ def kind_of(run: xr.Dataset) -> Kind:
 
 def sweep_of(run: xr.Dataset) -> Sweep:
     return read_text(run.attrs["sweep"], "the run's sweep")
-
-
-def cell_count(run: xr.Dataset) -> int:
-    """The grooves of a finite screen, whatever part is selected. 0 for a periodic one."""
-    return sweep_of(run).cells if kind_of(run).finite else 0

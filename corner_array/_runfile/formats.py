@@ -7,6 +7,7 @@ release knew. The tables here describe releases, and never change.
 from .._notation import quantity
 from .._notation.spelling import match_name
 from .._notation.tree import Scalar, scalars
+from .._sweep.limits import easiest_problem
 from .._sweep.reader import open_text
 from .._sweep.sweep import Sweep
 
@@ -27,6 +28,9 @@ _SECOND_RESULTS = {
     *("beam_angle", "beamwidth", "side_lobe", "front_to_back", "elevation_beamwidth"),
     *("power_balance", "unknowns", "error", "status"),
 }
+_SECOND_UNKNOWNS = 16_000
+"""Its reader refuses a strip that needs more."""
+
 _PASSED_OVER = {"weight"}
 """Older programs leave it out of tables. They would show a later gain, a ratio, among the dBi."""
 
@@ -38,6 +42,8 @@ def format_version(sweep: Sweep) -> int:
         values = (value for _, value in scalars(node))
         if key not in _SECOND_KEYS or any(_is_later(key, value, sweep) for value in values):
             return NEWEST
+    if (easiest := easiest_problem(sweep)) and easiest.least_unknowns > _SECOND_UNKNOWNS:
+        return NEWEST
     return 1 if sweep.axes.keys() <= _FIRST_AXES else 2
 
 

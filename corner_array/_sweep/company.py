@@ -52,7 +52,7 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
     excitation = entries.read("excitation", lambda node: keys.choice(node, excitations), "")
     cells = entries.read("cells", keys.read_cells, 0)
     refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
-    bounded = any(name in entries for name in ("height", *_RODS))
+    bounded = any(map(entries.means, ("height", *_RODS)))
     kind = min(
         (kind for kind in KINDS.values() if kind.excitation == (excitation or "line")),
         key=lambda kind: (kind.finite != bool(cells), kind.bounded != bounded),
@@ -74,8 +74,8 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
     if refused:  # what these may hold depends on the kind
         for name in ("save", "pattern_angles", "tolerance"):
             entries.nodes.pop(name, None)
-    fold = () if listed or "profile" in entries else ("psi", *("d",) * ("a" not in entries))
-    _require(entries, *fold, *kind.requires * (not refused))
+    fold = () if listed or entries.means("profile") else ("psi", *("d",) * ("a" not in entries))
+    _require(entries, *fold, *kind.requires * (not refused and kind.bounded == bounded))
     return kind, (cells or 0) * kind.finite
 
 
@@ -110,7 +110,8 @@ def _fix(key: str, kind: Kind, bounded: bool) -> str:
         if kind.excitation in (other.excitation, "line")
     ]
     least: list[str] = min(changes, key=len, default=[])
-    return f"Remove it, or add {' and '.join(least)}" if least else "Remove it"
+    needed = " and ".join(filter(None, (", ".join(least[:-1]), *least[-1:])))
+    return f"Remove it, or add {needed}" if needed else "Remove it"
 
 
 def check_shape_keys(entries: Entries, cells: int) -> None:
@@ -133,7 +134,7 @@ def check_shape_keys(entries: Entries, cells: int) -> None:
     if rods:
         _require(entries, "rod_radius", by=rods[0])
     for name in ("rod_radius", "rod_diameter"):
-        if name in entries and not rods:
+        if name in entries and not any(map(entries.means, _RODS)):
             del entries.nodes[name]
             fix = 'Remove it, or add "rods" or "rod_spacing"'
             entries.report(name, f'"{name}" does not apply to a solid sheet. {fix}.')

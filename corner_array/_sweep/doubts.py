@@ -8,10 +8,11 @@ import numpy as np
 from .._notation.axis import bounds, samples
 from .._notation.entries import Entries
 from .._notation.quantity import comma_doubt
-from .._notation.tree import Scalar, scalars
+from .._notation.tree import Items, Scalar, scalars
 from .._results import SCAN_AXES, SCREEN_AXES
 from .._solver.problems.problem import WiredProblem
 from .keys import radians_hint
+from .shape import Shape
 from .sweep import Sweep
 
 THICK_WIRE = 0.25
@@ -36,10 +37,7 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
             f"{entries.nodes['pitch'].where}: pitch: has no effect, since each groove has one "
             'dipole. For more, add "rows".'
         )
-    rods = sweep.shape.rod_list
-    if "height" in entries and rods and all(rod.length for rod in rods):
-        where = entries.nodes["height"].where
-        yield f"{where}: height: has no effect, since each rod has a length of its own."
+    yield from _of_rods(sweep.shape, entries)
     if (share := _thickness(sweep)) > THICK_WIRE:
         key = "radius" if "radius" in entries else "diameter"
         what = "is" if key == "radius" else "the radius is"
@@ -47,6 +45,22 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
             f"{entries.nodes[key].where}: {key}: {what} {share:.0%} of the distance to the "
             'metal. The model is for thin wires, and "error" leaves this out.'
         )
+
+
+def _of_rods(shape: Shape, entries: Entries) -> Iterator[str]:
+    """Listed rods that touch get a status, and only this can say which they are."""
+    node = entries.nodes.get("rods")
+    if not (shape.rod_list and shape.rod_radius and isinstance(node, Items)):
+        return
+    if "height" in entries and all(rod.length for rod in shape.rod_list):
+        where = entries.nodes["height"].where
+        yield f"{where}: height: has no effect, since each rod has a length of its own."
+    places = np.array([rod.position for rod in shape.rod_list])
+    apart = np.abs(places[:, None] - places)
+    np.fill_diagonal(apart, np.where(places.real > 0, 2 * places.real, np.inf))
+    for rod, other in np.argwhere(np.tril(apart <= 2 * shape.rod_radius))[:1].tolist():
+        what = "its mirror image" if rod == other else f"rod {other + 1}"
+        yield f"{node.items[rod].where}: rods: rod {rod + 1} touches {what}. Move it, or thin them."
 
 
 def _thickness(sweep: Sweep) -> float:

@@ -141,7 +141,7 @@ _WAVELENGTH_LIMITS = {
     "a": (SHORTEST_PERIOD / 2, LONGEST),
     "base": (0, LONGEST),
     "fence": (0, LONGEST),
-    "width": (SHORTEST_PERIOD, WIDEST),
+    "width": (1e-3, WIDEST),
     "height": (0.1, LONGEST),
     "rod_spacing": (1e-3, LONGEST),
     "b": (0, LONGEST),

@@ -42,12 +42,16 @@ class Blocked:
 
     @property
     def reason(self) -> str:
-        values = " to ".join(dict.fromkeys(f"{value:.4g}" for value in self.values))
+        values = " to ".join(dict.fromkeys(map(_figure, self.values)))
         return f"{self.obstacle.what} is {values} {self.obstacle.limit}"
 
     def __str__(self) -> str:
         count = counted(self.cases) if self.cases else "some cases"
         return f"{count}{self.where}: {self.reason}"
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if 1e4 <= value < 1e12 else f"{value:.4g}"
 
 
 def _geometries(sweep: Sweep) -> Sweep:
@@ -130,37 +134,23 @@ def check_limits(sweep: Sweep, entries: Entries) -> None:
             f'{MOST_DIRECTIONS:,}. Take fewer "pattern_angles" or "pattern_elevations".',
         )
 
-    corners = [problem for _, problem in _geometries(sweep).sampled(2).problems()]
-    possible = [problem for problem in corners if (problem.screened() == Status.GOOD).any()]
-    if not possible:
+    if not (easiest := easiest_problem(sweep)):
         return _refuse_if_hopeless(sweep, entries)
-    easiest = min(possible, key=lambda problem: problem.least_unknowns / problem.most_unknowns)
     if easiest.least_unknowns > easiest.most_unknowns:
-        _refuse_unknowns(sweep, easiest, entries)
+        fix = "Lower Q or cells" if "Q" in sweep.axes else "Take fewer cells"
+        entries.report(
+            "cells",
+            f"the screen needs {easiest.least_unknowns:,} unknowns or more, over the limit of "
+            f"{easiest.most_unknowns:,}. {fix}{' or points' * bool(sweep.shape.profile)}.",
+        )
     return None
 
 
-def _refuse_unknowns(sweep: Sweep, problem: Problem, entries: Entries) -> None:
-    fixes = {
-        "cells": "take fewer cells" * (sweep.cells > 1),
-        "Q": "lower Q",
-        "rods": "take fewer rods",
-        "rod_spacing": "raise rod_spacing",
-        "height": "lower the height",
-        "width": "lower the width",
-        "profile": "give the profile fewer points",
-        "a": "lower a" * sweep.kind.bounded,
-        "d": "lower d" * sweep.kind.bounded,
-        "b": "raise b" * sweep.kind.bounded,
-    }
-    keys = [key for key, fix in fixes.items() if fix and key in entries]
-    *others, last = [fixes[key] for key in keys] or ["take a smaller screen"]
-    fix = f"{', '.join(others)} or {last}" if others else last
-    entries.report(
-        keys[0] if keys else "cells",
-        f"the screen needs {problem.least_unknowns:,} unknowns or more, over the limit of "
-        f"{problem.most_unknowns:,}. {fix[0].upper()}{fix[1:]}.",
-    )
+def easiest_problem(sweep: Sweep) -> Problem | None:
+    """Of those at the ends of the axes that have a possible case: the one of fewest unknowns."""
+    corners = (problem for _, problem in _geometries(sweep).sampled(2).problems())
+    possible = [problem for problem in corners if (problem.screened() == Status.GOOD).any()]
+    return min(possible, key=lambda problem: problem.least_unknowns, default=None)
 
 
 def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
@@ -171,9 +161,9 @@ def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
         key, fix = limit.obstacle.key, limit.obstacle.fix
         if key == "psi" and "psi" in sweep.axes:
             fix = radians_hint(bounds(sweep.axes["psi"])[1]) or fix
-        band = ", the frequency" * ("frequency" in sweep.axes)
+        band, base = ", the frequency" * ("frequency" in sweep.axes), ", base" * sweep.has("base")
         if "a" in sweep.axes and key in ("d", "psi"):
-            key, fix = "a", f"Check a, psi{band} and {'their' if band else 'the'} units."
+            key, fix = "a", f"Check a, psi{base}{band} and {'their' if band else 'the'} units."
         elif "psi" not in sweep.axes and key in ("d", "psi"):
             key, fix = "profile", f"Check the points{band} and their units."
         places = (key, DIAMETERS.get(key, key), "rods" if key == "height" else "length", "length")

@@ -1,6 +1,6 @@
 """Reads the keys that fix a screen's shape: a profile's points, and rods."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 from .._notation import quantity
 from .._notation.axis import Axis, refuse_decimal_commas
@@ -19,17 +19,15 @@ SAME_POINT = 1e-9
 def read_shape(entries: Entries) -> Shape:
     physical = "frequency" in entries
     measure = quantity.METRES if physical else quantity.WAVELENGTHS
-    radius = keys.read_radius(entries, "rod_radius")
     rods: tuple[Rod, ...] = ()
     if has_rod_list(entries):
-        height = "height" in entries
-        rods = entries.read("rods", lambda node: _rods(node, measure, radius or 0, height), ())
+        rods = entries.read("rods", lambda node: _rods(node, measure, entries.means("height")), ())
     spacing = keys.length("rod_spacing", physical=physical)
     return Shape(
         profile=entries.read("profile", lambda node: _profile(node, measure), ()),
         rod_list=rods,
         rod_spacing=entries.read("rod_spacing", spacing.number, None),
-        rod_radius=radius,
+        rod_radius=keys.read_radius(entries, "rod_radius"),
     )
 
 
@@ -106,32 +104,26 @@ def _fault(points: list[complex], number: int) -> str | None:
     return None
 
 
-def _rods(node: Node, measure: Measure, radius: float, height: bool) -> tuple[Rod, ...]:
+def _rods(node: Node, measure: Measure, height: bool) -> tuple[Rod, ...]:
     assert isinstance(node, Items)
     if len(node.items) > (most := MOST_RODS // 2):
         too_many = f"has {len(node.items):,} rods, over the limit of {most:,}. Take fewer."
         raise Refusal(node.items[most], too_many)
-    rods = []
+    rods, numbers = [], dict[complex, int]()
     for number, item in enumerate(node.items, 1):
         form = f"rod {number} is not [x, y] or [x, y, length]. Write each rod so."
         x, y, *length = _numbers(item, measure, (2, 3), form)
         rods.append(Rod(complex(x, y), *length))
-        if fault := _rod_fault(rods[-1], radius, height):
+        if (first := numbers.setdefault(complex(x, y), number)) != number:
+            raise Refusal(item, f"rod {number} stands where rod {first} does. Give it once.")
+        if fault := _rod_fault(rods[-1], height):
             raise Refusal(item, f"rod {number} {fault}.")
-    for (first, one), (second, other) in combinations(enumerate(rods, 1), 2):
-        if abs(one.position - other.position) <= 2 * radius:
-            fault = f'touches rod {first}. Move it, or lower "rod_radius"'
-            if one.position == other.position:
-                fault = f"stands where rod {first} does. Give it once"
-            raise Refusal(node.items[second - 1], f"rod {second} {fault}.")
     return tuple(rods)
 
 
-def _rod_fault(rod: Rod, radius: float, height: bool) -> str | None:
+def _rod_fault(rod: Rod, height: bool) -> str | None:
     if rod.position.real < 0:
         return "has x < 0. Give only the rods with x ≥ 0: those with x > 0 are mirrored"
-    if 0 < rod.position.real <= radius:
-        return 'touches its mirror image. Give it x = 0, or an x above "rod_radius"'
     if rod.length is None:
         return None if height else 'has no length. Write [x, y, length], or add a "height" for all'
     return None if rod.length > 0 else "needs a length above zero"

@@ -80,7 +80,7 @@ def with_last(lines):
         ("tolerance: 1e-13", "1e-12 ≤ tolerance ≤ 1e-2"),
         ("tolerance: 0.1", "1e-12 ≤ tolerance ≤ 1e-2"),
         ("cells: 257", "1 to 256 cells"),
-        ("Q: 40\ncells: 256", "limit of 16,000"),
+        ("Q: 1000\ncells: 256", "limit of 500,000"),
         ("radius: 0.4", "radius < d/2"),
         ("current_points: [0, 1]", "-1 < t < 1"),
         ("frequency: 3 GHz\nb: 30 mm\nd: 75 m", "Check the units"),

@@ -46,6 +46,9 @@ def refusal(text):
         (V, "height: 1", 'add "cells" and "excitation: dipole". The wire\'s height above'),
         (V + "cells: 2\n", "height: 1", 'add "excitation: dipole".'),
         (V + "excitation: dipole\nlength: 0.47\npitch: 0.5\n", "height: 1", 'add "cells".'),
+        (CORNER + "slant: 45\n", "heigth: 1", 'Did you mean "height"'),
+        (LINES, "profil: [[0, 0], [1, 1]]", 'Did you mean "profile"'),
+        (PAIR.replace("cells: 2", "cells: 64"), "height: 20", "over the limit of 32,000. Lower"),
         (CORNER, "height: 0.05", "0.1 ≤ height ≤ 20"),
         (CORNER, "slant: 45", 'add "height". A slanted dipole drives currents across'),
         (CORNER + "height: 1\n", "slant: 135", "from -90° to 90°"),
@@ -100,8 +103,6 @@ def test_keys_that_do_not_go_together_are_refused_at_their_line(start, line, mes
         ("profile", [[0, 0]], "[40 mm, 0]", [], 'there is no "frequency"'),
         ("rods", [[0, 0, 1]], [-0.1, 0, 1], [], "rod 2 has x < 0"),
         ("rods", [[0, 0, 1]], [0, 0, 2], [], "stands where rod 1 does"),
-        ("rods", [[0, 0, 1]], [0, 0.005, 1], [], "touches rod 1"),
-        ("rods", [[0, 0, 1]], [0.002, 1, 1], [], "touches its mirror image"),
         ("rods", [[0, 0, 1]], [0, 1], [], 'add a "height"'),
         ("rods", [[0, 0, 1]], [0, 1, 0], [], "a length above zero"),
         ("rods", [[0, 0, 1]], 3, [], "rod 2 is not [x, y]"),
@@ -113,6 +114,16 @@ def test_a_bad_point_is_refused_at_its_own_line(key, good, bad, rest, message):
     said = refusal(start + points(key, *good, bad, *rest))
     assert said.startswith(f"sweep.yaml:{len(start.splitlines()) + len(good) + 2}: {key}: ")
     assert message in said
+
+
+@pytest.mark.parametrize(
+    ("rod", "other"), [([0, 0.005], "rod 1"), ([0.002, 1], "its mirror image")]
+)
+def test_listed_rods_that_touch_get_status_2_and_are_named(rod, other):
+    text = ONE + "rod_radius: 0.003\nheight: 1\n" + points("rods", [0, 0], rod)
+    said = invoke("run", write(text), "-j", 1, status=3).stderr
+    assert f"sweep.yaml:9: rods: rod 2 touches {other}" in said
+    assert "1 case with status 2" in said
 
 
 def test_the_axes_are_in_their_order_and_only_those_given():

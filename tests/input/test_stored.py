@@ -29,6 +29,8 @@ def attributes(text):
         (METRIC + "b: [0 mm, 50 mm]", 1),
         (CORNER + "save: [gain, pattern]", 2),
         (CORNER, 3),
+        (SWEEP + "cells: 200\nQ: 40", 1),
+        (SWEEP + "cells: 201\nQ: 40", 3),
         (SWEEP + "cells: 2\nsave: pattern, Weight", 3),
         (SWEEP + "fence: 0", 3),
         (SWEEP + "diameter: 0.002", 3),

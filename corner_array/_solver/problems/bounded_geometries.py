@@ -224,7 +224,7 @@ class BoundedGeometries(FiniteDipoles):
             if (most := size(geometry, rising[-1])) > MOST_CLASS:
                 over = bisect_left(rising, MOST_CLASS + 1, key=partial(size, geometry))
                 counts[(rising[over:], *geometry)] = 4 * most
-        limit = f"over the limit of {4 * MOST_CLASS:,}"
+        limit = f"in all, over the limit of {4 * MOST_CLASS:,}"
         fix = (
             "Lower the height, take fewer cells, faces or rods, move the dipoles away from the "
             "metal, or raise the tolerance."
