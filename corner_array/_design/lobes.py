@@ -13,14 +13,17 @@ SAMPLES = 1 << 16
 def onsets(goal: Goal) -> dict[str, float]:
     """The longest period and pitch with no other order, anywhere in the sectors and the band.
 
-    An order first shows in a principal plane, so the two do not depend on each other.
+    An order first shows in a principal plane, so the two do not depend on each other. Off the
+    horizontal, the period may be longer by 1 / cos e.
     """
-    sectors = {} if goal.kind.finite else {"d": goal.sector, "pitch": goal.elevation_sector}
-    return {
-        name: goal.wavelengths[0] / (1 + math.sin(math.radians(sector)))
-        for name, sector in sectors.items()
-        if name == "d" or name in goal.spans
-    }
+    if goal.kind.finite:
+        return {}
+    low, high = goal.elevations
+    lean = math.cos(math.radians(max(low, -high, 0)))
+    reach = {"d": lean * (1 + math.sin(math.radians(goal.sector)))}
+    if "pitch" in goal.spans:
+        reach["pitch"] = 1 + math.sin(math.radians(max(-low, high)))
+    return {name: goal.wavelengths[0] / value for name, value in reach.items()}
 
 
 def skirt(weights: tuple[complex, ...], level: float) -> float:
@@ -47,7 +50,7 @@ def spacing_limits(goal: Goal) -> list[Limit]:
     limits = []
     for name, onset in onsets(goal).items():
         key, weights = counts[name]
-        if len(weights) > 1:
+        if len(weights) > 1 and goal.lobe < math.inf:
             limits.append(Limit(key, name, onset * max(1 - skirt(weights, goal.lobe), 1e-3)))
         elif not goal.lobe:
             limits.append(Limit("max_grating_lobe", name, onset))

@@ -10,12 +10,13 @@ import numpy as np
 from .._goal.goal import Goal, Limit
 from .._solver import progress
 from .._solver.numerics.arrays import RealArray
+from .climb import BLIND
 from .lobes import spacing_limits
 from .models import Measures, Model, model_of
-from .scan import BESIDE_WOOD, Scan, beside
+from .scan import BESIDE_WOOD, Place, Scan, beside
 from .screen import Screen
 
-LEAST_IS_WORST = ("gain", "resistance")
+LEAST_IS_WORST = ("gain", "resistance", "narrowest")
 
 ZOOMS = 2
 ZOOM = np.linspace(-1, 1, 9)[1:-1]
@@ -25,8 +26,7 @@ ZOOM = np.linspace(-1, 1, 9)[1:-1]
 @dataclass(frozen=True)
 class Worst:
     value: float
-    place: tuple[float, float, float]
-    """The frequency, the elevation and phi0."""
+    place: Place
 
 
 @dataclass(frozen=True)
@@ -43,12 +43,25 @@ class Rating:
     def gain(self) -> float:
         return self.worsts["gain"].value
 
+    @property
+    def is_blind(self) -> bool:
+        """Whether the gain is nil somewhere, and so lower than any direction of the check shows."""
+        return "blind" in self.worsts and self.worsts["blind"].value > 0
+
+    @property
+    def merit(self) -> float:
+        return self.gain - BLIND * self.is_blind
+
     def excesses(self, goal: Goal) -> dict[Limit, float]:
         values, limits = self.values, (*goal.limits, *spacing_limits(goal))
         return {limit: float(limit.excess(values[limit.measure])) for limit in limits}
 
     def meets(self, goal: Goal) -> bool:
         return all(excess <= 0 for excess in self.excesses(goal).values())
+
+
+def built_tolerance(built: Goal) -> float:
+    return max(model_of(built).effort.check, 1e-6)
 
 
 def fine_scan(goal: Goal) -> Scan:
@@ -58,7 +71,7 @@ def fine_scan(goal: Goal) -> Scan:
 
 def rate(goal: Goal, screen: Screen) -> Rating:
     """At the full tolerance, at every frequency, and at each Wood anomaly."""
-    model = model_of(goal)
+    model = model_of(goal, whole_beam=True)
     return Rating(screen, _over_the_band(model, screen, partial(model.measures, screen.grid)))
 
 
@@ -78,18 +91,14 @@ def one_match(goal: Goal, screen: Screen) -> Worst:
     return _over_the_band(model, screen, measures)["reflection"]
 
 
-def rate_as_built(goal: Goal, screen: Screen) -> Rating:
-    """The finite screen. It has no cusps, but its taper may not be symmetric."""
-    model = model_of(built := goal.as_built())
+def rate_as_built(built: Goal, screen: Screen) -> Rating:
+    """Of several grooves, which have no cusps."""
+    model = model_of(built, whole_beam=True)
     # A tenth of a beamwidth, which is about 50 degrees over the aperture in wavelengths.
-    sizes, shortest = screen.dimensions, goal.wavelengths[0]
-    apertures = len(goal.row_weights) * sizes.get("pitch", 0), len(goal.weights) * sizes["d"]
+    sizes, shortest = screen.dimensions, built.wavelengths[0]
+    apertures = len(built.row_weights) * sizes.get("pitch", 0), len(built.weights) * sizes["d"]
     rise, turn = (5 / max(1, aperture / shortest) for aperture in apertures)
-    scan = Scan.even(built, (rise, turn), max(model.effort.check, 1e-6))
-    if goal.weights != goal.weights[::-1]:
-        scan = replace(scan, angles=np.union1d(-scan.angles, scan.angles))
-    if goal.row_weights != goal.row_weights[::-1]:
-        scan = replace(scan, elevations=np.union1d(-scan.elevations, scan.elevations))
+    scan = Scan.even(built, (rise, turn), built_tolerance(built))
     parts = np.array_split(scan.frequencies, math.ceil(len(scan.frequencies) / 16))
     scans = (replace(scan, frequencies=part) for part in parts)
     return Rating(screen, _worst_of([_worsts(model.measures(screen.grid, s), s) for s in scans]))
@@ -102,7 +111,7 @@ def _over_the_band(
 
     def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
         scan = replace(whole, frequencies=frequencies, elevations=elevations)
-        cusps = beside(lattice.wood_angles(scan), BESIDE_WOOD, goal.sector)
+        cusps = beside(lattice.wood_angles(scan), BESIDE_WOOD, goal.angles)
         scan = replace(scan, angles=np.union1d(scan.angles, cusps))
         return _worsts(measures(scan), scan)
 
@@ -116,10 +125,10 @@ def _over_the_band(
             edges = np.concatenate(
                 [lattice.wood_elevations(frequency, a) for a in (0, goal.sector)]
             )
-            cusps = beside(edges, BESIDE_WOOD, goal.elevation_sector)
+            cusps = beside(edges, BESIDE_WOOD, goal.elevations)
             elevations = np.union1d(whole.elevations, cusps)
-            for some in np.array_split(elevations, math.ceil(len(elevations) / 12)):
-                yield np.array([frequency]), some
+            for first in range(0, len(elevations) - 1, 11):  # they overlap, to show a blind angle
+                yield np.array([frequency]), elevations[first : first + 12]
 
     found, pairs = [], list(parts())
     for number, pair in enumerate(pairs):
@@ -127,8 +136,9 @@ def _over_the_band(
             found.append(worsts(*pair))
     step = np.diff(whole.elevations).max(initial=0)
     for _ in range(ZOOMS if step else 0):
-        for frequency, elevation in sorted({w.place[:2] for w in _worst_of(found).values()}):
-            near = np.unique(np.clip(elevation + step * ZOOM, 0, goal.elevation_sector))
+        places = (worst.place for worst in _worst_of(found).values())
+        for frequency, elevation in sorted({(at.frequency, at.elevation) for at in places}):
+            near = np.unique(np.clip(elevation + step * ZOOM, *goal.elevations))
             found.append(worsts(np.array([frequency]), near))
         step *= ZOOM[1] - ZOOM[0]
     return _worst_of(found)
@@ -139,9 +149,9 @@ def _worsts(measures: Measures, scan: Scan) -> dict[str, Worst]:
     worsts = {}
     for name, (values,) in measures.items():
         index = values.argmin() if name in LEAST_IS_WORST else values.argmax()
-        f, e, a = np.unravel_index(index, scan.shape)
-        place = float(scan.frequencies[f]), float(scan.elevations[e]), float(scan.angles[a])
-        worsts[name] = Worst(float(values[f, e, a]), place)
+        at = np.unravel_index(index, scan.shape)
+        place = Place(*(float(axis[n]) for axis, n in zip(scan.axes, at, strict=True)))
+        worsts[name] = Worst(float(values[at]), place)
     return worsts
 
 

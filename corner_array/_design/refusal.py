@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from .._goal.goal import Goal, Limit
 from .._notation.display import with_unit
+from . import words
 from .lobes import spacing_limits
+from .models import model_of
 from .rating import Rating
-from .region import Region, regions
-from .report import decibels, vswr
-from .screen import Screen
+from .region import regions
 
 UNSOLVABLE = (
     "No screen in these ranges can be fed over the whole band: the wire is too near the metal, "
@@ -27,12 +27,12 @@ def ruled_out(goal: Goal) -> str | None:
     """The reason, if the limits on spacing and depth leave no screen. It takes no solving."""
     if regions(goal):
         return None
-    unlimited = replace(goal, limits=(), lobe=1.0, weights=(), row_weights=())
+    unlimited = replace(goal, limits=(), lobe=math.inf)
     if not (every := regions(unlimited)):
         return UNSOLVABLE
     deep = regions(replace(goal, limits=()))
     # Spacings are least at the narrowest groove angle, and depths at the widest.
-    corners = [_smallest(region, end).dimensions for region in deep or every for end in (0, 1)]
+    corners = [r.smallest(psi)[0].dimensions for r in deep or every for psi in r.bounds["psi"]]
     lines = []
     for limit in (*spacing_limits(goal), *goal.limits):
         if limit.measure in corners[0]:
@@ -42,14 +42,10 @@ def ruled_out(goal: Goal) -> str | None:
     return "\n".join(["No screen meets the limits.", *lines, _advice(goal)])
 
 
-def _advice(goal: Goal) -> str:
+def _advice(goal: Goal, limits: int = 1) -> str:
     scanned = goal.sector > 0 or goal.elevation_sector > 0
-    return f"Relax that limit{', narrow the sector' * scanned} or widen the ranges."
-
-
-def _smallest(region: Region, end: int) -> Screen:
-    psi = region.bounds["psi"][end]
-    return Screen({name: region.ends(name, psi)[0] for name in region.goal.spans} | {"psi": psi})
+    which = "one of those limits" if limits > 1 else "that limit"
+    return f"Relax {which}{', narrow the sector' * scanned} or widen the ranges."
 
 
 def _beyond(goal: Goal, limit: Limit, least: float) -> str:
@@ -63,24 +59,39 @@ def _beyond(goal: Goal, limit: Limit, least: float) -> str:
 
 
 def nearest_miss(goal: Goal, rating: Rating) -> str:
-    values, units = rating.values, goal.length_units
-    reflection = values["reflection"]
-    reasons = {
-        "max_reflection": f"its reflection is {reflection:.3g}",
-        "max_vswr": f"its VSWR is {vswr(reflection):.3g}",
-        "max_grating_lobe": f"its grating lobe is {decibels(values.get('lobe', 0))}",
-        "min_resistance": f"its resistance is {values.get('resistance', math.nan):.4g} Ω/λ",
-        "max_depth": f"its depth is {with_unit(values['depth'], units, 4)}",
-    }
+    """The limits that it passes, and then those that stand in the way of meeting them."""
     sizes = ", ".join(
-        f"{name} = {with_unit(size, 'degree' if name == 'psi' else units)}"
+        f"{name} = {with_unit(size, 'degree' if name == 'psi' else goal.length_units)}"
         for name, size in rating.screen.sizes.items()
     )
-    passed = [limit.key for limit, excess in rating.excesses(goal).items() if excess > 0]
-    return "\n".join(
-        [
-            f"No screen meets the limits. The nearest has {sizes}.",
-            *(f"{key} binds: {reasons.get(key, 'a grating lobe is in sight')}." for key in passed),
-            _advice(goal),
-        ]
-    )
+    passed = [limit for limit, excess in rating.excesses(goal).items() if excess > 0]
+    tight = [limit for limit in words.tight_limits(goal, rating) if limit in goal.limits]
+    lines = [f"No screen meets the limits. The nearest has {sizes}."]
+    for limit in passed:
+        what, value = _figure(goal, limit, rating.values[limit.measure])
+        bound = _figure(goal, limit, limit.bound)[1]
+        lines.append(f"{limit.key} binds: its {what} is {value}, and the limit {bound}.")
+    if holding := [*dict.fromkeys(limit.key for limit in tight), *words.range_ends(goal, rating)]:
+        lines.append(f"It is held there by {', '.join(holding)}.")
+    lines.append(f"Its worst gain is {rating.gain:.2f} {model_of(goal).gain_unit}.")
+    return "\n".join([*lines, _advice(goal, len({limit.key for limit in passed + tight}))])
+
+
+def _figure(goal: Goal, limit: Limit, value: float) -> tuple[str, str]:
+    """What the limit is on, and a value of that."""
+    lobes = {
+        "lobe": "grating lobe",
+        "side_lobe": "side lobe in phi",
+        "elevation_side_lobe": "side lobe in elevation",
+    }
+    if limit.measure in lobes:
+        return lobes[limit.measure], words.decibels(value, 2)
+    if limit.measure == "back":
+        return "front to back", words.front_to_back(value, 2)
+    if limit.key == "beamwidth":
+        return f"{limit.measure} beam", f"{value:.2f}°"
+    if limit.key == "max_vswr":
+        return "VSWR", f"{words.vswr(value):.4g}"
+    if limit.measure in ("reflection", "resistance"):
+        return limit.measure, f"{value:.4g}{' Ω/λ' * (limit.measure == 'resistance')}"
+    return limit.measure, with_unit(value, goal.length_units, 4)

@@ -1,7 +1,7 @@
 """The screens that arithmetic leaves to search, as unit cubes in which results are smooth."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from itertools import pairwise, product
@@ -9,8 +9,10 @@ from itertools import pairwise, product
 import numpy as np
 
 from .._goal.goal import Goal, Span
-from .._solver.numerics.arrays import RealArray
+from .._results import SCREEN_AXES
+from .._solver.numerics.arrays import Array, RealArray
 from .._solver.problems import dipoles
+from .._solver.problems.bounded_geometries import HEIGHTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
 from .._sweep.sweep import DEFAULT_RADIUS
 from .lobes import onsets, spacing_limits
@@ -32,7 +34,7 @@ ANGLES_TRIED = 721
 
 @dataclass(frozen=True)
 class Region:
-    """Each size runs from 0 to 1 between its ends, which depend on psi.
+    """Each size runs from 0 to 1 between its ends, which depend on the dear sizes before it.
 
     psi runs in its logarithm. Results change as the root of the distance to the onset of a grating
     lobe, so a region lies to one side of it, and the period and the pitch run in that root.
@@ -40,53 +42,102 @@ class Region:
 
     goal: Goal
     bounds: dict[str, Span]
-    """Of psi, d, a and b, and of a dipole's length and pitch."""
+    """Of each size, and of both d and a."""
 
-    def ends(self, name: str, psi: float) -> Span:
+    @property
+    def dear(self) -> Array:
+        """Which sizes take a solve for each value. A plain V's period does not."""
+        spans = self.goal.spans
+        shaped = self.goal.kind.bounded or any(any(spans.get(n, ())) for n in ("base", "fence"))
+        return np.array([n in SCREEN_AXES and (shaped or n not in ("d", "a")) for n in spans])
+
+    def ends(self, name: str, sizes: Mapping[str, float]) -> Span:
         low, high = self.bounds[name]
-        chord = 2 * math.sin(math.radians(psi / 2))  # d / a
         if name == "b":
-            return max(low, CLEAR * model_of(self.goal).least_clearance * 2 / chord), high
-        if name in ("d", "a"):
-            other, factor = ("a", chord) if name == "d" else ("d", 1 / chord)
-            least, most = self.bounds[other]
-            return max(low, least * factor), min(high, most * factor)
-        return low, high
+            return max(low, self._lowest_wire(sizes) + self.goal.build_error), high
+        if name not in ("d", "a", "base"):
+            return low, high
+        (d_low, d_high), (a_low, a_high) = self.bounds["d"], self.bounds["a"]
+        narrowest, widest = self.bounds.get("base", (0, 0))
+        chord = _chord(sizes)
+        if name == "d":
+            least, most = max(a_low * chord + narrowest, narrowest / SHORT), a_high * chord + widest
+        elif name == "a":
+            least, most = (d_low - widest) / chord, (d_high - narrowest) / chord
+        elif "a" in self.goal.spans:
+            least, most = d_low - sizes["a"] * chord, d_high - sizes["a"] * chord
+        else:
+            least, most = sizes["d"] - a_high * chord, sizes["d"] * SHORT
+        if name == "base":  # d and a have left room for it, but for rounding
+            return min(max(least, low), high), min(max(most, low), high)
+        return max(low, least), min(high, most)
+
+    def _lowest_wire(self, sizes: Mapping[str, float]) -> float:
+        """Over the floor and the faces. What touches other metal is left to the solver."""
+        if self.goal.kind.bounded and self.goal.shape.rod_radius:
+            return 0
+        least, half = CLEAR * model_of(self.goal).least_clearance, _chord(sizes) / 2
+        return max(least, (least - sizes.get("base", 0) / 2 * math.sqrt(1 - half**2)) / half)
+
+    def smallest(self, psi: float) -> tuple[Screen, dict[str, Span]]:
+        """The narrowest and shallowest screen of this angle, with the ends of each size there."""
+        sizes, ends = {"psi": psi} if "psi" in self.goal.spans else {}, {}
+        for name in self.goal.spans:
+            ends[name] = self.ends(name, sizes)
+            sizes.setdefault(name, ends[name][name == "base" and "d" in self.goal.spans])
+        return Screen.of(self.goal, sizes), ends
 
     def extents(self) -> RealArray:
         """The most that each size can vary: psi in its logarithm, the others in wavelengths."""
-        low, high = self.bounds["psi"]
-        spans = [[self.ends(n, psi) for psi in np.linspace(low, high, 9)] for n in self.goal.spans]
-        lengths = np.diff(spans)[1:, :, 0].max(axis=1) / self.goal.wavelengths[0]
-        return np.append(math.log(high / low), np.maximum(lengths, 0))
+        names, shares = list(self.goal.spans), np.linspace(0, 1, 9)
+        grids = [self.grid([np.array([x if n == "psi" else 1]) for n in names]) for x in shares]
+        spans = [[self.ends(name, _firsts(grid)) for name in names] for grid in grids]
+        extents = np.maximum(np.diff(spans)[..., 0].max(axis=0), 0) / self.goal.wavelengths[0]
+        if "psi" in names:
+            extents[0] = math.log(self.bounds["psi"][1] / self.bounds["psi"][0])
+        return np.asarray(extents)
 
     def grid(self, shares: Sequence[RealArray]) -> Grid:
-        """From the shares of each size. psi has one."""
-        low, high = self.bounds["psi"]
-        psi = min(low * (high / low) ** shares[0].item(), high) if shares[0] < 1 else high
-        others = zip(list(self.goal.spans)[1:], shares[1:], strict=True)
-        return {"psi": np.array([psi])} | {n: self._values(n, psi, x) for n, x in others}
+        """From the shares of each size. A dear one has one."""
+        grid: Grid = {}
+        for name, some in zip(self.goal.spans, shares, strict=True):
+            grid[name] = self._values(name, _firsts(grid), some)
+        return grid
 
-    def _values(self, name: str, psi: float, shares: RealArray) -> RealArray:
-        low, high = self.ends(name, psi)
-        onset = onsets(self.goal).get("d" if name == "a" else name)
-        if onset:
+    def _values(self, name: str, sizes: Mapping[str, float], shares: RealArray) -> RealArray:
+        low, high = self.ends(name, sizes)
+        if name == "psi":
+            return np.where(shares < 1, np.minimum(low * (high / low) ** shares, high), high)
+        if onset := onsets(self.goal).get("d" if name == "a" else name):
             onset *= SHORT
-            onset /= 2 * math.sin(math.radians(psi / 2)) if name == "a" else 1
+            if name == "a":
+                onset = (onset - self.bounds.get("base", (0, 0))[0]) / _chord(sizes)
             first, last = (math.sqrt(abs(end - onset)) for end in (low, high))
             if first != last:
                 shares = ((first + shares * (last - first)) ** 2 - first**2) / (last**2 - first**2)
         return np.clip(low + shares * (high - low), low, high)
 
     def screen(self, point: RealArray) -> Screen:
-        exact = {name: values.item() for name, values in self.grid(list(point[:, None])).items()}
-        psi = _rounded(exact["psi"], *self.bounds["psi"])
-        return Screen({name: _rounded(exact[name], *self.ends(name, psi)) for name in exact})
+        sizes: dict[str, float] = {}
+        for name, exact in _firsts(self.grid(list(point[:, None]))).items():
+            sizes[name] = _rounded(exact, *self.ends(name, sizes))
+        return Screen.of(self.goal, sizes)
 
     def holds(self, screen: Screen) -> bool:
-        psi, sizes = screen.sizes["psi"], screen.dimensions
-        ends = {name: self.ends(name, psi) for name in self.goal.spans}
+        sizes = screen.dimensions
+        if screen != Screen.of(self.goal, screen.sizes):
+            return False
+        ends = {name: self.ends(name, sizes) for name in self.goal.spans}
         return all(low <= sizes[name] <= high for name, (low, high) in ends.items())
+
+
+def _firsts(grid: Grid) -> dict[str, float]:
+    return {name: float(values[0]) for name, values in grid.items()}
+
+
+def _chord(sizes: Mapping[str, float]) -> float:
+    """(d - base) / a"""
+    return 2 * math.sin(math.radians(sizes.get("psi", 180) / 2))
 
 
 def _rounded(value: float, low: float, high: float) -> float:
@@ -102,20 +153,29 @@ def solvable(goal: Goal) -> dict[str, Span]:
     """The goal's ranges, cut to the solver's limits over the whole band."""
     shortest, longest = goal.wavelengths
     radius = goal.radius or DEFAULT_RADIUS * longest
-    apart = 0 if goal.kind.finite else 2 * CLEAR * radius
-    bounds = {
+    apart, error = 0 if goal.kind.finite else 2 * CLEAR * radius, goal.build_error
+    bounds: dict[str, Span] = {
         "psi": (1.0, 180.0),
         "d": (max(SHORTEST_PERIOD * longest, apart), LONGEST * shortest),
         "a": (0.0, LONGEST * shortest),
-        "b": (0.0, LONGEST * shortest),
+        "b": (0.0, LONGEST * shortest - error),
     }
+    bounds |= {name: bounds["a"] for name in ("base", "fence") if name in goal.spans}
+    if "height" in goal.spans:
+        bounds["height"] = HEIGHTS[0] * longest, HEIGHTS[1] * shortest
     if "length" in goal.spans:
-        pitch = min(goal.spans.get("pitch", (0, math.inf))[1], dipoles.LONGEST_PITCH * shortest)
-        least = max(dipoles.LENGTHS[0] * longest, 20 * radius, 2 * (goal.gap or 0))
-        most = min(dipoles.LENGTHS[1] * shortest, 100 * (goal.gap or math.inf))
-        bounds["length"] = least, min(most, pitch / dipoles.TIGHTEST_PITCH)
+        least = max(dipoles.LENGTHS[0] * longest, 20 * radius, 2 * (goal.gap or 0)) + error
+        most = min(dipoles.LENGTHS[1] * shortest, 100 * (goal.gap or math.inf)) - error
         if "pitch" in goal.spans:
-            bounds["pitch"] = dipoles.TIGHTEST_PITCH * max(least, goal.spans["length"][0]), pitch
+            pitch = min(goal.spans["pitch"][1], dipoles.LONGEST_PITCH * shortest)
+            bounds["pitch"] = 0, pitch
+            if not goal.is_slanted:
+                dipole = max(least, goal.spans["length"][0]) + error
+                bounds["pitch"] = dipoles.TIGHTEST_PITCH * dipole, pitch
+                most = min(most, pitch / dipoles.TIGHTEST_PITCH - error)
+        bounds["length"] = least, most
+    if goal.shape.profile:
+        bounds["d"] = _common(bounds["d"], (goal.shape.period({}),) * 2)
     return {name: _common(span, goal.spans.get(name, span)) for name, span in bounds.items()}
 
 
@@ -145,12 +205,13 @@ def regions(goal: Goal) -> list[Region]:
 def _narrowed(region: Region) -> Iterator[Region]:
     """To the groove angles that leave a screen, if any do. Each bound is monotonic in psi."""
     goal = region.goal
-    deepest = min((limit.bound for limit in goal.limits if limit.measure == "depth"), default=1e300)
+    deepest = next((limit.bound for limit in goal.limits if limit.measure == "depth"), math.inf)
 
     def possible(psi: float) -> bool:
-        ends = {name: region.ends(name, psi) for name in goal.spans}
-        least = Screen({"psi": psi, goal.width: ends[goal.width][0]})
-        return all(low <= high for low, high in ends.values()) and least.groove.depth <= deepest
+        screen, ends = region.smallest(psi)
+        if any(low > high for low, high in (*ends.values(), region.bounds["d"])):
+            return False
+        return deepest == math.inf or screen.dimensions["depth"] <= deepest
 
     def edge(inside: float, outside: float) -> float:
         for _ in range(40):

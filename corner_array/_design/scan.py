@@ -2,57 +2,83 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import polynomial
 from scipy import special
 
-from .._goal.goal import Goal
+from .._goal.goal import Goal, Span
 from .._solver.numerics.arrays import RealArray
 from .._sweep.sweep import in_wavelengths
+from .screen import Grid
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)
 """Degrees from a Wood anomaly. Results change there as the root of the distance."""
 
 
+class Place(NamedTuple):
+    """One of a scan's combinations."""
+
+    b_error: float
+    length_error: float
+    frequency: float
+    elevation: float
+    phi0: float
+
+
 @dataclass(frozen=True)
 class Scan:
-    """Every combination. Negative angles are the mirror images of these."""
+    """Every combination, with b and the length off by each of their errors."""
 
     frequencies: RealArray
     elevations: RealArray
     angles: RealArray
     tolerance: float
+    b_errors: RealArray = field(default_factory=lambda: np.zeros(1))
+    length_errors: RealArray = field(default_factory=lambda: np.zeros(1))
 
     @classmethod
     def even(cls, goal: Goal, steps: tuple[float, float], tolerance: float) -> "Scan":
         """Over the whole band, with at most these steps in elevation and in phi0."""
-        elevations, angles = (
-            np.linspace(0, end, max(2, math.ceil(end / step)) + 1 if end else 1)
-            for end, step in zip((goal.elevation_sector, goal.sector), steps, strict=True)
-        )
-        return cls(np.array(goal.band), elevations, angles, tolerance)
+        elevations, angles = map(evenly, (goal.elevations, goal.angles), steps)
+        errors = np.unique(goal.build_error * np.array([-1, 0, 1])) + 0.0
+        length_errors = errors if "length" in goal.spans else np.zeros(1)
+        return cls(np.array(goal.band), elevations, angles, tolerance, errors, length_errors)
 
     @property
-    def axes(self) -> dict[str, RealArray]:
-        return {"frequency": self.frequencies, "elevation0": self.elevations, "phi0": self.angles}
+    def axes(self) -> tuple[RealArray, ...]:
+        """In the order of a place."""
+        return self.b_errors, self.length_errors, self.frequencies, self.elevations, self.angles
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.axes.values()))
+        return tuple(map(len, self.axes))
 
-    def including(self, places: Sequence[tuple[float, float, float]]) -> "Scan":
-        """Each is a frequency, an elevation and phi0."""
-        added = zip(self.axes.values(), zip(*places, strict=True), strict=True)
-        frequencies, elevations, angles = (np.union1d(*pair) for pair in added)
-        return replace(self, frequencies=frequencies, elevations=elevations, angles=angles)
+    def axes_of(self, grid: Grid) -> dict[str, RealArray]:
+        """Those of a sweep that tries these screens."""
+        errors = {"b": self.b_errors, "length": self.length_errors}
+        built = {n: np.add.outer(grid[n], errors[n]).ravel() for n in errors if n in grid}
+        steered = {"elevation0": self.elevations, "phi0": self.angles}
+        return grid | built | {"frequency": self.frequencies} | steered
+
+    def including(self, places: Sequence[Place]) -> "Scan":
+        added = zip(self.axes, zip(*places, strict=True), strict=True)
+        b, length, frequencies, elevations, angles = (np.union1d(*pair) for pair in added)
+        return Scan(frequencies, elevations, angles, self.tolerance, b, length)
+
+
+def evenly(span: Span, step: float) -> RealArray:
+    """The ends and the middle at least."""
+    low, high = span
+    return np.unique(np.linspace(low, high, 1 + max(2, math.ceil((high - low) / step))))
 
 
 @dataclass(frozen=True)
 class Lattice:
-    """The periods and the pitches of some infinite arrays. Line currents have no pitch.
+    """The periods and the pitches of some periodic arrays. Line currents have no pitch.
 
     In wavelengths, order (k, q) grazes where
         (cos e sin phi0 + k / d)^2 + (sin e + q / pitch)^2 = 1.
@@ -97,7 +123,8 @@ class Lattice:
         return multiples(self.periods), multiples(self.pitches)
 
 
-def beside(anomalies: RealArray, offsets: Sequence[float], end: float) -> RealArray:
-    """The angles at these distances from the anomalies, as far as they are within the sector."""
-    angles = np.add.outer(anomalies, offsets)
-    return np.unique(angles[(angles >= 0) & (angles <= end)])
+def beside(anomalies: RealArray, offsets: Sequence[float], span: Span) -> RealArray:
+    """The angles at these distances from the anomalies, and their mirror images, within a span."""
+    angles = np.add.outer(anomalies, offsets).ravel()
+    angles = np.append(angles, -angles[angles > 0])
+    return np.unique(angles[(angles >= span[0]) & (angles <= span[1])])

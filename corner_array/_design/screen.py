@@ -1,21 +1,33 @@
 """One candidate of a search."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
-from .._solver.geometry import Groove
+from .._goal.goal import Goal
+from .._solver.bounded.metal import Sheet
+from .._solver.geometry import Groove, Segment
 from .._solver.numerics.arrays import RealArray
-from .._sweep.sweep import period
+from .._sweep.shape import Shape
 
 Grid = dict[str, RealArray]
-"""Screens: every combination of these values of a goal's sizes. There is one value of psi."""
+"""Screens: every combination of these values of a goal's sizes."""
+
+_OF_THE_GROOVE = ("psi", "d", "a", "base", "fence")
 
 
 @dataclass(frozen=True)
 class Screen:
     sizes: dict[str, float]
     """As a goal's spans name them, and in its units."""
+    shape: Shape
+    width: float | None
+    """Of one groove's sheet, if that is cut or continued."""
+
+    @classmethod
+    def of(cls, goal: Goal, sizes: dict[str, float]) -> "Screen":
+        return cls(sizes, goal.shape, goal.fixed.get("width") if goal.kind.bounded else None)
 
     @property
     def grid(self) -> Grid:
@@ -23,20 +35,39 @@ class Screen:
 
     @property
     def groove(self) -> Groove:
-        return Groove.folded(self.sizes["psi"], periods(self.grid).item())
+        return self.shape.groove(self.sizes)
+
+    @property
+    def faces(self) -> tuple[Segment, ...]:
+        """Of one whole groove, fences too."""
+        return Sheet.of(self.groove, 1, 0, self.width).faces
+
+    @property
+    def unfolded(self) -> float:
+        """The length of those faces."""
+        return float(f"{np.abs(np.diff(self.faces)).sum():.14g}")
 
     @property
     def dimensions(self) -> dict[str, float]:
-        """The sizes, and those that follow from them."""
-        groove = self.groove
-        return {"d": groove.d, "a": groove.face_length, "depth": groove.depth} | self.sizes
+        """The sizes, and those that follow from them. The depth is over all, fences too."""
+        if self.shape.rod_list:
+            return self.sizes
+        corners = self.groove.corners
+        a = {} if self.shape.profile else {"a": abs(corners[-1] - corners[-2])}
+        return {"d": self.groove.d, **a, "depth": float(np.ptp(np.imag(self.faces)))} | self.sizes
 
 
-def periods(grid: Grid) -> RealArray:
-    return grid["d"] if "d" in grid else period(grid["psi"].item(), grid["a"])
+def _grooves(goal: Goal, grid: Grid) -> list[Screen]:
+    names = [name for name in grid if name in _OF_THE_GROOVE]
+    combinations = product(*(grid[name].tolist() for name in names))
+    return [Screen.of(goal, dict(zip(names, sizes, strict=True))) for sizes in combinations]
 
 
-def depths(grid: Grid) -> RealArray:
+def periods(goal: Goal, grid: Grid) -> RealArray:
+    return np.array([goal.shape.period(screen.sizes) for screen in _grooves(goal, grid)])
+
+
+def depths(goal: Goal, grid: Grid) -> RealArray:
     """Of each screen, in the order that the solver takes them."""
-    depth = periods(grid) * Groove.folded(grid["psi"].item(), 1).depth
+    depth = [screen.dimensions["depth"] for screen in _grooves(goal, grid)]
     return np.repeat(depth, np.prod([len(values) for values in grid.values()]) // len(depth))

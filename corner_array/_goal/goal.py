@@ -11,13 +11,15 @@ from .._notation.quantity import LIGHT_SPEED
 from .._results import CASE_AXES
 from .._solver.numerics.arrays import RealArray
 from .._sweep.grids import with_grids
+from .._sweep.shape import Shape
 from .._sweep.sweep import Sweep
 
 Span = tuple[float, float]
 
 
-def kind_for(excitation: str, *, finite: bool) -> Kind:
-    return next(k for k in KINDS.values() if (k.excitation, k.finite) == (excitation, finite))
+def kind_for(excitation: str, *, finite: bool, bounded: bool = False) -> Kind:
+    wanted = excitation, finite, bounded
+    return next(k for k in KINDS.values() if (k.excitation, k.finite, k.bounded) == wanted)
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,12 @@ class Limit:
     bound: float
     least: bool = False
     """Whether values must stay above the bound, and not below it."""
+    weight: float = 1
+    """Of its excess, against those of other limits."""
 
     def excess(self, value: RealArray | float) -> RealArray:
-        """The share by which the limit is passed. Up to zero it is met."""
-        return np.asarray((value / self.bound - 1) * (-1 if self.least else 1))
+        """The share by which the limit is passed, times its weight. Up to zero it is met."""
+        return np.asarray((value / self.bound - 1) * (-self.weight if self.least else self.weight))
 
 
 @dataclass(frozen=True)
@@ -39,18 +43,25 @@ class Goal:
     """Lengths are in metres if there are frequencies, and in wavelengths otherwise."""
 
     kind: Kind
-    """Of the problem that is searched."""
+    """Of the problem that is searched: one groove, or the periodic array."""
     spans: dict[str, Span]
-    """Of psi, d or a, b, and a dipole's length and pitch, in that order."""
+    """Of the sizes that are searched, in the order of a sweep's axes."""
+    fixed: dict[str, float]
+    """A bounded screen's width, number of rods and slant, where they are given."""
+    shape: Shape
+    built_heights: tuple[float, ...]
+    """To try for several grooves as they are built. With none they are endless."""
     sector: float
+    tilt: float
     elevation_sector: float
     frequencies: tuple[float, ...]
     limits: tuple[Limit, ...]
-    """On the reflection, and perhaps on the lobe, the resistance and the depth."""
+    """The first is on the reflection."""
     lobe: float
-    """The power that another order may have, over the beam's."""
+    """The power that another order may have, over the beam's. Infinity frees the spacings."""
+    build_error: float
     weights: tuple[complex, ...]
-    """Of the screen as it is built: one for each groove, or none if they are endless."""
+    """Of the screen as it is built: one for each groove, or none if it is periodic."""
     row_weights: tuple[complex, ...]
     radius: float | None
     gap: float | None
@@ -58,6 +69,8 @@ class Goal:
     """As a sweep has these three."""
     match_phi0: float
     name: str
+    written: dict[str, str]
+    """The YAML of those keys that pass to the winner's sweep as they are."""
     inches: bool = False
     """Whether any size was written in inches or feet."""
 
@@ -76,37 +89,55 @@ class Goal:
         return "m" if self.frequencies else "wavelength"
 
     @property
-    def width(self) -> str:
-        """The key that sets a groove's size."""
-        return "a" if "a" in self.spans else "d"
+    def is_slanted(self) -> bool:
+        return self.kind.bounded and self.fixed.get("slant", 0) != 0
 
-    def as_built(self) -> "Goal":
-        return replace(self, kind=kind_for(self.kind.excitation, finite=True))
+    @property
+    def angles(self) -> Span:
+        """The phi0 to cover, less those that mirror others."""
+        uneven = self.kind.finite and (self.is_slanted or self.weights != self.weights[::-1])
+        return 0.0 - self.sector if uneven else 0.0, self.sector
+
+    @property
+    def elevations(self) -> Span:
+        """The same. A slanted antenna is its own image in both planes at once, and only so."""
+        tapers = (self.row_weights, *[self.weights] * self.is_slanted)
+        uneven = self.kind.finite and any(taper != taper[::-1] for taper in tapers)
+        below = self.elevation_sector if self.tilt or uneven else 0
+        return self.tilt - below, self.tilt + self.elevation_sector
+
+    def as_built(self, height: float | None) -> "Goal":
+        """For several grooves: the whole screen, in place of the periodic array."""
+        kind = kind_for(self.kind.excitation, finite=True, bounded=height is not None)
+        heights = {} if height is None else {"height": height}
+        return replace(self, kind=kind, fixed=self.fixed | heights)
 
     def sweep(
         self, axes: Mapping[str, RealArray], save: tuple[str, ...], tolerance: float
     ) -> Sweep:
         """Of those axes that apply."""
+        kind = self.kind
+        given = {n: np.array([value]) for n, value in self.fixed.items() if kind.bounded} | {**axes}
         absent = {
             "frequency": not self.frequencies,
-            "elevation0": "elevation0" not in self.kind.takes,
+            "elevation0": "elevation0" not in kind.takes,
         }
+        tapers = (self.weights, self.row_weights) if kind.finite else ((), (1,))
         sweep = Sweep(
-            kind=self.kind,
-            axes={name: axes[name] for name in CASE_AXES if name in axes and not absent.get(name)},
+            kind=kind,
+            axes={n: given[n] for n in CASE_AXES if n in given and not absent.get(n)},
             tolerance=tolerance,
             radius=self.radius,
             gap=self.gap,
             feed=self.feed,
             match_phi0=self.match_phi0,
-            port_weights=np.outer(
-                *((self.weights, self.row_weights) if self.kind.finite else ((), (1,)))
-            ).astype(complex),
+            port_weights=np.outer(*tapers).astype(complex),
             save=(*save, "error", "status"),
             pattern_angles=np.zeros(1),
             pattern_elevations=np.zeros(1),
             current_points=np.empty(0),
             orders=np.empty(0, int),
             orders_z=np.empty(0, int),
+            shape=self.shape,
         )
         return with_grids(sweep)

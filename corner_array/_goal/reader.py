@@ -1,165 +1,145 @@
 """Reads a design goal, with the same rules and messages as a sweep."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from .._kinds.kind import Kind
 from .._notation import quantity
 from .._notation.entries import Entries, named_entries
-from .._notation.tree import Items, Node, Refusal, Scalar, Table
+from .._notation.tree import Items, Node, Refusal, Scalar, Table, scalars, to_yaml
 from .._solver.numerics.arrays import RealArray
 from .._sweep import keys
+from .._sweep.company import check_company, check_shape_keys, read_kind
 from .._sweep.keys import Bounded
 from .._sweep.limits import check_limits
-from .._sweep.reader import open_file
+from .._sweep.reader import open_file, open_python
+from .._sweep.shape_reader import has_rod_list, read_shape
 from .._sweep.sweep import DEFAULT_FEED
 from .._sweep.taper import read_taper
-from .goal import Goal, Limit, Span, kind_for
-
-GOAL_KEYS = {
-    "sector": "the largest scan angle",
-    "elevation_sector": "the largest elevation",
-    "excitation": "line or dipole",
-    **{name: keys.KEYS[name] for name in ("psi", "d", "a", "b", "length", "pitch", "frequency")},
-    "max_reflection": "the limit on |Γ|",
-    "max_vswr": "the limit on the VSWR",
-    "max_grating_lobe": "the limit on other orders, in dB",
-    "min_resistance": "the least matched resistance",
-    "max_depth": "the deepest groove",
-    **{name: keys.KEYS[name] for name in ("cells", "taper", "rows", "row_taper")},
-    **{name: keys.KEYS[name] for name in ("radius", "gap", "feed", "match_phi0", "name")},
-}
+from .goal import Goal, Span, kind_for
+from .keys import AS_IN_A_SWEEP, EXAMPLES, FIXED, GOAL_KEYS, RANGES, misplaced
+from .limits import extent, plus_minus, read_limits
 
 MOST_FREQUENCIES = 1000
 
 TRIED = 9
 """Values of each range, among which some screen must be inside the solver's limits."""
 
+BUILT_HEIGHTS = 5
+"""Of a range, for several grooves. Each takes a solve of the whole screen."""
+
 _SECTOR = Bounded(quantity.ANGLE, 0, 89.9, "0° ≤ sector ≤ 89.9°, since there is no gain at 90°")
 _ELEVATIONS = Bounded(quantity.ANGLE, 0, 89, "0° ≤ elevation_sector ≤ 89°")
-_REFLECTION = Bounded(quantity.NUMBER, 1e-3, 1, "0.001 ≤ max_reflection ≤ 1, or -60 dB to 0 dB")
-_ECHO = Bounded(quantity.DECIBELS, -60, 0, "-60 dB to 0 dB, so a return loss of 10 dB is -10 dB")
-_VSWR = Bounded(quantity.NUMBER, 1.002, 1e6, "1.002 ≤ max_vswr ≤ 1e6")
-_LOBE = Bounded(quantity.DECIBELS, -100, 0, "from -100 dB to 0 dB against the beam, as in -15 dB")
-_RESISTANCE = Bounded(quantity.RESISTANCE, 0, 1e6, "0 ≤ min_resistance ≤ 1e6 ohms per wavelength")
-
-_EXAMPLES = {
-    "psi": ("{min: 60, max: 180}", "{min: 60, max: 180}"),
-    "d": ("{min: 0.5, max: 1}", "{min: 50 mm, max: 100 mm}"),
-    "b": ("{min: 0.2, max: 0.6}", "{min: 20 mm, max: 60 mm}"),
-    "length": ("{min: 0.4, max: 0.5}", "{min: 40 mm, max: 50 mm}"),
-    "pitch": ("0.55", "55 mm"),
-}
-"""For a missing key: without a frequency, and with one."""
 
 
-def read_goal(path: str) -> Goal:
+def read_goal(path: str, settings: Sequence[str] = ()) -> Goal:
     entries, _, name = open_file(path, GOAL_KEYS, "design")
-    physical, excitations = "frequency" in entries, ("line", "dipole")
-    excitation = entries.read("excitation", lambda node: keys.choice(node, excitations), "")
-    cells = entries.read("cells", keys.read_cells, -1)
-    if ("excitation" in entries and not excitation) or ("cells" in entries and cells == -1):
-        entries.raise_problems()  # what the other keys may hold depends on these
-    kind, cells = kind_for(excitation or "line", finite=cells == 1), max(cells or 0, 0)
-    dipoles = kind.excitation == "dipole"
-    for key, reason in _misplaced(dipoles, cells):
-        if entries.nodes.pop(key, None):
-            entries.report(key, f'"{key}" does not apply {reason}.')
+    entries.override(settings)
+    return _build(entries, name)
 
-    sizes = ["psi", "a" if "a" in entries else "d", "b", *["length", "pitch"] * dipoles]
-    spans = {key: _read_span(entries, key) for key in sizes if key != "pitch" or not kind.finite}
-    if not kind.finite:
-        entries.require("sector", "20")
-    if dipoles and physical:
-        entries.require("radius", "1 mm")
-    rows = entries.read("rows", lambda node: int(keys.ROWS.number(node)), 1)
-    lobe = entries.read("max_grating_lobe", _read_lobe, 0.0)
+
+def read_goal_keywords(keywords: Mapping[str, object], caller: str, path: object) -> Goal:
+    entries, _, name = open_python(path, keywords, GOAL_KEYS, caller, "design")
+    return _build(entries, name)
+
+
+def _build(entries: Entries, name: str) -> Goal:
+    written = {key: to_yaml(entries.nodes[key]) for key in AS_IN_A_SWEEP if key in entries}
+    physical, match_phi0 = "frequency" in entries, _read_match(entries)
+    built, cells = _read_kind(entries)
+    dipoles = built.excitation == "dipole"
+    rows = entries.read("rows", keys.read_rows, 1)
+    feed = entries.read("feed", keys.read_feed, DEFAULT_FEED)
+    check_shape_keys(entries, cells)
+    check_company(entries, built, rows, feed)
 
     def weights(key: str, count: int, of: str) -> tuple[complex, ...]:
         return entries.read(key, lambda node: read_taper(node, count, of), (1.0,) * count)
 
-    def length(key: str) -> float | None:
-        return entries.read(key, keys.length(key, physical=physical).number, None)
+    def size(key: str, limits: Bounded) -> float:
+        """± may stand before it."""
+        return entries.read(key, lambda node: limits.number(_unsigned(node)), 0.0)
 
-    depth = Bounded(keys.length("d", physical=physical).measure, 0, 1e30, "a depth is not negative")
-    least = entries.read("min_resistance", _RESISTANCE.number, 0.0 if dipoles else 100.0)
-    deepest = entries.read("max_depth", lambda node: [depth.number(node)], ())
+    spans = {key: _read_span(entries, key) for key in RANGES if key in entries}
+    heights = spans.pop("height") if cells > 1 and "height" in spans else None
+    limits = tuple(read_limits(entries, dipoles=dipoles))
+    fixed = [k for k in FIXED if k in entries and not (k == "rods" and has_rod_list(entries))]
     goal = Goal(
-        kind=kind,
+        kind=built if cells == 1 else kind_for(built.excitation, finite=False),
         spans=spans,
-        sector=entries.read("sector", lambda node: _SECTOR.number(_unsigned(node)), 0.0),
-        elevation_sector=entries.read(
-            "elevation_sector", lambda node: _ELEVATIONS.number(_unsigned(node)), 0.0
-        ),
+        fixed={key: _read_fixed(entries, key) for key in fixed},
+        shape=read_shape(entries),
+        built_heights=tuple(_spread(heights, BUILT_HEIGHTS).tolist()) if heights else (),
+        sector=size("sector", _SECTOR),
+        tilt=_read_fixed(entries, "elevation0"),
+        elevation_sector=size("elevation_sector", _ELEVATIONS),
         frequencies=tuple(entries.read("frequency", _read_band, np.empty(0)).tolist()),
-        limits=(
-            _read_reflection_limit(entries),
-            *[Limit("max_grating_lobe", "lobe", lobe)] * (lobe > 0),
-            *[Limit("min_resistance", "resistance", least, least=True)] * (least > 0),
-            # A flat screen's depth is exactly 0, which is inside the least positive bound.
-            *(Limit("max_depth", "depth", max(bound, 1e-200)) for bound in deepest),
-        ),
-        lobe=lobe,
+        limits=limits,
+        lobe=next((limit.bound for limit in limits if limit.measure == "lobe"), 0.0),
+        build_error=size("build_error", extent(entries, "an error")),
         weights=weights("taper", cells, "cells"),
         row_weights=weights("row_taper", rows, "rows"),
-        radius=length("radius"),
-        gap=length("gap"),
-        feed=entries.read("feed", keys.read_feed, DEFAULT_FEED if dipoles else None),
-        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
+        radius=keys.read_radius(entries),
+        gap=entries.read("gap", keys.length("gap", physical=physical).number, None),
+        feed=feed if dipoles else None,
+        match_phi0=match_phi0,
         name=entries.read("name", keys.read_name, name),
+        written=written,
     )
-    _check_company(goal, entries)
     entries.raise_problems()
     _check_limits(goal, entries)
-    lengths = [entries.nodes[key] for key in spans if physical and key != "psi"]
-    return replace(goal, inches=any(map(_in_inches, lengths)))
+    sizes = [entries.nodes[key] for key in (*RANGES, "profile", "rods") if key in entries]
+    return replace(goal, inches=physical and any(map(_in_inches, sizes)))
 
 
-def _in_inches(span: Node) -> bool:
-    if isinstance(span, Table):
-        return any(_in_inches(end) for _, end in span.entries)
-    unit = quantity.split(span, quantity.METRES)[1]
-    return quantity.METRES.units[unit] in (quantity.INCH, 12 * quantity.INCH)
+def _read_match(entries: Entries) -> float:
+    return entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0)
 
 
-def _misplaced(dipoles: bool, cells: int) -> Iterator[tuple[str, str]]:
-    """The keys that do not apply, each with the reason."""
-    if dipoles:
-        yield "min_resistance", 'to dipoles, whose "feed" sets the resistance. Remove it'
-    else:
-        for key in ("length", "pitch", "gap", "feed", "elevation_sector", "rows", "row_taper"):
-            yield key, 'to line currents. Remove it, or add "excitation: dipole"'
-    if cells == 1:
-        for key in ("pitch", "max_grating_lobe", "taper", "rows", "row_taper", "match_phi0"):
-            yield key, 'to a single corner reflector. Remove it, or take more "cells"'
-    elif not cells:
-        for key in ("taper", "rows", "row_taper"):
-            yield key, 'to an infinite array. Remove it, or add "cells"'
+def _read_kind(entries: Entries) -> tuple[Kind, int]:
+    """Of the screen as it is built, with its grooves. Keys that do not apply are removed."""
+    excitation = entries.read("excitation", lambda node: keys.choice(node, ("line", "dipole")), "")
+    cells = entries.read("cells", keys.read_cells, 0) or 0
+    if entries.faulty & {"excitation", "cells"}:
+        entries.raise_problems()  # what the other keys may hold depends on these
+    dipoles, listed = excitation == "dipole", has_rod_list(entries)
+    rows = "rows" in entries and to_yaml(entries.nodes["rows"]) != "1"
+    for key, reason in misplaced(cells, dipoles=dipoles, rows=rows, listed=listed):
+        if entries.nodes.pop(key, None):
+            entries.report(key, f'"{key}" does not apply {reason}.')
+    if not dipoles:  # its feeds are matched to the periodic array, whatever is built
+        entries.nodes.pop("match_phi0", None)
+    folded = not listed and "profile" not in entries
+    needed = {
+        "psi": folded,
+        "d": folded and "a" not in entries,
+        "b": True,
+        "length": dipoles,
+        "pitch": dipoles and (cells != 1 or rows),
+        "sector": cells != 1,
+    }
+    for key in filter(needed.__getitem__, needed):
+        entries.require(key, EXAMPLES[key]["frequency" in entries])
+    return read_kind(entries)
 
 
-def _check_company(goal: Goal, entries: Entries) -> None:
-    """Keys that exclude one another."""
-    if "a" in entries and "d" in entries:
-        entries.report("a", '"a" and "d" cannot both be given, since d = 2 a sin(psi/2). Keep one.')
-    if "max_vswr" in entries and "max_reflection" in entries:
-        entries.report("max_vswr", '"max_vswr" and "max_reflection" are one limit. Keep one.')
-    if "feed" in entries and goal.feed is None and goal.weights:
-        entries.report(
-            "feed", 'feed: only an infinite array can be "matched". Give a resistance, such as 50.'
-        )
-    elif goal.feed is not None and "match_phi0" in entries:
-        entries.report(
-            "match_phi0",
-            '"match_phi0" does not apply to a fixed feed. Remove it, or add "feed: matched".',
-        )
+def _in_inches(node: Node) -> bool:
+    units = [
+        unit for unit, size in quantity.METRES.units.items() if size / quantity.INCH in (1, 12)
+    ]
+    return any(value.full_text.lower().endswith(tuple(units)) for _, value in scalars(node))
 
 
 def _unsigned(node: Node) -> Node:
-    if isinstance(node, Scalar):
-        return Scalar(node.where, node.text.removeprefix("±").removeprefix("+/-"))
+    if isinstance(node, Scalar) and (sign := quantity.PLUS_MINUS.match(node.text)):
+        return replace(node, text=node.text[sign.end() :].strip())
     return node
+
+
+def _spread(span: Span, count: int) -> RealArray:
+    return np.unique([float(f"{value:.12g}") for value in np.linspace(*span, count)])
 
 
 def _read_band(node: Node) -> RealArray:
@@ -169,55 +149,57 @@ def _read_band(node: Node) -> RealArray:
     return np.sort(axis[:])
 
 
-def _read_reflection_limit(entries: Entries) -> Limit:
-    def from_vswr(node: Node) -> float:
-        if isinstance(node, Scalar):
-            node = Scalar(node.where, re.sub(r" *: *1$", "", node.text))
-        vswr = _VSWR.number(node)
-        return (vswr - 1) / (vswr + 1)
+def _read_fixed(entries: Entries, key: str) -> float:
+    limits = keys.axis_limits(key, physical="frequency" in entries)
 
-    def from_ratio(node: Node) -> float:
-        if quantity.split(node, quantity.DECIBELS)[1]:
-            return float(10 ** (_ECHO.number(node) / 20))
-        return _REFLECTION.number(node)
+    def read(node: Node) -> float:
+        if not isinstance(node, Scalar) or plus_minus(node, limits):
+            fix = "Give one value, and compare others with --set"
+            if key == "elevation0":
+                fix = 'Give one tilt, and the angles about it as "elevation_sector"'
+            raise Refusal(node, f"is not searched. {fix}.")
+        return limits.number(node)
 
-    key, read = ("max_vswr", from_vswr) if "max_vswr" in entries else ("max_reflection", from_ratio)
-    return Limit(key, "reflection", entries.read(key, read, 1 / 3))
-
-
-def _read_lobe(node: Node) -> float:
-    level = _LOBE.number(node)
-    if not quantity.split(node, quantity.DECIBELS)[1] and not level < 0:
-        raise Refusal(node, 'could be a ratio or a level. Write it in dB, as in "-15 dB".')
-    return float(10 ** (level / 10))
+    return entries.read(key, read, 0.0)
 
 
 def _read_span(entries: Entries, key: str) -> Span:
-    form, physical = "Write {min: ..., max: ...}, or one fixed value.", "frequency" in entries
-    limit = keys.PSI if key == "psi" else keys.length(key, physical=physical)
+    form = "Write {min: ..., max: ...}, or one fixed value."
+    limits = keys.axis_limits(key, physical="frequency" in entries)
 
     def read(node: Node) -> Span:
         if isinstance(node, Items):
             raise Refusal(node, f"a goal takes no list here. {form}")
+        if plus_minus(node, limits):
+            error = ' How far off it may be built is "build_error".' * (key in ("b", "length"))
+            raise Refusal(node, f"a goal takes no ± here. {form}{error}")
         if not isinstance(node, Table):
-            return (limit.number(node),) * 2
+            return (limits.number(node),) * 2
         ends = named_entries(node, ("min", "max"), form)
         if len(ends) < 2:
             raise Refusal(node, f'a range needs both "min" and "max". {form}')
-        low, high = limit.number(ends["min"]), limit.number(ends["max"])
+        low, high = limits.number(ends["min"]), limits.number(ends["max"])
         if low > high:
             raise Refusal(node, '"min" is above "max". Swap them.')
         return low, high
 
-    if key in _EXAMPLES:
-        entries.require(key, _EXAMPLES[key][physical])
     return entries.read(key, read, (0.0, 0.0))
 
 
 def _check_limits(goal: Goal, entries: Entries) -> None:
     """At each end of the band, some screen in the ranges must be inside the solver's limits."""
+    if (steepest := abs(goal.tilt) + goal.elevation_sector) > keys.ELEVATION.high:
+        past = f"reaches {steepest:g}°, past the limit of {keys.ELEVATION.high:g}°"
+        entries.report(
+            "elevation_sector", f'elevation_sector: with "elevation0" it {past}. Lower it.'
+        )
+    for key in ("b", "length"):
+        if key in goal.spans and 0 < goal.build_error >= goal.spans[key][1]:
+            entries.report("build_error", f"build_error: is not less than {key}. Check its unit.")
+    entries.raise_problems()
     sizes = {key: np.unique(np.linspace(*span, TRIED)) for key, span in goal.spans.items()}
-    for form in (goal, goal.as_built()) if goal.weights else (goal,):
+    heights: Sequence[float | None] = goal.built_heights[:1] or (None,)
+    for form in (goal, *(goal.as_built(height) for height in heights if len(goal.weights) > 1)):
         for frequency in (goal.band[-1], goal.band[0]):
             scan = {"frequency": np.array([frequency]), "phi0": np.zeros(1)}
             check_limits(form.sweep(sizes | scan | {"elevation0": np.zeros(1)}, (), 1e-3), entries)

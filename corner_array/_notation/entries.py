@@ -165,7 +165,7 @@ class Entries:
 
     def require(self, name: str, example: str, by: str | None = None) -> None:
         """`by` is the key that needs it, at whose line it is missed."""
-        if name in self.nodes:
+        if name in self.nodes or name in self.faulty:
             return
         self.faulty.add(name)
         if name not in self._misspelt:
