@@ -10,14 +10,25 @@ from ._errors import InputError
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._api import field, load, solve
+    from ._api import design, field, load, solve
     from ._export.python import export
     from ._export.run_file import save
     from ._plots.python import plot
 
-__all__ = ["InputError", "__version__", "export", "field", "load", "plot", "save", "solve"]
+__all__ = [
+    "InputError",
+    "__version__",
+    "design",
+    "export",
+    "field",
+    "load",
+    "plot",
+    "save",
+    "solve",
+]
 
 _MODULES = {
+    "design": "._api",
     "export": "._export.python",
     "field": "._api",
     "load": "._api",
