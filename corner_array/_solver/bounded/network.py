@@ -9,14 +9,13 @@ from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
-from scipy import linalg
 
 from .. import pieces, progress
 from ..accuracy import TooManyUnknownsError
 from ..numerics.arrays import ComplexArray, RealArray
-from ..numerics.band import across_band
+from ..numerics.band import Function, stand_in
 from ..tube.loaded import Loaded
-from ..tube.lone import Dipole, response
+from ..tube.lone import Dipole, responses
 from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA, ETA
 from .antennas import MOST_CLASS, Antennas, largest_class
@@ -24,11 +23,11 @@ from .dipoles import Terms
 from .radiation import Radiation
 from .screen import SYMMETRIES, Screen, Symmetry
 
-CHEAP_SIZE = 300
-"""Up to this size a class is solved at every frequency, and only its fill is interpolated."""
+SMALL_CLASS = 500
+"""Up to this size a class's matrices for a whole band are held at once, as one piece of work."""
 
-BLOCK = 1 << 22
-"""Entries of the matrices that are held at a time."""
+USUAL_POINTS = 13
+"""The frequencies at which a band of a fifth is solved."""
 
 
 def class_seconds(size: int, columns: int) -> float:
@@ -98,17 +97,25 @@ def _filled(
     return [screen.matrix(symmetry, k), loads]
 
 
+def _eliminated(fill: Function, k: RealArray) -> list[ComplexArray]:
+    """V and Z^-1 V."""
+    found = []
+    for one in k[:, None]:
+        (matrix,), (loads,) = fill(one)
+        # The matrix is symmetric, and its transpose is in LAPACK's order.
+        found.append((loads, np.linalg.solve(matrix.T, loads)))
+    return [np.array(part) for part in zip(*found, strict=True)]
+
+
 def _solved(
     screen: Screen, symmetry: Symmetry, arrays: tuple[Terms, ...], k: RealArray, accuracy: float
-) -> tuple[ComplexArray, ComplexArray]:
-    """V and Z^-1 V, for the columns of all the arrays side by side."""
-    matrices, loads = across_band(partial(_filled, screen, symmetry, arrays), k, accuracy)
-    answers = np.empty_like(loads)
-    for matrix, load, answer in zip(matrices, loads, answers, strict=True):
-        # The matrix is symmetric, so its transpose is the same in LAPACK's order, with no copy.
-        factors = linalg.lu_factor(matrix.T, overwrite_a=True, check_finite=False)
-        answer[...] = linalg.lu_solve(factors, load, check_finite=False)
-    return loads, answers
+) -> list[ComplexArray]:
+    """For the columns of all the arrays side by side.
+
+    The fill has no resonances, so a band needs it at fewer frequencies than the solution.
+    """
+    fill = stand_in(partial(_filled, screen, symmetry, arrays), k, accuracy)
+    return stand_in(partial(_eliminated, fill), k, accuracy)(k)
 
 
 def _classes(
@@ -116,26 +123,36 @@ def _classes(
 ) -> dict[Symmetry, list[ComplexArray]]:
     columns = {s: sum(terms.folding(s).columns for terms in arrays) for s in SYMMETRIES}
     sizes = {s: screen.size(s) for s in SYMMETRIES if columns[s] and screen.size(s)}
+    done = 0
 
-    def solved(some: RealArray, step: int) -> list[ComplexArray]:
-        calls = list(product(sizes, np.split(some, range(step, len(some), step))))
-        values = pieces.each(
-            _solved,
-            [(screen, symmetry, arrays, part, accuracy) for symmetry, part in calls],
-            seconds=[class_seconds(sizes[s], columns[s]) * min(len(part), 9) for s, part in calls],
-        )
-        parts = len(calls) // len(sizes)
+    def solved(bands: list[RealArray]) -> list[ComplexArray]:
+        nonlocal done
+        calls, count = list(product(sizes, bands)), sum(map(len, bands))
+        with progress.portion(_share(done, len(k)), _share(done := done + count, len(k))):
+            values = pieces.each(
+                _solved,
+                [(screen, symmetry, arrays, band, accuracy) for symmetry, band in calls],
+                seconds=[
+                    class_seconds(sizes[s], columns[s]) * min(len(band), USUAL_POINTS)
+                    for s, band in calls
+                ],
+            )
         return [
-            np.concatenate(column)
-            for start in range(0, len(calls), parts)
-            for column in zip(*values[start : start + parts], strict=True)
+            np.concatenate(part)
+            for start in range(0, len(calls), len(bands))
+            for part in zip(*values[start : start + len(bands)], strict=True)
         ]
 
-    if (largest := max(sizes.values())) <= CHEAP_SIZE:
-        values = solved(k, BLOCK // largest**2)
+    if max(sizes.values()) <= SMALL_CLASS:
+        values = solved([k])
     else:
-        values = across_band(partial(solved, step=1), k, accuracy)
+        values = stand_in(lambda some: solved(list(some[:, None])), k, accuracy)(k)
     return {symmetry: values[2 * n : 2 * n + 2] for n, symmetry in enumerate(sizes)}
+
+
+def _share(done: int, members: int) -> float:
+    """Of a band's work, when so many frequencies are solved. How many it takes is not known."""
+    return done / min(members, max(USUAL_POINTS, done + 2))
 
 
 def _network(
@@ -144,20 +161,20 @@ def _network(
     digits: int,
     classes: dict[Symmetry, list[ComplexArray]],
 ) -> tuple[Loaded, dict[Symmetry, ComplexArray]]:
-    (reaction,) = across_band(lambda some: [terms.mutual(some)], k, band_accuracy(digits))
+    (reaction,) = stand_in(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
     for symmetry, (loads, answers) in classes.items():
         fold = terms.folding(symmetry)
         echo = (loads.swapaxes(1, 2) @ answers)[:, fold.column[:, None], fold.column]
         reaction -= echo * np.outer(fold.sign, fold.sign)
     dipoles = terms.dipoles
-    sizes = np.outer(k / BETA, [dipoles.length, dipoles.radius, dipoles.feed_gap]).tolist()
-    tubes = [response(Dipole(*size), digits, terms.count, dipoles.symmetric) for size in sizes]
+    one = Dipole(dipoles.length, dipoles.radius, dipoles.feed_gap)
+    tubes = responses(one, k / BETA, digits, terms.count, dipoles.symmetric)
     loaded = Loaded.of(tubes, terms.orders, 1j * ETA * k[:, None, None] * reaction)
     return loaded, {symmetry: answers for symmetry, (_, answers) in classes.items()}
 
 
 def band_accuracy(digits: int) -> float:
-    return 0.1 * 10.0**-digits
+    return 0.3 * 10.0**-digits
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)

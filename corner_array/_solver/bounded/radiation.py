@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft, special
+from numpy import fft
+from scipy import special
 
 from ..numerics.arrays import ComplexArray, RealArray, real_product, spans, squared, tiles, turn
 from ..numerics.quadrature import gauss
@@ -21,6 +22,9 @@ from .screen import Grid, Screen, Symmetry
 
 BLOCK = 1 << 19
 """Values held at a time."""
+
+SINGLE = 15
+"""Up to this decay, sines in single precision do. They are several times faster."""
 
 MOST_SERIES = 1 << 23
 """Terms of all cases' series. Past this, a cone that all of them share is summed directly."""
@@ -44,7 +48,7 @@ class Radiation:
         """Samples round a circle. Past half as many harmonics, the Bessel functions are spent."""
         size = BETA * self.radius
         highest = size + 0.78 * math.cbrt(self.terms.decay**2 * size) + 2
-        return 4 * int(fft.next_fast_len(math.ceil(highest / 2)))
+        return 4 * math.ceil(highest / 2)
 
     @cached_property
     def _phi(self) -> RealArray:
@@ -85,7 +89,9 @@ class Radiation:
             reach = np.outer(np.sin(half), grid.points.real) + np.outer(
                 np.cos(half), grid.points.imag
             )
-            phase = lean[..., None, None] * reach
+            turns = (lean / (2 * np.pi))[..., None, None] * reach
+            turns -= np.rint(turns)
+            phase = (2 * np.pi * turns).astype(np.float32 if self.terms.decay < SINGLE else float)
             even, odd = real_product(np.cos(phase), flat), 1j * real_product(np.sin(phase), flat)
             field = np.concatenate([even + odd, even - odd], axis=2)
             field = field.reshape(*field.shape[:3], *lines.shape[3:])

@@ -8,10 +8,11 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product, spans
+from ..numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..tube.lone import mean_powers
 from ..units import BETA
 from .distances import Distances
@@ -21,7 +22,10 @@ from .metal import Rods
 from .screen import Grid, Sources, Symmetry, fineness, rate, rule_decay
 from .space import between_rings, green
 
-MOST_SLENDER = 9000
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+MOST_SLENDER = 20_000
 """Past this length over radius, a rod's ends need no more modes: their share is below 1e-5."""
 
 BLOCK = 1 << 20
@@ -67,8 +71,9 @@ class RodBasis:
             apart = np.where(apart > 0, apart - radius, length).min(axis=0)
             crowding = rate((lengths + 2j * apart) / length)
             waves = math.pi * length
-            low = waves + fine * (4 + 0.6 * length + 1.8 / nearness + 1.5 / crowding)
-            high = low + fine * 2 * math.sqrt(min(length / radius, MOST_SLENDER))
+            low = waves + fine * (3 + 0.5 * length + 1.7 / nearness + 0.8 / crowding)
+            slender = math.sqrt(min(length / radius, MOST_SLENDER))
+            high = max(low + 2, waves + fine * (3 + 1.1 * slender))
             modes = Modes(length, 1, math.ceil(high / 2) + 1, digits, radius / 100)
             levels = math.ceil((high + waves + decay / min(nearness, 1.5)) / 4)
             groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
@@ -106,64 +111,80 @@ class RodBasis:
         return np.block([[blocks[first, second] for second in groups] for first in groups])
 
     def _block(self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray) -> ComplexArray:
-        rows, columns = first.standing(symmetry)[:, None], second.standing(symmetry)
-        apart = np.round(np.abs([rows - columns, rows + columns.conj()]), PLACES)
-        distinct, where = np.unique(apart, return_inverse=True)
-        values = np.empty((len(k), len(distinct), first.kept, second.kept), complex)
-        if own := int(distinct[0] == 0):
+        rows, columns = (tuple(group.standing(symmetry).tolist()) for group in (first, second))
+        (direct, mirrored), distances, weights = _spacings(rows, columns, self.radius, self.digits)
+        values = np.zeros((len(k), 1 + weights.shape[0], first.kept, second.kept), complex)
+        if first == second:
             tied = self._tied(first, symmetry)
             values[:, 0] = tied.T @ _lone(first.along(symmetry), self.radius, k) @ tied
-        if len(others := distinct[own:]):
-            values[:, own:] = self._tabulated(first, second, symmetry, k, others)
-        direct, mirrored = where.reshape(apart.shape)
-        block = 2 * values[:, direct] + 2 * symmetry.x * values[:, mirrored]
+        for found, one in zip(values, k[:, None] if len(distances) else (), strict=False):
+            table = self._mutual(first, second, symmetry, one, distances).reshape(
+                len(distances), -1
+            )
+            found[1:] = (weights @ table).reshape(-1, first.kept, second.kept)
+        values *= 2
+        block = values[:, direct] + symmetry.x * values[:, mirrored]
         return np.asarray(block.swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1))
-
-    def _tabulated(
-        self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray, apart: RealArray
-    ) -> ComplexArray:
-        """The reactions at rising distances: (k, distances, first's functions, second's)."""
-        table = Distances(float(apart[0]), float(apart[-1]), 2 * self.digits + 2)
-        direct = len(apart) <= len(table.nodes)
-        nodes = apart if direct else table.nodes
-        values = np.concatenate(
-            [
-                self._mutual(first, second, symmetry, k, nodes[start : start + table.count])
-                for start in range(0, len(nodes), table.count)
-            ],
-            axis=1,
-        )
-        if direct:
-            return values
-        panels, weights = table.weights(apart)
-        known = values.reshape(len(k), -1, table.count, first.kept * second.kept)
-        found = [real_product(weights[panels == p], known[:, p]) for p in np.unique(panels)]
-        return np.concatenate(found, axis=1).reshape(len(k), len(apart), *values.shape[2:])
 
     def _mutual(
         self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray, apart: RealArray
     ) -> ComplexArray:
-        gap, decay = float(apart[0]) - 2 * self.radius, rule_decay(self.digits)
-        rings = between_rings(apart, self.radius, gap, decay)
-
-        def kernel(offsets: Array) -> ComplexArray:
-            parts = spans(offsets.size, BLOCK // (len(k) * rings.size))
-            means = [green(k, rings[..., None] + offsets.ravel()[s] ** 2).mean(2) for s in parts]
-            return np.concatenate(means, axis=2).reshape(len(k), len(apart), *offsets.shape)
-
+        """The reactions between two lines at these rising distances: (k, distances, kept, kept)."""
         if first == second:
             modes, tied = first.along(symmetry), self._tied(first, symmetry)
-            return np.asarray(tied.T @ _reaction(modes, kernel(modes.offsets), k) @ tied)
+            kernels = green(k, apart[:, None] ** 2 + modes.offsets**2)
+            return np.asarray(tied.T @ _reaction(modes, kernels, k) @ tied)
         # Ends that are not level have no one-dimensional rule.
-        rules = []
+        rules, density = (
+            [],
+            math.pi + rule_decay(self.digits) / (2 * max(apart[0], self.radius / 2)),
+        )
         for group in (first, second):
-            length, nearest = group.modes.height, max(gap, self.radius / 2)
-            needed = 2 * group.modes.count + length * (math.pi + decay / (2 * nearest))
+            needed = 2 * group.modes.count + group.modes.height * density
             rules.append(self._rule(group, symmetry, math.ceil(needed / 4) + 2))
         (z, sines, slopes), (other_z, other_sines, other_slopes) = rules
-        near, far = kernel(z[:, None] - other_z), symmetry.z * kernel(z[:, None] + other_z)
-        charges = slopes.T @ (near - far) @ other_slopes / k[:, None, None, None] ** 2
-        return np.asarray(2 * (sines.T @ (near + far) @ other_sines - charges))
+        values = np.zeros((len(k), len(apart), first.kept, second.kept), complex)
+        for part in spans(len(z), BLOCK // (len(apart) * len(other_z))):
+            near, far = (
+                green(k, apart[:, None, None] ** 2 + (z[part, None] - side * other_z) ** 2)
+                for side in (1, -1)
+            )
+            far *= symmetry.z
+            values += sines[part].T @ (near + far) @ other_sines
+            values -= slopes[part].T @ (near - far) @ other_slopes / k[:, None, None, None] ** 2
+        return 2 * values
+
+
+@lru_cache(maxsize=256)
+def _spacings(
+    rows: tuple[complex, ...], columns: tuple[complex, ...], radius: float, digits: int
+) -> tuple[Array, RealArray, "csr_array"]:
+    """For each row's rod, the number of its spacing from each column's and from that one's mirror
+    image, where 0 is a rod with itself. Then some distances between lines, and their weights in
+    the mean round both rods at spacings 1, 2 and so on."""
+    from scipy.sparse import csr_array  # a tenth of the command's start-up
+
+    here, there = np.array(rows)[:, None], np.array(columns)
+    apart = np.round(np.abs([here - there, here + there.conj()]), PLACES)
+    spacings, numbers = np.unique(np.append(0, apart), return_inverse=True)
+    spacings, numbers = spacings[1:], numbers[1:].reshape(apart.shape)
+    if not len(spacings):
+        return numbers, spacings, csr_array((0, 0))
+    gaps = spacings - 2 * radius
+    table = Distances(max(gaps[0], radius / 1000), spacings[-1] + 2 * radius, 2 * digits + 2)
+    tiers = np.flatnonzero(np.diff(np.floor(np.log2(np.minimum(gaps, 1))), prepend=-np.inf))
+    nodes, weights, lengths = [], [], []
+    for part in np.split(spacings, tiers[1:]):
+        rings = between_rings(part, radius, part[0] - 2 * radius, rule_decay(digits))
+        panels, cardinal = table.weights(np.sqrt(rings))
+        nodes.append((table.count * panels[..., None] + np.arange(table.count)).ravel())
+        weights.append(cardinal.ravel() / rings.shape[1])
+        lengths += [cardinal[0].size] * len(part)
+    starts, shape = np.append(0, np.cumsum(lengths)), (len(spacings), len(table.nodes))
+    matrix = csr_array((np.concatenate(weights), np.concatenate(nodes), starts), shape)
+    matrix.sum_duplicates()
+    used = np.unique(matrix.indices)
+    return numbers, table.nodes[used], matrix[:, used]
 
 
 def _reaction(modes: Modes, kernels: ComplexArray, k: RealArray) -> ComplexArray:

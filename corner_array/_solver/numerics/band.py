@@ -9,38 +9,59 @@ from .arrays import Array, RealArray, real_product
 
 FIRST_POINTS = 3
 
+MOST_POINTS = 41
+"""A function that needs more has a pole close by, and is taken at every point."""
 
-def across_band(
-    function: Callable[[RealArray], list[Array]], x: RealArray, accuracy: float
-) -> list[Array]:
-    """The function's arrays, each of shape (points, rows, columns), at every x.
+Function = Callable[[RealArray], list[Array]]
+"""Points -> arrays, each of shape (points, rows, columns)."""
+
+
+def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
+    """A cheaper function that serves at any of x.
 
     Points are added in Leja's order, two at a time, until both are foretold by the polynomial
-    through those before, to this accuracy of each column's largest entry. At worst all are taken.
+    through those before, to this accuracy of each column's largest entry.
     """
-    distinct, where = np.unique(x, return_inverse=True)
-    if len(distinct) <= FIRST_POINTS + 2:
-        return function(x)
-    unit = 2 * (distinct - distinct[0]) / (distinct[-1] - distinct[0]) - 1
-    order = chebyshev.leja(unit, len(unit))
-    known, count = function(distinct[order[:FIRST_POINTS]]), FIRST_POINTS
-    while count < len(unit):
-        new = order[count : count + 2]
-        found, weights = function(distinct[new]), _lagrange(unit[order[:count]], unit[new])
-        settled = all(
-            (_sizes(_blend(weights, old) - fresh) <= accuracy * _sizes(fresh)).all()
-            for old, fresh in zip(known, found, strict=True)
-        )
-        known = [np.concatenate(pair) for pair in zip(known, found, strict=True)]
+    x = np.unique(x)
+    if len(x) <= FIRST_POINTS + 2:
+        return function
+
+    def unit(points: RealArray) -> RealArray:
+        return np.asarray(2 * (points - x[0]) / (x[-1] - x[0]) - 1)
+
+    nodes, count = x[chebyshev.leja(unit(x), min(len(x), MOST_POINTS))], FIRST_POINTS
+    first = function(nodes[:count])
+    known = [np.empty((len(nodes), *values.shape[1:]), values.dtype) for values in first]
+    for values, found in zip(known, first, strict=True):
+        values[:count] = found
+
+    def foretold(points: RealArray) -> list[Array]:
+        weights = _lagrange(unit(nodes[:count]), unit(points))
+        return [_blend(weights, values[:count]) for values in known]
+
+    while len(new := nodes[count : count + 2]):
+        settled = True
+        for values, guess, found in zip(known, foretold(new), function(new), strict=True):
+            values[count : count + 2] = found
+            guess -= found
+            settled &= bool((_sizes(guess) <= accuracy * _sizes(found)).all())
         count += len(new)
-        if settled:
-            break
-    weights = _lagrange(unit[order[:count]], unit[where])
-    return [_blend(weights, values) for values in known]
+        if settled or count == len(x):
+            return foretold
+
+    def completed(points: RealArray) -> list[Array]:
+        found, missing = foretold(points), ~np.isin(points, nodes)
+        if missing.any():
+            for values, exact in zip(found, function(points[missing]), strict=True):
+                values[missing] = exact
+        return found
+
+    return completed
 
 
 def _sizes(values: Array) -> RealArray:
-    return np.asarray(np.abs(values).max(axis=(0, 1), initial=0))
+    parts = np.abs(np.ascontiguousarray(values).view(float)).max(axis=(0, 1))
+    return np.asarray(parts.reshape(values.shape[2], -1).max(axis=1))
 
 
 def _lagrange(nodes: RealArray, x: RealArray) -> RealArray:

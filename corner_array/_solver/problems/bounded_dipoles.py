@@ -10,7 +10,7 @@ from .. import progress
 from ..accuracy import TooManyUnknownsError
 from ..bounded.antennas import MOST_CLASS, Antennas, largest_class
 from ..bounded.currents import Patch, patches
-from ..bounded.network import CHEAP_SIZE, Network, class_seconds, networks
+from ..bounded.network import USUAL_POINTS, Network, class_seconds, networks
 from ..bounded.screen import SYMMETRIES
 from ..kernels import Propagating
 from ..numerics.arrays import Array, equal_rows, spans
@@ -96,17 +96,17 @@ class BoundedDipoles(BoundedGeometries):
                     screens += class_seconds(screen.size(symmetry), 0)
                     arrays += class_seconds(screen.size(symmetry), columns)
         arrays -= screens
-        band = (Shared(("frequency",), 13, 0.3 if largest_class(screen) <= CHEAP_SIZE else 0.01),)
+        band = (Shared(("frequency",), USUAL_POINTS, 0.01),)
         directions = (2 * BETA * antennas.radius(terms.dipoles) + 24) ** 2
-        points = sum(len(grid.points) for grid in screen.grids(SYMMETRIES[0]))
+        points = largest_class(screen) / 10
         far = directions * points / PRODUCTS_A_SECOND
         geometries, scans = ("b", "length", "pitch", "slant"), ("elevation0", "phi0")
         return Cost(
             (
                 Term(0.01),
                 self.tube_cost,
-                Term(screens, (), band),
-                Term(arrays, geometries, band),
+                Term(screens, (), band, in_pieces=True),
+                Term(arrays, geometries, band, in_pieces=True),
                 Term(1e-3 + 80 * far, ("frequency", *geometries)),
                 Term(5e-4 + 5 * far + 3e-7 * directions, ("frequency", *geometries, *scans)),
             ),

@@ -49,6 +49,7 @@ class TubeBasis:
             edge - graded(edge, beside),
             edge + graded(arm, beside),
             0.5 - graded(arm, end),
+            0.5 - arm * RATIO ** np.array([1.5]),  # for the current at its last samples
         ]
         coarse = np.sort(np.concatenate(points))
         parts = np.ceil(np.diff(coarse) / LONGEST_ELEMENT).astype(int)

@@ -16,11 +16,15 @@ from numpy.polynomial.polynomial import polyvander
 from scipy import special
 
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..numerics.band import stand_in
 from ..units import BETA, ETA
 from .basis import TubeBasis, self_rule
 
 POSITIONS = np.arange(-50, 51) / 50
 """2 z / L, where a dipole's current is sampled."""
+
+DAMPER = 1 / 1000
+"""In siemens. It lies between a dipole's conductances at resonance and at antiresonance."""
 
 LONG_SPAN = 5
 """Past this beta L, one more power of R is integrated on the elements."""
@@ -122,7 +126,7 @@ def impedances(dipole: Dipole, digits: int, parity: int) -> tuple[TubeBasis, Com
     span = BETA * dipole.length
     # Rounded, so that a band shares one series.
     reach = 2 ** (math.ceil(2 * math.log2(max(span, 1)) + 0.5) / 2)
-    radius, gap = (float(f"{size / dipole.length:.12g}") for size in (dipole.radius, dipole.gap))
+    radius, gap = (_rounded(size / dipole.length) for size in (dipole.radius, dipole.gap))
     basis, count = _basis(gap, digits), max(2, digits // 2) + (reach > LONG_SPAN)
     rough, smooth = _rough(basis, radius, count)[parity], _smooth(radius, count, digits, reach)
     powers = ETA / (4 * np.pi) * (-1j * span) ** np.arange(-1, smooth.shape[-1] - 1)
@@ -145,6 +149,34 @@ def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False)
         matrix = impedances(dipole, digits, 1)[1][1:, 1:]
         coefficients[1:, odd] = np.linalg.solve(matrix, tests[odd, 1:].T)
     return Response(basis, (odd[:, None] == odd) * real_product(tests, coefficients), coefficients)
+
+
+def responses(
+    dipole: Dipole, scales: RealArray, digits: int, moments: int, symmetric: bool
+) -> list[Response]:
+    """The `response` of a dipole at each of these multiples of its frequency.
+
+    With a resistor at its port it has no sharp resonance, so a few frequencies give the rest.
+    """
+
+    def loaded(values: ComplexArray, conductance: float) -> ComplexArray:
+        """The admittance over the coefficients. A resistor's negative takes it out again."""
+        return values - values[:, :, :1] * values[:, :1] / (values[:, :1, :1] + conductance)
+
+    def solved(some: RealArray) -> list[ComplexArray]:
+        sizes = np.outer(some, [dipole.length, dipole.radius, dipole.gap]).tolist()
+        tubes = [response(Dipole(*size), digits, moments, symmetric) for size in sizes]
+        return [
+            loaded(np.array([np.vstack([t.admittance, t.coefficients]) for t in tubes]), DAMPER)
+        ]
+
+    (values,) = stand_in(solved, scales, 10.0 ** -(digits + 2))(scales)
+    basis = _basis(_rounded(dipole.gap / dipole.length), digits)
+    return [Response(basis, *np.split(one, [1 + moments])) for one in loaded(values, -DAMPER)]
+
+
+def _rounded(share: float) -> float:
+    return float(f"{share:.12g}")
 
 
 _basis = lru_cache(maxsize=32)(TubeBasis)
