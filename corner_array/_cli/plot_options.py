@@ -26,22 +26,23 @@ _FIGURES = """\b
 Kinds. One that does not apply to a run is refused with the reason:
   gain        realised gain: dBi for dipoles, 2D for line currents
   scan        the field or the level in the scan direction
-  pattern     level against direction; for dipoles, in both planes
-  element     an infinite array of line currents' element pattern
-  beam        beamwidth, side lobe and front to back
+  pattern     level against direction; for dipoles, both cuts, co and cross
+  element     one element's pattern; of finite dipoles, the embedded ones
+  beam        beamwidth and side lobe in each cut, and front to back
   impedance   resistance and reactance
-  vswr        VSWR at the feed
+  vswr        VSWR at the feed, with the band that keeps VSWR 2
   smith       a Smith chart
   coupling    between a finite array's sources, in dB
   efficiency  each Floquet order's share of the power
-  current     on the screen, or on the dipoles
-  geometry    the screen and its wires or dipoles, to scale
+  current     on the screen or the dipoles; with a height, on both
+  geometry    the antenna to scale, with its sizes; with a height, in 3D
   map         a result over two axes, chosen by --var
   field       the near field of one case, solved afresh; not for dipoles
 
 \b
   corner-solve plot RUN.h5 --kind pattern --at phi=-30..30
   corner-solve plot RUN.h5 --var vswr -o vswr.pdf
+  corner-solve plot PERIODIC.h5 FINITE.h5 --kind scan   # embedded pattern
 """
 
 

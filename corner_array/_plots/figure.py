@@ -1,7 +1,6 @@
 """Builds a figure of the kind asked for, and saves it."""
 
 import io
-import os
 import textwrap
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -14,14 +13,17 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
+from .._export.output import whole_file
 from .._view.selection import printable, select
 from .backend import window_figure
 from .charts.curves import COLOURS
 from .data.quantities import Scale
-from .data.source import Source
+from .data.source import Source, in_order
 from .layout.overlay import Placed, arrange, arrange_map, check_kind
 from .layout.rows import draw_row
 from .pictures.near_field import draw_field
+from .words.captions import model_note
+from .words.labels import run_name
 
 FORMATS = (".png", ".svg", ".pdf")
 DPI = 130
@@ -38,17 +40,10 @@ class _Figure(Figure):
 @contextmanager
 def _style() -> Iterator[None]:
     with warnings.catch_warnings(), matplotlib.rc_context():
-        matplotlib.rcParams.update(
-            {
-                "text.parse_math": False,  # a name such as $\frac is text
-                "text.usetex": False,
-                "axes.formatter.use_mathtext": False,
-                "axes.grid": True,
-                "grid.alpha": 0.3,
-                "legend.fontsize": "small",
-                "savefig.dpi": DPI,
-            }
-        )
+        matplotlib.rc("text", parse_math=False, usetex=False)  # a name such as $\frac is text
+        matplotlib.rc("axes", grid=True, **{"formatter.use_mathtext": False})
+        matplotlib.rc("grid", alpha=0.3)
+        matplotlib.rc("legend", fontsize="small", frameon=False, handlelength=2.6)
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
@@ -83,7 +78,8 @@ def draw(
     if kind in ("map", "field") and len(runs) > 1:
         raise InputError(f"--kind {kind}: shows one run. Give one file.")
     wholes = list(runs.values())
-    sources = list(map(Source, runs, select(wholes, at, note), wholes, _run_colours(len(runs))))
+    parts = map(in_order, select(wholes, at, note))
+    sources = list(map(Source, runs, parts, wholes, _run_colours(len(runs))))
     if kind:
         for source in sources:
             check_kind(source, kind)
@@ -94,11 +90,14 @@ def draw(
         title = title if len(title) <= 160 else f"{title[:159]}…"
         figure.suptitle(textwrap.fill(title, 70), fontweight="bold")
         if kind == "field":
-            draw_field(figure, sources[0])
+            draw_field(figure.add_subfigure(figure.add_gridspec()[0]), sources[0])
         elif kind == "map":
             _draw_rows(figure, [arrange_map(sources[0], variable)])
         else:
             _draw_rows(figure, arrange(sources, kind))
+        models = {model_note(source): f"{run_name(source)}: " for source in sources}
+        lines = (name * (len(models) > 1) + text for text, name in models.items())
+        figure.supxlabel("\n".join(lines), fontsize="small")
     return figure
 
 
@@ -109,33 +108,26 @@ def _inches(placed: Placed) -> tuple[float, float]:
         return 3 + 5.5 * count, 6.8
     if row.up:
         return 2 + 5.8 * count, 5.6
+    if row.views:
+        return 1 + 4.6 * count if count > 1 else 8.5, 5 if row.panels or count > 1 else 6.4
     smith = any(panel.scale is Scale.SMITH for panel in row.panels)
     return max(8.5, 2 + 3.7 * min(count, 3.5)), 4.4 if smith else 3.7
 
 
 def _draw_rows(figure: Figure, rows: Sequence[Placed]) -> None:
     widths, heights = map(list, zip(*map(_inches, rows), strict=True))
-    if len(rows) == len(rows[0][0].panels) + len(rows[0][0].views) == 1:
-        smith = heights[0] > 4 and not rows[0][0].up
-        heights = [7 if smith else max(heights[0], 4.8)]
-    width = max(*widths, 13 * (len(rows) > 1 and any(row.views for row, _ in rows)))
-    figure.set_size_inches(width, sum(heights) + 0.4)
+    if len(rows) == len(rows[0][0].panels) == 1:
+        heights = [7 if rows[0][0].panels[0].scale is Scale.SMITH else max(heights[0], 4.8)]
+    figure.set_size_inches(max(widths), sum(heights) + 0.6)
     parts = figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
     for part, (row, sources) in zip(parts, rows, strict=True):
-        draw_row(part, row, sources, width)
+        draw_row(part, row, sources, max(widths))
 
 
 def save(figure: Figure, path: Path) -> None:
-    """Under another name first, so that a file of this name is always whole."""
-    draft = path.with_name(f".figure-{os.getpid()}.partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with _style():
-                figure.savefig(draft, format=path.suffix[1:].lower())
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        with _style(), whole_file(path, replace=True) as file:
+            figure.savefig(file, format=path.suffix[1:].lower(), dpi=DPI)
     except OSError as error:
         raise RunError(f"{path}: cannot be written: {error.strerror}. Use another -o.") from None
 

@@ -35,5 +35,10 @@ def cells(axes):
     return axes.collections[0].get_array().filled(np.nan)
 
 
+def segments(axes, number):
+    """Of a drawing, as x + jy. Its sources come first, and then its metal."""
+    return np.array(axes.collections[number].get_segments()) @ [1, 1j]
+
+
 def decibels(field):
     return 20 * np.log10(np.abs(np.asarray(field)))

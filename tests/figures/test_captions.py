@@ -8,7 +8,7 @@ import corner_array
 from corner_array import InputError, plot, solve
 from tests.support import DATA, SCREEN, gap
 
-from .reading import cells, decibels, drawn, legend, panel, words
+from .reading import cells, decibels, drawn, legend, panel, segments, words
 
 BAND = {"psi": 90, "d": "70 mm", "b": "30 mm", "frequency": ["2.8 GHz", "3 GHz", "3.2 GHz"]}
 SCAN = SCREEN | {"phi0": range(0, 61, 5)}
@@ -52,7 +52,7 @@ def test_an_axis_is_held_at_a_case_that_was_solved():
         run = solve(**SCAN | {"d": [0.6, 0.7, 0.8, 0.9], "b": [0, 0.0005, 0.3]})
     figure = plot(run, "map")
     assert np.isfinite(cells(figure.axes[0])).all()
-    assert "104 not solved" in words(figure)
+    assert "among 156: 104 cases with status 2 (not solved" in words(figure)
 
 
 def test_in_an_overlay_a_run_keeps_its_colour_its_name_and_its_drawing():
@@ -65,7 +65,7 @@ def test_in_an_overlay_a_run_keeps_its_colour_its_name_and_its_drawing():
     assert colours["_old"] != colours["flat"]
     assert legend(panel(figure, "|Γ|"))[:3] == ["_old, b = 0.3 λ", "_old, b = 0.5 λ", "flat"]
     drawings = [axes for axes in figure.axes if axes.get_xlabel() == "x (λ)"]
-    assert gap([axes.lines[0].get_ydata().max() for axes in drawings], [0.375, 0]) < 1e-12
+    assert gap([segments(axes, 1).imag.max() for axes in drawings], [0.375, 0]) < 1e-12
 
 
 def test_nine_runs_have_nine_colours():

@@ -6,7 +6,7 @@ import pytest
 from corner_array import plot, solve
 from tests.support import SCREEN, gap
 
-from .reading import cells, drawn, legend, panel, words
+from .reading import cells, drawn, legend, panel, segments, words
 
 DIPOLES = SCREEN | {"excitation": "dipole", "length": 0.43, "pitch": 0.6, "tolerance": 1e-2}
 
@@ -26,8 +26,8 @@ def test_the_overview_has_gain_vswr_a_smith_chart_and_the_dipoles(two_planes):
     vswr = panel(figure, "VSWR").lines[0].get_ydata()
     assert gap(vswr, (1 + abs(gamma)) / (1 - abs(gamma))) < 1e-9
     assert gap(panel(figure, "centred on 75 Ω").lines[0].get_xydata() @ [1, 1j], gamma) < 1e-9
-    dipoles = np.array(panel(figure, "z (λ)").collections[0].get_segments())
-    middle = dipoles[dipoles[:, 0, 0] == 0][1:4, :, 1]
+    dipoles = segments(panel(figure, "z (λ)"), 0)
+    middle = dipoles[dipoles[:, 0].real == 0].imag
     assert gap(middle, np.add.outer([-0.6, 0, 0.6], [-0.215, 0.215])) < 1e-12
 
 
@@ -76,5 +76,5 @@ def test_a_run_with_the_side_length_draws_its_period_and_its_anomaly():
     figure = drawn(**keys | {"psi": [80, 100, 120]}, a=0.5, phi0=20)
     wood = 2 * np.degrees(np.arcsin(1 / (1 + np.sin(np.radians(20)))))
     assert gap(panel(figure, "VSWR").lines[1].get_xdata(), wood) < 1e-6
-    sides = np.diff(panel(figure, "y (λ)").lines[0].get_xydata() @ [1, 1j])
+    sides = np.diff(segments(panel(figure, "y (λ)"), 1))
     assert gap(abs(sides), 0.5) < 1e-12

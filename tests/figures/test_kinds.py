@@ -10,12 +10,14 @@ from tests.support import ROOT
 
 SCREEN = {"psi": [90, 120], "a": 0.45, "phi0": [0, 20], "tolerance": 1e-2}
 DIPOLES = {"excitation": "dipole", "b": 0.3, "length": 0.44}
+ELEMENTS = {"save": "all", "pattern_angles": range(-180, 181, 5)}
 PROBLEMS = {
     "infinite array": {"b": 0.3},
     "plane wave": {"excitation": "plane-wave"},
     "finite screen": {"b": 0.3, "cells": 2},
     "infinite dipole array": DIPOLES | {"pitch": 0.55},
-    "finite dipole array": DIPOLES | {"cells": 2},
+    "finite dipole array": DIPOLES | {"cells": 2} | ELEMENTS,
+    "bounded dipole array": DIPOLES | {"cells": 2, "height": 0.7} | ELEMENTS,
 }
 
 
@@ -37,6 +39,6 @@ def test_the_manual_has_a_dash_for_each_figure_that_is_refused():
     lines = page.split("\n| `--kind` |")[1].split("\n\n")[0].splitlines()[2:]
     rows = {line.split("`")[1]: line.split(" | ")[2:] for line in lines}
     assert sorted(rows) == sorted(PLOT_KINDS)
-    for column, problem in enumerate(PROBLEMS):
+    for column, problem in zip([0, 1, 2, 3, 4, 4], PROBLEMS, strict=True):
         dashes = {kind for kind, row in rows.items() if row[column].startswith("–")}
         assert dashes == set(LAYOUTS[problem].refusals)

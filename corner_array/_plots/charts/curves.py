@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
@@ -10,13 +10,11 @@ import numpy as np
 import xarray as xr
 
 from ..._results import AXES, CASE_AXES, SCAN_AXES
-from ..._runfile.dataset import sweep_of
-from ..._solver.numerics.arrays import RealArray
 from ..._view.selection import axis_bounds, nearest
-from ..data.cases import highest
+from ..data.cases import Index, usual_case, usual_index
 from ..data.quantities import Panel
-from ..data.source import Source, case_axes, swept_axes
-from ..words.labels import array_labels, feed_label, held_labels, run_name, symbol, value_label
+from ..data.source import Source, swept_axes
+from ..words.labels import run_name, setting_labels, symbol, value_label
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777", "#8C6D31")
 """Okabe and Ito's, which stay distinct for colour-blind readers, with brown for their yellow, and
@@ -34,8 +32,6 @@ SAMPLED_CURVES = 5
 RANKED_POINTS = 2000
 """Of a curve, when orders or ports are ranked by strength."""
 
-Index = dict[str, int]
-
 
 @dataclass(frozen=True)
 class Curve:
@@ -43,45 +39,15 @@ class Curve:
     data: xr.Dataset
     """With one value on every axis that the curve does not run along."""
     labels: tuple[str, ...]
-    extra: bool = False
+    extra: bool
     """Whether it is drawn only because it is the worst case."""
-    colour: str = "black"
-    dashes: Dashes = "-"
-    marker: str = "o"
+    colour: str
+    dashes: Dashes
+    marker: str
 
     @property
     def label(self) -> str:
         return ", ".join(self.labels)
-
-
-def usual_index(run: xr.Dataset, axis: str) -> int:
-    """Where an axis is held: broadside, the main order, or else the middle."""
-    if axis in ("port", "source") and "port" in run.coords:
-        sweep = sweep_of(run)
-        cells, rows = len(sweep.weights), len(sweep.row_weights)
-        return nearest(run[axis], (cells - 1) // 2 * rows + (rows - 1) // 2)
-    if axis in ("phi0", "elevation0", "order", "order_z", "phi", "elevation"):
-        return nearest(run[axis], 0)
-    return (run.sizes[axis] - 1) // 2
-
-
-def usual_case(run: xr.Dataset, free: Sequence[str] = ()) -> Index:
-    """Where the case axes but the `free` ones are held. Failing that, the nearest solved case."""
-    index = {axis: usual_index(run, axis) for axis in case_axes(run) if axis not in free}
-    if "status" in run and run["status"].isel(index).values.min() > 1:
-
-        def nearness(block: xr.Dataset) -> RealArray:
-            score = xr.where(block["status"].variable > 1, np.nan, 0)
-            for axis, usual in index.items():
-                low, high = axis_bounds(run[axis])
-                score = score - abs(block[axis].variable - float(run[axis][usual])) / (
-                    high - low or 1
-                )
-            return np.asarray(score.values)
-
-        solved = highest(run, "status", nearness)
-        index = {axis: solved[axis] for axis in index} if solved else index
-    return index
 
 
 def choose(
@@ -102,13 +68,11 @@ def choose(
         run, saved = source.data, [panel for panel in panels if panel.result in source.data]
         used = {axis for panel in saved for axis in panel.axes(run)}
         axes = [a for a in AXES if a in used - {along, *(panel.along for panel in saved)}]
-        picks = _picks(run, saved[0], axes, along, room, sample=sample)
+        picks = _picks(source, saved[0], axes, along, room, sample=sample)
         counts = {axis: len({pick[axis] for pick in picks}) for axis in axes}
         curves += _curves(source, saved, axes, picks)
         held = [a for a in axes if counts[a] == 1 and (a in CASE_AXES or source.whole.sizes[a] > 1)]
-        fixed[source] = held_labels(run.isel(picks[0]), held, run)
-        fixed[source] += array_labels(source, driven="source" not in used)
-        fixed[source] += [feed_label(source)] * any(panel.is_fed(source) for panel in saved)
+        fixed[source] = setting_labels(source, saved, {axis: picks[0][axis] for axis in held})
         left_out[source] = [
             *(
                 f"{n} of {run.sizes[a]:,} values of {symbol(a)}"
@@ -151,16 +115,13 @@ def _curves(
         labels = [run_name(source)] if source.colour else []
         labels += [value_label(data, axis) for axis in varied]
         labels += [words for words, index in worst if index == pick]
-        curve = Curve(source, data, tuple(labels), extra)
         if extra:
             dashes = _WORST_DASHES[(number - len(picks)) % len(_WORST_DASHES)]
-            yield replace(curve, colour=source.colour or "black", dashes=dashes, marker="x")
-        elif source.colour:
-            yield replace(
-                curve, colour=source.colour, dashes=_DASHES[number], marker=_MARKERS[number]
-            )
+            style = source.colour or "black", dashes, "x"
         else:
-            yield replace(curve, colour=COLOURS[number])
+            own = number if source.colour else 0
+            style = source.colour or COLOURS[number], _DASHES[own], _MARKERS[own]
+        yield Curve(source, data, tuple(labels), extra, *style)
 
 
 def _worst_picks(
@@ -172,7 +133,7 @@ def _worst_picks(
     if len(drawn) < math.prod(source.data.sizes[axis] for axis in cases):
         for criterion in dict.fromkeys(panel.worst for panel in panels if panel.worst):
             if worst := criterion(source):
-                yield worst.words, picks[0] | {a: i for a, i in worst.index.items() if a in cases}
+                yield worst[0], picks[0] | {a: i for a, i in worst[1].items() if a in cases}
 
 
 def _strongest(
@@ -196,10 +157,10 @@ def _spread(axis: xr.DataArray, count: int) -> list[int]:
 
 
 def _picks(
-    run: xr.Dataset, panel: Panel, axes: Sequence[str], along: str, room: int, *, sample: bool
+    source: Source, panel: Panel, axes: Sequence[str], along: str, room: int, *, sample: bool
 ) -> list[Index]:
-    usual = {axis: usual_index(run, axis) for axis in axes if axis not in CASE_AXES}
-    usual |= {axis: index for axis, index in usual_case(run, [along]).items() if axis in axes}
+    run, usual = source.data, usual_case(source, [along])
+    usual = {axis: usual[axis] if axis in usual else usual_index(source, axis) for axis in axes}
     choices: list[list[Index]] = [[{"source": usual["source"]}]] if "source" in axes else []
     strong = ("order", "order_z", *(("port", "cell") if "source" in axes else ()))
     ranked = [axis for axis in axes if axis in strong]

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -11,20 +10,20 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patheffects import AbstractPathEffect, Stroke, TickedStroke
-from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator, StrMethodFormatter
 
-from ..._results import AXES, CASE_AXES, SCAN_AXES, WHOLE_AXES
-from ..._runfile.dataset import kind_of
+from ..._results import AXES, CASE_AXES, SCAN_AXES
 from ..._solver.numerics.arrays import RealArray
-from ..._view.derived import GAINS, converted, form_of, split_name
-from ..data.grating_lobes import grazing_orders, overshoot
+from ..._view.derived import GAINS, form_of, split_name
+from ..data.cases import Index, usual_case, usual_index
+from ..data.grating_lobes import grazing_orders, lattice, overshoot
 from ..data.quantities import VSWR, Panel, Scale, zero_by_construction
-from ..data.source import Source, fixed_values, swept_axes
+from ..data.source import Case, Source, swept_axes
 from ..data.thinning import grid
-from ..words.labels import axis_scale, minus, value_label
-from .curves import usual_case, usual_index
-from .ranges import GAIN_SPAN, LOBES_SPAN, floor_of, top_of, widened
-from .rectangular import ANGLES, LINEAR_VSWR, VSWR_TICKS, angle_ticks, groove_ticks
+from ..words.labels import axis_scale, value_label
+from .marks import blind_places
+from .ranges import GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
+from .rectangular import LINEAR_VSWR, set_ticks, set_vswr_ticks
+from .traces import say_if_empty
 
 MOST_BOUNDARIES = 60
 """More would hide the map."""
@@ -39,13 +38,14 @@ _INNER = ("phi", "elevation", "t", "z", "cell", "port", "source")
 _UNITS = {"1": "", "degree": "°", "ohm": "Ω", "ohm/wavelength": "{}", "1/wavelength": "1/λ"}
 
 
-def panel_named(name: str, run: xr.Dataset, panels: Sequence[Panel]) -> Panel:
+def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     """For --var. A stored result is drawn as in the other figures, and a form of one as it is."""
     result, suffix = split_name(name)
     usual = next((panel for panel in panels if panel.result == result), None)
     if suffix == "vswr":
         return VSWR
-    form = form_of(run, name if suffix else f"{name}_abs")
+    name = name if suffix or source.data[name].dtype.kind != "c" else f"{name}_abs"
+    form = form_of(source.data, name)
     assert form
     if usual and (not suffix or (suffix == "db" and (result in GAINS or form.units == "dBi"))):
         return usual
@@ -54,7 +54,7 @@ def panel_named(name: str, run: xr.Dataset, panels: Sequence[Panel]) -> Panel:
     scale = {"deg": Scale.PHASE, "db": Scale.LOBES}.get(suffix, Scale.FREE)
     scale = Scale.GAIN if suffix == "db" and result == "scan_pattern" else scale
     title = form.long_name.partition(";")[0].removesuffix(", whose square is the gain")
-    panel = Panel(result, f"{title} ({unit})" if unit else title, partial(converted, form), scale)
+    panel = Panel(name, f"{title} ({unit})" if unit else title, scale)
     if usual and suffix in ("db", "abs"):  # their worst is the result's
         return replace(panel, worst=usual.worst, worst_port=usual.worst_port)
     return panel
@@ -68,104 +68,87 @@ def map_axes(panel: Panel, run: xr.Dataset) -> list[str]:
     return (inner + sorted(swept, key=lambda axis: [axis != name for name in first]))[:2]
 
 
-def held_index(source: Source, panels: Sequence[Panel], drawn: Sequence[str]) -> dict[str, int]:
+def held_index(source: Source, panels: Sequence[Panel], drawn: Sequence[str]) -> Index:
     """Where the other axes are held. A map of reflection is not held where the feed is matched."""
     run = source.data
-    index = {a: usual_index(run, a) for p in panels for a in p.axes(run) if a not in CASE_AXES}
-    index = {axis: i for axis, i in index.items() if axis not in drawn} | usual_case(run, drawn)
+    index = {a: usual_index(source, a) for p in panels for a in p.axes(run) if a not in CASE_AXES}
+    index = {axis: i for axis, i in index.items() if axis not in drawn} | usual_case(source, drawn)
     if any(zero_by_construction(panel, [(source, run.isel(index))]) for panel in panels):
         for axis in index.keys() & SCAN_AXES:
             index[axis] = int(np.abs(run[axis].values - float(run[axis][index[axis]])).argmax())
     return {axis: index[axis] for axis in AXES if axis in index}
 
 
-def worst_note(source: Source, panel: Panel, index: dict[str, int]) -> list[str]:
+def worst_note(source: Source, panel: Panel, index: Index) -> list[str]:
     """Where the worst case is, if it is not on this map."""
     held = [axis for axis in index if axis in CASE_AXES and source.data.sizes[axis] > 1]
     worst = panel.worst(source) if panel.worst and held else None
-    if not worst or all(worst.index[axis] == index[axis] for axis in held):
+    if not worst or all(worst[1][axis] == index[axis] for axis in held):
         return []
-    case = source.data.isel(worst.index)
-    return [f"the {worst.words} is at " + ", ".join(value_label(case, axis) for axis in held)]
+    case = source.data.isel(worst[1])
+    return [f"the {worst[0]} is at " + ", ".join(value_label(case, axis) for axis in held)]
 
 
 def draw_map(
     axes: Axes, panel: Panel, source: Source, data: xr.Dataset, drawn: Sequence[str]
 ) -> list[str]:
-    """Returns notes of what the map leaves out."""
-    across, up = drawn
-    (x_factor, x_title), (y_factor, y_title) = (axis_scale(source, data[a]) for a in drawn)
-    x, y, values, thinned = grid(panel, data, across, up)
-    norm, extend = _colour_range(panel, values)
-    # Infinite values would be left blank, as if they were unsolved.
-    values = np.where(np.isinf(values), np.clip(values, norm.vmin, norm.vmax), values)
-    colours = {Scale.VSWR: "viridis_r", Scale.PHASE: "twilight"}.get(panel.scale, "viridis")
-    mesh = axes.pcolormesh(
-        x / x_factor,
-        y / y_factor,
-        values,
-        shading="nearest",
-        norm=norm,
-        cmap=colours,
-        rasterized=True,
+    """Returns notes of what the map leaves out. Cross-polar takes the colours of its partner."""
+    (x_unit, x_title), (y_unit, y_title) = (axis_scale(source, data[axis]) for axis in drawn)
+    x, y, values, thinned = grid(panel, data, *drawn)
+    partner = replace(panel, name=panel.name.removeprefix("cross_"))
+    paired = partner != panel and panel.scale is Scale.LOBES and partner.result in data
+    low, top = _colour_range(
+        panel, np.vstack([grid(partner, data, *drawn)[2], values]) if paired else values
     )
-    assert axes.figure
+    norm = (LogNorm if panel.scale is Scale.VSWR and top > LINEAR_VSWR else Normalize)(low, top)
+    extend = "min" if np.any(values < low) else "max" if np.any(values > top) else None
+    say_if_empty(axes, [values])
+    # Infinite values would be left blank, as if they were unsolved.
+    values = np.where(np.isinf(values), np.clip(values, low, top), values)
+    colours = {Scale.VSWR: "viridis_r", Scale.PHASE: "twilight"}.get(panel.scale, "viridis")
+    mesh = axes.pcolormesh(x / x_unit, y / y_unit, values, norm=norm, cmap=colours, rasterized=True)
     bar = axes.figure.colorbar(mesh, ax=axes, label=panel.title, extend=extend)
     if isinstance(norm, LogNorm):
-        bar.ax.yaxis.set_minor_locator(NullLocator())
-        bar.set_ticks(FixedLocator([*VSWR_TICKS, 200, 500, 1000]))
-        bar.ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        set_vswr_ticks(bar.ax.yaxis, top / 3)
     axes.set(xlabel=x_title, ylabel=y_title)
     axes.grid(visible=False)
-    for name, axis, limit, middles in (
-        (across, axes.xaxis, axes.set_xlim, x / x_factor),
-        (up, axes.yaxis, axes.set_ylim, y / y_factor),
-    ):
-        if name in ("port", "source") and 1 < source.rows < len(middles) / 2:
-            axis.set_major_locator(groove_ticks(source, middles))
-        elif len(middles) <= FEW_CELLS:
-            axis.set_ticks(middles, [minus(f"{value:.6g}") for value in middles])
-        elif name in WHOLE_AXES:
-            axis.set_major_locator(MaxNLocator(integer=True))
-        elif name in ANGLES:
-            axis.set_major_locator(angle_ticks(float(np.ptp(axis.get_view_interval()))))
+    for name, axis, unit in zip(drawn, (axes.xaxis, axes.yaxis), (x_unit, y_unit), strict=True):
+        stored = data[name][:: -(-data.sizes[name] // 400)].values / unit
+        set_ticks(axis, source, name, stored, each=len(stored) <= FEW_CELLS)
         if name in ("phi", "elevation"):
-            limit(data[name].values.min(), data[name].values.max())
+            axes.set(**{f"{axis.axis_name}lim": data[name].values[[0, -1]]})
     notes = [thinned] if thinned else []
-    if not np.isfinite(values).any():
-        axes.text(0.5, 0.5, "no values here (NaN)", ha="center", transform=axes.transAxes)
     if not source.kind.finite:
-        notes += _draw_boundaries(axes, data, {across: x, up: y}, (x_factor, y_factor))
+        notes += _draw_boundaries(axes, source, data, {drawn[0]: x, drawn[1]: y}, (x_unit, y_unit))
+    if set(drawn) <= set(CASE_AXES) and len((blind := blind_places(source, data, drawn[0]))[1]):
+        up = data[drawn[1]].values[blind[0]] / y_unit
+        axes.plot(
+            blind[1], up, "o", ms=4, color="#D55E00", mec="white", mew=0.5, label="blind angle"
+        )
     return notes
 
 
-def _colour_range(panel: Panel, values: RealArray) -> tuple[Normalize, str]:
-    """With the end of the colour bar past which some values lie."""
+def _colour_range(panel: Panel, values: RealArray) -> tuple[float, float]:
     top = top_of([values])
-    if top is None:
-        return Normalize(1, 2), "neither"
+    if top is None or panel.scale is Scale.PHASE:
+        return (-180, 180) if panel.scale is Scale.PHASE else (1, 2)
     low = float(values[np.isfinite(values)].min())
-    if panel.scale is Scale.PHASE:
-        return Normalize(-180, 180), "neither"
     if panel.scale is Scale.VSWR:
-        top = min(top, max(HIGHEST_VSWR, 3 * low))
-        norm = LogNorm(1, top) if top > LINEAR_VSWR else Normalize(1, max(top, 1.01))
-        return norm, "max" if np.any(values > top) else "neither"
+        return 1, max(min(top, max(HIGHEST_VSWR, 3 * low)), LEAST_VSWR)
     if panel.scale is Scale.GAIN:
         low = max(low, top - GAIN_SPAN)
     elif panel.scale is Scale.LOBES:
         strongest = values[np.nan_to_num(values, nan=-np.inf).max(axis=1).argmax()]
         low = max(low, floor_of([strongest], LOBES_SPAN, lobes=True))
-    low, top = widened(low, top, panel.scale)
-    return Normalize(low, top), "min" if np.any(values < low) else "neither"
+    return widened(low, top, panel)
 
 
 def _draw_boundaries(
-    axes: Axes, data: xr.Dataset, drawn: dict[str, RealArray], factors: tuple[float, float]
+    axes: Axes, source: Source, data: xr.Dataset, drawn: Case, units: tuple[float, float]
 ) -> list[str]:
     """On a grid of their own, so that they are as true on a coarse map as on a fine one."""
     x, y = (np.linspace(values.min(), values.max(), 200) for values in drawn.values())
-    case = fixed_values(data) | dict(zip(drawn, np.meshgrid(x, y), strict=True))
+    case = lattice(source, data, dict(zip(drawn, np.meshgrid(x, y), strict=True)))
     orders = list(islice(grazing_orders(case), MOST_BOUNDARIES + 1))
     count, width = 0, 1.1 if len(orders) < 12 else 0.5
     # White edged with black shows on every colour. A contour has the higher values on its left.
@@ -179,16 +162,12 @@ def _draw_boundaries(
         values = np.broadcast_to(overshoot(case, *order), (len(y), len(x)))
         if values.min() < 0 < values.max():
             count += 1
-            axes.contour(
-                x / factors[0],
-                y / factors[1],
-                values,
-                [0],
-                colors="white",
-                linewidths=width,
-            ).set_path_effects(effects)
+            line = axes.contour(
+                x / units[0], y / units[1], values, [0], colors="w", linewidths=width
+            )
+            line.set_path_effects(effects)
     if count:
-        label = f"boundary of {kind_of(data).lobes} (Wood anomaly), ticked on their side"
+        label = f"boundary of {source.kind.lobes} (Wood anomaly), ticked on their side"
         axes.plot([], [], color="white", linewidth=width, path_effects=effects, label=label)
     many = len(orders) > MOST_BOUNDARIES
     return [f"boundaries of the {MOST_BOUNDARIES} lowest orders only"] if many else []

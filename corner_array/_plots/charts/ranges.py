@@ -1,11 +1,11 @@
-"""How far an axis reaches: down to the lobes, and not down to rounding noise."""
+"""How far an axis reaches: down to the lobes, and not down to what cannot be measured."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from ..._solver.numerics.arrays import RealArray
-from ..data.quantities import Scale
+from ..data.quantities import Panel
 
 GAIN_SPAN = 20.0
 LOBES_SPAN = 60.0
@@ -18,14 +18,18 @@ UNDER_LOBES = 10.0
 DEEPEST = 240.0
 """In dB under the top: the tightest tolerance, 1e-12."""
 
-LEAST_SPAN = 1e-3
-"""Of the values' size: ten times the loosest default tolerance."""
+LEAST_SHARE = 0.05
+"""Of the values' size: about the 0.4 dB to which a field can be measured."""
+
+LEAST_VSWR = 1.2
+"""Where an axis of VSWR ends at the least. A connector alone may have 1.1."""
 
 
-def widened(low: float, high: float, scale: Scale) -> tuple[float, float]:
-    """A quantity that is constant must look so, and not show its errors magnified."""
-    origin = scale in (Scale.GAIN, Scale.LOBES, Scale.PHASE)  # where 0 is no small value
-    lack = max(0, LEAST_SPAN * max(abs(low), abs(high), 10 * origin) - (high - low))
+def widened(low: float, high: float, panel: Panel, share: float = 1) -> tuple[float, float]:
+    """What is constant to an engineer must look so. `share` is of the span that this takes."""
+    linear = not any(unit in panel.title for unit in ("dB", "°"))  # so that 0 is a small value
+    least = max(panel.least, LEAST_SHARE * max(abs(low), abs(high)) * linear)
+    lack = max(0, share * least - (high - low))
     return low - lack / 2, high + lack / 2
 
 

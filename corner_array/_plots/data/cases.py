@@ -1,38 +1,30 @@
-"""The worst case of a run, which a figure shows even when it cannot show them all."""
+"""The cases that a figure shows when it cannot show them all: the usual one, and the worst."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import xarray as xr
 
 from ..._results import CASE_AXES, SCAN_AXES
 from ..._solver.numerics.arrays import RealArray
+from ..._view.selection import axis_bounds, nearest
 from .levels import covers_every_lobe
-from .source import Source, blocks
+from .source import Source, blocks, case_axes
 
 MOST_SEARCHED = 20_000_000
 """Values of stored patterns that are searched for side lobes: about a second."""
 
-
-@dataclass(frozen=True)
-class Worst:
-    words: str
-    index: dict[str, int]
-    """Along each case axis of the selection, and along the ports if it is one port's."""
+Index = dict[str, int]
+Criterion = Callable[[Source], tuple[str, Index] | None]
+"""Gives words for the worst case, and its place along the case axes and any ports."""
 
 
-Criterion = Callable[[Source], Worst | None]
-
-
-def highest(
-    data: xr.Dataset, result: str, badness: Callable[[xr.Dataset], RealArray]
-) -> dict[str, int] | None:
+def highest(data: xr.Dataset, result: str, badness: Callable[[xr.Dataset], RealArray]) -> Index:
     """The case where `badness`, which has a block's case axes first, is highest. NaN is no case."""
     axes = [axis for axis in CASE_AXES if axis in data[result].dims]
     depth = data[result].size // math.prod(data.sizes[axis] for axis in axes)
-    most, found = -np.inf, None
+    most, found = -np.inf, {}
     for box, block in blocks(data, dict.fromkeys(axes, 1), depth):
         values = np.nan_to_num(badness(block), nan=-np.inf, neginf=-np.inf)
         if values.max() > most:
@@ -43,22 +35,46 @@ def highest(
     return found
 
 
-def _by_size(result: str, sign: int, words: str) -> Criterion:
-    def find(source: Source) -> Worst | None:
-        if result not in source.data:
-            return None
-        endless = not source.kind.finite
+def usual_index(source: Source, axis: str) -> int:
+    """Where an axis is held: broadside, the main order, or else the middle."""
+    values, sweep = source.data[axis], source.sweep
+    if axis in ("port", "source") and source.dipoles:
+        return nearest(values, (sweep.cells - 1) // 2 * sweep.rows + (sweep.rows - 1) // 2)
+    if axis in (*SCAN_AXES, "order", "order_z", "phi", "elevation"):
+        return nearest(values, 0)
+    return (len(values) - 1) // 2
 
+
+def usual_case(source: Source, free: Sequence[str] = ()) -> Index:
+    """Where the case axes but the `free` ones are held. Failing that, the nearest solved case."""
+    run = source.data
+    index = {axis: usual_index(source, axis) for axis in case_axes(run) if axis not in free}
+    if "status" not in run or run["status"].isel(index).values.min() <= 1:
+        return index
+
+    def nearness(block: xr.Dataset) -> RealArray:
+        score = xr.where(block["status"].variable > 1, np.nan, 0)
+        for axis, usual in index.items():
+            span = np.ptp(axis_bounds(run[axis])) or 1
+            score = score - abs(block[axis].variable - float(run[axis][usual])) / span
+        return np.asarray(score.values)
+
+    solved = highest(run, "status", nearness)
+    return {axis: solved.get(axis, usual) for axis, usual in index.items()}
+
+
+def _by_size(result: str, sign: int, words: str) -> Criterion:
+    def find(source: Source) -> tuple[str, Index] | None:
         def badness(block: xr.Dataset) -> RealArray:
-            size = abs(block[result].variable)
-            if endless:  # at the horizon every case is as bad as can be
+            size = abs(block[result].variable).astype("f4").astype(float)  # rounding picks no case
+            if not source.kind.finite:  # at the horizon every case is as bad as can be
                 size = size.where(abs(block["phi0"].variable) < 90)
             # Of mirror images, the one to the positive side, where curves are picked.
             sides = sum(np.sign(block[axis].variable) for axis in SCAN_AXES if axis in block.dims)
             return np.asarray((size * (sign + 1e-9 * sides)).values)
 
-        index = highest(source.data, result, badness)
-        return None if index is None else Worst(words, index)
+        index = highest(source.data, result, badness) if result in source.data else {}
+        return (words, index) if index else None
 
     return find
 
@@ -66,7 +82,6 @@ def _by_size(result: str, sign: int, words: str) -> Criterion:
 LEAST_GAIN = _by_size("gain", -1, "least gain")
 LEAST_DIRECTIVITY = _by_size("directivity", -1, "least directivity")
 MOST_REFLECTION = _by_size("reflection", 1, "most reflection")
-_STORED_SIDE_LOBE = _by_size("side_lobe", 1, "worst side lobe")
 
 
 def _sampled_side_lobes(block: xr.Dataset) -> RealArray:
@@ -80,16 +95,13 @@ def _sampled_side_lobes(block: xr.Dataset) -> RealArray:
     return np.asarray((size * tops).max(axis=-1) / np.take_along_axis(size, beam, -1)[..., 0])
 
 
-def _side_lobe(source: Source) -> Worst | None:
+def worst_side_lobe(source: Source) -> tuple[str, Index] | None:
     """A run that did not save `side_lobe` has its patterns searched, if they hold every lobe."""
     if "side_lobe" in source.data:
-        return _STORED_SIDE_LOBE(source)
+        return _by_size("side_lobe", 1, "worst side lobe")(source)
     if "pattern" in source.data and source.data["pattern"].size <= MOST_SEARCHED:
         whole = source.whole_at(source.data)
         if covers_every_lobe(source, whole):
             index = highest(whole, "pattern", _sampled_side_lobes)
-            return None if index is None else Worst("worst side lobe", index)
+            return ("worst side lobe", index) if index else None
     return LEAST_GAIN(source) or LEAST_DIRECTIVITY(source)
-
-
-SIDE_LOBE: Criterion = _side_lobe

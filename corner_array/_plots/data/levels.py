@@ -6,6 +6,8 @@ each part, and the words for it, which hold for all of them.
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import starmap, takewhile
+from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -14,8 +16,7 @@ from threadpoolctl import threadpool_limits
 from ..._batch.chunks import plan, solve_in_memory
 from ..._solver.numerics.arrays import RealArray, squared
 from ..._solver.units import BETA, OHMS
-from ..._view.selection import axis_bounds
-from .source import Source, blocks, case_axes, per_wavelength, period
+from .source import Source, blocks, per_wavelength
 
 Part = tuple[Source, xr.Dataset]
 Rule = Callable[[Sequence[Part], str], tuple[list[xr.Variable], str]]
@@ -34,20 +35,15 @@ SOLVING_TOLERANCE = 1e-4
 
 def fine_step(source: Source, data: xr.Dataset, angle: str = "phi") -> float:
     """In degrees: the step in phi or in elevation that resolves every lobe of these cases."""
-    ends = {axis: axis_bounds(_flat(data[axis])) for axis in case_axes(data)}
-    most = {axis: np.array(high) for axis, (_, high) in ends.items()}
-    d = period(most)
-    depth = d / 2 / np.tan(np.radians(ends["psi"][0]) / 2)
-    height = max(float(most.get("a", depth)), float(most["b"]))
-    width = max(source.cells, 1) * d
+    sweep = source.sweep_at(data)
+    most = {axis: float(np.max(values[:])) for axis, values in sweep.axes.items()}
+    deepest = most | {"psi": float(np.min(sweep.axes["psi"][:]))} if "psi" in most else most
+    (metal, wide), (_, deep) = (source.metal(case, sweep.cells or 1) for case in (most, deepest))
+    half = wide.real.max()
     if angle == "elevation":
-        width = (source.rows - 1) * most.get("pitch", 0.0) + most["length"]
-    radius = np.hypot(width / 2, height) * per_wavelength(most)
+        half = max(metal.height, (sweep.rows - 1) * most.get("pitch", 0) + most["length"]) / 2
+    radius = np.hypot(half, max(np.abs(deep.imag).max(), most["b"])) * per_wavelength(most)
     return float(np.degrees(STEP / (BETA * radius + 1)))
-
-
-def _flat(axis: xr.DataArray) -> xr.DataArray:
-    return axis if axis.ndim else axis.expand_dims("value")
 
 
 def covers_every_lobe(source: Source, data: xr.Dataset) -> bool:
@@ -96,8 +92,7 @@ def _solved_peak(
     half = 180 if source.kind.finite else 90
     phi = np.linspace(-half, half, 2 * int(half / fine_step(source, data)) + 3)
     sweep = replace(
-        source.sweep,
-        axes={axis: np.atleast_1d(data[axis].values) for axis in case_axes(data)},
+        source.sweep_at(data),
         pattern_angles=phi,
         tolerance=max(source.sweep.tolerance, SOLVING_TOLERANCE),
         save=(result, "error", "status"),
@@ -112,29 +107,24 @@ def _solved_peak(
 
 def _scan_direction(source: Source, data: xr.Dataset) -> xr.Variable | None:
     """|pattern(phi0)|^2. For a finite screen it is the directivity times the power fed."""
-    whole = source.whole_at(data)
+    whole, weights = source.whole_at(data), source.sweep.port_weights.ravel()
     if "scan_pattern" in whole:
         power = abs(whole["scan_pattern"].variable) ** 2
-    elif "directivity" in whole and "impedance" in whole and whole.sizes["cell"] == source.cells:
-        shares = np.abs(np.array(source.sweep.weights))[whole["cell"].values] ** 2
+    elif "directivity" in whole and "impedance" in whole and whole.sizes["cell"] == len(weights):
+        shares = np.abs(weights)[whole["cell"].values] ** 2
         fed = (whole["impedance"].variable.real * xr.Variable("cell", shares)).sum("cell")
         power = whole["directivity"].variable * fed / OHMS
     else:
         return None
-    in_a_null = np.any(power.values < SOLVING_TOLERANCE**2)
-    return None if in_a_null else power
+    return None if np.any(power.values < SOLVING_TOLERANCE**2) else power  # as in a null
 
 
 def _all_known(
     parts: Sequence[Part], find: Callable[[Source, xr.Dataset], xr.Variable | None]
 ) -> list[xr.Variable]:
     """Empty unless every part has a value."""
-    found = []
-    for source, data in parts:
-        if (power := find(source, data)) is None:
-            return []
-        found.append(power)
-    return found
+    found = list(takewhile(lambda power: power is not None, starmap(find, parts)))
+    return cast("list[xr.Variable]", found) if len(found) == len(parts) else []
 
 
 def against_peak(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable], str]:
@@ -157,7 +147,7 @@ def against_self(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable],
 
     def largest(source: Source, data: xr.Dataset) -> xr.Variable | None:
         matrix = source.whole_at(data)[result]
-        axis, count = str(matrix.dims[-2]), source.cells * source.rows
+        axis, count = str(matrix.dims[-2]), source.sweep.port_weights.size
         if matrix.shape[-2:] != (count, count):
             return None
         own = (matrix.isel({axis: n, "source": n}).variable for n in range(count))

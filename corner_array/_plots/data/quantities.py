@@ -9,13 +9,20 @@ import xarray as xr
 
 from ..._notation.quantity import LIGHT_SPEED
 from ..._solver.numerics.arrays import Array, RealArray
-from ..words.labels import feed_ohms
-from .cases import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, SIDE_LOBE, Criterion
+from ..._view.derived import converted, form_of, split_name
+from .cases import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, Criterion, worst_side_lobe
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source
 
 REFERENCE = "reference power"
 """The variable that `prepared` adds to a part of a run."""
+
+NOISE = 1e-4
+"""A far field under three times its error counts as none, but only up to this size: a coarse Q
+has a large error, yet its own numbers are exact."""
+
+_LEAST_SPANS = {"degree": 5.0, "ohm": 5.0, "ohm/wavelength": 5.0, "1": 0.02}
+"""By unit, with 1 for decibels: a few times what a good range or network analyser resolves."""
 
 
 class Scale(Enum):
@@ -36,44 +43,28 @@ def decibels(power: Array) -> RealArray:
         return np.asarray(10 * np.log10(power))
 
 
-def field_decibels(field: Array) -> RealArray:
-    return 2 * decibels(np.abs(field))
-
-
-def standing_wave_ratio(reflection: Array) -> RealArray:
-    """Infinite where a port of an array gets back more than it gives."""
-    size = np.minimum(np.abs(reflection), 1)
-    with np.errstate(divide="ignore"):
-        return np.asarray((1 + size) / (1 - size))
-
-
-def degrees(values: Array) -> RealArray:
-    return np.asarray(np.angle(values, deg=True))
-
-
-def noise(error: Array) -> RealArray:
-    """The size below which a far field cannot be told from none. A coarse Q has a large error,
-    yet its own numbers are exact, so the error counts only up to a point."""
-    return np.asarray(np.minimum(3 * error, 1e-4))
-
-
 @dataclass(frozen=True)
 class Panel:
-    result: str
+    name: str
+    """A result or a form of one, as --var takes it."""
     title: str
     """Any {} stands for the unit, which `prepared` settles."""
-    convert: Callable[[Array], Array] = np.abs
     scale: Scale = Scale.FREE
     worst: Criterion | None = None
     """Which of the cases that do not fit must be shown all the same."""
     against: Rule | None = None
+    then: Callable[[Array], Array] = np.asarray
     along: str | None = None
     """Its own axis, in place of its row's."""
     worst_port: bool = False
     """Whether the ports come down to the one that reflects most."""
     per_metre: bool = False
-    note: str = ""
-    """For the caption."""
+    least: float = 0
+    """The least span of its axis, which `prepared` settles."""
+
+    @property
+    def result(self) -> str:
+        return split_name(self.name)[0]
 
     def axes(self, run: xr.Dataset) -> list[str]:
         dimensions = map(str, run[self.result].dims)
@@ -81,39 +72,34 @@ class Panel:
 
     def is_fed(self, source: Source) -> bool:
         """Whether the quantity depends on the feed."""
-        dipoles = source.kind.excitation == "dipole"
-        return self.result in ("gain", "reflection") or (dipoles and self.result != "error")
+        return self.result in ("gain", "reflection") or (source.dipoles and self.result != "error")
 
     def read(self, data: xr.Dataset) -> xr.Variable:
-        values = data[self.result].variable.compute()
+        values, form = data[self.result].variable.compute(), form_of(data, self.name)
+        assert form
         if self.per_metre:
             values = values * (data["frequency"].variable / LIGHT_SPEED)
         if self.against:
             values = values * data[REFERENCE].variable ** -0.5
-        if self.scale is Scale.GAIN and "error" in data:
-            floor = data["error"].variable.copy(data=noise(data["error"].values) ** 2)
-            power = abs(values) ** (2 if values.dtype.kind == "c" else 1)
-            values = values.where(~(power <= floor), 0)
+        if (self.scale is Scale.GAIN or self.name.startswith("cross_")) and "error" in data:
+            size = abs(values) ** (1 if values.dtype.kind == "c" else 0.5)
+            values = values.where(~(size <= (3 * data["error"].variable).clip(max=NOISE)), 0)
         if self.scale is Scale.PHASE:
             values = values.where(values != 0)  # as at a dipole's ends, where it has none
         if self.worst_port and "port" in values.dims:
-            values = _worst_port(values, whole_curve=self.scale is Scale.SMITH)
-        return xr.Variable(values.dims, self.convert(values.values))
-
-
-def _worst_port(reflection: xr.Variable, *, whole_curve: bool) -> xr.Variable:
-    """A locus on a Smith chart keeps to one port, since it would jump between them."""
-    size = abs(reflection).fillna(-1)
-    if whole_curve:
-        size = size.max([axis for axis in size.dims if axis != "port"])
-    index = size.argmax("port")
-    assert isinstance(index, xr.Variable)
-    return reflection.isel(port=index)
+            size = abs(values).fillna(-1)
+            if self.scale is Scale.SMITH:  # a locus keeps to one port, or it would jump
+                size = size.max([axis for axis in size.dims if axis != "port"])
+            values = values.isel(port=size.argmax("port"))
+        with np.errstate(divide="ignore"):
+            return xr.Variable(values.dims, self.then(converted(form, values.values)))
 
 
 def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Dataset]]:
     """The panel with its unit settled for these parts of runs, and the parts ready to be read."""
-    datasets, first = [data for _, data in parts], parts[0][1][panel.result]
+    datasets, unit = [data for _, data in parts], "Ω"
+    stored, form = datasets[0][panel.result].attrs["units"], form_of(datasets[0], panel.name)
+    assert form
     if panel.worst_port:
         which = dict.fromkeys(filter(None, (_which_port(*part) for part in parts)))
         panel = replace(panel, title=", ".join([panel.title, *which]))
@@ -122,40 +108,34 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     if panel.against:
         powers, unit = panel.against(parts, panel.result)
         datasets = [d.assign({REFERENCE: power}) for d, power in zip(datasets, powers, strict=True)]
-    elif first.attrs["units"] == "ohm/wavelength":
-        panel = replace(panel, per_metre=_spans_a_band(parts))
+    elif stored == "ohm/wavelength":
+        # Per wavelength, a reactance that rises with the frequency would seem to fall.
+        bands = [np.asarray(source.whole.coords.get("frequency", 0)) for source, _ in parts]
+        panel = replace(panel, per_metre=all(map(np.all, bands)) and np.ptp(np.hstack(bands)) > 0)
         unit = "Ω/m" if panel.per_metre else "Ω/λ"
-    elif first.attrs["units"] == "A":
-        tapered = any(set(s.sweep.weights + s.sweep.row_weights) - {1} for s, _ in parts)
+    elif stored == "A":
+        tapered = any(np.any(source.sweep.port_weights != 1) for source, _ in parts)
         unit = "EMFs of the weights in V" if tapered else "an EMF of 1 V"
-    else:
-        unit = "Ω"
-    return replace(panel, title=panel.title.replace("{}", unit)), datasets
+    least = 1 if "dB" in form.units else _LEAST_SPANS.get(form.units, NOISE)
+    least = {"error": 0, "power_balance": 0}.get(panel.result, least)  # the solver's own checks
+    least = NOISE if panel.name == "side_lobe_abs" else least
+    return replace(panel, title=panel.title.replace("{}", unit), least=least), datasets
 
 
 def _which_port(source: Source, data: xr.Dataset) -> str:
     """Nothing if there is but one, or if each curve has its own."""
-    count = data.sizes.get("port", 0)
-    if not count or source.cells * source.rows == 1:
+    count, ports = data.sizes.get("port", 0), source.sweep.port_weights.size
+    if not count or ports == 1:
         return ""
     if count == 1:
         return f"port {data['port'].item()}"
-    return "worst port" if count == source.cells * source.rows else f"worst of {count} ports chosen"
-
-
-def _spans_a_band(parts: Sequence[Part]) -> bool:
-    """Per wavelength, a reactance that rises with the frequency would seem to fall."""
-    axes = [source.whole.coords.get("frequency") for source, _ in parts]
-    known = [axis for axis in axes if axis is not None]
-    return len(known) == len(axes) and (
-        any(len(axis) > 1 for axis in known) or len({axis.item() for axis in known}) > 1
-    )
+    return "worst port" if count == ports else f"worst of {count} ports chosen"
 
 
 def zero_by_construction(panel: Panel, parts: Sequence[Part]) -> bool:
     """A matched feed reflects nothing at the angle of its match, nor at the mirror image."""
     return panel.result == "reflection" and all(
-        feed_ohms(source) is None
+        source.feed is None
         and data["phi0"].size <= 2
         and np.all(np.abs(data["phi0"].values) == abs(source.sweep.match_phi0))
         and not ("elevation0" in data.coords and data["elevation0"].values.any())
@@ -165,51 +145,45 @@ def zero_by_construction(panel: Panel, parts: Sequence[Part]) -> bool:
 
 ZERO, GAIN, LOBES = Scale.FROM_ZERO, Scale.GAIN, Scale.LOBES
 
-ERROR = Panel("error", "log₁₀ of the estimated error", lambda error: decibels(error) / 10)
-CURRENT = Panel("current", "current |j| (1/λ)", scale=ZERO)
-CURRENT_PHASE = Panel("current", "phase of j (°)", degrees, Scale.PHASE)
-EFFICIENCY = Panel("efficiency", "efficiency (share of power)", scale=ZERO)
-AMPLITUDE = Panel("amplitude", "|amplitude|", scale=ZERO)
-RESISTANCE = Panel("impedance", "resistance ({})", np.real, worst=MOST_REFLECTION)
-REACTANCE = Panel("impedance", "reactance ({})", np.imag)
-REFLECTION = Panel("reflection", "reflection |Γ|", np.abs, ZERO, MOST_REFLECTION, worst_port=True)
-VSWR = replace(REFLECTION, title="VSWR", convert=standing_wave_ratio, scale=Scale.VSWR)
-SMITH = replace(REFLECTION, title="Smith chart of Γ", convert=np.asarray, scale=Scale.SMITH)
-MUTUAL = Panel("impedance_matrix", "coupling |Zₘₙ| ({})", field_decibels, LOBES, None, against_self)
+ERROR = Panel("error", "log₁₀ of the estimated error", then=np.log10)
+CURRENT = Panel("current_abs", "current |j| (1/λ)", ZERO)
+CURRENT_PHASE = Panel("current_deg", "phase of j (°)", Scale.PHASE)
+EFFICIENCY = Panel("efficiency", "efficiency (share of power)", ZERO)
+AMPLITUDE = Panel("amplitude_abs", "|amplitude|", ZERO)
+RESISTANCE = Panel("impedance_re", "resistance ({})", worst=MOST_REFLECTION)
+REACTANCE = Panel("impedance_im", "reactance ({})")
+REFLECTION = Panel("reflection_abs", "reflection |Γ|", ZERO, MOST_REFLECTION, worst_port=True)
+VSWR = replace(REFLECTION, name="vswr", title="VSWR", scale=Scale.VSWR)
+SMITH = replace(REFLECTION, name="reflection", title="Smith chart of Γ", scale=Scale.SMITH)
+MUTUAL = Panel("impedance_matrix_db", "coupling |Zₘₙ| ({})", LOBES, None, against_self)
 BEAMWIDTH = Panel("beamwidth", "half-power beamwidth in φ (°)")
-ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
-SIDE_LOBES = Panel(
-    "side_lobe", "highest side lobe (dB against the beam)", decibels, worst=SIDE_LOBE
-)
-FRONT_TO_BACK = Panel("front_to_back", "front to back (dB)", decibels)
+SIDE_LOBE = Panel("side_lobe_db", "side lobe in φ (dB against the beam)", worst=worst_side_lobe)
+FRONT_TO_BACK = Panel("front_to_back_db", "front to back in φ (dB)")
 
 # Line currents
-SCAN = Panel("scan_pattern", "scan pattern |f_c|", np.abs, ZERO, LEAST_GAIN)
-GAIN_2D = Panel("gain", "realised 2D gain per element (dB)", decibels, GAIN, LEAST_GAIN)
-DIRECTIVITY_2D = Panel("directivity", "2D directivity (dB)", decibels, GAIN, LEAST_DIRECTIVITY)
-ELEMENT = Panel(
-    "element_pattern", "element pattern ({})", field_decibels, LOBES, None, against_peak
-)
-PATTERN_2D = Panel("pattern", "pattern ({})", field_decibels, LOBES, SIDE_LOBE, against_peak)
+SCAN = Panel("scan_pattern_abs", "scan pattern |f_c|", ZERO, LEAST_GAIN)
+GAIN_2D = Panel("gain_db", "realised 2D gain per element (dB)", GAIN, LEAST_GAIN)
+DIRECTIVITY_2D = Panel("directivity_db", "2D directivity (dB)", GAIN, LEAST_DIRECTIVITY)
+ELEMENT = Panel("element_pattern_db", "element pattern ({})", LOBES, None, against_peak)
+PATTERN_2D = Panel("pattern_db", "pattern ({})", LOBES, worst_side_lobe, against_peak)
 
 # Dipoles
-DIPOLE_SCAN = Panel("scan_pattern", "scan pattern (dBi)", field_decibels, GAIN, LEAST_GAIN)
-ELEMENT_GAIN = Panel("gain", "realised gain per element (dBi)", decibels, GAIN, LEAST_GAIN)
-ARRAY_GAIN = Panel("gain", "realised gain (dBi)", decibels, GAIN, LEAST_GAIN)
-DIRECTIVITY = Panel("directivity", "directivity (dBi)", decibels, GAIN, LEAST_DIRECTIVITY)
-AZIMUTH_CUT = Panel("pattern", "realised gain at e = e₀ (dBi)", field_decibels, LOBES, SIDE_LOBE)
+DIPOLE_SCAN = Panel("scan_pattern_db", "scan pattern (dBi)", GAIN, LEAST_GAIN)
+ELEMENT_GAIN = Panel("gain_db", "realised gain per element (dBi)", GAIN, LEAST_GAIN)
+ARRAY_GAIN = Panel("gain_db", "realised gain (dBi) at φ₀, e₀", GAIN, LEAST_GAIN)
+PEAK_GAIN = Panel("peak_gain_db", "highest realised gain, anywhere (dBi)", GAIN)
+DIRECTIVITY = Panel("directivity_db", "directivity (dBi) at φ₀, e₀", GAIN, LEAST_DIRECTIVITY)
+AZIMUTH_CUT = Panel("pattern_db", "realised gain at e = e₀ (dBi)", LOBES, worst_side_lobe)
 ELEVATION_CUT = Panel(
-    "elevation_pattern", "realised gain at φ = φ₀ (dBi)", field_decibels, LOBES, along="elevation"
+    "elevation_pattern_db", "realised gain at φ = φ₀ (dBi)", LOBES, along="elevation"
 )
-FULL_PATTERN = Panel("full_pattern", "realised gain (dBi)", field_decibels, LOBES, SIDE_LOBE)
-SCATTERING = Panel(
-    "scattering",
-    "coupling |Sₘₙ| (dB)",
-    field_decibels,
-    LOBES,
-    note="the other ports end in their feeds, and the source's own value is its reflection",
-)
+FULL_PATTERN = Panel("full_pattern_db", "co-polar realised gain (dBi)", LOBES, worst_side_lobe)
+CROSS_PATTERN = Panel("cross_full_pattern_db", "cross-polar realised gain (dBi)", LOBES)
+EMBEDDED = Panel("embedded_pattern_db", "embedded pattern at e = e₀ (dBi)", LOBES)
+ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
+ELEVATION_SIDE_LOBE = Panel("elevation_side_lobe_db", "side lobe in e (dB against the beam)")
+SCATTERING = Panel("scattering_db", "coupling |Sₘₙ| (dB)", LOBES)
 PORT_VSWR = replace(VSWR, title="active VSWR", worst_port=False)
 PORT_SMITH = replace(SMITH, title="Smith chart of each port's active Γ", worst_port=False)
-WIRE_CURRENT = Panel("wire_current", "current |I| (mA) at {}", lambda i: 1e3 * np.abs(i), ZERO)
-WIRE_PHASE = Panel("wire_current", "phase of I (°)", degrees, Scale.PHASE)
+WIRE_CURRENT = Panel("wire_current_abs", "current |I| (mA) at {}", ZERO, then=lambda i: 1e3 * i)
+WIRE_PHASE = Panel("wire_current_deg", "phase of I (°)", Scale.PHASE)

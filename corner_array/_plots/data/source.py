@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 import xarray as xr
@@ -13,12 +12,15 @@ from ..._kinds.kind import Kind
 from ..._notation.quantity import LIGHT_SPEED
 from ..._results import CASE_AXES
 from ..._runfile.dataset import kind_of, sweep_of
-from ..._solver.numerics.arrays import RealArray
+from ..._solver.bounded.metal import Metal, Sheet
+from ..._solver.numerics.arrays import ComplexArray, RealArray
 from ..._sweep.sweep import Sweep
-from ..._view.selection import nearest
+from ..._view import selection
+from ..._view.holes import holes
+from ..._view.selection import BLOCK, nearest
 
-BLOCK = 1 << 18
-"""Values that are read at a time: a few megabytes, however large the run."""
+Case = Mapping[str, RealArray]
+"""Values of the case axes, which broadcast together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +42,22 @@ class Source:
         return sweep_of(self.whole)
 
     @property
-    def cells(self) -> int:
-        """0 for an endless screen."""
-        return len(self.sweep.weights or ()) if self.kind.finite else 0
+    def dipoles(self) -> bool:
+        return self.kind.excitation == "dipole"
 
     @property
-    def rows(self) -> int:
-        """Dipoles in a groove of a finite screen."""
-        return len(self.sweep.row_weights) or 1
+    def feed(self) -> float | None:
+        """In ohms. None for a feed that is matched afresh in each case."""
+        return self.sweep.feed if self.dipoles else None
+
+    def metal(self, case: Mapping[str, float], cells: int) -> tuple[Metal, ComplexArray]:
+        """With its points x + jy. An endless screen has `cells` grooves here, and no height."""
+        groove = self.sweep.shape.groove(case)
+        metal = self.sweep.metal(case) if self.kind.bounded else Sheet.of(groove, cells, 0)
+        return metal, np.array(metal.faces if isinstance(metal, Sheet) else metal.positions)
+
+    def sweep_at(self, part: xr.Dataset) -> Sweep:
+        return replace(self.sweep, axes={a: np.atleast_1d(part[a].values) for a in case_axes(part)})
 
     def whole_at(self, part: xr.Dataset) -> xr.Dataset:
         """The cases of `part`, with every direction and port that the run has."""
@@ -59,6 +69,19 @@ class Source:
                 order = np.argsort(stored)
                 index[axis] = order[np.searchsorted(stored[order], part[axis].values)]
         return self.whole.isel(index)
+
+
+def in_order(data: xr.Dataset) -> xr.Dataset:
+    """With rising axes. Directions that cross the back, such as 150..210, come out in one piece."""
+    if data.sizes.get("phi", 0) > 2:
+        phi = np.sort(data["phi"].values)
+        steps = np.diff(phi) * holes(phi)
+        if steps.max() > phi[0] + 360 - phi[-1] >= 0:
+            turned = data["phi"].values + 360 * (data["phi"].values <= phi[steps.argmax()])
+            turned, first = np.unique(turned, return_index=True)
+            data = data.isel(phi=first).assign_coords(phi=("phi", turned, data["phi"].attrs))
+    lists = {a: data[a].values for a, n in data.sizes.items() if n <= 2 * BLOCK}  # else a range
+    return data.isel({a: np.argsort(v) for a, v in lists.items() if np.any(np.diff(v) < 0)})
 
 
 def case_axes(data: xr.Dataset) -> list[str]:
@@ -74,33 +97,17 @@ def swept_axes(run: xr.Dataset) -> list[str]:
 def blocks(
     data: xr.Dataset, widths: Mapping[str, int], depth: int = 1
 ) -> Iterator[tuple[dict[str, slice], xr.Dataset]]:
-    """Parts of about BLOCK values, cut along the given axes at multiples of their widths.
+    """Parts of a few megabytes, cut along the given axes at multiples of their widths.
 
     `depth` is the number of values that will be read at each point of those axes.
     """
-    room, steps = BLOCK // depth // math.prod(widths.values()), {}
-    for axis, width in reversed(list(widths.items())):
-        count = max(1, min(room, -(-data.sizes[axis] // width)))
-        steps[axis], room = count * width, room // count
-    for starts in product(*(range(0, data.sizes[axis], steps[axis]) for axis in widths)):
-        box = {a: slice(i, i + steps[a]) for a, i in zip(widths, starts, strict=True)}
+    counts = {axis: -(-data.sizes[axis] // width) for axis, width in widths.items()}
+    for groups in selection.blocks(counts, BLOCK // depth // math.prod(widths.values())):
+        box = {a: slice(s.start * widths[a], s.stop * widths[a]) for a, s in groups.items()}
         yield box, data.isel(box)
 
 
-def in_order(data: xr.Dataset, axis: str) -> xr.Dataset:
-    """A list in a sweep may be in any order. An axis too long for a list is a range."""
-    if data.sizes[axis] > 2 * BLOCK:
-        return data
-    values = data[axis].values
-    return data if np.all(values[1:] > values[:-1]) else data.isel({axis: np.argsort(values)})
-
-
-def period(case: Mapping[str, RealArray]) -> RealArray:
-    """d, in the run's unit of length."""
-    return case["d"] if "d" in case else 2 * case["a"] * np.sin(np.radians(case["psi"]) / 2)
-
-
-def per_wavelength(case: Mapping[str, RealArray]) -> RealArray:
+def per_wavelength(case: Case) -> RealArray:
     """Wavelengths in the run's unit of length."""
     return case["frequency"] / LIGHT_SPEED if "frequency" in case else np.ones(())
 

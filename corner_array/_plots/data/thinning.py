@@ -1,14 +1,14 @@
-"""Fewer points than a run has, without losing its peaks."""
+"""The points of a curve or a map: fewer than a run has, with its peaks and with its holes."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
 
 from ..._solver.numerics.arrays import Array, RealArray
+from ..._view.holes import holes
 from .quantities import Panel, Scale
-from .source import blocks, in_order
+from .source import blocks
 
 MOST_GROUPS = 4000
 """Along a curve: several to a pixel."""
@@ -17,20 +17,25 @@ MOST_CELLS = 400
 """Along each side of a map: fewer than its pixels, so that drawing it drops none."""
 
 
-def _depth(panel: Panel, data: xr.Dataset, axes: Sequence[str]) -> int:
-    return data[panel.result].size // math.prod(data.sizes[axis] for axis in axes)
+def _broken(x: Array, y: Array, even: Array, axis: int = 0) -> tuple[RealArray, Array]:
+    """With NaN one step into each hole, from both its ends. `even` is x, or every so many of it."""
+    (starts,), steps = np.nonzero(jumps := holes(even)), np.diff(even)
+    step = steps[~jumps].min(initial=np.ptp(even))
+    blanks = np.column_stack([even[starts] + step, even[starts + 1] - step]).ravel()
+    places = np.searchsorted(x, blanks)
+    return np.insert(x.astype(float), places, blanks), np.insert(y, places, np.nan, axis)
 
 
 def trace(panel: Panel, data: xr.Dataset, along: str) -> tuple[RealArray, Array]:
     """x and y of a curve. Of a long one, each group of points keeps its highest and lowest."""
     if along not in data[panel.result].dims:  # one point on a Smith chart, beside a curve
         return np.zeros(1), panel.read(data).values.reshape(1)
-    data, width = in_order(data, along), -(-data.sizes[along] // MOST_GROUPS)
+    width = -(-data.sizes[along] // MOST_GROUPS)
+    even = data.isel({along: slice(None, None, width if width > 2 else 1)})
     if width <= 2 or panel.scale is Scale.SMITH:
-        data = data.isel({along: slice(None, None, width)}) if width > 2 else data
-        return data[along].values, panel.read(data).values
+        return _broken(even[along].values, panel.read(even).values, even[along].values)
     xs, ys = [], []
-    for _, block in blocks(data, {along: width}, _depth(panel, data, [along])):
+    for _, block in blocks(data, {along: width}, data[panel.result].size // data.sizes[along]):
         y = panel.read(block).values
         groups = np.pad(y, (0, -len(y) % width), "edge").reshape(-1, width)
         unknown, starts = np.isnan(groups), np.arange(0, len(y), width)
@@ -42,18 +47,18 @@ def trace(panel: Panel, data: xr.Dataset, along: str) -> tuple[RealArray, Array]
         kept = np.unique(np.append(starts + np.array(places), [0, len(y) - 1]))
         xs.append(block[along].values[kept])
         ys.append(y[kept])
-    return np.concatenate(xs), np.concatenate(ys)
+    return _broken(np.concatenate(xs), np.concatenate(ys), even[along].values)
 
 
 def grid(
     panel: Panel, data: xr.Dataset, across: str, up: str
 ) -> tuple[RealArray, RealArray, RealArray, str]:
     """x, y and the values (y, x) of a map, with words for what a cell holds if it is thinned."""
-    data = in_order(in_order(data, across), up)
     widths = {axis: -(-data.sizes[axis] // MOST_CELLS) for axis in (up, across)}
     which = {Scale.GAIN: "lowest", Scale.PHASE: "first"}.get(panel.scale, "highest")
-    cells = np.empty([-(-data.sizes[axis] // width) for axis, width in widths.items()])
-    for box, block in blocks(data, widths, _depth(panel, data, [up, across])):
+    y, x = (_middles(data[axis], width) for axis, width in widths.items())
+    cells, depth = np.empty((len(y), len(x))), data[panel.result].size // data.sizes[up]
+    for box, block in blocks(data, widths, depth // data.sizes[across]):
         values = panel.read(block).transpose(up, across).values
         for number, width in enumerate(widths.values()):
             starts = np.arange(0, values.shape[number], width)
@@ -62,12 +67,12 @@ def grid(
             values = values.take(starts, number) if first else keep.reduceat(values, starts, number)
         row, column = (box[axis].start // width for axis, width in widths.items())
         cells[row : row + len(values), column : column + values.shape[1]] = values
-    y, x = (_middles(data[axis], width) for axis, width in widths.items())
+    y, cells = _broken(y, cells, y)
+    x, cells = _broken(x, cells, x, 1)
     count = math.prod(widths.values())
     return x, y, cells, f"each cell shows the {which} of {count:,} values" if count > 1 else ""
 
 
-def _middles(axis: xr.DataArray, width: int) -> RealArray:
-    starts = np.arange(0, len(axis), width)
-    ends = np.minimum(starts + width, len(axis)) - 1
-    return np.asarray((axis[starts].values + axis[ends].values) / 2)
+def _middles(axis: xr.DataArray, width: int) -> Array:
+    """Stored values, so that none lies in a hole."""
+    return axis[np.minimum(np.arange(0, len(axis), width) + width // 2, len(axis) - 1)].values

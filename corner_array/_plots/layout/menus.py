@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from matplotlib.axes import Axes
 
+from ..._kinds.bounded_dipoles import BOUNDED_DIPOLES
 from ..._kinds.periodic_dipoles import PERIODIC_DIPOLES
 from ..._kinds.periodic_lines import PERIODIC_LINES
 from ..._kinds.plane_wave import PLANE_WAVE
@@ -15,17 +16,13 @@ from ..charts.curves import MOST_CURVES
 from ..data import quantities as p
 from ..data.quantities import Panel
 from ..data.source import Source
-from ..pictures.views import draw_front, draw_section
-from . import refusals
+from ..pictures.views import draw_front, draw_in_space, draw_section
 
 POLAR_ELEMENTS = 4
 """The lobes of a longer array are too narrow to be read from a polar plot."""
 
-CURVE_POINTS = 5
-"""A second swept axis with this many values gets curves of its own."""
-
-MAP_POINTS = 3
-"""A scan with this many angles in each plane gets maps."""
+CURVE_POINTS, MAP_POINTS = 5, 3
+"""A second swept axis with so many values gets curves of its own, and a scan in two planes maps."""
 
 View = Callable[[Axes, Source], None]
 
@@ -64,10 +61,6 @@ class Shape:
     def along(self) -> str:
         return self.swept[0] if self.swept else "phi0"
 
-    @property
-    def long_axes(self) -> list[str]:
-        return [self.along, *(a for a in self.swept[1:2] if self.sizes[a] >= CURVE_POINTS)]
-
 
 @dataclass(frozen=True)
 class Menu:
@@ -93,7 +86,8 @@ _CURRENT = Row((p.CURRENT, p.CURRENT_PHASE), "t")
 _WIRE_CURRENT = Row((p.WIRE_CURRENT, p.WIRE_PHASE), "z")
 _ONE_DIPOLE = Row((p.SMITH, p.WIRE_CURRENT), "z")
 _BY_PORT = {"impedance": _IMPEDANCE, "vswr": (p.PORT_VSWR,), "smith": (p.PORT_SMITH,)}
-_BEAM = (p.BEAMWIDTH, p.SIDE_LOBES, p.FRONT_TO_BACK)
+_BEAM = (p.BEAMWIDTH, p.SIDE_LOBE, p.FRONT_TO_BACK)
+_ELEVATION_BEAM = (p.ELEVATION_BEAMWIDTH, p.ELEVATION_SIDE_LOBE)
 
 
 def _orders(shape: Shape, *panels: Panel) -> Row:
@@ -107,7 +101,7 @@ def _coupling(shape: Shape, panel: Panel, element: str) -> list[Row]:
     return [*[Row((panel,), element, "source")] * square, Row((panel,), along)]
 
 
-def _line_array(shape: Shape) -> Menu:
+def _periodic_lines(shape: Shape) -> Menu:
     along, element = shape.along, Row((p.ELEMENT,), "phi")
     kinds = {
         "scan": [Row((p.SCAN,), along)],
@@ -135,7 +129,7 @@ def _plane_wave(shape: Shape) -> Menu:
     return Menu(kinds, [_orders(shape, p.EFFICIENCY, p.AMPLITUDE), _CURRENT])
 
 
-def _line_sheet(shape: Shape) -> Menu:
+def _strip_lines(shape: Shape) -> Menu:
     along, several = shape.along, shape.sizes.get("cell", 1) > 1
     polar = shape.all_round and shape.elements <= POLAR_ELEMENTS
     kinds = {
@@ -148,7 +142,7 @@ def _line_sheet(shape: Shape) -> Menu:
     }
     overview = kinds["pattern"] + kinds["impedance" if several or shape.swept else "current"]
     if shape.sizes[along] > MOST_CURVES:
-        overview += [Row((p.DIRECTIVITY_2D, p.BEAMWIDTH, p.SIDE_LOBES), along)]
+        overview += [Row((p.DIRECTIVITY_2D, p.BEAMWIDTH, p.SIDE_LOBE), along)]
     return Menu(kinds, overview)
 
 
@@ -161,88 +155,99 @@ def _feed_kinds(along: str) -> dict[str, list[Row]]:
     }
 
 
-def _two_planes(shape: Shape, gain: Panel) -> list[Row]:
-    both = min(shape.sizes[axis] for axis in SCAN_AXES) >= MAP_POINTS
-    return [Row((gain, p.VSWR), "phi0", "elevation0")] if both else []
+def _sweeps(shape: Shape, gain: Panel) -> list[Row]:
+    """Gain and match over both planes of scan, or else along the two longest axes."""
+    axes = [shape.along, *(a for a in shape.swept[1:2] if shape.sizes[a] >= CURVE_POINTS)]
+    maps = min(shape.sizes[axis] for axis in SCAN_AXES) >= MAP_POINTS
+    rows = [Row((gain, p.VSWR), "phi0", "elevation0")] * maps
+    return [*rows, *(Row((gain, p.VSWR, p.SMITH), axis) for axis in axes)][:2]
 
 
-def _dipole_array(shape: Shape) -> Menu:
+def _periodic_dipoles(shape: Shape) -> Menu:
     along = shape.along
     kinds = {
         "gain": [Row((p.ELEMENT_GAIN,), along)],
-        "scan": [Row((p.DIPOLE_SCAN,), along)],
+        **{kind: [Row((p.DIPOLE_SCAN,), along)] for kind in ("scan", "element")},
         "efficiency": [_orders(shape, p.EFFICIENCY)],
         **_feed_kinds(along),
     }
-    maps = _two_planes(shape, p.ELEMENT_GAIN)
-    curves = [Row((p.ELEMENT_GAIN, p.VSWR, p.SMITH), axis) for axis in shape.long_axes]
     last = Row(_IMPEDANCE, along) if shape.swept else Row((p.WIRE_CURRENT,), "z")
-    if shape.one_case:
-        return Menu(kinds, [_ONE_DIPOLE])
-    return Menu(kinds, [*maps, *curves[: 1 if maps else 2], last])
+    return Menu(kinds, [_ONE_DIPOLE] if shape.one_case else [*_sweeps(shape, p.ELEMENT_GAIN), last])
 
 
-def _dipole_sheet(shape: Shape) -> Menu:
+def _finite_dipoles(shape: Shape) -> Menu:
     along, several = shape.along, shape.sizes.get("port", 1) > 1
     cuts = Row((p.AZIMUTH_CUT, p.ELEVATION_CUT), "phi")
     patterns = [replace(cuts, polar=True)] * shape.all_round
     patterns += [cuts] * (not shape.all_round or shape.elements > POLAR_ELEMENTS)
     kinds = {
         "pattern": patterns,
-        "gain": [Row((p.ARRAY_GAIN, p.DIRECTIVITY), along)],
-        "scan": [Row((p.ARRAY_GAIN, p.DIRECTIVITY), along)],
+        **{k: [Row((p.ARRAY_GAIN, p.DIRECTIVITY, p.PEAK_GAIN), along)] for k in ("gain", "scan")},
+        "element": [Row((p.EMBEDDED,), "phi")],
         **_feed_kinds(along),
-        "beam": [Row((p.BEAMWIDTH, p.ELEVATION_BEAMWIDTH), along), Row(_BEAM[1:], along)],
+        "beam": [Row(_BEAM, along), Row(_ELEVATION_BEAM, along)],
         "coupling": _coupling(shape, p.SCATTERING, "port"),
     }
     if several:  # a row has room for the curves of a few ports only
         for kind, panels in _BY_PORT.items():
             kinds[kind] = kinds[kind] * bool(shape.swept) + [Row(panels, "port")]
-    maps = _two_planes(shape, p.ARRAY_GAIN)
-    curves = [Row((p.ARRAY_GAIN, p.VSWR, p.SMITH), axis) for axis in shape.long_axes]
-    sweeps = [*maps, *curves[: 1 if maps else 2]]
+    rest = [*_sweeps(shape, p.ARRAY_GAIN), Row(_IMPEDANCE, along)]
+    if shape.one_case:
+        rest = [Row((p.PORT_VSWR, p.PORT_SMITH), "port")] * several + [_ONE_DIPOLE]
     if several:
-        last = Row((p.SCATTERING,), "port")
-        sweeps = [Row((p.PORT_VSWR, p.PORT_SMITH), "port")] if shape.one_case else sweeps
-    elif shape.one_case:
-        last, sweeps = _ONE_DIPOLE, []
-    else:
-        last = Row(_IMPEDANCE, along)
-    sphere = [Row((p.FULL_PATTERN,), "phi", "elevation")] * (
-        min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1
-    )
-    return Menu(kinds, [*patterns, *sphere, *sweeps, last], curves[:1])
+        rest[-1] = Row((p.SCATTERING,), "port")
+    if min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1:
+        rest.insert(0, Row((p.FULL_PATTERN, p.CROSS_PATTERN), "phi", "elevation"))
+    return Menu(kinds, patterns + rest)
 
 
 _LINE_MAPS = (p.EFFICIENCY, p.DIRECTIVITY_2D, p.REFLECTION, p.RESISTANCE, p.AMPLITUDE, p.ELEMENT)
 _DIPOLE_MAPS = (p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR)
-_DIPOLE_VIEWS = (draw_section, draw_front)
+
+_NO_ORDERS = {"efficiency": "Only a periodic screen has Floquet orders"}
+_NO_FIELD = {
+    "field": "A dipole's near field varies along the groove, and is not computed. "
+    '"excitation: line" gives the field of endless wires'
+}
+_PERIODIC = {
+    "coupling": 'An infinite array\'s coupling is all in its scan impedance. Add "cells" for ports',
+    "beam": 'An infinite array\'s beam has no width and no side lobes. Add "cells"',
+}
+_FORCED = "Its currents are forced, so there is no feed. --kind scan has its 2D directivity"
+_WHOLE = "Its pattern is the whole array's. For one element's, give the others a weight of 0"
+
+_FINITE_DIPOLES = Layout(
+    _finite_dipoles,
+    (
+        *(p.FULL_PATTERN, p.ARRAY_GAIN, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT, p.EMBEDDED),
+        *(p.CROSS_PATTERN, p.PEAK_GAIN, p.SCATTERING, p.MUTUAL, *_BEAM, *_ELEVATION_BEAM),
+        *_DIPOLE_MAPS,
+    ),
+    _NO_ORDERS | _NO_FIELD,
+    (draw_section, draw_front),
+)
 
 LAYOUTS = {
     PERIODIC_LINES.name: Layout(
-        _line_array, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), refusals.PERIODIC_LINES
+        _periodic_lines, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), _PERIODIC
     ),
     PLANE_WAVE.name: Layout(
-        _plane_wave, (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR), refusals.PLANE_WAVE
+        _plane_wave,
+        (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR),
+        dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only")
+        | dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "There is no feed"),
     ),
     STRIP_LINES.name: Layout(
-        _line_sheet,
+        _strip_lines,
         (p.DIRECTIVITY_2D, p.PATTERN_2D, p.RESISTANCE, *_BEAM, p.MUTUAL, p.CURRENT, p.ERROR),
-        refusals.STRIP_LINES,
+        _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "smith"), _FORCED),
     ),
     PERIODIC_DIPOLES.name: Layout(
-        _dipole_array,
+        _periodic_dipoles,
         (p.ELEMENT_GAIN, p.DIPOLE_SCAN, p.EFFICIENCY, *_DIPOLE_MAPS),
-        refusals.PERIODIC_DIPOLES,
-        _DIPOLE_VIEWS,
+        _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"},
+        (draw_section, draw_front),
     ),
-    STRIP_DIPOLES.name: Layout(
-        _dipole_sheet,
-        (
-            *(p.FULL_PATTERN, p.ARRAY_GAIN, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT),
-            *(p.SCATTERING, p.MUTUAL, *_BEAM, p.ELEVATION_BEAMWIDTH, *_DIPOLE_MAPS),
-        ),
-        refusals.STRIP_DIPOLES,
-        _DIPOLE_VIEWS,
-    ),
+    STRIP_DIPOLES.name: _FINITE_DIPOLES,
+    BOUNDED_DIPOLES.name: replace(_FINITE_DIPOLES, views=(draw_in_space, draw_section, draw_front)),
 }

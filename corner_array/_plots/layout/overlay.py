@@ -10,13 +10,16 @@ from ..._view.derived import find_result
 from ..._view.selection import axis_bounds, printable
 from ..charts.maps import map_axes, panel_named
 from ..data import quantities as p
+from ..data.cases import usual_index
 from ..data.source import Source, swept_axes
+from ..pictures.current import draw_current
 from ..words.labels import run_name
 from .menus import LAYOUTS, Row, Shape
 
 Placed = tuple[Row, Sequence[Source]]
 
-VIEWS_IN_A_ROW = 4
+VIEWS_IN_A_ROW = 3
+_SCANS = ("scan", "element")
 
 
 def check_kind(source: Source, kind: str) -> None:
@@ -34,9 +37,11 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
     """Runs that cannot share axes, such as 2D gains and dBi, get rows of their own."""
     if kind == "geometry":
         return _drawings(sources)
-    placed: list[Placed] = []
-    # A lone reflector is drawn over the endless screens.
-    rest = sorted(sources, key=lambda source: kind == "scan" and source.kind.finite)
+    metal = [source for source in sources if kind == "current" and source.kind.bounded]
+    placed: list[Placed] = [(Row((), views=(draw_current,)), [source]) for source in metal]
+    # A lone reflector or an embedded pattern is drawn over the periodic screens.
+    rest = [source for source in sources if source not in metal or "wire_current" in source.data]
+    rest.sort(key=lambda source: kind in _SCANS and source.kind.finite)
     while rest:
         alike = [source for source in rest if source.kind is rest[0].kind]
         leader = max(alike, key=lambda source: len(swept_axes(source.data)) > 0)
@@ -51,20 +56,19 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
         rest = [source for source in rest if not fitting[source]]
     if kind:
         return placed
-    narrow = [n for n, (row, _) in enumerate(placed) if not row.polar and not row.up]
     views = LAYOUTS[sources[0].kind.name].views
-    if len(sources) == 1 and narrow:
-        number = min(narrow, key=lambda n: len(placed[n][0].panels))
-        if len(placed[number][0].panels) + len(views) <= VIEWS_IN_A_ROW:
-            placed[number] = (replace(placed[number][0], views=views), sources)
+    for number, (row, _) in enumerate(placed if len(sources) == len(views) == 1 else ()):
+        if len(row.panels) < VIEWS_IN_A_ROW and not row.polar:
+            placed[number] = (replace(row, views=views), sources)
             return placed
-    return placed + _drawings(sources)
+    return _drawings(sources) + placed if sources[0].kind.bounded else placed + _drawings(sources)
 
 
 def _drawings(sources: Sequence[Source]) -> list[Placed]:
     """Rows in which each view comes with its run."""
     pairs = [(view, source) for source in sources for view in LAYOUTS[source.kind.name].views]
-    rows = [pairs[n : n + VIEWS_IN_A_ROW] for n in range(0, len(pairs), VIEWS_IN_A_ROW)]
+    count = 2 if len(pairs) == 4 else VIEWS_IN_A_ROW
+    rows = [pairs[n : n + count] for n in range(0, len(pairs), count)]
     return [(Row((), views=tuple(v for v, _ in row)), [s for _, s in row]) for row in rows]
 
 
@@ -81,7 +85,7 @@ def _all_round(source: Source) -> bool:
 
 def _shape(leader: Source, alike: Sequence[Source]) -> Shape:
     sizes = {str(axis): size for axis, size in leader.data.sizes.items()}
-    elements = max(max(source.cells, source.rows) for source in alike)
+    elements = max(max(source.sweep.port_weights.shape) for source in alike)
     return Shape(swept_axes(leader.data), sizes, elements, all(map(_all_round, alike)), len(alike))
 
 
@@ -111,7 +115,7 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
     if source is leader:
         return source
     same_sources = source.kind.excitation == leader.kind.excitation
-    if kind == "scan" and same_sources and source.kind.finite and not leader.kind.finite:
+    if rows[0].panels[0].result == "scan_pattern" and kind and same_sources and source.kind.finite:
         source = _as_scan(source, leader)
     elif source.kind is not leader.kind:
         theirs = LAYOUTS[source.kind.name].menu(_shape(source, [source])).kinds.get(kind or "", [])
@@ -134,23 +138,25 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
 
 
 def _as_scan(source: Source, leader: Source) -> Source:
-    """A lone reflector's pattern, named so that it overlays an endless screen's scan pattern."""
+    """One element's pattern, named so that it overlays a periodic screen's scan pattern. That is
+    a lone reflector's, or else the embedded pattern of the middle port or of those chosen."""
     run, angles = source.data, leader.data["phi0"]
-    if "pattern" not in run or source.cells * source.rows > 1 or run.sizes["phi0"] > 1:
+    name = "pattern" if source.sweep.port_weights.size == 1 else "embedded_pattern"
+    if name not in run or (name == "pattern" and run.sizes["phi0"] > 1):
         return source
     low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
-    front = np.flatnonzero((run["phi"].values >= low) & (run["phi"].values <= high))
-    if not len(front):
-        return source
-    lone = run[["pattern"]].isel(phi0=0, drop=True).isel(phi=front)
-    return replace(source, data=lone.rename(phi="phi0", pattern="scan_pattern"))
+    index = {"phi0": 0, "phi": np.flatnonzero((run["phi"] >= low) & (run["phi"] <= high))}
+    if name != "pattern" and run.sizes["port"] == source.sweep.port_weights.size:
+        index["port"] = [usual_index(source, "port")]
+    lone = run[[name]].isel(index, drop=True).rename({"phi": "phi0", name: "scan_pattern"})
+    return replace(source, data=lone) if lone.sizes["phi0"] else source
 
 
 def arrange_map(source: Source, variable: str | None) -> Placed:
     run, usual = source.data, LAYOUTS[source.kind.name].maps
     panels = [panel for panel in usual if panel.result in run]
     if variable:
-        panels = [panel_named(find_result(run, variable), run, usual)]
+        panels = [panel_named(find_result(run, variable), source, usual)]
     elif not swept_axes(run):  # a matrix or a current is not what a map of one case is asked for
         panels = [panel for panel in panels if panel is p.FULL_PATTERN]
     elif len(swept_axes(run)) > 1:

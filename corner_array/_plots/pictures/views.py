@@ -1,133 +1,87 @@
-"""The screen and its wires or dipoles, drawn to scale."""
-
-from dataclasses import dataclass
+"""The antenna to scale with its sizes: along the grooves, from the front, and in space."""
 
 import numpy as np
-import xarray as xr
 from matplotlib.axes import Axes
 
-from ..._notation.display import display_unit
-from ..._solver.geometry import Groove
-from ..._solver.numerics.arrays import RealArray
-from ..charts.curves import usual_case
-from ..data.source import Source, fixed_values, period
-from ..words.labels import array_labels, held_labels, run_name, wrapped
+from ..._solver.bounded.metal import Rods, Sheet, line_length
+from ..._solver.problems.dipoles import GAP_SHARE
+from ..._sweep.sweep import DEFAULT_RADIUS
+from ..data.source import Source, per_wavelength
+from ..words.labels import minus
+from .antenna import FRONT, SECTION, Antenna, in_space
+from .drawing import OBLIQUE, Drawing, X, Y, Z
 
-WHOLE_CELLS = 6
-"""A finite screen of up to this many grooves is drawn whole."""
-
-WHOLE_ROWS = 8
-MOST_GROOVES = 20
-
-_WIRE = "#D55E00"
-
-
-@dataclass(frozen=True)
-class Outline:
-    """One case's metal and wires, in the unit in which they are drawn."""
-
-    groove: Groove
-    b: float | None
-    cells: int
-    """0 for the endless screen."""
-    factor: float
-    symbol: str
-
-    @classmethod
-    def of(cls, source: Source, case: xr.Dataset) -> "Outline":
-        d = float(period(fixed_values(case)))
-        factor, symbol = display_unit(d, case["d" if "d" in case.coords else "a"].attrs["units"])
-        b = float(case["b"]) / factor if "b" in case.coords else None
-        return cls(Groove.folded(float(case["psi"]), d / factor), b, source.cells, factor, symbol)
-
-    @property
-    def top(self) -> float:
-        return max(self.groove.depth, self.b or 0)
-
-    @property
-    def shown(self) -> int:
-        """The grooves in a drawing: enough to fill its width."""
-        count = 2 * int(min(max(1, self.top / self.groove.d / 2), 10)) + 1
-        if not self.cells:
-            return count
-        return (
-            self.cells if self.cells <= max(WHOLE_CELLS, count + 1) else count + 1 - self.cells % 2
-        )
-
-    def half_width(self, shown: int) -> float:
-        return self.groove.d * (shown / 2 + 0.2 * (shown == self.cells))
-
-    def vertices(self, shown: int) -> RealArray:
-        count = self.cells or shown + 2
-        return (np.arange(count) - (count - 1) / 2) * self.groove.d
-
-    def draw(self, axes: Axes, shown: int, colour: str = "black", wire: str = _WIRE) -> None:
-        """All of a finite screen, or `shown` grooves of an endless one and one more a side."""
-        vertices, groove = self.vertices(shown), self.groove
-        x = np.linspace(
-            vertices[0] - groove.d / 2, vertices[-1] + groove.d / 2, 2 * len(vertices) + 1
-        )
-        y = np.resize([groove.depth, 0], len(x))
-        if not self.cells:
-            axes.fill_between(x, y, -self.top - groove.d, color="0.8", linewidth=0)
-        axes.plot(x, y, color=colour, linewidth=1.8)
-        if self.b is not None:
-            axes.plot(vertices, np.full(len(vertices), self.b), "o", color=wire, mec="white")
-        axes.set(aspect="equal", xlabel=f"x ({self.symbol})", ylabel=f"y ({self.symbol})")
-        axes.grid(visible=False)
-
-
-def _title(
-    axes: Axes, source: Source, case: xr.Dataset, names: tuple[str, ...], more: list[str]
-) -> None:
-    labels = held_labels(case, [axis for axis in names if axis in case.coords], source.data)
-    lines = [run_name(source)] if source.colour else []
-    lines += [wrapped([*labels, *more], 40)]
-    axes.set_title("\n".join(lines), fontsize="small", color=source.colour or "black")
+MOST_LISTED = 6
+"""Of listed rods: the places along y, and the lengths, that are written on."""
 
 
 def draw_section(axes: Axes, source: Source) -> None:
-    """Seen along the grooves."""
-    case = source.data.isel(usual_case(source.data))
-    outline = Outline.of(source, case)
-    outline.draw(axes, outline.shown, wire=source.colour or _WIRE)
-    half = outline.half_width(outline.shown)
-    axes.set(xlim=(-half, half), ylim=(-0.25 * half, max(1.15 * outline.top, 0.9 * half)))
-    axes.locator_params(nbins=4)
-    size = list(array_labels(source, driven=False))
-    size += [f"the middle {outline.shown} drawn"] if outline.shown < outline.cells else []
-    _title(axes, source, case, ("psi", "d", "a", "b"), size)
+    antenna = Antenna.of(source)
+    paper, (metal, places) = Drawing(axes, antenna, SECTION, whole=False), antenna.metal
+    antenna.draw_metal(axes, paper.parts, paper.view)
+    if source.sweep.shape.rod_list:
+        for y in sorted(places.imag[places.real == 0], key=abs)[:MOST_LISTED]:
+            paper.size("rod ahead" if y > 0 else "rod behind", 0 * X, y * Y, X)
+        paper.size("width", in_space(np.sort(places)[0]), np.ptp(places.real) * X, -Y)
+    else:
+        _groove_sizes(paper)
+    paper.size("b =", paper.middles[0] * X, antenna.case.get("b", 0) * Y, -X)
+    if isinstance(metal, Rods):
+        text = f"{len(places)} rods, diameter {paper.length(2 * metal.radius)}"
+        if (count := source.sweep.shape.rod_count(antenna.case)) > 1:
+            text += f",\n{paper.length(line_length(antenna.groove) / (count - 1))} apart"
+        paper.point_out(text, paper.parts[len(paper.parts) // 4, 0] @ paper.view)
+    paper.finish("seen along the grooves", "y")
+
+
+def _groove_sizes(paper: Drawing) -> None:
+    """On the last groove, whose outer face a width may cut or continue."""
+    case, groove, middle = paper.antenna.case, paper.antenna.groove, paper.middles[-1]
+    faces = Sheet.of(groove, len(paper.antenna.middles), 0, case.get("width")).faces
+    foot, edge = in_space(np.array(faces[-2 if groove.fence else -1]))
+    base, half, face = case.get("base", 0), np.radians(case.get("psi", 180)) / 2, edge - foot
+    if half < np.pi / 2:
+        radius = base / 2 / np.sin(half) + np.linalg.norm(face) / 5
+        arc = radius * np.exp(1j * np.linspace(-half, half, 41)) - base / 2 / np.tan(half)
+        paper.rule(arc := in_space(middle + 1j * arc) @ paper.view)
+        paper.size("side" if "width" in case else "a =", foot, face, np.cross(face, Z))
+        paper.point_out(f"ψ = {case['psi']:.4g}°", arc[6])
+    paper.size("base", (middle - base / 2) * X, base * X, -Y)
+    if len(paper.middles) > 1 or "width" not in case:
+        paper.size("d =", in_space(middle - groove.ridge.conjugate()), groove.d * X, -Y)
+    paper.size("width", edge, -case.get("width", 0) * X * (not paper.notes), -Y)
+    paper.size("fence", edge, groove.fence * Y, X)
+    paper.size("depth", edge, -edge[1] * Y, X)
 
 
 def draw_front(axes: Axes, source: Source) -> None:
-    """Dipoles in their grooves, seen from the front. The sheet runs on past the top and bottom."""
-    case = source.data.isel(usual_case(source.data))
-    outline = Outline.of(source, case)
-    d, length = outline.groove.d, float(case["length"]) / outline.factor
-    pitch = float(case["pitch"]) / outline.factor if "pitch" in case.coords else length
-    rows = source.rows if outline.cells else 5
-    shown = min(rows, WHOLE_ROWS - rows % 2) if outline.cells else 3
-    # A tall array gets more grooves, so that the drawing is not a strip.
-    grooves = outline.shown + 2 * max(0, round((shown * pitch / d - outline.shown) / 2))
-    grooves = min(grooves, outline.cells or grooves, MOST_GROOVES + outline.shown % 2)
-    half, vertices = outline.half_width(grooves), outline.vertices(grooves)
-    top = shown * pitch / 2 if shown < rows else (rows - 1) * pitch / 2 + 0.75 * length
-    top = max(top, 0.6 * half) if shown == rows else top
-    for x in vertices:
-        axes.axvspan(x - d / 2, x, color="0.8", linewidth=0)
-        axes.axvspan(x, x + d / 2, color="0.88" if outline.groove.depth else "0.8", linewidth=0)
-    if outline.groove.depth:
-        for ridge in (*(vertices - d / 2), vertices[-1] + d / 2):
-            axes.axvline(ridge, color="black", linewidth=0.8)
-    across, colour = np.repeat(vertices, rows), source.colour or _WIRE
-    z = np.tile((np.arange(rows) - (rows - 1) / 2) * pitch, len(vertices))
-    axes.vlines(across, z - length / 2, z + length / 2, color=colour, linewidth=2.2)
-    axes.plot(across, z, "o", markersize=4, color="white", markeredgecolor=colour)
-    axes.set(aspect="equal", xlim=(-half, half), ylim=(-top, top))
-    axes.set(xlabel=f"x ({outline.symbol})", ylabel=f"z ({outline.symbol})")
-    axes.grid(visible=False)
-    axes.locator_params(nbins=4 if top < 1.5 * half else 2, axis="x")
-    parts = [f"{grooves} grooves"] * (grooves < outline.cells)
-    parts += [f"{shown} rows"] * bool(outline.cells and shown < rows)
-    more = [f"the middle {' and '.join(parts)} drawn"] if parts else []
-    _title(axes, source, case, ("length", "pitch"), [*more, "front view; sheet endless along z"])
+    """x runs to the left, as it does for someone who faces the antenna."""
+    antenna, bounded = Antenna.of(source), source.kind.bounded
+    paper = Drawing(axes, antenna, FRONT, whole=bounded)
+    antenna.draw_metal(axes, paper.parts, paper.view)
+    feeds, lengths = paper.dipoles[0].mean(axis=1), np.ptp(paper.parts[..., 2], axis=1)
+    paper.size("pitch", feeds[0], feeds[:2][-1] - feeds[0], -X)
+    for length in np.unique(lengths)[-MOST_LISTED:] if bounded else ():
+        foot = max(paper.parts[lengths == length].reshape(-1, 3), key=lambda p: p[0] - p[2])
+        paper.size("rod" if np.ptp(lengths) else "height", foot, length * Z, X)
+    radius = source.sweep.radius or DEFAULT_RADIUS / float(per_wavelength(antenna.case))
+    gap = source.sweep.gap or GAP_SHARE * antenna.case["length"]
+    _point_out_dipole(paper, f"diameter {paper.length(2 * radius)}, gap {paper.length(gap)}")
+    paper.finish("from the front" + "; endless along z" * (not bounded), "z")
+    axes.invert_xaxis()
+
+
+def draw_in_space(axes: Axes, source: Source) -> None:
+    antenna = Antenna.of(source)
+    paper = Drawing(axes, antenna, OBLIQUE, whole=True)
+    antenna.draw_metal(axes, paper.parts, paper.view)
+    paper.overall_sizes()
+    depth = paper.length(np.ptp(paper.parts[..., 1]))
+    _point_out_dipole(paper, f"at b = {paper.length(antenna.case['b'])}")
+    paper.finish(f"in three dimensions; the screen is {depth} deep (y)")
+
+
+def _point_out_dipole(paper: Drawing, more: str) -> None:
+    length, slant = paper.length(paper.antenna.case["length"]), paper.antenna.case.get("slant")
+    text = f"dipole {length} long" + (minus(f", slant {slant:g}°") if slant else "")
+    paper.point_out(f"{text}\n{more}", paper.dipoles[len(paper.dipoles) // 2, -1, 1] @ paper.view)

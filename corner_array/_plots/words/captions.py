@@ -1,28 +1,79 @@
-"""What a caption adds: how far a pattern holds, what is hidden, and a single case's figures."""
+"""What a caption adds: how far a figure holds, what it leaves out, and a single case's figures."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import xarray as xr
 
-from ..charts.curves import Curve
-from ..charts.ranges import top_of
-from ..charts.rectangular import Trace
+from ..._kinds.stray import STRAY_NAMES, peak_outside_beam, stray_peak
+from ..._view.derived import converted, form_of
+from ..._view.description import failures
 from ..data.levels import fine_step
-from ..data.quantities import ARRAY_GAIN, REFERENCE, Panel, Scale, decibels, standing_wave_ratio
+from ..data.quantities import REFERENCE, Panel, Scale, decibels
 from ..data.source import Source
-from .labels import minus
+from .labels import minus, run_name
 
 SPARSE = 3
 """Times the step that resolves every lobe. Past it there are under two samples to a lobe."""
 
-_FIGURES = (
-    ("beam_angle", "beam at {:z.1f}°", float),
-    ("beamwidth", "{:.3g}° wide", float),
-    ("elevation_beamwidth", "{:.3g}° in elevation", float),
-    ("side_lobe", "side lobe {:.1f} dB", decibels),
-    ("front_to_back", "front to back {:.1f} dB", decibels),
-)
+_GAIN = {"gain_db": "realised gain {:.2f} dBi"}
+_BEAM = {
+    "cross_level_db": "cross-polar there {:.1f} dB against co-polar",
+    "beam_angle": "beam at φ = {:z.1f}°",
+    "beamwidth": "{:.3g}° wide in φ",
+    "side_lobe_db": "side lobe in φ {:z.1f} dB",
+    "front_to_back_db": "front to back in φ {:z.1f} dB",
+    "elevation_beam_angle": "beam at e = {:z.1f}°",
+    "elevation_beamwidth": "{:.3g}° wide in e",
+    "elevation_side_lobe_db": "side lobe in e {:z.1f} dB",
+}
+_OF_THE_BEAM = ("gain", "directivity", "pattern", "beam", "side_lobe", "front_to_back", "elevation")
+
+
+def model_note(source: Source) -> str:
+    """Which polarisation is shown, and whether the screen is a real one."""
+    if source.kind.bounded:
+        both = "gain, directivity and the beam's figures count both"
+        return f"co-polar is along the dipoles, and cross-polar across them; {both}"
+    if not source.dipoles:
+        return "polarisation: E along the grooves"
+    endless = "; the screen is endless along the grooves, so a real one has more back lobe"
+    return (
+        "co-polar, along the dipoles: there is no cross-polar field" + endless * source.kind.finite
+    )
+
+
+def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
+    """Of all the selected cases, drawn or not."""
+    run, results = source.data, {panel.result for panel in panels}
+    if "scattering" in results:
+        yield "the other ports end in their feeds, and the source's own value is its reflection"
+    if results & {"embedded_pattern", "scan_pattern"} and source.sweep.port_weights.size > 1:
+        yield "an embedded pattern has one port driven, and the others ended in their feeds"
+    if results & {"impedance", "reflection"} and not source.sweep.port_weights.all():
+        yield "a source of weight 0 has no active impedance, and is left out"
+    failed = ", ".join(failures(run)) if "status" in run else ""
+    notes = [f"status other than 0 among {run['status'].size:,}: {failed}"] if failed else []
+    figures = run[[name for name in STRAY_NAMES if name in run]]
+    if (
+        any(r.startswith(_OF_THE_BEAM) for r in results)
+        and (out := peak_outside_beam(figures)).any()
+    ):
+        first = {name: values[out][:1] for name in figures for values in [figures[name].values]}
+        note = minus(stray_peak(first)).replace("phi", "φ").replace("elevation", "e")
+        notes.append(note + f" (the first of {out.sum():,} such cases)" * int(out.sum() > 1))
+    yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes)
+
+
+def pattern_notes(panel: Panel, source: Source, data: xr.Dataset, *, cut: bool) -> Iterator[str]:
+    for axis in _angles(panel, data):
+        steps = np.diff(data[axis].values)
+        if len(steps) and np.median(steps) > SPARSE * fine_step(source, data, axis):
+            yield "the stored angles are too few to show every lobe"
+    if cut and panel.along == "elevation" and "back_elevation_pattern" not in data:
+        yield "the cut in e is its front half only: the run has no back_elevation_pattern"
+    if source.kind.bounded and "pattern" in panel.result and "polar" not in panel.title:
+        yield from ["the pattern is co-polar"] * (not cut or f"cross_{panel.result}" not in data)
 
 
 def _angles(panel: Panel, data: xr.Dataset) -> list[str]:
@@ -31,18 +82,10 @@ def _angles(panel: Panel, data: xr.Dataset) -> list[str]:
     return [axis for axis in ("phi", "elevation") if axis in axes]
 
 
-def sparse_notes(panel: Panel, source: Source, data: xr.Dataset) -> Iterator[str]:
-    for axis in _angles(panel, data):
-        steps = np.diff(np.sort(data[axis].values))
-        if len(steps) and np.median(steps) > SPARSE * fine_step(source, data, axis):
-            yield "the stored angles are too few to show every lobe"
-
-
-def error_notes(shown: Sequence[tuple[Panel, Curve, float]]) -> Iterator[str]:
+def error_notes(shown: Sequence[tuple[Panel, Source, xr.Dataset, float]]) -> Iterator[str]:
     """Of a row's curves, each with the lowest level that its panel shows."""
     levels = []
-    for panel, curve, floor in shown:
-        data = curve.data
+    for panel, source, data, floor in shown:
         # A coarse Q has an error too, but its pattern is exact for the paper's scheme.
         if not _angles(panel, data) or "error" not in data or "Q" in data.coords:
             continue
@@ -50,57 +93,23 @@ def error_notes(shown: Sequence[tuple[Panel, Curve, float]]) -> Iterator[str]:
         if panel.against:
             level -= float(decibels(data[REFERENCE].values))
         else:  # a dipole's error is relative to the peak, which a zoom may lack
-            level += top_of([panel.read(curve.source.whole_at(data)).values]) or 0
+            level += float(np.fmax.reduce(panel.read(source.whole_at(data)).values, None))
         if np.isfinite(level) and level > floor:
             levels.append((5 * np.ceil(level / 5), unit))
-    if levels:
-        yield minus(
-            "levels under {:z.0f} {} may be within the estimated error".format(*max(levels))
-        )
-
-
-def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
-    """Of curves that lie under a later one in every panel, as mirror images do."""
-    if not panels or len({len(traces) for traces in panels}) > 1:
-        return
-    curves = list(zip(*panels, strict=True))
-    hidden: dict[str, list[str]] = {}
-    for number, under in enumerate(curves):
-        for over in curves[:number:-1]:
-            covers = over[0].curve.dashes in ("-", under[0].curve.dashes)
-            if covers and all(map(_coincide, under, over)):
-                hidden.setdefault(over[0].curve.label, []).append(under[0].curve.label)
-                break
-    for label, others in hidden.items():
-        yield f"{' and '.join(others)} lie{'s' * (len(others) == 1)} under {label}"
-
-
-def _coincide(under: Trace, over: Trace) -> bool:
-    return bool(
-        np.array_equal(under.x, over.x)
-        and np.isfinite(under.y).any()
-        and np.allclose(under.y, over.y, rtol=1e-4, atol=1e-6, equal_nan=True)
-    )
-
-
-def _gain(case: xr.Dataset) -> Iterator[str]:
-    if "gain" in case and np.isfinite(level := ARRAY_GAIN.read(case).values.item()):
-        yield minus(f"realised gain {level:.2f} dBi")
+    for level, unit in sorted(levels)[-1:]:
+        yield minus(f"levels under {level:z.0f} {unit} may be within the estimated error")
 
 
 def readout(panels: Sequence[Panel], source: Source, case: xr.Dataset) -> Iterator[str]:
     """Of a row that has one curve."""
-    panels = [panel for panel in panels if panel.result in case]
-    results = {panel.result for panel in panels}
-    if results & {"pattern", "elevation_pattern"}:
-        yield from _gain(case)
-        for name, form, convert in _FIGURES:
-            if name in case and np.isfinite(value := convert(case[name].values)):
-                yield minus(form.format(float(value)))
+    panels, texts = [panel for panel in panels if panel.result in case], {}
+    if any(panel.result in ("pattern", "elevation_pattern") for panel in panels):
+        texts = _GAIN | _BEAM
     if any(panel.scale is Scale.SMITH for panel in panels) and case["reflection"].size == 1:
-        yield from _gain(case) if source.kind.excitation == "dipole" else ()
-        if np.isfinite(reflection := case["reflection"].values.ravel()).all():
-            yield f"VSWR {standing_wave_ratio(reflection)[0]:.3g}"
-        if "impedance" in case and np.isfinite(z := case["impedance"].values.item()):
-            unit = "Ω" if case["impedance"].attrs["units"] == "ohm" else "Ω/λ"
-            yield f"Z = {z.real:.1f} {'+' if z.imag >= 0 else '−'} j{abs(z.imag):.1f} {unit}"
+        unit = "Ω" if source.dipoles else "Ω/λ"
+        texts = (_GAIN if source.dipoles else {}) | {"vswr": "VSWR {:.3g}"}
+        texts["impedance"] = "Z = {0.real:.1f} + j{0.imag:.1f} " + unit
+    for name, text in texts.items():
+        form = form_of(case, name)
+        if form and np.isfinite(value := converted(form, case[form.source].values).item()):
+            yield minus(text.format(value).replace("+ j-", "− j"))
