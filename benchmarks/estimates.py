@@ -5,11 +5,13 @@ share of the time gone, and the longest that the bar stands still. Words on the 
 sweeps by their names.
 """
 
+import signal
 import sys
 import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import numpy as np
@@ -19,6 +21,11 @@ from corner_array._batch.chunks import plan
 from corner_array._batch.estimate import estimate
 from corner_array._runfile.destination import Destination
 from corner_array._sweep.reader import read_keywords
+
+CPU_ALARM = SimpleNamespace(
+    **vars(signal) | {"SIGALRM": signal.SIGPROF, "ITIMER_REAL": signal.ITIMER_PROF}
+)
+"""All is in CPU time, so that other programs do not count."""
 
 
 def axis(start, stop, num):
@@ -34,10 +41,12 @@ BAND = {"frequency": axis("2.8 GHz", "3.2 GHz", 41)}
 FEW = {"save": ["gain", "impedance"]}
 
 SWEEPS = {
-    "periodic lines, shapes": LINES | SCAN | {"psi": axis(60, 180, 60), "d": axis(0.5, 2, 40)},
+    "periodic lines, shapes": LINES | SCAN | {"psi": axis(60, 180, 14), "d": axis(0.5, 2, 40)},
     "periodic lines, wide": LINES | SCAN | FEW | {"psi": [70, 120], "d": axis(0.5, 9, 40)},
-    "periodic lines, fences": LINES | SCAN | {"base": axis(0.1, 0.4, 12), "fence": axis(0, 0.5, 12)},
-    "plane wave": {"excitation": "plane-wave", "psi": axis(60, 170, 20), "d": axis(0.5, 3, 30)}
+    "periodic lines, fences": LINES
+    | SCAN
+    | {"base": axis(0.1, 0.4, 12), "fence": axis(0, 0.5, 12)},
+    "plane wave": {"excitation": "plane-wave", "psi": axis(60, 170, 10), "d": axis(0.5, 3, 30)}
     | SCAN,
     "periodic dipoles, map": DIPOLES
     | SCAN
@@ -46,7 +55,9 @@ SWEEPS = {
     "strip lines, long": LINES | {"cells": 200},
     "strip lines, sweep": LINES | SCAN | {"cells": 12, "b": axis(0.2, 0.5, 30)},
     "strip dipoles, long": RADAR | {"cells": 24, "taper": {"taylor": 30}, "phi0": [0, 30, 42]},
-    "strip dipoles, band": RADAR | BAND | {"cells": 6, "rows": 4, "pitch": "55 mm", "phi0": [0, 30]},
+    "strip dipoles, band": RADAR
+    | BAND
+    | {"cells": 6, "rows": 4, "pitch": "55 mm", "phi0": [0, 30]},
     "bounded, long": DIPOLES | {"cells": 8, "rows": 3, "pitch": 0.6, "height": 2.5},
     "bounded, band": RADAR | BAND | {"cells": 3, "height": "150 mm"},
     "bounded, heights": DIPOLES | {"cells": 1, "d": 1.4, "height": axis(0.6, 5, 20)},
@@ -64,8 +75,11 @@ def measure(keys):
     def bar(total, *_):
         yield lambda amount: marks.append((time.process_time(), amount / total))
 
-    with patch.object(pace.time, "perf_counter", time.process_time):
-        estimated = estimate(cut).seconds * pace.slowness()
+    with (
+        patch.object(pace.time, "perf_counter", time.process_time),
+        patch.object(pace, "signal", CPU_ALARM),
+    ):
+        estimated = (whole := estimate(cut)).seconds * pace.pace(cut, whole)
     with tempfile.TemporaryDirectory() as folder, patch.object(run, "progress_bar", bar):
         marks.append((time.process_time(), 0))
         run.execute(cut, Destination(Path(folder, "run.h5")), jobs=1)

@@ -20,10 +20,10 @@ from .._sweep.sweep import Box, Sweep
 
 Results = dict[str, Array]
 
-USUAL_SECONDS = 0.08
+USUAL_SECONDS = 0.2
 """Cheap screens are gathered into chunks this long, beside which handing one over is free."""
 
-MOST_SECONDS = 2.0
+MOST_SECONDS = 4.0
 """Of a chunk's work outside pieces, which a kill can lose, unless its cases share a long set-up."""
 
 MOST_ADDED_SECONDS = 15.0

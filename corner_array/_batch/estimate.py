@@ -13,10 +13,10 @@ MOST_SAMPLES = 64
 SAMPLE_SECONDS = 0.25
 """A chunk's cost is worked out for each such time of the run, so that it adds under a hundredth."""
 
-SMALL_RUN_SECONDS = 0.25
+SMALL_RUN_SECONDS = 0.4
 """A run shorter than this stays in one process."""
 
-LONG_SECONDS, BRIEF_SECONDS = 4.0, 0.5
+LONG_SECONDS, BRIEF_SECONDS = 5.0, 0.5
 """A chunk above the first always hands out and keeps its pieces, and one below the second never.
 
 Between them it does if the workers have few chunks each.
@@ -27,7 +27,8 @@ FEW_CHUNKS = 8
 UNEVEN = 0.1
 """The share of the pieces' time that further workers do not shorten, as some wait for the last."""
 
-_GOLDEN = (math.sqrt(5) - 1) / 2
+GOLDEN = (math.sqrt(5) - 1) / 2
+"""Its multiples spread evenly, and never fall in step with an axis."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,11 @@ class Estimate:
 
     def of(self, chunk: int) -> float:
         return self.each[bisect_right(self.starts, chunk) - 1]
+
+    def at(self, share: float) -> int:
+        """The chunk in hand when this share, under 1, of the time has gone."""
+        gone = np.cumsum([0, *np.diff(self.starts) * self.each])
+        return int(np.interp(share * gone[-1], gone, self.starts))
 
     def divided(self, workers: int) -> bool:
         few = self.seconds < FEW_CHUNKS * workers * self.longest
@@ -72,8 +78,7 @@ def estimate(plan: Plan) -> Estimate:
         return Estimate([0, count], [plan.seconds / count], plan.seconds / count)
     samples = min(samples, count - 1)
     starts = [0, *(1 + (count - 1) * run // samples for run in range(samples)), count]
-    # A fixed place in each run could fall in step with an inner axis.
-    picks = [s + int(n * _GOLDEN % 1 * (starts[n + 1] - s)) for n, s in enumerate(starts[:-1])]
+    picks = [s + int(n * GOLDEN % 1 * (starts[n + 1] - s)) for n, s in enumerate(starts[:-1])]
     times = np.array([_chunk_seconds(plan, chunk) for chunk in picks])
     _, longest, in_pieces = times[times[:, 1].argmax()].tolist()
     return Estimate(starts, times[:, 0].tolist(), longest, in_pieces / longest)

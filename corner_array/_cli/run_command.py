@@ -10,13 +10,14 @@ from .._batch import summary
 from .._batch.chunks import Plan, plan
 from .._batch.cores import usable_cores
 from .._batch.estimate import estimate
-from .._batch.pace import slowness
+from .._batch.pace import pace
 from .._batch.run import execute
 from .._errors import InputError
 from .._notation.axis import bounds
 from .._notation.display import axis_summary, counted
 from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
+from .._sweep.description import antenna
 from .._sweep.limits import blocked
 from .._sweep.reader import read_file
 from .exits import SOME_FAILED, say, when_interrupted
@@ -24,7 +25,7 @@ from .exits import SOME_FAILED, say, when_interrupted
 FILE_OVERHEAD = 30_000
 """Bytes, roughly, that HDF5's own structures take."""
 
-TIMED_SECONDS = 0.5
+TIMED_SECONDS = 1.5
 """The machine is not timed for a run that is hardly longer than the timing."""
 
 
@@ -82,12 +83,12 @@ def run(
 def _time(cut: Plan, jobs: int | None, *, on_cluster: bool) -> str:
     """Of the whole command, which would take as long to start as this one has."""
     start, times, cores = time.process_time(), estimate(cut), usable_cores()
-    pace = slowness() if times.seconds > TIMED_SECONDS else 1.0
+    factor = pace(cut, times) if times.seconds > TIMED_SECONDS else 1.0
     if on_cluster:
-        seconds = summary.duration(pace * times.seconds)
+        seconds = summary.duration(factor * times.seconds)
         return f"about {seconds} on one core like this machine's, to be shared by the cluster"
     workers = times.workers(jobs or cores)
-    seconds = summary.duration(start + pace * times.shared_by(min(workers, cores)))
+    seconds = summary.duration(start + factor * times.shared_by(min(workers, cores)))
     return f"about {seconds} with -j {workers}"
 
 
@@ -103,11 +104,13 @@ def _description(cut: Plan, duration: str) -> str:
             name: axis_summary(len(axis), *bounds(axis), sweep.units(name))
             for name, axis in sweep.axes.items()
         },
+        **antenna(sweep),
         **({} if "Q" in sweep.axes else {"tolerance": f"{sweep.tolerance:g}"}),
         "results": ", ".join(sweep.save),
         "cases": f"{sweep.cases:,}",
         "time": duration,
         "file size": f"about {byte_size(size)}",
     }
-    limits = [f"status {limit.status:d}   {limit}" for limit in blocked(sweep)]
-    return "\n".join([*(f"{name:<10} {value}" for name, value in rows.items()), *limits])
+    width = max(10, *map(len, rows))
+    limits = [(f"status {limit.status:d}", limit) for limit in blocked(sweep)]
+    return "\n".join(f"{name:<{width}} {value}" for name, value in (*rows.items(), *limits))

@@ -5,6 +5,7 @@ import pytest
 
 import corner_array
 from corner_array._batch.blindness import blind_angles
+from tests.support import invoke, write
 
 DIPOLES = {"excitation": "dipole", "length": 0.43, "radius": 0.01, "pitch": 0.55}
 
@@ -44,3 +45,30 @@ def test_ordinary_scan_is_not_blind(keys, step):
 def test_unsolved_cases_and_single_angles_are_not_blind():
     assert not len(blind_angles("gain", np.full((2, 9), np.nan), np.arange(9.0))[0])
     assert not len(blind_angles("gain", np.zeros(1), np.zeros(1))[0])
+
+
+BLIND = """
+{excitation: dipole, frequency: 3 GHz, psi: 90, d: 60 mm, b: 75 mm, length: 43 mm, radius: 1 mm,
+ pitch: 55 mm, phi0: {start: -60, stop: 60, step: 2}, tolerance: 1e-3}
+"""
+
+
+@pytest.mark.parametrize(
+    ("settings", "lines"),
+    [
+        ([], ["the array is blind near |phi0| = 23°"]),
+        (["b=40 mm"], []),
+        (["save=impedance"], []),
+        (
+            ["b=[40 mm, 75 mm]"],
+            ["the array is blind near |phi0| = 23° in 1 of 2 scans, such as 23° for b = 75 mm"],
+        ),
+        (
+            ["psi=180", "d=50 mm", "b=60 mm", "phi0=0", "elevation0={start: 0, stop: 60, step: 2}"],
+            ["the array is blind near |elevation0| = 34°"],  # where b cos(e0) is half a wavelength
+        ),
+    ],
+)
+def test_summary_names_the_blind_angles(settings, lines):
+    summary = invoke("run", write(BLIND), "-j", 1, *(f"--set={one}" for one in settings)).stderr
+    assert [line for line in summary.splitlines() if "blind" in line] == lines

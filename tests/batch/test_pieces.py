@@ -1,8 +1,16 @@
 """The parts of one long solve."""
 
+import pickle
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+from corner_array._batch.identity import piece_key
+from corner_array._runfile import shelf
 from corner_array._solver import pieces, progress
 
 
@@ -23,3 +31,46 @@ def test_short_call_never_reaches_the_runner():
     with pieces.run_by(None):
         assert pieces.each(abs, [(-1,), (2,)], seconds=0.01) == [1, 2]
         assert pieces.each(abs, [], seconds=[]) == []
+
+
+@dataclass(frozen=True)
+class Sizes:
+    values: np.ndarray
+
+    @cached_property
+    def total(self):
+        return self.values.sum()
+
+
+def key(*arguments):
+    return piece_key(pieces.Piece(max, (arguments,), (1.0,)))
+
+
+def test_key_is_of_the_content_alone():
+    used, fresh = Sizes(np.arange(4.0)), Sizes(np.arange(4.0))
+    assert used.total == 6
+    assert key(used, used) == key(fresh, pickle.loads(pickle.dumps(fresh)))
+    unlike = [fresh.values + 1e-15, fresh.values.reshape(2, 2), fresh.values.view(int)]
+    assert len({key(Sizes(values)) for values in (fresh.values, *unlike)}) == 4
+
+
+def test_oldest_finished_chunks_give_up_their_pieces(monkeypatch):
+    monkeypatch.setattr(shelf, "SPARE_BYTES", 3500)
+    with closing(shelf.Shelf(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
+        for chunk in range(9):
+            kept.put(str(chunk), bytes(1000), chunk, progress.Span(0, 0.5))
+            if chunk:
+                kept.retire(chunk)
+        assert kept.shares() == {0: 0.5}
+    assert sorted(path.name for path in Path("pieces").iterdir()) == ["0", "6", "7", "8"]
+
+
+def test_kept_pieces_give_way_to_the_results():
+    def room():
+        return 2500 - sum(path.stat().st_size for path in Path("pieces").iterdir())
+
+    with closing(shelf.Shelf(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
+        for number in range(5):
+            kept.put(str(number), bytes(1000), 0, progress.WHOLE)
+    with closing(shelf.Shelf(Path("pieces"), bytes(32), room)) as kept:
+        assert sum(kept.get(str(number)) is not None for number in range(5)) == 2

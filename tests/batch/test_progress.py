@@ -119,3 +119,10 @@ def test_ctrl_c_leaks_no_semaphore_under_forkserver():
         screen = read(b"never")
         assert process.wait() == 130
     assert screen.rstrip().endswith("the same command resumes.")
+
+
+def test_summary_says_when_the_weights_steer_the_peak_out_of_the_beam():
+    keys = "{excitation: dipole, length: 0.47, radius: 0.001, cells: 6, psi: 150, d: 0.5, b: 0.25, "
+    write(keys + "tolerance: 1e-3, taper: [1, 1@-90, -1, 1@90, 1, 1@-90]}")
+    assert "the peak, 14.17 dBi at phi = 29.3" in invoke("run", "sweep.yaml", "-j", 1).stderr
+    assert "peak" not in invoke("run", "sweep.yaml", "-j", 1, "--set", "taper=null").stderr

@@ -7,7 +7,13 @@ from tests.support import loaded, write
 from .clusters import Cluster
 from .processes import assert_same_bits, completed, killed, resumed_cases
 
-IN_PAIRS = "chunks._extent = lambda *_: 2\n"
+IN_PIECES = """
+from corner_array._batch import estimate
+from corner_array._solver import pieces
+estimate.LONG_SECONDS = estimate.BRIEF_SECONDS = pieces.LONG_SECONDS = 0
+pieces.PIECE_SECONDS = 1e-3
+"""
+IN_PAIRS = IN_PIECES + "chunks._extent = lambda *_: 2\n"
 """A chunk holds two values of each axis, so an axis of three is cut unevenly."""
 
 SCREENS = """
@@ -20,7 +26,7 @@ save: all
 """
 SWEEPS = {
     "line currents": SCREENS + "psi: [90, 180]\nd: [60 mm, 65 mm, 70 mm]",
-    "finite screen": SCREENS + "psi: 90\nd: 60 mm\ncells: 2",
+    "strip": SCREENS + "psi: 90\nd: 60 mm\ncells: 2",
     "dipoles": SCREENS
     + """
 excitation: dipole
@@ -30,7 +36,9 @@ length: [42 mm, 46 mm]
 pitch: [50 mm, 60 mm]
 elevation0: [0, 20]
 """,
-    "finite dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
+    "strip dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
+    "bounded": SCREENS
+    + "excitation: dipole\npsi: 100\na: 5 cm\nfence: 1 cm\nlength: 44 mm\ncells: 1\nheight: 6 cm",
 }
 
 
@@ -39,7 +47,7 @@ def cluster(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         cluster.start_scheduler()
         for _ in range(2):
-            cluster.start_worker()
+            cluster.start_worker(IN_PIECES)
         yield cluster
 
 

@@ -173,7 +173,10 @@ def periodic_field_solver(
 def periodic_seconds(
     groove: Groove, top: float, meshes: Meshes, each: tuple[str, ...], *, interpolated: bool
 ) -> tuple[Term, ...]:
-    """To solve a screen, in wavelengths, with wires up to `top`, for each value of these axes."""
+    """To solve a screen, in wavelengths, with wires up to `top`, for each value of these axes.
+
+    The factors are fitted to the times of random sweeps.
+    """
     kernel = Propagating(np.array([BETA]))
     lattice, wires = (lattice_for(kernel, groove, height, 24) for height in (0, top))
     fill = meshes.fill_seconds(len(lattice.shifts))
@@ -187,16 +190,16 @@ def periodic_seconds(
     few = SKELETON + groove.extent * 4 if batched else math.inf
     members = Shared(each, few if interpolated else math.inf, UNSHARED)
     return (
-        Term(5e-3),
-        Term(fill, (), (Shared(each, few),)),
-        Term(fill / 40 + solve / 2, (), (members,)),
-        Term(height, ("b",), (members,)),
-        Term(solve / 2, (), (members, scan)),
-        Term(solve / 30, ("b",), (members, scan)),
+        Term(0.013),
+        Term(2.5 * fill, (), (Shared(each, few),)),
+        Term(fill / 16 + 1.25 * solve, (), (members,)),
+        Term(6 * height, ("b",), (members,)),
+        Term((2.5 if interpolated else 0.8) * solve, (), (members, scan)),
+        Term(solve / 14, ("b",), (members, scan)),
     )
 
 
 def result_terms(meshes: Meshes, orders: int) -> tuple[Term, Term]:
     """The seconds and the bytes of a case's results."""
     cases, size = (*MEMBERS, "b", "phi0"), meshes.sizes[1]
-    return Term(1.5e-8 * size * max(1, orders / 2), cases), Term(16 * (100 + size * orders), cases)
+    return Term(6e-8 * size * max(1, orders / 2), cases), Term(16 * (100 + size * orders), cases)

@@ -119,9 +119,9 @@ class PeriodicDipoles(DipoleProblem):
         return Cost(
             (
                 Term(setup.amount * (1 + math.log(harmonics))),
-                *(term.times(lines) for term in screen),
-                Term(2e-8 * meshes.sizes[1] * (1 + pitch * len(self.orders)), cases),
-                Term(3e-3, ("frequency", "length", "pitch")),
+                *(term.times(1.4 * lines) for term in screen),
+                Term(2e-7 * meshes.sizes[1] * (1 + pitch * len(self.orders)), cases),
+                Term(1e-2, ("frequency", "length", "pitch")),
                 Term(2e-6 + 2e-8 * harmonics * size + 2e-9 * size**3, (*cases, "length")),
             ),
             (

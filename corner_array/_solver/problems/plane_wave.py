@@ -64,7 +64,7 @@ class PlaneWave(LineProblem):
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         seconds, memory = result_terms(meshes, len(self.orders) + 2)
         solving = periodic_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
-        return Cost((*solving, seconds), (memory,))
+        return Cost((*solving, seconds.times(30)), (memory,))
 
 
 @dataclass
