@@ -98,7 +98,8 @@ class Beam:
         The first lobe is found by climbing. From a null or a dip, it is the higher of the two.
         """
         maxima, start = self._extremes[0], self.steered / self.cut.step
-        level = np.maximum(np.sqrt(self._at(start[:, None])[0][:, 0]) - self._noise, 0) ** 2
+        # Errors at nearby points are alike, so only their square can hide the way up.
+        level = self._at(start[:, None])[0][:, 0] * (1 - 1e-9) - (2 * self._noise) ** 2
         above = self._joined(start, level) & (maxima.power > self._noise[:, None] ** 2)[:, None]
         away = np.where(above, self._away(start, maxima.position), np.inf)
         position, power = self._highest((above & (away == away.min(2, keepdims=True))).any(axis=1))

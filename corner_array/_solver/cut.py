@@ -104,16 +104,16 @@ class Cut:
         """The power and its first two derivatives."""
         below = np.floor(position)
         near = self._near(cut, below.astype(int))
-        parts = np.ascontiguousarray(np.moveaxis(near, 0, -1)).view(float)
+        parts = np.ascontiguousarray(near.transpose(*range(1, near.ndim), 0)).view(float)
         values = stencil(position - below - 0.5, len(WINDOW)) @ parts
         products = values[..., :2, :] @ values.swapaxes(-1, -2)
         bend = 2 * (products[..., 0, 2] + products[..., 1, 1])
         return products[..., 0, 0], 2 * products[..., 0, 1], bend
 
     def _level(self, cut: Array, start: RealArray, reach: float) -> tuple[RealArray, RealArray]:
-        """Where the power is level, within reach of the start, and the power there."""
+        """Where the power is level, within reach of the start, and the power there, by Newton."""
         position = start
-        for _ in range(3):
+        for _ in range(3 if reach >= 1 else 2):
             power, slope, bend = self.at(cut, position)
             goal = position - slope / np.where(bend == 0, np.inf, bend)
             step = np.minimum(np.maximum(goal, start - reach), start + reach) - position

@@ -46,27 +46,27 @@ class _Curves:
         """Where a measure of the values changes its sign in each case's step, and the values.
 
         Complex values are smooth even where their size is not, so those are interpolated, by a
-        cubic through the nearest known frequencies.
+        polynomial through up to three known frequencies on each side.
         """
         cases, last = np.arange(len(step))[:, None], len(self.frequency) - 1
-        index = step[:, None] + np.arange(-1, 3)
+        index = step[:, None] + np.arange(-2, 4)
         used = (index >= 0) & (index <= last) & self.known[cases, index.clip(0, last)]
         index = index.clip(0, last)
         nodes, near = self.frequency[index], np.where(used[..., None], values[cases, index], 0)
-        pairs = used[:, :, None] & used[:, None] & ~np.eye(4, dtype=bool)
+        pairs = used[:, :, None] & used[:, None] & ~np.eye(6, dtype=bool)
         apart = np.where(pairs, nodes[:, :, None] - nodes[:, None], 1)
 
         def at(frequency: RealArray) -> ComplexArray:
             factors = np.where(pairs, (frequency[:, None] - nodes)[:, None] / apart, 1)
             return np.asarray((factors.prod(axis=2)[:, None] @ near)[:, 0])
 
-        low, high = nodes[:, 1], nodes[:, 2]
-        first = measure(near[:, 1]) > 0
+        low, high = nodes[:, 2], nodes[:, 3]
+        first = measure(near[:, 2]) > 0
         for _ in range(HALVINGS):
             middle = (low + high) / 2
             same = (measure(at(middle)) > 0) == first
             low, high = np.where(same, middle, low), np.where(same, high, middle)
-        return np.where(used[:, 1] & used[:, 2], low, np.nan), at(low)
+        return np.where(used[:, 2] & used[:, 3], low, np.nan), at(low)
 
 
 def band_of(

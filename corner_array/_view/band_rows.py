@@ -86,10 +86,10 @@ def _notes(columns: dict[str, Array], limit: float, matched: bool) -> list[str]:
     kept, (low, high, resonance) = columns["kept"] > 0, (np.isnan(columns[n]) for n in NAMES)
     past = "the band runs {} the frequencies that were solved. Solve {} ones"
     gaps = (
-        ("the band", ~kept, f"no stored frequency keeps VSWR {limit:g}"),
+        ("the band", ~kept, f"no solved frequency keeps VSWR {limit:g}"),
         ("band_low", kept & low, past.format("below", "lower")),
         ("band_high", kept & high, past.format("above", "higher")),
-        ("resonance", resonance, "the stored frequencies show no zero of the reactance"),
+        ("resonance", resonance, "the solved frequencies show no zero of the reactance"),
     )
     notes = [
         f"{name} is NaN in {counted(int(rows.sum()), 'row')}: {why}."

@@ -111,6 +111,7 @@ def listing(
     located = names
     if for_people:
         unasked = () if asked else ("error", "status")
-        located = [name for name in names if name not in unasked and f"{name}_db" not in names]
+        repeats = (*unasked, *(f"{name}_db" for name in names))
+        located = [name for name in names if name not in repeats]
     pairs = [(name, axis) for name in located for axis in given if axis in axes_of(name)]
     return Listing(run, tuple(names), tuple(dict.fromkeys(over)), best, tuple(pairs))

@@ -50,9 +50,10 @@ def _polarisation(listing: Listing) -> str:
     patterns = [source for source in sources if source in PATTERNS]
     totals = [source for source in sources if source in _CUTS.keys() - {*patterns, "cross_level"}]
     if "cross_pattern" not in kind_of(run).results:
-        along = "the plane of the dipoles" if is_three_dimensional(run) else "the grooves"
+        only = "co-polar, since currents along the grooves give no cross-polar part"
+        only = only if is_three_dimensional(run) else "E along the grooves, the only polarisation"
         radiates = patterns or totals or {"amplitude", "efficiency"} & set(sources)
-        return f"one polarisation, with E along {along}" if radiates else ""
+        return only if radiates else ""
     co = [name for name in patterns if not name.startswith("cross_")]
     cross = [name for name in patterns if name not in co]
     parts = (

@@ -3,22 +3,19 @@
 import numpy as np
 import pytest
 
+from benchmarks.beam_figures import ALLOWED, antenna, misses
 from corner_array._solver.beam import BEAM_FIGURES, Beam
+from corner_array._solver.cut import Cut
 from tests.support import DIPOLES, SCREEN, gap, solved
 
-STEP = 0.01
+THIN = DIPOLES | {"radius": 0.001}
+PATCH = {"excitation": "dipole", "frequency": "2440 MHz", "cells": 1, "psi": 180}
+PATCH |= {"length": "52 mm", "radius": "1 mm"}
+PHI = np.radians(np.arange(720) / 2)
 
 
-def by_sampling(angles, pattern, steered):
-    """Climbs from the steered direction, round a cut that closes on itself."""
-    power, top = abs(pattern) ** 2, np.abs(angles - steered).argmin()
-    while step := np.argmax(power.take([top - 1, top, top + 1], mode="wrap")) - 1:
-        top += step
-    power = np.roll(power, -top) / power[top]
-    lobes = (power > np.roll(power, 1)) & (power > np.roll(power, -1))
-    below = np.flatnonzero(power < 0.5)
-    width = STEP * (below[0] + len(power) - below[-1] - 1)
-    return angles[top], width, power[1:][lobes[1:]].max(initial=0), 1 / power[len(power) // 2]
+def decibels(power):
+    return 10 * np.log10(power)
 
 
 def test_a_cardioid_has_its_closed_form():
@@ -34,30 +31,72 @@ def test_a_pattern_that_never_falls_to_half_has_no_width():
     assert np.isnan(Beam.of_series(np.array([[0.05, 1, 0.05]]), np.zeros(1)).beamwidth)
 
 
+def test_both_polarisations_count():
+    field = np.array([[1 + np.cos(PHI)], [np.sin(PHI)]], complex)  # the power is 2 + 2 cos phi
+    assert gap(Beam(Cut(field), np.zeros(1)).beamwidth, 180) < 1e-6
+
+
+def test_a_lobe_that_the_pole_cuts_off_peaks_there():
+    cut = Cut(np.cos(2.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
+    rising = Cut(np.cos(1.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
+    assert Beam(cut, np.zeros(1), sector=90).side_lobe > 0.65  # at 70 degrees
+    assert gap(Beam(rising, np.zeros(1), sector=90).side_lobe, 0.25) < 1e-9
+
+
+@pytest.mark.parametrize("lean", [-1e-5, 0, 1e-5])
+@pytest.mark.parametrize("dip", [0, 0.3])
+def test_the_solvers_error_does_not_choose_between_equal_lobes(lean, dip):
+    field = (np.sin(PHI) * (1 + lean * np.sin(PHI)) + lean + 1j * dip)[None, None]
+    assert gap(Beam(Cut(field), np.zeros(1), 2e-5).beam_angle, 90) < 1e-3
+
+
+def test_a_beam_steered_just_past_a_dip_is_the_lobe_on_that_side():
+    field = (np.sin(PHI) + 0.3j + 0.2 * np.sin(PHI) ** 3)[None, None]
+    assert gap(Beam(Cut(field), np.array([-0.1]), 1e-4).beam_angle, -90) < 1e-3
+
+
+def test_of_two_mirrored_lobes_the_beam_is_at_the_greater_angle():
+    run = solved(cells=4, psi=120, d=0.6, taper=[1, 1, -1, -1], b=np.linspace(0.2, 0.4, 6))
+    assert gap(run.beam_angle, 18.85) < 0.5
+    assert gap(run.side_lobe, 1) < 1e-9
+
+
+def test_ripple_in_a_flat_top_is_no_side_lobe():
+    run = solved(**THIN, cells=1, psi=180, a=1, b=0.3)
+    assert (run.beam_angle, run.peak_elevation) == (0, 0)
+    assert gap([decibels(run.side_lobe), run.peak_phi], [-30.25, 28.76]) < 0.01
+    assert gap(decibels(solved(**PATCH, a="100 mm", b="33 mm").front_to_back), 28.5) < 0.05
+
+
+def test_the_peak_is_where_the_weights_steer_it():
+    taper = [1, "1@-90", -1, "1@90", 1, "1@-90"]
+    run = solved(**THIN, cells=6, psi=150, d=0.5, b=0.25, taper=taper)
+    found = [decibels(run.gain), decibels(run.peak_gain), run.peak_phi, run.peak_elevation]
+    assert gap(found, [2.02, 14.17, 29.35, 0]) < 0.01
+
+
+def test_a_columns_side_lobe_is_in_elevation():
+    run = solved(**PATCH, a="60 mm", b="25 mm", rows=4, pitch="95 mm", elevation0=-6)
+    assert gap(decibels([run.side_lobe, run.elevation_side_lobe]), [-24.95, -11.92]) < 0.01
+    assert gap(run.elevation_beam_angle, run.peak_elevation) < 1e-3
+
+
 @pytest.mark.parametrize(
     "keys",
     [
-        SCREEN | {"cells": 4, "phi0": 12},
         SCREEN | {"cells": 6, "phi0": -50},  # the grating lobe is higher than the beam
         {"psi": 180, "d": 0.5, "b": 0.25, "cells": 12, "taper": {"chebyshev": 50}, "phi0": 0},
-        SCREEN | DIPOLES | {"cells": 3, "rows": 2, "pitch": 0.6, "phi0": 15, "elevation0": 20},
+        *(
+            antenna(np.random.default_rng(seed), kind)
+            for seed, kind in enumerate(["line"] * 8 + ["strip"] * 3 + ["bounded"])
+        ),
     ],
 )
-def test_figures_match_a_fine_cut_whatever_angles_are_stored(keys):
-    angles = np.arange(-180, 180, STEP)
-    fine = solved(**keys, tolerance=1e-4, pattern_angles=angles, save=["pattern"])
-    run = solved(**keys, tolerance=1e-4, pattern_angles=[100, 170])
-    angle, width, lobe, back = by_sampling(angles, fine.pattern.values, keys["phi0"])
-    ours = [run[name].item() for name in BEAM_FIGURES]
-    assert gap(ours[:2], [angle, width]) < 1.1 * STEP
-    assert gap(np.divide(ours[2:], [lobe, back]), 1) < 5e-3
+def test_figures_match_a_fine_pattern(keys):
+    assert all(miss <= ALLOWED[unit] for unit, miss in misses(keys))
 
 
-def test_the_elevation_beamwidth_matches_a_fine_cut():
-    angles = np.arange(-90, 90, STEP)
-    keys = SCREEN | DIPOLES | {"cells": 1, "rows": 5, "pitch": 0.7, "elevation0": 25}
-    run = solved(**keys, pattern_elevations=angles)
-    assert (
-        gap(run.elevation_beamwidth, by_sampling(angles, run.elevation_pattern.values, 25)[1])
-        < STEP
-    )
+def test_figures_do_not_depend_on_the_stored_angles():
+    keys = SCREEN | {"cells": 4, "phi0": 12}
+    few, many = solved(**keys, pattern_angles=[100, 170]), solved(**keys)
+    assert all(few[name] == many[name] for name in BEAM_FIGURES)

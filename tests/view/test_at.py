@@ -36,11 +36,31 @@ def kept(run, *choices):
         (["frequency=1250 MHz .. 1.3 GHz"], [1.25e9, 1.3e9]),
         (["frequency=1.35e9..1.4e9"], [1.35e9, 1.4e9]),
         (["d=0.06"], [0.06]),
+        (['d=2 1/4..2 1/2"'], [0.06]),
     ],
 )
 def test_a_span_keeps_its_ends_and_all_between(run, choices, values, block, monkeypatch):
     monkeypatch.setattr(selection, "BLOCK", block)
     assert kept(run, *choices) == values
+
+
+@pytest.mark.parametrize(
+    ("choice", "values"),
+    [
+        ("phi=270", [-90]),
+        ("phi=-360", [0]),
+        ("phi=180", [180]),
+        ("phi=-180", [-180]),
+        ("phi=150..210", [-150, 150, 180]),
+        ("phi=150..-150", [-150, 150, 180]),
+        ("phi=300..30", [-60, -30, 0, 30]),
+        ("phi=120..180", [120, 150, 180]),
+        ("phi=-180..180", list(range(-180, 181, 30))),
+    ],
+)
+def test_phi_is_an_angle_on_a_circle(choice, values):
+    run = corner_array.solve(psi=90, d=1, b=0.3, cells=1, Q=3, pattern_angles=range(-180, 181, 30))
+    assert kept(run, choice) == values
 
 
 @pytest.mark.parametrize(

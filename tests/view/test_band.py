@@ -1,10 +1,15 @@
 """The band and the resonance, against a resonant circuit's closed forms and through `show`."""
 
+import csv
+import io
+
 import numpy as np
 import pytest
 
+import corner_array
 from corner_array._view.band import band_of
-from tests.support import gap
+from corner_array._view.band_rows import NAMES
+from tests.support import gap, invoke
 
 Q = 8
 
@@ -56,3 +61,69 @@ def test_a_limit_that_is_never_kept_gives_no_band():
     band = band_of(frequency, np.stack([circuit(frequency), np.nan * circuit(frequency)]))
     assert not band.kept.any()
     assert np.isnan(marks(band)).all()
+
+
+@pytest.fixture(scope="module")
+def corner():
+    return corner_array.solve(
+        **{"excitation": "dipole", "cells": 1, "psi": 96, "a": "700 mm", "b": "203 mm"},
+        length=["293 mm", "295 mm", "297 mm"],
+        radius="3 mm",
+        frequency={"start": "410 MHz", "stop": "460 MHz", "step": "5 MHz"},
+        save="reflection",
+    )
+
+
+def band(run, *options, status=0):
+    corner_array.save(run, "run.h5")
+    shown = invoke("show", "run.h5", "--band", "--csv", *options, status=status)
+    rows = csv.DictReader(io.StringIO(shown.stdout))
+    return [{name: float(cell) for name, cell in row.items()} for row in rows], shown.stderr
+
+
+def test_the_corner_keeps_its_vswr_over_37_megahertz(corner):
+    rows, notes = band(corner)
+    assert gap([rows[1][name] / 1e6 for name in NAMES], [416.7, 453.9, 432.0]) < 0.05
+    assert (len(rows), notes) == (3, "")
+    table = invoke("show", "run.h5", "--band", "--at", "length=295mm").stdout.splitlines()
+    assert table[-2].split() == ["°", "MHz", "MHz", "MHz"]
+    assert gap(np.array(table[-1].split(), float), [0, 416.7, 453.9, 432.0]) < 0.05
+
+
+def test_the_worst_band_is_the_one_that_all_lengths_share(corner):
+    (short, _, long), _ = band(corner)
+    (row,), _ = band(corner, "--worst-over", "length")
+    assert gap([row["band_low"], row["band_high"]], [short["band_low"], long["band_high"]]) < 1
+    assert (row["band_low_at_length"], row["band_high_at_length"]) == (0.293, 0.297)
+
+
+def test_a_case_that_was_not_solved_leaves_no_shared_band(corner):
+    broken = corner.copy(deep=True)
+    broken.status.loc[{"length": 0.293}], broken.reflection.loc[{"length": 0.293}] = 2, np.nan
+    (row,), _ = band(broken, "--worst-over", "length")
+    assert np.isnan([row[name] for name in NAMES]).all()
+
+
+def test_an_edge_past_the_stored_frequencies_is_nan_with_a_note(corner):
+    (row,), notes = band(corner, "--max-vswr", 2.4, "--at", "length=295mm")
+    assert np.isnan([row[name] for name in NAMES]).tolist() == [False, True, False]
+    assert "band_high is NaN in 1 row" in notes
+
+
+def test_a_feed_that_is_matched_anew_is_not_passed_off_as_a_bandwidth():
+    run = corner_array.solve(psi=90, d="60 mm", b="30 mm", frequency=["2 GHz", "3 GHz"], Q=3)
+    assert "matched anew" in band(run)[1]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--max-vswr=1",
+        "--max-vswr=nan",
+        "--var=gain",
+        "--worst-over=frequency",
+        "--at=frequency=4e8",
+    ],
+)
+def test_a_band_without_meaning_is_refused(corner, options):
+    assert band(corner, options, status=2)[1].splitlines()[-1].startswith("--")

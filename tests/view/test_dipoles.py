@@ -64,3 +64,41 @@ def test_a_result_that_was_not_saved_says_how_to_get_it():
     run_file(str(ARRAY | {"cells": 1}))
     refusal = invoke("show", "run.h5", "--var", "full_pattern_db", status=2).stderr
     assert 'solve again with full_pattern in "save"' in refusal
+
+
+def test_vswr_is_the_worst_ports_unless_the_ports_are_asked_for():
+    run = corner_array.solve(**ARRAY | {"cells": 3, "taper": [1, 1j, 0.5]})
+    each = shown(run, "--var", "vswr", "--var", "impedance")[1]["vswr"][1]
+    assert len(set(each)) == 3
+    assert shown(run, "--var", "vswr")[1]["vswr"][1] == [max(each, key=float)]
+    assert "worst port's" in invoke("show", "run.h5", "--var", "vswr", "--csv").stderr
+
+
+def test_a_peak_outside_the_beam_gets_a_note():
+    steered = ARRAY | {"cells": 1, "rows": 4, "pitch": 0.6}
+    heading, columns = shown(corner_array.solve(**steered, row_taper=[1, -1j, -1, 1j]))
+    assert "elevation_side_lobe: in elevation" in heading
+    assert "front_to_back: in phi" in heading
+    peak = columns["peak_gain"][1][0]
+    assert f"the peak, {peak} dBi at phi = 0.00°" in invoke("show", "run.h5").stderr
+    shown(corner_array.solve(**steered, elevation0=[0, 20]))
+    assert not invoke("show", "run.h5").stderr
+
+
+def test_line_currents_peak_outside_the_beam_only_if_a_lobe_is_higher():
+    shown(corner_array.solve(**SCREEN, cells=4, taper=[1, 1, -1, -1], Q=5))
+    assert not invoke("show", "run.h5").stderr
+    shown(corner_array.solve(**SCREEN, cells=6, phi0=[0, -50], Q=5))
+    assert "phi0 = -50°: the peak lies outside the beam" in invoke("show", "run.h5").stderr
+
+
+def test_a_real_height_shows_both_polarisations():
+    run = corner_array.solve(**ARRAY | {"cells": 1, "b": 0.45, "height": 0.8, "slant": [0, 45]})
+    heading, columns = shown(run, "--var", "pattern_db", "--at", "phi=0", "--at", "slant=45")
+    assert "pattern: co-polar" in heading
+    co, cross = (float(columns[name][1][0]) for name in ("pattern", "cross_pattern"))
+    heading, columns = shown(run)
+    assert "count both polarisations" in heading
+    assert list(map(float, columns["cross_level"][1])) == pytest.approx(
+        [-np.inf, cross - co], abs=0.011
+    )

@@ -45,6 +45,26 @@ def test_the_worst_is_least_gain_and_most_reflection(axes, any_blocks):
         assert values.tolist() == mismatched[name].values.ravel().tolist()
 
 
+def test_the_last_columns_say_where_each_worst_value_is(any_blocks):
+    run = loaded(run_file(STUDY))
+    options = ("run.h5", "--var=gain_db", "--var=vswr", "--worst-over=phi0", "--worst-over=b")
+    found = columns(*options)
+    places = [f"{name}_at_{axis}" for name in ("gain_db", "vswr") for axis in ("phi0", "b")]
+    assert list(found)[-6:] == ["gain_db", "vswr", *places]
+    for name, badness in (("gain_db", -run.gain), ("vswr", abs(run.reflection))):
+        for axis, index in badness.argmax(["phi0", "b"]).items():
+            assert found[f"{name}_at_{axis}"].tolist() == run[axis][index].values.ravel().tolist()
+    assert table(*options)[0][-4:-2] == ["gain_at_phi0", "gain_at_b"]
+
+
+def test_rounding_does_not_choose_where_the_worst_is(any_blocks):
+    path = run_file(
+        "psi: 90\nd: 0.6\nb: {start: 0.2, stop: 0.4, num: 8}\ncells: 2\nQ: 3\nphi0: [-40, 0, 40]"
+    )
+    found = columns(path, "--worst-over=phi0", "--var=directivity")
+    assert set(found["directivity_at_phi0"]) == {-40}
+
+
 @pytest.mark.parametrize(("name", "sign"), [("gain", -1), ("vswr", 1), ("reflection_db", 1)])
 def test_the_best_rows_come_first(name, sign, any_blocks):
     options = (run_file(STUDY), "--var", "directivity", "--var", name)
