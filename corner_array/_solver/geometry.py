@@ -59,8 +59,8 @@ class Groove:
     @property
     def faces(self) -> tuple[Segment, ...]:
         """Of the right half, from the origin outwards and then up the fence."""
-        tip = (self.ridge + 1j * self.fence,) if self.fence else ()
-        return tuple(pairwise(self.corners + tip))
+        ends = pairwise((*self.corners, self.ridge + 1j * self.fence))
+        return tuple((start, end) for start, end in ends if start != end)
 
     @cached_property
     def straightened(self) -> "Groove":
@@ -104,7 +104,7 @@ class Groove:
 
     def clearance(self, b: RealArray) -> RealArray:
         """The distance from a wire's axis at (0, b) to the metal."""
-        return distance_to(self.faces, np.asarray(1j * b))
+        return distance_to(self.straightened.faces, np.asarray(1j * b))
 
     def surface(self, x: RealArray) -> RealArray:
         """The height of the periodic screen at x, fences aside."""
