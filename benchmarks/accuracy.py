@@ -1,7 +1,7 @@
 """A seeded study of the error estimate over all limits: python -m benchmarks.accuracy [SWEEPS]
 
 Each random sweep is solved through `solve`. Its truth has other panels, half as many again, a much
-higher order, and no interpolation between scan angles or periods.
+higher order, and no interpolation between scan angles, periods or frequencies.
 """
 
 import math
@@ -14,7 +14,6 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.geometry import Groove
 from corner_array._solver.kernels import Propagating
 from corner_array._solver.periodic.floquet import wood_angles
 from corner_array._solver.periodic.wires import blocks
@@ -24,8 +23,22 @@ from corner_array._solver.strip.embedded import Drive, Embedded, family_of
 from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.reader import read_keywords
 
+from .grooves import (
+    MANY_FACES,
+    either,
+    groove_of,
+    in_band,
+    log_uniform,
+    random_groove,
+    random_screen,
+    ringing_groove,
+)
+
 SEED = 1980
-CHECKED_ANGLES = 5
+SWEEPS = 600
+CHECKED_CASES = 5
+"""Of a dense scan, evenly spread. A ringing band is checked whole, and its worst cases count."""
+RINGING_BAND = np.linspace(-1, 1, 48)
 OWN_PLACE = 23
 OTHERS = np.arange(-OWN_PLACE, 40 - OWN_PLACE) / 40
 """The offsets of the values that a case is solved among. Its own is 0."""
@@ -34,36 +47,9 @@ CHECKED = {
     "plane wave": ["amplitude"],
     "finite": ["pattern", "impedance"],
 }
-CHECKED["scan"] = CHECKED["line"]
+CHECKED["scan"] = CHECKED["ringing"] = CHECKED["line"]
 TRUTH_NOISE = 5e-12
 """Times the size of the results: the rounding in the truth itself."""
-
-
-def log_uniform(random, low, high):
-    return math.exp(random.uniform(math.log(low), math.log(high)))
-
-
-def random_groove(random, longest):
-    while True:
-        choices = [random.uniform(1, 180), log_uniform(random, 1, 180), 180, 179.9, 90]
-        psi = random.choice(choices, p=[0.55, 0.3, 0.05, 0.05, 0.05])
-        d = log_uniform(random, 0.05, 20)
-        if random.random() < 0.2:  # double anomalies, and their neighbourhood
-            d = max(1, round(2 * d)) / 2 + random.choice([0, 0, 1e-7, -1e-3])
-        groove = Groove.folded(float(psi), float(d))
-        if max(groove.d, groove.face_length) <= longest:
-            return groove
-
-
-def random_height(random, groove, longest):
-    sine = math.sin(math.radians(groove.psi / 2))
-    while True:
-        close = 0.02 / sine
-        level = groove.depth * random.uniform(0.9, 1.1)
-        anywhere = log_uniform(random, 0.02, longest)
-        b = random.choice([close, level, groove.depth + anywhere, anywhere, longest])
-        if b <= longest and groove.clearance(np.array(b)) >= 0.0199:
-            return float(b)
 
 
 def random_angle(random, groove, plane_wave):
@@ -75,56 +61,67 @@ def random_angle(random, groove, plane_wave):
 
 def random_sweep(number, longest=20):
     random = np.random.default_rng([SEED, number])
-    kind = random.choice(["line", "scan", "plane wave", "finite"], p=[0.5, 0.25, 0.15, 0.1])
-    groove = random_groove(random, min(longest, 4) if kind == "finite" else longest)
-    keys = {"psi": groove.psi, "d": groove.d}
+    kinds = ["line", "scan", "plane wave", "finite", "ringing"]
+    kind = random.choice(kinds, p=[0.42, 0.23, 0.15, 0.13, 0.07])
+    longest = min(longest, 4 if kind == "finite" else either(random, 2, 5, 5, 20))
+    deep = kind == "ringing" or random.random() < 0.1
+    keys = random_screen(random, longest, ringing_groove if deep else random_groove)
+    groove = groove_of(keys)
+    plain, many = {*keys} == {"psi", "d", "b"}, len(groove.faces) > MANY_FACES
     keys["phi0"] = [random_angle(random, groove, kind == "plane wave")]
     if kind == "plane wave":
         keys["excitation"] = "plane-wave"
-    else:
-        keys["b"] = random_height(random, groove, longest)
+        del keys["b"]
     if kind == "scan":  # dense enough to be interpolated
         keys["phi0"] += list(np.linspace(-89.5, 89.5, 300) + random.uniform(-0.4, 0.4))
     if kind == "finite":
-        keys["cells"] = int(random.choice([1, 2, 3, 6]))
+        keys["cells"] = int(random.choice([1, 2] if many else [1, 2, 3, 6]))
     if number % 2:  # saving the current raises the order, so half of the sweeps do without it
         keys["save"] = CHECKED[kind]
-    if random.random() < 0.2:
+    if plain and random.random() < 0.3:
         keys["Q"] = int(random.choice([3, 5, 11, 11, 24, 60]))
     else:
-        keys["tolerance"] = 10.0 ** -int(random.integers(2, 11))
+        keys["tolerance"] = 10.0 ** -int(random.integers(2, 7 if many or deep else 11))
+    if kind == "ringing":
+        keys["save"] = CHECKED[kind]
+        keys = in_band(keys, 1 + log_uniform(random, 1e-4, 0.1) * RINGING_BAND)
     return kind, keys
 
 
-def among_periods(number, keys, longest):
-    """For every third small screen with wires, periods that are dense enough to be interpolated."""
-    if number % 3 or "b" not in keys or "cells" in keys:
-        return None
-    if max(keys["d"], keys["b"], Groove.folded(keys["psi"], keys["d"]).face_length) > longest / 5:
-        return None
-    spread = log_uniform(np.random.default_rng([SEED, 1, number]), 1e-4, 0.3)
-    periods = keys["d"] * (1 + spread * OTHERS)
-    return periods if periods[0] >= SHORTEST_PERIOD else None
+def among_others(number, kind, keys, longest):
+    """The run and its group. Every third small screen with wires is solved among periods, or among
+    frequencies if it is no plain V. They are dense enough to be interpolated."""
+    if number % 3 == 0 and kind in ("line", "scan"):
+        groove, random = groove_of(keys), np.random.default_rng([SEED, 1, number])
+        ratios = 1 + log_uniform(random, 1e-4, 0.3) * OTHERS
+        small = max(groove.d, groove.extent, keys["b"]) <= longest / 5
+        if small and len(groove.faces) <= MANY_FACES and groove.d * ratios[0] >= SHORTEST_PERIOD:
+            axis = "d" if len(groove.faces) == 1 else "frequency"
+            keys = keys | {"d": groove.d * ratios} if axis == "d" else in_band(keys, ratios)
+            return corner_array.solve(**keys).isel({axis: [OWN_PLACE]}), "others"
+    return corner_array.solve(**keys), kind
 
 
 def truth(kind, problem):
     """The results that the tolerance covers, with z for the impedance, and the current."""
-    d, first = problem.d[0], np.array([0])
+    slow = kind == "ringing" or len(problem.groove.faces) > MANY_FACES
+    aim = min(problem.tolerance / 1e4, 1e-8) if slow else 1e-11
+    names = [*CHECKED[kind], *(["current"] if "current" in problem.wanted else [])]
     if kind == "finite":
-        family = family_of(problem.groove.scaled(d), problem.b.item(), len(problem.weights), 1.5)
-        embedded = Embedded.solve(family.graded(family.first_order(1e-11) + 2), family.b)
+        groove = problem.groove.scaled(problem.d[0])
+        family = family_of(groove, problem.b.item(), len(problem.weights), 1.5)
+        embedded = Embedded.solve(family.graded(family.first_order(aim) + 2), family.b)
         drive = Drive(problem.weights)
-        solution = StripSolution(problem, drive, problem.radius[0], embedded, None)
+        solutions = [StripSolution(problem, drive, problem.radius[0], embedded, None)]
     else:
-        b = np.empty((1, 0)) if kind == "plane wave" else problem.b / d
-        (block,) = blocks(problem.groove, Propagating(BETA * problem.d), b, share=1.5)
-        face = block.cell(block.first_order(1e-11) + 2)
-        if kind == "plane wave":
-            solution = problem.solve(first, face, 1e-15)
-        else:
-            solution = problem.solve(first, block, face, 1e-15)
-    scales, names = {"impedance": OHMS}, [*CHECKED[kind], "current"]
-    return {name: solution.result(name) / scales.get(name, 1) for name in names}
+        b = np.empty((1, 0)) if kind == "plane wave" else problem.b / problem.d[:, None]
+        solutions = []
+        for block in blocks(problem.groove, Propagating(BETA * problem.d), b, share=1.5):
+            cell = block.cell(block.first_order(aim) + 2)
+            wires = [] if kind == "plane wave" else [block]
+            solutions.append(problem.solve(block.members, *wires, cell, 1e-15))
+    exact = {name: np.concatenate([part.result(name) for part in solutions]) for name in names}
+    return {name: values / (OHMS if name == "impedance" else 1) for name, values in exact.items()}
 
 
 @dataclass
@@ -155,36 +152,36 @@ def run_trials(number, longest=20):
     kind, keys = random_sweep(number, longest)
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
-        if (periods := among_periods(number, keys, longest)) is None:
-            run, group = corner_array.solve(**keys), kind
-        else:
-            run, group = corner_array.solve(**keys | {"d": periods}).isel(d=[OWN_PLACE]), "periods"
-        picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_ANGLES).astype(int))
+        run, group = among_others(number, kind, keys, longest)
+        picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_CASES).astype(int))
         run = run.isel(phi0=picks)
         ((_, problem),) = read_keywords(keys, "study").problems()
         if "order" in run.dims:
             run = run.sel(order=problem.orders)
         exact = truth(kind, replace(problem, phi0=problem.phi0[picks]))
-    error, size = np.zeros(len(picks)), 1.0
-    current, true_current = np.zeros(len(picks)), exact.pop("current").reshape(len(picks), -1)
-    if "current" in run and "tolerance" in keys:
-        gaps = np.abs(run.current.values.reshape(true_current.shape) - true_current).max(axis=1)
-        current = gaps / np.abs(true_current).max(axis=1) / math.sqrt(keys["tolerance"])
+    cases, tolerance = run.status.size, keys.get("tolerance")
+    error, current, size = np.zeros(cases), np.zeros(cases), 1.0
     for name, values in exact.items():
-        ours = run[name].values.reshape(len(picks), -1) / (OHMS if name == "impedance" else 1)
-        error = np.maximum(error, np.abs(ours - values.reshape(ours.shape)).max(axis=1))
-        size = max(size, np.abs(values).max() / 5)
+        true = values.reshape(cases, -1)
+        ours = run[name].values.reshape(true.shape) / (OHMS if name == "impedance" else 1)
+        gaps = np.where(np.isnan(ours) & np.isnan(true), 0, np.abs(ours - true)).max(axis=1)
+        if name != "current":
+            error, size = np.maximum(error, gaps), max(size, np.abs(true).max() / 5)
+        elif tolerance:
+            current = gaps / np.nanmax(np.abs(true), axis=1) / math.sqrt(tolerance)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)
-    return [
-        Trial(number, group, keys.get("tolerance"), *row, TRUTH_NOISE * size, share)
+    trials = [
+        Trial(number, group, tolerance, *row, TRUTH_NOISE * size, share)
         for row, share in zip(rows, current, strict=True)
     ]
+    return sorted(trials, key=lambda t: (t.missed, t.error / t.estimate))[-CHECKED_CASES:]
 
 
 GROUPS = {
     "Line currents": lambda t: t.kind == "line" and t.tolerance,
     "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
-    "Among 40 periods": lambda t: t.kind == "periods" and t.tolerance,
+    "Among 40 periods or frequencies": lambda t: t.kind == "others" and t.tolerance,
+    "Bands across a resonance": lambda t: t.kind == "ringing",
     "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
     "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
     "With `Q`": lambda t: not t.tolerance,
@@ -199,12 +196,14 @@ def report(trials, groups):
         ratios = np.array([t.estimate / t.error for t in group if t.error > t.noise])
         counts = [sum(t.status != 0 for t in group), sum(t.missed for t in group)]
         counts.append(sum(t.understated for t in group))
+        if not len(ratios):  # in a short study
+            continue
         spread = f"{ratios.min():.2g} | {np.median(ratios):.2g} | {np.mean(ratios < 100):.0%}"
         print(f"| {title} | {len(group):,} | {' | '.join(map(str, counts))} | {spread} |")
 
 
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else SWEEPS
     with multiprocessing.Pool() as pool:
         trials = [t for part in pool.imap(run_trials, range(sweeps), chunksize=4) for t in part]
     print(f"{sweeps:,} random sweeps\n")
@@ -212,7 +211,7 @@ def main():
     for trial in trials:
         if trial.missed or trial.understated or trial.status:
             keys = random_sweep(trial.number)[1]
-            print(trial, keys | {"phi0": keys["phi0"][0]})
+            print(trial, keys | {name: keys[name][0] for name in {"phi0", "frequency"} & {*keys}})
     return any(trial.missed or trial.understated for trial in trials)
 
 

@@ -15,30 +15,27 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._notation.quantity import LIGHT_SPEED
 from corner_array._solver.tube.precision import HIGHEST_STEP, Precision, current_share
 from corner_array._sweep.reader import read_keywords
 
-from .accuracy import (
-    OTHERS,
-    OWN_PLACE,
-    SEED,
-    Trial,
+from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, report
+from .grooves import (
+    MANY_FACES,
+    either,
+    groove_of,
+    in_band,
     log_uniform,
     random_groove,
-    random_height,
-    report,
+    random_screen,
+    ringing_groove,
 )
+
+SWEEPS = 100
 
 TRUTH_NOISE = 2e-8
 """The rounding in the truth itself, at the tightest tolerance."""
 
 FINITE_SHARE = 0.2
-LENGTHS = ("d", "b", "length", "radius", "gap", "pitch")
-
-
-def either(random, *choices):
-    return float(choices[random.integers(len(choices))])
 
 
 def nearby(random, value):
@@ -78,21 +75,31 @@ def hard_angle(random, d, pitch, elevation):
     return float(np.clip(chosen * either(random, -1, 1), -90, 90))
 
 
+def tightest(groove, b):
+    """The least tolerance whose truth takes only seconds. Each hardship costs a digit."""
+    clearance = min(float(groove.clearance(np.array(b))), groove.d / 2)
+    hard = [clearance < 0.06, max(b, groove.extent) > 12 * clearance]
+    hard += [len(groove.faces) > 1, len(groove.faces) > MANY_FACES]
+    return 10.0 ** (sum(hard) - 6)
+
+
 def random_sweep(number, longest=20):
     random = np.random.default_rng([SEED, 3, number])
     finite = random.random() < FINITE_SHARE
     longest = min(longest, 3 if finite else either(random, 2, 2, 20))
-    groove = random_groove(random, longest)
-    while groove.clearance(np.array(b := random_height(random, groove, longest))) < 0.02:
-        pass
-    cells = int(either(random, 1, 1, 2, 3, 5))
-    keys = {"excitation": "dipole", "psi": groove.psi, "d": groove.d, "b": b}
+    deep = random.random() < 0.15
+    while True:  # only a plain V is very tall against its period
+        keys = random_screen(random, longest, ringing_groove if deep else random_groove)
+        groove, b = groove_of(keys), keys["b"]
+        if len(groove.faces) == 1 or max(b, groove.extent) < 6 * groove.d:
+            break
+    cells = 1 if len(groove.faces) > MANY_FACES else int(either(random, 1, 1, 2, 3, 5))
+    keys["excitation"] = "dipole"
     keys |= random_dipole(random, groove, b, finite and cells == 1)
     keys["elevation0"] = hard_elevation(random, keys["pitch"])
     keys["phi0"] = [hard_angle(random, groove.d, keys["pitch"], keys["elevation0"])]
     keys["tolerance"] = 10.0 ** -either(random, 2, 3, 4, 4, 5, 6)
-    if groove.face_length > 5 and groove.clearance(np.array(b)) < 0.1:  # or it takes many minutes
-        keys["tolerance"] = max(keys["tolerance"], 1e-3)
+    keys["tolerance"] = max(keys["tolerance"], tightest(groove, b))
     keys["feed"] = either(random, 50, 50, 5, 600)
     if finite:
         keys |= {"cells": cells, "rows": int(either(random, 1, 1, 2, 3)), "save": "all"}
@@ -112,11 +119,9 @@ def random_sweep(number, longest=20):
 def among_others(number, keys):
     """Solves the sweep alone, or among frequencies or elevations. Those may pass a limit."""
     others = log_uniform(np.random.default_rng([SEED, 4, number]), 1e-3, 0.4) * OTHERS
-    small = max(keys["d"], keys["b"]) <= 2 and keys["radius"] <= 0.01
+    small = max(groove_of(keys).d, keys["b"]) <= 2 and keys["radius"] <= 0.01
     if small and number % 5 == 0:
-        metres = {name: f"{keys[name]!r} m" for name in LENGTHS if name in keys}
-        band = [f"{LIGHT_SPEED * (1 + step)} Hz" for step in others]
-        return corner_array.solve(**keys | metres, frequency=band).isel(frequency=[OWN_PLACE])
+        return corner_array.solve(**in_band(keys, 1 + others)).isel(frequency=[OWN_PLACE])
     if small and number % 5 == 1 and abs(keys["elevation0"]) < 60:
         tilts = keys["elevation0"] + 120 * others
         return corner_array.solve(**keys | {"elevation0": tilts}).isel(elevation0=[OWN_PLACE])
@@ -154,7 +159,9 @@ def errors(run, exact, keys):
     if "wire_current" in run:
         gaps.append(gap("wire_current") * current_share(keys["tolerance"]))
     if "cells" not in keys:
-        gaps.append(gap("scan_pattern", lambda _: math.sqrt(4 * np.pi * keys["d"] * keys["pitch"])))
+        gaps.append(
+            gap("scan_pattern", lambda _: math.sqrt(4 * np.pi * groove_of(keys).d * keys["pitch"]))
+        )
         return np.max(gaps, axis=0)
     faint = 1e-3 * np.abs(exact.result("full_pattern")).max()
     gaps += [gap("impedance_matrix", rows=1), gap("full_pattern")]
@@ -179,14 +186,14 @@ def run_trials(number, longest=20):
 
 
 GROUPS = {
-    "Infinite dipoles": lambda t: t.kind == "dipole",
+    "Periodic dipoles": lambda t: t.kind == "dipole",
     "The same, in dense scans": lambda t: t.kind == "dipole scan",
-    "Finite dipoles": lambda t: t.kind == "finite dipoles",
+    "Dipoles over a strip": lambda t: t.kind == "finite dipoles",
 }
 
 
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else SWEEPS
     trials = []
     with multiprocessing.Pool() as pool:
         for part in pool.imap(run_trials, range(sweeps)):
