@@ -21,13 +21,15 @@ import corner_array
 from corner_array._solver.units import BETA, OHMS
 from corner_array._sweep.sweep import DEFAULT_RADIUS
 
-from . import series
+from . import release, series
 from .finite_elements import Cell
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 SCAN_CASES = 21 * 26 * 181
 ANGLES = np.arange(181) / 2
 PAPER = ["--set", "Q=11"]
+SHAPES = ["--set=psi={start: 80, stop: 100, num: 80}", "--set=d=0.75"]
+DIPOLES = ["--set=excitation=dipole", "--set=length=0.47", "--set=pitch=0.5"]
 COMMANDS = {
     "one case": ["--set=psi=90", "--set=d=0.75", "--set=phi0=10", "--set=save=all"],
     "scan": [],
@@ -57,7 +59,12 @@ COMMANDS = {
         "--set=cells=64",
         "--set=save=all",
     ],
+    "shapes": SHAPES,
+    "dipoles": DIPOLES,
 }
+"""All of the plain V, so the release runs them too."""
+TROUGH = ["--set=base=0.25", "--set=fence=0.15"]
+TROUGHS = {"troughs": [*SHAPES, *TROUGH], "trough periods": [*TROUGH, "--set=psi=[80, 100]"]}
 FEM_SAMPLE = {"psi": [80, 85, 90, 95, 100], "d": [0.7, 0.74, 0.76, 0.8]}
 SERIES_ANGLES = [5, 12, 30, 50, 70]
 PEAK = """
@@ -68,13 +75,16 @@ sys.exit(status != 0)
 """
 
 
-def run_command(output, options):
-    """Runs the workload with these changes. Returns the process's peak memory in bytes."""
+def run_command(output, options, source=None):
+    """Runs the workload with these changes. Returns the process's peak memory in bytes.
+
+    `source` is a folder with another version of the package.
+    """
     command = [sys.executable, "-m", "corner_array", "run", str(CONFIGS / "workload.yaml")]
     command += ["-o", output, "-j", "1", "--quiet", *options]
     # A child's peak counts its parent's size at the fork, so a small process starts it.
     done = subprocess.run(
-        [sys.executable, "-S", "-c", PEAK, *command], check=True, stdout=subprocess.PIPE
+        [sys.executable, "-S", "-c", PEAK, *command], check=True, stdout=subprocess.PIPE, cwd=source
     )
     return 1024 * int(done.stdout.split()[-1])
 
@@ -89,7 +99,11 @@ def round_times(folder, rounds):
     small = random.normal(size=(2000, 22, 22)) + 1j * random.normal(size=(2000, 22, 22))
     large = random.normal(size=(2048, 2048)) + 1j * random.normal(size=(2048, 2048))
     imports = [sys.executable, "-c", "import scipy.special, h5py, click, yaml"]
-    jobs = {n: partial(run_command, folder / f"{n}.h5", options) for n, options in COMMANDS.items()}
+    jobs, source = {}, release.checked_out(folder / "release")
+    for name, options in (COMMANDS | TROUGHS).items():
+        jobs[name] = partial(run_command, folder / f"{name}.h5", options)
+        if source and name in COMMANDS:
+            jobs[f"old {name}"] = partial(run_command, folder / f"old {name}.h5", options, source)
     jobs |= {
         "imports": partial(subprocess.run, imports, check=True),
         "fem scan": partial(finite_elements, ANGLES),
@@ -131,7 +145,7 @@ def report(rounds):
     times = {name: min(seconds) for name, seconds in rounds.items()}
     # A short run more often has a quiet machine to itself, so a long one is compared by means.
     mean = {name: np.mean(rounds[name]) - np.mean(rounds["one case"]) for name in COMMANDS}
-    net = {name: times[name] - times["one case"] for name in COMMANDS}
+    net = {name: times[name] - times["one case"] for name in COMMANDS | TROUGHS}
     sampled = len(FEM_SAMPLE["psi"]) * len(FEM_SAMPLE["d"])
     case = {
         "Scan workload, tolerance 1e-6": net["scan"] / SCAN_CASES,
@@ -159,9 +173,18 @@ def report(rounds):
         "A one-case run, against importing its libraries": times["one case"] / times["imports"],
         "Time for ten times the cases": mean["ten times"] / mean["few"],
         "64 grooves, in bare solves of order 2048": net["64 cells"] / times["bare 2048"],
+        "Scans over troughs with fences, against as many V's": net["troughs"] / net["shapes"],
+        "The same with 26 periods for each ψ, over which only V's are interpolated": (
+            net["trough periods"] / 2 / (net["scan"] / 21)
+        ),
     }
     print_table("Time for a case", "µs", {title: 1e6 * seconds for title, seconds in case.items()})
     print_table("Measure", "Ratio", ratios)
+    if old := {name: times[f"old {name}"] for name in COMMANDS if f"old {name}" in times}:
+        against = release.ratios(times, old, "one case")
+        print_table("The plain V", "Time against the release's", against)
+        slower = [name for name, ratio in against.items() if ratio > release.MOST]
+        print(f"Over {release.MOST} times the release's: {', '.join(slower) or 'none'}\n")
 
 
 def print_table(heading, unit, rows):
