@@ -67,6 +67,7 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
     optional = {name for other in KINDS.values() for name in other.takes}
     for name in [name for name in entries.nodes if name in optional - {*kind.takes}]:
         del entries.nodes[name]
+        entries.faulty.add(name)
         if not refused:
             reason = f" {_REASONS[name]}." if name in _REASONS else ""
             subject, fix = _subject(name, kind), _fix(name, kind, bounded)

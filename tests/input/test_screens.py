@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import corner_array
 from corner_array._batch import chunks
-from corner_array._sweep.reader import read_file, read_keywords
+from corner_array._sweep.description import antenna
+from corner_array._sweep.reader import read_file, read_keywords, read_text
 from tests.support import DIPOLES, SCREEN, files, gap, invoke, solved, write
 
 LINES = "b: 0.3\n"
@@ -124,6 +127,41 @@ def test_listed_rods_that_touch_get_status_2_and_are_named(rod, other):
     said = invoke("run", write(text), "-j", 1, status=3).stderr
     assert f"sweep.yaml:9: rods: rod 2 touches {other}" in said
     assert "1 case with status 2" in said
+
+
+_CHOICES = {
+    "excitation": ["dipole", "line", "plane-wave", "x"],
+    "cells": [1, 2, "infinite", 0],
+    "rows": [2, 0],
+    **{key: [0.5, [0.25, 2], 0] for key in ("d", "a", "base", "fence", "height", "width", "pitch")},
+    **{key: [0.01, 0.3, 0] for key in ("rod_spacing", "rod_radius", "rod_diameter", "diameter")},
+    "profile": [[[0, 0], [0.3, -0.1]], [[0, 0]]],
+    "rods": [1, [2, 5], [[0, 0]], [[0.1, 0.1, 0.5]], [[]]],
+    "slant": [[0, 90]],
+    "weights": [[1], [[1, 1]], [1, 0]],
+    "dead": [0, [1]],
+    **dict.fromkeys(("Q", "psi", "b", "length", "rod", "heigth", "profil"), (3,)),
+}
+_CHANGES = st.sampled_from(
+    [(key, value) for key, values in _CHOICES.items() for value in (*values, None)]
+)
+
+
+@settings(max_examples=300, deadline=None)
+@given(
+    st.sampled_from([V, PAIR + "height: 1\n", ONE + LIST, LINES + PROFILE]),
+    st.lists(_CHANGES, max_size=4),
+)
+def test_any_mix_of_keys_gives_a_sweep_or_our_own_error(start, changes):
+    keys = dict(line.split(": ") for line in start.splitlines()) | dict(changes)
+    text = "".join(f"{key}: {value}\n" for key, value in keys.items() if value is not None)
+    try:
+        sweep = read_text(text, "sweep")
+    except corner_array.InputError as error:
+        outcome = str(error)
+    else:
+        outcome = "sweep:" * bool(len(chunks.plan(sweep)) and antenna(sweep))
+    assert outcome.startswith("sweep:")
 
 
 def test_the_axes_are_in_their_order_and_only_those_given():
