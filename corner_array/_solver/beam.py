@@ -48,7 +48,7 @@ class Beam:
     ) -> "Beam":
         """For Fourier series in phi, of shape ([polarisations,] cuts, terms)."""
         series = terms.reshape(-1, len(steered), terms.shape[-1])
-        return cls(Cut.of_series(series, OVERSAMPLING), steered, error)
+        return cls(Cut.of_series(series, OVERSAMPLING * (terms.shape[-1] // 2)), steered, error)
 
     @cached_property
     def _noise(self) -> RealArray:

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 import numpy as np
-from numpy.polynomial import polynomial
-from scipy import fft
 
 from .numerics.arrays import Array, ComplexArray, RealArray, squared
 
@@ -22,10 +20,14 @@ _AROUND = np.arange(-CLOSER - 1, 2 * CLOSER - 1) / CLOSER
 def _cardinal(count: int) -> RealArray:
     """Lagrange's polynomials for unit steps about 0, and two derivatives: (powers, 3 count)."""
     nodes = np.arange(count) - (count - 1) / 2
-    others = [np.delete(nodes, i) for i in range(count)]
-    series = np.array([polynomial.polyfromroots(roots) for roots in others]).T
-    series /= [np.prod(node - roots) for node, roots in zip(nodes, others, strict=True)]
-    return np.hstack([np.pad(polynomial.polyder(series, m), ((0, m), (0, 0))) for m in range(3)])
+    series = np.zeros((count, count))
+    series[0] = 1
+    for root in nodes:
+        others = nodes != root
+        raised = np.vstack([np.zeros(count), series[:-1]]) - root * series
+        series[:, others] = raised[:, others] / (nodes[others] - root)
+    slope = np.diag(np.arange(1.0, count), 1)
+    return np.hstack([series, slope @ series, slope @ slope @ series])
 
 
 def stencil(position: RealArray, count: int) -> RealArray:
@@ -76,13 +78,15 @@ class Cut:
     """(polarisations, cuts, samples)"""
 
     @classmethod
-    def of_series(cls, terms: ComplexArray, oversampling: int) -> "Cut":
-        """From Fourier series, with so many samples for each period of their fastest wave."""
+    def of_series(cls, terms: ComplexArray, samples: int) -> "Cut":
+        """From Fourier series, with at least so many samples: a count that the FFT likes."""
         half = terms.shape[-1] // 2
-        count = 2 * fft.next_fast_len(oversampling * max(half, 2) // 2)
+        least = max(samples, terms.shape[-1], 32)
+        unit = 1 << (least.bit_length() - 3)
+        count = -(-least // unit) * unit
         padded = np.zeros((*terms.shape[:-1], count), complex)
         padded[..., : half + 1], padded[..., count - half :] = terms[..., half:], terms[..., :half]
-        return cls(fft.ifft(padded, norm="forward", overwrite_x=True))
+        return cls(np.fft.ifft(padded, norm="forward", out=padded))
 
     @cached_property
     def power(self) -> RealArray:

@@ -67,7 +67,7 @@ def test_a_result_that_was_not_saved_says_how_to_get_it():
 
 
 def test_vswr_is_the_worst_ports_unless_the_ports_are_asked_for():
-    run = corner_array.solve(**ARRAY | {"cells": 3, "taper": [1, 1j, 0.5]})
+    run = corner_array.solve(**ARRAY | {"cells": 3, "pitch": None, "taper": [1, 1j, 0.5]})
     each = shown(run, "--var", "vswr", "--var", "impedance")[1]["vswr"][1]
     assert len(set(each)) == 3
     assert shown(run, "--var", "vswr")[1]["vswr"][1] == [max(each, key=float)]
@@ -93,7 +93,9 @@ def test_line_currents_peak_outside_the_beam_only_if_a_lobe_is_higher():
 
 
 def test_a_real_height_shows_both_polarisations():
-    run = corner_array.solve(**ARRAY | {"cells": 1, "b": 0.45, "height": 0.8, "slant": [0, 45]})
+    run = corner_array.solve(
+        **ARRAY | {"cells": 1, "pitch": None, "b": 0.45, "height": 0.8, "slant": [0, 45]}
+    )
     heading, columns = shown(run, "--var", "pattern_db", "--at", "phi=0", "--at", "slant=45")
     assert "pattern: co-polar" in heading
     co, cross = (float(columns[name][1][0]) for name in ("pattern", "cross_pattern"))

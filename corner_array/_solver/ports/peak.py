@@ -29,7 +29,10 @@ NODES = np.linspace(-1, 1, 9)
 """In steps between rings: those that interpolate the field round a rival, to 1e-7."""
 
 ZOOM = 1 / 16
-"""In steps between nodes: the width of the second parabola through the power."""
+SETTLED = 1e-3
+MOST_STEPS = 8
+"""Of Newton's method, in steps between nodes: the width of its differences, and the shift that
+would gain under 1e-6 of the power. One or two steps usually do."""
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,13 @@ class Peak:
     elevation: RealArray
 
 
-def _ring_tops(rings: ComplexArray, noise: RealArray) -> tuple[RealArray, RealArray]:
+def _ring_tops(
+    rings: ComplexArray, harmonics: int, noise: RealArray
+) -> tuple[RealArray, RealArray]:
     """phi and the power of each ring's highest point, or a power of 0 if it is far from a case's
     best: (polarisations, cases, rings, terms) -> (cases, rings)."""
     shape = rings.shape[1:3]
-    cut = Cut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES)
+    cut = Cut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics)
     sampled = cut.power.max(axis=1).reshape(shape)
     tops = cut.summits(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
     angles = Points(wrapped(tops.position * cut.step), tops.power)
@@ -51,10 +56,10 @@ def _ring_tops(rings: ComplexArray, noise: RealArray) -> tuple[RealArray, RealAr
     return phi.reshape(shape), tops.power.max(axis=1, initial=0).reshape(shape)
 
 
-def _vertex(before: RealArray, here: RealArray, after: RealArray) -> RealArray:
-    """Of the parabola through three values, in steps from the middle. At most one step uphill."""
+def _vertex(before: RealArray, here: RealArray, after: RealArray, most: float = 1) -> RealArray:
+    """Of the parabola through three values, in steps from the middle. At most so many uphill."""
     slope = (after - before) / 2
-    return np.asarray(slope / np.maximum(2 * here - before - after, np.abs(slope) + 1e-300))
+    return np.asarray(slope / np.maximum(2 * here - before - after, np.abs(slope) / most + 1e-300))
 
 
 def _rivals(elevations: RealArray, phi: RealArray, power: RealArray) -> Array:
@@ -72,22 +77,26 @@ def _rivals(elevations: RealArray, phi: RealArray, power: RealArray) -> Array:
 
 
 def _climbed(
-    rings: ComplexArray, elevations: RealArray, noise: RealArray
+    rings: ComplexArray, harmonics: int, elevations: RealArray, noise: RealArray
 ) -> tuple[RealArray, RealArray, RealArray]:
     """The power, phi and elevation of the highest point among each case's rings at NODES."""
     cases, middle = np.arange(len(noise)), len(NODES) // 2
-
-    def tops(position: RealArray) -> tuple[RealArray, RealArray]:
-        return _ring_tops(stencil(position - middle, len(NODES))[:, :, 0] @ rings, noise)
-
-    phi, power = _ring_tops(rings, noise)
+    phi, power = _ring_tops(rings, harmonics, noise)
     beside = np.pad(power, ((0, 0), (1, 1)))
     summits = np.where((power >= beside[:, :-2]) & (power >= beside[:, 2:]), power, -1)
     best = highest(summits, _order(phi, elevations), noise)
     node = best.clip(1, 2 * middle - 1)
     position = node + _vertex(*(power[cases, node + i] for i in (-1, 0, 1)))
-    position += ZOOM * _vertex(*tops(position[:, None] + [-ZOOM, 0, ZOOM])[1].T)
-    phi, power = (values[:, 0] for values in tops(position[:, None]))
+    shift = np.zeros(len(cases))
+    for _ in range(MOST_STEPS):
+        position = (position + shift).clip(0, 2 * middle)
+        weights = stencil(position[:, None] + [-ZOOM, 0, ZOOM] - middle, len(NODES))[:, :, 0]
+        phi, power = _ring_tops(weights @ rings, harmonics, noise)
+        shift = ZOOM * _vertex(*power.T, most=0.5 / ZOOM)
+        shift[np.abs(shift) < SETTLED] = 0
+        if not shift.any():
+            break
+    phi, power = phi[:, 1], power[:, 1]
     elevation = elevations[:, 0] + position * (elevations[:, 1] - elevations[:, 0])
     # A point at an end is on the skirt of a lobe that another ring is nearer to.
     skirt = (best != node) & (np.abs(elevations[cases, best]) < 90 - 1e-9)
@@ -110,7 +119,9 @@ def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> 
     for span in spans(len(elevations), BLOCK // (error.size * terms)):
         rings = field.cones(np.tile(elevations[span], (1, rows, 1)))
         found.append(
-            _ring_tops(rings.reshape(len(rings), error.size, -1, terms), 2 * error.ravel())
+            _ring_tops(
+                rings.reshape(len(rings), error.size, -1, terms), harmonics, 2 * error.ravel()
+            )
         )
     phi, power = (np.hstack(part) for part in zip(*found, strict=True))
     noise = 2 * error.ravel() + LEAST_NOISE * np.sqrt(power.max(axis=1))
@@ -124,7 +135,9 @@ def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> 
         left, chosen = left & ~visited, (rivals & visited[:, :, None]).any(axis=3)
         nodes = elevations[ring.clip(1, 2 * harmonics - 1), None] + step * NODES
         own, cases = nodes[np.nonzero(chosen)[:2]], np.flatnonzero(chosen)
-        lobes.append((cases, *_climbed(field.cones(nodes)[:, chosen], own, noise[cases])))
+        lobes.append(
+            (cases, *_climbed(field.cones(nodes)[:, chosen], harmonics, own, noise[cases]))
+        )
     cases, *values = (np.concatenate(part) for part in zip(*lobes, strict=True))
     order = np.argsort(cases, kind="stable")
     gain, phi, elevation = (part[order] for part in values)
