@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from .. import accuracy, progress
-from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows, rounded, spans
-from ..ports.results import Drive, Ports
+from ..numerics.arrays import Array, RealArray, equal_rows, rounded, spans
+from ..pieces import LONG_SECONDS
+from ..ports.results import Ports
 from ..strip.embedded import least_unknowns
 from ..strip.family import most_unknowns
 from ..strip_dipoles.antenna import Antenna
@@ -19,7 +20,8 @@ from ..strip_dipoles.network import network
 from ..tube.precision import Precision
 from ..units import BETA
 from .cost import MEMBERS, NOTHING, Cost, Shared, Term
-from .dipoles import DipoleProblem, converge
+from .dipoles import converge
+from .finite_dipoles import FiniteDipoles, answer
 from .problem import LONGEST, SHORTEST_PERIOD, Answer
 
 BLOCK = 1 << 20
@@ -32,30 +34,9 @@ SHARED_DIGITS = 11
 
 
 @dataclass(frozen=True)
-class StripDipoles(DipoleProblem):
+class StripDipoles(FiniteDipoles):
     band: RealArray
     """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
-    feed: float
-    port_weights: ComplexArray
-    """(cells, rows)"""
-    pattern_angles: RealArray
-    pattern_elevations: RealArray
-
-    @property
-    def cells(self) -> int:
-        return len(self.port_weights)
-
-    @property
-    def rows(self) -> int:
-        return int(self.port_weights.shape[1])
-
-    @property
-    def has_neighbours(self) -> bool:
-        return self.cells > 1
-
-    @property
-    def has_rows(self) -> bool:
-        return self.rows > 1
 
     @property
     def least_unknowns(self) -> int:
@@ -64,11 +45,6 @@ class StripDipoles(DipoleProblem):
     @property
     def most_unknowns(self) -> int:
         return most_unknowns(self.cells)
-
-    @cached_property
-    def _drive(self) -> Drive:
-        directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
-        return Drive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
 
     def _shapes(self, height: int) -> RealArray:
         """Each member's `Screen`, from b on. The band ends where it passes a limit."""
@@ -103,7 +79,7 @@ class StripDipoles(DipoleProblem):
         far = stages.far_field + stages.scan * len(antenna.d) * scans
         steps = progress.portions([stages.table + stages.coupling + stages.system, far])
         with next(steps):
-            ports = Ports(network(antenna, precision), self._drive)
+            ports = Ports(network(antenna, precision), self.drive)
         with next(steps):
             ports.result("power_balance")  # tabulates the far field, which all else then reads
         return [ports]
@@ -118,8 +94,7 @@ class StripDipoles(DipoleProblem):
                     (ports,) = converge(solve, self.tolerance)
             except accuracy.TooManyUnknownsError:
                 continue
-            indices = members, *np.array(others)[:, None]
-            yield indices, partial(_result, ports, tuple(range(1, len(indices))))
+            yield answer(ports, members, others)
 
     def cost(self, member: int) -> Cost:
         usable = np.argwhere(self.screened()[member] == 0)
@@ -134,16 +109,12 @@ class StripDipoles(DipoleProblem):
         fields = Shared(scans, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         return Cost(
             (
-                Term(0.02 + both.table, ("d", "b")),
+                Term(0.02 + both.table, ("d", "b"), in_pieces=True),
                 self.tube_cost,
-                Term(both.coupling + both.system, antennas),
-                Term(both.far_field, antennas, (fields,)),
+                Term(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
+                Term(both.far_field, antennas, (fields,), in_pieces=True),
                 Term(both.scan, (*antennas, *scans)),
             ),
             (Term(both.scan_bytes, ("frequency", *scans)),),
             kept=True,
         )
-
-
-def _result(ports: Ports, others: tuple[int, ...], name: str) -> Array:
-    return np.expand_dims(ports.result(name), others)

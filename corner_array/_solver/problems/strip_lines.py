@@ -10,6 +10,7 @@ from scipy import special
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..pieces import LONG_SECONDS
 from ..strip.answers import answers, unknowns
 from ..strip.effort import PRODUCT_SECONDS
 from ..strip.embedded import (
@@ -101,7 +102,10 @@ class StripLines(WiredProblem, LineProblem):
         solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 3e-7 * cells * terms
         case = (size * 2500 + cells * (3 * cells + 2 * terms) + terms * 4000) * PRODUCT_SECONDS
         return Cost(
-            (Term(solve, (*MEMBERS, "b")), Term(case, (*MEMBERS, "b", "phi0"))),
+            (
+                Term(solve, (*MEMBERS, "b"), in_pieces=solve > 2 * LONG_SECONDS),
+                Term(case, (*MEMBERS, "b", "phi0")),
+            ),
             (Term(16 * (3 * size + 64 * terms + 300 * cells), ("phi0",)),),
             kept=True,
         )

@@ -4,6 +4,7 @@ Only the wires of the right half are *driven*, with the middle one if there is o
 answers are the mirror images of theirs. Arrays lead with the members of a kernel's batch.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -67,9 +68,9 @@ def dense(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answer
         )
 
 
-def joined(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answers]:
+def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> Iterator[Answers]:
     """The same, in a time that grows as their square at most."""
-    bay, driven = Bay(strip, b), strip.driven
+    bay, driven = Bay(strip, b, decay), strip.driven
     each = (strip.cells + terms + 200) * (driven + 60) + bay.size**2
     for span, modes in bay.modes(kernel, JOINED_BLOCK // each):
         run = whole_strip(bay, kernel[span], modes, round_angles(terms), driven)
@@ -77,7 +78,14 @@ def joined(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answe
         yield Answers(run.near.swapaxes(1, 2) * scale, fourier_series(run.far), run.interior)
 
 
-def answers(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answers]:
-    """The choice is the same for any `terms` and members, so their answers are too."""
-    is_dense = Effort.of(strip, b).is_dense
-    return (dense if is_dense else joined)(strip, kernel, b, terms)
+def answers(
+    strip: Strip, kernel: Kernel, b: float, terms: int, decay: float = math.inf
+) -> Iterator[Answers]:
+    """Joining errs by exp(-decay), or by the mesh's own `decay` if that is lower.
+
+    The choice does not depend on the terms or the members.
+    """
+    effort = Effort.of(strip, b, decay)
+    if effort.is_dense:
+        return dense(strip, kernel, b, terms)
+    return joined(strip, kernel, b, terms, effort.decay)

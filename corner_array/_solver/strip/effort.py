@@ -32,10 +32,10 @@ class Effort:
     """The phase from the lowest point to the highest."""
 
     @classmethod
-    def of(cls, strip: Strip, b: float) -> "Effort":
+    def of(cls, strip: Strip, b: float, decay: float = math.inf) -> "Effort":
         end, depth = strip.end, strip.end.band.oscillation * bay_height(strip.groove, b)
         nodes = sum(len(face.integrals.nodes) for face in end.faces) / end.size
-        return cls(strip.cells, strip.inner.size, end.size, nodes, end.decay, depth)
+        return cls(strip.cells, strip.inner.size, end.size, nodes, min(decay, end.decay), depth)
 
     @property
     def size(self) -> int:

@@ -19,9 +19,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..geometry import Groove, Points
-from ..kernels import Kernel
+from ..kernels import Kernel, Skeleton
 from ..numerics.arrays import Array, RealArray, real_product, spans
-from .offsets import Offsets, carrier
+from .offsets import Offsets, carrier, few_wavenumbers
 from .system import BLOCK, Strip
 
 MARGIN = 3
@@ -62,6 +62,8 @@ class Modes:
 class Bay:
     strip: Strip
     b: float
+    decay: float
+    """Modes weaker than exp(-decay) are left out."""
 
     @property
     def size(self) -> int:
@@ -102,8 +104,8 @@ class Bay:
 
     def modes(self, kernel: Kernel, most: float) -> Iterator[tuple[slice, Modes]]:
         """For the members, `most` at a time. The fields are found at a few and interpolated."""
-        d, decay = self.strip.groove.d, self.strip.end.decay
-        few = kernel.skeleton(math.hypot(d, self.height), decay + MARGIN)
+        d, decay = self.strip.groove.d, self.decay
+        few = few_wavenumbers(kernel, math.hypot(d, self.height), decay + MARGIN)
         own = self.fields(few.kernel, np.zeros(1))[:, 0]
         usual = usual_rank(self.strip.cells, decay, kernel.oscillation * self.height)
         size = math.ceil(usual / FULLEST) + 3
@@ -114,11 +116,13 @@ class Bay:
                 break
             size += size // 2
         for span in spans(len(kernel), most):
-            spread = (_mixed(few.weights[span], values) for values in (own, *sketch))
+            spread = (
+                Skeleton(few.kernel, few.weights[span]).spread(values) for values in (own, *sketch)
+            )
             yield span, self._compressed(kernel[span], *spread)
 
     def _kept(self, singular: RealArray) -> Array:
-        return singular > np.maximum(math.exp(-self.strip.end.decay), ROUNDING * singular[:, :1])
+        return singular > np.maximum(math.exp(-self.decay), ROUNDING * singular[:, :1])
 
     def _sketch(self, kernel: Kernel, size: int) -> tuple[Array, Array, Array]:
         """Random sums of H over its carrier: the cores of H and of H moved on by 1, 2, 4, ...
@@ -127,7 +131,7 @@ class Bay:
         Each sum's weights are a product, of one for the ridge and one for the function. Distant
         ridges are much alike, so a few stand for them all.
         """
-        cells, d, decay = self.strip.cells, self.strip.groove.d, self.strip.end.decay
+        cells, d, decay = self.strip.cells, self.strip.groove.d, self.decay
         ridges = np.geomspace(1, cells + 1, 2 + math.ceil(math.log(cells) * decay / 8))
         i, moves = np.unique(ridges.round().astype(int)) - 1, (1 << np.arange(self.doublings))
         offsets = Offsets.of(kernel, d, self.height, 2 * cells + 1 + moves[-1], decay + MARGIN)
@@ -161,8 +165,3 @@ class Bay:
         waves = carrier(kernel, self.strip.groove.d * 2.0 ** np.arange(self.doublings))
         carry = left[:, None] @ cores[:, 1:] @ right[:, None] * waves[..., None, None]
         return Modes(own, left @ first_column * waves[:, :1, None], first_row @ right, carry)
-
-
-def _mixed(weights: RealArray, values: Array) -> Array:
-    flat = real_product(weights, values.reshape(len(values), -1))
-    return flat.reshape(len(weights), *values.shape[1:])

@@ -1,15 +1,15 @@
-"""A field at every whole number of periods along x, from its values at a few offsets.
+"""A field at every whole number of periods along x, from a few offsets and wavenumbers.
 
 Once the wave exp(-j k x) is divided out, a distant source's field is smooth in log x. So the
 nearest offsets are taken as they are, and the others are interpolated through Chebyshev points.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..kernels import Kernel
+from ..kernels import Kernel, Skeleton
 from ..numerics import chebyshev
 from ..numerics.arrays import Array, RealArray, turn
 
@@ -24,6 +24,28 @@ def carrier(kernel: Kernel, x: Array) -> Array:
     """exp(-j k x), or 1 for a field that decays. Shape (members, *x.shape)."""
     phase = np.multiply.outer(kernel.wavenumbers, x)
     return turn(-phase) if kernel.oscillation else np.ones_like(phase)
+
+
+def few_wavenumbers(kernel: Kernel, reach: float, decay: float) -> Skeleton:
+    """For a field over its carrier, whose path differs from the carrier's by up to `reach`.
+
+    It is analytic in log k within pi of the real axis, where it grows as exp(reach |Im k|).
+    """
+    middle, half = (
+        math.sqrt(kernel.highest * kernel.lowest),
+        math.log(kernel.highest / kernel.lowest) / 2,
+    )
+    if kernel.oscillation and half > 0:
+        minor = np.geomspace(0.01, 3, 30) / half
+        radius, around = minor + np.hypot(1, minor), turn(np.linspace(0, np.pi, 17))[:, None]
+        ellipse = half * (radius * around + 1 / (radius * around)) / 2
+        growth = reach * middle * np.abs(np.exp(ellipse).imag).max(axis=0)
+        count = math.ceil(float(((decay + growth) / np.log(radius)).min()))
+        if count < len(kernel):
+            x, transform = chebyshev.roots(count)
+            weights = chebyshev.lagrange(np.log(kernel.wavenumbers / middle) / half, transform)
+            return Skeleton(replace(kernel, wavenumbers=middle * np.exp(half * x)), weights)
+    return Skeleton(kernel, np.eye(len(kernel)))
 
 
 @dataclass(frozen=True)

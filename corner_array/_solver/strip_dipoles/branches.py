@@ -17,11 +17,17 @@ from .. import ringing
 from ..accuracy import LOWEST_ORDER, TooManyUnknownsError
 from ..geometry import Groove
 from ..kernels import Evanescent, Kernel, Propagating
-from ..numerics.arrays import Array, RealArray
+from ..numerics.arrays import Array, RealArray, turn
 from ..strip.family import StripFamily
 from ..strip.system import Strip
 from ..tube.precision import Precision, panel_share, points_in_log
 from ..units import BETA
+
+SPARE_DECAY = 3
+"""So that joining adds a twentieth of the accuracy to u."""
+
+RIDGE_MARGIN = 6
+"""At one order, inner ridges err up to so many times as much as the ends alone."""
 
 PATTERN_DECAY = 24
 """Of a pattern's Fourier series. It is the same at each step, and far past any tolerance."""
@@ -81,9 +87,9 @@ class Branch(ABC):
     def points(self, low: float, high: float, digits: float) -> float:
         """That usually give so many digits."""
 
-    def growth(self, k: Array) -> RealArray:
-        """Undoes the decay of u."""
-        return np.ones(k.shape)
+    @abstractmethod
+    def growth(self, k: Array) -> Array:
+        """The answer is interpolated times this, which makes it smoother."""
 
     def share(self, high: float) -> float:
         return 1
@@ -99,10 +105,16 @@ class Branch(ABC):
         digits = self.precision.digits + math.log10(max(self.strengths(low, high)))
         return math.ceil(self.points(low, high, max(digits, 1)))
 
+    def decay(self, low: float, high: float) -> float:
+        """Of the modes through which a long strip is joined."""
+        needed = self.precision.decay + math.log(max(self.strengths(low, high)))
+        return max(needed, 2) + SPARE_DECAY + self.precision.step / 2
+
     def strip(self, low: float, high: float) -> Strip:
         screen, precision, band = self.screen, self.precision, self.kernel(np.array([high]))
         family = StripFamily(screen.groove, screen.b, screen.cells, band, self.share(high))
-        first = family.first_order(precision.first(max(self.strengths(low, high))))
+        strength = max(self.strengths(low, high)) * (RIDGE_MARGIN if screen.cells > 2 else 1)
+        first = family.first_order(precision.first(strength))
         first = min(first, family.highest_order - 2)
         order = precision.order(first)
         if first < LOWEST_ORDER or (order > family.highest_order and precision.step > 1):
@@ -121,8 +133,11 @@ class RealBranch(Branch):
     FAINT = 0.03
     """Below this kappa, the answer shows only in the patterns, and only as kappa."""
 
-    PANEL = 45.0
+    PANEL = 80.0
     """The phase across the screen that one panel spans."""
+
+    DELAY = 0.3
+    """Of the row of wires. Taking this path out of every wave saves a sixth of the points."""
 
     def stretched(self, k: Array) -> RealArray:
         y = k * (self.screen.diameter / self.TURN)
@@ -148,7 +163,14 @@ class RealBranch(Branch):
     def points(self, low: float, high: float, digits: float) -> float:
         phase = (high - low) * self.screen.diameter
         spread = 0.7 + 0.08 * math.log(high / low) + 0.55 * math.cbrt(phase)
-        return 3 + phase / 2 + digits * spread
+        return 3 + phase / 2 - (high - low) * self._delay / 6 + digits * spread
+
+    @property
+    def _delay(self) -> float:
+        return self.DELAY * (self.screen.cells - 1)
+
+    def growth(self, k: Array) -> Array:
+        return turn(k * self._delay) if self._delay else np.ones(k.shape)
 
     def sharpness(self, low: float, high: float) -> float:
         return ringing.sharpness(self.screen.groove, low, high)
@@ -191,7 +213,7 @@ class ImaginaryBranch(Branch):
     def points(self, low: float, high: float, digits: float) -> float:
         return points_in_log(math.log(high / low), digits)
 
-    def growth(self, k: Array) -> RealArray:
+    def growth(self, k: Array) -> Array:
         return np.asarray(np.exp(k * self.screen.apart))
 
     def share(self, high: float) -> float:

@@ -49,18 +49,17 @@ def _screen_part(antenna: Antenna, curve: Curve, rule: Harmonics, orders: Array)
     What is integrated is u or the weights of the table's points, whichever has fewer numbers.
     """
     strip, points = curve.panels[0].strip, int(curve.starts[-1])
-    numbers = 2 * strip.driven * strip.cells
+    numbers = strip.driven * strip.cells
     direct = numbers <= points and len(curve.held) == len(curve.panels)
     each = len(antenna.d) * antenna.rows * len(orders) * (numbers if direct else points)
-    total = np.zeros(1)
+    total: Array = np.zeros(1)
     for span in spans(rule.w.shape[1], max(BLOCK // each, 64)):
         values = curve.weights(antenna.k * np.sqrt(np.abs(rule.kappa2[:, span])))
         if direct:
-            values = curve.u(values).reshape(*values.shape[:2], -1).view(float)
-        total = total + _integral(antenna, rule[span], orders, values)
-    if direct:
-        return np.ascontiguousarray(total).view(complex).reshape(*total.shape[:4], -1, strip.cells)
-    return curve.u(total)
+            values = curve.u(values).reshape(*values.shape[:2], -1)
+        part = _integral(antenna, rule[span], orders, values.view(float))
+        total = total + np.ascontiguousarray(part).view(values.dtype)
+    return total.reshape(*total.shape[:4], -1, strip.cells) if direct else curve.u(total)
 
 
 def coupling(

@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from .. import pieces, progress
-from ..numerics.arrays import Array, ComplexArray, RealArray
-from ..tube.lone import Response, response
+from ..numerics.arrays import ComplexArray, RealArray
+from ..tube.loaded import Loaded
+from ..tube.lone import response
 from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA
 from .antenna import Antenna
@@ -25,16 +26,13 @@ class Network:
     antenna: Antenna
     table: Table
     visible: Harmonics
-    orders: Array
     capped: bool
     """Whether more orders were needed."""
-    tubes: list[Response]
-    admittance: ComplexArray
-    """(members, ports, driven port)"""
-    moments: ComplexArray
-    """(members, ports orders, driven port): mu, as `lone.Response` defines it."""
-    echoes: ComplexArray
-    """The same for the voltages that everything else puts on each term."""
+    loaded: Loaded
+
+    @property
+    def admittance(self) -> ComplexArray:
+        return self.loaded.admittance
 
     @property
     def centres(self) -> tuple[RealArray, RealArray]:
@@ -52,16 +50,14 @@ class Network:
         return self.table.unknowns
 
     def far_field(self, voltages: ComplexArray) -> Radiation:
-        flat = voltages.reshape(len(voltages), -1, voltages.shape[-1]) @ self.moments.swapaxes(1, 2)
+        flat = voltages.reshape(
+            len(voltages), -1, voltages.shape[-1]
+        ) @ self.loaded.moments.swapaxes(1, 2)
         moments = flat.reshape(*voltages.shape[:3], self.antenna.screen.cells, -1)
-        return Radiation(self.antenna, self.table.real, self.visible, self.orders, moments)
+        return Radiation(self.antenna, self.table.real, self.visible, self.loaded.orders, moments)
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        """I along each dipole for volts of shape (members, cases, ports), along a last axis."""
-        echoes = (voltages @ self.echoes.swapaxes(1, 2)).reshape(*voltages.shape, -1)
-        applied = np.concatenate([voltages[..., None], echoes], axis=-1)
-        shapes = np.array([tube.current[np.append(0, 1 + self.orders)] for tube in self.tubes])
-        return np.asarray(applied @ shapes[:, None])
+        return self.loaded.currents(voltages)
 
 
 def _written_out(by_distance: ComplexArray) -> ComplexArray:
@@ -132,4 +128,6 @@ def network(antenna: Antenna, precision: Precision) -> Network:
     returned = lone[:, None, :1, 1:] @ echoes.reshape(len(tubes), ports, -1, ports)
     admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
     capped = len(orders) < len(antenna.needed_orders(precision))
-    return Network(antenna, answers, visible, orders, capped, tubes, admittance, moments, echoes)
+    return Network(
+        antenna, answers, visible, capped, Loaded(tubes, orders, admittance, moments, echoes)
+    )

@@ -1,6 +1,6 @@
 """Solving a strip at the Chebyshev points of a range of wavenumbers, in pieces. In periods.
 
-Only the driven wires' answers are given, as in `strip.answers`. u is times its branch's `growth`.
+Only the driven wires' answers are given, as in `strip.answers`. All include the branch's growth.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +17,7 @@ from ..numerics.arrays import Array, ComplexArray, RealArray, joined, real_produ
 from ..strip.answers import answers, halves
 from ..strip.effort import Effort
 from ..strip.modes import MARGIN
+from ..strip.offsets import few_wavenumbers
 from ..strip.system import Strip
 from .branches import Branch
 
@@ -76,34 +77,38 @@ class Panel:
 def _strip(branch: Branch, low: float, high: float) -> tuple[Strip, Effort, int]:
     """With its effort, and the most wavenumbers at which its fields are found."""
     strip, kernel = branch.strip(low, high), branch.kernel(np.linspace(low, high, 99))
-    effort = Effort.of(strip, branch.screen.b)
+    effort = Effort.of(strip, branch.screen.b, branch.decay(low, high))
     if effort.is_dense:
         return strip, effort, len(kernel)
     reach = np.hypot(1, effort.depth / high)
-    return strip, effort, len(kernel.skeleton(reach, effort.decay + MARGIN).kernel)
+    return strip, effort, len(few_wavenumbers(kernel, reach, effort.decay + MARGIN).kernel)
 
 
-def _solved(panel: Panel, points: Array, terms: int) -> Iterator[tuple[slice, Values]]:
+def _solved(panel: Panel, points: Array, terms: int) -> Iterator[Values]:
     branch, done = panel.branch, 0
     k = panel.at(chebyshev.extremes(panel.count)[0][points])
-    for some in answers(panel.strip, branch.kernel(k), branch.screen.b, terms):
+    decay = branch.decay(panel.low, panel.high)
+    for some in answers(panel.strip, branch.kernel(k), branch.screen.b, terms, decay):
         span, done = slice(done, done + len(some.u)), done + len(some.u)
-        yield span, (some.u * branch.growth(k[span, None, None]), some.patterns)
+        growth = branch.growth(k[span, None, None])
+        yield some.u * growth, some.patterns * growth
         progress.report(done / len(k))
 
 
 def values_at(panel: Panel, points: Array, terms: int) -> Values:
-    u, patterns = zip(*(values for _, values in _solved(panel, points, terms)), strict=True)
+    u, patterns = zip(*_solved(panel, points, terms), strict=True)
     return joined(list(u), 0), joined(list(patterns), 0)
 
 
-def mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
+def mixed(weights: Array, values: ComplexArray) -> ComplexArray:
     """Sums over the points: (sums, points), (points, ...) -> (sums, ...)."""
-    flat = real_product(weights, values.reshape(len(values), -1))
+    flat = (real_product if np.isrealobj(weights) else np.matmul)(
+        weights, values.reshape(len(values), -1)
+    )
     return flat.reshape(len(weights), *values.shape[1:])
 
 
-def sums_over(panel: Panel, points: Array, terms: int, weights: RealArray) -> Values:
+def sums_over(panel: Panel, points: Array, terms: int, weights: Array) -> Values:
     """For weights of shape (sums, all the panel's points)."""
     u, patterns = values_at(panel, points, terms)
     return mixed(weights[:, points], u), mixed(weights[:, points], patterns)
@@ -116,7 +121,7 @@ def driven(currents: ComplexArray, patterns: ComplexArray) -> ComplexArray:
 
 
 def driven_at(panel: Panel, points: Array, terms: int, currents: ComplexArray) -> ComplexArray:
-    return joined([driven(currents, some[1]) for _, some in _solved(panel, points, terms)], 0)
+    return joined([driven(currents, far) for _, far in _solved(panel, points, terms)], 0)
 
 
 def in_pieces(

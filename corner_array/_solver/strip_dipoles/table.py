@@ -46,7 +46,10 @@ class Curve:
         return np.cumsum([0, *(panel.count for panel in self.panels)])
 
     def panel_weights(self, k: RealArray) -> Iterator[tuple[int, Array, RealArray]]:
-        """Each panel's index, the k that lie in it, and the weight of each of its points there."""
+        """Each panel's index, the k that lie in it, and the weight of each of its points there.
+
+        They give the answer times its growth.
+        """
         edges = np.array([self.panels[0].low, *(panel.high for panel in self.panels)])
         which, ends = np.searchsorted(edges[1:-1], k), self.branch.stretched(edges)
         s = self.branch.stretched(np.maximum(k, edges[0]))
@@ -55,14 +58,14 @@ class Curve:
             x = 2 * (s[inside] - ends[index]) / (ends[index + 1] - ends[index]) - 1
             yield index, inside, chebyshev.lagrange(x, transform)
 
-    def weights(self, k: RealArray) -> RealArray:
+    def weights(self, k: RealArray) -> Array:
         """Of all the points, for the answer at k: (...) -> (..., points)."""
         weights = np.zeros((*k.shape, self.starts[-1]))
         for index, inside, some in self.panel_weights(k):
             weights[inside, self.starts[index] : self.starts[index + 1]] = some
         return np.asarray(weights / self.branch.growth(k)[..., None])
 
-    def u(self, weights: RealArray) -> ComplexArray:
+    def u(self, weights: Array) -> ComplexArray:
         """Sums over the points: (..., points) -> (..., driven, cells)."""
         return self._summed(weights, far=False)
 
@@ -70,13 +73,13 @@ class Curve:
         """Every wire's pattern as a Fourier series in phi: (..., cells, terms)."""
         return for_all_wires(self._summed(self.weights(k), far=True), self.branch.screen.cells)
 
-    def _summed(self, weights: RealArray, *, far: bool) -> ComplexArray:
+    def _summed(self, weights: Array, *, far: bool) -> ComplexArray:
         """A panel that is solved again gives only as many sums as its weights have rank."""
         strip, flat = self.panels[0].strip, weights.reshape(-1, weights.shape[-1])
         total = np.zeros((len(flat), strip.driven, self.terms if far else strip.cells), complex)
         least, calls, factors = NEGLIGIBLE * self.branch.precision.accuracy, [], []
 
-        def add(weights: RealArray, values: Values) -> None:
+        def add(weights: Array, values: Values) -> None:
             _middle(total, values[far].shape[2])[...] += mixed(weights, values[far])
 
         for panel, some in zip(self.panels, np.split(flat, self.starts[1:-1], 1), strict=True):
@@ -119,6 +122,7 @@ class Patterns:
         read = np.zeros((*k.shape, self.values[0].shape[1], self.curve.terms), complex)
         for index, inside, weights in self.curve.panel_weights(k):
             _middle(read, self.values[index].shape[2])[inside] = mixed(weights, self.values[index])
+        read *= 1 / self.curve.branch.growth(k)[..., None, None]
         return read
 
     def towards(self, k: RealArray, waves: ComplexArray) -> ComplexArray:
@@ -127,7 +131,7 @@ class Patterns:
         for index, inside, weights in self.curve.panel_weights(k):
             known = self.values[index]
             read[inside] = mixed(weights, known @ _middle(waves.T, known.shape[2]).T)
-        return read
+        return np.asarray(read / self.curve.branch.growth(k)[..., None, None])
 
 
 @dataclass(frozen=True)
