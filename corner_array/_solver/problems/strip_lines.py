@@ -88,7 +88,7 @@ class StripLines(WiredProblem, LineProblem):
         b, currents = self.b[0, 0], Drive(self.weights).currents(strip, self.phi0[:1]).T
         (solved,) = answers(strip, KERNEL, b, 0)
         found = unknowns(strip, solved.interior, currents)
-        return total_field(strip, KERNEL, b, currents[:, 0], found[:, 0], positions)
+        return total_field(strip, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
 
     def cost(self, member: int) -> Cost:
         usable = self.b[member, self.screened()[member] == Status.GOOD]

@@ -51,19 +51,20 @@ class Answers:
 
 
 def unknowns(strip: Strip, interior: Interior, currents: ComplexArray) -> ComplexArray:
-    """For a single wavenumber that propagates: (cells, drives) -> (size, drives)."""
-    both = halves(currents)[None]
-    right, left = np.split(interior.unknowns(both[:, :0], both[:, :0], both)[0], 2, axis=1)
-    return np.asarray(right + left[strip.mirror])
+    """For wavenumbers that propagate: (cells, drives) -> (members, size, drives)."""
+    both = np.tile(halves(currents), (len(interior.inner), 1, 1))
+    right, left = np.split(interior.unknowns(both[:, :0], both[:, :0], both), 2, axis=2)
+    return np.asarray(right + left[:, strip.mirror])
 
 
 def dense(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answers]:
     """For a few members at a time. The time grows as the cube of the grooves."""
+    each = np.eye(strip.cells)[:, -strip.driven :]
     for span in spans(len(kernel), DENSE_BLOCK // strip.size**2):
         coefficients = strip.solve(kernel[span], b)
         yield Answers(
             strip.at_wires(kernel[span], b, coefficients).swapaxes(1, 2),
-            strip.patterns(kernel[span], b, coefficients, terms),
+            strip.patterns(kernel[span], b, coefficients, each, terms),
             Interior(coefficients, 0),
         )
 

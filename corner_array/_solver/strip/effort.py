@@ -41,17 +41,26 @@ class Effort:
     def size(self) -> int:
         return 2 * self.end + (self.cells - 1) * self.inner
 
+    @property
+    def rank(self) -> float:
+        return usual_rank(self.cells, self.decay, self.depth)
+
     @cached_property
     def is_dense(self) -> bool:
         if self.cells < FEWEST_JOINED or self.size > MOST_UNKNOWNS:
             return self.size <= MOST_UNKNOWNS
-        return self.dense_seconds(1, 0) < self.joined_seconds(1, 0.6, 0)
+        return self.dense_seconds(1, 0) < self.joined_seconds(1, 0.6)
 
-    def seconds(self, members: int, filled: float, terms: int) -> float:
+    def seconds(self, members: int, filled: float, terms: int, drives: float = math.inf) -> float:
         """For so many wavenumbers, which can be interpolated from `filled` of them."""
         if self.is_dense:
             return self.dense_seconds(members, terms)
-        return self.joined_seconds(members, filled, terms)
+        far = min(self._all_patterns(terms), drives * self._one_pattern(terms))
+        return self.joined_seconds(members, filled) + members * far
+
+    def are_few(self, terms: int, drives: int) -> bool:
+        """Whether these patterns are quicker one by one than from those of all the wires."""
+        return drives * self._one_pattern(terms) < self._all_patterns(terms)
 
     def dense_seconds(self, members: int, terms: int) -> float:
         cells, size, inner = self.cells, self.size, self.inner * (self.cells > 1)
@@ -62,16 +71,22 @@ class Effort:
         each = (pairs * self.nodes + near) * KERNEL_SECONDS + products * PRODUCT_SECONDS
         return 2e-3 + members * each
 
-    def joined_seconds(self, members: int, filled: float, terms: int) -> float:
-        cells, bay = self.cells, self.inner + self.end
-        rank = usual_rank(cells, self.decay, self.depth)
+    def joined_seconds(self, members: int, filled: float) -> float:
+        """Without the patterns."""
+        cells, bay, rank = self.cells, self.inner + self.end, self.rank
         core, doublings = rank / FULLEST + 3, math.log2(cells)
         offsets = min(3 * cells, 4 + self.decay * (0.45 + 0.065 * doublings) + 0.3 * self.depth)
         pairs = offsets * bay**2 * self.nodes + 400 * bay
         sums = offsets * core * (1.5 * bay**2 + core * (bay / 2 + 2 * doublings))
         fill = pairs * KERNEL_SECONDS + sums * PRODUCT_SECONDS
         ridges = self.inner**3 / 2 + self.inner**2 * (3 * rank + 40)
-        joins = 20 * core**3 + doublings * 35 * rank**3
-        written = (cells * (cells + terms) * 3.5 + terms * doublings * rank * 8) * rank
-        each = 1e-3 + (ridges + joins + written + 150 * terms * cells) * PRODUCT_SECONDS
-        return 6e-3 + filled * fill + members * each
+        joins = 20 * core**3 + doublings * 35 * rank**3 + 3.5 * cells**2 * rank
+        return 6e-3 + filled * fill + members * (1e-3 + (ridges + joins) * PRODUCT_SECONDS)
+
+    def _all_patterns(self, terms: int) -> float:
+        written = self.cells * (3.5 * self.rank + 150) + 8 * math.log2(self.cells) * self.rank**2
+        return terms * written * PRODUCT_SECONDS
+
+    def _one_pattern(self, terms: int) -> float:
+        unfolded = 8 * self.rank**2 + 4 * self.rank * self.inner
+        return self.cells * (unfolded + terms * (self.inner + 5)) * PRODUCT_SECONDS

@@ -65,7 +65,7 @@ class Embedded:
 
     def current(self, currents: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (angles, cells, points), for the wires' currents (angles, cells)."""
-        return self.strip.current(unknowns(self.strip, self.interior, currents.T), t)
+        return self.strip.current(unknowns(self.strip, self.interior, currents.T)[0], t)
 
 
 @dataclass(frozen=True)

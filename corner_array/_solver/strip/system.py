@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft
 
 from ..basis.basis import Basis
 from ..basis.layout import Layout
@@ -30,6 +29,13 @@ SHORT_FFT = 100
 def round_angles(count: int) -> RealArray:
     """In radians, at equal steps from 0."""
     return np.linspace(0, 2 * np.pi, count, endpoint=False)
+
+
+def _phases(lead: RealArray, count: int) -> ComplexArray:
+    """exp(j lead n), for `count` values of n about 0, as products of far fewer sines."""
+    n, step = np.arange(count) - (count - 1) / 2, math.isqrt(count)
+    coarse, fine = turn(lead[..., None] * n[::step]), turn(lead[..., None] * np.arange(step))
+    return (coarse[..., None] * fine[..., None, :]).reshape(*lead.shape, -1)[..., :count]
 
 
 def fourier_series(samples: ComplexArray) -> ComplexArray:
@@ -140,29 +146,37 @@ class Strip:
         metal = self.fields(kernel, Points.at(x + 1j * b), (self.cells - 1) / 2) @ coefficients
         return np.asarray(kernel.scale * (direct + metal))
 
-    def patterns(self, kernel: Kernel, b: float, coefficients: Array, count: int) -> ComplexArray:
-        """Each driven wire's pattern as a Fourier series in phi, of an odd `count` of terms.
+    def patterns(
+        self, kernel: Kernel, b: float, coefficients: Array, currents: Array, count: int
+    ) -> ComplexArray:
+        """Fourier series in phi, of an odd `count` of terms from the most negative up.
 
-        Shape (members, driven, count), with the terms from the most negative up.
+        Unknowns (members, size, drives), currents (cells, drives) -> (members, drives, count).
         """
-        phi, samples = round_angles(count), np.empty((len(kernel), count, self.driven), complex)
-        for span in spans(count, BLOCK // (self.size * len(kernel))):
+        members, drives, end = len(kernel), currents.shape[1], self.end.size
+        phi, samples = round_angles(count), np.empty((members, count, drives), complex)
+        for span in spans(count, BLOCK // 4 // (members * (self.cells + self.inner.size * drives))):
             across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
-            phase = turn(across[..., None] * self.ridges)
+            lead = across * self.groove.d
+            phase = _phases(lead, self.cells + 1)
             left, right = self.end.plane_waves(np.array([-across, across]), up)
-            waves = [left * phase[..., :1], right * phase[..., -1:]]
+            total = left @ coefficients[:, :end] * phase[..., :1]
+            total += right @ coefficients[:, -end:] * phase[..., -1:]
+            total += phase[..., 1:] @ currents * turn(b * up - lead / 2)[..., None]
             if self.cells > 1:
-                inner = phase[..., 1:-1, None] * self.inner.plane_waves(across, up)[:, :, None]
-                waves.insert(1, inner.reshape(*across.shape, -1))
-            wires = turn(across[..., None] * self.vertices[-self.driven :] + b * up[..., None])
-            samples[:, span] = np.concatenate(waves, axis=2) @ coefficients + wires
+                sums = phase[..., 1:-1] @ coefficients[:, end:-end].reshape(
+                    members, self.cells - 1, -1
+                )
+                waves = self.inner.plane_waves(across, up)[:, :, None]
+                total += (waves @ sums.reshape(*across.shape, -1, drives))[:, :, 0]
+            samples[:, span] = total
         return fourier_series(samples)
 
     def pattern_terms(self, wavenumber: float, b: float, decay: float) -> int:
         """Past these, the Bessel functions of the sources' radius are below exp(-decay)."""
         size = wavenumber * self.groove.radius(self.cells, b)
         count = 2 * math.ceil(size + math.cbrt(decay**2 * size) + 4) + 1
-        while fft.next_fast_len(count) != count and count > SHORT_FFT:
+        while count > SHORT_FFT and pow(3 * 5 * 7 * 11 * 13, 20, count):
             count += 2
         return count
 

@@ -3,6 +3,7 @@
 Only the driven wires' answers are given, as in `strip.answers`. All include the branch's growth.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,9 +13,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .. import pieces, progress
+from ..kernels import Kernel
 from ..numerics import chebyshev
 from ..numerics.arrays import Array, ComplexArray, RealArray, joined, real_product, spans
-from ..strip.answers import answers, halves
+from ..strip.answers import Answers, answers, halves, unknowns
 from ..strip.effort import Effort
 from ..strip.modes import MARGIN
 from ..strip.offsets import few_wavenumbers
@@ -63,13 +65,13 @@ class Panel:
         start, end = self.branch.stretched(np.array([self.low, self.high]))
         return self.branch.unstretched(start + (end - start) * (x + 1) / 2)
 
-    def seconds(self, points: int, terms: int) -> float:
+    def seconds(self, points: int, terms: int, drives: float = math.inf) -> float:
         """To solve at so many of its points."""
         _, effort, few = _strip(self.branch, self.low, self.high)
-        return effort.seconds(points, min(points, few), terms)
+        return effort.seconds(points, min(points, few), terms, drives)
 
-    def parts(self, points: Array, terms: int) -> list[Array]:
-        most = PIECE_SECONDS * len(points) / self.seconds(len(points), terms)
+    def parts(self, points: Array, terms: int, drives: float) -> list[Array]:
+        most = PIECE_SECONDS * len(points) / self.seconds(len(points), terms, drives)
         return [points[span] for span in spans(len(points), most)]
 
 
@@ -84,20 +86,19 @@ def _strip(branch: Branch, low: float, high: float) -> tuple[Strip, Effort, int]
     return strip, effort, len(few_wavenumbers(kernel, reach, effort.decay + MARGIN).kernel)
 
 
-def _solved(panel: Panel, points: Array, terms: int) -> Iterator[Values]:
-    branch, done = panel.branch, 0
-    k = panel.at(chebyshev.extremes(panel.count)[0][points])
-    decay = branch.decay(panel.low, panel.high)
-    for some in answers(panel.strip, branch.kernel(k), branch.screen.b, terms, decay):
-        span, done = slice(done, done + len(some.u)), done + len(some.u)
-        growth = branch.growth(k[span, None, None])
-        yield some.u * growth, some.patterns * growth
-        progress.report(done / len(k))
+def _answers(panel: Panel, points: Array, terms: int) -> Iterator[tuple[Kernel, Answers, Array]]:
+    """For a few points at a time, with their kernel and their growth."""
+    branch, decay, done = panel.branch, panel.branch.decay(panel.low, panel.high), 0
+    kernel = branch.kernel(panel.at(chebyshev.extremes(panel.count)[0][points]))
+    for some in answers(panel.strip, kernel, branch.screen.b, terms, decay):
+        part, done = kernel[done : done + len(some.u)], done + len(some.u)
+        yield part, some, branch.growth(part.wavenumbers[:, None, None])
+        progress.report(done / len(kernel))
 
 
 def values_at(panel: Panel, points: Array, terms: int) -> Values:
-    u, patterns = zip(*_solved(panel, points, terms), strict=True)
-    return joined(list(u), 0), joined(list(patterns), 0)
+    found = [(a.u * growth, a.patterns * growth) for _, a, growth in _answers(panel, points, terms)]
+    return joined([u for u, _ in found], 0), joined([far for _, far in found], 0)
 
 
 def mixed(weights: Array, values: ComplexArray) -> ComplexArray:
@@ -121,18 +122,29 @@ def driven(currents: ComplexArray, patterns: ComplexArray) -> ComplexArray:
 
 
 def driven_at(panel: Panel, points: Array, terms: int, currents: ComplexArray) -> ComplexArray:
-    return joined([driven(currents, far) for _, far in _solved(panel, points, terms)], 0)
+    """`driven` at these points. For a few drives it is quicker to go by their own unknowns."""
+    strip, b, parts = panel.strip, panel.branch.screen.b, []
+    few = _strip(panel.branch, panel.low, panel.high)[1].are_few(terms, currents.shape[1])
+    for kernel, some, growth in _answers(panel, points, 0 if few else terms):
+        if few:
+            found = unknowns(strip, some.interior, currents)
+            parts.append(growth * strip.patterns(kernel, b, found, currents, terms))
+        else:
+            parts.append(growth * driven(currents, some.patterns))
+    return joined(parts, 0)
 
 
 def in_pieces(
-    function: Callable[..., Value], calls: Sequence[tuple[Panel, Array, int, *tuple[Any, ...]]]
+    function: Callable[..., Value],
+    calls: Sequence[tuple[Panel, Array, int, *tuple[Any, ...]]],
+    drives: float = math.inf,
 ) -> list[list[Value]]:
     """For each call of a panel, its points, terms and any more: the values for parts of those."""
     parts = [
-        [(panel, some, terms, *rest) for some in panel.parts(points, terms)]
+        [(panel, some, terms, *rest) for some in panel.parts(points, terms, drives)]
         for panel, points, terms, *rest in calls
     ]
     flat = [part for some in parts for part in some]
-    seconds = [panel.seconds(len(points), terms) for panel, points, terms, *_ in flat]
+    seconds = [panel.seconds(len(points), terms, drives) for panel, points, terms, *_ in flat]
     values = iter(pieces.each(function, flat, seconds=seconds))
     return [list(islice(values, len(some))) for some in parts]

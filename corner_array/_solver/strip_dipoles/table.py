@@ -101,7 +101,8 @@ class Curve:
     def driven(self, currents: ComplexArray) -> "Patterns":
         """For these currents on the wires, of shape (cells, drives)."""
         others = [panel for panel in self.panels if panel not in self.held]
-        found = in_pieces(driven_at, [(p, p.points, p.terms, currents) for p in others])
+        calls = [(panel, panel.points, panel.terms, currents) for panel in others]
+        found = in_pieces(driven_at, calls, currents.shape[1])
         values = [
             driven(currents, self.held[p][1]) if p in self.held else joined(found.pop(0), 0)
             for p in self.panels
