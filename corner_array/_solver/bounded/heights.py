@@ -6,6 +6,7 @@ the second. Odd m make the current along z even in z.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,15 +52,17 @@ class Modes:
         """The |z - z'| at which `integrate` wants its kernels."""
         return self.height / 2 * _offsets(*self._rule[1:])[0]
 
+    def overlaps(self) -> Iterator[tuple[slice, RealArray]]:
+        """The weights of a few offsets at a time, for h = 2: (offsets, 2 modes^2)."""
+        count = len(self.offsets)
+        for span in spans(count, BLOCK // (2 * self.count * max(self.count, count))):
+            yield span, _overlaps(*self._rule, span.start, span.stop)
+
     def integrate(self, kernels: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
         """Between the modes' sines, and their cosines: (..., offsets) -> (..., modes, modes)."""
         flat = kernels.reshape(-1, kernels.shape[-1])
         parts = np.concatenate([flat.real, flat.imag])
-        size = 2 * self.count * max(self.count, flat.shape[1])
-        total = sum(
-            parts[:, span] @ _overlaps(*self._rule, span.start, span.stop)
-            for span in spans(flat.shape[1], BLOCK // size)
-        )
+        total = sum(parts[:, span] @ weights for span, weights in self.overlaps())
         values = np.empty((2, len(flat), self.count**2), complex)
         values.real, values.imag = np.reshape(total, (2, len(flat), 2, -1)).swapaxes(1, 2)
         sines, cosines = values.reshape(2, *kernels.shape[:-1], self.count, self.count)

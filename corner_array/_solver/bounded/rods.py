@@ -1,11 +1,7 @@
-"""Rods along z: their basis, and their matrix in each symmetry class.
-
-A rod is a tube with the modes of `heights`. The many high modes only shape the current near its own
-ends. So a lone rod is solved for them once, and they are tied to the low modes that others reach.
-"""
+"""Rods along z: their basis, and their matrix in each symmetry class."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations_with_replacement
 from typing import TYPE_CHECKING
@@ -13,12 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..numerics.arrays import Array, ComplexArray, RealArray, spans
-from ..tube.lone import mean_powers
-from ..units import BETA
 from .distances import Distances
 from .elements import PLACES, place
 from .heights import Modes
 from .metal import Rods
+from .rod import Rod, rod
 from .screen import Grid, Sources, Symmetry, fineness, rate, rule_decay
 from .space import between_rings, green
 
@@ -46,10 +41,6 @@ class Alike:
     def standing(self, symmetry: Symmetry) -> ComplexArray:
         """A rod on x = 0 has no current that is odd in x."""
         return np.array([p for p in self.positions if symmetry.x > 0 or p.real > 0], complex)
-
-    def along(self, symmetry: Symmetry) -> Modes:
-        modes = self.modes
-        return Modes(modes.height, symmetry.z, modes.count, modes.digits, modes.finest)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,21 +73,15 @@ class RodBasis:
     def size(self, symmetry: Symmetry) -> int:
         return sum(len(group.standing(symmetry)) * group.kept for group in self.groups)
 
-    def _tied(self, group: Alike, symmetry: Symmetry) -> RealArray:
-        return _tied(group.along(symmetry), group.kept, self.radius)
-
-    def _rule(self, group: Alike, symmetry: Symmetry, levels: int) -> list[RealArray]:
-        """z, and the weights of the kept functions and of their slopes."""
-        modes, tied = group.along(symmetry), self._tied(group, symmetry)
-        z, sines, cosines = modes.upper_rule(levels)
-        return [z, sines @ tied, (-modes.numbers * cosines) @ tied]
+    def _rod(self, group: Alike, symmetry: Symmetry) -> Rod:
+        return rod(replace(group.modes, parity=symmetry.z), group.kept, self.radius)
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:
         grids = []
         for group in self.groups:
             points = np.array(group.positions)
             upright = 1.0 * (points[:, None] == group.standing(symmetry))
-            none, (z, sines, slopes) = upright[:, :0], self._rule(group, symmetry, group.levels)
+            none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
             grids.append(
                 Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
             )
@@ -115,13 +100,10 @@ class RodBasis:
         (direct, mirrored), distances, weights = _spacings(rows, columns, self.radius, self.digits)
         values = np.zeros((len(k), 1 + weights.shape[0], first.kept, second.kept), complex)
         if first == second:
-            tied = self._tied(first, symmetry)
-            values[:, 0] = tied.T @ _lone(first.along(symmetry), self.radius, k) @ tied
+            values[:, 0] = self._rod(first, symmetry).own(k)
         for found, one in zip(values, k[:, None] if len(distances) else (), strict=False):
-            table = self._mutual(first, second, symmetry, one, distances).reshape(
-                len(distances), -1
-            )
-            found[1:] = (weights @ table).reshape(-1, first.kept, second.kept)
+            table = self._mutual(first, second, symmetry, one, distances)
+            found[1:] = (weights @ table.reshape(len(distances), -1)).reshape(found[1:].shape)
         values *= 2
         block = values[:, direct] + symmetry.x * values[:, mirrored]
         return np.asarray(block.swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1))
@@ -131,17 +113,13 @@ class RodBasis:
     ) -> ComplexArray:
         """The reactions between two lines at these rising distances: (k, distances, kept, kept)."""
         if first == second:
-            modes, tied = first.along(symmetry), self._tied(first, symmetry)
-            kernels = green(k, apart[:, None] ** 2 + modes.offsets**2)
-            return np.asarray(tied.T @ _reaction(modes, kernels, k) @ tied)
+            return self._rod(first, symmetry).mutual(k, apart)
         # Ends that are not level have no one-dimensional rule.
-        rules, density = (
-            [],
-            math.pi + rule_decay(self.digits) / (2 * max(apart[0], self.radius / 2)),
-        )
+        rules = []
+        density = math.pi + rule_decay(self.digits) / (2 * max(apart[0], self.radius / 2))
         for group in (first, second):
             needed = 2 * group.modes.count + group.modes.height * density
-            rules.append(self._rule(group, symmetry, math.ceil(needed / 4) + 2))
+            rules.append(self._rod(group, symmetry).rule(math.ceil(needed / 4) + 2))
         (z, sines, slopes), (other_z, other_sines, other_slopes) = rules
         values = np.zeros((len(k), len(apart), first.kept, second.kept), complex)
         for part in spans(len(z), BLOCK // (len(apart) * len(other_z))):
@@ -185,33 +163,3 @@ def _spacings(
     matrix.sum_duplicates()
     used = np.unique(matrix.indices)
     return numbers, table.nodes[used], matrix[:, used]
-
-
-def _reaction(modes: Modes, kernels: ComplexArray, k: RealArray) -> ComplexArray:
-    """(k, any, offsets) -> (k, any, modes, modes)"""
-    sines, cosines = modes.integrate(kernels)
-    slopes = np.outer(modes.numbers, modes.numbers) / k[:, None, None, None] ** 2
-    return np.asarray(sines - slopes * cosines)
-
-
-def _lone(modes: Modes, radius: float, k: RealArray) -> ComplexArray:
-    """The terms of G in 1 / R and R are averaged exactly, and the smooth rest by a few points."""
-    offsets, count = modes.offsets, modes.digits
-    squares = (
-        offsets**2
-        + (2 * radius * np.sin((np.arange(count)[:, None] + 0.5) * np.pi / 2 / count)) ** 2
-    )
-    exact, distance = mean_powers(offsets, radius, 4), np.sqrt(squares)
-    missed = exact[0] - (1 / distance).mean(0) - k[:, None] ** 2 / 2 * (exact[2] - distance.mean(0))
-    kernel = green(k, squares).mean(axis=1) + missed / (4 * np.pi)
-    return _reaction(modes, kernel[:, None], k)[:, 0]
-
-
-@lru_cache(maxsize=64)
-def _tied(modes: Modes, kept: int, radius: float) -> RealArray:
-    """The kept functions as sums of modes: (modes, kept). Mode 0 has no current."""
-    first = int(modes.parity < 0)
-    reactance, high = _lone(modes, radius, np.array([BETA]))[0].real, first + kept
-    tied = np.eye(modes.count, kept, -first)
-    tied[high:] = -np.linalg.solve(reactance[high:, high:], reactance[high:, first:high])
-    return tied
