@@ -15,19 +15,8 @@ from threadpoolctl import threadpool_limits
 from . import decks
 from .dipole_speed import BANDS, cold
 from .nec import CORNER, DIPOLE, TRAY
+from .published import RODS
 from .speed import print_table, run_command
-
-INCH = 0.0254 * 432e6 / 299_792_458
-INCHES = {
-    "a": 39.6,
-    "height": 38,
-    "b": 9.6,
-    "length": 11.32,
-    "radius": 3 / 16,
-    "rod_radius": 3 / 16,
-}
-RODS = DIPOLE | {"psi": 90, "rods": 29} | {key: size * INCH for key, size in INCHES.items()}
-"""L. B. Cebik's corner for 432 MHz."""
 
 LARGE = {
     "A fenced panel of 10 rows, 8.5 λ high": TRAY | {"rows": 10, "pitch": 0.82, "height": 8.5},

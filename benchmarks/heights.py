@@ -18,6 +18,10 @@ def decibels(result):
     return 10 * np.log10(result.item())
 
 
+def ohms(z):
+    return f"{z.real:.1f} {'-' if z.imag < 0 else '+'} {abs(z.imag):.1f}j"
+
+
 def row(*cells):
     print("| " + " | ".join(cells).replace("-", "−") + " |", flush=True)
 
@@ -27,12 +31,11 @@ def height_table():
     print("| --- | --- | --- | --- |")
     for height in (*HEIGHTS, None):
         run = solve(**CORNER, height=height)
-        z = run.impedance.item()
         row(
             str(height or "endless"),
             f"{decibels(run.directivity):.2f}",
             f"{decibels(run.front_to_back):.1f}",
-            f"{z.real:.1f} {'-' if z.imag < 0 else '+'} {abs(z.imag):.1f}j",
+            ohms(run.impedance.item()),
         )
 
 
@@ -42,9 +45,9 @@ def overhang_table():
     endless = solve(**ARRAY)
     for overhang in OVERHANGS:
         run = solve(**ARRAY, height=ARRAY["pitch"] + ARRAY["length"] + 2 * overhang)
-        ohms = np.abs(run.impedance.values.ravel() - endless.impedance.values.ravel()).max()
+        worst = np.abs(run.impedance.values.ravel() - endless.impedance.values.ravel()).max()
         level = decibels(run.directivity) - decibels(endless.directivity)
-        row(str(overhang), f"{level:+.2f}", f"{ohms:.1f}")
+        row(str(overhang), f"{level:+.2f}", f"{worst:.1f}")
 
 
 if __name__ == "__main__":
