@@ -76,7 +76,8 @@ class Beam:
     def _first(self, start: RealArray, points: Points, power: RealArray) -> RealArray:
         """How far the first point under this power is, each way: (cuts, 2). It may be inf."""
         under = (points.power >= 0) & (points.power < power[:, None])
-        return np.where(under[:, None], self._away(start, points.position), np.inf).min(axis=2)
+        away = np.where(under[:, None], self._away(start, points.position), np.inf)
+        return np.asarray(away.min(axis=2))
 
     def _joined(self, start: RealArray, power: RealArray) -> Array:
         """Which maxima are reached each way without falling under this power: (cuts, 2, maxima)."""
@@ -117,7 +118,7 @@ class Beam:
         dips, count = self._first(top, self._extremes[1], half[:, 0]), self.cut.count
         under = self.cut.power < half
         cuts, index = np.nonzero(under & ~(np.roll(under, 1, axis=1) & np.roll(under, -1, axis=1)))
-        samples = Points.of(len(top), cuts, index, self.cut.power[cuts, index])
+        samples = Points.of(len(top), cuts, index.astype(float), self.cut.power[cuts, index])
         first = self._first(top, samples, half[:, 0])
         outer = np.minimum(np.minimum(first, dips), count)
         away = inner = np.maximum(outer - 1, 0)

@@ -50,7 +50,8 @@ def _band(part: xr.Dataset, kept: list[str], over: list[str], limit: float, matc
         return np.asarray(values.reshape(*values.shape[: len(kept) + 1], -1))
 
     failed = (curves("status") >= Status.WIRE_TOUCHES_METAL).any(axis=-1, keepdims=True)
-    reflection, impedance = np.where(failed, np.nan, curves("reflection")), None
+    reflection: Array = np.where(failed, np.nan, curves("reflection"))
+    impedance: Array | None = None
     if matched:
         impedance = curves("impedance") if "impedance" in part else np.nan * reflection
     return band_of(part["frequency"].values, reflection, limit, impedance)

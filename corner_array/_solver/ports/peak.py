@@ -87,12 +87,12 @@ def _climbed(
     best = highest(summits, _order(phi, elevations), noise)
     node = best.clip(1, 2 * middle - 1)
     position = node + _vertex(*(power[cases, node + i] for i in (-1, 0, 1)))
-    shift = np.zeros(len(cases))
+    shift: RealArray = np.zeros(len(cases))
     for _ in range(MOST_STEPS):
         position = (position + shift).clip(0, 2 * middle)
         weights = stencil(position[:, None] + [-ZOOM, 0, ZOOM] - middle, len(NODES))[:, :, 0]
         phi, power = _ring_tops(weights @ rings, harmonics, noise)
-        shift = ZOOM * _vertex(*power.T, most=0.5 / ZOOM)
+        shift = ZOOM * _vertex(power[:, 0], power[:, 1], power[:, 2], 0.5 / ZOOM)
         shift[np.abs(shift) < SETTLED] = 0
         if not shift.any():
             break
