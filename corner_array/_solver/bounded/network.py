@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import pieces, progress
 from ..accuracy import TooManyUnknownsError
-from ..numerics.arrays import ComplexArray, RealArray
+from ..numerics.arrays import ComplexArray, RealArray, spans
 from ..numerics.band import Function, stand_in
 from ..tube.loaded import Loaded
 from ..tube.lone import Dipole, responses
@@ -97,14 +97,14 @@ def _filled(
     return [screen.matrix(symmetry, k), loads]
 
 
-def _eliminated(fill: Function, k: RealArray) -> list[ComplexArray]:
+def _eliminated(fill: Function, size: int, k: RealArray) -> list[ComplexArray]:
     """V and Z^-1 V."""
     found = []
-    for one in k[:, None]:
-        (matrix,), (loads,) = fill(one)
-        # The matrix is symmetric, and its transpose is in LAPACK's order.
-        found.append((loads, np.linalg.solve(matrix.T, loads)))
-    return [np.array(part) for part in zip(*found, strict=True)]
+    for some in spans(len(k), (SMALL_CLASS / size) ** 2):
+        matrices, loads = fill(k[some])
+        # A matrix is symmetric, and its transpose is in LAPACK's order.
+        found.append((loads, np.linalg.solve(matrices.swapaxes(1, 2), loads)))
+    return [np.concatenate(part) for part in zip(*found, strict=True)]
 
 
 def _solved(
@@ -115,7 +115,7 @@ def _solved(
     The fill has no resonances, so a band needs it at fewer frequencies than the solution.
     """
     fill = stand_in(partial(_filled, screen, symmetry, arrays), k, accuracy)
-    return stand_in(partial(_eliminated, fill), k, accuracy)(k)
+    return stand_in(partial(_eliminated, fill, screen.size(symmetry)), k, accuracy)(k)
 
 
 def _classes(

@@ -58,6 +58,12 @@ class Radiation:
     def _grids(self) -> dict[Symmetry, list[Grid]]:
         return {symmetry: self.screen.grids(symmetry) for symmetry in self.unknowns}
 
+    @cached_property
+    def _crossed(self) -> bool:
+        """Whether any current flows across z."""
+        grids = (grid for grids in self._grids.values() for grid in grids)
+        return bool(self.terms.dipoles.slant) or any(grid.cross.size for grid in grids)
+
     def _of_metal(self, block: tuple[slice, slice], e: RealArray) -> ComplexArray:
         """int J exp(j k r^ . r) in z, or in z, x and y: (members, e, phi, axes, cases)."""
         k, half, total = self.k[block[0], None], self._phi[: self._count // 2], 0
@@ -119,9 +125,10 @@ class Radiation:
         return np.asarray(waves @ lines.reshape(*lines.shape[:2], waves.shape[-1], -1))
 
     def _sampled(self, e: RealArray) -> ComplexArray:
-        """F at these elevations, in radians: (2, members, cases, e, phi)."""
+        """F at these elevations, in radians: (polarisations, members, cases, e, phi)."""
         (members, cases), count = self.moments.shape[:2], self._count
-        values = np.empty((2, members, cases, len(e), count), complex)
+        kinds = 1 + self._crossed
+        values = np.empty((kinds, members, cases, len(e), count), complex)
         points = max(len(grid.points) for grid in next(iter(self._grids.values())))
         sine, cosine = self.terms.dipoles.direction
         east, north = np.sin(self._phi)[:, None], np.cos(self._phi)[:, None]
@@ -131,20 +138,20 @@ class Radiation:
             for block in tiles((members, cases), max(1, BLOCK // each)):
                 tubes, metal = self._of_dipoles(block, e[part]), self._of_metal(block, e[part])
                 z, *plane = np.moveaxis(metal, 3, 0)
-                x, y = (plane[0] + sine * tubes, plane[1]) if plane else (sine * tubes, 0)
-                rising = lean * (z + cosine * tubes) - up * (east * x + north * y)
-                turning = north * x - east * y
-                both = np.array(
-                    [cosine * rising + sine * turning, cosine * turning - sine * rising]
-                )
-                values[:, block[0], block[1], part] = both.transpose(0, 1, 4, 2, 3)
+                fields = [lean * (z + cosine * tubes)]
+                if self._crossed:
+                    x, y = (plane[0] + sine * tubes, plane[1]) if plane else (sine * tubes, 0)
+                    rising, turning = fields[0] - up * (east * x + north * y), north * x - east * y
+                    fields = [cosine * rising + sine * turning, cosine * turning - sine * rising]
+                for kind, field in zip(values, fields, strict=True):
+                    kind[(*block, part)] = field.transpose(0, 3, 1, 2)
         values *= (self.k / BETA)[:, None, None, None]
         return values
 
     def _in_phi(self, e: RealArray) -> ComplexArray:
-        """(2, members, rows, columns, e, terms)"""
+        """(polarisations, members, rows, columns, e, terms)"""
         terms = fft.fftshift(fft.fft(self._sampled(e), norm="forward"), axes=-1)[..., 1:]
-        return np.asarray(terms.reshape(2, len(self.k), *self.table, *terms.shape[-2:]))
+        return np.asarray(terms.reshape(-1, len(self.k), *self.table, *terms.shape[-2:]))
 
     @cached_property
     def _series(self) -> ComplexArray:

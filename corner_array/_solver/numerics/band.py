@@ -1,16 +1,27 @@
-"""An analytic function at many points of a line, from its values at as few of them as will do."""
+"""An analytic function at many points of a line, from its values at as few of them as will do.
+
+The stand-in is the rational function sum(w_i f_i / (x - x_i)) / sum(w_i / (x - x_i)), with the
+weights that make sum(w_i f_i) least: Pradovera's minimal rational interpolation. Its poles settle
+on the resonances that all the entries share.
+"""
 
 from collections.abc import Callable
 
 import numpy as np
 
 from . import chebyshev
-from .arrays import Array, RealArray, real_product
+from .arrays import Array, ComplexArray, RealArray
 
 FIRST_POINTS = 3
 
 MOST_POINTS = 41
-"""A function that needs more has a pole close by, and is taken at every point."""
+"""A function that needs more has many poles close by, and is taken at every point."""
+
+SAMPLE = 4096
+"""About so many entries of each array decide the weights."""
+
+ROUNDING = 1e-13
+"""Of the values. Where they leave the weights open to within this, those are a polynomial's."""
 
 Function = Callable[[RealArray], list[Array]]
 """Points -> arrays, each of shape (points, rows, columns)."""
@@ -19,8 +30,8 @@ Function = Callable[[RealArray], list[Array]]
 def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
     """A cheaper function that serves at any of x.
 
-    Points are added in Leja's order, two at a time, until both are foretold by the polynomial
-    through those before, to this accuracy of each column's largest entry.
+    Points are added in Leja's order, at least two at a time, until all the new ones are foretold by
+    those before, to this accuracy of each column's largest entry.
     """
     x = np.unique(x)
     if len(x) <= FIRST_POINTS + 2:
@@ -31,21 +42,23 @@ def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
 
     nodes, count = x[chebyshev.leja(unit(x), min(len(x), MOST_POINTS))], FIRST_POINTS
     first = function(nodes[:count])
-    known = [np.empty((len(nodes), *values.shape[1:]), values.dtype) for values in first]
+    known = [np.empty((len(nodes), *values.shape[1:]), complex) for values in first]
     for values, found in zip(known, first, strict=True):
         values[:count] = found
+    weights = _weights(unit(nodes[:count]), first)
 
     def foretold(points: RealArray) -> list[Array]:
-        weights = _lagrange(unit(nodes[:count]), unit(points))
-        return [_blend(weights, values[:count]) for values in known]
+        shares = _shares(unit(nodes[:count]), weights, unit(points))
+        return [np.tensordot(shares, values[:count], 1) for values in known]
 
-    while len(new := nodes[count : count + 2]):
+    while len(new := nodes[count : count + max(2, count // 4)]):
         settled = True
         for values, guess, found in zip(known, foretold(new), function(new), strict=True):
-            values[count : count + 2] = found
+            values[count : count + len(new)] = found
             guess -= found
             settled &= bool((_sizes(guess) <= accuracy * _sizes(found)).all())
         count += len(new)
+        weights = _weights(unit(nodes[:count]), [values[:count] for values in known])
         if settled or count == len(x):
             return foretold
 
@@ -64,15 +77,21 @@ def _sizes(values: Array) -> RealArray:
     return np.asarray(parts.reshape(values.shape[2], -1).max(axis=1))
 
 
-def _lagrange(nodes: RealArray, x: RealArray) -> RealArray:
-    """Each node's weight at each x, by the barycentric formula: (x, nodes)."""
+def _weights(nodes: RealArray, arrays: list[Array]) -> ComplexArray:
+    """The least |sum w_i f_i|, among weights with a fixed part along the polynomial's."""
+    plain = 1 / (2 * (nodes[:, None] - nodes) + np.eye(len(nodes))).prod(axis=1)
+    rows = [np.eye(len(nodes)) * ROUNDING]
+    for values in arrays:
+        some = values[:, :: 1 + values[0].size // SAMPLE]
+        scaled = (some / np.maximum(_sizes(some), 1e-300)).reshape(len(nodes), -1)
+        rows.append(scaled.T / np.sqrt(scaled.shape[1]))
+    triangle = np.linalg.qr(np.concatenate(rows), mode="r")
+    return np.asarray(np.linalg.solve(triangle, np.linalg.solve(triangle.conj().T, plain)))
+
+
+def _shares(nodes: RealArray, weights: ComplexArray, x: RealArray) -> ComplexArray:
+    """Of each node's value at each x: (x, nodes)."""
     apart = x[:, None] - nodes
-    products = (2 * (nodes[:, None] - nodes) + np.eye(len(nodes))).prod(axis=1)
-    terms = 1 / (products * np.where(apart == 0, 1, apart))
+    terms = weights / np.where(apart == 0, 1, apart)
     terms = np.where((apart == 0).any(axis=1, keepdims=True), apart == 0, terms)
     return np.asarray(terms / terms.sum(axis=1, keepdims=True))
-
-
-def _blend(weights: RealArray, values: Array) -> Array:
-    flat = real_product(weights, values.reshape(len(values), -1))
-    return flat.reshape(len(weights), *values.shape[1:])

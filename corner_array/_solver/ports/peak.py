@@ -29,10 +29,10 @@ NODES = np.linspace(-1, 1, 9)
 """In steps between rings: those that interpolate the field round a rival, to 1e-7."""
 
 ZOOM = 1 / 16
-SETTLED = 1e-3
+SETTLED = 2e-4
 MOST_STEPS = 8
 """Of Newton's method, in steps between nodes: the width of its differences, and the shift that
-would gain under 1e-6 of the power. One or two steps usually do."""
+would gain under 1e-7 of the power. One or two steps usually do."""
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ class Ports:
     def result(self, name: str) -> Array:
         if name.endswith("pattern"):
             both = getattr(self._patterns, name.removeprefix("cross_"))
-            return np.asarray(both[int(name.startswith("cross_"))])
+            return np.asarray(both[1:].sum(axis=0) if name.startswith("cross_") else both[0])
         if (figure := name.removeprefix("elevation_")) in BEAM_FIGURES:
             beam, seen = self._beam if figure == name else self._elevation_beam
             return np.where(seen, getattr(beam, figure).reshape(seen.shape), np.nan)
@@ -119,7 +119,8 @@ class Ports:
     @property
     def cross_level(self) -> RealArray:
         """0 if the cross part cannot be told from none, and NaN if the co-polar part cannot."""
-        (co, cross), least = self._patterns.gains, self._noise(self._round_cut)[0] ** 2
+        co, cross = self._patterns.gains[0], self._patterns.gains[1:].sum(axis=0)
+        least = self._noise(self._round_cut)[0] ** 2
         return np.asarray(np.where(cross > least, cross, 0) / np.where(co > least, co, np.nan))
 
     @property

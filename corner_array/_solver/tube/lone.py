@@ -23,9 +23,6 @@ from .basis import TubeBasis, self_rule
 POSITIONS = np.arange(-50, 51) / 50
 """2 z / L, where a dipole's current is sampled."""
 
-DAMPER = 1 / 1000
-"""In siemens. It lies between a dipole's conductances at resonance and at antiresonance."""
-
 LONG_SPAN = 5
 """Past this beta L, one more power of R is integrated on the elements."""
 
@@ -154,25 +151,16 @@ def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False)
 def responses(
     dipole: Dipole, scales: RealArray, digits: int, moments: int, symmetric: bool
 ) -> list[Response]:
-    """The `response` of a dipole at each of these multiples of its frequency.
-
-    With a resistor at its port it has no sharp resonance, so a few frequencies give the rest.
-    """
-
-    def loaded(values: ComplexArray, conductance: float) -> ComplexArray:
-        """The admittance over the coefficients. A resistor's negative takes it out again."""
-        return values - values[:, :, :1] * values[:, :1] / (values[:, :1, :1] + conductance)
+    """The `response` of a dipole at each of these multiples of its frequency."""
 
     def solved(some: RealArray) -> list[ComplexArray]:
         sizes = np.outer(some, [dipole.length, dipole.radius, dipole.gap]).tolist()
         tubes = [response(Dipole(*size), digits, moments, symmetric) for size in sizes]
-        return [
-            loaded(np.array([np.vstack([t.admittance, t.coefficients]) for t in tubes]), DAMPER)
-        ]
+        return [np.array([np.vstack([tube.admittance, tube.coefficients]) for tube in tubes])]
 
-    (values,) = stand_in(solved, scales, 10.0 ** -(digits + 2))(scales)
+    (values,) = stand_in(solved, scales, 10.0 ** -(digits + 1))(scales)
     basis = _basis(_rounded(dipole.gap / dipole.length), digits)
-    return [Response(basis, *np.split(one, [1 + moments])) for one in loaded(values, -DAMPER)]
+    return [Response(basis, *np.split(one, [1 + moments])) for one in values]
 
 
 def _rounded(share: float) -> float:
