@@ -86,10 +86,3 @@ class Meshes:
         """For the field on one groove of itself and its neighbours, so many grooves in all."""
         pairs = sum(size * count for size, count in zip(self.sizes, self.nodes, strict=True))
         return (copies * pairs / 2 + 100 * sum(self.sizes)) * KERNEL_SECONDS
-
-    def strip_seconds(self, cells: int, most_unknowns: int) -> float:
-        """To fill and solve a strip at one wavenumber."""
-        unknowns = [min(size * cells, most_unknowns) for size in self.sizes]
-        products = sum(size**3 / 12 + size * size * cells / 2 for size in unknowns)
-        wires = cells**2 * sum(self.nodes) * KERNEL_SECONDS
-        return self.fill_seconds(4 * cells) + wires + products / PRODUCTS_A_SECOND

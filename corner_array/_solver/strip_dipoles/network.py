@@ -1,14 +1,14 @@
 """The dipoles over a strip as a network of ports. Arrays lead with the members of a band."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from .. import pieces, progress
 from ..numerics.arrays import ComplexArray, RealArray
-from ..tube.loaded import Loaded
-from ..tube.lone import response
+from ..tube.loaded import Loaded, balanced
+from ..tube.lone import responses
 from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA
 from .antenna import Antenna
@@ -60,43 +60,30 @@ class Network:
         return self.loaded.currents(voltages)
 
 
-def _written_out(by_distance: ComplexArray) -> ComplexArray:
-    """(members, 2 rows - 1, orders, orders, source, cell) -> a matrix over cell, row, order."""
-    members, distances, count, _, _, cells = by_distance.shape
-    rows, blocks = (distances + 1) // 2, by_distance.transpose(0, 5, 2, 4, 1, 3)
+def _half(lone: ComplexArray, below: ComplexArray) -> ComplexArray:
+    """`balanced`, in the shape (2, members, cells, rows orders, driven cell, driven row)."""
+    members, rows, count, *_, cells = below.shape
+    by_distance = np.concatenate([below[:, :0:-1].swapaxes(2, 3), below], axis=1)
+    blocks = by_distance.transpose(0, 5, 2, 4, 1, 3)
     matrix = np.empty((members, cells, rows, count, cells, rows, count), complex)
     for row in range(rows):
         matrix[:, :, row] = blocks[..., row + rows - 1 - np.arange(rows), :]
-    return matrix.reshape(members, cells * rows * count, -1)
-
-
-def _half(below: ComplexArray, lone: ComplexArray) -> ComplexArray:
-    """mu and the echoes, where (1 + R B) mu = R V, and R is a lone dipole's admittance.
-
-    Shape (2, members, cells, rows orders, driven cell, driven row).
-    """
-    members, rows, *_, cells = below.shape
-    by_distance = np.concatenate([below[:, :0:-1].swapaxes(2, 3), below], axis=1)
-    loaded = lone[:, None, 1:, 1:] @ by_distance.reshape(*by_distance.shape[:3], -1)
-    matrix = _written_out(loaded.reshape(by_distance.shape))
-    matrix.reshape(members, -1)[:, :: matrix.shape[1] + 1] += 1
-    source = lone[:, None, 1:, :1] * np.eye(cells * rows)[:, None]
-    moments = np.linalg.solve(matrix, source.reshape(members, -1, cells * rows))
-    del matrix  # it may take most of the memory
-    both = np.array([moments, -(_written_out(by_distance) @ moments)])
+    del by_distance, blocks  # with one row, they are as large as the matrix
+    both = balanced(lone, matrix.reshape(members, cells * rows * count, -1))
     return both.reshape(2, members, cells, -1, cells, rows)
 
 
-def _solved(below: ComplexArray, lone: ComplexArray, seconds: float) -> ComplexArray:
-    """`_half`'s values for every groove, from those that are even and odd across the strip."""
-    driven, cells = below.shape[-2:]
+def _by_halves(lone: ComplexArray, below: ComplexArray, seconds: float) -> ComplexArray:
+    """`balanced`, from the currents that are even and odd across the strip."""
+    members, rows, *_, driven, cells = below.shape
+    shape = 2, members, -1, cells * rows
     if cells == 1:
-        return pieces.each(_half, [(below, lone)], seconds=seconds)[0]
+        return pieces.each(_half, [(lone, below)], seconds=seconds)[0].reshape(shape)
     middle, right = cells % 2, slice(-driven, None)
     near, across = below[..., right], below[..., ::-1][..., right]
     folded = near + across, (near - across)[..., middle:, middle:]
     folded[0][..., :middle, :] /= 2  # the middle groove is its own image
-    even, odd = pieces.each(_half, [(half, lone) for half in folded], seconds=seconds / 2)
+    even, odd = pieces.each(_half, [(lone, half) for half in folded], seconds=seconds / 2)
     even[..., middle:, :] /= 2
     whole = np.empty((*even.shape[:2], cells, even.shape[3], cells, even.shape[5]), complex)
     for side in (1, -1):
@@ -104,7 +91,7 @@ def _solved(below: ComplexArray, lone: ComplexArray, seconds: float) -> ComplexA
         part[:, :, middle:, :, middle:] += side / 2 * odd
         for source in (1, -1):
             whole[:, :, :: side * source, :, ::source][:, :, right, :, right] = part
-    return whole
+    return whole.reshape(shape)
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)
@@ -117,17 +104,9 @@ def network(antenna: Antenna, precision: Precision) -> Network:
     with next(steps):
         visible = visible_harmonics(antenna, answers.real, precision.digits)
         below = coupling(antenna, answers, visible, precision)
-    tubes = [
-        response(dipole, precision.digits, int(orders[-1]) + 1, antenna.rows == 1)
-        for dipole in antenna.dipoles
-    ]
-    kept, ports = np.append(0, 1 + orders), antenna.ports
-    lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])
+    scales, count = np.divide(antenna.d, antenna.d[0]), int(orders[-1]) + 1
+    tubes = responses(antenna.dipoles[0], scales, precision.digits, count, antenna.rows == 1)
     with next(steps):
-        moments, echoes = _solved(below, lone, stages.system).reshape(2, len(tubes), -1, ports)
-    returned = lone[:, None, :1, 1:] @ echoes.reshape(len(tubes), ports, -1, ports)
-    admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
+        loaded = Loaded.of(tubes, orders, below, partial(_by_halves, seconds=stages.system))
     capped = len(orders) < len(antenna.needed_orders(precision))
-    return Network(
-        antenna, answers, visible, capped, Loaded(tubes, orders, admittance, moments, echoes)
-    )
+    return Network(antenna, answers, visible, capped, loaded)

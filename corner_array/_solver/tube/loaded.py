@@ -4,12 +4,26 @@ With R a lone dipole's admittance, and B the impedance between the dipoles' Lege
 everything else, (1 + R B) mu = R V. Arrays lead with the members of a band.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..numerics.arrays import Array, ComplexArray
 from .lone import Response
+
+
+def balanced(lone: ComplexArray, coupling: ComplexArray) -> ComplexArray:
+    """mu and the echoes, (2, members, ports orders, driven port), for B as a square matrix.
+
+    `lone` is (members, 1 + orders, 1 + orders), with the port first.
+    """
+    members, size, orders = len(lone), coupling.shape[-1], lone.shape[1] - 1
+    matrix = lone[:, None, 1:, 1:] @ coupling.reshape(members, -1, orders, size)
+    matrix.reshape(members, -1)[:, :: size + 1] += 1
+    source = lone[:, None, 1:, :1] * np.eye(size // orders)[:, None]
+    moments = np.linalg.solve(matrix.reshape(-1, size, size), source.reshape(members, size, -1))
+    return np.array([moments, -(coupling.reshape(-1, size, size) @ moments)])
 
 
 @dataclass(frozen=True)
@@ -24,19 +38,21 @@ class Loaded:
     """The same for the voltages that everything else puts on each term."""
 
     @classmethod
-    def of(cls, tubes: list[Response], orders: Array, coupling: ComplexArray) -> "Loaded":
-        """`coupling` is B, of shape (members, ports orders, ports orders)."""
-        members, size = len(tubes), coupling.shape[-1]
-        ports, kept = size // len(orders), np.append(0, 1 + orders)
-        coupling = coupling.reshape(members, ports, len(orders), size)
-        lone = np.array([tube.admittance for tube in tubes])[:, None, kept[:, None], kept]
-        matrix = (lone[..., 1:, 1:] @ coupling).reshape(members, size, size)
-        matrix.reshape(members, -1)[:, :: size + 1] += 1
-        source = (lone[..., 1:, :1] * np.eye(ports)[:, None]).reshape(members, size, ports)
-        moments = np.asarray(np.linalg.solve(matrix, source), complex)
-        echoes = -coupling @ moments[:, None]
-        admittance = lone[..., 0, :1] * np.eye(ports) + (lone[..., :1, 1:] @ echoes)[:, :, 0]
-        return cls(tubes, orders, admittance, moments, echoes.reshape(moments.shape))
+    def of(
+        cls,
+        tubes: list[Response],
+        orders: Array,
+        coupling: ComplexArray,
+        solve: Callable[[ComplexArray, ComplexArray], ComplexArray] = balanced,
+    ) -> "Loaded":
+        """`coupling` is B, in whatever form `solve` takes it."""
+        kept = np.append(0, 1 + orders)
+        lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])
+        moments, echoes = solve(lone, coupling)
+        ports = echoes.shape[2]
+        returned = lone[:, None, :1, 1:] @ echoes.reshape(len(tubes), ports, -1, ports)
+        admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
+        return cls(tubes, orders, admittance, moments, echoes)
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         """I along each dipole for volts of shape (members, cases, ports), along a last axis."""
