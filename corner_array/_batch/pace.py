@@ -35,7 +35,8 @@ class _OverdueError(BaseException):
 
 def pace(plan: Plan, times: Estimate) -> float:
     """The screens are taken evenly through the run's time, so a plain mean weighs them rightly."""
-    machine, ratios = slowness(), []
+    machine = slowness()
+    ratios: list[float] = []
     chunks = dict.fromkeys(times.at((0.5 + n * GOLDEN) % 1) for n in range(MOST_SOLVES))
     deadline = time.perf_counter() + SOLVING_SECONDS
     with threadpool_limits(1), suppress(_OverdueError):

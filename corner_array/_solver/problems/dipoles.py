@@ -129,17 +129,21 @@ class Compared(Protocol):
 Solution = TypeVar("Solution", bound=Compared)
 
 
-def converge(solve: Callable[[Precision], list[Solution]], tolerance: float) -> list[Solution]:
+def converge(
+    solve: Callable[[Precision], list[Solution]],
+    tolerance: float,
+    shares: tuple[float, ...] = STEP_SHARES,
+) -> list[Solution]:
     """Raises the precision until two solutions agree, or cannot. Returns the finer.
 
     Every part of the method is finer at each step, so their difference covers them all.
     """
-    with progress.portion(*STEP_SHARES[:2]):
+    with progress.portion(*shares[:2]):
         coarse = solve(Precision.of(tolerance, 0))
     for step in range(1, HIGHEST_STEP + 1):
         precision = Precision.of(tolerance, step)
         try:
-            with progress.portion(*STEP_SHARES[step : step + 2]):
+            with progress.portion(*shares[step : step + 2]):
                 fine = solve(precision)
         except TooManyUnknownsError:
             if step == 1:

@@ -29,6 +29,9 @@ BLOCK = 1 << 20
 
 TABULATED_BYTES = 128 << 20
 
+STEP_SHARES = (0, 0.38, 0.95, 0.98, 0.99, 1)
+"""Of the progress shown. Two steps nearly always do, and the second takes 1.5 times the first."""
+
 SHARED_DIGITS = 11
 """Screens whose shapes agree to so many digits share a table."""
 
@@ -91,7 +94,7 @@ class StripDipoles(FiniteDipoles):
             solve = partial(self.solve, self.antenna(members, *others))
             try:
                 with progress.portion(number / len(batches), (number + 1) / len(batches)):
-                    (ports,) = converge(solve, self.tolerance)
+                    (ports,) = converge(solve, self.tolerance, STEP_SHARES)
             except accuracy.TooManyUnknownsError:
                 continue
             yield answer(ports, members, others)

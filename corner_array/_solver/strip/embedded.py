@@ -61,7 +61,7 @@ class Embedded:
     def solve(cls, strip: Strip, b: float) -> "Embedded":
         (solved,) = answers(strip, KERNEL, b, strip.pattern_terms(BETA, b, PATTERN_DECAY))
         u, harmonics = (for_all_wires(v[0], strip.cells) for v in (solved.u, solved.patterns))
-        return cls(strip, solved.interior, u.T + np.eye(strip.cells), harmonics)
+        return cls(strip, solved.interior, u.T + np.eye(strip.cells, dtype=complex), harmonics)
 
     def current(self, currents: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (angles, cells, points), for the wires' currents (angles, cells)."""

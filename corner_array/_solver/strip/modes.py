@@ -71,7 +71,7 @@ class Bay:
 
     @property
     def wires(self) -> Array:
-        return np.array([-0.5, 0.5]) * self.strip.groove.d + 1j * self.b
+        return np.array([complex(x * self.strip.groove.d, self.b) for x in (-0.5, 0.5)])
 
     @property
     def height(self) -> float:
@@ -85,7 +85,7 @@ class Bay:
         """The wires' scale, (members,), which undoes the decay of a field on its way to them."""
         groove = self.strip.groove
         nearest = min(float(groove.clearance(np.array(self.b))), groove.d / 2)
-        return np.exp(kernel.wavenumbers * (0 if kernel.oscillation else nearest))
+        return np.asarray(np.exp(kernel.wavenumbers * (0 if kernel.oscillation else nearest)))
 
     def fields(self, kernel: Kernel, periods: RealArray) -> Array:
         """T at these offsets, (members, offsets, bay, bay). A wire has no field on its own axis."""
@@ -122,7 +122,7 @@ class Bay:
             yield span, self._compressed(kernel[span], *spread)
 
     def _kept(self, singular: RealArray) -> Array:
-        return singular > np.maximum(math.exp(-self.decay), ROUNDING * singular[:, :1])
+        return np.asarray(singular > np.maximum(math.exp(-self.decay), ROUNDING * singular[:, :1]))
 
     def _sketch(self, kernel: Kernel, size: int) -> tuple[Array, Array, Array]:
         """Random sums of H over its carrier: the cores of H and of H moved on by 1, 2, 4, ...

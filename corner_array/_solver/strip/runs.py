@@ -66,7 +66,7 @@ class Run:
         modes, inputs = self.left + self.right, self.near.shape[2]
         if modes + wires >= inputs:
             return self
-        kept = np.r_[:modes, inputs - max(wires, 0) : inputs]
+        kept: Array = np.r_[:modes, inputs - max(wires, 0) : inputs]
         return replace(self, near=self.near.take(kept, 2), far=self.far.take(kept, 2))
 
 

@@ -140,7 +140,7 @@ def in_pieces(
     drives: float = math.inf,
 ) -> list[list[Value]]:
     """For each call of a panel, its points, terms and any more: the values for parts of those."""
-    parts = [
+    parts: list[list[tuple[Any, ...]]] = [
         [(panel, some, terms, *rest) for some in panel.parts(points, terms, drives)]
         for panel, points, terms, *rest in calls
     ]

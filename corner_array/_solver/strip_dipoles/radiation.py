@@ -83,10 +83,10 @@ class Radiation:
 
     def cones(self, elevations: RealArray) -> ComplexArray:
         """A few cones alone are not worth the patterns at every wavenumber."""
-        source = self._tabulated if "_tabulated" in vars(self) else (self.curve, self.moments)
-        return self._rings(*source, special.sindg(elevations), cosine(elevations)).swapaxes(2, 3)[
-            None
-        ]
+        known = "_tabulated" in vars(self)
+        patterns, moments = self._tabulated if known else (self.curve, self.moments)
+        rings = self._rings(patterns, moments, special.sindg(elevations), cosine(elevations))
+        return rings.swapaxes(2, 3)[None]
 
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
         table, moments = self._tabulated
