@@ -68,6 +68,7 @@ def random_sweep(number, longest=20):
     keys = random_screen(random, longest, ringing_groove if deep else random_groove)
     groove = groove_of(keys)
     plain, many = {*keys} == {"psi", "d", "b"}, len(groove.faces) > MANY_FACES
+    kind = "line" if kind == "scan" and len(groove.faces) > 2 * MANY_FACES else kind
     keys["phi0"] = [random_angle(random, groove, kind == "plane wave")]
     if kind == "plane wave":
         keys["excitation"] = "plane-wave"
