@@ -20,19 +20,12 @@ from ..tube.precision import HIGHEST_STEP, Precision
 from ..units import BETA, ETA
 from .antennas import MOST_CLASS, Antennas, largest_class
 from .dipoles import Terms
+from .effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
 from .radiation import Radiation
 from .screen import SYMMETRIES, Screen, Symmetry
 
 SMALL_CLASS = 500
 """Up to this size a class's matrices for a whole band are held at once, as one piece of work."""
-
-USUAL_POINTS = 13
-"""The frequencies at which a band of a fifth is solved."""
-
-
-def class_seconds(size: int, columns: int) -> float:
-    """To fill and solve one class at one frequency, on the reference machine."""
-    return 2e-3 + 4e-8 * size**2 + (size + 3 * columns) * size**2 / 2048**3
 
 
 @dataclass(frozen=True)
@@ -123,6 +116,12 @@ def _classes(
 ) -> dict[Symmetry, list[ComplexArray]]:
     columns = {s: sum(terms.folding(s).columns for terms in arrays) for s in SYMMETRIES}
     sizes = {s: screen.size(s) for s in SYMMETRIES if columns[s] and screen.size(s)}
+    seconds = {
+        s: fill_seconds(screen, s)
+        + solve_seconds(screen, s)
+        + sum(load_seconds(screen, s, terms) for terms in arrays)
+        for s in sizes
+    }
     done = 0
 
     def solved(bands: list[RealArray]) -> list[ComplexArray]:
@@ -132,10 +131,7 @@ def _classes(
             values = pieces.each(
                 _solved,
                 [(screen, symmetry, arrays, band, accuracy) for symmetry, band in calls],
-                seconds=[
-                    class_seconds(sizes[s], columns[s]) * min(len(band), USUAL_POINTS)
-                    for s, band in calls
-                ],
+                seconds=[seconds[s] * min(len(band), USUAL_POINTS) for s, band in calls],
             )
         return [
             np.concatenate(part)

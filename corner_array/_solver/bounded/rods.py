@@ -70,6 +70,10 @@ class RodBasis:
             groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
         return cls(tuple(groups), radius, digits)
 
+    @property
+    def samples(self) -> int:
+        return sum(len(group.positions) * group.levels for group in self.groups)
+
     def size(self, symmetry: Symmetry) -> int:
         return sum(len(group.standing(symmetry)) * group.kept for group in self.groups)
 

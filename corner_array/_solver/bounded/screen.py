@@ -67,6 +67,10 @@ class Grid:
 class Screen(Protocol):
     """The basis on a screen's metal, at one precision."""
 
+    @property
+    def samples(self) -> int:
+        """The points of all its grids."""
+
     def size(self, symmetry: Symmetry) -> int: ...
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:

@@ -82,6 +82,10 @@ class SheetBasis:
     def _shares(self, symmetry: Symmetry) -> tuple[list[Share], int, int]:
         return _shares(self.elements, self.points, symmetry.x)
 
+    @property
+    def samples(self) -> int:
+        return sum(self.points) * self.levels
+
     def size(self, symmetry: Symmetry) -> int:
         return sum(self._shares(symmetry)[1:]) * self.modes
 

@@ -1,7 +1,7 @@
 """Dipoles before a bounded screen, solved to a tolerance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +10,9 @@ from .. import progress
 from ..accuracy import TooManyUnknownsError
 from ..bounded.antennas import MOST_CLASS, Antennas, largest_class
 from ..bounded.currents import Patch, patches
-from ..bounded.network import USUAL_POINTS, Network, class_seconds, networks
+from ..bounded.effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
+from ..bounded.metal import Rods
+from ..bounded.network import Network, networks
 from ..bounded.screen import SYMMETRIES
 from ..kernels import Propagating
 from ..numerics.arrays import Array, equal_rows, spans
@@ -23,8 +25,12 @@ from .dipoles import LEAST_CLEARANCE, converge
 from .finite_dipoles import answer
 from .problem import Answer
 
-BLOCK = 1 << 23
-"""Entries of the networks' arrays, for the members and the geometries that are solved together."""
+BLOCKS = (1 << 23, 1 << 25)
+"""Entries of the networks' arrays, for the members and the geometries that are solved together.
+Between these they may take as much as 16 matrices, so that a dear screen's band stays whole."""
+
+RINGING = 0.5
+"""The share of a band's further frequencies that is solved for rods, which resonate in some."""
 
 ROOMY = 0.16
 """In wavelengths. Dipoles with more clearance share a basis, and nearer ones within a factor 2."""
@@ -42,11 +48,9 @@ class BoundedDipoles(BoundedGeometries):
             for alike in equal_rows(np.column_stack([usable, tier])):
                 if len(members := band[usable[alike[0]]]):
                     size, terms = self._extent(members, [geometries[n] for n in alike])
-                    most = (
-                        BLOCK // (terms * (2 * size + 3 * terms) + 20_000)
-                        if 2 * size <= MOST_CLASS or len(alike) == 1
-                        else 0
-                    )
+                    block = int(np.clip(16 * size**2, *BLOCKS))
+                    most = block // (terms * (2 * size + 3 * terms) + 20_000)
+                    most *= 2 * size <= MOST_CLASS or len(alike) == 1
                     for part in spans(len(members), max(most, 1)):
                         for some in spans(len(alike), most // len(members[part])):
                             yield members[part], [geometries[n] for n in alike[some]]
@@ -83,20 +87,23 @@ class BoundedDipoles(BoundedGeometries):
         return patches(network.screen, {symmetry: x[0, 0] for symmetry, x in unknowns.items()})
 
     def cost(self, member: int) -> Cost:
-        geometry = tuple(np.argwhere(self.screened()[member] == 0)[-1].tolist())
+        """Of a geometry among the nearer to the metal, since those take most of the time."""
+        possible = self.screened()[member] == 0
+        rising = np.argwhere(possible)[np.argsort(self.free_room[possible], kind="stable")]
+        geometry = tuple(rising[len(rising) // 4].tolist())
         antennas = self.antennas(np.array([member]), [geometry])
-        screens, arrays = 0.0, 0.0
+        fills = solves = loads = ports = 0.0
         for step in range(2):
             precision = Precision.of(self.tolerance, step)
             screen, (terms,) = antennas.screen(precision), antennas.terms(precision)
-            size = len(terms.orders) * self.port_weights.size
-            arrays += 2e-3 + size**3 / 2048**3
+            ports += (len(terms.orders) * self.port_weights.size / 2048) ** 3
             for symmetry in SYMMETRIES:
-                if columns := terms.folding(symmetry).columns:
-                    screens += class_seconds(screen.size(symmetry), 0)
-                    arrays += class_seconds(screen.size(symmetry), columns)
-        arrays -= screens
-        band = (Shared(("frequency",), USUAL_POINTS, 0.01),)
+                if terms.folding(symmetry).columns:
+                    fills += fill_seconds(screen, symmetry)
+                    solves += solve_seconds(screen, symmetry)
+                    loads += load_seconds(screen, symmetry, terms)
+        band = Shared(("frequency",), USUAL_POINTS, 0.01)
+        ringing = replace(band, beyond=RINGING) if isinstance(self.metal, Rods) else band
         directions = (2 * BETA * antennas.radius(terms.dipoles) + 24) ** 2
         points = largest_class(screen) / 10
         far = directions * points / PRODUCTS_A_SECOND
@@ -105,9 +112,11 @@ class BoundedDipoles(BoundedGeometries):
             (
                 Term(0.01),
                 self.tube_cost,
-                Term(screens, (), band, in_pieces=True),
-                Term(arrays, geometries, band, in_pieces=True),
-                Term(1e-3 + 80 * far, ("frequency", *geometries)),
+                Term(fills, (), (band,), in_pieces=True),
+                Term(solves, (), (ringing,), in_pieces=True),
+                Term(loads, geometries, (band,), in_pieces=True),
+                Term(0.02, geometries),
+                Term(1e-3 + ports + 80 * far, ("frequency", *geometries)),
                 Term(5e-4 + 5 * far + 3e-7 * directions, ("frequency", *geometries, *scans)),
             ),
             (Term(16 * 8 * directions, ("frequency", *scans)),),

@@ -1,0 +1,33 @@
+"""The reference machine's seconds for one class of a bounded screen, at one frequency.
+
+The rates are fits to the sweeps in benchmarks/estimates.py.
+"""
+
+from .dipoles import Terms
+from .rods import RodBasis
+from .screen import Screen, Symmetry
+from .space import ring_cosines
+
+USUAL_POINTS = 8
+"""The frequencies at which a band of a fifth is solved."""
+
+
+def fill_seconds(screen: Screen, symmetry: Symmetry) -> float:
+    fixed, each = (5e-3, 3e-8) if isinstance(screen, RodBasis) else (1.5e-2, 8e-8)
+    return fixed + each * screen.size(symmetry) ** 2
+
+
+def solve_seconds(screen: Screen, symmetry: Symmetry) -> float:
+    size = screen.size(symmetry)
+    return 3e-8 * size**2 + (size / 2048) ** 3
+
+
+def load_seconds(screen: Screen, symmetry: Symmetry, terms: Terms) -> float:
+    """For the dipoles' field on the metal, and the answers to it."""
+    dipoles, fold = terms.dipoles, terms.folding(symmetry)
+    points = (terms.count + 12) / 2 * len(ring_cosines(dipoles.radius, dipoles.gap, terms.decay))
+    if isinstance(screen, RodBasis):
+        sides = 2 if dipoles.slant else 1
+        points *= sides * len(ring_cosines(screen.radius, dipoles.gap, terms.decay))
+    field = len(fold.images) * (6e-4 + 6e-8 * points * screen.samples)
+    return field + 3 * fold.columns * screen.size(symmetry) ** 2 / 2048**3
