@@ -80,9 +80,8 @@ def draw(
     wholes = list(runs.values())
     parts = map(in_order, select(wholes, at, note))
     sources = list(map(Source, runs, parts, wholes, _run_colours(len(runs))))
-    if kind:
-        for source in sources:
-            check_kind(source, kind)
+    for source in sources if kind else ():
+        check_kind(source, str(kind))
     with _style():
         figure = (window_figure() if for_window else None) or _Figure(dpi=DPI)
         figure.set_layout_engine("constrained", w_pad=0.08, h_pad=0.06)
@@ -95,9 +94,9 @@ def draw(
             _draw_rows(figure, [arrange_map(sources[0], variable)])
         else:
             _draw_rows(figure, arrange(sources, kind))
-        models = {model_note(source): f"{run_name(source)}: " for source in sources}
-        lines = (name * (len(models) > 1) + text for text, name in models.items())
-        figure.supxlabel("\n".join(lines), fontsize="small")
+        models = [model_note(source) for source in sources]
+        named = [f"{run_name(s)}: {text}" for s, text in zip(sources, models, strict=True)]
+        figure.supxlabel("\n".join(named) if len(set(models)) > 1 else models[0], size="small")
     return figure
 
 
@@ -111,13 +110,13 @@ def _inches(placed: Placed) -> tuple[float, float]:
     if row.views:
         return 1 + 4.6 * count if count > 1 else 8.5, 5 if row.panels or count > 1 else 6.4
     smith = any(panel.scale is Scale.SMITH for panel in row.panels)
-    return max(8.5, 2 + 3.7 * min(count, 3.5)), 4.4 if smith else 3.7
+    return max(8.5, 2 + 3.7 * min(count, 3.5)), (4.4 if count > 1 else 6.5) if smith else 3.7
 
 
 def _draw_rows(figure: Figure, rows: Sequence[Placed]) -> None:
     widths, heights = map(list, zip(*map(_inches, rows), strict=True))
     if len(rows) == len(rows[0][0].panels) == 1:
-        heights = [7 if rows[0][0].panels[0].scale is Scale.SMITH else max(heights[0], 4.8)]
+        heights = [max(heights[0], 4.8)]
     figure.set_size_inches(max(widths), sum(heights) + 0.6)
     parts = figure.subfigures(len(rows), 1, squeeze=False, height_ratios=heights)[:, 0]
     for part, (row, sources) in zip(parts, rows, strict=True):

@@ -95,11 +95,10 @@ def draw_map(
     """Returns notes of what the map leaves out. Cross-polar takes the colours of its partner."""
     (x_unit, x_title), (y_unit, y_title) = (axis_scale(source, data[axis]) for axis in drawn)
     x, y, values, thinned = grid(panel, data, *drawn)
-    partner = replace(panel, name=panel.name.removeprefix("cross_"))
-    paired = partner != panel and panel.scale is Scale.LOBES and partner.result in data
-    low, top = _colour_range(
-        panel, np.vstack([grid(partner, data, *drawn)[2], values]) if paired else values
-    )
+    partner, both = replace(panel, name=panel.name.removeprefix("cross_")), values
+    if partner != panel and panel.scale is Scale.LOBES and partner.result in data:
+        both = np.vstack([grid(partner, data, *drawn)[2], values])
+    low, top = _colour_range(panel, both)
     norm = (LogNorm if panel.scale is Scale.VSWR and top > LINEAR_VSWR else Normalize)(low, top)
     extend = "min" if np.any(values < low) else "max" if np.any(values > top) else None
     say_if_empty(axes, [values])
@@ -121,10 +120,7 @@ def draw_map(
     if not source.kind.finite:
         notes += _draw_boundaries(axes, source, data, {drawn[0]: x, drawn[1]: y}, (x_unit, y_unit))
     if set(drawn) <= set(CASE_AXES) and len((blind := blind_places(source, data, drawn[0]))[1]):
-        up = data[drawn[1]].values[blind[0]] / y_unit
-        axes.plot(
-            blind[1], up, "o", ms=4, color="#D55E00", mec="white", mew=0.5, label="blind angle"
-        )
+        axes.plot(blind[1], blind[0] / y_unit, "o", ms=4, c="#D55E00", mew=0, label="blind angle")
     return notes
 
 
@@ -162,10 +158,8 @@ def _draw_boundaries(
         values = np.broadcast_to(overshoot(case, *order), (len(y), len(x)))
         if values.min() < 0 < values.max():
             count += 1
-            line = axes.contour(
-                x / units[0], y / units[1], values, [0], colors="w", linewidths=width
-            )
-            line.set_path_effects(effects)
+            line = axes.contour(x / units[0], y / units[1], values, [0], colors="white")
+            line.set(linewidth=width, path_effects=effects)
     if count:
         label = f"boundary of {source.kind.lobes} (Wood anomaly), ticked on their side"
         axes.plot([], [], color="white", linewidth=width, path_effects=effects, label=label)

@@ -53,15 +53,15 @@ def mark_curves(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, u
 
 
 def blind_places(source: Source, data: xr.Dataset, along: str) -> tuple[Array, RealArray]:
-    """Each blind angle's place along the one other axis, if any, and the angle. The whole scan is
-    searched, since a notch is told by its sides."""
-    name = telling_result(data.data_vars)
-    if not name or along not in SCAN_AXES or source.kind.finite:
-        return np.empty(0, int), np.empty(0)
-    whole = source.whole_at(data.drop_dims(along))[name].transpose(..., along)
-    cuts, angles = blind_angles(name, whole.values, whole[along].values)
+    """Each blind angle's value on a map's other axis, and the angle. The whole scan is searched,
+    since a notch is told by its sides."""
+    if along not in SCAN_AXES or source.kind.finite or not (name := telling_result(data)):
+        return np.empty(0), np.empty(0)
+    scan = source.whole_at(data.drop_dims(along))[name].transpose(..., along)
+    scan = scan[tuple(slice(None, None, -(-size // 2000)) for size in scan.shape)]
+    cuts, angles = blind_angles(name, scan.values, scan[along].values)
     shown = (data[along].values[0] <= angles) & (angles <= data[along].values[-1])
-    return cuts[shown], angles[shown]
+    return scan[scan.dims[0]].values[cuts[shown]], angles[shown]
 
 
 def _distinct(lines: Lines) -> Lines:
@@ -105,27 +105,20 @@ def _mark_bands(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
         known = trace.x[(stretches == stretches[best]) & ~np.isnan(trace.y)]
         edges = np.array([band.low.frequency, band.high.frequency])
         ends = np.where(np.isnan(edges), known[[0, -1]], edges)
-        low, high = (with_unit(end, "Hz", 4) for end in ends)
-        low, high = (
-            low + " or less" * int(np.isnan(edges[0])),
-            high + " or more" * int(np.isnan(edges[1])),
-        )
-        label = f"VSWR ≤ {MAX_VSWR:g} from {low}\nto {high}"
+        low, high = (with_unit(x, "Hz", 4) for x in ends)
+        less, more = np.where(np.isnan(edges), [" or less", " or more"], "")
+        label = f"VSWR ≤ {MAX_VSWR:g} from {low}{less}\nto {high}{more}"
         if len(traces) <= MOST_SHADES:
             axes.axvspan(*ends / unit, color=colour, alpha=0.12, linewidth=0, label=label)
         else:
             label = f"each curve's band,\nwhere VSWR ≤ {MAX_VSWR:g}"
-            height = 1 + 0.03 * (1 + number)
-            axes.plot(ends / unit, [height] * 2, color=colour, lw=2, label=label)
+            axes.plot(ends / unit, [1.03 + 0.03 * number] * 2, color=colour, lw=2, label=label)
         axes.axhline(MAX_VSWR, color=_GREY, linestyle="--", linewidth=0.8)
 
 
 def mark_off_scale(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
     """A point past the axis, zero in decibels among them, is a triangle on the frame."""
-    (low, high), frame = (
-        axes.get_ylim(),
-        {"transform": axes.get_xaxis_transform(), "clip_on": False},
-    )
+    low, high = axes.get_ylim()
     for trace in traces:
         for places, top, fill, label in (
             (trace.y == -np.inf, 0, "full", "zero (−∞ dB)"),
@@ -134,5 +127,6 @@ def mark_off_scale(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
             (trace.y == np.inf, 1, "full", "infinite"),
         ):
             if len(x := trace.x[places] / unit):
-                style = {"color": trace.curve.colour, "fillstyle": fill, "label": label, **frame}
-                axes.plot(x, np.full(len(x), top), "v^"[top], **style)
+                (mark,) = axes.plot(x, np.full(len(x), top), "v^"[top], scaley=False, label=label)
+                mark.set(color=trace.curve.colour, fillstyle=fill, clip_on=False)
+                mark.set_transform(axes.get_xaxis_transform())

@@ -35,9 +35,8 @@ def widened(low: float, high: float, panel: Panel, share: float = 1) -> tuple[fl
 
 def top_of(levels: Sequence[RealArray]) -> float | None:
     """None if no value is finite."""
-    return max(
-        (float(y[np.isfinite(y)].max()) for y in levels if np.isfinite(y).any()), default=None
-    )
+    values = np.concatenate([np.ravel(y) for y in levels])
+    return float(values[np.isfinite(values)].max()) if np.isfinite(values).any() else None
 
 
 def floor_of(levels: Sequence[RealArray], span: float, *, lobes: bool) -> float:

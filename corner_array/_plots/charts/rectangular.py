@@ -40,7 +40,7 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
         if along == "port" and (rows := trace.curve.source.sweep.rows) > 1:  # a line a groove
             ends = np.flatnonzero(np.diff(x // rows)) + 1
             x, y = np.insert(x, ends, np.nan), np.insert(y, ends, np.nan)
-        trace.draw(axes, x, y, dots=along in ("order", "cell", "port"), line=along != "order")
+        trace.draw(axes, x, y, along, line=along != "order")
     levels = [trace.y for trace in traces if not trace.cross]
     empty = say_if_empty(axes, levels)
     mark_curves(axes, panel, traces, along, factor)
@@ -70,7 +70,7 @@ def set_ticks(axis: Axis, source: Source, name: str, values: RealArray, *, each:
     rows, span = source.sweep.rows, np.ptp(values)
     if name in ("port", "source") and 1 < rows < len(values) / 2:
         axis.set_major_locator(MultipleLocator(rows * np.ceil(span / rows / 8)))
-    elif each:
+    elif each and np.all(np.diff(values) > span / 12):
         axis.set_ticks(values, [minus(f"{value:.6g}") for value in values])
     elif AXES[name][0] == "degree":
         steps = [1, 1.5, 3, 6, 10] if span > 80 else [1, 2, 5, 10]

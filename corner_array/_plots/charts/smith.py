@@ -16,6 +16,7 @@ REACH = 1.25
 """The largest |Γ| that is drawn in its place. A weakly driven port's has no bound."""
 
 _GRID = (0.2, 0.5, 1, 2, 5)
+_HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
 def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
@@ -24,7 +25,7 @@ def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     for trace in traces:
         past = np.abs(trace.y) > REACH
         inside, rim = np.where(past, np.nan, trace.y), REACH * np.exp(1j * np.angle(trace.y[past]))
-        trace.draw(axes, inside.real, inside.imag, dots=ports, line=not ports)
+        trace.draw(axes, inside.real, inside.imag, along, line=not ports)
         if past.any():
             label = f"past the chart, at its\nphase: |Γ| up to {most:.3g}"
             axes.plot(rim.real, rim.imag, "s", mfc="none", ms=5, c=trace.curve.colour, label=label)
@@ -70,14 +71,8 @@ def _label_ends(axes: Axes, traces: Sequence[Trace], along: str) -> None:
         places = y[end] + 0.15 * ways
         clearest = np.abs(places[:, None] - taken).min(axis=1).argmax()
         away, taken = ways[clearest], np.append(taken, places[clearest])
-        axes.annotate(
-            "±" * bool(both and x[end]) + minus(with_unit(x[end], units, 4)),
-            (y[end].real, y[end].imag),
-            (24 * away.real, 13 * away.imag),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            size=8,
-            path_effects=[withStroke(linewidth=2.5, foreground="white")],
-            arrowprops={"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0},
-        )
+        text = "±" * bool(both and x[end]) + minus(with_unit(x[end], units, 4))
+        point, offset = (y[end].real, y[end].imag), (24 * away.real, 13 * away.imag)
+        rule = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
+        words = axes.annotate(text, point, offset, textcoords="offset points", arrowprops=rule)
+        words.set(ha="center", va="center", size=8, path_effects=_HALO)

@@ -13,6 +13,7 @@ from ..data.thinning import trace
 from .curves import Curve
 
 CROSS_DASHES = (0, (1, 1.2))
+_COUNTED = ("order", "cell", "port")
 
 
 @dataclass(frozen=True)
@@ -23,23 +24,14 @@ class Trace:
     cross: bool = False
     """Whether it is its curve's cross-polar partner."""
 
-    def draw(
-        self, axes: Axes, x: Array, y: Array, *, dots: bool = False, line: bool = True
-    ) -> None:
-        known = np.pad(np.isfinite(y), 1)
-        alone = known[1:-1] & ~known[:-2] & ~known[2:]
-        every = dots or len(x) <= 16
-        axes.plot(
-            x,
-            y,
-            color=self.curve.colour,
-            linestyle=(CROSS_DASHES if self.cross else self.curve.dashes) if line else "none",
-            linewidth=1.1 if self.curve.extra else 1.5,
-            marker=self.curve.marker if every or alone.any() else None,
-            markevery=None if every else alone.tolist(),
-            markersize=4 if len(x) <= 32 else 2,
-            label=self.curve.label,
-        )
+    def draw(self, axes: Axes, x: Array, y: Array, along: str = "", *, line: bool = True) -> None:
+        """Dots show few points, counted ones, and any that has no neighbour."""
+        curve, known = self.curve, np.pad(np.isfinite(y), 1)
+        dots = known[1:-1] & ~known[:-2] & ~known[2:] | (len(x) <= 16 or along in _COUNTED)
+        dashes = (CROSS_DASHES if self.cross else curve.dashes) if line else "none"
+        (drawn,) = axes.plot(x, y, color=curve.colour, ls=dashes, label=curve.label)
+        drawn.set(linewidth=1.1 if curve.extra else 1.5, markersize=4 if len(x) <= 32 else 2)
+        drawn.set(marker=curve.marker if dots.any() else "none", markevery=dots.tolist())
 
 
 def traces_of(panel: Panel, curves: Sequence[Curve], along: str) -> tuple[Panel, list[Trace]]:
@@ -70,7 +62,7 @@ def say_if_empty(axes: Axes, values: Sequence[Array]) -> bool:
     real = np.concatenate([np.ravel(part.real) for part in values])
     text = "zero (−∞ dB)" if np.isneginf(real).any() else "no values here (NaN)"
     if empty := not np.isfinite(real).any():
-        text = "infinite" if np.isposinf(real).any() else text
+        text = "infinite: |Γ| ≥ 1" if np.isposinf(real).any() else text
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes, backgroundcolor="white")
     return empty
 

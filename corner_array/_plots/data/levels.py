@@ -7,7 +7,6 @@ each part, and the words for it, which hold for all of them.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import starmap, takewhile
-from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -19,7 +18,9 @@ from ..._solver.units import BETA, OHMS
 from .source import Source, blocks, per_wavelength
 
 Part = tuple[Source, xr.Dataset]
-Rule = Callable[[Sequence[Part], str], tuple[list[xr.Variable], str]]
+Levels = tuple[list[xr.Variable], str]
+Rule = Callable[[Sequence[Part], str], Levels]
+Finder = Callable[[Source, xr.Dataset], xr.Variable | None]
 
 STEP = 0.55
 """The largest step in angle (radians) times the source's electrical radius at which a parabola
@@ -48,13 +49,10 @@ def fine_step(source: Source, data: xr.Dataset, angle: str = "phi") -> float:
 
 def covers_every_lobe(source: Source, data: xr.Dataset) -> bool:
     """Whether the directions in `data` go all the way round, finely enough to hold the peak."""
+    # Behind a periodic screen there is no field, so its front is taken twice.
     phi = data["phi"].values
-    if source.kind.finite:
-        phi = np.sort(phi % 360)
-        gaps = np.diff(phi, append=phi[0] + 360)
-    else:
-        phi = np.sort(phi)
-        gaps = np.diff(phi) if (phi[0], phi[-1]) == (-90, 90) else np.array([180])
+    phi = np.sort((phi if source.kind.finite else np.append(phi, 180 - phi)) % 360)
+    gaps = np.diff(phi, append=phi[0] + 360)
     return bool(gaps.max() <= 1.1 * fine_step(source, data))
 
 
@@ -70,9 +68,8 @@ def peak_power(phi: RealArray, power: RealArray) -> RealArray:
     tops = (rise > 0) & (fall <= 0) & (level[..., 1:-1] > highest[..., None] - 0.3)
     curvature = np.where(tops, (fall - rise) / (before + after), -np.inf)
     slope = (rise * after + fall * before) / (before + after)
-    return np.asarray(
-        np.exp(np.maximum(highest, (level[..., 1:-1] - slope**2 / (4 * curvature)).max(axis=-1)))
-    )
+    summits = level[..., 1:-1] - slope**2 / (4 * curvature)
+    return np.asarray(np.exp(np.maximum(highest, summits.max(axis=-1))))
 
 
 def _stored_peak(source: Source, data: xr.Dataset, result: str) -> xr.Variable | None:
@@ -86,9 +83,7 @@ def _stored_peak(source: Source, data: xr.Dataset, result: str) -> xr.Variable |
     return xr.Variable(axes, peaks)
 
 
-def _solved_peak(
-    source: Source, data: xr.Dataset, result: str, seconds: float
-) -> xr.Variable | None:
+def _solved_peak(source: Source, data: xr.Dataset, result: str, count: int) -> xr.Variable | None:
     half = 180 if source.kind.finite else 90
     phi = np.linspace(-half, half, 2 * int(half / fine_step(source, data)) + 3)
     sweep = replace(
@@ -97,7 +92,7 @@ def _solved_peak(
         tolerance=max(source.sweep.tolerance, SOLVING_TOLERANCE),
         save=(result, "error", "status"),
     )
-    if sweep.bytes > SOLVING_BYTES or plan(sweep).seconds > seconds:
+    if sweep.bytes > SOLVING_BYTES or plan(sweep).seconds > SOLVING_SECONDS / count:
         return None
     with threadpool_limits(1):
         peaks = peak_power(phi, squared(solve_in_memory(sweep)[result]))
@@ -119,30 +114,28 @@ def _scan_direction(source: Source, data: xr.Dataset) -> xr.Variable | None:
     return None if np.any(power.values < SOLVING_TOLERANCE**2) else power  # as in a null
 
 
-def _all_known(
-    parts: Sequence[Part], find: Callable[[Source, xr.Dataset], xr.Variable | None]
-) -> list[xr.Variable]:
-    """Empty unless every part has a value."""
-    found = list(takewhile(lambda power: power is not None, starmap(find, parts)))
-    return cast("list[xr.Variable]", found) if len(found) == len(parts) else []
+def _first_known(parts: Sequence[Part], finders: dict[str, Finder], unit: str) -> Levels:
+    """By the first finder that knows every part. Failing all, the level is against the unit."""
+    for words, find in finders.items():
+        found = takewhile(lambda power: power is not None, starmap(find, parts))
+        if len(powers := [power for power in found if power is not None]) == len(parts):
+            return powers, words
+    return [xr.Variable((), 1.0)] * len(parts), f"dB against {unit}"
 
 
-def against_peak(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable], str]:
+def against_peak(parts: Sequence[Part], result: str) -> Levels:
     """A 2D pattern's peak over all directions, or failing that the best level that is known."""
 
     def peak(source: Source, data: xr.Dataset) -> xr.Variable | None:
         stored = _stored_peak(source, data, result)
-        seconds = SOLVING_SECONDS / len(parts)
-        return _solved_peak(source, data, result, seconds) if stored is None else stored
+        return _solved_peak(source, data, result, len(parts)) if stored is None else stored
 
-    if powers := _all_known(parts, peak):
-        return powers, "dB below its peak"
-    if powers := _all_known(parts, _scan_direction):
-        return powers, "dB against the level at φ₀"
-    return [xr.Variable((), 1.0)] * len(parts), "dB against a lone unit current"
+    finders: dict[str, Finder] = {"dB below its peak": peak}
+    finders["dB against the level at φ₀"] = _scan_direction
+    return _first_known(parts, finders, "a lone unit current")
 
 
-def against_self(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable], str]:
+def against_self(parts: Sequence[Part], result: str) -> Levels:
     """The largest self impedance of a matrix."""
 
     def largest(source: Source, data: xr.Dataset) -> xr.Variable | None:
@@ -154,7 +147,5 @@ def against_self(parts: Sequence[Part], result: str) -> tuple[list[xr.Variable],
         size: xr.Variable = abs(xr.Variable.concat(own, axis))
         return size.max(axis, skipna=False) ** 2
 
-    if powers := _all_known(parts, largest):
-        return powers, "dB against the largest |Zₙₙ|"
-    unit = "Ω" if parts[0][1][result].attrs["units"] == "ohm" else "Ω/λ"
-    return [xr.Variable((), 1.0)] * len(parts), f"dB against 1 {unit}"
+    unit = "1 Ω" if parts[0][0].dipoles else "1 Ω/λ"
+    return _first_known(parts, {"dB against the largest |Zₙₙ|": largest}, unit)

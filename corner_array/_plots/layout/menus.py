@@ -1,21 +1,17 @@
 """The table of what each kind of problem draws. A figure is rows, and a row is panels."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
+import numpy as np
 from matplotlib.axes import Axes
 
-from ..._kinds.bounded_dipoles import BOUNDED_DIPOLES
-from ..._kinds.periodic_dipoles import PERIODIC_DIPOLES
-from ..._kinds.periodic_lines import PERIODIC_LINES
-from ..._kinds.plane_wave import PLANE_WAVE
-from ..._kinds.strip_dipoles import STRIP_DIPOLES
-from ..._kinds.strip_lines import STRIP_LINES
 from ..._results import SCAN_AXES
 from ..charts.curves import MOST_CURVES
 from ..data import quantities as p
+from ..data.cases import MOST_REFLECTION
 from ..data.quantities import Panel
-from ..data.source import Source
+from ..data.source import Source, swept_axes
 from ..pictures.views import draw_front, draw_in_space, draw_section
 
 POLAR_ELEMENTS = 4
@@ -40,35 +36,26 @@ class Row:
     """Drawings of the screen, which come first."""
 
 
-@dataclass(frozen=True)
 class Shape:
-    """What the choice of rows depends on, for runs that are drawn together."""
+    """What the choice of rows depends on, for runs of one kind that are drawn together."""
 
-    swept: Sequence[str]
-    sizes: Mapping[str, int]
-    elements: int
-    """The most in a line of any of the arrays."""
-    all_round: bool
-    """Whether every pattern goes all the way round, and is not zoomed."""
-    runs: int
-
-    @property
-    def one_case(self) -> bool:
-        """Then a caption has the gain and the VSWR, and needs no panel with one point."""
-        return self.runs == 1 and not self.swept
-
-    @property
-    def along(self) -> str:
-        return self.swept[0] if self.swept else "phi0"
+    def __init__(self, leader: Source, alike: Sequence[Source]) -> None:
+        self.leader, self.swept, self.sizes = leader, swept_axes(leader.data), leader.data.sizes
+        self.along = self.swept[0] if self.swept else "phi0"
+        # Then a caption has the gain and the VSWR, and needs no panel with one point.
+        self.one_case = len(alike) == 1 and not self.swept
+        self.long = any(max(s.sweep.port_weights.shape) > POLAR_ELEMENTS for s in alike)
+        # A gap of 20 degrees or less, or one step of the stored angles, still closes the circle.
+        self.all_round = all(
+            len(x := s.data[axis].values) > 2 and np.ptp(x) >= span - max(20, span / len(x) + 1e-9)
+            for s in alike
+            for axis, span in (("phi", 360), ("elevation", 180))
+            if axis in s.data.coords
+        )
 
 
-@dataclass(frozen=True)
-class Menu:
-    kinds: dict[str, list[Row]]
-    """For --kind."""
-    overview: list[Row]
-    spare: list[Row] = field(default_factory=list)
-    """The first of these and of `kinds` that was saved stands in for an overview that was not."""
+Menu = tuple[dict[str, list[Row]], list[Row]]
+"""The rows of each --kind, and those of the overview."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +104,7 @@ def _periodic_lines(shape: Shape) -> Menu:
     # The feed is matched case by case, so only a scan makes gain and reflection tell much.
     beside = {"phi0": (p.GAIN_2D, p.REFLECTION), "Q": (p.ERROR,)}.get(along, _IMPEDANCE)
     scans = [Row((p.SCAN, *beside), along)] if shape.swept else []
-    return Menu(kinds, [*scans, element, _CURRENT], [Row((p.DIRECTIVITY_2D,), along)])
+    return kinds, [*scans, element, _CURRENT]
 
 
 def _plane_wave(shape: Shape) -> Menu:
@@ -126,12 +113,12 @@ def _plane_wave(shape: Shape) -> Menu:
         "efficiency": [_orders(shape, p.EFFICIENCY)],
         "current": [_CURRENT],
     }
-    return Menu(kinds, [_orders(shape, p.EFFICIENCY, p.AMPLITUDE), _CURRENT])
+    return kinds, [_orders(shape, p.EFFICIENCY, p.AMPLITUDE), _CURRENT]
 
 
 def _strip_lines(shape: Shape) -> Menu:
     along, several = shape.along, shape.sizes.get("cell", 1) > 1
-    polar = shape.all_round and shape.elements <= POLAR_ELEMENTS
+    polar = shape.all_round and not shape.long
     kinds = {
         "scan": [Row((p.DIRECTIVITY_2D,), along)],
         "pattern": [Row((p.PATTERN_2D,), "phi", polar=polar)],
@@ -143,7 +130,7 @@ def _strip_lines(shape: Shape) -> Menu:
     overview = kinds["pattern"] + kinds["impedance" if several or shape.swept else "current"]
     if shape.sizes[along] > MOST_CURVES:
         overview += [Row((p.DIRECTIVITY_2D, p.BEAMWIDTH, p.SIDE_LOBE), along)]
-    return Menu(kinds, overview)
+    return kinds, overview
 
 
 def _feed_kinds(along: str) -> dict[str, list[Row]]:
@@ -163,7 +150,7 @@ def _sweeps(shape: Shape, gain: Panel) -> list[Row]:
     return [*rows, *(Row((gain, p.VSWR, p.SMITH), axis) for axis in axes)][:2]
 
 
-def _periodic_dipoles(shape: Shape) -> Menu:
+def _dipole_scan(shape: Shape) -> Menu:
     along = shape.along
     kinds = {
         "gain": [Row((p.ELEMENT_GAIN,), along)],
@@ -172,14 +159,14 @@ def _periodic_dipoles(shape: Shape) -> Menu:
         **_feed_kinds(along),
     }
     last = Row(_IMPEDANCE, along) if shape.swept else Row((p.WIRE_CURRENT,), "z")
-    return Menu(kinds, [_ONE_DIPOLE] if shape.one_case else [*_sweeps(shape, p.ELEMENT_GAIN), last])
+    return kinds, [_ONE_DIPOLE] if shape.one_case else [*_sweeps(shape, p.ELEMENT_GAIN), last]
 
 
 def _finite_dipoles(shape: Shape) -> Menu:
     along, several = shape.along, shape.sizes.get("port", 1) > 1
     cuts = Row((p.AZIMUTH_CUT, p.ELEVATION_CUT), "phi")
     patterns = [replace(cuts, polar=True)] * shape.all_round
-    patterns += [cuts] * (not shape.all_round or shape.elements > POLAR_ELEMENTS)
+    patterns += [cuts] * (not shape.all_round or shape.long)
     kinds = {
         "pattern": patterns,
         **{k: [Row((p.ARRAY_GAIN, p.DIRECTIVITY, p.PEAK_GAIN), along)] for k in ("gain", "scan")},
@@ -196,14 +183,24 @@ def _finite_dipoles(shape: Shape) -> Menu:
         rest = [Row((p.PORT_VSWR, p.PORT_SMITH), "port")] * several + [_ONE_DIPOLE]
     if several:
         rest[-1] = Row((p.SCATTERING,), "port")
+    worst = MOST_REFLECTION(shape.leader) if several and shape.swept else None
+    if worst and abs(shape.leader.data["reflection"].isel(worst[1])) >= 1:  # it hides the others
+        rest.insert(-1, Row((p.PORT_VSWR, p.PORT_SMITH), along))
+        kinds["vswr"][0], kinds["smith"][0] = (Row((one,), along) for one in rest[-2].panels)
     if min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1:
         rest.insert(0, Row((p.FULL_PATTERN, p.CROSS_PATTERN), "phi", "elevation"))
-    return Menu(kinds, patterns + rest)
+    return kinds, patterns + rest
 
 
-_LINE_MAPS = (p.EFFICIENCY, p.DIRECTIVITY_2D, p.REFLECTION, p.RESISTANCE, p.AMPLITUDE, p.ELEMENT)
-_DIPOLE_MAPS = (p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR)
-
+_LINE_MAPS = (
+    *(p.GAIN_2D, p.SCAN, p.EFFICIENCY, p.DIRECTIVITY_2D, p.PATTERN_2D, p.REFLECTION, p.RESISTANCE),
+    *(p.AMPLITUDE, p.ELEMENT, *_BEAM, p.MUTUAL, p.CURRENT, p.ERROR),
+)
+_DIPOLE_MAPS = (
+    *(p.DIPOLE_SCAN, p.EFFICIENCY, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT, p.EMBEDDED),
+    *(p.CROSS_PATTERN, p.PEAK_GAIN, p.SCATTERING, p.MUTUAL, *_BEAM, *_ELEVATION_BEAM),
+    *(p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR),
+)
 _NO_ORDERS = {"efficiency": "Only a periodic screen has Floquet orders"}
 _NO_FIELD = {
     "field": "A dipole's near field varies along the groove, and is not computed. "
@@ -215,39 +212,21 @@ _PERIODIC = {
 }
 _FORCED = "Its currents are forced, so there is no feed. --kind scan has its 2D directivity"
 _WHOLE = "Its pattern is the whole array's. For one element's, give the others a weight of 0"
+_WAVE = dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only")
+_WAVE |= dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "There is no feed")
+_STRIP = _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "smith"), _FORCED)
+_SCANNED = _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"}
 
-_FINITE_DIPOLES = Layout(
-    _finite_dipoles,
-    (
-        *(p.FULL_PATTERN, p.ARRAY_GAIN, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT, p.EMBEDDED),
-        *(p.CROSS_PATTERN, p.PEAK_GAIN, p.SCATTERING, p.MUTUAL, *_BEAM, *_ELEVATION_BEAM),
-        *_DIPOLE_MAPS,
-    ),
-    _NO_ORDERS | _NO_FIELD,
-    (draw_section, draw_front),
-)
+_VIEWS = (draw_section, draw_front)
+_FINITE = (_finite_dipoles, (p.FULL_PATTERN, p.ARRAY_GAIN, *_DIPOLE_MAPS), _NO_ORDERS | _NO_FIELD)
 
 LAYOUTS = {
-    PERIODIC_LINES.name: Layout(
-        _periodic_lines, (p.GAIN_2D, p.SCAN, *_LINE_MAPS, p.CURRENT, p.ERROR), _PERIODIC
+    "infinite array": Layout(_periodic_lines, _LINE_MAPS, _PERIODIC),
+    "plane wave": Layout(_plane_wave, _LINE_MAPS, _WAVE),
+    "finite screen": Layout(_strip_lines, _LINE_MAPS, _STRIP),
+    "infinite dipole array": Layout(
+        _dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED, _VIEWS
     ),
-    PLANE_WAVE.name: Layout(
-        _plane_wave,
-        (p.EFFICIENCY, p.AMPLITUDE, p.CURRENT, p.ERROR),
-        dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only")
-        | dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "There is no feed"),
-    ),
-    STRIP_LINES.name: Layout(
-        _strip_lines,
-        (p.DIRECTIVITY_2D, p.PATTERN_2D, p.RESISTANCE, *_BEAM, p.MUTUAL, p.CURRENT, p.ERROR),
-        _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "smith"), _FORCED),
-    ),
-    PERIODIC_DIPOLES.name: Layout(
-        _periodic_dipoles,
-        (p.ELEMENT_GAIN, p.DIPOLE_SCAN, p.EFFICIENCY, *_DIPOLE_MAPS),
-        _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"},
-        (draw_section, draw_front),
-    ),
-    STRIP_DIPOLES.name: _FINITE_DIPOLES,
-    BOUNDED_DIPOLES.name: replace(_FINITE_DIPOLES, views=(draw_in_space, draw_section, draw_front)),
+    "finite dipole array": Layout(*_FINITE, _VIEWS),
+    "bounded dipole array": Layout(*_FINITE, (draw_in_space, *_VIEWS)),
 }

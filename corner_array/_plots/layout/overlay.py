@@ -19,12 +19,11 @@ from .menus import LAYOUTS, Row, Shape
 Placed = tuple[Row, Sequence[Source]]
 
 VIEWS_IN_A_ROW = 3
-_SCANS = ("scan", "element")
 
 
 def check_kind(source: Source, kind: str) -> None:
     layout = LAYOUTS[source.kind.name]
-    offered = [*layout.menu(_shape(source, [source])).kinds, "geometry", "map", "field"]
+    offered = [*layout.menu(Shape(source, [source]))[0], "geometry", "map", "field"]
     if kind not in offered or kind in layout.refusals:
         raise InputError(
             f"--kind {printable(kind)}: does not apply to {run_name(source)} ({source.kind.name}). "
@@ -41,7 +40,7 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
     placed: list[Placed] = [(Row((), views=(draw_current,)), [source]) for source in metal]
     # A lone reflector or an embedded pattern is drawn over the periodic screens.
     rest = [source for source in sources if source not in metal or "wire_current" in source.data]
-    rest.sort(key=lambda source: kind in _SCANS and source.kind.finite)
+    rest.sort(key=lambda source: kind in ("scan", "element") and source.kind.finite)
     while rest:
         alike = [source for source in rest if source.kind is rest[0].kind]
         leader = max(alike, key=lambda source: len(swept_axes(source.data)) > 0)
@@ -72,42 +71,23 @@ def _drawings(sources: Sequence[Source]) -> list[Placed]:
     return [(Row((), views=tuple(v for v, _ in row)), [s for _, s in row]) for row in rows]
 
 
-def _all_round(source: Source) -> bool:
-    """A gap of 20° or less, or one step of the stored angles, still closes the circle."""
-    spans = {"phi": 360, "elevation": 180}
-    return all(
-        len(values := source.data[axis].values) > 2
-        and np.ptp(values) >= span - max(20, span / len(values) + 1e-9)
-        for axis, span in spans.items()
-        if axis in source.data.coords
-    )
-
-
-def _shape(leader: Source, alike: Sequence[Source]) -> Shape:
-    sizes = {str(axis): size for axis, size in leader.data.sizes.items()}
-    elements = max(max(source.sweep.port_weights.shape) for source in alike)
-    return Shape(swept_axes(leader.data), sizes, elements, all(map(_all_round, alike)), len(alike))
-
-
 def _is_saved(row: Row, source: Source) -> bool:
     return any(panel.result in source.data for panel in row.panels)
 
 
 def _rows(kind: str | None, leader: Source, alike: Sequence[Source]) -> list[Row]:
-    shape = _shape(leader, alike)
-    menu = LAYOUTS[leader.kind.name].menu(shape)
-    if kind is None:
-        if any(_is_saved(row, leader) for row in menu.overview):
-            return menu.overview
-        spare = [*(row for rows in menu.kinds.values() for row in rows), *menu.spare]
-        spare.append(Row((p.ERROR,), shape.along))
-        return [row for row in spare if _is_saved(row, leader)][:1]
-    if not any(_is_saved(row, leader) for row in menu.kinds[kind]):
+    kinds, overview = LAYOUTS[leader.kind.name].menu(shape := Shape(leader, alike))
+    rows = kinds[kind] if kind else overview
+    if any(_is_saved(row, leader) for row in rows):
+        return rows
+    if kind:
+        advice = 'Choose another --kind, or add it to "save".'
         raise InputError(
-            f'{run_name(leader)}: this run has no "{menu.kinds[kind][0].panels[0].result}". '
-            'Choose another --kind, or add it to "save".'
+            f'{run_name(leader)}: this run has no "{rows[0].panels[0].result}". {advice}'
         )
-    return menu.kinds[kind]
+    # The first figure that was saved stands in for an overview that was not.
+    last = [Row((panel,), shape.along) for panel in (p.DIRECTIVITY_2D, p.ERROR)]
+    return [row for rows in (*kinds.values(), last) for row in rows if _is_saved(row, leader)][:1]
 
 
 def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | None) -> Source | None:
@@ -118,7 +98,7 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
     if rows[0].panels[0].result == "scan_pattern" and kind and same_sources and source.kind.finite:
         source = _as_scan(source, leader)
     elif source.kind is not leader.kind:
-        theirs = LAYOUTS[source.kind.name].menu(_shape(source, [source])).kinds.get(kind or "", [])
+        theirs = LAYOUTS[source.kind.name].menu(Shape(source, [source]))[0].get(kind or "", [])
         if not theirs or theirs[0].panels[0] != rows[0].panels[0]:
             return None
         units = {s.kind.results[rows[0].panels[0].result].units for s in (source, leader)}

@@ -26,10 +26,9 @@ def draw_current(axes: Axes, source: Source) -> None:
     scale, rods = float(per_wavelength(antenna.case)), len(patches[0].points) == 1
     unit = "mA" if rods else "mA/m" if "frequency" in antenna.case else "mA/λ"
     sizes = [1e3 * scale ** (not rods) * np.hypot(abs(p.upright), abs(p.cross)) for p in patches]
-    # It is unbounded along an edge, so the colours end at the highest level inside the pieces.
-    top = 2 * float(
-        decibels(max(np.sort(size, axis=0)[-1 if rods else -4].max() for size in sizes))
-    )
+    # It is unbounded along an edge, so the colours end at the highest level well inside a piece.
+    inner = (size[len(size) // 3 : len(size) - len(size) // 3, 4:-4] for size in sizes)
+    top = 2 * float(decibels(max(size.max() for size in inner)))
     norm = Normalize(top - SPAN, top)
     for patch, size in zip(patches, sizes, strict=True):
         grid = in_space(patch.points[:, None] / scale, patch.z / scale) @ paper.view
@@ -38,7 +37,7 @@ def draw_current(axes: Axes, source: Source) -> None:
         level = np.broadcast_to(2 * decibels(size), grid.shape)
         mesh = axes.pcolormesh(grid.real, grid.imag, level, norm=norm, shading="gouraud")
     label = f"current (dB against 1 {unit}), at EMFs of the weights in V"
-    axes.figure.colorbar(mesh, ax=axes, label=label, extend="both", shrink=0.8)
+    axes.figure.colorbar(mesh, ax=axes, label=label, extend="both", shrink=0.8, panchor=False)
     paper.overall_sizes()
     cause = "passes between and round the rods" if rods else "flows round the edges"
     title = f"current on the {'rods' if rods else 'sheet, both sides together'}"

@@ -38,9 +38,7 @@ def model_note(source: Source) -> str:
     if not source.dipoles:
         return "polarisation: E along the grooves"
     endless = "; the screen is endless along the grooves, so a real one has more back lobe"
-    return (
-        "co-polar, along the dipoles: there is no cross-polar field" + endless * source.kind.finite
-    )
+    return "co-polar, along the dipoles, with no cross-polar field" + endless * source.kind.finite
 
 
 def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
@@ -54,12 +52,10 @@ def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
         yield "a source of weight 0 has no active impedance, and is left out"
     failed = ", ".join(failures(run)) if "status" in run else ""
     notes = [f"status other than 0 among {run['status'].size:,}: {failed}"] if failed else []
-    figures = run[[name for name in STRAY_NAMES if name in run]]
-    if (
-        any(r.startswith(_OF_THE_BEAM) for r in results)
-        and (out := peak_outside_beam(figures)).any()
-    ):
-        first = {name: values[out][:1] for name in figures for values in [figures[name].values]}
+    about = any(result.startswith(_OF_THE_BEAM) for result in results)
+    figures = {name: run[name].values for name in STRAY_NAMES if about and name in run}
+    if (out := peak_outside_beam(figures)).any():
+        first = {name: values[out][:1] for name, values in figures.items()}
         note = minus(stray_peak(first)).replace("phi", "φ").replace("elevation", "e")
         notes.append(note + f" (the first of {out.sum():,} such cases)" * int(out.sum() > 1))
     yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes)
