@@ -51,10 +51,8 @@ def _style() -> Iterator[None]:
 def distinct_names(runs: Sequence[xr.Dataset], stems: Sequence[str]) -> dict[str, xr.Dataset]:
     """The runs by their own names, or by their files' if those repeat."""
     numbered = [f"{number}: {stem}" for number, stem in enumerate(stems, 1)]
-    for names in ([str(run.attrs["name"]) for run in runs], stems):
-        if len(set(names)) == len(runs):
-            return dict(zip(names, runs, strict=True))
-    return dict(zip(numbered, runs, strict=True))
+    choices = ([str(run.attrs["name"]) for run in runs], stems, numbered)
+    return dict(zip(next(c for c in choices if len(set(c)) == len(runs)), runs, strict=True))
 
 
 def _run_colours(count: int) -> Sequence[str | None]:
@@ -104,7 +102,7 @@ def _inches(placed: Placed) -> tuple[float, float]:
     """The width that a row needs, and its height beside other rows."""
     row, count = placed[0], len(placed[0].panels) + len(placed[0].views)
     if row.polar:
-        return 3 + 5.5 * count, 6.8
+        return 3 + 5.2 * count, 7.2
     if row.up:
         return 2 + 5.8 * count, 5.6
     if row.views:

@@ -82,25 +82,19 @@ def choose(
             *["only the strongest orders"] * (len(picks) < math.prod(counts.values())),
             *(f"no {panel.result} saved" for panel in panels if panel not in saved),
         ]
-    shared, own = _split(fixed)
-    all_leave, own_leave = _split(left_out)
+    (shared, own), (all_leave, own_leave) = _split(fixed), _split(left_out)
     if overlay and len(sources) == 1:
         shared.insert(0, run_name(sources[0]))
-    notes = [
-        f"{run_name(s)}: {', '.join(own[s] + own_leave[s])}"
-        for s in sources
-        if own[s] + own_leave[s]
-    ]
+    rests = {source: ", ".join(own[source] + own_leave[source]) for source in sources}
+    notes = [f"{run_name(source)}: {rest}" for source, rest in rests.items() if rest]
     return curves, shared, notes + all_leave
 
 
 def _split(labels: dict[Source, list[str]]) -> tuple[list[str], dict[Source, list[str]]]:
     """What all runs have, and the rest of each."""
-    lists = list(labels.values())
-    shared = [label for label in dict.fromkeys(lists[0]) if all(label in other for other in lists)]
-    return shared, {
-        s: [x for x in dict.fromkeys(own) if x not in shared] for s, own in labels.items()
-    }
+    every = dict.fromkeys(label for own in labels.values() for label in own)
+    shared = [label for label in every if all(label in own for own in labels.values())]
+    return shared, {s: [x for x in own if x not in shared] for s, own in labels.items()}
 
 
 def _curves(

@@ -115,7 +115,7 @@ def draw_map(
         stored = data[name][:: -(-data.sizes[name] // 400)].values / unit
         set_ticks(axis, source, name, stored, each=len(stored) <= FEW_CELLS)
         if name in ("phi", "elevation"):
-            axes.set(**{f"{axis.axis_name}lim": data[name].values[[0, -1]]})
+            (axes.set_xlim if name == drawn[0] else axes.set_ylim)(*data[name].values[[0, -1]])
     notes = [thinned] if thinned else []
     if not source.kind.finite:
         notes += _draw_boundaries(axes, source, data, {drawn[0]: x, drawn[1]: y}, (x_unit, y_unit))
@@ -146,7 +146,7 @@ def _draw_boundaries(
     x, y = (np.linspace(values.min(), values.max(), 200) for values in drawn.values())
     case = lattice(source, data, dict(zip(drawn, np.meshgrid(x, y), strict=True)))
     orders = list(islice(grazing_orders(case), MOST_BOUNDARIES + 1))
-    count, width = 0, 1.1 if len(orders) < 12 else 0.5
+    width = 1.1 if len(orders) < 12 else 0.5
     # White edged with black shows on every colour. A contour has the higher values on its left.
     styles: tuple[dict[str, Any], ...] = ({"linewidth": 2.3 * width, "foreground": "black"}, {})
     effects: list[AbstractPathEffect] = [
@@ -157,10 +157,9 @@ def _draw_boundaries(
     for order in orders[:MOST_BOUNDARIES]:
         values = np.broadcast_to(overshoot(case, *order), (len(y), len(x)))
         if values.min() < 0 < values.max():
-            count += 1
             line = axes.contour(x / units[0], y / units[1], values, [0], colors="white")
             line.set(linewidth=width, path_effects=effects)
-    if count:
+    if len(axes.collections) > 1:  # the map is the first
         label = f"boundary of {source.kind.lobes} (Wood anomaly), ticked on their side"
         axes.plot([], [], color="white", linewidth=width, path_effects=effects, label=label)
     many = len(orders) > MOST_BOUNDARIES

@@ -40,7 +40,8 @@ def mark_curves(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, u
         source, data, colour, x = trace.curve.source, trace.curve.data, trace.curve.colour, trace.x
         if panel.result == "gain" and np.isfinite(trace.y).any():
             ideal = decibels(ideal_gain(lattice(source, data, {along: x})))
-            ideals.append((colour, np.array(np.broadcast_arrays(x / unit, ideal))))
+            ideal = np.where(np.isnan(trace.y), np.nan, ideal)  # it breaks where the curve does
+            ideals.append((colour, np.array([x / unit, ideal])))
         if len(x) > 1:
             wood.append((colour, anomalies(source, data, along, x[0], x[-1]) / unit))
             blind.append((colour, blind_places(source, data, along)[1]))
@@ -55,7 +56,8 @@ def mark_curves(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, u
 def blind_places(source: Source, data: xr.Dataset, along: str) -> tuple[Array, RealArray]:
     """Each blind angle's value on a map's other axis, and the angle. The whole scan is searched,
     since a notch is told by its sides."""
-    if along not in SCAN_AXES or source.kind.finite or not (name := telling_result(data)):
+    name = telling_result([str(name) for name in data])
+    if along not in SCAN_AXES or source.kind.finite or not name:
         return np.empty(0), np.empty(0)
     scan = source.whole_at(data.drop_dims(along))[name].transpose(..., along)
     scan = scan[tuple(slice(None, None, -(-size // 2000)) for size in scan.shape)]

@@ -32,15 +32,14 @@ def draw_polar(
         trace.draw(axes, np.radians(trace.x), np.maximum(trace.y, floor))
     say_if_empty(axes, [trace.y for trace in traces])
     step = 10 * math.ceil((top - floor) / 70)
-    rings, unit = range(top // step * step, floor, -step), "dB" if panel.against else "dBi"
-    names = [minus(f"{ring} {unit}" if ring == rings[0] else f"{ring}") for ring in rings]
-    axes.set_yticks(rings, names, size="small")
+    rings, unit = range((top - 1) // step * step, floor, -step), "dB" if panel.against else "dBi"
+    axes.set_yticks(rings, [minus(f"{ring}") for ring in rings], size="small", ha="center")
     ticks = range(0, 360, 30)
     if along == "phi":
         axes.set(theta_zero_location="N", theta_direction=-1)
-        cut, plane, skewing = "φ, across the grooves", "H", ("slant", "elevation0")
+        cut, plane, skewing = "φ, across the grooves", "H", ["slant", "elevation0"]
     else:
-        cut, plane, skewing = "e, along the grooves", "E", ("slant",)
+        cut, plane, skewing = "e, along the grooves", "E", ["slant"]
         if max(trace.x.max() for trace in traces) <= 90:
             ticks = range(-90, 91, 30)
             axes.set(thetamin=-90, thetamax=90)
@@ -48,5 +47,5 @@ def draw_polar(
         cut += f" ({plane} plane)"
     axes.set_xticks(np.radians(ticks), [minus(f"{180 - (180 - tick) % 360}°") for tick in ticks])
     axes.tick_params("x", pad=7)
-    title = minus(f"{panel.title}\nagainst {cut}; the centre is {floor} {unit} or less")
-    axes.set(ylim=limits, xlabel=title, rlabel_position=166 if along == "phi" else 255)
+    title = minus(f"{panel.title}\nagainst {cut}\nrim {top} {unit}, centre {floor} or less")
+    axes.set(ylim=limits, xlabel=title, rlabel_position=168 if along == "phi" else 258)

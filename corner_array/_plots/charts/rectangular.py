@@ -42,7 +42,6 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
             x, y = np.insert(x, ends, np.nan), np.insert(y, ends, np.nan)
         trace.draw(axes, x, y, along, line=along != "order")
     levels = [trace.y for trace in traces if not trace.cross]
-    empty = say_if_empty(axes, levels)
     mark_curves(axes, panel, traces, along, factor)
     x = np.unique(np.concatenate([trace.x for trace in traces])) / factor
     margin = 0.04 * np.ptp(x) * (along not in ("phi", "elevation")) if len(x) > 1 else 1
@@ -50,7 +49,7 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     axes.set(xlabel=title, ylabel=name, xlim=(x[0] - margin, x[-1] + margin))
     axes.ticklabel_format(useOffset=False)
     set_ticks(axes.xaxis, source, along, x, each=len(x) == 1)
-    if empty:
+    if say_if_empty(axes, levels):
         axes.set_yticks([])
         return
     axes.set_ylim(widened(*axes.get_ylim(), panel, 0.01 if along == "Q" else 1))  # it converges

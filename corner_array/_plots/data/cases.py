@@ -99,9 +99,8 @@ def worst_side_lobe(source: Source) -> tuple[str, Index] | None:
     """A run that did not save `side_lobe` has its patterns searched, if they hold every lobe."""
     if "side_lobe" in source.data:
         return _by_size("side_lobe", 1, "worst side lobe")(source)
-    if "pattern" in source.data and source.data["pattern"].size <= MOST_SEARCHED:
-        whole = source.whole_at(source.data)
-        if covers_every_lobe(source, whole):
-            index = highest(whole, "pattern", _sampled_side_lobes)
-            return ("worst side lobe", index) if index else None
+    searched = "pattern" in source.data and source.data["pattern"].size <= MOST_SEARCHED
+    if searched and covers_every_lobe(source, whole := source.whole_at(source.data)):
+        index = highest(whole, "pattern", _sampled_side_lobes)
+        return ("worst side lobe", index) if index else None
     return LEAST_GAIN(source) or LEAST_DIRECTIVITY(source)

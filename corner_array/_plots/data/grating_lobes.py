@@ -17,18 +17,19 @@ MOST_ORDERS = 40
 
 def lattice(source: Source, data: xr.Dataset, drawn: Case) -> Case:
     """phi0, elevation0, and d and pitch in wavelengths, over the values of the axes `drawn`."""
-    case = {"elevation0": 0, "pitch": 0, "base": 0, **fixed_values(data), **drawn}
+    case = {**dict.fromkeys(("elevation0", "pitch", "base"), np.zeros(())), **fixed_values(data)}
+    case |= drawn
     if "a" in case:
         case["d"] = case["base"] + 2 * case["a"] * sindg(case["psi"] / 2)
     elif "d" not in case:
-        case["d"] = 2 * source.sweep.shape.profile[-1].real
+        case["d"] = np.asarray(source.sweep.shape.period({}))
     return case | {name: case[name] * per_wavelength(case) for name in ("d", "pitch")}
 
 
 def ideal_gain(cell: Case) -> RealArray:
     """Of one cell's projected aperture: beta d cos phi0, or 4 pi d pitch cos e0 cos phi0."""
     along = 2 * cell["pitch"] * cosdg(cell["elevation0"]) if np.any(cell["pitch"]) else 1
-    return np.abs(BETA * cell["d"] * cosdg(cell["phi0"]) * along)
+    return np.asarray(abs(BETA * cell["d"] * cosdg(cell["phi0"]) * along))
 
 
 def overshoot(cell: Case, k: int, q: int) -> RealArray:

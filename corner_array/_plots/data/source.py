@@ -107,9 +107,9 @@ def blocks(
         yield box, data.isel(box)
 
 
-def per_wavelength(case: Case) -> RealArray:
+def per_wavelength(case: Mapping[str, RealArray | float]) -> RealArray:
     """Wavelengths in the run's unit of length."""
-    return case["frequency"] / LIGHT_SPEED if "frequency" in case else np.ones(())
+    return np.asarray(case.get("frequency", LIGHT_SPEED) / LIGHT_SPEED)
 
 
 def fixed_values(data: xr.Dataset) -> dict[str, RealArray]:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from ..._results import SCAN_AXES
 from ..charts.curves import MOST_CURVES
@@ -12,15 +11,13 @@ from ..data import quantities as p
 from ..data.cases import MOST_REFLECTION
 from ..data.quantities import Panel
 from ..data.source import Source, swept_axes
-from ..pictures.views import draw_front, draw_in_space, draw_section
+from ..pictures.views import View
 
 POLAR_ELEMENTS = 4
 """The lobes of a longer array are too narrow to be read from a polar plot."""
 
 CURVE_POINTS, MAP_POINTS = 5, 3
 """A second swept axis with so many values gets curves of its own, and a scan in two planes maps."""
-
-View = Callable[[Axes, Source], None]
 
 
 @dataclass(frozen=True)
@@ -65,7 +62,6 @@ class Layout:
     """How each result is mapped. The first that has two axes is the default."""
     refusals: Mapping[str, str]
     """The reason for each --kind that it lacks."""
-    views: tuple[View, ...] = (draw_section,)
 
 
 _IMPEDANCE = (p.RESISTANCE, p.REACTANCE)
@@ -172,7 +168,7 @@ def _finite_dipoles(shape: Shape) -> Menu:
         **{k: [Row((p.ARRAY_GAIN, p.DIRECTIVITY, p.PEAK_GAIN), along)] for k in ("gain", "scan")},
         "element": [Row((p.EMBEDDED,), "phi")],
         **_feed_kinds(along),
-        "beam": [Row(_BEAM, along), Row(_ELEVATION_BEAM, along)],
+        "beam": [Row(_BEAM, along), Row((*_ELEVATION_BEAM, p.CROSS_LEVEL), along)],
         "coupling": _coupling(shape, p.SCATTERING, "port"),
     }
     if several:  # a row has room for the curves of a few ports only
@@ -199,8 +195,9 @@ _LINE_MAPS = (
 _DIPOLE_MAPS = (
     *(p.DIPOLE_SCAN, p.EFFICIENCY, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT, p.EMBEDDED),
     *(p.CROSS_PATTERN, p.PEAK_GAIN, p.SCATTERING, p.MUTUAL, *_BEAM, *_ELEVATION_BEAM),
-    *(p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.ERROR),
+    *(p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.CROSS_LEVEL, p.ERROR),
 )
+_FINITE_MAPS = (p.FULL_PATTERN, p.ARRAY_GAIN, *_DIPOLE_MAPS)
 _NO_ORDERS = {"efficiency": "Only a periodic screen has Floquet orders"}
 _NO_FIELD = {
     "field": "A dipole's near field varies along the groove, and is not computed. "
@@ -217,16 +214,13 @@ _WAVE |= dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "Ther
 _STRIP = _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "smith"), _FORCED)
 _SCANNED = _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"}
 
-_VIEWS = (draw_section, draw_front)
-_FINITE = (_finite_dipoles, (p.FULL_PATTERN, p.ARRAY_GAIN, *_DIPOLE_MAPS), _NO_ORDERS | _NO_FIELD)
+_FINITE = Layout(_finite_dipoles, _FINITE_MAPS, _NO_ORDERS | _NO_FIELD)
 
 LAYOUTS = {
     "infinite array": Layout(_periodic_lines, _LINE_MAPS, _PERIODIC),
     "plane wave": Layout(_plane_wave, _LINE_MAPS, _WAVE),
     "finite screen": Layout(_strip_lines, _LINE_MAPS, _STRIP),
-    "infinite dipole array": Layout(
-        _dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED, _VIEWS
-    ),
-    "finite dipole array": Layout(*_FINITE, _VIEWS),
-    "bounded dipole array": Layout(*_FINITE, (draw_in_space, *_VIEWS)),
+    "infinite dipole array": Layout(_dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED),
+    "finite dipole array": _FINITE,
+    "bounded dipole array": _FINITE,
 }

@@ -13,6 +13,7 @@ from ..data import quantities as p
 from ..data.cases import usual_index
 from ..data.source import Source, swept_axes
 from ..pictures.current import draw_current
+from ..pictures.views import views_of
 from ..words.labels import run_name
 from .menus import LAYOUTS, Row, Shape
 
@@ -48,14 +49,14 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
         fitting = {source: _fitted(source, leader, rows, kind) for source in rest}
         group = [fitted for fitted in fitting.values() if fitted]
         for row in rows:
-            having = [s for s in group if any(panel.result in s.data for panel in row.panels)]
+            having = [s for s in group if _is_saved(row, s)]
             saved = tuple(x for x in row.panels if any(x.result in s.data for s in having))
             parts = [[source] for source in having] if row.up else [having] * bool(having)
             placed += [(replace(row, panels=saved), part) for part in parts]
         rest = [source for source in rest if not fitting[source]]
     if kind:
         return placed
-    views = LAYOUTS[sources[0].kind.name].views
+    views = views_of(sources[0])
     for number, (row, _) in enumerate(placed if len(sources) == len(views) == 1 else ()):
         if len(row.panels) < VIEWS_IN_A_ROW and not row.polar:
             placed[number] = (replace(row, views=views), sources)
@@ -65,7 +66,7 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
 
 def _drawings(sources: Sequence[Source]) -> list[Placed]:
     """Rows in which each view comes with its run."""
-    pairs = [(view, source) for source in sources for view in LAYOUTS[source.kind.name].views]
+    pairs = [(view, source) for source in sources for view in views_of(source)]
     count = 2 if len(pairs) == 4 else VIEWS_IN_A_ROW
     rows = [pairs[n : n + count] for n in range(0, len(pairs), count)]
     return [(Row((), views=tuple(v for v, _ in row)), [s for _, s in row]) for row in rows]
@@ -81,10 +82,8 @@ def _rows(kind: str | None, leader: Source, alike: Sequence[Source]) -> list[Row
     if any(_is_saved(row, leader) for row in rows):
         return rows
     if kind:
-        advice = 'Choose another --kind, or add it to "save".'
-        raise InputError(
-            f'{run_name(leader)}: this run has no "{rows[0].panels[0].result}". {advice}'
-        )
+        lack = f'{run_name(leader)}: this run has no "{rows[0].panels[0].result}".'
+        raise InputError(f'{lack} Choose another --kind, or add it to "save".')
     # The first figure that was saved stands in for an overview that was not.
     last = [Row((panel,), shape.along) for panel in (p.DIRECTIVITY_2D, p.ERROR)]
     return [row for rows in (*kinds.values(), last) for row in rows if _is_saved(row, leader)][:1]
@@ -94,15 +93,13 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
     """The run as it joins the leader's rows, or None if it cannot."""
     if source is leader:
         return source
-    same_sources = source.kind.excitation == leader.kind.excitation
-    if rows[0].panels[0].result == "scan_pattern" and kind and same_sources and source.kind.finite:
+    first, same_sources = rows[0].panels[0], source.kind.excitation == leader.kind.excitation
+    if first.result == "scan_pattern" and kind and same_sources and source.kind.finite:
         source = _as_scan(source, leader)
     elif source.kind is not leader.kind:
         theirs = LAYOUTS[source.kind.name].menu(Shape(source, [source]))[0].get(kind or "", [])
-        if not theirs or theirs[0].panels[0] != rows[0].panels[0]:
-            return None
-        units = {s.kind.results[rows[0].panels[0].result].units for s in (source, leader)}
-        if len(units) > 1:
+        alike = theirs and theirs[0].panels[0] == first
+        if not alike or len({s.kind.results[first.result].units for s in (source, leader)}) > 1:
             return None
     data = source.data
     saved = [row for row in rows if _is_saved(row, source)]

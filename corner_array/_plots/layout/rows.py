@@ -50,16 +50,15 @@ def _nothing_to_draw(source: Source) -> InputError:
 def _draw_maps(figure: SubFigure, row: Row, sources: Sequence[Source]) -> Caption:
     (source,), drawn, panels = sources, (row.along, row.up), row.panels
     index = held_index(source, panels, drawn)
-    data, notes, marks = source.data.isel(index), [], {}
+    data, notes = source.data.isel(index), []
     for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
         if zero_by_construction(panel, [(source, data)]):
             raise _nothing_to_draw(source)
         ready, (part,) = prepared(panel, [(source, data)])
         notes += draw_map(axes, ready, source, part, drawn) + worst_note(source, panel, index)
         notes += pattern_notes(ready, source, part, cut=False)
-        marks |= _marks(axes, ())
-    if marks:
-        figure.legend(marks.values(), marks, loc="outside lower center", frameon=False, ncols=2)
+    if marks := _marks(figure, ()):
+        figure.legend(marks.values(), marks, loc="outside lower center", ncols=2)
     held = {a: i for a, i in index.items() if any(a in p.axes(source.data) for p in panels)}
     return [run_name(source)] * bool(source.colour) + setting_labels(source, panels, held), notes
 
@@ -77,7 +76,7 @@ def _draw_curves(figure: SubFigure, row: Row, sources: Sequence[Source]) -> Capt
     for number, view in enumerate(row.views):
         view(figure.add_subplot(places[number]), sources[0])
     drawn = [traces_of(panel, curves, row.along) for panel in panels]
-    cuts, shown, marks = [traces for _, traces in drawn], [], {}
+    cuts, shown = [traces for _, traces in drawn], []
     for number, (panel, traces) in enumerate(drawn, len(row.views)):
         axes = figure.add_subplot(places[number], projection="polar" if row.polar else None)
         along = panel.along or row.along
@@ -85,27 +84,27 @@ def _draw_curves(figure: SubFigure, row: Row, sources: Sequence[Source]) -> Capt
             draw_polar(axes, panel, traces, along, polar_range(cuts))
         else:
             (draw_smith if panel.scale is Scale.SMITH else draw_lines)(axes, panel, traces, along)
-        marks |= _marks(axes, curves)
         floor = axes.get_ylim()[0]
         shown += [(panel, trace.curve.source, trace.curve.data, floor) for trace in traces]
         if cross := [trace.y for trace in traces if trace.cross]:
-            for name, dashes in (("co-polar", "-"), ("cross-polar", CROSS_DASHES)):
-                marks[name] = Line2D([], [], color="0.35", linestyle=dashes)
+            axes.plot([], [], color="0.35", label="co-polar")
+            axes.plot([], [], color="0.35", linestyle=CROSS_DASHES, label="cross-polar")
             if not any((y > floor).any() for y in cross):
-                notes.append(f"cross-polar is under the scale in the cut in {symbol(along)}")
+                notes.append(f"cross-polar in {symbol(along)} is under the scale")
     if drawn:
-        _legend(axes, curves, marks, 1.12 if row.polar else 1.02)
-    notes += [note for *curve, _ in shown for note in pattern_notes(*curve, cut=True)]
+        _legend(axes, curves, _marks(figure, curves), 1.12 if row.polar else 1.02)
+    notes += [note for curve in shown for note in pattern_notes(*curve[:3], cut=True)]
     notes += [*error_notes(shown), *hidden_notes(cuts)]
     if len(curves) == 1:
         notes += readout(row.panels, curves[0].source, curves[0].data)
     return shared, notes
 
 
-def _marks(axes: Axes, curves: Sequence[Curve]) -> dict[str, Artist]:
+def _marks(figure: SubFigure, curves: Sequence[Curve]) -> dict[str, Artist]:
     """What has a label and is not a curve."""
-    (handles, labels), taken = axes.get_legend_handles_labels(), {curve.label for curve in curves}
-    return {label: mark for label, mark in zip(labels, handles, strict=True) if label not in taken}
+    pairs = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in figure.axes)
+    taken = {curve.label for curve in curves}
+    return {label: mark for own in pairs for mark, label in own if label not in taken}
 
 
 def _legend(axes: Axes, curves: Sequence[Curve], marks: dict[str, Artist], offset: float) -> None:

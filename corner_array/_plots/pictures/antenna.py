@@ -3,20 +3,16 @@
 A view is three complex numbers: where on the paper a unit step along x, y and z leads.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from ..._errors import InputError
 from ..._notation.display import display_unit
-from ..._solver.bounded.metal import Metal, Sheet, vertices
-from ..._solver.geometry import Groove
+from ..._solver.bounded.metal import Sheet, vertices
 from ..._solver.numerics.arrays import Array, ComplexArray, RealArray
 from ..._solver.problems.problem import Problem, Status
-from ..data.cases import Index, usual_case
+from ..data.cases import usual_case
 from ..data.source import Source, fixed_values
 
 SECTION = np.array([1, 1j, 0])
@@ -26,47 +22,27 @@ SOURCES = "#D55E00"
 
 def in_space(points: Array | complex, z: Array | float = 0) -> RealArray:
     """From x + jy and z to (..., 3)."""
-    return np.stack(np.broadcast_arrays(np.real(points), np.imag(points), z), axis=-1)
+    return np.stack(np.broadcast_arrays(points.real, points.imag, z), axis=-1)
 
 
-def on_paper(points: ComplexArray) -> RealArray:
+def on_paper(points: Array) -> RealArray:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-@dataclass(frozen=True)
 class Antenna:
     """Lengths are in the run's unit. Of a periodic screen, it has a few grooves and rows."""
 
-    source: Source
-    held: Index
-    case: dict[str, float]
-    groove: Groove
-
-    @classmethod
-    def of(cls, source: Source) -> "Antenna":
-        held = usual_case(source)
-        case = {axis: float(x) for axis, x in fixed_values(source.data.isel(held)).items()}
-        return cls(source, held, case, source.sweep.shape.groove(case))
-
-    @cached_property
-    def unit(self) -> tuple[float, str]:
-        """The factor and the symbol. A workshop measures up to 10 m in millimetres."""
-        size = np.abs(self.metal[1]).max() + self.case.get("length", 0)
-        return display_unit(size / 10, self.source.sweep.units("b"))
-
-    @property
-    def few(self) -> int:
-        """An odd count of grooves that fills a drawing's width."""
-        tall = max(self.groove.top, self.case.get("b", 0)) - self.groove.bottom
-        return 2 * int(min(max(1, tall / self.groove.d / 2), 10)) + 1
-
-    @property
-    def middles(self) -> RealArray:
-        return vertices(self.source.sweep.cells or self.few, self.groove.d)
-
-    @cached_property
-    def metal(self) -> tuple[Metal, ComplexArray]:
-        return self.source.metal(self.case, len(self.middles))
+    def __init__(self, source: Source) -> None:
+        self.source, self.held, sweep = source, usual_case(source), source.sweep
+        self.case = {a: float(x) for a, x in fixed_values(source.data.isel(self.held)).items()}
+        self.groove = groove = sweep.shape.groove(self.case)
+        tall = max(groove.top, self.case.get("b", 0)) - groove.bottom
+        self.few = 2 * int(min(max(1, tall / groove.d / 2), 10)) + 1  # grooves that fill a drawing
+        self.middles = vertices(sweep.cells or self.few, groove.d)
+        self.metal, self.points = source.metal(self.case, len(self.middles))
+        # A workshop measures up to 10 m in millimetres.
+        size = np.abs(self.points).max() + self.case.get("length", 0)
+        self.factor, self.unit = display_unit(size / 10, sweep.units("b"))
 
     def problem(self, kind: str) -> Problem:
         """To be solved afresh, for this --kind."""
@@ -86,7 +62,7 @@ class Antenna:
     def parts(self, height: float = 0) -> RealArray:
         """The faces' corners (faces, 4, 3), or the rods' ends (rods, 2, 3). `height` stands for an
         endless screen's."""
-        metal, points = self.metal
+        metal, points = self.metal, self.points
         if isinstance(metal, Sheet):
             heights = (metal.height or height) * np.array([-0.5, -0.5, 0.5, 0.5])
             return in_space(points[:, [0, 1, 1, 0]], heights)
@@ -96,16 +72,20 @@ class Antenna:
         """The sheet is clear, so that it hides no dipole. An endless one has dotted ends."""
         lines = on_paper(parts @ view)
         if parts.shape[1] == 2 and not view[2]:
-            axes.scatter(*lines[:, 0].T, np.clip(600 / len(lines), 3, 20), colour, linewidths=0)
+            axes.scatter(lines[:, 0, 0], lines[:, 0, 1], np.clip(300 / len(lines), 1, 12), colour)
         elif parts.shape[1] == 2 or not view[2]:
             width = min(0.9, 60 / len(lines)) if view[2] else 1.8
             axes.add_collection(LineCollection(list(lines[:, :2]), colors=colour, lw=width))
         else:
-            axes.add_collection(PolyCollection(lines, facecolors="0.5", alpha=0.3, linewidths=0))
+            axes.add_collection(PolyCollection(list(lines), facecolors="0.5", alpha=0.3, lw=0))
             ends, style = lines.reshape(-1, 2, 2), "-" if self.source.kind.bounded else ":"
             axes.add_collection(LineCollection(list(ends), colors=colour, lw=0.8, ls=style))
-            flat = not self.groove.corners[1].imag
-            bends = [*lines[:, [1, 2]], *([] if flat else lines[:, [0, 3]])]
+            # Where the faces that leave a point pull evenly, the sheet is flat.
+            feet = (parts[:, :2] @ SECTION).ravel()
+            ways = np.sign(feet.reshape(-1, 2) @ [[-1, 1], [1, -1]]).ravel()
+            _, places = np.unique((feet / self.groove.d).round(9), return_inverse=True)
+            np.add.at(pulls := np.zeros(len(feet), complex), places, ways)
+            bends = list(lines[:, [[0, 3], [1, 2]]].reshape(-1, 2, 2)[abs(pulls[places]) > 1e-9])
             axes.add_collection(LineCollection(bends, colors=colour, lw=min(0.6, 20 / len(lines))))
 
     def draw_sources(self, axes: Axes, ends: ComplexArray) -> None:

@@ -6,38 +6,51 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
+from ..._solver.numerics.arrays import Array
 from ..._solver.problems.bounded_dipoles import BoundedDipoles
 from ..data.quantities import AZIMUTH_CUT, decibels
 from ..data.source import Source, per_wavelength
 from .antenna import Antenna, in_space
 from .drawing import OBLIQUE, TOWARDS, Drawing
-from .near_field import TOLERANCE
 
 SPAN = 30
 """In dB. Edges that are further down than this leave no back lobe to speak of."""
 
+TOLERANCE, MARGIN = 1e-3, 0.01
+"""This far inside a piece, in wavelengths, the current is then true to about a decibel. Nearer to
+an edge it is unbounded, and nearer to a bend it has not converged."""
+
+
+def _inside(places: Array) -> Array:
+    """For each sample along a piece, the nearest that keeps the margin."""
+    depth = np.minimum(abs(places - places[0]), abs(places - places[-1]))
+    first, last = np.flatnonzero(depth >= min(MARGIN, depth.max()))[[0, -1]]
+    return np.asarray(np.arange(len(places)).clip(first, last))
+
 
 def draw_current(axes: Axes, source: Source) -> None:
-    antenna = Antenna.of(source)
+    antenna = Antenna(source)
     problem, paper = antenna.problem("current"), Drawing(axes, antenna, OBLIQUE, whole=True)
     assert isinstance(problem, BoundedDipoles)
-    patches = replace(problem, tolerance=TOLERANCE).metal_currents()
+    patches = replace(problem, tolerance=max(problem.tolerance, TOLERANCE)).metal_currents()
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
     scale, rods = float(per_wavelength(antenna.case)), len(patches[0].points) == 1
     unit = "mA" if rods else "mA/m" if "frequency" in antenna.case else "mA/λ"
-    sizes = [1e3 * scale ** (not rods) * np.hypot(abs(p.upright), abs(p.cross)) for p in patches]
-    # It is unbounded along an edge, so the colours end at the highest level well inside a piece.
-    inner = (size[len(size) // 3 : len(size) - len(size) // 3, 4:-4] for size in sizes)
-    top = 2 * float(decibels(max(size.max() for size in inner)))
+    powers = [(abs(p.upright) ** 2 + abs(p.cross) ** 2)[_inside(p.points)] for p in patches]
+    levels = [decibels(power * (1e3 if rods else 1e3 * scale) ** 2) for power in powers]
+    levels = [level[:, _inside(patch.z)] for patch, level in zip(patches, levels, strict=True)]
+    top = max(level.max() for level in levels)
     norm = Normalize(top - SPAN, top)
-    for patch, size in zip(patches, sizes, strict=True):
+    for patch, level in zip(patches, levels, strict=True):
         grid = in_space(patch.points[:, None] / scale, patch.z / scale) @ paper.view
         if rods:
             grid = grid + np.array([[-0.12], [0.12]]) * paper.letter.real
-        level = np.broadcast_to(2 * decibels(size), grid.shape)
+            level = np.repeat(level, 2, axis=0)
+        else:  # Gauss points stop a quarter of a step short, which would leave seams
+            grid[[0, -1]] += (grid[[0, -1]] - grid[[1, -2]]) / 3
         mesh = axes.pcolormesh(grid.real, grid.imag, level, norm=norm, shading="gouraud")
     label = f"current (dB against 1 {unit}), at EMFs of the weights in V"
-    axes.figure.colorbar(mesh, ax=axes, label=label, extend="both", shrink=0.8, panchor=False)
+    axes.figure.colorbar(mesh, ax=axes, label=label, extend="min", shrink=0.8, panchor=False)
     paper.overall_sizes()
     cause = "passes between and round the rods" if rods else "flows round the edges"
     title = f"current on the {'rods' if rods else 'sheet, both sides together'}"

@@ -33,7 +33,7 @@ class Drawing:
     """Of the whole antenna, or of its last few grooves. The metal is left to the caller."""
 
     def __init__(self, axes: Axes, antenna: Antenna, view: ComplexArray, *, whole: bool) -> None:
-        self.axes, self.antenna, self.view = axes, antenna, view / antenna.unit[0]
+        self.axes, self.antenna, self.view = axes, antenna, view / antenna.factor
         sweep, case, count = antenna.source.sweep, antenna.case, len(antenna.middles)
         self.middles = antenna.middles[0 if whole or count <= MOST_GROOVES else -antenna.few :]
         shown, d = len(self.middles), antenna.groove.d
@@ -51,8 +51,7 @@ class Drawing:
         self.letter = LETTER * max(np.ptp(self.taken.real), np.ptp(self.taken.imag))
 
     def length(self, length: float) -> str:
-        factor, unit = self.antenna.unit
-        return f"{float(f'{length / factor:.4g}'):g} {unit}"
+        return f"{float(f'{length / self.antenna.factor:.4g}'):g} {self.antenna.unit}"
 
     def size(self, name: str, start: RealArray, step: RealArray, out: RealArray) -> None:
         """A dimension line, moved along `out`. A size of zero is left out."""
@@ -69,11 +68,12 @@ class Drawing:
         self._write(f"{name} {self.length(float(np.linalg.norm(step)))}", line.mean(), normal)
 
     def overall_sizes(self) -> None:
-        """Along the front edges of the box that holds the metal."""
-        low, high = self.parts.min(axis=(0, 1)), self.parts.max(axis=(0, 1))
-        width, depth, height = np.diag(high - low)
-        self.size("width (x)", low + depth, width, Y)
-        self.size("height (z)", low + width + depth, height, X)
+        """Between the outermost edges, and up the tallest."""
+        ends = self.parts.reshape(-1, 3)
+        outermost = max(ends, key=lambda end: (end[0], end[1], -end[2]))
+        lowest = max(ends, key=lambda end: (-end[2], end[0], end[1]))
+        self.size("width (x)", outermost, -2 * outermost[0] * X, Y)
+        self.size("height (z)", lowest, -2 * lowest[2] * Z, X)
 
     def point_out(self, text: str, place: complex) -> None:
         """Words over the drawing, with a line down to their subject."""
@@ -82,7 +82,7 @@ class Drawing:
         self._write(text, foot, 1j)
 
     def rule(self, points: ComplexArray) -> None:
-        self.axes.plot(points.real, points.imag, color="0.55", linewidth=0.5)
+        self.axes.plot(points.real, points.imag, color="0.55", linewidth=0.5, zorder=0.9)
         self.taken = np.append(self.taken, points)
 
     def _write(self, text: str, foot: complex, normal: complex) -> None:
@@ -96,7 +96,7 @@ class Drawing:
 
     def finish(self, title: str, up: str = "", panels: Sequence[Panel] = ()) -> None:
         """The title, and a frame round it all. A picture of results names every value."""
-        source, unit = self.antenna.source, self.antenna.unit[1]
+        source, unit = self.antenna.source, self.antenna.unit
         held = {
             axis: index
             for axis, index in self.antenna.held.items()

@@ -21,10 +21,10 @@ SECONDS, LEAST_POINTS, MOST_POINTS = 2.0, 2500, 80_000
 
 
 def draw_field(figure: SubFigure, source: Source) -> None:
-    antenna, cells = Antenna.of(source), source.sweep.cells
+    antenna, cells = Antenna(source), source.sweep.cells
     problem = antenna.problem("field")
     assert isinstance(problem, LineProblem)
-    factor, unit = antenna.unit
+    factor, unit = antenna.factor, antenna.unit
     groove, shown = antenna.groove.scaled(1 / factor), len(antenna.middles)
     d, wavelength = groove.d, 1 / float(per_wavelength(antenna.case)) / factor
 
@@ -39,7 +39,7 @@ def draw_field(figure: SubFigure, source: Source) -> None:
     x = (np.arange(columns) + 0.5) * (computed / columns) - computed / 2
     y = np.arange(bottom + step / 2, top, step)
     with threadpool_limits(1):
-        positions = (x + 1j * y[:, None]).ravel() / wavelength
+        positions = np.asarray(x + 1j * y[:, None], complex).ravel() / wavelength
         field = near_field(replace(problem, tolerance=TOLERANCE), positions)[0].reshape(len(y), -1)
     if not cells:
         shift = 2 * np.pi * d / wavelength * np.sin(np.radians(antenna.case["phi0"]))

@@ -1,5 +1,7 @@
 """The antenna to scale with its sizes: along the grooves, from the front, and in space."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -14,10 +16,16 @@ from .drawing import OBLIQUE, Drawing, X, Y, Z
 MOST_LISTED = 6
 """Of listed rods: the places along y, and the lengths, that are written on."""
 
+View = Callable[[Axes, Source], None]
+
+
+def views_of(source: Source) -> tuple[View, ...]:
+    return (draw_in_space,) * source.kind.bounded + (draw_section,) + (draw_front,) * source.dipoles
+
 
 def draw_section(axes: Axes, source: Source) -> None:
-    antenna = Antenna.of(source)
-    paper, (metal, places) = Drawing(axes, antenna, SECTION, whole=False), antenna.metal
+    antenna = Antenna(source)
+    paper, places = Drawing(axes, antenna, SECTION, whole=False), antenna.points
     antenna.draw_metal(axes, paper.parts, paper.view)
     if source.sweep.shape.rod_list:
         for y in sorted(places.imag[places.real == 0], key=abs)[:MOST_LISTED]:
@@ -26,7 +34,7 @@ def draw_section(axes: Axes, source: Source) -> None:
     else:
         _groove_sizes(paper)
     paper.size("b =", paper.middles[0] * X, antenna.case.get("b", 0) * Y, -X)
-    if isinstance(metal, Rods):
+    if isinstance(metal := antenna.metal, Rods):
         text = f"{len(places)} rods, diameter {paper.length(2 * metal.radius)}"
         if (count := source.sweep.shape.rod_count(antenna.case)) > 1:
             text += f",\n{paper.length(line_length(antenna.groove) / (count - 1))} apart"
@@ -56,7 +64,7 @@ def _groove_sizes(paper: Drawing) -> None:
 
 def draw_front(axes: Axes, source: Source) -> None:
     """x runs to the left, as it does for someone who faces the antenna."""
-    antenna, bounded = Antenna.of(source), source.kind.bounded
+    antenna, bounded = Antenna(source), source.kind.bounded
     paper = Drawing(axes, antenna, FRONT, whole=bounded)
     antenna.draw_metal(axes, paper.parts, paper.view)
     feeds, lengths = paper.dipoles[0].mean(axis=1), np.ptp(paper.parts[..., 2], axis=1)
@@ -72,13 +80,13 @@ def draw_front(axes: Axes, source: Source) -> None:
 
 
 def draw_in_space(axes: Axes, source: Source) -> None:
-    antenna = Antenna.of(source)
+    antenna = Antenna(source)
     paper = Drawing(axes, antenna, OBLIQUE, whole=True)
     antenna.draw_metal(axes, paper.parts, paper.view)
     paper.overall_sizes()
-    depth = paper.length(np.ptp(paper.parts[..., 1]))
+    depth = paper.length(float(np.ptp(paper.parts[..., 1])))
     _point_out_dipole(paper, f"at b = {paper.length(antenna.case['b'])}")
-    paper.finish(f"in three dimensions; the screen is {depth} deep (y)")
+    paper.finish(f"in three dimensions; the metal is {depth} deep (y)")
 
 
 def _point_out_dipole(paper: Drawing, more: str) -> None:

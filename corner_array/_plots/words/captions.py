@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from ..._kinds.stray import STRAY_NAMES, peak_outside_beam, stray_peak
 from ..._view.derived import converted, form_of
 from ..._view.description import failures
+from ..._view.legend import stray_peaks
 from ..data.levels import fine_step
 from ..data.quantities import REFERENCE, Panel, Scale, decibels
 from ..data.source import Source
-from .labels import minus, run_name
+from .labels import in_symbols, minus, run_name
 
 SPARSE = 3
 """Times the step that resolves every lobe. Past it there are under two samples to a lobe."""
@@ -25,7 +25,7 @@ _BEAM = {
     "front_to_back_db": "front to back in φ {:z.1f} dB",
     "elevation_beam_angle": "beam at e = {:z.1f}°",
     "elevation_beamwidth": "{:.3g}° wide in e",
-    "elevation_side_lobe_db": "side lobe in e {:z.1f} dB",
+    "elevation_side_lobe_db": "front side lobe in e {:z.1f} dB",
 }
 _OF_THE_BEAM = ("gain", "directivity", "pattern", "beam", "side_lobe", "front_to_back", "elevation")
 
@@ -50,14 +50,11 @@ def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
         yield "an embedded pattern has one port driven, and the others ended in their feeds"
     if results & {"impedance", "reflection"} and not source.sweep.port_weights.all():
         yield "a source of weight 0 has no active impedance, and is left out"
-    failed = ", ".join(failures(run)) if "status" in run else ""
+    run = run.assign(status=run.get("status", 0))  # a Python caller may have dropped it
+    failed = ", ".join(failures(run))
     notes = [f"status other than 0 among {run['status'].size:,}: {failed}"] if failed else []
-    about = any(result.startswith(_OF_THE_BEAM) for result in results)
-    figures = {name: run[name].values for name in STRAY_NAMES if about and name in run}
-    if (out := peak_outside_beam(figures)).any():
-        first = {name: values[out][:1] for name, values in figures.items()}
-        note = minus(stray_peak(first)).replace("phi", "φ").replace("elevation", "e")
-        notes.append(note + f" (the first of {out.sum():,} such cases)" * int(out.sum() > 1))
+    if any(result.startswith(_OF_THE_BEAM) for result in results):
+        notes += [in_symbols(note.removeprefix("note: ").rstrip(".")) for note in stray_peaks(run)]
     yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes)
 
 

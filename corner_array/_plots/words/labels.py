@@ -35,8 +35,12 @@ def symbol(axis: str) -> str:
     return _SYMBOLS.get(axis, axis)
 
 
+def in_symbols(text: str) -> str:
+    return minus(re.sub(r"\w+(?= = )", lambda name: symbol(name[0]), text))
+
+
 def value_label(data: xr.Dataset, axis: str) -> str:
-    return minus(named_value(symbol(axis), float(data[axis]), data[axis].attrs["units"]))
+    return in_symbols(named_value(axis, float(data[axis]), data[axis].attrs["units"]))
 
 
 def minus(text: str) -> str:
