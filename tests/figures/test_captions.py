@@ -135,6 +135,16 @@ def test_a_map_shows_derived_forms(name, form):
     assert gap(cells(plot(run, var=name).axes[0]), form(run.squeeze())) < 1e-9
 
 
+@pytest.mark.parametrize("name", ["dipoles", "finite-dipoles", "sides"])
+def test_released_files_of_format_2_plot_their_own_values(name):
+    path = DATA / f"format-2-{name}.h5"
+    with corner_array.load(path) as run:
+        stored = run.impedance.real.values
+    assert all(axes.has_data() for axes in plot(path).axes)
+    y = plot(path, "impedance").axes[0].lines[0].get_ydata()
+    assert np.isin(y[np.isfinite(y)], stored).all()
+
+
 @pytest.mark.parametrize("name", ["array", "finite", "wave"])
 def test_released_run_files_plot(name):
     path = DATA / f"format-1-{name}.h5"

@@ -22,7 +22,7 @@ PROBLEMS = {
 
 
 @pytest.mark.parametrize("problem", KINDS)
-def test_a_figure_is_drawn_or_refused_with_a_reason(problem):
+def test_a_figure_is_drawn_with_its_polarisation_or_refused_with_a_reason(problem):
     run, refusals = solve(**SCREEN, **PROBLEMS[problem]), LAYOUTS[problem].refusals
     assert run.attrs["problem"] == problem
     for kind in PLOT_KINDS:
@@ -31,7 +31,9 @@ def test_a_figure_is_drawn_or_refused_with_a_reason(problem):
                 plot(run, kind)
             assert refusals[kind] in str(error.value)
         elif kind != "field":  # it is slow, and has tests of its own
-            assert all(axes.has_data() for axes in plot(run, kind).axes), kind
+            figure = plot(run, kind)
+            assert all(axes.has_data() for axes in figure.axes), kind
+            assert "polar" in figure.get_supxlabel()
 
 
 def test_the_manual_has_a_dash_for_each_figure_that_is_refused():
