@@ -1,5 +1,6 @@
 """Array types, and elementary functions where NumPy's are missing or slow."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,6 +29,14 @@ def turn(angle: Array) -> ComplexArray:
     np.cos(angle, out=values.real)
     np.sin(angle, out=values.imag)
     return values
+
+
+def phases(lead: RealArray, count: int) -> ComplexArray:
+    """exp(j lead n), for `count` values of n about 0, as products of far fewer sines."""
+    n, step = np.arange(count) - (count - 1) / 2, math.isqrt(count)
+    coarse, fine = turn(lead[..., None] * n[::step]), turn(lead[..., None] * np.arange(step))
+    products = coarse[..., None] * fine[..., None, :]
+    return products.reshape(*lead.shape, step * coarse.shape[-1])[..., :count]
 
 
 def real_product(real: RealArray, values: Array) -> Array:

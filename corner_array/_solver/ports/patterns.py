@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..beam import OVERSAMPLING
-from ..numerics.arrays import ComplexArray, RealArray, spans, squared, turn
+from ..numerics.arrays import ComplexArray, RealArray, phases, spans, squared
 from ..units import BETA
 from .feeds import Feeds
 from .network import FarField
@@ -25,7 +25,7 @@ SPARE_TERMS = 6
 
 def _waves(terms: int, phi: RealArray) -> ComplexArray:
     """exp(j n phi), of shape (terms, angles)."""
-    return turn(np.outer(np.arange(terms) - terms // 2, np.radians(phi)))
+    return phases(np.radians(phi), terms | 1)[:, :terms].T
 
 
 def _summed(series: ComplexArray, phi: RealArray) -> ComplexArray:

@@ -33,13 +33,16 @@ class Interior:
 
     def unknowns(self, left: Array, right: Array, currents: Array) -> Array:
         """(members, unknowns, drives). Wires before those given carry no current."""
-        currents = np.pad(currents, ((0, 0), (self.wires - currents.shape[1], 0), (0, 0)))
+        members, given, drives = currents.shape
+        currents = np.concatenate([np.zeros((members, self.wires - given, drives)), currents], 1)
         inner = self.inner @ np.concatenate([left, right, currents], axis=1)
         if not self.parts:
             return np.asarray(inner)
-        leftward, rightward = np.split(inner, 2, axis=1)
-        early, late = np.split(currents, [max(0, self.wires - self.parts[-1].wires)], axis=1)
-        inputs = (left, leftward, early), (rightward, right, late)
+        half, cut = inner.shape[1] // 2, max(0, self.wires - self.parts[-1].wires)
+        inputs = (
+            (left, inner[:, :half], currents[:, :cut]),
+            (inner[:, half:], right, currents[:, cut:]),
+        )
         if len(self.parts) == 1:
             both = (np.concatenate(pair, axis=2) for pair in zip(*inputs, strict=True))
             halves = np.split(self.parts[0].unknowns(*both), 2, axis=2)

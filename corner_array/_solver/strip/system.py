@@ -17,7 +17,7 @@ from ..basis.layout import Layout
 from ..basis.sampling import right_sampling, sampled_current
 from ..geometry import Groove, Points
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, turn
+from ..numerics.arrays import Array, ComplexArray, RealArray, phases, spans, turn
 
 BLOCK = 1 << 21
 """Values held at a time when a field is summed."""
@@ -29,13 +29,6 @@ SHORT_FFT = 100
 def round_angles(count: int) -> RealArray:
     """In radians, at equal steps from 0."""
     return np.linspace(0, 2 * np.pi, count, endpoint=False)
-
-
-def _phases(lead: RealArray, count: int) -> ComplexArray:
-    """exp(j lead n), for `count` values of n about 0, as products of far fewer sines."""
-    n, step = np.arange(count) - (count - 1) / 2, math.isqrt(count)
-    coarse, fine = turn(lead[..., None] * n[::step]), turn(lead[..., None] * np.arange(step))
-    return (coarse[..., None] * fine[..., None, :]).reshape(*lead.shape, -1)[..., :count]
 
 
 def fourier_series(samples: ComplexArray) -> ComplexArray:
@@ -158,7 +151,7 @@ class Strip:
         for span in spans(count, BLOCK // 4 // (members * (self.cells + self.inner.size * drives))):
             across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
             lead = across * self.groove.d
-            phase = _phases(lead, self.cells + 1)
+            phase = phases(lead, self.cells + 1)
             left, right = self.end.plane_waves(np.array([-across, across]), up)
             total = left @ coefficients[:, :end] * phase[..., :1]
             total += right @ coefficients[:, -end:] * phase[..., -1:]

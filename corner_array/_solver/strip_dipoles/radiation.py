@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, tiles, turn
+from ..numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared, tiles, turn
 from ..periodic.floquet import cosine
 from ..tube.lone import quarter_turns, round_tube, transforms
 from ..units import BETA
@@ -91,8 +91,8 @@ class Radiation:
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
         table, moments = self._tabulated
         members, rows, columns, cells, terms = moments.shape
-        sine, lean, half = special.sindg(elevations), cosine(elevations), self.curve.terms // 2
-        waves = turn(np.outer(np.arange(-half, half + 1), np.radians(phi)))
+        sine, lean = special.sindg(elevations), cosine(elevations)
+        waves = phases(np.radians(phi).ravel(), self.curve.terms).T
         values = np.empty((members, rows, *phi.shape, len(elevations)), complex)
         for span in spans(len(elevations), BLOCK // (members * (rows * phi.size * cells + terms))):
             patterns = table.towards(self.antenna.k * lean[span], waves)
