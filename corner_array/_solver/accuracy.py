@@ -78,6 +78,11 @@ def refine(
         coarse = fine
 
 
+def first_for_pulses(Q: int) -> float:
+    """The accuracy that their reference tries first. They give about 2e-3 at Q = 11."""
+    return min(1e-4, 1e-4 * (11 / Q) ** 2)
+
+
 def reference_for_pulses(
     solve: Callable[[int, float], Solution],
     difference: Callable[[Solution], RealArray],
@@ -87,7 +92,7 @@ def reference_for_pulses(
     highest: int,
 ) -> Solution:
     """A solution in the graded basis that is at least ten times better than the pulses'."""
-    accuracy = min(1e-4, 1e-4 * (11 / Q) ** 2)  # pulses give about 2e-3 at Q = 11
+    accuracy = first_for_pulses(Q)
     if highest < LOWEST_ORDER:
         raise TooManyUnknownsError
     while True:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
 
 import numpy as np
 from scipy import special
@@ -21,15 +20,18 @@ from .system import BLOCK, Strip
 
 KERNEL = Propagating(np.array([BETA]))
 
+Mesh = tuple[int, int]
+"""The order, and Q or 0."""
+
 PATTERN_DECAY = 36
 """Of a pattern's Fourier series: rounding."""
 
-SHORT, USUAL_SUM = 16, 4
+SHORT, USUAL_SUM = 16, 0.5
 """The beam of more grooves than the first errs by the sum of their weights over the second, times
 what the usual order gives."""
 
-SOLVE_SHARES = (0, 0.43, 0.96, 0.99, 1)
-"""Of the progress shown, where each solve starts. Two usually do."""
+USUAL_SHARE = 0.9
+"""Of the progress shown, for the two solves that usually do. Checks and results take the rest."""
 
 TRIED_ANGLES = np.arange(-90.0, 91, 15)
 TRIED_MARGIN = 1.5
@@ -107,27 +109,36 @@ def _first_order(family: StripFamily, drive: Drive, tolerance: float) -> int:
     return family.first_order(max(tolerance / max(length, 1), 1e-12))
 
 
+def _usual(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Mesh]:
+    """Those that `solve_with_check` always solves. They usually do."""
+    highest = min(family.highest_order, accuracy.HIGHEST_ORDER)
+    if Q:
+        order = min(family.first_order(accuracy.first_for_pulses(Q)), highest)
+        return [(1, Q), (order, 0)] if order >= accuracy.LOWEST_ORDER else [(1, Q)]
+    order = min(_first_order(family, drive, tolerance), highest - 2)
+    if order < accuracy.LOWEST_ORDER:
+        raise accuracy.TooManyUnknownsError
+    return [(order, 0), (min(accuracy.finer(order), highest), 0)]
+
+
 def usual_strips(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Strip]:
-    """The two that `solve_with_check` usually solves."""
-    order = family.first_order(1e-4) if Q else _first_order(family, drive, tolerance)
-    order = max(min(order, family.highest_order - 2), accuracy.LOWEST_ORDER)
-    return [family.graded(order), family.pulses(Q) if Q else family.graded(accuracy.finer(order))]
+    return [_strip(family, mesh) for mesh in _usual(family, drive, Q, tolerance)]
 
 
 def solve_seconds(strip: Strip, b: float) -> float:
     return Effort.of(strip, b).seconds(1, 1, strip.pattern_terms(BETA, b, PATTERN_DECAY))
 
 
-def _strip(groove: Groove, b: float, cells: int, order: int, Q: int) -> Strip:
-    family = _kept_family(groove, b, cells)
+def _strip(family: StripFamily, mesh: Mesh) -> Strip:
+    order, Q = mesh
     return family.pulses(Q) if Q else family.graded(order)
 
 
 _kept_family = lru_cache(maxsize=1)(family_of)
 
 
-def _solved(groove: Groove, b: float, cells: int, order: int, Q: int) -> Embedded:
-    return Embedded.solve(_strip(groove, b, cells, order, Q), b)
+def _solved(groove: Groove, b: float, cells: int, mesh: Mesh) -> Embedded:
+    return Embedded.solve(_strip(_kept_family(groove, b, cells), mesh), b)
 
 
 @lru_cache(maxsize=1)
@@ -135,15 +146,22 @@ def solve_with_check(
     groove: Groove, b: float, drive: Drive, Q: int | None, tolerance: float
 ) -> tuple[Embedded, Embedded | None]:
     """The solution, and another to measure it against. Kept, so all scan angles share it."""
-    family, shares = _kept_family(groove, b, len(drive.weights)), pairwise(SOLVE_SHARES)
+    family = _kept_family(groove, b, len(drive.weights))
+
+    def together(meshes: list[Mesh], share: float) -> list[Embedded]:
+        seconds = [solve_seconds(_strip(family, mesh), b) for mesh in meshes]
+        with progress.portion(share, USUAL_SHARE):
+            calls = [(groove, b, family.cells, mesh) for mesh in meshes]
+            return pieces.each(_solved, calls, seconds=seconds)
+
+    usual = _usual(family, drive, Q, tolerance)
+    ahead = dict(zip(usual, together(usual, 0), strict=True))
 
     def solve(order: int, _: float = 0, Q: int = 0) -> Embedded:
-        call = groove, b, family.cells, order, Q
-        with progress.portion(*next(shares, (1, 1))):
-            return pieces.each(_solved, [call], seconds=solve_seconds(_strip(*call), b))[0]
+        return ahead.pop((order, Q), None) or together([(order, Q)], USUAL_SHARE)[0]
 
     if Q is None:
-        order = _first_order(family, drive, tolerance)
+        order = usual[0][0]
         return accuracy.refine(
             solve, drive.gap, order=order, highest=family.highest_order, tolerance=0.9 * tolerance
         )
