@@ -14,6 +14,8 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from corner_array._solver.strip.family import MOST_CELLS, MOST_DIPOLES
+
 from . import release
 from .dipole_speed import BANDS, CORNER, SIZES
 from .speed import print_table, run_command
@@ -24,7 +26,7 @@ KEYS = {"lines": SCREEN, "dipoles": SCREEN | {"excitation": "dipole", "length": 
 LONG = {("lines", 256): (10, 1e9), ("dipoles", 64): (25, 2e9), ("dipoles", 256): (400, 2e9)}
 """The most bare solves and bytes that so many grooves may take."""
 
-LIMITS = [("lines", 2048), ("dipoles", 512)]
+LIMITS = [("lines", MOST_CELLS), ("dipoles", MOST_DIPOLES)]
 
 COLD = """
 import time, corner_array

@@ -10,7 +10,6 @@ from .._kinds.stray import STRAY_NAMES, peak_outside_beam, stray_peak
 from .._notation.axis import bounds
 from .._notation.display import counted, named_value
 from .._results import SCAN_AXES, STATUS_MEANINGS
-from .._solver.accuracy import MOST_UNKNOWNS
 from .._solver.periodic.floquet import grating_lobe_onset
 from .._solver.problems.problem import Status
 from .._sweep.limits import blocked
@@ -65,7 +64,7 @@ class Tally:
             lines[-1] += "".join(f"\n  {limit}" for limit in limits)
             counts = [limit.cases for limit in limits]
             if code == Status.FAILED and all(counts) and (rest := count - sum(counts)) > 0:
-                cause = f"past the limit of {MOST_UNKNOWNS:,} unknowns, or singular"
+                cause = "past the limit on unknowns, or singular"
                 lines[-1] += f"\n  {counted(rest)}: {cause}"
         return lines
 

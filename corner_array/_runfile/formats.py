@@ -28,7 +28,7 @@ _SECOND_RESULTS = {
     *("beam_angle", "beamwidth", "side_lobe", "front_to_back", "elevation_beamwidth"),
     *("power_balance", "unknowns", "error", "status"),
 }
-_SECOND_UNKNOWNS = 16_000
+_SECOND_UNKNOWNS, _SECOND_PORTS = 16_000, 256
 """Its reader refuses a strip that needs more."""
 
 _PASSED_OVER = {"weight"}
@@ -37,6 +37,8 @@ _PASSED_OVER = {"weight"}
 
 def format_version(sweep: Sweep) -> int:
     if not {*sweep.save} <= _SECOND_RESULTS | _PASSED_OVER:
+        return NEWEST
+    if sweep.cells * sweep.rows > _SECOND_PORTS:
         return NEWEST
     for key, node in open_text(sweep.text, "the sweep").nodes.items():
         values = (value for _, value in scalars(node))

@@ -14,6 +14,7 @@ from .._notation.tree import Items, Node, Refusal, Scalar, quoted
 from .._results import ALWAYS_SAVED, LENGTH_AXES
 from .._solver.problems.dipoles import LENGTHS, LONGEST_PITCH, MOST_PORTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD
+from .._solver.strip.family import MOST_CELLS
 from .shape import MOST_RODS
 
 KEYS = {
@@ -128,7 +129,7 @@ ELEVATION = Bounded(ANGLE, -89, 89, "from -89° to 89°")
 FEED = Bounded(OHMS, 1e-3, 1e6, "from 0.001 to 1e6 ohms")
 ROWS = Bounded(COUNT, 1, MOST_PORTS, f"1 to {MOST_PORTS} rows")
 HERTZ = Bounded(FREQUENCY, 0, 1e30, "a frequency is above zero", open=True)
-CELLS = Bounded(COUNT, 1, 256, '1 to 256 cells, or "infinite"')
+CELLS = Bounded(COUNT, 1, MOST_CELLS, f'1 to {MOST_CELLS:,} cells, or "infinite"')
 POSITION = Bounded(
     NUMBER, -1, 1, "-1 < t < 1, since the current is unbounded at a ridge", open=True
 )

@@ -15,6 +15,7 @@ from .._results import SCAN_AXES
 from .._solver.numerics.arrays import Array
 from .._solver.problems.dipoles import MOST_PORTS
 from .._solver.problems.problem import Obstacle, Problem, Status
+from .._solver.strip.family import MOST_CELLS, MOST_DIPOLES
 from .keys import DIAMETERS, radians_hint
 from .sweep import Sweep
 
@@ -119,12 +120,13 @@ def blocked(sweep: Sweep) -> list[Blocked]:
 
 
 def check_limits(sweep: Sweep, entries: Entries) -> None:
-    cells, rows = sweep.cells, sweep.rows
-    if cells * rows > MOST_PORTS:
+    cells, rows, kind = sweep.cells, sweep.rows, sweep.kind
+    most = MOST_PORTS if kind.bounded else MOST_DIPOLES if "rows" in kind.takes else MOST_CELLS
+    if cells * rows > most:
         return entries.report(
-            "rows",
-            f"{cells} cells of {rows} rows make {cells * rows:,} ports, over the limit of "
-            f"{MOST_PORTS}. Take fewer, or leave out both keys for the infinite array.",
+            "rows" if rows > 1 else "cells",
+            f"{cells} cells of {counted(rows, 'row')} make {cells * rows:,} ports, over the limit "
+            f"of {most}. Take fewer, or leave out both keys for the infinite array.",
         )
     directions = len(sweep.pattern_angles) * len(sweep.pattern_elevations)
     if "full_pattern" in sweep.save and directions > MOST_DIRECTIONS:

@@ -31,6 +31,8 @@ def attributes(text):
         (CORNER, 3),
         (SWEEP + "cells: 200\nQ: 40", 1),
         (SWEEP + "cells: 201\nQ: 40", 3),
+        (SWEEP + "cells: 256\nQ: 11", 1),
+        (SWEEP + "cells: 257\nQ: 11", 3),
         (SWEEP + "cells: 2\nsave: pattern, Weight", 3),
         (SWEEP + "fence: 0", 3),
         (SWEEP + "diameter: 0.002", 3),

@@ -9,7 +9,7 @@ from scipy import special
 
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared
 from ..pieces import LONG_SECONDS
 from ..strip.answers import answers, unknowns
 from ..strip.effort import PRODUCT_SECONDS
@@ -30,7 +30,10 @@ from ..strip.system import BLOCK, Strip
 from ..units import BETA, OHMS
 from .cost import MEMBERS, NOTHING, Cost, Term
 from .lines import FieldSolver, LineProblem
-from .problem import Answer, Status, WiredProblem
+from .problem import Answer, Obstacle, Status, WiredProblem
+
+MOST_SIZE = 2048**2
+"""Of cells^2 d, in wavelengths. The wires' patterns grow as this, and then take about 4 GB."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,15 @@ class StripLines(WiredProblem, LineProblem):
     @property
     def most_unknowns(self) -> int:
         return most_unknowns(len(self.weights))
+
+    def obstacles(self) -> list[Obstacle]:
+        cells = len(self.weights)
+        most = MOST_SIZE / cells**2
+        limit = f"wavelengths, past the limit of {most:.3g} for {cells:,} cells"
+        return [
+            *super().obstacles(),
+            Obstacle("d", "d", self.d, 0, most, limit, "Take fewer cells."),
+        ]
 
     def answers(self, possible: Array) -> Iterator[Answer]:
         """For each geometry that fits the limit on unknowns."""
@@ -98,7 +110,10 @@ class StripLines(WiredProblem, LineProblem):
             strips = usual_strips(family, Drive(self.weights), self.Q, self.tolerance)
         except accuracy.TooManyUnknownsError:
             return NOTHING
-        size, terms = strips[-1].size, strips[-1].pattern_terms(BETA, b, PATTERN_DECAY)
+        size, terms = (
+            max(strip.size for strip in strips),
+            strips[0].pattern_terms(BETA, b, PATTERN_DECAY),
+        )
         solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 3e-7 * cells * terms
         case = (size * 2500 + cells * (3 * cells + 2 * terms) + terms * 4000) * PRODUCT_SECONDS
         return Cost(
@@ -148,8 +163,7 @@ class StripSolution:
         return np.array(self.drive.weights, complex)
 
     def _waves(self, phi: RealArray) -> ComplexArray:
-        half = self._harmonics.shape[1] // 2
-        return turn(np.radians(phi)[:, None] * np.arange(-half, half + 1))
+        return phases(np.radians(phi), self._harmonics.shape[1])
 
     def _active(self, z: ComplexArray) -> ComplexArray:
         """Sum of z_mn I_n / I_m, or NaN for a wire that is not driven."""

@@ -12,6 +12,9 @@ from ..geometry import Groove
 from ..kernels import Kernel
 from .system import Strip
 
+MOST_CELLS, MOST_DIPOLES = 2048, 512
+"""At 0.75 wavelengths, twice the first would need over 8 GB, and twice the second an hour."""
+
 MOST_IN_RIDGE = 2400
 MOST_JOINED = 500_000
 """Unknowns, when runs are joined. Either takes about 1 GB, and the first a few minutes."""
