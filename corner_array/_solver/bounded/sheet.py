@@ -61,7 +61,8 @@ class SheetBasis:
             off = sources.beside(np.hypot(local.imag, above))
             nearness = rate(element.preimage(element.start + (local.real + 1j * off) * way))
             rest = 2.5 + 1.75 * sum(element.crowded) + element.length + 0.75 / nearness
-            element = replace(element, order=max(2, round(0.85 * element.phase + fine * rest)))
+            order = max(2, 0.85 * element.phase + fine * rest, 1.08 * digits / nearness)
+            element = replace(element, order=round(order))
             elements.append(element)
             points.append(plain_count(element, nearness, decay))
         off = sources.beside(distance_to([(e.start, e.end) for e in elements], sources.plane))
