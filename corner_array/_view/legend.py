@@ -1,6 +1,6 @@
 """What `show` says about its table."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 import numpy as np
 import xarray as xr
@@ -65,10 +65,9 @@ def _polarisation(listing: Listing) -> str:
     return "; ".join(text for shown, text in parts if shown)
 
 
-def _outdated(listing: Listing) -> str:
-    run, figures = listing.run, {result.name for result in BEAM}
+def outdated(run: xr.Dataset, results: Container[str]) -> str:
     is_old = str(run.attrs["program_version"]).startswith(_RIPPLE_AS_LOBES) and "weight" not in run
-    if is_old and figures & set(_sources(listing)):
+    if is_old and any(result.name in results and result.name in run for result in BEAM):
         return "this older run took a flat top's ripple for side lobes. If it has any, solve again"
     return ""
 
@@ -138,7 +137,7 @@ def legend(listing: Listing) -> dict[str, str]:
         "field": _polarisation(listing),
         # Keys that differ only in their spaces put each cut on a line of its own.
         **{" " * number or "cuts": cut for number, cut in enumerate(cuts)},
-        "beam": _outdated(listing),
+        "beam": outdated(listing.run, _sources(listing)),
         "worst": worst_values(listing),
         "sorted": f"the best {listing.best} first, and NaN last" if listing.best else "",
     }

@@ -1,6 +1,7 @@
 """The antenna to scale with its sizes, and the current on its metal."""
 
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -124,6 +125,22 @@ def test_a_director_carries_more_current_than_the_rods_behind():
     *behind, director = (mesh.get_array().max() for mesh in meshes(figure))
     assert (len(behind), director > max(behind) + 3) == (3, True)
     assert "dB against 1 mA)" in words(figure)
+
+
+def test_the_current_on_a_sheet_makes_a_small_svg():
+    drawn("current", **CORNER).savefig(path := Path("current.svg"))
+    assert path.stat().st_size < 1e6
+
+
+def test_the_field_vanishes_on_a_fence_and_not_above_it():
+    figure = drawn("field", **TROUGH, excitation="plane-wave")
+    image = next(axes.images[0] for axes in figure.axes[1:] if axes.images)
+    size, (left, right, bottom, top) = image.get_array(), image.get_extent()
+    beside = round((0.35 - left) / (right - left) * size.shape[1])
+    column = np.abs(1.5 * size[:, beside] - 0.5 * size[:, beside + 1])  # at the pixel's edge
+    y = np.linspace(bottom, top, len(column))
+    assert column[y < 0.32].max() < 0.05 * column.max()
+    assert column[(y > 0.4) & (y < 0.6)].min() > 0.2 * column.max()
 
 
 def test_the_current_of_a_case_that_was_not_solved_is_refused():

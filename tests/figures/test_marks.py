@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from corner_array import plot, solve
-from tests.support import gap
+from tests.support import DATA, gap
 
 from .reading import cells, decibels, drawn, legend, level_at, panel, words
 
@@ -43,6 +43,12 @@ def test_a_beam_that_holds_the_peak_gets_no_such_note_but_an_endless_screen_is_n
     text = words(plot(corner, "gain"))
     assert "outside the beam" not in text
     assert "the screen is endless along the grooves" in text
+
+
+def test_the_side_lobes_of_a_released_file_come_with_a_warning_and_a_new_runs_do_not(corner):
+    old = DATA / "format-2-finite-dipoles.h5"
+    texts = [words(plot(*call)) for call in ((old, "beam"), (old, "pattern"), (corner, "beam"))]
+    assert ["ripple for side lobes" in text for text in texts] == [True, True, False]
 
 
 def test_no_axis_magnifies_what_cannot_be_measured(corner):

@@ -1,7 +1,5 @@
 """The current on a bounded screen's sheet or rods, for one case that is solved afresh."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
@@ -16,9 +14,9 @@ from .drawing import OBLIQUE, TOWARDS, Drawing
 SPAN = 30
 """In dB. Edges that are further down than this leave no back lobe to speak of."""
 
-TOLERANCE, MARGIN = 1e-3, 0.01
-"""This far inside a piece, in wavelengths, the current is then true to about a decibel. Nearer to
-an edge it is unbounded, and nearer to a bend it has not converged."""
+MARGIN = 0.01
+"""In wavelengths. Nearer to an edge the current is unbounded, and nearer to a bend it has not
+converged. Further in, its error at the default tolerance is about SPAN under the top."""
 
 
 def _inside(places: Array) -> Array:
@@ -32,7 +30,7 @@ def draw_current(axes: Axes, source: Source) -> None:
     antenna = Antenna(source)
     problem, paper = antenna.problem("current"), Drawing(axes, antenna, OBLIQUE, whole=True)
     assert isinstance(problem, BoundedDipoles)
-    patches = replace(problem, tolerance=max(problem.tolerance, TOLERANCE)).metal_currents()
+    patches = problem.metal_currents()
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
     scale, rods = float(per_wavelength(antenna.case)), len(patches[0].points) == 1
     unit = "mA" if rods else "mA/m" if "frequency" in antenna.case else "mA/λ"
@@ -49,6 +47,7 @@ def draw_current(axes: Axes, source: Source) -> None:
         else:  # Gauss points stop a quarter of a step short, which would leave seams
             grid[[0, -1]] += (grid[[0, -1]] - grid[[1, -2]]) / 3
         mesh = axes.pcolormesh(grid.real, grid.imag, level, norm=norm, shading="gouraud")
+        mesh.set_rasterized(True)  # as shaded triangles, an SVG takes tens of megabytes
     label = f"current (dB against 1 {unit}), at EMFs of the weights in V"
     axes.figure.colorbar(mesh, ax=axes, label=label, extend="min", shrink=0.8, panchor=False)
     paper.overall_sizes()

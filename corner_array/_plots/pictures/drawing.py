@@ -82,7 +82,7 @@ class Drawing:
         self._write(text, foot, 1j)
 
     def rule(self, points: ComplexArray) -> None:
-        self.axes.plot(points.real, points.imag, color="0.55", linewidth=0.5, zorder=0.9)
+        self.axes.plot(points.real, points.imag, color="0.55", linewidth=0.5, zorder=1.5)
         self.taken = np.append(self.taken, points)
 
     def _write(self, text: str, foot: complex, normal: complex) -> None:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ..._view.derived import converted, form_of
 from ..._view.description import failures
-from ..._view.legend import stray_peaks
+from ..._view.legend import outdated, stray_peaks
 from ..data.levels import fine_step
 from ..data.quantities import REFERENCE, Panel, Scale, decibels
 from ..data.source import Source
@@ -55,7 +55,8 @@ def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
     notes = [f"status other than 0 among {run['status'].size:,}: {failed}"] if failed else []
     if any(result.startswith(_OF_THE_BEAM) for result in results):
         notes += [in_symbols(note.removeprefix("note: ").rstrip(".")) for note in stray_peaks(run)]
-    yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes)
+    notes.append(outdated(run, {"side_lobe"} if "pattern" in results else results))
+    yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes if note)
 
 
 def pattern_notes(panel: Panel, source: Source, data: xr.Dataset, *, cut: bool) -> Iterator[str]:
