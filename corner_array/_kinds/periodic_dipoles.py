@@ -1,4 +1,4 @@
-"""An infinite array of dipoles over the endless screen."""
+"""An infinite array of dipoles over the periodic screen."""
 
 from .._results import Result
 from .._solver.problems.periodic_dipoles import PeriodicDipoles

@@ -1,4 +1,4 @@
-"""Line currents over the endless screen: the paper's problem."""
+"""Line currents over the periodic screen: the paper's problem."""
 
 from .._results import Result
 from .._solver.problems.periodic_lines import PeriodicLines

@@ -1,4 +1,4 @@
-"""A plane wave on the endless screen."""
+"""A plane wave on the periodic screen."""
 
 from .._results import Result
 from .._solver.problems.plane_wave import PlaneWave

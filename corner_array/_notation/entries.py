@@ -171,7 +171,7 @@ class Entries:
         if name not in self._misspelt:
             fix = f'Add "{name}: {example}"'
             if name in _OF_ARRAYS and not self.means("cells"):
-                fix += ' for an endless array, or "cells: 1" for one corner reflector'
+                fix += ' for an infinite array, or "cells: 1" for one corner reflector'
             self.report(by or self.top, f'"{name}" ({self.keys[name]}) is missing. {fix}.')
 
     def read(self, name: str, reader: Callable[[Node], Value], default: Default) -> Value | Default:
