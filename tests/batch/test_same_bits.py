@@ -1,11 +1,22 @@
 """However a sweep's chunks are shared out or interrupted, its results are the same to the bit."""
 
+import signal
+
 import pytest
 
-from tests.support import loaded, write
+from tests.support import SWEEP, loaded, write
 
 from .clusters import Cluster
-from .processes import assert_same_bits, completed, killed, resumed_cases
+from .processes import (
+    assert_same_bits,
+    completed,
+    continued,
+    killed,
+    resumed_cases,
+    started,
+    wait_for_pause,
+)
+from .test_long_case import PAUSE
 
 IN_PIECES = """
 from corner_array._batch import estimate
@@ -15,6 +26,8 @@ pieces.PIECE_SECONDS = 1e-3
 """
 IN_PAIRS = IN_PIECES + "chunks._extent = lambda *_: 2\n"
 """A chunk holds two values of each axis, so an axis of three is cut unevenly."""
+
+NOT_HELD = "from corner_array._solver.strip_dipoles import resolve; resolve.MOST_HELD = 0\n"
 
 SCREENS = """
 b: [30 mm, 35 mm]
@@ -26,7 +39,7 @@ save: all
 """
 SWEEPS = {
     "line currents": SCREENS + "psi: [90, 180]\nd: [60 mm, 65 mm, 70 mm]",
-    "strip": SCREENS + "psi: 90\nd: 60 mm\ncells: 2",
+    "strip": SCREENS + "psi: 90\nd: 60 mm\ncells: 17",
     "dipoles": SCREENS
     + """
 excitation: dipole
@@ -62,3 +75,16 @@ def test_workers_a_cluster_and_a_kill_change_no_bit(kind, cluster):
     assert 0 < resumed_cases(summary) < alone.status.size
     assert_same_bits(loaded("cluster.h5"), alone)
     assert_same_bits(loaded("resumed.h5"), alone)
+
+
+def test_one_long_case_of_dipoles_resumes_from_its_pieces_to_the_bit():
+    sweep = write(SWEEP + "excitation: dipole\nlength: 0.47\ncells: 13\ntolerance: 1e-2")
+    setup = IN_PIECES + NOT_HELD
+    completed(sweep, "-o", "alone.h5", "-j", 1, setup=setup)
+    options = sweep, "-o", "resumed.h5"
+    with started(*options, "-j", 1, setup=setup + PAUSE) as process:
+        wait_for_pause(process)
+        process.send_signal(signal.SIGTERM)
+        assert "pieces of the rest" in continued(process, 143)[1]
+    assert "% of the work" in completed(*options, "-j", 2, setup=setup)[1]
+    assert_same_bits(loaded("resumed.h5"), loaded("alone.h5"))
