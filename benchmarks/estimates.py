@@ -5,6 +5,7 @@ share of the time gone, and the longest that the bar stands still. Words on the 
 sweeps by their names.
 """
 
+import multiprocessing
 import signal
 import sys
 import tempfile
@@ -52,12 +53,16 @@ SWEEPS = {
     | SCAN
     | {"pitch": 0.6, "elevation0": axis(0, 60, 31), "psi": axis(70, 180, 24)},
     "periodic dipoles, close": DIPOLES | SCAN | {"pitch": 0.6, "radius": 0.02, "b": 0.035},
-    "strip lines, long": LINES | {"cells": 200},
-    "strip lines, sweep": LINES | SCAN | {"cells": 12, "b": axis(0.2, 0.5, 30)},
-    "strip dipoles, long": RADAR | {"cells": 24, "taper": {"taylor": 30}, "phi0": [0, 30, 42]},
+    "strip lines, long": LINES | {"cells": 1024},
+    "strip lines, sweep": LINES | SCAN | {"cells": 12, "b": axis(0.2, 0.5, 80)},
+    "strip lines, scan": LINES | {"cells": 128, "phi0": axis(0, 60, 601)},
+    "strip dipoles, long": RADAR | {"cells": 96, "taper": {"taylor": 30}, "phi0": [0, 30, 42]},
     "strip dipoles, band": RADAR
     | BAND
-    | {"cells": 6, "rows": 4, "pitch": "55 mm", "phi0": [0, 30]},
+    | {"cells": 24, "rows": 4, "pitch": "55 mm", "phi0": [0, 30]},
+    "strip dipoles, scan": DIPOLES | SCAN | {"cells": 32, "elevation0": [0, 15, 30]},
+    "strip dipoles, rows": DIPOLES | {"cells": 16, "rows": 16, "pitch": 0.6},
+    "strip dipoles, troughs": DIPOLES | {"cells": 12, "base": 0.2, "fence": axis(0.1, 0.3, 4)},
     "bounded, long": DIPOLES | {"cells": 8, "rows": 3, "pitch": 0.6, "height": 2.5},
     "bounded, band": RADAR | BAND | {"cells": 3, "height": "150 mm"},
     "bounded, heights": DIPOLES | {"cells": 1, "d": 1.4, "height": axis(0.6, 5, 20)},
@@ -67,35 +72,45 @@ SWEEPS = {
 }
 
 
+def apart(function, keys):
+    """In a process of its own, so that it finds nothing already solved."""
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        return pool.apply(function, [keys])
+
+
+def estimated(keys):
+    cut = plan(read_keywords(keys, "estimates"))
+    with (
+        patch.object(pace.time, "perf_counter", time.process_time),
+        patch.object(pace, "signal", CPU_ALARM),
+    ):
+        return (whole := estimate(cut)).seconds * pace.pace(cut, whole)
+
+
 def measure(keys):
-    """The estimate, and the bar's share against the CPU seconds gone."""
+    """The CPU seconds gone, and the bar's steps at those times."""
     cut, marks = plan(read_keywords(keys, "estimates")), []
 
     @contextmanager
     def bar(total, *_):
         yield lambda amount: marks.append((time.process_time(), amount / total))
 
-    with (
-        patch.object(pace.time, "perf_counter", time.process_time),
-        patch.object(pace, "signal", CPU_ALARM),
-    ):
-        estimated = (whole := estimate(cut)).seconds * pace.pace(cut, whole)
     with tempfile.TemporaryDirectory() as folder, patch.object(run, "progress_bar", bar):
         marks.append((time.process_time(), 0))
         run.execute(cut, Destination(Path(folder, "run.h5")), jobs=1)
     times, steps = np.array([*marks, (time.process_time(), 0)]).T
-    return estimated, times - times[0], steps
+    return times - times[0], steps
 
 
 def main(words):
     print(f"{'sweep':26}{'seconds':>8}{'estimate':>10}{'bar off':>9}{'still':>8}")
     for name, keys in SWEEPS.items():
         if not words or any(word in name for word in words):
-            estimated, times, steps = measure(keys)
+            times, steps = apart(measure, keys)
             after, gone = np.cumsum(steps), times / times[-1]
             off = max(np.abs(after - gone).max(), np.abs(after - steps - gone).max())
             still = np.diff([0, *times[steps > 0], times[-1]]).max()
-            ratio = estimated / times[-1]
+            ratio = apart(estimated, keys) / times[-1]
             print(f"{name:26}{times[-1]:8.1f}{ratio:9.2f}x{off:9.0%}{still:6.1f} s", flush=True)
 
 

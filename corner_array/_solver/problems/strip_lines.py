@@ -114,7 +114,7 @@ class StripLines(WiredProblem, LineProblem):
             max(strip.size for strip in strips),
             strips[0].pattern_terms(BETA, b, PATTERN_DECAY),
         )
-        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 3e-7 * cells * terms
+        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 6e-7 * cells * terms
         case = (size * 2500 + cells * (3 * cells + 2 * terms) + terms * 4000) * PRODUCT_SECONDS
         return Cost(
             (

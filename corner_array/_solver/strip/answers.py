@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import progress
 from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, spans
 from .effort import Effort
@@ -74,7 +75,8 @@ def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> 
     bay, driven = Bay(strip, b, decay), strip.driven
     each = (strip.cells + terms + 200) * (driven + 60) + bay.size**2
     for span, modes in bay.modes(kernel, JOINED_BLOCK // each):
-        run = whole_strip(bay, kernel[span], modes, round_angles(terms), driven)
+        with progress.portion(span.start / len(kernel), span.stop / len(kernel)):
+            run = whole_strip(bay, kernel[span], modes, round_angles(terms), driven)
         scale = kernel.scale / bay.gain(kernel[span])[:, None, None] ** 2
         yield Answers(run.near.swapaxes(1, 2) * scale, fourier_series(run.far), run.interior)
 

@@ -15,6 +15,9 @@ KERNEL_SECONDS = 1.5e-7
 PRODUCT_SECONDS = 4e-10
 """For one complex multiplication in BLAS."""
 
+SLOWER_JOINS, SLOWER_PATTERNS = 1.3, 1.8
+"""Than their products alone would be, in whole runs of 12 to 1,024 grooves."""
+
 FEWEST_JOINED = 5
 """Grooves. Below this, there is too little to join."""
 
@@ -56,7 +59,7 @@ class Effort:
         if self.is_dense:
             return self.dense_seconds(members, terms)
         far = min(self._all_patterns(terms), drives * self._one_pattern(terms))
-        return self.joined_seconds(members, filled) + members * far
+        return self.joined_seconds(members, filled) * SLOWER_JOINS + members * far * SLOWER_PATTERNS
 
     def are_few(self, terms: int, drives: int) -> bool:
         """Whether these patterns are quicker one by one than from those of all the wires."""

@@ -30,7 +30,7 @@ SHORT, USUAL_SUM = 16, 0.5
 """The beam of more grooves than the first errs by the sum of their weights over the second, times
 what the usual order gives."""
 
-USUAL_SHARE = 0.9
+USUAL_SHARE = 0.85
 """Of the progress shown, for the two solves that usually do. Checks and results take the rest."""
 
 TRIED_ANGLES = np.arange(-90.0, 91, 15)

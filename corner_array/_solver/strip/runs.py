@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import progress
 from ..kernels import Kernel
 from ..numerics.arrays import Array, ComplexArray, RealArray, turn
 from .modes import Bay, Modes
@@ -166,5 +167,6 @@ def whole_strip(bay: Bay, kernel: Kernel, modes: Modes, phi: RealArray, driven: 
             tail = _joined(run.driven_at_last(driven - tail.ridges), tail, carry, lead)
         if doubling + 1 < bay.doublings:
             run = _joined(run, run, carry, lead)
+            progress.report(((doubling + 1) / bay.doublings + run.ridges / strip.cells) / 2)
     whole = _joined(head, tail, modes.carry[:, 0], lead)
     return replace(whole, far=whole.far * turn(-lead * strip.cells / 2)[..., None])
