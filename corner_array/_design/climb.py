@@ -2,21 +2,19 @@
 
 The least of smooth functions has ridges, on which simple methods stall. So each gain and each
 excess gets its own quadratic, fitted to a small grid round the current point, and SLSQP finds the
-best point of those within the grid's reach. A grid is one batch for the solver.
+best point of those within the grid's reach.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, product
+from itertools import product
 
 import numpy as np
 
 from .._solver import progress
 from .._solver.numerics.arrays import Array, RealArray
 from .quadratics import Quadratics
-
-Shares = Sequence[RealArray]
-"""A grid: some values along each axis of the cube. A dear axis has one."""
+from .stencil import Shares, Stencil
 
 MOST_STEPS = 24
 USUAL_STEPS = 8
@@ -26,6 +24,9 @@ FALL = 1.0
 
 BLIND = 200.0
 """dB. What a blind angle costs, which is more than the gain at any angle that can be asked for."""
+
+NOISE = 0.02
+"""The solver's, against the curved part of a quadratic at the end of its reach."""
 
 REACHES = (5e-4, 0.25)
 """The least keeps the solver's error out of the slopes. Beyond the most, no quadratic fits."""
@@ -65,21 +66,21 @@ def climb(
     trials: Callable[[list[Shares]], Trials],
     start: RealArray,
     reach: RealArray,
-    dear: Array,
+    stencil: Stencil,
     penalty: float,
     enough: float,
 ) -> Summit:
-    """Stops when a step promises less than `enough` dB. An axis with no `reach` stays fixed.
-
-    Points that differ along a `dear` axis share no work, so the grids take few of those.
-    """
+    """Stops when a step promises less than `enough` dB. An axis with no `reach` stays fixed."""
     free, point, reach = reach > 0, start, reach.copy()
     best, last, resting = Summit(start, -np.inf, np.inf), np.zeros(len(start)), ~free
     before, promise = -np.inf, np.inf
+    steps: list[tuple[RealArray, Trials]] = []
     for number in range(MOST_STEPS):
-        grids = _stencil(point, reach, resting, dear)
+        grids = stencil.grids(point, reach, resting)
         with progress.portion(*(1 - 0.5 ** (np.array([number, number + 1]) * 3 / USUAL_STEPS))):
             tried = trials(grids)
+        points = np.array([p for grid in grids for p in product(*grid)])
+        steps = [(points, tried), *steps * stencil.lean]
         merit = float(tried.merits(penalty)[0])
         if merit > best.merit:
             best = Summit(point, merit, float(tried.passed[0]))
@@ -91,9 +92,7 @@ def climb(
         if not free.any():
             break
 
-        points = np.array([p for grid in grids for p in product(*grid)])
-        offsets = (points - point)[:, free] / reach[free]
-        model = Quadratics(offsets, ~resting[free], [-tried.gains, *tried.excesses])
+        model = _fitted(steps, reach, resting)
         trust = 0.5 if merit < before - enough else 1  # the last quadratics misled
         borne_out = promise < enough or abs(merit - before - promise) < 10 * enough
         box = np.clip((np.array([[0], [1]]) - point)[:, free] / reach[free], -trust, trust)
@@ -120,21 +119,14 @@ def _growth(step: RealArray, last: RealArray, held_back: Array) -> RealArray:
     return np.where(held_back & (step * last < 0), 0.5, np.clip(3 * np.abs(step), 0.6, 2))
 
 
-def _stencil(point: RealArray, reach: RealArray, resting: Array, dear: Array) -> list[Shares]:
-    """Grids that fix a quadratic, the point itself first. One step is enough off a resting edge."""
-    nodes = []
-    for x, size, rests in zip(point, reach, resting, strict=True):
-        inward = size if x < 0.5 else -size
-        outward = np.clip(x - inward, 0, 1)
-        second = outward if abs(outward - x) > size / 3 else x + inward / 2
-        nodes.append(np.array([x, x + inward, second][: 1 if not size else 2 if rests else 3]))
-    grids: list[Shares] = []
-    for order in range(3):
-        for axes in combinations_with_replacement(np.flatnonzero(dear).tolist(), order):
-            steps = [axes.count(axis) for axis in range(len(nodes))]
-            grid = [
-                values[n : n + 1] if is_dear else values[: 3 - order]
-                for values, n, is_dear in zip(nodes, steps, dear, strict=True)
-            ]
-            grids += [grid] * all(map(len, grid))
-    return grids
+def _fitted(steps: list[tuple[RealArray, Trials]], reach: RealArray, resting: Array) -> Quadratics:
+    """Round the first point of the first step. The others' points count by their nearness."""
+    free, points = reach > 0, np.concatenate([points for points, _ in steps])
+    apart = (points - points[0])[:, free]
+    offsets, own = apart / reach[free], len(steps[0][0])
+    # A quadratic misses by about its curved part, times the distance over half the cube.
+    weights = 1 / (NOISE + 2 * np.linalg.norm(apart, axis=1) * (offsets**2).sum(axis=1))
+    # The step's own points decide, and those off the axes only the mixed terms.
+    weights[:own] = 1e6 * 0.03 ** np.count_nonzero(offsets[:own], axis=1)
+    parts = zip(*([-tried.gains, *tried.excesses] for _, tried in steps), strict=True)
+    return Quadratics(offsets, weights, ~resting[free], [np.concatenate(part) for part in parts])

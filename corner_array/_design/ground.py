@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from .._solver.numerics.arrays import Array, RealArray
-from .climb import Shares, Summit, Trials, climb
+from .climb import Summit, Trials, climb
 from .models import model_of
 from .region import Region
 from .scan import Scan, beside
 from .screen import depths
+from .stencil import Shares, Stencil
 
 MOST_VALUES = 40
 """Of one size, in a survey."""
@@ -44,9 +45,9 @@ class Ground:
         effort = model_of(goal).effort
         steps = np.minimum(extents / [effort.steps[name] for name in goal.spans], MOST_VALUES)
         counts = np.where(extents > 1e-12, np.maximum(np.ceil(steps), 2) + 1, 1).astype(int)
-        for some, most in ((self.region.dear, effort.shapes), (counts > 0, effort.screens)):
-            while counts[some].prod() > most:
-                spare = some & (counts >= min(3, counts[some].max()))
+        screens = effort.screens / (len(goal.row_weights) if goal.kind.finite else 1)
+        for some, most in ((self.region.dear, effort.shapes), (counts > 0, screens)):
+            while counts[some].prod() > most and (spare := some & (counts > 2)).any():
                 counts[np.where(spare, steps / np.maximum(counts - 1, 1), np.inf).argmin()] -= 1
         return counts
 
@@ -61,7 +62,8 @@ class Ground:
         return np.where(self.counts > 1, 1 / np.maximum(self.counts - 1, 2), 0)
 
     def climb(self, start: RealArray, reach: RealArray, penalty: float, enough: float) -> Summit:
-        return climb(self.trials, start, reach, self.region.dear, penalty, enough)
+        stencil = Stencil(self.region.dear, lean=self.region.goal.kind.bounded)
+        return climb(self.trials, start, reach, stencil, penalty, enough)
 
     def trials(self, shares: list[Shares], offsets: Sequence[float] = NEAR_WOOD) -> Trials:
         """Wood angles move with the screen, so together they count as one more direction."""

@@ -11,8 +11,13 @@ from .._solver.numerics.arrays import Array, RealArray
 class Quadratics:
     """Through the values at the origin, and close to those at the other `offsets`."""
 
-    def __init__(self, offsets: RealArray, curved: Array, badness: Sequence[RealArray]) -> None:
-        """`badness` has the gains' negatives, then each limit's excesses: (points, any)."""
+    def __init__(
+        self, offsets: RealArray, weights: RealArray, curved: Array, badness: Sequence[RealArray]
+    ) -> None:
+        """`badness` has the gains' negatives, then each limit's excesses: (points, any).
+
+        Mixed terms that the points leave open are drawn to zero with the weight 1.
+        """
         pairs = combinations_with_replacement(range(offsets.shape[1]), 2)
         self._pairs = np.array([(i, j) for i, j in pairs if i != j or curved[i]], int).reshape(
             -1, 2
@@ -21,10 +26,12 @@ class Quadratics:
         sizes = [part.shape[1] for part in badness]
         owners = np.repeat(np.arange(len(sizes)), sizes)
         solved = np.isfinite(values).all(axis=1)
-        # Points off the axes serve only for the mixed terms.
-        weights = 0.03 ** np.count_nonzero(offsets[solved], axis=1)[:, None]
         terms, changes = self._terms(offsets[solved]), values[solved] - values[0]
-        factors = np.linalg.lstsq(weights * terms, weights * changes)[0]
+        mixed = np.eye(terms.shape[1])[len(curved) :][self._pairs[:, 0] != self._pairs[:, 1]]
+        factors = np.linalg.lstsq(
+            np.vstack([weights[solved, None] * terms, mixed]),
+            np.pad(weights[solved, None] * changes, ((0, len(mixed)), (0, 0))),
+        )[0]
 
         # Most directions cannot be the worst anywhere in reach.
         spread = np.abs(factors).sum(axis=0)

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._solver.numerics.arrays import Array, RealArray
-from .climb import Shares, Summit
+from .climb import Summit
 from .ground import Ground, Peak, distinct
 from .models import model_of
+from .stencil import Shares
 
 PENALTY = 3.0
 """dB for passing a limit by its own size. It is mild, since a grid may miss a narrow window that a
@@ -20,6 +21,9 @@ climb will find."""
 OUTCLASSED = 3.0
 """dB below the survey's best, from where no climb starts."""
 
+NARROW = 1.1
+"""A finite screen is surveyed in the middle of a band whose ends are within this factor."""
+
 NEAR_METAL = 3
 """Times the least clearance. Lower wires are surveyed apart, or they would slow the whole batch."""
 
@@ -27,6 +31,8 @@ NEAR_METAL = 3
 def tasks(ground: Ground) -> list[Callable[[], RealArray]]:
     """One for each shape of the metal, of the screens as they are meant."""
     meant = replace(ground.scan, b_errors=np.zeros(1), length_errors=np.zeros(1))
+    if ground.region.goal.kind.finite and meant.frequencies[-1] < NARROW * meant.frequencies[0]:
+        meant = replace(meant, frequencies=meant.frequencies.mean(keepdims=True))
     pairs = zip(ground.shares, ground.region.dear, strict=True)
     choices = [list(values[:, None]) if dear else [values] for values, dear in pairs]
     return [partial(_surveyed, replace(ground, scan=meant), one) for one in product(*choices)]

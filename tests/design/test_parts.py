@@ -12,22 +12,23 @@ from corner_array._design.climb import Trials, climb
 from corner_array._design.lobes import skirt
 from corner_array._design.region import regions
 from corner_array._design.scan import Lattice, Scan
+from corner_array._design.stencil import Stencil
 from corner_array._notation.quantity import LIGHT_SPEED
 
 from .support import goal
 
 
-@pytest.mark.parametrize("dear", range(4))
-def test_a_climb_follows_a_curved_ridge_to_where_it_meets_a_limit(dear):
+@pytest.mark.parametrize(
+    "stencil", [Stencil(np.arange(3) < n, lean) for n in (1, 3) for lean in (0, 1)]
+)
+def test_a_climb_follows_a_curved_ridge_to_where_it_meets_a_limit(stencil):
     def trials(grids):
         x, y, z = np.array([point for grid in grids for point in product(*grid)]).T
         ridge = 5 * (y - np.sin(x))
         gains = np.column_stack([x + ridge, x - ridge]) - z[:, None]
         return Trials(gains, [(x**2 + y**2 - 0.64 - np.sin(0.8) ** 2)[:, None]])
 
-    summit = climb(
-        trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), np.arange(3) < dear, 20, 1e-7
-    )
+    summit = climb(trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), stencil, 20, 1e-7)
     assert summit.point == approx([0.8, np.sin(0.8), 0], abs=1e-5)
 
 
