@@ -2,12 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
 from .._batch.meter import Advance
 from .._batch.workers import Pool
 
 Value = TypeVar("Value")
+
+Doer = Callable[[Sequence[Callable[[], Any]]], list[Any]]
+"""Gives the answers of some tasks, in their order."""
+
+
+def in_turn(tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+    return [task() for task in tasks]
 
 
 def _call(task: Callable[[], Value]) -> Value:
@@ -24,6 +32,10 @@ class Crew:
     def share(self, part: float) -> "Crew":
         """For work that is this part of the whole."""
         return Crew(self.pool, lambda amount: self.advance(part * amount))
+
+    def lead(self, tasks: Sequence[Callable[[Doer], Value]]) -> list[Value]:
+        """As `do`, for tasks that hand out work of their own. They run here, one at a time."""
+        return Crew(Pool({}), self.advance).do([partial(task, self.share(0).do) for task in tasks])
 
     def do(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """The answers, in the tasks' order. Together they advance the work by 1."""

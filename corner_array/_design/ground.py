@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import compress, groupby
 from typing import Any
 
 import numpy as np
 
 from .._solver.numerics.arrays import Array, RealArray
 from .climb import Summit, Trials, climb
-from .models import model_of
+from .crew import Doer, in_turn
+from .models import Measures, Model, model_of
 from .region import Region
 from .scan import Scan, beside
-from .screen import depths
+from .screen import Grid, depths
 from .stencil import Shares, Stencil
 
 MOST_VALUES = 40
@@ -45,8 +47,7 @@ class Ground:
         effort = model_of(goal).effort
         steps = np.minimum(extents / [effort.steps[name] for name in goal.spans], MOST_VALUES)
         counts = np.where(extents > 1e-12, np.maximum(np.ceil(steps), 2) + 1, 1).astype(int)
-        screens = effort.screens / (len(goal.row_weights) if goal.kind.finite else 1)
-        for some, most in ((self.region.dear, effort.shapes), (counts > 0, screens)):
+        for some, most in ((self.region.dear, effort.shapes), (counts > 0, effort.screens)):
             while counts[some].prod() > most and (spare := some & (counts > 2)).any():
                 counts[np.where(spare, steps / np.maximum(counts - 1, 1), np.inf).argmin()] -= 1
         return counts
@@ -61,17 +62,25 @@ class Ground:
         """Of the survey, and 0 for a size that is fixed."""
         return np.where(self.counts > 1, 1 / np.maximum(self.counts - 1, 2), 0)
 
-    def climb(self, start: RealArray, reach: RealArray, penalty: float, enough: float) -> Summit:
-        stencil = Stencil(self.region.dear, lean=self.region.goal.kind.bounded)
-        return climb(self.trials, start, reach, stencil, penalty, enough)
+    def climb(
+        self, start: RealArray, reach: RealArray, penalty: float, enough: float, do: Doer
+    ) -> Summit:
+        stencil = Stencil(self.region.dear, model_of(self.region.goal).effort.lean)
+        return climb(partial(self.trials, do=do), start, reach, stencil, penalty, enough)
 
-    def trials(self, shares: list[Shares], offsets: Sequence[float] = NEAR_WOOD) -> Trials:
+    def trials(
+        self, shares: list[Shares], offsets: Sequence[float] = NEAR_WOOD, do: Doer = in_turn
+    ) -> Trials:
         """Wood angles move with the screen, so together they count as one more direction."""
         goal, grids = self.region.goal, [self.region.grid(some) for some in shares]
         model, fixed = model_of(goal), len(self.scan.angles)
         cusps = beside(model.lattice(grids).wood_angles(self.scan), offsets, goal.angles)
         scan = replace(self.scan, angles=np.append(self.scan.angles, cusps))
-        found = [model.measures(grid, scan) for grid in grids]
+        # Grids of one shape stay together, since the solver keeps its last screens.
+        dear = list(compress(goal.spans, self.region.dear))
+        alike = groupby(grids, lambda grid: [grid[name].item() for name in dear])
+        tasks = [partial(_measured, model, list(some), scan) for _, some in alike]
+        found: list[Measures] = [measures for part in do(tasks) for measures in part]
 
         def gathered(name: str) -> RealArray:
             if name == "depth":
@@ -93,6 +102,10 @@ class Ground:
             excesses.append(by_direction(excess))
         blind = np.asarray("blind" in found[0] and by_direction(gathered("blind")).any(axis=1))
         return Trials(-by_direction(-gathered("gain")), excesses, blind)
+
+
+def _measured(model: Model, grids: list[Grid], scan: Scan) -> list[Measures]:
+    return [model.measures(grid, scan) for grid in grids]
 
 
 @dataclass(frozen=True)

@@ -193,6 +193,10 @@ class BoundedDipoleModel(StripDipoleModel):
     effort = effort.BOUNDED_DIPOLES
 
 
+class BoundedColumnModel(StripDipoleModel):
+    effort = effort.BOUNDED_COLUMN
+
+
 _MODELS: dict[tuple[str, bool, bool], type[Model]] = {
     ("line", False, False): PeriodicLineModel,
     ("line", True, False): StripLineModel,
@@ -204,4 +208,6 @@ _MODELS: dict[tuple[str, bool, bool], type[Model]] = {
 
 def model_of(goal: Goal, *, whole_beam: bool = False) -> Model:
     kind = goal.kind
+    if kind.bounded and len(goal.row_weights) > 1:
+        return BoundedColumnModel(goal, whole_beam)
     return _MODELS[kind.excitation, kind.finite, kind.bounded](goal, whole_beam)

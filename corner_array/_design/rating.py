@@ -22,6 +22,10 @@ ZOOMS = 2
 ZOOM = np.linspace(-1, 1, 9)[1:-1]
 """Elevations are dear, so they are few, and then made four times finer round each worst value."""
 
+BETWEEN, ONE_BAND = 65, 1.1
+"""Frequencies tried between a goal's own, and the most that two of one band are apart, as a ratio.
+Over a band of 4%, that many show a resonance of rods which is 0.1% wide."""
+
 
 @dataclass(frozen=True)
 class Worst:
@@ -73,6 +77,17 @@ def rate(goal: Goal, screen: Screen) -> Rating:
     """At the full tolerance, at every frequency, and at each Wood anomaly."""
     model = model_of(goal, whole_beam=True)
     return Rating(screen, _over_the_band(model, screen, partial(model.measures, screen.grid)))
+
+
+def rate_between(goal: Goal, screen: Screen) -> Rating:
+    """Of the screen cut exactly, at frequencies that the goal does not name."""
+    model, band = model_of(goal), np.array(goal.band)
+    dense = np.geomspace(band[0], band[-1], BETWEEN)[1:-1]
+    above = np.searchsorted(band, dense)
+    frequencies = np.append(band[0], dense[band[above] < ONE_BAND * band[above - 1]])
+    exact = Scan.even(replace(goal, build_error=0), model.effort.rough_degrees, model.effort.polish)
+    scan = replace(exact, frequencies=frequencies)
+    return Rating(screen, _worsts(model.measures(screen.grid, scan), scan))
 
 
 def one_match(goal: Goal, screen: Screen) -> Worst:

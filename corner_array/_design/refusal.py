@@ -68,30 +68,10 @@ def nearest_miss(goal: Goal, rating: Rating) -> str:
     tight = [limit for limit in words.tight_limits(goal, rating) if limit in goal.limits]
     lines = [f"No screen meets the limits. The nearest has {sizes}."]
     for limit in passed:
-        what, value = _figure(goal, limit, rating.values[limit.measure])
-        bound = _figure(goal, limit, limit.bound)[1]
+        what, value = words.figure(goal, limit, rating.values[limit.measure])
+        bound = words.figure(goal, limit, limit.bound)[1]
         lines.append(f"{limit.key} binds: its {what} is {value}, and the limit {bound}.")
     if holding := [*dict.fromkeys(limit.key for limit in tight), *words.range_ends(goal, rating)]:
         lines.append(f"It is held there by {', '.join(holding)}.")
     lines.append(f"Its worst gain is {rating.gain:.2f} {model_of(goal).gain_unit}.")
     return "\n".join([*lines, _advice(goal, len({limit.key for limit in passed + tight}))])
-
-
-def _figure(goal: Goal, limit: Limit, value: float) -> tuple[str, str]:
-    """What the limit is on, and a value of that."""
-    lobes = {
-        "lobe": "grating lobe",
-        "side_lobe": "side lobe in phi",
-        "elevation_side_lobe": "side lobe in elevation",
-    }
-    if limit.measure in lobes:
-        return lobes[limit.measure], words.decibels(value, 2)
-    if limit.measure == "back":
-        return "front to back", words.front_to_back(value, 2)
-    if limit.key == "beamwidth":
-        return f"{limit.measure} beam", f"{value:.2f}°"
-    if limit.key == "max_vswr":
-        return "VSWR", f"{words.vswr(value):.4g}"
-    if limit.measure in ("reflection", "resistance"):
-        return limit.measure, f"{value:.4g}{' Ω/λ' * (limit.measure == 'resistance')}"
-    return limit.measure, with_unit(value, goal.length_units, 4)

@@ -11,7 +11,7 @@ import numpy as np
 from .._goal.goal import Goal
 from .._solver import progress
 from . import survey
-from .crew import Crew, Value
+from .crew import Crew, Doer, Value, in_turn
 from .ground import Ground, Peak, distinct
 from .models import BEAM, model_of
 from .rating import Rating, rate
@@ -37,9 +37,12 @@ CHECK_ROUNDS = 5
 def best_screens(goals: Sequence[Goal], crew: Crew) -> list[Rating | None]:
     """For each goal the best screen, or else the nearest miss, or None if none can be solved."""
     grounds = [[Ground.rough(region) for region in regions(goal)] for goal in goals]
-    surveys = _each(crew.share(0.35), [[t for g in gs for t in survey.tasks(g)] for gs in grounds])
+    tasks = [[task for ground in some for task in survey.tasks(ground)] for some in grounds]
+    surveys = _each(crew.share(0.35).do, tasks)
     starts = [survey.starts(*pair) for pair in zip(grounds, surveys, strict=True)]
-    peaks = _each(crew.share(0.4), [[partial(_climbed, start) for start in s] for s in starts])
+    climbing = Crew.lead if any(model_of(goal).effort.lean for goal in goals) else Crew.do
+    climbs = [[partial(_climbed, start) for start in some] for some in starts]
+    peaks = _each(partial(climbing, crew.share(0.4)), climbs)
 
     waiting = [distinct(some) for some in peaks]
     rated: list[list[Rating]] = [[] for _ in goals]
@@ -48,21 +51,21 @@ def best_screens(goals: Sequence[Goal], crew: Crew) -> list[Rating | None]:
         chosen = [_contenders(*three) for three in zip(goals, waiting, rated, strict=True)]
         if not any(chosen):
             return [_best(*pair) for pair in zip(goals, rated, strict=True)]
-        polished = _each(crew, [[partial(_polished, peak) for peak in some] for some in chosen])
-        for number, ratings in enumerate(polished):
+        polishes = [[partial(_polished, peak) for peak in some] for some in chosen]
+        for number, ratings in enumerate(_each(partial(climbing, crew), polishes)):
             rated[number] += ratings
             del waiting[number][: len(ratings)]
         crew = crew.share(0)
 
 
-def _each(crew: Crew, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[list[Value]]:
-    answers = iter(crew.do([task for group in groups for task in group]))
+def _each(do: Doer, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[list[Value]]:
+    answers = iter(do([task for group in groups for task in group]))
     return [list(islice(answers, len(group))) for group in groups]
 
 
-def _climbed(start: Peak) -> Peak:
-    ground, point = start.ground, start.summit.point
-    return Peak(ground, ground.climb(point, np.minimum(ground.spacing, 0.25), PENALTY, ROUGHLY))
+def _climbed(start: Peak, do: Doer = in_turn) -> Peak:
+    ground, reach = start.ground, np.minimum(start.ground.spacing, 0.25)
+    return Peak(ground, ground.climb(start.summit.point, reach, PENALTY, ROUGHLY, do))
 
 
 def _contenders(goal: Goal, waiting: list[Peak], rated: list[Rating]) -> list[Peak]:
@@ -74,7 +77,7 @@ def _contenders(goal: Goal, waiting: list[Peak], rated: list[Rating]) -> list[Pe
     return [peak for peak in waiting if peak.summit.merit > bar - CONTENDER]
 
 
-def _polished(peak: Peak) -> Rating:
+def _polished(peak: Peak, do: Doer = in_turn) -> Rating:
     """Climbs on at a tight tolerance. Where the check finds worse, that spot joins the climb."""
     region, point = peak.ground.region, peak.summit.point
     goal, effort = region.goal, model_of(region.goal).effort
@@ -82,9 +85,10 @@ def _polished(peak: Peak) -> Rating:
     margins = (effort.margin * BEAM_MARGIN ** (limit.measure in BEAM) for limit in goal.limits)
     ground, sought = Ground(region, scan, tuple(margins)), {limit.measure for limit in goal.limits}
     reach, penalty, checked = ground.spacing / 10, PENALTY, []
+    enough = ROUGHLY / 2 if effort.lean else effort.margin
     for number in range(CHECK_ROUNDS if reach.any() else 0):
         with progress.portion(1 - 0.2**number, 1 - 0.2 ** (number + 1)):
-            summit = ground.climb(point, reach, penalty, effort.margin)
+            summit = ground.climb(point, reach, penalty, enough, do)
             point, missed = summit.point, summit.passed > max(ground.margins, default=0)
             if missed and penalty < STERN_PENALTY:
                 penalty = STERN_PENALTY

@@ -32,10 +32,11 @@ class Stencil:
         return [grid for grid in grids if all(map(len, grid))]
 
     def _star(self, nodes: list[RealArray]) -> list[Shares]:
+        """The arms that share the centre's work come next to it."""
         centre = [values[:1] for values in nodes]
         grids: list[Shares] = [centre]
-        for axis, values in enumerate(nodes):
-            arms = list(values[1:, None]) if self.dear[axis] else [values[1:]]
+        for axis in np.argsort(self.dear, kind="stable"):
+            arms = list(nodes[axis][1:, None]) if self.dear[axis] else [nodes[axis][1:]]
             grids += ([*centre[:axis], arm, *centre[axis + 1 :]] for arm in arms)
         return grids
 

@@ -10,16 +10,22 @@ from .._view.band import MAX_VSWR, band_of
 from . import words
 from .comparison import Comparison, Entrant
 from .models import model_of
+from .rating import rate_between
 from .scan import Scan
 
 BEYOND, FREQUENCIES, TOLERANCE = 1.15, 21, 1e-3
 """Of the sweep that finds the winner's own band. A dipole's is seldom wider by that factor."""
+
+RINGING = 0.05
+"""The share by which a limit is passed between the frequencies, from which that is worth saying."""
 
 
 def verdict(comparison: Comparison) -> Iterator[str]:
     goal, best = comparison.goal, comparison.entrants["best"]
     if goal.kind.finite and goal.feed and goal.frequencies:
         yield from _matched_band(best)
+    if goal.kind.bounded and goal.shape.rod_radius and len(goal.band) > 1:
+        yield from _ringing(best)
     if not goal.shape.rod_list:
         yield from (_on_a_corner if goal.kind.finite else _on_an_array)(comparison)
     yield from _cautions(comparison)
@@ -43,6 +49,19 @@ def _matched_band(best: Entrant) -> Iterator[str]:
         )
         cut = "Cut exactly, it" if goal.build_error else "It"
         yield f"{cut} keeps a VSWR of {limit:.3g} from {low} to {high}."
+
+
+def _ringing(best: Entrant) -> Iterator[str]:
+    """Rods that are near an odd number of half waves long have resonances, some very narrow."""
+    goal, rating = best.goal, rate_between(best.goal, best.rating.screen)
+    for limit, excess in rating.excesses(goal).items():
+        if excess > RINGING:
+            worst = rating.worsts[limit.measure]
+            what, value = words.figure(goal, limit, worst.value)
+            yield (
+                f"Between the goal's frequencies it fails {limit.key}: its {what} is {value} at "
+                f"{with_unit(worst.place.frequency, 'Hz', 5)}. Give more of them, or other rods."
+            )
 
 
 def _fold(comparison: Comparison) -> tuple[str, str]:

@@ -60,3 +60,23 @@ def range_ends(goal: Goal, rating: Rating) -> list[str]:
         longest = (values["length"] + goal.build_error) * (1 + BINDING)
         names += ["the dipoles' ends meet"] * (values["pitch"] < TIGHTEST_PITCH * longest)
     return names
+
+
+def figure(goal: Goal, limit: Limit, value: float) -> tuple[str, str]:
+    """What the limit is on, and a value of that."""
+    lobes = {
+        "lobe": "grating lobe",
+        "side_lobe": "side lobe in phi",
+        "elevation_side_lobe": "side lobe in elevation",
+    }
+    if limit.measure in lobes:
+        return lobes[limit.measure], decibels(value, 2)
+    if limit.measure == "back":
+        return "front to back", front_to_back(value, 2)
+    if limit.key == "beamwidth":
+        return f"{limit.measure} beam", f"{value:.2f}°"
+    if limit.key == "max_vswr":
+        return "VSWR", f"{vswr(value):.4g}"
+    if limit.measure in ("reflection", "resistance"):
+        return limit.measure, f"{value:.4g}{' Ω/λ' * (limit.measure == 'resistance')}"
+    return limit.measure, with_unit(value, goal.length_units, 4)
