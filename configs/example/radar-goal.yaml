@@ -1,8 +1,7 @@
 # An S-band array of 12 by 4 dipoles on 50 ohm feeds, to scan ±20° over a 10% band.
-# Run with: corner-solve design configs/example/radar-goal.yaml
 name: S-band radar
 excitation: dipole
-frequency: [2.85 GHz, 3 GHz, 3.15 GHz]
+frequency: [2.85, 3, 3.15] GHz
 sector: 20
 psi: {min: 60, max: 180}
 d: {min: 50 mm, max: 100 mm}
