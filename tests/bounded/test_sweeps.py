@@ -6,6 +6,7 @@ import pytest
 import corner_array
 from benchmarks.bounded_accuracy import trial
 from corner_array._solver.numerics.band import stand_in
+from corner_array._solver.numerics.symmetric import solve_symmetric
 from tests.support import DIPOLES, files, gap, invoke, solved, write
 
 CORNER = DIPOLES | {"cells": 1, "psi": 90, "a": 0.6, "b": 0.3, "height": 0.6}
@@ -41,6 +42,15 @@ def test_interpolation_across_a_band_is_brief_if_it_can_be_and_exact_beside_a_po
         (values,) = stand_in(function, x, 1e-6)(x)
         assert gap(values.ravel() * (x - pole), 1) < 1e-6
         assert len(asked) <= most
+
+
+@pytest.mark.parametrize("size", [1, 200, 201, 650])
+def test_block_elimination_agrees_with_lu(size):
+    random = np.random.default_rng(size)
+    square, right = (random.normal(size=(2, size, 2 * n)).view(complex) for n in (size, 3))
+    matrix = square + square.swapaxes(1, 2) + 1j * np.eye(size)
+    expected = np.linalg.solve(matrix, right)
+    assert gap(solve_symmetric(matrix, right), expected) < 1e-10 * abs(expected).max()
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def sweep(**changes):
     [
         ({"pitch": 0.4}, "the dipoles overlap end to end"),
         ({"pitch": 0.4, "cells": 1, "rows": 2}, "the dipoles overlap end to end"),
-        ({"pitch": None}, 'Add "pitch: 0.5" for an endless array, or "cells: 1"'),
+        ({"pitch": None}, 'Add "pitch: 0.5" for an infinite array, or "cells: 1"'),
         ({"pitch": None, "cells": 1, "rows": 2}, 'Add "pitch: 0.5".'),
         ({"length": None}, 'Add "length: 0.47"'),
         ({"length": 47}, "If you meant millimetres"),

@@ -19,7 +19,7 @@ def fill_seconds(screen: Screen, symmetry: Symmetry) -> float:
 
 def solve_seconds(screen: Screen, symmetry: Symmetry) -> float:
     size = screen.size(symmetry)
-    return 3e-8 * size**2 + (size / 2048) ** 3
+    return 1e-7 * size**2 + 0.65 * (size / 2048) ** 3
 
 
 def load_seconds(screen: Screen, symmetry: Symmetry, terms: Terms) -> float:

@@ -14,6 +14,7 @@ from .. import pieces, progress
 from ..accuracy import TooManyUnknownsError
 from ..numerics.arrays import ComplexArray, RealArray, spans
 from ..numerics.band import Function, stand_in
+from ..numerics.symmetric import solve_symmetric
 from ..tube.loaded import Loaded
 from ..tube.lone import Dipole, responses
 from ..tube.precision import HIGHEST_STEP, Precision
@@ -26,6 +27,9 @@ from .screen import SYMMETRIES, Screen, Symmetry
 
 SMALL_CLASS = 500
 """Up to this size a class's matrices for a whole band are held at once, as one piece of work."""
+
+FILL_SHARE = 0.35
+"""Of the time for a larger class, which is a piece of work at each frequency."""
 
 
 @dataclass(frozen=True)
@@ -95,8 +99,8 @@ def _eliminated(fill: Function, size: int, k: RealArray) -> list[ComplexArray]:
     found = []
     for some in spans(len(k), (SMALL_CLASS / size) ** 2):
         matrices, loads = fill(k[some])
-        # A matrix is symmetric, and its transpose is in LAPACK's order.
-        found.append((loads, np.linalg.solve(matrices.swapaxes(1, 2), loads)))
+        with progress.portion(*((FILL_SHARE, 1) if size > SMALL_CLASS else (0, 0))):
+            found.append((loads, solve_symmetric(matrices, loads)))
     return [np.concatenate(part) for part in zip(*found, strict=True)]
 
 

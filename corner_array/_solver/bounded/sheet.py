@@ -11,6 +11,7 @@ import numpy as np
 from ..geometry import distance_to
 from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..numerics.quadrature import gauss, projection
+from ..numerics.symmetric import add_transpose
 from .distances import Distances
 from .elements import Element, cross_series, place, right_half
 from .heights import Modes
@@ -149,7 +150,7 @@ class SheetBasis:
             blocks[rows, column.upright] -= left * m
             blocks[row.upright, columns] -= right * m[:, None]
             blocks[np.ix_(rows, columns)] += cross
-        matrix += matrix.T
+        add_transpose(matrix)
         if symmetry.z < 0:  # mode 0 has no current along z
             idle = np.arange(uprights) * count
             matrix[idle, idle] = 1
