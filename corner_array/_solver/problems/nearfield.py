@@ -8,6 +8,9 @@ from ..units import BETA
 from .cost import KERNEL_SECONDS
 from .lines import LineProblem
 
+USUAL_OFFSETS = 60
+"""So many ridges stand for all of a long strip's, at a point within two wavelengths of it."""
+
 
 def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexArray, float]:
     """U at the positions, NaN on a wire's axis, and its estimated error (0 with Q).
@@ -41,4 +44,5 @@ def field_point_seconds(problem: LineProblem, cells: int) -> float:
     faces = groove.straightened.faces
     nodes = 18 * problem.Q if problem.Q else sum(140 + 8 * BETA * abs(b - a) for a, b in faces)
     top = groove.top - groove.bottom + 0.4
-    return (cells or 2 * top * max(1.2, top / 5) / groove.d + 4) * nodes * KERNEL_SECONDS
+    ridges = min(cells, USUAL_OFFSETS) or 2 * top * max(1.2, top / 5) / groove.d + 4
+    return ridges * nodes * KERNEL_SECONDS
