@@ -29,6 +29,9 @@ BLOCKS = (1 << 23, 1 << 25)
 """Entries of the networks' arrays, for the members and the geometries that are solved together.
 Between these they may take as much as 16 matrices, so that a dear screen's band stays whole."""
 
+STEP_SHARES = (0, 0.25, 0.95, 0.98, 0.99, 1)
+"""Of the progress, where each step starts. The second takes three times as long as the first."""
+
 RINGING = 0.5
 """The share of a band's further frequencies that is solved for rods, which resonate in some."""
 
@@ -70,9 +73,8 @@ class BoundedDipoles(BoundedGeometries):
         for (members, geometries), step in zip(batches, progress.portions(shares), strict=True):
             try:
                 with step:
-                    solved = converge(
-                        partial(self.solve, self.antennas(members, geometries)), self.tolerance
-                    )
+                    solve = partial(self.solve, self.antennas(members, geometries))
+                    solved = converge(solve, self.tolerance, STEP_SHARES)
             except TooManyUnknownsError:
                 continue
             for geometry, ports in zip(geometries, solved, strict=True):
