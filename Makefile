@@ -27,10 +27,13 @@ bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.dipole_speed
 	$(BIN)/python -m benchmarks.bounded_speed
+	$(BIN)/python -m benchmarks.long_speed
 
 study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dipole_accuracy
+	$(BIN)/python -m benchmarks.bounded_accuracy
+	$(BIN)/python -m benchmarks.beam_figures
 
 # Each of the paper's sweeps is run as written, with Q = 11, and again to a tolerance.
 P := runs/paper
@@ -50,13 +53,13 @@ paper: .venv/base.stamp
 
 E := runs/example
 example: .venv/base.stamp
-	$(SOLVE) design configs/example/corner-goal.yaml -o $(E)/corner-design.h5 --force
-	$(SOLVE) run configs/example/corner.yaml -o $(E)/corner.h5 --force
-	$(SOLVE) plot $(E)/corner.h5 -o $(FIGURES)/example-corner.png
-	$(SOLVE) export $(E)/corner.h5 -o $(E)/corner.nec --at frequency=435MHz --height 1m --force
-	$(SOLVE) design configs/example/radar-goal.yaml -o $(E)/radar-design.h5 --force
-	$(SOLVE) run configs/example/radar.yaml -o $(E)/radar.h5 --force
-	$(SOLVE) plot $(E)/radar.h5 -o $(FIGURES)/example-radar.png
+	set -e; for name in corner panel radar; do \
+	    $(SOLVE) design configs/example/$$name-goal.yaml -o $(E)/$$name-design.h5 --force; \
+	    $(SOLVE) run configs/example/$$name.yaml -o $(E)/$$name.h5 --force; \
+	    $(SOLVE) plot $(E)/$$name.h5 -o $(FIGURES)/example-$$name.png; \
+	done
+	$(SOLVE) export $(E)/corner.h5 -o $(E)/corner.nec --at frequency=435MHz --force
+	$(SOLVE) export $(E)/panel.h5 -o $(E)/panel.msi --at frequency=2440MHz --force
 	$(SOLVE) export $(E)/radar.h5 -o $(E)/radar.s48p --force
 
 fold: .venv/base.stamp

@@ -1,4 +1,4 @@
-"""Phased line currents and dipoles over a conducting screen folded into V-grooves.
+"""Phased line currents and dipoles before a folded, conducting screen.
 
 The public names are those in `__all__`. Modules that start with an underscore are internal.
 """

@@ -21,12 +21,13 @@ _EPILOG = """\b
 Start with a file corner.yaml:
   excitation: dipole
   cells: 1         # one corner reflector
-  psi: 96          # the corner's angle, degrees
+  psi: 110         # the corner's angle, degrees
   a: 700 mm        # each side
-  b: 203 mm        # from the vertex to the dipole
-  length: 295 mm
-  radius: 3 mm
-  frequency: [430 MHz, 435 MHz, 440 MHz]
+  height: 876 mm   # along the dipole
+  b: 194 mm        # from the vertex to the dipole
+  length: 294.5 mm
+  diameter: 6 mm
+  frequency: [430, 435, 440] MHz
 
 \b
 and then:
@@ -34,7 +35,7 @@ and then:
   corner-solve show corner.h5
   corner-solve plot corner.h5
 
-For arrays, scans and every other key, see corner-solve run --help.
+For rods, arrays, scans and every other key, see corner-solve run --help.
 
 \b
 Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
@@ -50,6 +51,6 @@ Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
 )
 @click.version_option(__version__, prog_name="corner-solve")
 def main() -> None:
-    """Analyse and design dipoles or line currents over a screen of V-grooves."""
+    """Analyse and design dipoles or line currents before a folded screen."""
     # Read when NumPy loads. It saves starting threads that would then be turned off.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
