@@ -47,6 +47,10 @@ class Comparison:
         gains = {name: entrant.rating.gain for name, entrant in self.entrants.items()}
         return float(10 ** ((gains[name] - gains.get("half_wave", math.nan)) / 10))
 
+    def sighted(self, *names: str) -> bool:
+        """Whether these are all there, with no blind angle. Only such gains can be compared."""
+        return all(n in self.entrants and not self.entrants[n].rating.is_blind for n in names)
+
     @property
     def has_flat(self) -> bool:
         return "flat" in self.entrants and self.entrants["flat"].rating.meets(self.goal)

@@ -17,7 +17,7 @@ def designed(goal: Goal, crew: Crew) -> Comparison:
     searching = 0.2 if goal.built_heights else 0.6 if len(goal.weights) > 1 else 0.95
     found = search(goal, crew.share(searching))
     if "best" not in found:
-        raise UnmetError(refusal.UNSOLVABLE)
+        raise UnmetError(refusal.unsolvable(goal))
     if not found["best"].rating.meets(goal):
         raise UnmetError(refusal.nearest_miss(goal, found["best"].rating))
     return compare(goal, found, crew.share(1 - searching))

@@ -11,16 +11,20 @@ from .models import model_of
 from .rating import Rating
 from .region import regions
 
-UNSOLVABLE = (
-    "No screen in these ranges can be fed over the whole band: the wire is too near the metal, "
-    "or radiates nothing, or a size is past the solver's limits. Widen the ranges, b first."
-)
-
 _LOBES = {
     "max_grating_lobe": "a grating lobe",
     "cells": "the skirt of a grating lobe",
     "rows": "the skirt of a grating lobe",
 }
+
+
+def unsolvable(goal: Goal) -> str:
+    rods = bool(goal.shape.rod_radius)
+    return (
+        f"No screen in these ranges can be fed over the whole band: {'the rods touch, or ' * rods}"
+        "the wire is too near the metal, or radiates nothing, or a size is past the solver's "
+        f"limits. Widen the ranges, b first{', or take fewer or thinner rods' * rods}."
+    )
 
 
 def ruled_out(goal: Goal) -> str | None:
@@ -29,7 +33,7 @@ def ruled_out(goal: Goal) -> str | None:
         return None
     unlimited = replace(goal, limits=(), lobe=math.inf)
     if not (every := regions(unlimited)):
-        return UNSOLVABLE
+        return unsolvable(goal)
     deep = regions(replace(goal, limits=()))
     # Spacings are least at the narrowest groove angle, and depths at the widest.
     corners = [r.smallest(psi)[0].dimensions for r in deep or every for psi in r.bounds["psi"]]

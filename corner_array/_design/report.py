@@ -18,10 +18,11 @@ Rows = Iterator[tuple[str, str]]
 def as_text(comparison: Comparison) -> str:
     goal = comparison.goal
     flat = "flat plate" if goal.kind.finite else "flat"
+    in_rods = goal.shape.rod_radius
     titles = {
         "best": "best",
         "flat": f"{'best' if comparison.has_flat else 'nearest'} {flat}",
-        "half_wave": f"half-wave {flat.removeprefix('flat ')}",
+        "half_wave": f"half-wave {'sheet' if in_rods else flat.removeprefix('flat ')}",
     }
     cells = [["", *(title for title, _ in _rows(comparison, "best"))]]
     cells += [[titles[n], *(text for _, text in _rows(comparison, n))] for n in comparison.entrants]
@@ -38,7 +39,8 @@ def _rows(comparison: Comparison, name: str) -> Rows:
         yield "band", " to ".join(ends)
     yield from _figures(goal, entrant)
     if not goal.kind.finite and "half_wave" in comparison.entrants:
-        yield "elements needed", f"{100 / comparison.saving(name):.1f}%"
+        sighted = comparison.sighted(name, "half_wave")
+        yield "elements needed", f"{100 / comparison.saving(name):.1f}%" if sighted else "-"
     yield "limits that bind", _binding(goal, entrant)
     if entrant.built:
         yield from _as_built(entrant.built)
@@ -46,7 +48,10 @@ def _rows(comparison: Comparison, name: str) -> Rows:
 
 def _sizes(goal: Goal, known: dict[str, float], names: list[str]) -> Rows:
     titles = TITLES | ({"d": "opening d", "rods": "rods"} if goal.kind.finite else {})
-    titles |= {"height": "rod length, height"} if goal.shape.rod_radius else {}
+    if goal.shape.rod_radius and not any(rod.length for rod in goal.shape.rod_list):
+        titles["height"] = "rod length, height"
+    if not goal.gap:
+        titles["gap"] = "feed gap, assumed"
     for name in names:
         if name not in known:
             yield titles[name], "-"
@@ -62,9 +67,10 @@ def _sizes(goal: Goal, known: dict[str, float], names: list[str]) -> Rows:
 
 
 def _figures(goal: Goal, entrant: Entrant) -> Rows:
-    values = entrant.rating.values
-    yield "worst gain", f"{values['gain']:.3f} {model_of(goal).gain_unit}"
-    if place := words.place(goal, entrant.rating.worsts["gain"].place):
+    values, blind = entrant.rating.values, entrant.rating.is_blind
+    gain = f"{values['gain']:.3f} {model_of(goal).gain_unit}"
+    yield "worst gain", "nil: it is blind" if blind else gain
+    if place := words.place(goal, entrant.rating.worsts["blind" if blind else "gain"].place):
         yield "  at", place
     if goal.feed or not goal.kind.finite:  # one wire that is matched to itself has none
         yield "worst reflection", f"{values['reflection']:.3f}"

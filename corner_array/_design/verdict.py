@@ -34,7 +34,8 @@ def verdict(comparison: Comparison) -> Iterator[str]:
 def _matched_band(best: Entrant) -> Iterator[str]:
     goal, bound = best.goal, best.goal.limits[0].bound
     frequencies = np.geomspace(goal.band[0] / BEYOND, goal.band[-1] * BEYOND, FREQUENCIES)
-    scan = Scan(frequencies, np.array([goal.tilt]), np.zeros(1), TOLERANCE)
+    tolerance = max(TOLERANCE, model_of(goal).effort.polish)
+    scan = Scan(frequencies, np.array([goal.tilt]), np.zeros(1), tolerance)
     reflection = model_of(goal).solved(best.rating.screen.grid, scan, "reflection")["reflection"]
     limit = words.vswr(bound) if bound < 1 else MAX_VSWR
     band = band_of(frequencies, reflection.reshape(FREQUENCIES, -1), limit)
@@ -88,7 +89,7 @@ def _on_a_corner(comparison: Comparison) -> Iterator[str]:
 
 def _on_an_array(comparison: Comparison) -> Iterator[str]:
     goal, saving = comparison.goal, comparison.saving("best")
-    if "half_wave" in comparison.entrants:
+    if comparison.sighted("best", "half_wave"):
         elevations = f" by ±{goal.elevation_sector:g}°" * (goal.elevation_sector > 0)
         yield (
             f"For the same worst gain over ±{goal.sector:g}°{elevations}, the half-wave screen "
@@ -96,7 +97,9 @@ def _on_an_array(comparison: Comparison) -> Iterator[str]:
         )
     if not comparison.has_flat:
         yield "No flat screen in these ranges meets the limits."
-    elif "half_wave" in comparison.entrants:
+    elif comparison.entrants["flat"].rating.is_blind:
+        yield "Every flat screen that was found within the limits is blind in the sector."
+    elif comparison.sighted("best", "half_wave"):
         sizes = "the sizes" if "length" in goal.spans else "period and height"
         cause, gain = _fold(comparison)
         yield (

@@ -130,6 +130,31 @@ def test_a_vswr_that_cannot_be_met_is_named():
     assert "max_vswr binds: its VSWR is" in command(DIPOLES + "max_vswr: 1.01", status=3).stderr
 
 
+def test_a_blind_angle_between_the_samples_does_not_win_a_sector_near_grazing():
+    """Over a flat screen the field is sin(2 pi b cos phi0), so every b above 1/2 is blind."""
+    text = "sector: 89.9\npsi: 180\nd: 0.45\nmax_reflection: 1\nmin_resistance: 0\n"
+    best = design(text + "b: {min: 0.3, max: 0.95}")["best"]
+    own = solved(**sizes(best), phi0=np.linspace(0, 89.9, 900), save=["gain"])
+    assert best["b"] < 0.5
+    assert best["worst_gain_db"] == approx(worst_db(own.gain), abs=1e-4)
+
+    table = command(text + "b: 0.6").stdout
+    assert "nil: it is blind" in table
+    assert f"blind just past {np.degrees(np.arccos(0.5 / 0.6)):.1f}"[:-1] in table
+    assert "times as many elements" not in table
+
+
+def test_no_trough_on_a_grid_beats_the_winner_among_floors_and_fences():
+    text = "sector: 40\npsi: 120\nd: 0.58\nb: 0.2\nmax_reflection: 1\nmin_resistance: 0\n"
+    found = design(text + "base: {min: 0, max: 0.2}\nfence: {min: 0, max: 0.15}")
+    best, keys = found["best"], {"phi0": [0, 20, 40], "save": ["gain"], "tolerance": 1e-5}
+    own = solved(**sizes(best), base=best["base"], fence=best["fence"], **keys)
+    grid = solved(**sizes(best), base=[0, 0.1, 0.2], fence=[0, 0.07, 0.15], **keys)
+    assert best["worst_gain_db"] == approx(worst_db(own.gain), abs=1e-3)
+    assert best["worst_gain_db"] > worst_db(grid.gain, dim="phi0").max() - 1e-3
+    assert [found["flat"]["base"], found["flat"]["fence"]] == [0, 0]
+
+
 def test_a_lobe_that_only_grazes_is_no_lobe():
     best = design("sector: 0\npsi: 90\nd: 1\nb: 0.3")["best"]
     assert best["worst_gain_db"] == approx(10 * np.log10(2 * np.pi), abs=1e-6)
