@@ -94,14 +94,6 @@ class Groove:
         """Of a circle about the middle of so many grooves, that holds them and their wires."""
         return math.hypot(cells * self.d / 2, max(b, self.top, -self.bottom))
 
-    @property
-    def psi(self) -> float:
-        return round(2 * math.degrees(math.atan2(self.ridge.real, self.depth)), 12)
-
-    @property
-    def face_length(self) -> float:
-        return abs(self.ridge)
-
     def clearance(self, b: RealArray) -> RealArray:
         """The distance from a wire's axis at (0, b) to the metal."""
         return distance_to(self.straightened.faces, np.asarray(1j * b))
