@@ -18,8 +18,8 @@ import corner_array
 
 from .nec import DECIBELS, differences
 
-HERTZ = 299_792_458
-"""At which a wavelength is a metre."""
+BAND = [f"{299.792458 * share:.8f} MHz" for share in (0.98, 1, 1.02)]
+"""In its middle, a wavelength is a metre."""
 
 SIZES = ("psi", "d", "a", "base", "fence", "height", "b", "length", "pitch")
 LIMITS = ("max_vswr", "min_front_to_back", "beamwidth")
@@ -35,7 +35,7 @@ def span(low, high):
     return {"min": low, "max": high}
 
 
-SINGLE = {"excitation": "dipole", "cells": 1, "frequency": [HERTZ * x for x in (0.98, 1, 1.02)]}
+SINGLE = {"excitation": "dipole", "cells": 1, "frequency": BAND}
 CORNER = SINGLE | {"a": 1, "radius": 0.004, "max_vswr": 1.5, "min_front_to_back": 30}
 PANEL = SINGLE | {"rows": 4, "slant": 45, "elevation0": -6, "radius": 0.008}
 PANEL |= {"beamwidth": span(62, 68), "min_front_to_back": 20, "max_vswr": 2}
@@ -129,7 +129,7 @@ def checked(name):
     }
     if family == "corner":
         gains = np.subtract(neighbours(goal, sizes), best["worst_gain_db"])
-        nec, _ = differences(sweep(goal, sizes) | {"frequency": HERTZ})
+        nec, _ = differences(sweep(goal, sizes) | {"frequency": BAND[1]})
         holds["the neighbours"] = len(gains) == NEIGHBOURS and gains.max() < BETTER
         holds["NEC-2"] = abs(nec) < DECIBELS
         rival, level = f"{gains.max(initial=-np.inf):+.3f}", f"{nec:+.2f}"

@@ -43,8 +43,9 @@ def place(goal: Goal, at: Place) -> str:
 
 
 def tight_limits(goal: Goal, rating: Rating) -> list[Limit]:
-    """Those that it meets with nothing to spare."""
-    return [limit for limit, excess in rating.excesses(goal).items() if -BINDING < excess <= 0]
+    """Those that it meets with nothing to spare. A reflection of 1 is no limit."""
+    tight = (limit for limit, excess in rating.excesses(goal).items() if -BINDING < excess <= 0)
+    return [limit for limit in tight if (limit.measure, limit.bound) != ("reflection", 1)]
 
 
 def range_ends(goal: Goal, rating: Rating) -> list[str]:
