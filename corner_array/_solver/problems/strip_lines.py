@@ -114,8 +114,8 @@ class StripLines(WiredProblem, LineProblem):
             max(strip.size for strip in strips),
             strips[0].pattern_terms(BETA, b, PATTERN_DECAY),
         )
-        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 6e-7 * cells * terms
-        case = (size * 2500 + cells * (3 * cells + 2 * terms) + terms * 4000) * PRODUCT_SECONDS
+        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 1.2e-6 * cells * terms
+        case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
         return Cost(
             (
                 Term(solve, (*MEMBERS, "b"), in_pieces=solve > 2 * LONG_SECONDS),

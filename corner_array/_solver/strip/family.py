@@ -13,7 +13,7 @@ from ..kernels import Kernel
 from .system import Strip
 
 MOST_CELLS, MOST_DIPOLES = 2048, 512
-"""At 0.75 wavelengths, twice the first would need over 8 GB, and twice the second an hour."""
+"""Memory bounds the first, and grows as its square. The second takes about seven minutes."""
 
 MOST_IN_RIDGE = 2400
 MOST_JOINED = 500_000
