@@ -5,7 +5,7 @@ excess gets its own quadratic, fitted to a small grid round the current point, a
 best point of those within the grid's reach.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -21,6 +21,12 @@ USUAL_STEPS = 8
 
 FALL = 1.0
 """dB. A step that ends so far below the best point is taken back."""
+
+HOPE = 0.2
+"""dB. What a climb may yet find, beyond the usual number of steps at its present pace."""
+
+SAME_HILL = 0.1
+"""Of each axis. A finite screen's survey seldom has finer steps."""
 
 BLIND = 200.0
 """dB. What a blind angle costs, which is more than the gain at any angle that can be asked for."""
@@ -69,8 +75,12 @@ def climb(
     stencil: Stencil,
     penalty: float,
     enough: float,
+    rivals: Sequence[Summit] = (),
 ) -> Summit:
-    """Stops when a step promises less than `enough` dB. An axis with no `reach` stays fixed."""
+    """Stops when a step promises less than `enough` dB, or it can add nothing to the `rivals`.
+
+    Those are earlier climbs' tops. An axis with no `reach` stays fixed.
+    """
     free, point, reach = reach > 0, start, reach.copy()
     best, last, resting = Summit(start, -np.inf, np.inf), np.zeros(len(start)), ~free
     before, promise = -np.inf, np.inf
@@ -104,6 +114,12 @@ def climb(
         on_edge = (moved == 0) | (moved == 1)
         held_back = (np.abs(step) > 0.9 * trust) & ~on_edge
         if borne_out and promise < enough * (0.1 if held_back.any() else 1):
+            break
+        hope = best.merit + USUAL_STEPS * max(promise, 0) + HOPE if number >= 2 else np.inf
+        if any(
+            rival.merit > (best.merit if np.abs(rival.point - point).max() < SAME_HILL else hope)
+            for rival in rivals
+        ):
             break
         growth = _growth(step / trust, last, held_back)
         reach = np.where(free, np.clip(reach * growth * trust, *REACHES), 0)

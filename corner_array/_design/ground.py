@@ -63,10 +63,16 @@ class Ground:
         return np.where(self.counts > 1, 1 / np.maximum(self.counts - 1, 2), 0)
 
     def climb(
-        self, start: RealArray, reach: RealArray, penalty: float, enough: float, do: Doer
+        self,
+        start: RealArray,
+        reach: RealArray,
+        penalty: float,
+        enough: float,
+        do: Doer,
+        rivals: Sequence[Summit] = (),
     ) -> Summit:
         stencil = Stencil(self.region.dear, model_of(self.region.goal).effort.lean)
-        return climb(partial(self.trials, do=do), start, reach, stencil, penalty, enough)
+        return climb(partial(self.trials, do=do), start, reach, stencil, penalty, enough, rivals)
 
     def trials(
         self, shares: list[Shares], offsets: Sequence[float] = NEAR_WOOD, do: Doer = in_turn

@@ -28,6 +28,9 @@ ROUGHLY = 3e-3
 CONTENDER = 0.03
 """dB: the most that a polish is expected to add to a first climb."""
 
+KEPT = 0.01
+"""The share by which a first climb may pass the limits, and still be expected to meet them."""
+
 BEAM_MARGIN = 10
 """Times the usual margin. A pattern's error is a share of its peak, and so more of a low lobe."""
 
@@ -40,11 +43,13 @@ def best_screens(goals: Sequence[Goal], crew: Crew) -> list[Rating | None]:
     tasks = [[task for ground in some for task in survey.tasks(ground)] for some in grounds]
     surveys = _each(crew.share(0.35).do, tasks)
     starts = [survey.starts(*pair) for pair in zip(grounds, surveys, strict=True)]
-    climbing = Crew.lead if any(model_of(goal).effort.lean for goal in goals) else Crew.do
-    climbs = [[partial(_climbed, start) for start in some] for some in starts]
+    lean = any(model_of(goal).effort.lean for goal in goals)
+    climbing = Crew.lead if lean else Crew.do
+    races = [[some] if lean else [[start] for start in some] for some in starts]
+    climbs = [[partial(_climbed, race) for race in some] for some in races]
     peaks = _each(partial(climbing, crew.share(0.4)), climbs)
 
-    waiting = [distinct(some) for some in peaks]
+    waiting = [distinct([peak for race in some for peak in race]) for some in peaks]
     rated: list[list[Rating]] = [[] for _ in goals]
     crew = crew.share(0.25)
     while True:
@@ -63,9 +68,16 @@ def _each(do: Doer, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[lis
     return [list(islice(answers, len(group))) for group in groups]
 
 
-def _climbed(start: Peak, do: Doer = in_turn) -> Peak:
-    ground, reach = start.ground, np.minimum(start.ground.spacing, 0.25)
-    return Peak(ground, ground.climb(start.summit.point, reach, PENALTY, ROUGHLY, do))
+def _climbed(starts: list[Peak], do: Doer = in_turn) -> list[Peak]:
+    """One after another. The rivals of each are the earlier ones that keep the limits."""
+    peaks: list[Peak] = []
+    for start, portion in zip(starts, progress.portions([1] * len(starts)), strict=True):
+        ground, reach = start.ground, np.minimum(start.ground.spacing, 0.25)
+        rivals = [peak.summit for peak in peaks if peak.summit.passed < KEPT]
+        with portion:
+            summit = ground.climb(start.summit.point, reach, PENALTY, ROUGHLY, do, rivals)
+        peaks.append(Peak(ground, summit))
+    return peaks
 
 
 def _contenders(goal: Goal, waiting: list[Peak], rated: list[Rating]) -> list[Peak]:

@@ -8,7 +8,7 @@ from pytest import approx  # noqa: PT013
 from scipy import special
 from scipy.signal import windows
 
-from corner_array._design.climb import Trials, climb
+from corner_array._design.climb import Summit, Trials, climb
 from corner_array._design.lobes import skirt
 from corner_array._design.region import regions
 from corner_array._design.scan import Lattice, Scan
@@ -30,6 +30,25 @@ def test_a_climb_follows_a_curved_ridge_to_where_it_meets_a_limit(stencil):
 
     summit = climb(trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), stencil, 20, 1e-7)
     assert summit.point == approx([0.8, np.sin(0.8), 0], abs=1e-5)
+
+
+def test_a_climb_gives_up_only_when_it_can_add_nothing_to_a_rival():
+    def steps(*rivals):
+        tried = []
+
+        def trials(grids):
+            tried.append(grids)
+            return Trials(
+                -((np.array([p for grid in grids for p in product(*grid)]) - 0.9) ** 4), []
+            )
+
+        stencil = Stencil(np.array([True]), lean=True)
+        tops = [Summit(np.array([place]), merit, 0) for place, merit in rivals]
+        climb(trials, np.array([0.1]), np.array([0.01]), stencil, 20, 1e-7, tops)
+        return len(tried)
+
+    out_of_reach, same_hill, lower = steps((0, 1)), steps((0.9, 0)), steps((0, -0.1))
+    assert out_of_reach < same_hill < lower == steps()
 
 
 def test_a_lobes_skirt_ends_at_the_array_factors_first_null():
