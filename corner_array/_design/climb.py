@@ -28,6 +28,9 @@ HOPE = 0.2
 SAME_HILL = 0.1
 """Of each axis. A finite screen's survey seldom has finer steps."""
 
+KEPT = 0.01
+"""The share by which a first climb may pass the limits, and still be expected to meet them."""
+
 BLIND = 200.0
 """dB. What a blind angle costs, which is more than the gain at any angle that can be asked for."""
 
@@ -79,7 +82,8 @@ def climb(
 ) -> Summit:
     """Stops when a step promises less than `enough` dB, or it can add nothing to the `rivals`.
 
-    Those are earlier climbs' tops. An axis with no `reach` stays fixed.
+    Those are earlier climbs' tops. One that is further from the limits does not count.
+    An axis with no `reach` stays fixed.
     """
     free, point, reach = reach > 0, start, reach.copy()
     best, last, resting = Summit(start, -np.inf, np.inf), np.zeros(len(start)), ~free
@@ -119,6 +123,7 @@ def climb(
         if any(
             rival.merit > (best.merit if np.abs(rival.point - point).max() < SAME_HILL else hope)
             for rival in rivals
+            if rival.passed < max(KEPT, best.passed)
         ):
             break
         growth = _growth(step / trust, last, held_back)

@@ -28,9 +28,6 @@ ROUGHLY = 3e-3
 CONTENDER = 0.03
 """dB: the most that a polish is expected to add to a first climb."""
 
-KEPT = 0.01
-"""The share by which a first climb may pass the limits, and still be expected to meet them."""
-
 BEAM_MARGIN = 10
 """Times the usual margin. A pattern's error is a share of its peak, and so more of a low lobe."""
 
@@ -69,11 +66,11 @@ def _each(do: Doer, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[lis
 
 
 def _climbed(starts: list[Peak], do: Doer = in_turn) -> list[Peak]:
-    """One after another. The rivals of each are the earlier ones that keep the limits."""
+    """One after another. The rivals of each are the earlier ones."""
     peaks: list[Peak] = []
     for start, portion in zip(starts, progress.portions([1] * len(starts)), strict=True):
         ground, reach = start.ground, np.minimum(start.ground.spacing, 0.25)
-        rivals = [peak.summit for peak in peaks if peak.summit.passed < KEPT]
+        rivals = [peak.summit for peak in peaks]
         with portion:
             summit = ground.climb(start.summit.point, reach, PENALTY, ROUGHLY, do, rivals)
         peaks.append(Peak(ground, summit))
