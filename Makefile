@@ -28,10 +28,12 @@ bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.dipole_speed
 	$(BIN)/python -m benchmarks.bounded_speed
 	$(BIN)/python -m benchmarks.long_speed
+	$(BIN)/python -m benchmarks.design
 
 study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dipole_accuracy
+	$(BIN)/python -m benchmarks.long_accuracy
 	$(BIN)/python -m benchmarks.bounded_accuracy
 	$(BIN)/python -m benchmarks.beam_figures
 

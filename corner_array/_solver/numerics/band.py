@@ -79,13 +79,13 @@ def _sizes(values: Array) -> RealArray:
 
 def _weights(nodes: RealArray, arrays: list[Array]) -> ComplexArray:
     """The least |sum w_i f_i|, among weights with a fixed part along the polynomial's."""
-    plain = 1 / (2 * (nodes[:, None] - nodes) + np.eye(len(nodes))).prod(axis=1)
+    plain: Array = 1 / (2 * (nodes[:, None] - nodes) + np.eye(len(nodes))).prod(axis=1)
     rows = [np.eye(len(nodes)) * ROUNDING]
     for values in arrays:
         some = values[:, :: 1 + values[0].size // SAMPLE]
         scaled = (some / np.maximum(_sizes(some), 1e-300)).reshape(len(nodes), -1)
         rows.append(scaled.T / np.sqrt(scaled.shape[1]))
-    triangle = np.linalg.qr(np.concatenate(rows), mode="r")
+    triangle: Array = np.asarray(np.linalg.qr(np.concatenate(rows), mode="r"))
     return np.asarray(np.linalg.solve(triangle, np.linalg.solve(triangle.conj().T, plain)))
 
 
