@@ -137,3 +137,12 @@ def test_the_manual_shows_every_example_file_in_full():
     shown = dict(re.findall(r"```yaml\n# (\S+)\n(.*?)```", page, re.DOTALL))
     shipped = (ROOT / "configs" / "example").iterdir()
     assert shown == {p.name: p.read_text("utf-8").partition("\n")[2] for p in shipped}
+
+
+def test_several_grooves_are_built_to_the_best_of_the_heights_tried():
+    keys = RODS | {"cells": 2, "psi": 180, "a": 0.2, "rods": 3, "b": 0.2, "length": 0.45}
+    goal = keys | {"sector": 0, "pitch": 0.6, "height": span(0.4, 0.8), "max_reflection": 1}
+    best = corner_array.design(**goal)["best"]
+    own = solved(**keys, height=np.linspace(0.4, 0.8, 5), save=["gain"]).gain
+    assert best["height"] == approx(own.idxmax().item())
+    assert best["built"]["worst_gain_db"] == approx(decibels(own.max().item()), abs=1e-3)
