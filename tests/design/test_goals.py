@@ -47,7 +47,7 @@ def test_every_shipped_goal_leaves_something_to_search(path):
         (DIPOLES + "min_resistance: 50", "does not apply to dipoles"),
         (DIPOLES + "match_phi0: 10", "does not apply to a fixed feed"),
         (DIPOLES + "cells: 4\nfeed: matched", "only an infinite array"),
-        (DIPOLES + "cells: 100\nrows: 3", "300 ports"),
+        (DIPOLES + "cells: 100\nrows: 3\nheight: 2", "300 ports"),
         (DIPOLES.replace("pitch: 0.5", "pitch: 0.4"), "overlap end to end"),
         (DIPOLES.replace("pitch: 0.5", ""), '"pitch" (the dipoles'),
         (DIPOLES.replace("sector: 20", ""), '"sector" (the largest'),
