@@ -85,6 +85,7 @@ def random_sweep(number, longest=20):
         keys["tolerance"] = 10.0 ** -int(random.integers(2, 7 if many or deep else 11))
     if kind == "ringing":
         keys["save"] = CHECKED[kind]
+        keys["b"] = min(keys["b"], 18)  # within the limit at the top of the band
         keys = in_band(keys, 1 + log_uniform(random, 1e-4, 0.1) * RINGING_BAND)
     return kind, keys
 
@@ -156,6 +157,8 @@ def run_trials(number, longest=20):
         run, group = among_others(number, kind, keys, longest)
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, CHECKED_CASES).astype(int))
         run = run.isel(phi0=picks)
+        if group == "others" and "frequency" in run.dims:
+            keys = in_band(keys, [1])  # metres round d, and its last bit counts at a Wood anomaly
         ((_, problem),) = read_keywords(keys, "study").problems()
         if "order" in run.dims:
             run = run.sel(order=problem.orders)
