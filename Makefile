@@ -5,7 +5,7 @@ BIN := .venv/bin
 SOLVE := $(BIN)/corner-solve
 FIGURES := docs/figures
 
-.PHONY: run test bench study paper example fold figures clean
+.PHONY: run test types cases bench study paper example fold figures clean
 
 # One stamp for each extra, so that `make run` installs neither the test tools nor the peer.
 .PRECIOUS: .venv/%.stamp
@@ -20,7 +20,12 @@ run: .venv/base.stamp
 test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(MAKE) --no-print-directory -j2 types cases
+
+types: .venv/dev.stamp
 	$(BIN)/mypy
+
+cases: .venv/dev.stamp
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
 
 bench: .venv/bench.stamp

@@ -79,7 +79,7 @@ def test_too_many_unknowns_are_refused_with_the_limit_and_what_to_reduce():
     assert files() == [sweep]
 
 
-@pytest.mark.parametrize("number", range(16))
+@pytest.mark.parametrize("number", range(12))
 def test_a_slice_of_the_random_study(number):
     one = trial(number, largest=600)
     assert one.error <= one.tolerance

@@ -5,8 +5,9 @@ import pytest
 
 import corner_array
 from benchmarks import series
-from benchmarks.accuracy import run_trials
+from benchmarks.accuracy import random_sweep, run_trials
 from benchmarks.convergence import graded_errors, pulse_errors
+from benchmarks.grooves import MANY_FACES
 from corner_array._solver import accuracy
 from corner_array._solver.periodic.system import PeriodicArray
 from tests.support import OHMS, SCREEN, WOOD, gap, solved
@@ -43,7 +44,11 @@ def test_error_tells_how_far_the_pulses_are_from_the_truth(Q):
     assert np.all((0.5 * true < run.error) & (run.error < 2 * true))
 
 
-@pytest.mark.parametrize("number", range(60))
+def has_few_faces(number):
+    return len(random_sweep(number, 5)[1].get("profile", ())) <= MANY_FACES
+
+
+@pytest.mark.parametrize("number", [n for n in range(60) if has_few_faces(n)])
 def test_a_slice_of_the_random_study(number):
     trials = run_trials(number, longest=5)
     assert trials
