@@ -23,16 +23,20 @@ STRAY_NAMES = ("peak_gain", *_CUTS[0], *_CUTS[1])
 
 
 def peak_outside_beam(results: Mapping[Any, Any]) -> Array:
-    """For each case. It is one False if the results cannot tell."""
-    outside = np.zeros((), bool)
+    """For each case. It is one False if the results cannot tell.
+
+    A cut through a null has no beam, and counts only if the other has none either.
+    """
+    outside, beamless = np.zeros((), bool), []
     for *names, lobe in _CUTS:
         if all(name in results for name in names):
             peak, aim, width = (np.asarray(results[name]) for name in names)
             off = np.abs((peak - aim + 180) % 360 - 180) > width / 2
-            outside = outside | off | (np.isnan(aim) & ~np.isnan(peak))
+            outside = outside | off
+            beamless.append(np.isnan(aim) & ~np.isnan(peak))
         elif lobe in results:
             outside = outside | (np.asarray(results[lobe]) > HIGHER)
-    return outside
+    return np.asarray(outside | np.all(beamless or [False], axis=0))
 
 
 def stray_peak(case: Mapping[Any, Any]) -> str:

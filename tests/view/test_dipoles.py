@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import corner_array
+from corner_array._kinds.stray import peak_outside_beam
 from tests.support import SCREEN, invoke, run_file
 
 ARRAY = {"excitation": "dipole", **SCREEN, "length": 0.44, "pitch": 0.5, "tolerance": 1e-2}
@@ -104,3 +105,10 @@ def test_a_real_height_shows_both_polarisations():
     assert list(map(float, columns["cross_level"][1])) == pytest.approx(
         [-np.inf, cross - co], abs=0.011
     )
+
+
+def test_a_difference_pattern_has_its_peak_in_its_beam():
+    run = corner_array.solve(**ARRAY | {"cells": 2, "pitch": None, "taper": [1, -1]})
+    assert np.isnan(run.elevation_beam_angle.item())
+    assert abs(run.peak_phi - run.beam_angle).item() < 0.01
+    assert not peak_outside_beam(run).any()
