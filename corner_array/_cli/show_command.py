@@ -1,6 +1,5 @@
 """corner-solve show"""
 
-import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +7,8 @@ from pathlib import Path
 import click
 
 from .._errors import InputError
+from .._goal.limits import read_vswr
+from .._notation.tree import Refusal, Scalar
 from .._runfile.dataset import open_run
 from .._view import description, legend, tables
 from .._view.band import MAX_VSWR
@@ -17,16 +18,17 @@ from .._view.selection import select
 from .exits import say
 
 
-def _limit(band: bool, max_vswr: float | None, chooses_results: bool) -> float:
+def _limit(band: bool, max_vswr: str | None, chooses_results: bool) -> float:
     if band and chooses_results:
         raise InputError("--band: has its own columns. Leave out --var and --best.")
     if max_vswr is None:
         return MAX_VSWR
     if not band:
         raise InputError("--max-vswr: is the limit of a band. Add --band.")
-    if not 1 < max_vswr < math.inf:
-        raise InputError(f"--max-vswr {max_vswr:g}: must be a number over 1, such as 1.5.")
-    return max_vswr
+    try:
+        return read_vswr(Scalar("--max-vswr", max_vswr))
+    except Refusal as refusal:
+        raise InputError(f"--max-vswr: {refusal}") from None
 
 
 def show(
@@ -36,7 +38,7 @@ def show(
     worst_over: Sequence[str],
     best: str | None,
     band: bool,
-    max_vswr: float | None,
+    max_vswr: str | None,
     as_csv: bool,
 ) -> int:
     limit = _limit(band, max_vswr, bool(names) or best is not None)

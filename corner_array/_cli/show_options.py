@@ -24,12 +24,7 @@ from .options import AT, PATH
 )
 @click.option("--best", metavar="NAME", help="Put the rows that are best in this result first.")
 @click.option("--band", is_flag=True, help="List each case's band and resonance instead.")
-@click.option(
-    "--max-vswr",
-    type=float,
-    metavar="VSWR",
-    help="The limit that the band keeps. Default: 2.",
-)
+@click.option("--max-vswr", metavar="VSWR", help="The limit that the band keeps. Default: 2.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every selected row, as CSV.")
 def show(**options: object) -> None:
     """Print what a run is, and a table of its results.

@@ -34,8 +34,10 @@ def sizes(entrant: Entrant) -> dict[str, float]:
 def shown(goal: Goal, best: Entrant) -> list[str]:
     """Those of the winner's sizes that say something of this goal, in a sweep's order."""
     known = sizes(best)
+    by_width = "outer_face" in known and goal.kind.finite
     idle = {
-        "a": not goal.kind.finite and "a" not in goal.spans and len(goal.weights) < 2,
+        "d": by_width,
+        "a": by_width or (not goal.kind.finite and "a" not in goal.spans and len(goal.weights) < 2),
         "all_rods": known.get("all_rods") == known.get("rods"),
         "unfolded": len(goal.weights) > 1,
     }

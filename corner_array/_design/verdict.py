@@ -79,10 +79,11 @@ def _on_a_corner(comparison: Comparison) -> Iterator[str]:
     if comparison.has_flat:
         yield "Against the best {}, {} gives {}.".format(plate, *_fold(comparison))
         flat = comparison.entrants["flat"]
-        if {"b min", "b max"} & {*words.range_ends(flat.goal, flat.rating)} or not np.ptp(
-            goal.spans["b"]
-        ):
-            yield "That plate's b is at the goal's limit. With a wider range it may do better."
+        limit = "That plate's b is at the goal's limit"
+        if not np.ptp(goal.spans["b"]):
+            yield f"{limit}, which fixes it. With a range it may do better."
+        elif {"b min", "b max"} & {*words.range_ends(flat.goal, flat.rating)}:
+            yield f"{limit}. With a wider range it may do better."
     else:
         yield f"No {plate}, meets the limits in these ranges."
 

@@ -63,7 +63,8 @@ def misplaced(cells: int, *, dipoles: bool, rows: bool, listed: bool) -> Iterato
             yield key, f"to an array, {reason}"
         return
     for key in ("taper", "match_phi0"):
-        yield key, 'to a single corner reflector. Remove it, or take more "cells"'
+        along = '. The taper along a groove is "row_taper"' * bool(rows and key == "taper")
+        yield key, f'to a single corner reflector. Remove it, or take more "cells"{along}'
     yield "max_grating_lobe", 'to a single corner reflector. Its limit is "max_side_lobe"'
     for key in ("pitch", "row_taper") * (dipoles and not rows):
         yield key, 'to a single corner reflector with one dipole. Remove it, or add "rows"'

@@ -50,7 +50,7 @@ def read_limits(entries: Entries, *, dipoles: bool) -> Iterator[Limit]:
 def extent(entries: Entries, what: str) -> Bounded:
     """Any length from 0 up."""
     measure = keys.length("d", physical="frequency" in entries).measure
-    return Bounded(measure, 0, 1e30, f"{what} is not negative")
+    return Bounded(measure, 0, 1e30, f"{what} must not be negative")
 
 
 def plus_minus(node: Node, limits: Bounded) -> tuple[float, float] | None:
@@ -60,14 +60,18 @@ def plus_minus(node: Node, limits: Bounded) -> tuple[float, float] | None:
     return None
 
 
-def _vswr(node: Node) -> float:
+def read_vswr(node: Node) -> float:
     """A ratio may stand either way round, as in 1.5:1 and 1:1.5."""
     if isinstance(node, Scalar) and ":" in node.text:
         text, ratios = re.subn(r" *: *1(\.0*)?$|^1(\.0*)? *: *", "", node.text, count=1)
         if not ratios or ":" in text:
             raise Refusal(node, f"{quoted(node.text)} is not a VSWR. Write it like 1.5 or 1.5:1.")
         node = replace(node, text=text)
-    vswr = _VSWR.number(node)
+    return _VSWR.number(node)
+
+
+def _vswr(node: Node) -> float:
+    vswr = read_vswr(node)
     return (vswr - 1) / (vswr + 1)
 
 

@@ -133,9 +133,9 @@ class Entries:
             place = Scalar(f"--set {quoted(key)[1:-1]}", key)
             if not equals:
                 self.report(place, "there is no value. Write --set KEY=VALUE, such as d=0.8.")
-            elif (name := self._name(place)) and text.strip() == "null":
-                self.nodes.pop(name, None)
-            elif name:
+            elif text.strip() == "null":
+                self._remove(place)
+            elif name := self._name(place):
                 value = parse(clean(text, place.where), place.where, numbered=False)
                 self.nodes[name], self._places[name] = value or Scalar(place.where, ""), place
 
@@ -144,10 +144,24 @@ class Entries:
         self.how_to_remove = " (KEY=None removes a key)"
         for key, value in keywords.items():
             place = Scalar(caller, key)
-            if (name := self._name(place)) and value is None:
-                self.nodes.pop(name, None)
-            elif name:
+            if value is None:
+                self._remove(place)
+            elif name := self._name(place):
                 self.nodes[name], self._places[name] = from_python(value, caller), place
+
+    def _remove(self, key: Scalar) -> None:
+        """Also a goal's key from a sweep, or the reverse, along with its problem."""
+        for node, name in self._foreign:
+            if match_name(key.text, [name]):
+                self._foreign.remove((node, name))
+                problem = node.where, f"unknown key {quoted(_key_text(node))}."
+                self._problems = [
+                    (where, text)
+                    for where, text in self._problems
+                    if where != problem[0] or not text.startswith(problem[1])
+                ]
+                return
+        self.nodes.pop(self._name(key) or "", None)
 
     def __contains__(self, name: str) -> bool:
         return name in self.nodes

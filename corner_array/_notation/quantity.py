@@ -95,6 +95,7 @@ FRACTION = re.compile(
 )
 _FRACTION_SIGN = re.compile(r"(?<=\d)(?=[¼-¾⅛-⅞])")
 PLUS_MINUS = re.compile(r"±|\+ ?/? ?[-−–]")
+_SPAN = re.compile(r"(-?\d+(?:\.\d+)?)([^\d.]{0,9}?) *(?:\.\.|-|–|to) *(-?\d[\d.]*)(\D*)")
 _FEET_AND_INCHES = re.compile(r"(\d+) *(?:ft|['′’])[ -]*(\d+\.?\d*) *(?:in|[\"″”])?", re.ASCII)
 _CURLY_INCHES = re.compile(r"[^“„]*[\d.,¼-¾⅛-⅞] *”")  # as a word processor writes 3"
 _LONGEST = 120
@@ -187,6 +188,9 @@ def _why_not_a_number(text: str, measure: Measure) -> str:
         return "is three values, and only an axis of a sweep takes those. Give one"
     if text.startswith("["):
         return 'is a list in quotes. Remove them; in Python, write ([97, 99], "mm")'
+    if span := _SPAN.fullmatch(text):
+        start, stop = span[1] + (span[2] or span[4]), span[3] + (span[4] or span[2])
+        return f"is a span. Write {{start: {start}, stop: {stop}, num: 11}}"
     if re.search(r"\d.*(:|\.\.).*\d", text):
         return (
             "could be read in MATLAB's order or in Python's. "

@@ -43,12 +43,12 @@ def read_bytes(path: str) -> bytes:
 
 def decode(data: bytes, source: str) -> str:
     """Text with plain blanks and line ends. A legacy code page may appear in comments."""
+    if data.startswith(b"\x89HDF"):
+        raise InputError(f"{source}: this is a run file. Give a YAML file, or use show or plot.")
     if len(data) > LARGEST_FILE:
         raise InputError(
             f"{source}: the file is over the limit of 1 MB. Write long axes as ranges."
         )
-    if data.startswith(b"\x89HDF"):
-        raise InputError(f"{source}: this is a run file. Give a YAML file, or use show or plot.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data:
         encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"

@@ -22,7 +22,8 @@ USAGES = (
     Usage(
         "spacing element_spacing",
         "d",
-        'From the vertex to the wire is "b", and from dipole to dipole along a groove is "pitch".',
+        'From the vertex to the wire is "b", from dipole to dipole along a groove is "pitch", and '
+        'from rod to rod is "rod_spacing".',
     ),
     Usage(
         "period periodicity groove_spacing groove_width groove_period cell_size cell_width dx "
@@ -169,9 +170,8 @@ USAGES = (
     # Outside the model.
     Usage(
         "polarization polarisation pol te tm horizontal vertical",
-        remark="A choice of polarisation is not supported on an endless screen, where the electric "
-        'field lies along the grooves. With a "height", "slant" turns the dipoles: 90 gives the '
-        "other polarisation.",
+        remark='The polarisation is set by "slant": 0 is along the grooves, and 90 across them. A '
+        'slant needs a "height", since it is not supported on an endless screen.',
     ),
     Usage(
         "blaze blaze_angle asymmetry",

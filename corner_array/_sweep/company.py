@@ -2,21 +2,17 @@
 
 from .._kinds import KINDS
 from .._kinds.kind import Kind
+from .._notation.axis import bounds
+from .._notation.display import with_unit
 from .._notation.entries import Entries
+from .._notation.quantity import LIGHT_SPEED
+from .._notation.tree import Refusal
 from . import keys
 from .shape_reader import has_rod_list
 
-_EXAMPLES = {
-    "psi": ("90", "90"),
-    "d": ("0.75", "75 mm"),
-    "b": ("0.3", "30 mm"),
-    "length": ("0.47", "47 mm"),
-    "pitch": ("0.5", "50 mm"),
-    "radius": ("0.001", "1 mm"),
-    "height": ("1", "100 mm"),
-    "rod_radius": ("0.004", "2 mm"),
-}
-"""For a missing key: without a frequency, and with one."""
+_EXAMPLES = {"psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "pitch": 0.5, "radius": 0.001}
+_EXAMPLES |= {"height": 1, "rod_radius": 0.004}
+"""For a missing key, in degrees or wavelengths."""
 
 _FOLD = ("psi", "d", "a", "base")
 _RODS = ("rods", "rod_spacing")
@@ -83,7 +79,18 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
 def _require(entries: Entries, *names: str, by: str | None = None) -> None:
     for name in names:
         if keys.DIAMETERS.get(name, name) not in entries:
-            entries.require(name, _EXAMPLES[name]["frequency" in entries], by)
+            entries.require(name, _example(entries, name), by)
+
+
+def _example(entries: Entries, name: str) -> str:
+    """A value that suits the file's lowest frequency."""
+    if name == "psi" or "frequency" not in entries:
+        return f"{_EXAMPLES[name]:g}"
+    try:
+        wavelength = LIGHT_SPEED / bounds(keys.HERTZ.axis(entries.nodes["frequency"]))[0]
+    except Refusal:
+        wavelength = 0.1
+    return with_unit(float(f"{_EXAMPLES[name] * wavelength:.2g}"), "m")
 
 
 def _subject(key: str, kind: Kind) -> str:

@@ -32,11 +32,9 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
         psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
         if (hint := radians_hint(psi)) and all(value.is_bare for _, value in scalars(node)):
             yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
-    if "pitch" in entries and sweep.cells and sweep.rows == 1:
-        yield (
-            f"{entries.nodes['pitch'].where}: pitch: has no effect, since each groove has one "
-            'dipole. For more, add "rows".'
-        )
+    for key, why in _idle(sweep):
+        if key in entries:
+            yield f"{entries.nodes[key].where}: {key}: has no effect, since {why}."
     yield from _of_rods(sweep.shape, entries)
     if (share := _thickness(sweep)) > THICK_WIRE:
         key = "radius" if "radius" in entries else "diameter"
@@ -45,6 +43,17 @@ def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
             f"{entries.nodes[key].where}: {key}: {what} {share:.0%} of the distance to the "
             'metal. The model is for thin wires, and "error" leaves this out.'
         )
+
+
+def _idle(sweep: Sweep) -> Iterator[tuple[str, str]]:
+    """The keys that cannot change this antenna, and why."""
+    if sweep.cells and sweep.rows == 1:
+        for key in ("pitch", "row_taper"):
+            yield key, 'each groove has one dipole. For more, add "rows"'
+    if sweep.cells == 1:
+        yield "taper", "there is one groove" + '. Along it, give "row_taper"' * (sweep.rows > 1)
+        for key in ("a", "d") * ("width" in sweep.axes):
+            yield key, '"width" sets the size of a single groove'
 
 
 def _of_rods(shape: Shape, entries: Entries) -> Iterator[str]:

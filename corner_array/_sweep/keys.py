@@ -7,6 +7,7 @@ from fractions import Fraction
 from .._kinds.kind import Kind
 from .._notation import quantity
 from .._notation.axis import Axis, bounds, read_axis
+from .._notation.display import with_unit
 from .._notation.entries import Entries, match_name
 from .._notation.quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELENGTHS, Measure
 from .._notation.spelling import guess
@@ -95,7 +96,8 @@ class Bounded:
                 if self.measure is WAVELENGTHS and value > self.high:
                     hint = 'If you meant millimetres, write "mm" and add a "frequency".'
                 fix = hint or "Give a value inside it."
-                raise Refusal(node, f"{value:.12g} is past the limit: {self.limit}. {fix}")
+                shown = with_unit(value, "m", 12) if self.measure is METRES else f"{value:.12g}"
+                raise Refusal(node, f"{shown} is past the limit: {self.limit}. {fix}")
 
     def number(self, node: Node) -> float:
         if isinstance(node, Items):
@@ -156,7 +158,7 @@ def length(name: str, *, physical: bool) -> Bounded:
     """The limits of a length. Metres are held to wavelengths later, case by case."""
     if physical:
         if name in ("b", "base", "fence"):
-            return Bounded(METRES, 0, 1e30, f"{name} is not negative")
+            return Bounded(METRES, 0, 1e30, f"{name} must not be negative")
         return Bounded(METRES, 0, 1e30, f"{name} must be above zero", open=True)
     if name in DIAMETERS:
         return Bounded(WAVELENGTHS, 0, LONGEST / 2, f"0 < {name} < d/2", open=True)

@@ -83,7 +83,8 @@ def _weights(node: Node, count: int, of: str) -> tuple[complex, ...]:
     weights = tuple(map(_weight, node.items))
     if len(weights) != count:
         given = f"{counted(len(weights), 'weight')} for {counted(count, of.removesuffix('s'))}"
-        raise Refusal(node, f"there {'is' if len(weights) == 1 else 'are'} {given}. Give one each.")
+        fix = "Give one each" + '. Those along a groove are "row_taper"' * (of == "cells")
+        raise Refusal(node, f"there {'is' if len(weights) == 1 else 'are'} {given}. {fix}.")
     return weights
 
 

@@ -108,7 +108,8 @@ def _notes(columns: dict[str, Array], limit: float, matched: bool) -> list[str]:
 def band_legend(run: xr.Dataset, given: Sequence[str], limit: float) -> dict[str, str]:
     ports = ["port"] if run.sizes.get("port", 1) > 1 and "port" not in given else []
     every = f" at every {' and '.join([*given, *ports])}" if given or ports else ""
-    whose = ", for whichever is worst there" if every else ""
+    whose = f", for the {' and '.join([*given, *ports])} that is worst there" if every else ""
+    whose += " (--worst-over port names it)" * bool(ports)
     return {
         "band": f"VSWR is at most {limit:g}{every}, round the best match; interpolated",
         "resonance": f"the zero of the reactance nearest to that match{whose}",

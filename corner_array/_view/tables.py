@@ -62,7 +62,8 @@ def table(listing: Listing) -> str:
 
 
 def _axis_column(name: str, values: Array, units: str) -> list[str]:
-    factor, symbol = display_unit(np.fmax.reduce(np.abs(values)), units)
+    largest = np.fmax.reduce(np.abs(values))
+    factor, symbol = display_unit(largest if largest > 0 else 1e-3, units)
     return [name, symbol, *(f"{value / factor:.10g}" for value in values)]
 
 

@@ -77,7 +77,7 @@ def test_a_unit_does_not_reach_back_through_an_alias():
         ("b: 99 ± mm", "is not a value and its error"),
         ("b: 99 ± -2 mm", "is not a value and its error"),
         ("b: 99 ± 2", "needs a unit"),
-        ("b: 1 ± 2 mm", "b is not negative"),
+        ("b: 1 ± 2 mm", "b must not be negative"),
         ("b: [99 ± 2, 101] mm", "is repeated"),
         ("b: 9 mm\nradius: 1 ± 0.1 mm", "only an axis"),
         ("b: [97, 99 mm]", "goes after the bracket"),

@@ -251,3 +251,41 @@ def test_a_tall_or_wide_sheet_gets_finer_default_patterns():
     assert steps("height: 1") == (1, 1)
     assert steps("height: [1, 12]") == (1, 0.5)
     assert steps("height: 1\nwidth: 12") == (0.5, 1)
+
+
+COLUMN = "excitation: dipole\ncells: 1\npsi: 120\nd: 1\nb: 0.3\nlength: 0.47\n"
+METRES = "excitation: dipole\ncells: 1\npsi: 90\na: 0.7 m\nb: 0.2 m\nlength: 0.3 m\nradius: 3 mm\n"
+
+
+@pytest.mark.parametrize(
+    ("lines", "note"),
+    [
+        ("rows: 4\npitch: 0.6\ntaper: {chebyshev: 25}", 'one groove. Along it, give "row_taper"'),
+        ("row_taper: {taylor: 25}", "row_taper: has no effect"),
+        ("height: 1\nwidth: 1.5", 'd: has no effect, since "width"'),
+    ],
+)
+def test_a_key_that_cannot_change_the_antenna_gets_a_note(lines, note):
+    (said,) = read_text(COLUMN + lines, "sweep").notes
+    assert note in said
+
+
+@pytest.mark.parametrize(
+    ("lines", "advice"),
+    [
+        ("frequency: 435 MHz\nrows: 2", 'Add "pitch: 340 mm"'),
+        ("frequency: 435 MHz\nrods: 9\nrod_radius: 3 mm", 'Add "height: 690 mm"'),
+        ("frequency: 435 MHz\nfence: -20 mm", "-20 mm is past the limit"),
+        ("frequency: 430..440 MHz", "{start: 430 MHz, stop: 440 MHz, num: 11}"),
+        ("frequency: 430MHz - 440MHz", "{start: 430MHz, stop: 440MHz, num: 11}"),
+    ],
+)
+def test_advice_suits_the_files_own_sizes(lines, advice):
+    assert advice in invoke("run", write(METRES + lines), status=2).stderr
+
+
+def test_removing_a_goals_own_keys_leaves_a_sweep():
+    goal = write(COLUMN + "max_vswr: 2\n")
+    assert read_file(goal, ["max_vswr=null"]).cases == 1
+    assert read_keywords({"max_vswr": None}, "test", goal).cases == 1
+    assert "unknown key" in invoke("run", write(COLUMN), "--set", "rwos=null", status=2).stderr

@@ -94,7 +94,8 @@ def setting_labels(source: Source, panels: Sequence[Panel], held: Mapping[str, i
 
 def _weights(source: Source) -> Iterator[str]:
     nodes = open_text(source.whole.attrs["sweep"], "the run's sweep").nodes
-    given = [key for key in ("taper", "row_taper", "weights", "dead") if key in nodes]
+    counts = {"taper": source.sweep.cells, "row_taper": source.sweep.rows, "weights": 2, "dead": 2}
+    given = [key for key, count in counts.items() if key in nodes and count > 1]
     if not given and source.sweep.port_weights.size > 1:
         yield "uniform taper"
     for key in given:

@@ -181,15 +181,12 @@ class BoundedGeometries(FiniteDipoles):
             half = np.abs(cell * cosine - row * pitch * sine) / (2 * radius)
             beside = np.where(along <= SLACK, half, np.inf).min(axis=-1)[None]
             in_line = np.where(half <= 1, along, np.inf).min(axis=-1)[None]
-            key, fix = (
-                "pitch" if self.has_rows else "length",
-                "Space them further, or shorten them.",
-            )
+            key = "pitch" if self.has_rows else "length"
+            fix = "Space them further apart than their length, or shorten them."
+            what = "where two dipoles overlap lengthwise, half the distance between their axes"
             limit = f"times their length, under the limit of {TIGHTEST_PITCH}"
             found += [
-                touch(
-                    key, "half the distance between two dipoles' axes", beside, "they touch", fix
-                ),
+                touch(key, what, beside, "they touch", fix),
                 Obstacle(
                     key,
                     "the spacing of dipoles in line",
