@@ -1,6 +1,7 @@
 """The plain V against the last release, which had a solver for that shape alone."""
 
 import compileall
+import statistics
 import subprocess
 from pathlib import Path
 
@@ -24,10 +25,6 @@ def checked_out(folder):
     return folder
 
 
-def ratios(ours, theirs, start_up):
-    """Our time over the release's, for each command. All but `start_up` itself are less that."""
-
-    def net(times, name):
-        return times[name] - (0 if name == start_up else times[start_up])
-
-    return {name: net(ours, name) / net(theirs, name) for name in theirs}
+def ratio(ours, theirs):
+    """From the times of whole commands, run back to back in each round, so that drift cancels."""
+    return statistics.median(new / old for new, old in zip(ours, theirs, strict=True))

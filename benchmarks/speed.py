@@ -180,8 +180,8 @@ def report(rounds):
     }
     print_table("Time for a case", "µs", {title: 1e6 * seconds for title, seconds in case.items()})
     print_table("Measure", "Ratio", ratios)
-    if old := {name: times[f"old {name}"] for name in COMMANDS if f"old {name}" in times}:
-        against = release.ratios(times, old, "one case")
+    if old := {name: rounds[f"old {name}"] for name in COMMANDS if f"old {name}" in rounds}:
+        against = {name: release.ratio(rounds[name], seconds) for name, seconds in old.items()}
         print_table("The plain V", "Time against the release's", against)
         slower = [name for name, ratio in against.items() if ratio > release.MOST]
         print(f"Over {release.MOST} times the release's: {', '.join(slower) or 'none'}\n")
