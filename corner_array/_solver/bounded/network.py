@@ -28,6 +28,9 @@ from .screen import SYMMETRIES, Screen, Symmetry
 SMALL_CLASS = 500
 """Up to this size a class's matrices for a whole band are held at once, as one piece of work."""
 
+BRIEF_BAND = 1.3e8
+"""Frequencies times the cube of the size. Under this, solving all is as quick as interpolating."""
+
 FILL_SHARE = 0.35
 """Of the time for a larger class, which is a piece of work at each frequency."""
 
@@ -112,7 +115,9 @@ def _solved(
     The fill has no resonances, so a band needs it at fewer frequencies than the solution.
     """
     fill = stand_in(partial(_filled, screen, symmetry, arrays), k, accuracy)
-    return stand_in(partial(_eliminated, fill, screen.size(symmetry)), k, accuracy)(k)
+    size = screen.size(symmetry)
+    solve = partial(_eliminated, fill, size)
+    return (solve if len(k) * size**3 < BRIEF_BAND else stand_in(solve, k, accuracy))(k)
 
 
 def _classes(

@@ -156,8 +156,14 @@ class Radiation:
     @cached_property
     def _series(self) -> ComplexArray:
         """In exp(j m (e - e_0)) and exp(j n phi). Over a pole both unit vectors turn round."""
-        count = self._count
-        front = self._in_phi((np.arange(count // 2) + 0.5) * (2 * np.pi / count) - np.pi / 2)
+        count, dipoles = self._count, self.terms.dipoles
+        e = (np.arange(count // 2) + 0.5) * (2 * np.pi / count) - np.pi / 2
+        if dipoles.rows == 1 and not dipoles.slant:  # co is even in e, and cross is odd
+            lower = self._in_phi(e[: count // 4])
+            front = np.concatenate([lower, lower[..., ::-1, :]], axis=-2)
+            front[1:, ..., count // 4 :, :] *= -1
+        else:
+            front = self._in_phi(e)
         back = front[..., ::-1, :] * -((-1.0) ** np.arange(1 - count // 2, count // 2))
         return np.asarray(fft.fft(np.concatenate([front, back], axis=-2), axis=-2, norm="forward"))
 

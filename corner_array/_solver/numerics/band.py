@@ -17,7 +17,7 @@ FIRST_POINTS = 3
 MOST_POINTS = 41
 """A function that needs more has many poles close by, and is taken at every point."""
 
-SAMPLE = 4096
+SAMPLE = 1024
 """About so many entries of each array decide the weights."""
 
 ROUNDING = 1e-13
