@@ -22,7 +22,7 @@ MOST_LINES = 12
 """More upright lines than these become ticks along the top."""
 
 MOST_SHADES = 3
-"""More ideal gains or bands would hide the curves."""
+"""More ideal gains would hide the curves."""
 
 _GREY = "0.35"
 _IDEAL: dict[str, Any] = {"linewidth": 3, "alpha": 0.25, "zorder": 1.8}
@@ -110,7 +110,7 @@ def _mark_bands(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
         low, high = (with_unit(x, "Hz", 4) for x in ends)
         less, more = np.where(np.isnan(edges), [" or less", " or more"], "")
         label = f"VSWR ≤ {MAX_VSWR:g} from {low}{less}\nto {high}{more}"
-        if len(traces) <= MOST_SHADES:
+        if len(traces) == 1:
             axes.axvspan(*ends / unit, color=colour, alpha=0.12, linewidth=0, label=label)
         else:
             label = f"each curve's band,\nwhere VSWR ≤ {MAX_VSWR:g}"
