@@ -50,8 +50,6 @@ def corner(*ranges):
 GOALS = {
     "corner": corner((60, 120), (0.8, 2), (0.2, 0.5), (0.38, 0.5)),
     "corner-wide": corner((45, 180), (0.5, 3), (0.1, 0.8), (0.3, 0.6)),
-    "corner-low": corner((70, 110), (0.6, 1.3), (0.25, 0.45), (0.4, 0.48)),
-    "corner-tall": corner((60, 180), (1, 2.5), (0.15, 0.75), (0.4, 0.5)),
     "panel": PANEL
     | {"psi": 180, "d": span(0.6, 1.4), "fence": span(0, 0.3), "height": 3.4, "pitch": 0.8},
     "panel-trough": PANEL
