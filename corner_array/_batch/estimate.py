@@ -89,7 +89,8 @@ def _chunk_seconds(plan: Plan, chunk: int) -> tuple[float, float, float]:
     part = plan.part(chunk)
     extents, lengths = ({n: len(axis) for n, axis in s.axes.items()} for s in (part, plan.sweep))
     middle = part.part({name: slice(size // 2, size // 2 + 1) for name, size in extents.items()})
-    costs = sampled_costs(part if len(plan) <= FEW_CHUNKS else middle)
+    dear = len(plan) <= min(FEW_CHUNKS, plan.seconds / BRIEF_SECONDS)
+    costs = sampled_costs(part if dear else middle)
     split = block_seconds(part, costs, extents)
     after = alone = split.sum(axis=1)
     if chunk:
