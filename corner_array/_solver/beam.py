@@ -104,7 +104,8 @@ class Beam:
         above = self._joined(start, level) & (maxima.power > self._noise[:, None] ** 2)[:, None]
         away = np.where(above, self._away(start, maxima.position), np.inf)
         position, power = self._highest((above & (away == away.min(2, keepdims=True))).any(axis=1))
-        return self._highest(self._joined(position, power / 2).any(1) & (power >= 0)[:, None])
+        span = self._joined(position, power / 2).any(1) & (power >= 0)[:, None]
+        return self._highest(span)[0], np.where(span, maxima.power, -1).max(axis=1)
 
     @cached_property
     def _inside(self) -> Array:

@@ -100,3 +100,8 @@ def test_figures_do_not_depend_on_the_stored_angles():
     keys = SCREEN | {"cells": 4, "phi0": 12}
     few, many = solved(**keys, pattern_angles=[100, 170]), solved(**keys)
     assert all(few[name] == many[name] for name in BEAM_FIGURES)
+
+
+def test_the_width_is_from_the_highest_ripple_even_if_a_loose_tolerance_calls_them_equal():
+    keys = antenna(np.random.default_rng([0, 94]), "bounded")
+    assert all(miss <= ALLOWED[unit] for unit, miss in misses(keys))
