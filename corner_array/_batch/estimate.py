@@ -89,7 +89,7 @@ def _chunk_seconds(plan: Plan, chunk: int) -> tuple[float, float, float]:
     part = plan.part(chunk)
     extents, lengths = ({n: len(axis) for n, axis in s.axes.items()} for s in (part, plan.sweep))
     middle = part.part({name: slice(size // 2, size // 2 + 1) for name, size in extents.items()})
-    dear = len(plan) <= min(FEW_CHUNKS, plan.seconds / BRIEF_SECONDS)
+    dear = len(plan) <= FEW_CHUNKS and plan.seconds >= len(plan) * BRIEF_SECONDS
     costs = sampled_costs(part if dear else middle)
     split = block_seconds(part, costs, extents)
     after = alone = split.sum(axis=1)

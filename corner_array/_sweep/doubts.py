@@ -53,7 +53,8 @@ def _idle(sweep: Sweep) -> Iterator[tuple[str, str]]:
     if sweep.cells == 1:
         yield "taper", "there is one groove" + '. Along it, give "row_taper"' * (sweep.rows > 1)
         for key in ("a", "d") * ("width" in sweep.axes):
-            yield key, '"width" sets the size of a single groove'
+            if len(sweep.axes.get(key, ())) > 1:  # one value is required
+                yield key, '"width" sets the size of a single groove'
 
 
 def _of_rods(shape: Shape, entries: Entries) -> Iterator[str]:

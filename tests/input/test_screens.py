@@ -262,11 +262,11 @@ METRES = "excitation: dipole\ncells: 1\npsi: 90\na: 0.7 m\nb: 0.2 m\nlength: 0.3
     [
         ("rows: 4\npitch: 0.6\ntaper: {chebyshev: 25}", 'one groove. Along it, give "row_taper"'),
         ("row_taper: {taylor: 25}", "row_taper: has no effect"),
-        ("height: 1\nwidth: 1.5", 'd: has no effect, since "width"'),
+        ("height: 1\nwidth: 1.5\nd: [1, 2]", 'd: has no effect, since "width"'),
     ],
 )
 def test_a_key_that_cannot_change_the_antenna_gets_a_note(lines, note):
-    (said,) = read_text(COLUMN + lines, "sweep").notes
+    (said,) = read_file(write(COLUMN), [s.replace(": ", "=", 1) for s in lines.split("\n")]).notes
     assert note in said
 
 
