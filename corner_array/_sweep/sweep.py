@@ -80,14 +80,6 @@ class Sweep:
         return int(self.port_weights.shape[1])
 
     @property
-    def weights(self) -> tuple[complex, ...]:
-        return tuple(self.port_weights[:, 0].tolist())
-
-    @property
-    def row_weights(self) -> tuple[complex, ...]:
-        return (1.0,) * self.rows
-
-    @property
     def band(self) -> tuple[float, float] | None:
         return self.whole_band or (
             bounds(self.axes["frequency"]) if "frequency" in self.axes else None
