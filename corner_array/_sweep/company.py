@@ -78,7 +78,7 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
 
 def _require(entries: Entries, *names: str, by: str | None = None) -> None:
     for name in names:
-        if keys.DIAMETERS.get(name, name) not in entries:
+        if name not in entries and keys.DIAMETERS.get(name, name) not in entries:
             entries.require(name, _example(entries, name), by)
 
 
