@@ -115,11 +115,12 @@ class Cluster:
 
     @property
     def size(self) -> int:
-        return sum((self._threads or {}).values())
+        """An empty cluster counts as the one worker that it waits for."""
+        return max(1, sum((self._threads or {}).values()))
 
     def vacancies(self) -> list[None]:
         """The scheduler gives a lost worker's tasks to another, and waits while there is none."""
-        return [None] * (TASKS_A_THREAD * max(1, self.size) - len(self._running))
+        return [None] * (TASKS_A_THREAD * self.size - len(self._running))
 
     def start(self, number: int, function: Callable[[Any], Any], item: Any, place: Any) -> None:
         work = parcel(number, function, item, self._topic)

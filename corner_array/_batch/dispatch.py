@@ -31,7 +31,7 @@ Place = Hashable
 class Crew(Protocol):
     @property
     def size(self) -> int:
-        """How many tasks it works on at a time."""
+        """How many tasks it works on at a time: at least one."""
 
     def vacancies(self) -> Sequence[Place]:
         """One for each task that may start now."""
@@ -119,7 +119,7 @@ class Dispatcher:
         """For another chunk. A paused one holds its memory, so a worker has only one."""
         if place is not None:
             return all(job.place != place for job in self._chunks)
-        return not self._divided(self._crew.size) or len(self._chunks) < max(1, self._crew.size)
+        return not self._divided(self._crew.size) or len(self._chunks) < self._crew.size
 
     def _start(self, job: _Job, function: Callable[[Any], Any], item: Any) -> None:
         self._running[number := next(self._numbers)] = job

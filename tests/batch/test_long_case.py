@@ -168,8 +168,9 @@ def test_pieces_of_a_run_that_is_given_up_are_named_for_removal():
 def test_cluster_shares_one_case_and_outlives_the_worker_that_holds_it(tmp_path_factory):
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         cluster.start_scheduler()
-        holder = cluster.start_worker()
         with started(*NAMED, "--scheduler", cluster.address, setup=LONG + PAUSE) as process:
+            wait_until(lambda: "the cluster has no workers" in process.said())
+            holder = cluster.start_worker()  # a queue's workers come after the command
             wait_for_pause(process)
             holder.kill()
             others = [cluster.start_worker() for _ in range(2)]
