@@ -16,6 +16,7 @@ from ._batch.summary import Tally
 from ._design.crew import Crew
 from ._design.design import designed
 from ._design.record import as_record
+from ._design.verdict import faults
 from ._design.winner import winners_run
 from ._errors import InputError
 from ._goal.reader import read_goal_keywords
@@ -81,12 +82,13 @@ def design(goal: str | os.PathLike[str] | None = None, **overrides: object) -> d
         found = design(sector=20, psi={"min": 60, "max": 180}, d=0.7, b=0.3)
 
     Bad input raises InputError. So does a goal that no screen meets, with the limits that bind.
+    A winner that is blind, or whose rods ring between the frequencies, gives a warning.
     """
     checked = read_goal_keywords(overrides, "design()", goal)
     with workers.pool(1) as pool:
         found = designed(checked, Crew(pool, lambda _: None))
-    sweep = winners_run(found.entrants["best"])
-    for note in sweep.notes:
+    sweep = winners_run(best := found.entrants["best"])
+    for note in (*faults(best), *sweep.notes):
         warnings.warn(note, stacklevel=2)
     return as_record(found) | {"run": _solved(sweep, "design()")}
 

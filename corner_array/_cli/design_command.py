@@ -15,6 +15,7 @@ from .._design.crew import Crew
 from .._design.design import UnmetError, designed
 from .._design.record import as_record
 from .._design.report import as_text
+from .._design.verdict import faults
 from .._design.winner import sweep_file, winners_run
 from .._goal.reader import read_goal
 from .._runfile.destination import Destination
@@ -52,7 +53,7 @@ def design(
     if told:  # before the file, so that a full disk does not lose the answer
         click.echo(f"{as_text(found)}\n\n# The best screen, as a sweep file\n{sweep_file(best)}")
     scan = winners_run(best)
-    for note in scan.notes:
+    for note in scan.notes if told else (*faults(best), *scan.notes):
         say(note)
     outcome = execute(plan(scan), destination, jobs=jobs)
     if as_json:

@@ -24,11 +24,20 @@ def verdict(comparison: Comparison) -> Iterator[str]:
     goal, best = comparison.goal, comparison.entrants["best"]
     if goal.kind.finite and goal.feed and goal.frequencies:
         yield from _matched_band(best)
-    if goal.kind.bounded and goal.shape.rod_radius and len(goal.band) > 1:
-        yield from _ringing(best)
+    yield from faults(best)
     if not goal.shape.rod_list:
         yield from (_on_a_corner if goal.kind.finite else _on_an_array)(comparison)
     yield from _cautions(comparison)
+
+
+def faults(best: Entrant) -> Iterator[str]:
+    """Where the winner is worse than its figures. These are told even when the table is not."""
+    goal = best.goal
+    if goal.kind.bounded and goal.shape.rod_radius and len(goal.band) > 1:
+        yield from _ringing(best)
+    if best.rating.is_blind:
+        at = words.place(goal, best.rating.worsts["blind"].place)
+        yield f"The best screen is blind just past {at}, so its worst gain is in truth nil."
 
 
 def _matched_band(best: Entrant) -> Iterator[str]:
@@ -112,9 +121,6 @@ def _on_an_array(comparison: Comparison) -> Iterator[str]:
 
 def _cautions(comparison: Comparison) -> Iterator[str]:
     goal, best = comparison.goal, comparison.entrants["best"]
-    if best.rating.is_blind:
-        at = words.place(goal, best.rating.worsts["blind"].place)
-        yield f"The best screen is blind just past {at}, so its worst gain is in truth nil."
     if goal.build_error:
         sizes = "b and the length each" if "length" in goal.spans else "b"
         error = words.length(goal, goal.build_error)

@@ -115,12 +115,16 @@ def test_rods_that_touch_are_named():
     assert "the rods touch" in command(text, status=3).stderr
 
 
-@pytest.mark.parametrize(("height", "rings"), [("1015 mm", True), ("1100 mm", False)])
-def test_rods_that_ring_between_the_frequencies_are_not_passed_in_silence(height, rings):
-    keys = RODS | {"psi": 79.3, "a": "700 mm", "rods": 21, "rod_radius": "3 mm", "height": height}
-    keys |= {"b": "250 mm", "length": "289 mm", "radius": "3 mm", "frequency": "[430, 440] MHz"}
-    table = command(text_of(keys) + "min_front_to_back: 23.5").stdout
-    assert ("Between the goal's frequencies it fails min_front_to_back" in table) == rings
+def test_rods_that_ring_between_the_frequencies_are_not_passed_in_silence():
+    keys = RODS | {"psi": 79.3, "a": "700 mm", "rods": 21, "rod_radius": "3 mm", "b": "250 mm"}
+    keys |= {"height": "1015 mm", "length": "289 mm", "radius": "3 mm"}
+    text = text_of(keys) + "frequency: [430, 440] MHz\nmin_front_to_back: 23.5"
+    rings = "Between the goal's frequencies it fails min_front_to_back"
+    assert rings in command(text).stdout
+    assert rings in command(text, "--quiet").stderr
+    with pytest.warns(UserWarning, match=rings):
+        corner_array.design(write(text, "goal.yaml"))
+    assert "Between" not in command(text, "--set", "height=1100 mm").output
 
 
 def test_set_overrides_a_key_as_a_keyword_does_and_quiet_prints_only_the_path():
