@@ -59,7 +59,7 @@ def test_an_upright_dipole_has_a_cross_part_only_off_the_planes_and_only_from_a_
     sheet, rods = (solved(**TRAY | SPHERE | metal, height=0.6) for metal in ({}, RODS))
     assert abs(sheet.cross_full_pattern).max() > 0.05
     for part in (sheet.cross_pattern, sheet.cross_elevation_pattern, rods.cross_full_pattern):
-        assert abs(part).max() < 1e-6
+        assert not part.any()  # or a table would show rounding, as -209.05 dBi
 
 
 def test_cutting_a_face_in_two_changes_nothing():

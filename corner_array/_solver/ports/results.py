@@ -70,7 +70,7 @@ class Ports:
     def result(self, name: str) -> Array:
         if name.endswith("pattern"):
             both = getattr(self._patterns, name.removeprefix("cross_"))
-            return np.asarray(both[1:].sum(axis=0) if name.startswith("cross_") else both[0])
+            return self._cross(both) if name.startswith("cross_") else np.asarray(both[0])
         if (figure := name.removeprefix("elevation_")) in BEAM_FIGURES:
             beam, seen = self._beam if figure == name else self._elevation_beam
             return np.where(seen, getattr(beam, figure).reshape(seen.shape), np.nan)
@@ -78,6 +78,12 @@ class Ports:
             known = (self.error < UNKNOWN) | (name == "peak_gain")
             return np.where(known, getattr(self._peak, name.removeprefix("peak_")), np.nan)
         return np.asarray(getattr(self.feeds if name in _OF_FEEDS else self, name))
+
+    def _cross(self, pattern: ComplexArray) -> ComplexArray:
+        """A mirror often makes it 0. What is left of that, far under any cut's error, is noise."""
+        cross = pattern[1:].sum(axis=0)
+        least = self.drive.tolerance / 2 * FAINTEST_CUT * np.sqrt(self._patterns.radiated)
+        return np.where(np.abs(cross) < np.expand_dims(least, (*range(3, cross.ndim),)), 0, cross)
 
     def compare(self, coarse: "Ports", floor: float) -> None:
         feeds, other, ours, theirs = self.feeds, coarse.feeds, self._patterns, coarse._patterns
