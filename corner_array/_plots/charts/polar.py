@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from ..data.quantities import Panel
 from ..words.labels import minus
 from .ranges import POLAR_SPAN, floor_of, top_of
-from .traces import Trace, say_if_empty
+from .traces import HALO, Trace, say_if_empty
 
 
 def polar_range(cuts: Sequence[Sequence[Trace]]) -> tuple[int, int]:
@@ -33,19 +33,22 @@ def draw_polar(
     say_if_empty(axes, [trace.y for trace in traces])
     step = 10 * math.ceil((top - floor) / 70)
     rings, unit = range((top - 1) // step * step, floor, -step), "dB" if panel.against else "dBi"
-    axes.set_yticks(rings, [minus(f"{ring}") for ring in rings], size="small", ha="center")
-    ticks = range(0, 360, 30)
+    ticks, spoke = range(0, 360, 30), math.radians(168 if along == "phi" else 258)
     if along == "phi":
         axes.set(theta_zero_location="N", theta_direction=-1)
         cut, plane, skewing = "φ, across the grooves", "H", ["slant", "elevation0"]
     else:
         cut, plane, skewing = "e, along the grooves", "E", ["slant"]
         if max(trace.x.max() for trace in traces) <= 90:
-            ticks = range(-90, 91, 30)
+            ticks, spoke = range(-90, 91, 30), math.radians(-78)
             axes.set(thetamin=-90, thetamax=90)
     if not any(np.any(trace.curve.data.get(axis, 0)) for trace in traces for axis in skewing):
         cut += f" ({plane} plane)"
     axes.set_xticks(np.radians(ticks), [minus(f"{180 - (180 - tick) % 360}°") for tick in ticks])
     axes.tick_params("x", pad=7)
     title = minus(f"{panel.title}\nagainst {cut}\nrim {top} {unit}, centre {floor} or less")
-    axes.set(ylim=limits, xlabel=title, rlabel_position=168 if along == "phi" else 258)
+    axes.set(yticks=rings, yticklabels=[], ylim=limits, xlabel=title)
+    for ring in rings:  # a tick's own label would lie under the curves
+        axes.text(
+            spoke, ring, minus(f"{ring}"), size=8, ha="center", va="center", path_effects=HALO
+        )

@@ -4,19 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patheffects import withStroke
 
 from ..._notation.display import with_unit
 from ..._view.band import MAX_VSWR
 from ..data.quantities import Panel
 from ..words.labels import minus
-from .traces import Trace, say_if_empty
+from .traces import HALO, Trace, say_if_empty
 
 REACH = 1.25
 """The largest |Γ| that is drawn in its place. A weakly driven port's has no bound."""
 
 _GRID = (0.2, 0.5, 1, 2, 5)
-_HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
 def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) -> None:
@@ -75,4 +73,4 @@ def _label_ends(axes: Axes, traces: Sequence[Trace], along: str) -> None:
         point, offset = (y[end].real, y[end].imag), (24 * away.real, 13 * away.imag)
         rule = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
         words = axes.annotate(text, point, offset, textcoords="offset points", arrowprops=rule)
-        words.set(ha="center", va="center", size=8, path_effects=_HALO)
+        words.set(ha="center", va="center", size=8, path_effects=HALO)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 
 from ..._solver.numerics.arrays import Array, RealArray
 from ..data.quantities import Panel, prepared
@@ -13,6 +14,7 @@ from ..data.thinning import trace
 from .curves import Curve
 
 CROSS_DASHES = (0, (1, 1.2))
+HALO = [withStroke(linewidth=2.5, foreground="white")]
 _COUNTED = ("order", "cell", "port")
 
 
