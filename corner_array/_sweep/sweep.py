@@ -127,6 +127,11 @@ class Sweep:
         shapes = self.shapes()
         return sum(np.dtype(r.dtype).itemsize * math.prod(shapes[r.name]) for r in self.results)
 
+    def tube(self, case: Case) -> tuple[float, float]:
+        """One case's dipole's radius and gap, given or assumed, in the unit of the lengths."""
+        radius = self.radius or DEFAULT_RADIUS / in_wavelengths(1, case.get("frequency"))
+        return radius, self.gap or GAP_SHARE * case["length"]
+
     def units(self, axis: str) -> str:
         return "m" if "frequency" in self.axes and axis in LENGTH_AXES else AXES[axis][0]
 

@@ -9,8 +9,7 @@ import numpy as np
 from ..._notation.quantity import LIGHT_SPEED
 from ..._solver.bounded.metal import vertices
 from ..._solver.numerics.arrays import ComplexArray, RealArray
-from ..._solver.problems.dipoles import GAP_SHARE
-from ..._sweep.sweep import DEFAULT_RADIUS, Sweep
+from ..._sweep.sweep import Sweep
 
 
 @dataclass(frozen=True)
@@ -38,12 +37,13 @@ class Antenna:
     def of(cls, sweep: Sweep, case: Mapping[str, float]) -> "Antenna":
         assert sweep.feed is not None
         wavelength, groove = LIGHT_SPEED / case.get("frequency", LIGHT_SPEED), sweep.groove(case)
+        radius, gap = sweep.tube(case)
         return cls(
             wavelength=wavelength,
             b=case["b"] / wavelength,
             length=case["length"] / wavelength,
-            radius=DEFAULT_RADIUS if sweep.radius is None else sweep.radius / wavelength,
-            gap=(GAP_SHARE * case["length"] if sweep.gap is None else sweep.gap) / wavelength,
+            radius=radius / wavelength,
+            gap=gap / wavelength,
             slant=case.get("slant", 0),
             x=vertices(sweep.cells, groove.d / wavelength if groove else 0),
             z=vertices(sweep.rows, case.get("pitch", 0) / wavelength),

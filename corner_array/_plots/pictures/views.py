@@ -6,9 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._solver.bounded.metal import Rods, Sheet, line_length
-from ..._solver.problems.dipoles import GAP_SHARE
-from ..._sweep.sweep import DEFAULT_RADIUS
-from ..data.source import Source, per_wavelength
+from ..data.source import Source
 from ..words.labels import minus
 from .antenna import FRONT, SECTION, Antenna, in_space
 from .drawing import OBLIQUE, Drawing, X, Y, Z
@@ -72,8 +70,7 @@ def draw_front(axes: Axes, source: Source) -> None:
     for length in np.unique(lengths)[-MOST_LISTED:] if bounded else ():
         foot = max(paper.parts[lengths == length].reshape(-1, 3), key=lambda p: p[0] - p[2])
         paper.size("rod" if np.ptp(lengths) else "height", foot, length * Z, X)
-    radius = source.sweep.radius or DEFAULT_RADIUS / float(per_wavelength(antenna.case))
-    gap = source.sweep.gap or GAP_SHARE * antenna.case["length"]
+    radius, gap = source.sweep.tube(antenna.case)
     _point_out_dipole(paper, f"diameter {paper.length(2 * radius)}, gap {paper.length(gap)}")
     paper.finish("from the front" + "; endless along z" * (not bounded), "z")
     axes.invert_xaxis()
