@@ -40,6 +40,7 @@ study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.dipole_accuracy
 	$(BIN)/python -m benchmarks.long_accuracy
 	$(BIN)/python -m benchmarks.bounded_accuracy
+	$(BIN)/python -m benchmarks.band_accuracy
 	$(BIN)/python -m benchmarks.beam_figures
 
 # Each of the paper's sweeps is run as written, with Q = 11, and again to a tolerance.

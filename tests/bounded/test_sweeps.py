@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import corner_array
+from benchmarks.band_accuracy import against_every_frequency
 from benchmarks.bounded_accuracy import trial
 from corner_array._solver.numerics.band import stand_in
 from corner_array._solver.numerics.symmetric import solve_symmetric
@@ -22,6 +23,14 @@ def test_a_band_gives_what_each_frequency_gives_alone(metal):
         alone = solved(**keys, frequency=one.frequency.item())
         assert gap(one.impedance / alone.impedance, 1) < one.error + alone.error
         assert gap(one.pattern, alone.pattern) < 3 * (one.error + alone.error)
+
+
+def test_a_band_finds_the_narrow_resonances_of_its_rods():
+    keys = {"cells": 2, "psi": 119.091, "a": "558 mm", "b": "317 mm", "height": "2.5 m", "rods": 21}
+    keys |= {"rod_radius": "0.5 mm", "frequency": np.linspace(280e6, 310e6, 101), "tolerance": 1e-2}
+    run, errors = against_every_frequency(keys)
+    assert errors.max() < 1e-2
+    assert not run.status.any()
 
 
 def test_dipoles_that_share_a_screen_give_what_each_gives_alone():

@@ -30,8 +30,8 @@ Function = Callable[[RealArray], list[Array]]
 def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
     """A cheaper function that serves at any of x.
 
-    Points are added in Leja's order, at least two at a time, until all the new ones are foretold by
-    those before, to this accuracy of each column's largest entry.
+    Points are added where it is most in doubt, at least two at a time, until all the new ones are
+    foretold by those before, to this accuracy of each column's largest entry.
     """
     x = np.unique(x)
     if len(x) <= FIRST_POINTS + 2:
@@ -40,7 +40,8 @@ def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
     def unit(points: RealArray) -> RealArray:
         return np.asarray(2 * (points - x[0]) / (x[-1] - x[0]) - 1)
 
-    nodes, count = x[chebyshev.leja(unit(x), min(len(x), MOST_POINTS))], FIRST_POINTS
+    nodes, count = np.empty(min(len(x), MOST_POINTS)), FIRST_POINTS
+    nodes[:count] = x[chebyshev.leja(unit(x), count)]
     first = function(nodes[:count])
     known = [np.empty((len(nodes), *values.shape[1:]), complex) for values in first]
     for values, found in zip(known, first, strict=True):
@@ -52,6 +53,7 @@ def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
         return [np.tensordot(shares, values[:count], 1) for values in known]
 
     while len(new := nodes[count : count + max(2, count // 4)]):
+        new[:] = x[_doubtful(unit(nodes[:count]), weights, unit(x), len(new))]
         settled = True
         for values, guess, found in zip(known, foretold(new), function(new), strict=True):
             values[count : count + len(new)] = found
@@ -70,6 +72,20 @@ def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
         return found
 
     return completed
+
+
+def _doubtful(nodes: RealArray, weights: ComplexArray, x: RealArray, count: int) -> list[int]:
+    """Where the residual is largest. It goes as 1 / |sum w_i / (x - x_i)|, so peaks at resonances.
+
+    Points that are only far from the nodes would pass a cluster of those by. Each choice counts as
+    a node for the next.
+    """
+    apart, chosen = x[:, None] - nodes, []
+    doubt = apart.all(axis=1) / np.abs((1 / np.where(apart == 0, 1, apart)) @ weights)
+    for _ in range(count):
+        chosen.append(int(doubt.argmax()))
+        doubt *= np.abs(x - x[chosen[-1]])
+    return chosen
 
 
 def _sizes(values: Array) -> RealArray:
