@@ -33,6 +33,14 @@ def test_a_band_finds_the_narrow_resonances_of_its_rods():
     assert not run.status.any()
 
 
+def test_the_error_of_slender_rods_at_a_resonance_is_not_understated():
+    keys = {"cells": 2, "psi": 130.886, "a": "865.84 mm", "b": "288.28 mm", "height": "499.98 mm"}
+    keys |= {"rods": 21, "rod_radius": "0.5 mm", "frequency": np.linspace(250e6, 340e6, 51)}
+    run, errors = against_every_frequency(keys | {"tolerance": 1e-4})
+    assert (errors < run.error.values.ravel()).all()
+    assert not run.status.any()
+
+
 def test_dipoles_that_share_a_screen_give_what_each_gives_alone():
     run = solved(**CORNER | {"b": [0.3, 0.4], "length": [0.4, 0.47], "slant": [0, 20]})
     one = {"b": 0.4, "length": 0.4, "slant": 20}

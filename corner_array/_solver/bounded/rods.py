@@ -23,6 +23,10 @@ if TYPE_CHECKING:
 MOST_SLENDER = 20_000
 """Past this length over radius, a rod's ends need no more modes: their share is below 1e-5."""
 
+PLATEAU = (0.75, 0.45)
+"""Its start and its length, in mode numbers over the root of length over radius. There the error of
+a rod's ends hardly falls, so two steps on it would agree and both be wrong. It is skipped."""
+
 BLOCK = 1 << 20
 """Values of the kernel held at a time."""
 
@@ -65,6 +69,7 @@ class RodBasis:
             low = waves + fine * (3 + 0.5 * length + 1.7 / nearness + 0.8 / crowding)
             slender = math.sqrt(min(length / radius, MOST_SLENDER))
             high = max(low + 2, waves + fine * (3 + 1.1 * slender))
+            high += PLATEAU[1] * slender * (high + 2 > PLATEAU[0] * slender)
             modes = Modes(length, 1, math.ceil(high / 2) + 1, digits, radius / 100)
             levels = math.ceil((high + waves + decay / min(nearness, 1.5)) / 4)
             groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
