@@ -83,8 +83,9 @@ def setting_labels(source: Source, panels: Sequence[Panel], held: Mapping[str, i
     labels = [value_label(case, a) + f" (1 of {sizes[a]:,})" * (sizes[a] > 1) for a in held]
     labels += [f"a profile of {len(sweep.shape.profile)} points"] * bool(sweep.shape.profile)
     if sweep.cells:
-        screen = "listed rods" if sweep.shape.rod_list else counted(sweep.cells, "groove")
-        labels.append(screen + f" of {sweep.rows} dipoles" * (sweep.rows > 1))
+        listed = bool(sweep.shape.rod_list)
+        screen, link = ("listed rods", "with") if listed else (counted(sweep.cells, "groove"), "of")
+        labels.append(screen + f" {link} {sweep.rows} dipoles" * (sweep.rows > 1))
     labels += ["in rods"] * bool(sweep.shape.rod_spacing)
     alone = ("impedance_matrix", "scattering", "embedded_pattern", "scan_pattern")
     if any(panel.result not in alone for panel in panels):
