@@ -206,17 +206,28 @@ def report(trials, groups):
         print(f"| {title} | {len(group):,} | {' | '.join(map(str, counts))} | {spread} |")
 
 
-def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else SWEEPS
+def study(run_trials, sweeps, groups, keys_of):
+    """Run the sweeps that the command line asks for, [SWEEPS [FIRST]]. True if any has a fault."""
+    sweeps, first = (*map(int, sys.argv[1:]), *(sweeps, 0)[len(sys.argv) - 1 :])
+    trials = []
     with multiprocessing.Pool() as pool:
-        trials = [t for part in pool.imap(run_trials, range(sweeps), chunksize=4) for t in part]
-    print(f"{sweeps:,} random sweeps\n")
-    report(trials, GROUPS)
-    for trial in trials:
-        if trial.missed or trial.understated or trial.status:
-            keys = random_sweep(trial.number)[1]
-            print(trial, keys | {name: keys[name][0] for name in {"phi0", "frequency"} & {*keys}})
+        for part in pool.imap(run_trials, range(first, first + sweeps)):
+            trials += part
+            for trial in part:
+                if trial.missed or trial.understated or trial.status:
+                    print(trial, keys_of(trial.number), flush=True)
+    print(f"\n{sweeps:,} random sweeps\n")
+    report(trials, groups)
     return any(trial.missed or trial.understated for trial in trials)
+
+
+def brief_keys(number):
+    keys = random_sweep(number)[1]
+    return keys | {name: keys[name][0] for name in {"phi0", "frequency"} & {*keys}}
+
+
+def main():
+    return study(run_trials, SWEEPS, GROUPS, brief_keys)
 
 
 if __name__ == "__main__":

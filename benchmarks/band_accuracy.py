@@ -4,7 +4,6 @@ Such rods have a cluster of narrow resonances, which an interpolant may pass by.
 at every frequency, to a tenth of the tolerance. Each band counts as its worst case.
 """
 
-import multiprocessing
 import sys
 from unittest.mock import patch
 
@@ -14,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import corner_array
 from corner_array._solver.bounded import network
 
-from .accuracy import SEED, Trial, report
+from .accuracy import SEED, Trial, study
 from .dipole_accuracy import either
 
 USUAL = {"excitation": "dipole", "length": "470 mm", "radius": "2 mm"}
@@ -48,22 +47,16 @@ def against_every_frequency(keys):
     return run, np.maximum(impedance, pattern).values.ravel()
 
 
-def trial(number):
+def run_trials(number):
     keys = random_band(number)
     with threadpool_limits(1):
         run, errors = against_every_frequency(keys)
     status, estimate = run.status.max().item(), run.error.max().item()
-    return Trial(number, "rods", keys["tolerance"], status, estimate, errors.max(), 1e-7)
+    return [Trial(number, "rods", keys["tolerance"], status, estimate, errors.max(), 1e-7)]
 
 
 def main():
-    bands, first = (*map(int, sys.argv[1:]), *(300, 0)[len(sys.argv) - 1 :])
-    with multiprocessing.Pool() as pool:
-        trials = pool.map(trial, range(first, first + bands), 1)
-    faults = [one for one in trials if one.missed or one.understated]
-    print(*faults, f"\n{bands:,} random bands\n", sep="\n")
-    report(trials, {"Bands over rods that resonate": lambda _: True})
-    return bool(faults)
+    return study(run_trials, 300, {"Bands over rods that resonate": lambda _: True}, random_band)
 
 
 if __name__ == "__main__":

@@ -5,8 +5,6 @@ truth is solved alone, with at least two more digits in every part of the method
 that the run stopped at. Antennas whose truth would take more than a few seconds are drawn again.
 """
 
-import math
-import multiprocessing
 import sys
 import warnings
 
@@ -20,7 +18,7 @@ from corner_array._solver.bounded.screen import SYMMETRIES
 from corner_array._solver.tube.precision import Precision, current_share
 from corner_array._sweep.reader import read_keywords
 
-from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, log_uniform, report
+from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, log_uniform, study
 from .dipole_accuracy import either
 
 LARGEST_CLASS = 1800
@@ -195,17 +193,12 @@ GROUPS = {
 }
 
 
+def run_trials(number):
+    return [trial(number)]
+
+
 def main():
-    sweeps, first = (*map(int, sys.argv[1:]), *(300, 0)[len(sys.argv) - 1 :])
-    trials = []
-    with multiprocessing.Pool() as pool:
-        for one in pool.imap(trial, range(first, first + sweeps)):
-            trials.append(one)
-            if one.missed or one.understated or one.status or math.isnan(one.error):
-                print(one, random_sweep(one.number)[0], flush=True)
-    print(f"\n{sweeps:,} random antennas\n")
-    report(trials, GROUPS)
-    return any(one.missed or one.understated for one in trials)
+    return study(run_trials, 300, GROUPS, lambda number: random_sweep(number)[0])
 
 
 if __name__ == "__main__":

@@ -5,7 +5,6 @@ in every part of the method, with no interpolation between frequencies or scan d
 """
 
 import math
-import multiprocessing
 import sys
 import warnings
 from dataclasses import replace
@@ -18,7 +17,7 @@ import corner_array
 from corner_array._solver.tube.precision import HIGHEST_STEP, Precision, current_share
 from corner_array._sweep.reader import read_keywords
 
-from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, report
+from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, study
 from .grooves import (
     MANY_FACES,
     either,
@@ -192,20 +191,14 @@ GROUPS = {
 }
 
 
+def brief_keys(number):
+    keys = random_sweep(number)[1]
+    brief = {k: v for k, v in keys.items() if not k.startswith("pattern_")}
+    return brief | {"phi0": keys["phi0"][0]}
+
+
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else SWEEPS
-    trials = []
-    with multiprocessing.Pool() as pool:
-        for part in pool.imap(run_trials, range(sweeps)):
-            trials += part
-            for trial in part:
-                if trial.missed or trial.understated or trial.status:
-                    keys = random_sweep(trial.number)[1]
-                    brief = {k: v for k, v in keys.items() if not k.startswith("pattern_")}
-                    print(trial, brief | {"phi0": keys["phi0"][0]}, flush=True)
-    print(f"\n{sweeps:,} random sweeps\n")
-    report(trials, GROUPS)
-    return any(trial.missed or trial.understated for trial in trials)
+    return study(run_trials, SWEEPS, GROUPS, brief_keys)
 
 
 if __name__ == "__main__":

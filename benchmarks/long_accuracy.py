@@ -4,7 +4,6 @@ The sweeps and their truths are those of `accuracy` and `dipole_accuracy`, with 
 solved by joining runs. A third of the periods are moved to where an order grazes the screen.
 """
 
-import multiprocessing
 import sys
 import warnings
 
@@ -16,7 +15,7 @@ from corner_array._solver.units import OHMS
 from corner_array._sweep.reader import read_keywords
 
 from . import accuracy, dipole_accuracy
-from .accuracy import SEED, Trial, report
+from .accuracy import SEED, Trial, study
 from .grooves import (
     MANY_FACES,
     either,
@@ -95,16 +94,12 @@ GROUPS = {
 }
 
 
+def brief_keys(number):
+    return {k: v for k, v in random_keys(number).items() if "pattern" not in k}
+
+
 def main():
-    sweeps = int(sys.argv[1]) if len(sys.argv) > 1 else SWEEPS
-    with multiprocessing.Pool() as pool:
-        trials = [trial for part in pool.imap(run_trials, range(sweeps)) for trial in part]
-    print(f"{sweeps:,} random sweeps\n")
-    report(trials, GROUPS)
-    for trial in trials:
-        if trial.missed or trial.understated or trial.status:
-            print(trial, {k: v for k, v in random_keys(trial.number).items() if "pattern" not in k})
-    return any(trial.missed or trial.understated for trial in trials)
+    return study(run_trials, SWEEPS, GROUPS, brief_keys)
 
 
 if __name__ == "__main__":
