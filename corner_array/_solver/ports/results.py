@@ -82,13 +82,12 @@ class Ports:
     def _cross(self, pattern: ComplexArray) -> ComplexArray:
         """A mirror often makes it 0. What is left of that, far under any cut's error, is noise."""
         cross = pattern[1:].sum(axis=0)
-        least = self.drive.tolerance / 2 * FAINTEST_CUT * np.sqrt(self._patterns.radiated)
+        least = self.drive.tolerance / 2 * self._faint
         return np.where(np.abs(cross) < np.expand_dims(least, (*range(3, cross.ndim),)), 0, cross)
 
     def compare(self, coarse: "Ports", floor: float) -> None:
         feeds, other, ours, theirs = self.feeds, coarse.feeds, self._patterns, coarse._patterns
         matrix, wanted = np.s_[None, :, None, None], " ".join(self.drive.wanted)
-        faint = FAINTEST_CUT * np.sqrt(ours.radiated)
         terms = max(ours.cone.shape[-1], theirs.cone.shape[-1])
         cones = [sampled(_widened(patterns.cone, terms)) for patterns in (ours, theirs)]
         circle = self._upright_cut[..., :: OVERSAMPLING // CHECKED_SAMPLES]
@@ -96,14 +95,14 @@ class Ports:
             _moved(feeds.impedance_matrix[matrix], other.impedance_matrix[matrix]),
             _moved(feeds.scattering[matrix], other.scattering[matrix], BEST_MATCH),
             _largest(np.abs(feeds.impedance - other.impedance)[None] / np.abs(feeds.impedance)),
-            _moved(cones[0], cones[1], faint),
-            _moved(circle, theirs.circle(CHECKED_SAMPLES), faint),
+            _moved(cones[0], cones[1], self._faint),
+            _moved(circle, theirs.circle(CHECKED_SAMPLES), self._faint),
             _moved(ours.radiated[None], theirs.radiated[None]) / 2,
         ]
         if "wire_current" in wanted:
             share = current_share(self.drive.tolerance)
             errors.append(_moved(feeds.wire_current[None], other.wire_current[None]) * share)
-        least = np.maximum(_largest(cones[0]), faint)
+        least = np.maximum(_largest(cones[0]), self._faint)
         for name in ("full_pattern", "embedded_pattern"):
             if name in wanted:
                 errors.append(_moved(getattr(ours, name), getattr(theirs, name), least))
@@ -134,6 +133,10 @@ class Ports:
         return np.where(self.error < UNKNOWN, self.gain / self._patterns.radiated, np.nan)
 
     @cached_property
+    def _faint(self) -> RealArray:
+        return np.asarray(FAINTEST_CUT * np.sqrt(self._patterns.radiated))
+
+    @cached_property
     def _round_cut(self) -> ComplexArray:
         return sampled(self._patterns.cone)
 
@@ -144,7 +147,7 @@ class Ports:
     def _noise(self, cut: ComplexArray) -> tuple[RealArray, Array]:
         """The field's error for telling levels apart, and whether the cut can be told from none."""
         peak = _largest(cut)
-        scale = np.maximum(peak, FAINTEST_CUT * np.sqrt(self._patterns.radiated))
+        scale = np.maximum(peak, self._faint)
         return np.fmin(self.error, self.drive.tolerance) * scale, peak > 3 * self.error * scale
 
     @cached_property
