@@ -99,7 +99,7 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
     if tally.first_stray:
         _, stray, case = tally.first_stray
         where = f"in {counted(tally.strays)}, such as {case}: " * (sweep.cases > 1)
-        yield f"{where}{stray}, so the beam's figures describe a lesser lobe"
+        yield where + stray
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "

@@ -43,6 +43,10 @@ def stray_peak(case: Mapping[Any, Any]) -> str:
     """A sentence on one case whose peak is outside its beam, or else nothing."""
     if not peak_outside_beam(case).any():
         return ""
+    return f"{_where_the_peak_is(case)}, so the beam's figures describe a lesser lobe"
+
+
+def _where_the_peak_is(case: Mapping[Any, Any]) -> str:
     values = {name: np.asarray(case[name]).item() for name in STRAY_NAMES if name in case}
     if {"peak_gain", "peak_phi", "peak_elevation"} <= values.keys():
         return (

@@ -126,7 +126,7 @@ def stray_peaks(run: xr.Dataset) -> Iterator[str]:
         count += int(outside.sum())
     if count:
         many = f"in {counted(count)}, such as " if count > 1 else "at " * (run["status"].size > 1)
-        yield f"note: {many}{example}, so the beam's figures describe a lesser lobe."
+        yield f"note: {many}{example}."
 
 
 def legend(listing: Listing) -> dict[str, str]:
