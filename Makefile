@@ -31,7 +31,7 @@ cases: .venv/dev.stamp
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.dipole_speed
-	$(BIN)/python -m benchmarks.bounded_speed
+	$(BIN)/python -m benchmarks.finite3d_speed
 	$(BIN)/python -m benchmarks.long_speed
 	$(BIN)/python -m benchmarks.design
 
@@ -39,7 +39,7 @@ study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dipole_accuracy
 	$(BIN)/python -m benchmarks.long_accuracy
-	$(BIN)/python -m benchmarks.bounded_accuracy
+	$(BIN)/python -m benchmarks.finite3d_accuracy
 	$(BIN)/python -m benchmarks.band_accuracy
 	$(BIN)/python -m benchmarks.beam_figures
 

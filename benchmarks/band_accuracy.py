@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.bounded import network
+from corner_array._solver.finite3d import network
 
 from .accuracy import SEED, Trial, study
 from .dipole_accuracy import either

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import ndimage
 
 import corner_array
-from corner_array._solver.numerics.arrays import RealArray
+from corner_array._numerics.arrays import RealArray
 
 STEP = 0.05
 ANGLES = np.arange(-3599, 3601) * STEP

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import corner_array
+from corner_array._input.sweep.reader import read_keywords
+from corner_array._model.constants import BETA
 from corner_array._plots.charts.curves import COLOURS
 from corner_array._solver.kernels import Propagating
 from corner_array._solver.periodic.wires import blocks
-from corner_array._solver.units import BETA
-from corner_array._sweep.reader import read_keywords
 
 PHI0 = 10
 SCREENS = [(90, 0.75, 0.3), (30, 0.7, 1), (100, 2.3, 0.8)]

@@ -14,8 +14,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.tube.precision import HIGHEST_STEP, Precision, current_share
-from corner_array._sweep.reader import read_keywords
+from corner_array._input.sweep.reader import read_keywords
+from corner_array._solver.wire.precision import HIGHEST_STEP, Precision, current_share
 
 from .accuracy import OTHERS, OWN_PLACE, SEED, Trial, study
 from .grooves import (

@@ -17,11 +17,11 @@ from unittest.mock import patch
 
 import numpy as np
 
-from corner_array._batch import pace, run
-from corner_array._batch.chunks import plan
-from corner_array._batch.estimate import estimate
+from corner_array._input.sweep.reader import read_keywords
 from corner_array._runfile.destination import Destination
-from corner_array._sweep.reader import read_keywords
+from corner_array._running import pace, run
+from corner_array._running.chunks import plan
+from corner_array._running.estimate import estimate
 
 CPU_ALARM = SimpleNamespace(
     **vars(signal) | {"SIGALRM": signal.SIGPROF, "ITIMER_REAL": signal.ITIMER_PROF}

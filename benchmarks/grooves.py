@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from corner_array._notation.quantity import LIGHT_SPEED
-from corner_array._solver.geometry import Groove
+from corner_array._input.notation.quantity import LIGHT_SPEED
+from corner_array._model.groove import Groove
 
 LENGTHS = ("d", "base", "fence", "b", "length", "radius", "gap", "pitch")
 MANY_FACES = 6

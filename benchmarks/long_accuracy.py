@@ -11,8 +11,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.units import OHMS
-from corner_array._sweep.reader import read_keywords
+from corner_array._input.sweep.reader import read_keywords
+from corner_array._model.constants import OHMS
 
 from . import accuracy, dipole_accuracy
 from .accuracy import SEED, Trial, study

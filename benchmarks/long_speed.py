@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from corner_array._solver.strip.family import MOST_CELLS, MOST_DIPOLES
+from corner_array._solver.finite2d.family import MOST_CELLS, MOST_DIPOLES
 
 from . import release
 from .dipole_speed import BANDS, CORNER, SIZES

@@ -18,8 +18,8 @@ from scipy import special
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.units import BETA, OHMS
-from corner_array._sweep.sweep import DEFAULT_RADIUS
+from corner_array._input.sweep.sweep import DEFAULT_RADIUS
+from corner_array._model.constants import BETA, OHMS
 
 from . import release, series
 from .finite_elements import Cell

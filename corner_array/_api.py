@@ -10,25 +10,25 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
-from ._batch import workers
-from ._batch.chunks import solve_in_memory
-from ._batch.summary import Tally
 from ._design.crew import Crew
 from ._design.design import designed
 from ._design.record import as_record
 from ._design.verdict import faults
 from ._design.winner import winners_run
 from ._errors import InputError
-from ._goal.reader import read_goal_keywords
+from ._input.goal.reader import read_goal_keywords
+from ._input.sweep.reader import read_keywords
+from ._input.sweep.sweep import Sweep, in_wavelengths
+from ._numerics.arrays import ComplexArray, RealArray
 from ._runfile.dataset import from_results, open_run
 from ._runfile.destination import byte_size
+from ._running import workers
+from ._running.chunks import solve_in_memory
+from ._running.summary import Tally
 from ._solver.accuracy import TooManyUnknownsError
-from ._solver.numerics.arrays import ComplexArray, RealArray
 from ._solver.problems.lines import LineProblem
 from ._solver.problems.nearfield import near_field
 from ._solver.problems.problem import Status
-from ._sweep.reader import read_keywords
-from ._sweep.sweep import Sweep, in_wavelengths
 
 
 def _read(keys: dict[str, object], caller: str, path: object = None) -> Sweep:

@@ -6,15 +6,15 @@ import re
 import pytest
 
 from corner_array._cli import main
-from corner_array._goal.reader import GOAL_KEYS
-from corner_array._kinds import KINDS
-from corner_array._results import AXES
-from corner_array._sweep.keys import KEYS
+from corner_array._input.goal.reader import GOAL_KEYS
+from corner_array._input.sweep.keys import KEYS
+from corner_array._results.kinds import KINDS
+from corner_array._results.table import AXES
 
 from .support import ROOT, invoke, loaded, run_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["_solver", "_kinds", "_notation", "_sweep", "_goal", "_runfile", "_batch", "_view"]
+LAYERS = ["_numerics", "_model", "_solver", "_results", "_input", "_runfile", "_running", "_tables"]
 LAYERS += ["_export", "_plots", "_design", "_api", "_cli"]
 
 

@@ -6,19 +6,19 @@ from pathlib import Path
 
 import click
 
-from .._batch import workers
-from .._batch.chunks import plan
-from .._batch.cores import usable_cores
-from .._batch.meter import progress_bar
-from .._batch.run import execute
 from .._design.crew import Crew
 from .._design.design import UnmetError, designed
 from .._design.record import as_record
 from .._design.report import as_text
 from .._design.verdict import faults
 from .._design.winner import sweep_file, winners_run
-from .._goal.reader import read_goal
+from .._input.goal.reader import read_goal
 from .._runfile.destination import Destination
+from .._running import workers
+from .._running.chunks import plan
+from .._running.cores import usable_cores
+from .._running.meter import progress_bar
+from .._running.run import execute
 from .exits import SOME_FAILED, say
 
 STEPS = 100

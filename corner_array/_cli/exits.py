@@ -70,7 +70,7 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
 
     def stop(number: int, _frame: object) -> None:
         # Work on disk is safe at every moment, so there is nothing to unwind.
-        if workers := sys.modules.get("corner_array._batch.workers"):
+        if workers := sys.modules.get("corner_array._running.workers"):
             with suppress(AttributeError):  # the module is still loading
                 workers.stop_workers()
         with suppress(OSError):

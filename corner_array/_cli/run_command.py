@@ -6,20 +6,20 @@ from pathlib import Path
 
 import click
 
-from .._batch import summary
-from .._batch.chunks import Plan, plan
-from .._batch.cores import usable_cores
-from .._batch.estimate import estimate
-from .._batch.pace import pace
-from .._batch.run import execute
 from .._errors import InputError
-from .._notation.axis import bounds
-from .._notation.display import axis_summary, counted
+from .._input.notation.axis import bounds
+from .._input.notation.display import axis_summary, counted
+from .._input.sweep.description import antenna
+from .._input.sweep.limits import blocked
+from .._input.sweep.reader import read_file
 from .._runfile.destination import Destination, byte_size
 from .._runfile.leftovers import leftover_lines
-from .._sweep.description import antenna
-from .._sweep.limits import blocked
-from .._sweep.reader import read_file
+from .._running import summary
+from .._running.chunks import Plan, plan
+from .._running.cores import usable_cores
+from .._running.estimate import estimate
+from .._running.pace import pace
+from .._running.run import execute
 from .exits import SOME_FAILED, say, when_interrupted
 
 FILE_OVERHEAD = 30_000

@@ -7,14 +7,14 @@ from pathlib import Path
 import click
 
 from .._errors import InputError
-from .._goal.limits import read_vswr
-from .._notation.tree import Refusal, Scalar
+from .._input.goal.limits import read_vswr
+from .._input.notation.tree import Refusal, Scalar
 from .._runfile.dataset import open_run
-from .._view import description, legend, tables
-from .._view.band import MAX_VSWR
-from .._view.band_rows import band_legend, band_listing
-from .._view.columns import find_axes, listing
-from .._view.selection import select
+from .._tables import description, legend, tables
+from .._tables.band import MAX_VSWR
+from .._tables.band_rows import band_legend, band_listing
+from .._tables.columns import find_axes, listing
+from .._tables.selection import select
 from .exits import say
 
 

@@ -8,7 +8,7 @@ samples if, and only if, it vanishes between them.
 import numpy as np
 from scipy import special
 
-from .._solver.numerics.arrays import Array, ComplexArray, RealArray
+from .._numerics.arrays import Array, ComplexArray, RealArray
 from .scan import Scan
 
 ABOUT = -0.5

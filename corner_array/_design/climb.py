@@ -11,8 +11,8 @@ from itertools import product
 
 import numpy as np
 
-from .._solver import progress
-from .._solver.numerics.arrays import Array, RealArray
+from .._numerics import progress
+from .._numerics.arrays import Array, RealArray
 from .quadratics import Quadratics
 from .stencil import Shares, Stencil
 

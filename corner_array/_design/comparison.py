@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from .._goal.goal import Goal, Span
+from .._input.goal.goal import Goal, Span
+from .._input.sweep.shape import Shape
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from .._sweep.shape import Shape
 from .crew import Crew
 from .rating import Rating, one_match, rate_as_built
 from .region import regions, solvable

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from .._batch.meter import Advance
-from .._batch.workers import Pool
+from .._running.meter import Advance
+from .._running.workers import Pool
 
 Value = TypeVar("Value")
 

@@ -1,7 +1,7 @@
 """From a goal to its comparison."""
 
 from .._errors import InputError
-from .._goal.goal import Goal
+from .._input.goal.goal import Goal
 from . import refusal
 from .comparison import Comparison, compare, search
 from .crew import Crew

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._solver.numerics.arrays import Array, RealArray
+from .._numerics.arrays import Array, RealArray
 from .climb import Summit, Trials, climb
 from .crew import Doer, in_turn
 from .models import Measures, Model, model_of

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._goal.goal import Goal, Limit
+from .._input.goal.goal import Goal, Limit
 
 SAMPLES = 1 << 16
 """Of an array factor's period, which makes 256 for each lobe of the largest screen."""

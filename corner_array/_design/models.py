@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from .._batch.chunks import Results, solve_part
-from .._goal.goal import Goal, kind_for
-from .._solver.numerics.arrays import Array, ComplexArray, RealArray, squared
+from .._input.goal.goal import Goal, kind_for
+from .._input.sweep.sweep import DEFAULT_RADIUS, Sweep, in_wavelengths
+from .._numerics.arrays import Array, ComplexArray, RealArray, squared
+from .._running.chunks import Results, solve_part
 from .._solver.problems.dipoles import LEAST_CLEARANCE
 from .._solver.problems.problem import Status
-from .._sweep.sweep import DEFAULT_RADIUS, Sweep, in_wavelengths
 from . import effort
 from .blind import blind
 from .effort import Effort

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from .._solver.numerics.arrays import Array, RealArray
+from .._numerics.arrays import Array, RealArray
 
 
 class Quadratics:

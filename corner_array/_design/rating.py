@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from .._goal.goal import Goal, Limit
-from .._solver import progress
-from .._solver.numerics.arrays import RealArray
+from .._input.goal.goal import Goal, Limit
+from .._numerics import progress
+from .._numerics.arrays import RealArray
 from .climb import BLIND
 from .lobes import spacing_limits
 from .models import Measures, Model, model_of

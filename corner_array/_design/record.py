@@ -2,7 +2,7 @@
 
 import math
 
-from .._goal.goal import Goal
+from .._input.goal.goal import Goal
 from .comparison import Comparison, Entrant
 from .sizes import sizes
 

@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
-from .._goal.goal import Goal, Limit
-from .._notation.display import with_unit
+from .._input.goal.goal import Goal, Limit
+from .._input.notation.display import with_unit
 from . import words
 from .lobes import spacing_limits
 from .models import model_of

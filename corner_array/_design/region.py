@@ -8,13 +8,13 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from .._goal.goal import Goal, Span
-from .._results import SCREEN_AXES
-from .._solver.numerics.arrays import Array, RealArray
+from .._input.goal.goal import Goal, Span
+from .._input.sweep.sweep import DEFAULT_RADIUS
+from .._numerics.arrays import Array, RealArray
+from .._results.table import SCREEN_AXES
 from .._solver.problems import dipoles
-from .._solver.problems.bounded_geometries import HEIGHTS
+from .._solver.problems.finite3d_geometries import HEIGHTS
 from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
-from .._sweep.sweep import DEFAULT_RADIUS
 from .lobes import onsets, spacing_limits
 from .models import model_of
 from .screen import Grid, Screen

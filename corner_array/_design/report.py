@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from .._goal.goal import Goal
-from .._notation.display import with_unit
+from .._input.goal.goal import Goal
+from .._input.notation.display import with_unit
 from . import words
 from .comparison import Built, Comparison, Entrant
 from .models import model_of

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy import special
 
-from .._goal.goal import Goal, Span
-from .._solver.numerics.arrays import RealArray
-from .._sweep.sweep import in_wavelengths
+from .._input.goal.goal import Goal, Span
+from .._input.sweep.sweep import in_wavelengths
+from .._numerics.arrays import RealArray
 from .screen import Grid
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from .._goal.goal import Goal
-from .._solver.bounded.metal import Sheet
-from .._solver.geometry import Groove, Segment
-from .._solver.numerics.arrays import RealArray
-from .._sweep.shape import Shape
+from .._input.goal.goal import Goal
+from .._input.sweep.shape import Shape
+from .._model.groove import Groove, Segment
+from .._model.reflector import Sheet
+from .._numerics.arrays import RealArray
 
 Grid = dict[str, RealArray]
 """Screens: every combination of these values of a goal's sizes."""

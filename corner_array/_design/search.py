@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from .._goal.goal import Goal
-from .._solver import progress
+from .._input.goal.goal import Goal
+from .._numerics import progress
 from . import survey
 from .crew import Crew, Doer, Value, in_turn
 from .ground import Ground, Peak, distinct

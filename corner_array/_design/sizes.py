@@ -1,9 +1,9 @@
 """The sizes that a builder needs of each screen."""
 
-from .._goal.goal import Goal
-from .._solver.bounded.metal import Sheet, line_length
+from .._input.goal.goal import Goal
+from .._input.sweep.sweep import DEFAULT_RADIUS
+from .._model.reflector import Sheet, line_length
 from .._solver.problems.dipoles import GAP_SHARE
-from .._sweep.sweep import DEFAULT_RADIUS
 from .comparison import Entrant
 
 

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from .._solver.numerics.arrays import Array, RealArray
+from .._numerics.arrays import Array, RealArray
 
 Shares = Sequence[RealArray]
 """A grid: some values along each axis of the unit cube. It is one batch for the solver."""

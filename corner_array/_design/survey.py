@@ -8,7 +8,7 @@ from itertools import islice, product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._solver.numerics.arrays import Array, RealArray
+from .._numerics.arrays import Array, RealArray
 from .climb import Summit
 from .ground import Ground, Peak, distinct
 from .models import model_of

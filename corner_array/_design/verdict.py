@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._notation.display import counted, with_unit
-from .._view.band import MAX_VSWR, band_of
+from .._input.notation.display import counted, with_unit
+from .._tables.band import MAX_VSWR, band_of
 from . import words
 from .comparison import Comparison, Entrant
 from .models import model_of

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from .._goal.goal import Goal
-from .._goal.keys import OF_THE_BUILT
-from .._notation.display import display_unit
-from .._solver.numerics.arrays import RealArray
-from .._sweep.reader import build, open_text
-from .._sweep.sweep import Sweep
+from .._input.goal.goal import Goal
+from .._input.goal.keys import OF_THE_BUILT
+from .._input.notation.display import display_unit
+from .._input.sweep.reader import build, open_text
+from .._input.sweep.sweep import Sweep
+from .._numerics.arrays import RealArray
 from .comparison import Entrant
 from .models import model_of
 from .rating import Rating, built_tolerance

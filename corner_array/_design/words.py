@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from .._goal.goal import Goal, Limit
-from .._notation.display import with_unit
-from .._notation.quantity import INCH
+from .._input.goal.goal import Goal, Limit
+from .._input.notation.display import with_unit
+from .._input.notation.quantity import INCH
 from .._solver.problems.dipoles import TIGHTEST_PITCH
 from .models import model_of
 from .rating import Rating

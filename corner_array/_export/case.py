@@ -7,13 +7,13 @@ from pathlib import Path
 import xarray as xr
 
 from .._errors import InputError
-from .._notation.display import with_unit
-from .._results import CASE_AXES, STATUS_MEANINGS
+from .._input.notation.display import with_unit
+from .._input.sweep.description import antenna
+from .._results.table import CASE_AXES, STATUS_MEANINGS
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.problems.problem import Status
-from .._sweep.description import antenna
-from .._view.derived import is_three_dimensional
-from .._view.selection import printable
+from .._tables.derived import is_three_dimensional
+from .._tables.selection import printable
 
 _IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm"})
 

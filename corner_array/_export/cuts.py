@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from .._batch.chunks import plan, solve_in_memory
 from .._errors import InputError
-from .._results import STATUS_MEANINGS
+from .._numerics.arrays import RealArray, squared
+from .._results.table import STATUS_MEANINGS
 from .._runfile.dataset import from_results, kind_of, sweep_of
-from .._solver.numerics.arrays import RealArray, squared
+from .._running.chunks import plan, solve_in_memory
 from .._solver.problems.problem import Status
 from .request import Request
 

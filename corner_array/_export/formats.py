@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import xarray as xr
 
 from .._runfile.destination import Destination
-from .._view.description import failures
-from .._view.selection import select
+from .._tables.description import failures
+from .._tables.selection import select
 from . import matlab
 from .nec.deck import deck
 from .output import whole_file

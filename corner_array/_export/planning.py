@@ -8,7 +8,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from .._solver.numerics.arrays import RealArray
+from .._numerics.arrays import RealArray
 from .case import finite_case, in_ascii, provenance
 from .cuts import AROUND, Cuts
 from .request import Request

@@ -10,7 +10,7 @@ import xarray as xr
 
 from .._errors import InputError
 from .._runfile.dataset import open_run
-from .._view.given import as_run, choices
+from .._tables.given import as_run, choices
 from .formats import write
 from .request import Request
 

@@ -10,14 +10,14 @@ import xarray as xr
 
 from .._endings import not_a_run_file
 from .._errors import InputError
-from .._kinds.kind import COMPLEX
-from .._results import ALWAYS_SAVED, Result
+from .._input.sweep.sweep import Sweep
+from .._numerics.arrays import Array
+from .._results.kinds.kind import COMPLEX
+from .._results.table import ALWAYS_SAVED, Result
 from .._runfile import metadata
 from .._runfile.dataset import sweep_of
 from .._runfile.disk import exists
-from .._solver.numerics.arrays import Array
-from .._sweep.sweep import Sweep
-from .._view.selection import blocks
+from .._tables.selection import blocks
 from .output import whole_file
 
 BLOCK_VALUES = 1 << 20

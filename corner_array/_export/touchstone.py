@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._results import CASE_AXES
+from .._numerics.arrays import Array
+from .._results.table import CASE_AXES
 from .._runfile.dataset import kind_of, sweep_of
-from .._solver.numerics.arrays import Array
-from .._view.derived import is_three_dimensional
+from .._tables.derived import is_three_dimensional
 from .case import provenance, require_one_value, typed
 from .request import Request
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError, RunError
 from .._export.output import whole_file
-from .._view.selection import printable, select
+from .._tables.selection import printable, select
 from .backend import window_figure
 from .charts.curves import COLOURS
 from .data.quantities import Scale

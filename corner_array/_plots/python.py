@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from .._errors import InputError
 from .._runfile.dataset import open_run
-from .._view.given import as_run, choices
+from .._tables.given import as_run, choices
 from .figure import distinct_names, draw
 
 Run = xr.Dataset | str | os.PathLike[str]

@@ -13,12 +13,12 @@ import xarray as xr
 from xarray.backends import CachingFileManager, H5NetCDFStore
 
 from .._errors import InputError
-from .._kinds import KINDS
-from .._kinds.kind import Kind
-from .._results import ALWAYS_SAVED
-from .._solver.numerics.arrays import Array
-from .._sweep.reader import read_text
-from .._sweep.sweep import Sweep
+from .._input.sweep.reader import read_text
+from .._input.sweep.sweep import Sweep
+from .._numerics.arrays import Array
+from .._results.kinds import KINDS
+from .._results.kinds.kind import Kind
+from .._results.table import ALWAYS_SAVED
 from . import metadata
 
 DAMAGE = (OSError, LookupError, ValueError, RuntimeError, TypeError, AttributeError, OverflowError)

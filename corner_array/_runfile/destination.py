@@ -10,10 +10,10 @@ from itertools import count
 from pathlib import Path
 
 from .._errors import InputError, RunError
-from .._sweep.sweep import Sweep
+from .._input.sweep.sweep import Sweep
 from .claim import BusyError
 from .disk import disk_bytes, existing_folder, exists, free_bytes, sync_folder
-from .draft import Draft
+from .partial_file import Draft
 
 RUNS = Path("runs")
 LONGEST_STEM = 120

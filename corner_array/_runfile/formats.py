@@ -4,12 +4,12 @@ Those programs parse the stored sweep again. So a format is also the keys and th
 release knew. The tables here describe releases, and never change.
 """
 
-from .._notation import quantity
-from .._notation.spelling import match_name
-from .._notation.tree import Scalar, scalars
-from .._sweep.limits import easiest_problem
-from .._sweep.reader import open_text
-from .._sweep.sweep import Sweep
+from .._input.notation import quantity
+from .._input.notation.spelling import match_name
+from .._input.notation.tree import Scalar, scalars
+from .._input.sweep.limits import easiest_problem
+from .._input.sweep.reader import open_text
+from .._input.sweep.sweep import Sweep
 
 NEWEST = 3
 

@@ -16,7 +16,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from .._sweep.sweep import Sweep
+from .._input.sweep.sweep import Sweep
 from . import metadata
 
 

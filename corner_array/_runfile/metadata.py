@@ -4,8 +4,8 @@ from datetime import datetime
 
 import numpy as np
 
-from .._results import AXES, WHOLE_AXES, Result
-from .._sweep.sweep import Sweep
+from .._input.sweep.sweep import Sweep
+from .._results.table import AXES, WHOLE_AXES, Result
 from .._version import __version__
 from . import formats
 

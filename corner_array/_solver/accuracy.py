@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .numerics.arrays import Array, RealArray, squared
+from .._numerics.arrays import Array, RealArray, squared
 
 Solution = TypeVar("Solution")
 

@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
+from .._numerics.arrays import Array, ComplexArray, RealArray
 from .cut import Cut, Points, highest, wrapped
-from .numerics.arrays import Array, ComplexArray, RealArray
 
 OVERSAMPLING = 16
 """Samples for each period of the fastest wave."""

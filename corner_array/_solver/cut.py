@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from .numerics.arrays import Array, ComplexArray, RealArray, squared
+from .._numerics.arrays import Array, ComplexArray, RealArray, squared
 
 WINDOW = np.arange(-5, 7)
 """The samples round a step that interpolate it: to 1e-9 at 16 a period, and to 3e-6 at 8."""

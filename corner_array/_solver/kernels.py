@@ -13,8 +13,8 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy import special
 
-from .numerics import chebyshev
-from .numerics.arrays import Array, ComplexArray, RealArray, real_product
+from .._numerics import chebyshev
+from .._numerics.arrays import Array, ComplexArray, RealArray, real_product
 
 BAND_RATIO = 1.5
 """The wavenumbers of a band lie within this factor. They share a mesh at little loss."""

@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from . import progress
+from .._numerics import progress
 
 Value = TypeVar("Value")
 

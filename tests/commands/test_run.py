@@ -12,7 +12,7 @@ import xarray as xr
 import yaml
 
 import corner_array
-from corner_array._batch import chunks
+from corner_array._running import chunks
 from corner_array._solver import accuracy
 from tests.support import DATA, ROOT, SWEEP, files, gap, invoke, loaded, run_file, write
 

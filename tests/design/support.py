@@ -2,7 +2,7 @@
 
 import json
 
-from corner_array._goal.reader import read_goal
+from corner_array._input.goal.reader import read_goal
 from tests.support import invoke, write
 
 LINES = "sector: 20\npsi: 180\nd: 0.7\nb: 0.25\n"

@@ -13,7 +13,7 @@ from corner_array._design.lobes import skirt
 from corner_array._design.region import regions
 from corner_array._design.scan import Lattice, Scan
 from corner_array._design.stencil import Stencil
-from corner_array._notation.quantity import LIGHT_SPEED
+from corner_array._input.notation.quantity import LIGHT_SPEED
 
 from .support import goal
 

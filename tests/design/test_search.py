@@ -122,7 +122,7 @@ def test_a_flat_screen_may_have_any_period_that_the_faces_can_give():
 
 
 def test_a_long_search_says_how_far_it_is_off_a_terminal(monkeypatch):
-    monkeypatch.setattr("corner_array._batch.meter.FIRST_LINE_SECONDS", 0)
+    monkeypatch.setattr("corner_array._running.meter.FIRST_LINE_SECONDS", 0)
     assert "% of 100 steps" in command(LINES).stderr
 
 

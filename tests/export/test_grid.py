@@ -8,8 +8,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from corner_array._export.nec.grid import Grid
-from corner_array._solver.bounded.metal import Sheet
-from corner_array._solver.geometry import Groove, distance_to
+from corner_array._model.groove import Groove, distance_to
+from corner_array._model.reflector import Sheet
 
 STEP = 0.05
 

@@ -4,8 +4,8 @@ import pytest
 
 from corner_array import InputError, plot, solve
 from corner_array._cli.plot_options import PLOT_KINDS
-from corner_array._kinds import KINDS
 from corner_array._plots.layout.menus import LAYOUTS
+from corner_array._results.kinds import KINDS
 from tests.support import ROOT
 
 SCREEN = {"psi": [90, 120], "a": 0.45, "phi0": [0, 20], "tolerance": 1e-2}

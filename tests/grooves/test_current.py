@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from corner_array._solver.numerics.quadrature import gauss
+from corner_array._numerics.quadrature import gauss
 from tests.support import BETA, gap, solved
 
 TROUGH = {"profile": [[0, 0], [0.25, 0], [0.4, 0.2]], "fence": 0.2, "b": 0.3, "phi0": 20}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._solver.geometry import Groove
+from corner_array._model.groove import Groove
 from tests.support import BETA, DIPOLES, OHMS, SCREEN, WOOD, gap, solved
 
 TIGHT = {"tolerance": 1e-9}

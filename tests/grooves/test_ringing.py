@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.grooves import in_band
-from corner_array._solver.geometry import Groove
+from corner_array._model.groove import Groove
 from corner_array._solver.periodic import across
-from corner_array._solver.ringing import sharpness
+from corner_array._solver.resonances import sharpness
 from tests.support import OHMS, gap, solved
 
 

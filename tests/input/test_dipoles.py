@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import corner_array
-from corner_array._sweep.reader import read_text
+from corner_array._input.sweep.reader import read_text
 from tests.support import SCREEN, files, gap, invoke, loaded, solved, write
 
 ARRAY = {"excitation": "dipole", **SCREEN, "length": 0.47, "pitch": 0.5, "tolerance": 1e-2}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._sweep.reader import read_file, read_text
+from corner_array._input.sweep.reader import read_file, read_text
 from tests.support import SCREEN, gap, solved, write
 
 CLEAN = "psi: 90\nd: 0.75\nb: 0.5\nphi0: [-0.5, 30, 45]\ntolerance: 0.00000001\n"

@@ -3,8 +3,8 @@
 import pytest
 import yaml
 
-from corner_array._goal.reader import read_goal
-from corner_array._sweep.reader import read_file
+from corner_array._input.goal.reader import read_goal
+from corner_array._input.sweep.reader import read_file
 from tests.support import invoke, loaded, run_file, write
 
 SCREEN = "psi: 90\nd: 0.75\nb: 0.3\n"

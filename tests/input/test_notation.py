@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._sweep.reader import read_file, read_keywords, read_text
+from corner_array._input.sweep.reader import read_file, read_keywords, read_text
 from tests.support import SCREEN, SWEEP, write
 
 START = "psi: 90\nd: 200 mm\nfrequency: 1 GHz\n"

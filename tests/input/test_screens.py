@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import corner_array
-from corner_array._batch import chunks
-from corner_array._sweep.description import antenna
-from corner_array._sweep.reader import read_file, read_keywords, read_text
+from corner_array._input.sweep.description import antenna
+from corner_array._input.sweep.reader import read_file, read_keywords, read_text
+from corner_array._running import chunks
 from tests.support import DIPOLES, SCREEN, files, gap, invoke, solved, write
 
 LINES = "b: 0.3\n"

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import corner_array
+from corner_array._input.sweep.description import antenna
+from corner_array._input.sweep.reader import read_file
 from corner_array._runfile.metadata import root_attributes
-from corner_array._sweep.description import antenna
-from corner_array._sweep.reader import read_file
 from tests.support import DATA, SWEEP, invoke, loaded, run_file, write
 
 METRIC = "psi: 90\nd: 200 mm\nfrequency: 1 GHz\n"

@@ -6,12 +6,12 @@ from numpy.polynomial.legendre import leggauss
 
 import corner_array
 from benchmarks.dipole_accuracy import random_sweep, run_trials
-from corner_array._solver.numerics.quadrature import legendre
+from corner_array._input.sweep.reader import read_keywords
+from corner_array._numerics.quadrature import legendre
 from corner_array._solver.problems import dipoles
-from corner_array._solver.tube import lone, precision
-from corner_array._solver.tube.column import Column
-from corner_array._solver.tube.precision import Precision
-from corner_array._sweep.reader import read_keywords
+from corner_array._solver.wire import isolated, precision
+from corner_array._solver.wire.column import Column
+from corner_array._solver.wire.precision import Precision
 from tests import images
 from tests.support import DIPOLES, SCREEN, WOOD, gap, solved
 
@@ -21,7 +21,7 @@ ARRAY = SCREEN | DIPOLES | {"pitch": 0.5}
 
 def sinusoid_alone():
     """Galerkin's form for cos(beta z) on a thin half-wave tube."""
-    basis, matrix = lone.impedances(lone.Dipole(0.5, 1e-6, 0.025), 5, 0)
+    basis, matrix = isolated.impedances(isolated.Dipole(0.5, 1e-6, 0.025), 5, 0)
     z = basis.nodes(8)[len(basis.widths) // 2 :].ravel()
     current = np.linalg.lstsq(basis.sampling(z), np.cos(np.pi * z), rcond=None)[0]
     return current @ matrix @ current

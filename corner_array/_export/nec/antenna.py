@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._notation.quantity import LIGHT_SPEED
-from ..._solver.bounded.metal import vertices
-from ..._solver.numerics.arrays import ComplexArray, RealArray
-from ..._sweep.sweep import Sweep
+from ..._input.notation.quantity import LIGHT_SPEED
+from ..._input.sweep.sweep import Sweep
+from ..._model.reflector import vertices
+from ..._numerics.arrays import ComplexArray, RealArray
 
 
 @dataclass(frozen=True)

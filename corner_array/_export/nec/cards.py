@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..._notation.quantity import LIGHT_SPEED
+from ..._input.notation.quantity import LIGHT_SPEED
 from .antenna import Antenna
 from .wires import Feed, Wire
 

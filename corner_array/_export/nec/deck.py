@@ -6,10 +6,10 @@ import numpy as np
 import xarray as xr
 
 from ..._errors import InputError
+from ..._model.groove import distance_to
+from ..._model.reflector import Metal, Rods
 from ..._runfile.dataset import sweep_of
 from ..._runfile.destination import byte_size
-from ..._solver.bounded.metal import Metal, Rods
-from ..._solver.geometry import distance_to
 from ..case import finite_case, provenance
 from ..request import Request
 from .antenna import Antenna

@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..._solver.bounded.metal import Sheet
-from ..._solver.numerics.arrays import Array, ComplexArray, RealArray
+from ..._model.reflector import Sheet
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from .wires import Wire, count
 
 CLOSEST = 0.45

@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..._errors import InputError
-from ..._notation import quantity
-from ..._notation.tree import Refusal, Scalar
-from ..._solver.bounded.metal import Metal, Sheet
-from ..._sweep.sweep import Sweep
+from ..._input.notation import quantity
+from ..._input.notation.tree import Refusal, Scalar
+from ..._input.sweep.sweep import Sweep
+from ..._model.reflector import Metal, Sheet
 from ..request import Request
 from .antenna import Antenna
 

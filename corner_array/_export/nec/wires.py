@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ..._solver.bounded.metal import Rods
+from ..._model.reflector import Rods
 from .antenna import Antenna
 
 LONGEST_SEGMENT = 0.1

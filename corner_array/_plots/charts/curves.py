@@ -9,8 +9,8 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from ..._results import AXES, CASE_AXES, SCAN_AXES
-from ..._view.selection import axis_bounds, nearest
+from ..._results.table import AXES, CASE_AXES, SCAN_AXES
+from ..._tables.selection import axis_bounds, nearest
 from ..data.cases import Index, usual_case, usual_index
 from ..data.quantities import Panel
 from ..data.source import Source, swept_axes

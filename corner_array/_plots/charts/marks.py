@@ -8,11 +8,11 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from ..._batch.blindness import blind_angles, telling_result
-from ..._notation.display import with_unit
-from ..._results import CASE_AXES, SCAN_AXES
-from ..._solver.numerics.arrays import Array, RealArray
-from ..._view.band import MAX_VSWR, band_of
+from ..._input.notation.display import with_unit
+from ..._numerics.arrays import Array, RealArray
+from ..._results.table import CASE_AXES, SCAN_AXES
+from ..._running.blindness import blind_angles, telling_result
+from ..._tables.band import MAX_VSWR, band_of
 from ..data.grating_lobes import anomalies, ideal_gain, lattice
 from ..data.quantities import Panel, Scale, decibels
 from ..data.source import Source

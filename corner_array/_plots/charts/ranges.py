@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._solver.numerics.arrays import RealArray
+from ..._numerics.arrays import RealArray
 from ..data.quantities import Panel
 
 GAIN_SPAN = 20.0

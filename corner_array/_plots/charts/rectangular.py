@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedLocator, MaxNLocator, MultipleLocator, NullLocator
 
-from ..._results import AXES, WHOLE_AXES
-from ..._solver.numerics.arrays import RealArray
+from ..._numerics.arrays import RealArray
+from ..._results.table import AXES, WHOLE_AXES
 from ..data.quantities import Panel, Scale
 from ..data.source import Source
 from ..words.labels import axis_scale, minus

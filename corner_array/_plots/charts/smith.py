@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._notation.display import with_unit
-from ..._view.band import MAX_VSWR
+from ..._input.notation.display import with_unit
+from ..._tables.band import MAX_VSWR
 from ..data.quantities import Panel
 from ..words.labels import minus
 from .traces import HALO, Trace, say_if_empty

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
-from ..._solver.numerics.arrays import Array, RealArray
+from ..._numerics.arrays import Array, RealArray
 from ..data.quantities import Panel, prepared
 from ..data.thinning import trace
 from .curves import Curve

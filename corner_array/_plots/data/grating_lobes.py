@@ -7,8 +7,8 @@ import xarray as xr
 from scipy.optimize import brentq
 from scipy.special import cosdg, sindg
 
-from ..._solver.numerics.arrays import RealArray
-from ..._solver.units import BETA
+from ..._model.constants import BETA
+from ..._numerics.arrays import RealArray
 from .source import Case, Source, fixed_values, per_wavelength
 
 MOST_ORDERS = 40

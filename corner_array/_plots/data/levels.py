@@ -12,9 +12,9 @@ import numpy as np
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from ..._batch.chunks import plan, solve_in_memory
-from ..._solver.numerics.arrays import RealArray, squared
-from ..._solver.units import BETA, OHMS
+from ..._model.constants import BETA, OHMS
+from ..._numerics.arrays import RealArray, squared
+from ..._running.chunks import plan, solve_in_memory
 from .source import Source, blocks, per_wavelength
 
 Part = tuple[Source, xr.Dataset]

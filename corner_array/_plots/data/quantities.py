@@ -7,9 +7,9 @@ from enum import Enum, auto
 import numpy as np
 import xarray as xr
 
-from ..._notation.quantity import LIGHT_SPEED
-from ..._solver.numerics.arrays import Array, RealArray
-from ..._view.derived import converted, form_of, split_name
+from ..._input.notation.quantity import LIGHT_SPEED
+from ..._numerics.arrays import Array, RealArray
+from ..._tables.derived import converted, form_of, split_name
 from .cases import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, Criterion, worst_side_lobe
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source

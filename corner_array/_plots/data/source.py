@@ -8,16 +8,16 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from ..._kinds.kind import Kind
-from ..._notation.quantity import LIGHT_SPEED
-from ..._results import CASE_AXES
+from ..._input.notation.quantity import LIGHT_SPEED
+from ..._input.sweep.sweep import Sweep
+from ..._model.reflector import Metal, Sheet
+from ..._numerics.arrays import ComplexArray, RealArray
+from ..._results.kinds.kind import Kind
+from ..._results.table import CASE_AXES
 from ..._runfile.dataset import kind_of, sweep_of
-from ..._solver.bounded.metal import Metal, Sheet
-from ..._solver.numerics.arrays import ComplexArray, RealArray
-from ..._sweep.sweep import Sweep
-from ..._view import selection
-from ..._view.holes import holes
-from ..._view.selection import BLOCK, nearest
+from ..._tables import selection
+from ..._tables.holes import holes
+from ..._tables.selection import BLOCK, nearest
 
 Case = Mapping[str, RealArray]
 """Values of the case axes, which broadcast together."""

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import xarray as xr
 
-from ..._solver.numerics.arrays import Array, RealArray
-from ..._view.holes import holes
+from ..._numerics.arrays import Array, RealArray
+from ..._tables.holes import holes
 from .quantities import Panel, Scale
 from .source import blocks
 

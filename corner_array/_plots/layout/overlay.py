@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InputError
-from ..._view.derived import find_result
-from ..._view.selection import axis_bounds, printable
+from ..._tables.derived import find_result
+from ..._tables.selection import axis_bounds, printable
 from ..charts.maps import map_axes, panel_named
 from ..data import quantities as p
 from ..data.cases import usual_index

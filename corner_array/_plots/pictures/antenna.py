@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from ..._errors import InputError
-from ..._notation.display import display_unit
-from ..._solver.bounded.metal import Sheet, vertices
-from ..._solver.numerics.arrays import Array, ComplexArray, RealArray
+from ..._input.notation.display import display_unit
+from ..._model.reflector import Sheet, vertices
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..._solver.problems.problem import Problem, Status
 from ..data.cases import usual_case
 from ..data.source import Source, fixed_values

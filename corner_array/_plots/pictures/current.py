@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
-from ..._solver.numerics.arrays import Array
-from ..._solver.problems.bounded_dipoles import BoundedDipoles
+from ..._numerics.arrays import Array
+from ..._solver.problems.finite3d_dipoles import BoundedDipoles
 from ..data.quantities import AZIMUTH_CUT, decibels
 from ..data.source import Source, per_wavelength
 from .antenna import Antenna, in_space

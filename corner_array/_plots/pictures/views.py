@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..._solver.bounded.metal import Rods, Sheet, line_length
+from ..._model.reflector import Rods, Sheet, line_length
 from ..data.source import Source
 from ..words.labels import minus
 from .antenna import FRONT, SECTION, Antenna, in_space

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import xarray as xr
 
-from ..._view.derived import converted, form_of
-from ..._view.description import failures
-from ..._view.legend import outdated, stray_peaks
+from ..._tables.derived import converted, form_of
+from ..._tables.description import failures
+from ..._tables.legend import outdated, stray_peaks
 from ..data.levels import fine_step
 from ..data.quantities import REFERENCE, Panel, Scale, decibels
 from ..data.source import Source

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import xarray as xr
 
-from ..._notation.display import counted, display_unit, named_value
-from ..._notation.tree import Table, to_yaml
-from ..._results import AXES
-from ..._sweep.reader import open_text
-from ..._view.selection import axis_bounds, printable
+from ..._input.notation.display import counted, display_unit, named_value
+from ..._input.notation.tree import Table, to_yaml
+from ..._input.sweep.reader import open_text
+from ..._results.table import AXES
+from ..._tables.selection import axis_bounds, printable
 from ..data.quantities import Panel
 from ..data.source import Source
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..geometry import Points
+from ..._model.groove import Points
+from ..._numerics.arrays import Array, ComplexArray, RealArray, joined
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray, joined
 from .face import Face
 
 

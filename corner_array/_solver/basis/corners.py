@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..geometry import Groove
+from ..._model.groove import Groove
 from .mesh import Grading
 
 Crowding = tuple[float, float]

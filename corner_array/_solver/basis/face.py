@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Points
+from ..._model.groove import Points
+from ..._numerics.arrays import Array, ComplexArray, RealArray, joined, spans
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray, joined, spans
 from .integrals import FieldRule, Integrals, integrals_for
 from .mesh import Mesh
 

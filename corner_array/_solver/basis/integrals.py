@@ -11,8 +11,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
-from ..numerics.quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
+from ..._numerics.quadrature import clustered_rule, ellipse_radius, gauss, legendre, projection
 from .mesh import Mesh
 
 

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Groove, Segment
+from ..._model.groove import Groove, Segment
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray
 from .corners import Place, gradings
 from .face import Face
 from .mesh import Grading, Mesh, pulses

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import Array, ComplexArray, RealArray
-from ..numerics.quadrature import gauss
+from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.quadrature import gauss
 
 
 @dataclass(frozen=True)

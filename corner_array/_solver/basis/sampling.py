@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray
-from ..numerics.quadrature import gauss, legendre, projection
+from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.quadrature import gauss, legendre, projection
 from .face import Face
 from .mesh import Mesh
 

@@ -13,9 +13,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ..numerics import chebyshev
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
-from ..ringing import sharpness
+from ..._numerics import chebyshev
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..resonances import sharpness
 from .cell import Cell
 from .floquet import wrap
 from .scan import WORTHWHILE, effect

@@ -5,14 +5,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ..._model.groove import Groove, Points
+from ..._numerics.arrays import Array, ComplexArray, RealArray, joined
 from ..basis.basis import Basis
 from ..basis.face import Face
 from ..basis.integrals import FieldRule
 from ..basis.layout import Layout
 from ..basis.sampling import right_sampling, sampled_current
-from ..geometry import Groove, Points
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray, joined
 
 CACHED_SIZE = 64
 """The largest half whose neighbour quadrature is kept, at up to 10 MB."""

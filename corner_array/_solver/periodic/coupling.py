@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..kernels import Kernel, Skeleton
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans
 from .cell import Cell
 from .lattice import Lattice
 

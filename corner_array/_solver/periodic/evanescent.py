@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._numerics.arrays import ComplexArray, RealArray
 from ..kernels import Kernel
-from ..numerics.arrays import ComplexArray, RealArray
 from .lattice import Lattice
 
 STRIP = 0.7

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Points
-from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, spans, turn
+from ..._model.groove import Points
+from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, spans, turn
 from .cell import Cell
 from .floquet import SIDES, Scan, direction_cosines
 from .propagating import PropagatingLattice

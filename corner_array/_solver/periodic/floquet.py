@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 
 SIDES = np.array([1.0, -1.0])
 """sigma, for the wires to the right and to the left. Side sigma's grazing order has s = -sigma."""

@@ -19,8 +19,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from ..._numerics.arrays import ComplexArray, RealArray, turn
 from ..kernels import Kernel
-from ..numerics.arrays import ComplexArray, RealArray, turn
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._numerics.arrays import ComplexArray, RealArray, turn
 from ..kernels import Kernel
-from ..numerics.arrays import ComplexArray, RealArray, turn
 from .floquet import SIDES
 from .lattice import Lattice
 

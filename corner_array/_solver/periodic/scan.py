@@ -17,8 +17,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics import chebyshev
-from ..numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..._numerics import chebyshev
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from .floquet import Scan, wrap
 
 Solver = Callable[[Array, RealArray], ComplexArray]

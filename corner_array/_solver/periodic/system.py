@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry import Groove
+from ..._model.groove import Groove
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, tiles, turn
 from ..kernels import Evanescent, Kernel, Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans, tiles, turn
 from .cell import Cell
 from .coupling import NearImages, Tails, WireCoupling, paired
 from .evanescent import EvanescentLattice

@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._model.groove import Groove
+from ..._numerics.arrays import Array, ComplexArray, RealArray, squared, turn
 from ..accuracy import TooManyUnknownsError
 from ..basis.layout import Layout, first_order, shared_layouts
-from ..geometry import Groove
 from ..kernels import Kernel
-from ..numerics.arrays import Array, ComplexArray, RealArray, squared, turn
 from .across import AcrossMembers
 from .cell import Cell
 from .floquet import Scan

@@ -13,11 +13,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import ComplexArray, RealArray, solve_small, tiles
-from ..tube.column import Column
-from ..tube.lone import Dipole, Response, quarter_turns, response, round_tube, transforms
-from ..tube.precision import Precision
-from ..units import BETA, OHMS
+from ..._model.constants import BETA, OHMS
+from ..._numerics.arrays import ComplexArray, RealArray, solve_small, tiles
+from ..wire.column import Column
+from ..wire.isolated import Dipole, Response, quarter_turns, response, round_tube, transforms
+from ..wire.precision import Precision
 
 BLOCK = 1 << 15
 """Entries of the small systems that are held at a time, within a core's cache."""

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import Groove
+from ..._model.groove import Groove
+from ..._numerics import chebyshev
+from ..._numerics.arrays import ComplexArray, RealArray, real_product
 from ..kernels import Evanescent
-from ..numerics import chebyshev
-from ..numerics.arrays import ComplexArray, RealArray, real_product
 from ..periodic.floquet import SIDES, wrap
 from ..periodic.system import PeriodicArray
 from ..periodic.wires import blocks
-from ..tube.precision import Precision, panel_share, points_in_log
+from ..wire.precision import Precision, panel_share, points_in_log
 
 
 @dataclass(frozen=True)

@@ -12,14 +12,14 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from .. import progress
-from ..geometry import Groove
+from ..._model.constants import BETA
+from ..._model.groove import Groove
+from ..._numerics import progress
+from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..kernels import Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..periodic.floquet import Scan, cosine
 from ..periodic.wires import WireAnswer, blocks
-from ..tube.precision import Precision
-from ..units import BETA
+from ..wire.precision import Precision
 from .evanescent import DecayingLines
 
 LEAST_KAPPA = 1e-6

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray, squared
-from ..tube.lone import Dipole, passive, round_tube
-from ..tube.precision import current_share
-from ..units import ETA
+from ..._model.constants import ETA
+from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
+from ..wire.isolated import Dipole, passive, round_tube
+from ..wire.precision import current_share
 from .element import Element
 from .harmonics import ScreenAnswer
 

@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import ComplexArray, RealArray, squared, turn
+from ..._model.constants import BETA, ETA
+from ..._numerics.arrays import ComplexArray, RealArray, squared, turn
 from ..periodic.floquet import cosine
-from ..tube.lone import passive
-from ..units import BETA, ETA
+from ..wire.isolated import passive
 from .network import Network
 
 

@@ -5,7 +5,7 @@ Arrays lead with the members of a band. Lengths are in wavelengths, and angles i
 
 from typing import Protocol
 
-from ..numerics.arrays import ComplexArray, RealArray
+from ..._numerics.arrays import ComplexArray, RealArray
 
 
 class FarField(Protocol):

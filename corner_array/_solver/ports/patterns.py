@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._model.constants import BETA
+from ..._numerics.arrays import ComplexArray, RealArray, phases, spans, squared
 from ..beam import OVERSAMPLING
-from ..numerics.arrays import ComplexArray, RealArray, phases, spans, squared
-from ..units import BETA
 from .feeds import Feeds
 from .network import FarField
 from .peak import Peak, find_peak

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..beam import LEAST_NOISE
 from ..cut import Cut, Points, highest, stencil, wrapped
-from ..numerics.arrays import Array, ComplexArray, RealArray, spans
 from .network import FarField
 
 BLOCK = 1 << 18

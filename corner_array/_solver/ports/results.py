@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
 from ..cut import Cut
-from ..numerics.arrays import Array, ComplexArray, RealArray, squared
-from ..tube.precision import current_share
+from ..wire.precision import current_share
 from .feeds import Drive, Feeds
 from .network import Network
 from .patterns import Patterns

@@ -4,10 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ..._model.constants import BETA
+from ..._model.groove import Groove
 from ..accuracy import finer
 from ..basis.layout import first_order, wave_degree
-from ..geometry import Groove
-from ..units import BETA
 
 KERNEL_SECONDS = 9e-8
 """For one value of the Hankel function, with its distance and weight."""

@@ -7,12 +7,12 @@ from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
-from .. import progress
+from ..._model.constants import BETA
+from ..._numerics import progress
+from ..._numerics.arrays import Array, RealArray
 from ..accuracy import TooManyUnknownsError
-from ..numerics.arrays import Array, RealArray
-from ..tube.lone import Dipole
-from ..tube.precision import HIGHEST_STEP, Precision
-from ..units import BETA
+from ..wire.isolated import Dipole
+from ..wire.precision import HIGHEST_STEP, Precision
 from .cost import Term
 from .problem import Obstacle, WiredProblem
 

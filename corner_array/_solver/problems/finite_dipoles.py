@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..ports.results import Drive, Ports
 from .dipoles import DipoleProblem
 from .problem import Answer

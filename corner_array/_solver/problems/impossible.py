@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..numerics.arrays import Array
+from ..._numerics.arrays import Array
 from .cost import NOTHING, Cost
 from .problem import Answer, Obstacle, Problem
 

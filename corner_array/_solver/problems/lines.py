@@ -12,15 +12,15 @@ from typing import Self, TypeVar
 
 import numpy as np
 
+from ..._model.constants import BETA
+from ..._model.groove import Groove
+from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from .. import accuracy
-from ..geometry import Groove
 from ..kernels import Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
 from ..periodic.system import lattice_for
 from ..periodic.wires import Block, blocks
-from ..units import BETA
 from .cost import KERNEL_SECONDS, MEMBERS, PRODUCTS_A_SECOND, Meshes, Shared, Term
 from .problem import Problem
 

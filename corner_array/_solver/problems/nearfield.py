@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ..._model.constants import BETA
+from ..._numerics.arrays import ComplexArray, RealArray
 from .. import accuracy
-from ..numerics.arrays import ComplexArray, RealArray
-from ..units import BETA
 from .cost import KERNEL_SECONDS
 from .lines import LineProblem
 

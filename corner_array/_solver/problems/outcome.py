@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..._numerics.arrays import Array
 from ..accuracy import TooManyUnknownsError
-from ..numerics.arrays import Array
 from .problem import Problem, Status
 
 _BLANKS = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}

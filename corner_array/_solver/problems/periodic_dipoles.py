@@ -8,13 +8,13 @@ from functools import cache, cached_property, partial
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import Array, RealArray, equal_rows
+from ..._model.constants import BETA
+from ..._numerics.arrays import Array, RealArray, equal_rows
 from ..periodic.floquet import cosine
 from ..periodic_dipoles.element import Element
 from ..periodic_dipoles.harmonics import Lines, ScreenAnswer
 from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Echoes, Request
-from ..tube.precision import Precision
-from ..units import BETA
+from ..wire.precision import Precision
 from .cost import MEMBERS, Cost, Meshes, Term
 from .dipoles import LONGEST_PITCH, DipoleProblem, converge
 from .lines import periodic_seconds

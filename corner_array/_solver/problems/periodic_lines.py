@@ -8,15 +8,15 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
+from ..._model.constants import BETA, OHMS
+from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
+from ..._numerics.quadrature import gauss
 from .. import accuracy
 from ..kernels import Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, squared
-from ..numerics.quadrature import gauss
 from ..periodic.cell import Cell
 from ..periodic.field import array_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.wires import Block, WireAnswer, blocks
-from ..units import BETA, OHMS
 from .cost import MEMBERS, Cost, Meshes
 from .lines import (
     FieldSolver,

@@ -6,15 +6,15 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from ..._model.constants import BETA
+from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
 from .. import accuracy
 from ..kernels import Propagating
-from ..numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
 from ..periodic.cell import Cell
 from ..periodic.field import wave_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.system import PeriodicScreen
 from ..periodic.wires import blocks
-from ..units import BETA
 from .cost import MEMBERS, Cost, Meshes
 from .lines import (
     FieldSolver,

@@ -7,9 +7,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from ..._model.groove import Groove
+from ..._numerics.arrays import Array, RealArray
 from ..accuracy import MOST_UNKNOWNS
-from ..geometry import Groove
-from ..numerics.arrays import Array, RealArray
 from .cost import Cost
 
 SHORTEST_PERIOD = 0.05

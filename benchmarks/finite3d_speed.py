@@ -1,0 +1,98 @@
+"""Screens of real height against NEC-2: python -m benchmarks.finite3d_speed [ROUNDS [PART...]]
+
+The parts are sheet, rods, slant and large. Each job is timed once in a round, and its best time
+counts. The large screens are solved once, by the whole command.
+"""
+
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from . import decks
+from .dipole_speed import BANDS, cold
+from .nec import CORNER, DIPOLE, TRAY
+from .published import RODS
+from .speed import print_table, run_command
+
+LARGE = {
+    "A fenced panel of 10 rows, 8.5 λ high": TRAY | {"rows": 10, "pitch": 0.82, "height": 8.5},
+    "16 grooves of 4 rows, 3 λ high": DIPOLE
+    | {"psi": 90, "d": 0.75, "b": 0.3, "cells": 16, "rows": 4, "pitch": 0.7, "height": 3},
+}
+
+SAME_ANTENNA = 0.3
+"""In dB. Further apart than this, NEC-2 and we have not been given the same job."""
+
+
+def against_nec(title, keys, peers, rounds):
+    ours, theirs = {band: [] for band in BANDS}, {name: [] for name in peers}
+    for _ in range(rounds):
+        for band in BANDS:
+            seconds, level = cold(keys, band)
+            ours[band].append(seconds)
+        for name, deck in peers.items():
+            seconds, answer = decks.timed(deck)
+            theirs[name].append(seconds)
+            if not abs(answer.directivity(0) - level) <= SAME_ANTENNA:
+                sys.exit(f"{title}: NEC-2 has {answer.directivity(0):.2f} dBi, and we {level:.2f}.")
+    one, band = map(min, ours.values())
+    rows = {f"{title} at one frequency, ms": one * 1e3, "At 51 frequencies, ms": band * 1e3}
+    for name, seconds in theirs.items():
+        rows[f"NEC-2 {name}, at one frequency, ms"] = min(seconds) * 1e3
+        rows[f"One frequency, times faster than NEC-2 {name}"] = min(seconds) / one
+        rows[f"51 frequencies, times faster than NEC-2 {name}"] = 51 * min(seconds) / band
+    return rows
+
+
+def sheet(rounds):
+    return against_nec("The corner", CORNER, {"with a grid of λ/20": decks.grid_corner()}, rounds)
+
+
+def rods(rounds):
+    peers = {
+        "with 31 segments a rod": decks.rod_corner(RODS, 31, 21),
+        "with 10 segments a wavelength": decks.rod_corner(RODS, round(10 * RODS["height"]), 11),
+    }
+    return against_nec("29 rods", RODS, peers, rounds)
+
+
+def slant(rounds):
+    cases = TRAY, TRAY | {"slant": 45}
+    times = [[cold(keys, "one frequency")[0] for keys in cases] for _ in range(rounds)]
+    upright, slanted = np.min(times, axis=0)
+    return {
+        "An upright dipole in a fenced tray, ms": upright * 1e3,
+        "At a slant of 45°, against that": slanted / upright,
+    }
+
+
+def large(_rounds):
+    matrix = np.random.default_rng(0).normal(size=(2048, 4096)).view(complex)
+    start = time.perf_counter()
+    np.linalg.solve(matrix, matrix[0])
+    rows = {"A bare complex solve of order 2048, s": time.perf_counter() - start}
+    for title, keys in LARGE.items():
+        options = [f"--set={key}={value}" for key, value in keys.items()]
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            memory = run_command(
+                Path(folder, "run.h5"), [*options, "--set=phi0=0", "--set=save=null"]
+            )
+            rows |= {f"{title}, s": time.perf_counter() - start, f"{title}, MB": memory / 1e6}
+    return rows
+
+
+def main():
+    parts = {part.__name__: part for part in (sheet, rods, slant, large)}
+    rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
+    with threadpool_limits(1):
+        for name in sys.argv[2:] or parts:
+            print_table(f"Bounded screens: {name}", "Measured", parts[name](rounds))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,172 @@
+"""The kind of problem that a sweep's keys ask for, and the keys that need or exclude others."""
+
+from ..._results.kinds import KINDS
+from ..._results.kinds.kind import Kind
+from ..notation.axis import bounds
+from ..notation.display import with_unit
+from ..notation.entries import Entries
+from ..notation.quantity import LIGHT_SPEED
+from ..notation.tree import Refusal
+from . import keys
+from .shape_reader import has_rod_list
+
+_EXAMPLES = {"psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "pitch": 0.5, "radius": 0.001}
+_EXAMPLES |= {"height": 1, "rod_radius": 0.004}
+"""For a missing key, in degrees or wavelengths."""
+
+_FOLD = ("psi", "d", "a", "base")
+_RODS = ("rods", "rod_spacing")
+
+_EXCLUSIONS = (
+    ("a", ("d",), ", since d = base + 2 a sin(psi/2). Keep one"),
+    ("profile", _FOLD, ", since the points give the groove's whole shape. Keep one"),
+    ("rod_spacing", ("rods",), ", since each says where the rods stand. Keep one"),
+    ("width", _RODS, ', since "width" is for a solid sheet. Keep one, or size the rods by "a"'),
+    ("weights", ("taper", "row_taper"), ", since each gives the ports' weights. Keep one"),
+    ("diameter", ("radius",), ". Keep one"),
+    ("rod_diameter", ("rod_radius",), ". Keep one"),
+    (
+        "tolerance",
+        ("Q",),
+        '. Keep "Q" for the paper\'s scheme, or "tolerance" to let the solver choose',
+    ),
+)
+"""A key, those that it excludes, and the end of the sentence that says so."""
+
+_REASONS = {
+    "height": 'The wire\'s height above the vertex is "b"',
+    "width": 'One groove\'s width is "d"',
+    "slant": "A slanted dipole drives currents across the grooves, which are solved only for a "
+    'screen of real height. The beam\'s tilt is "elevation0"',
+}
+"""What else to say of a key that does not apply."""
+
+
+def read_kind(entries: Entries) -> tuple[Kind, int]:
+    """With the number of grooves, 0 if periodic. Keys that do not apply are removed."""
+    excitations = tuple(dict.fromkeys(kind.excitation for kind in KINDS.values()))
+    excitation = entries.read("excitation", lambda node: keys.choice(node, excitations), "")
+    cells = entries.read("cells", keys.read_cells, 0)
+    refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
+    bounded = any(map(entries.means, ("height", *_RODS)))
+    kind = min(
+        (kind for kind in KINDS.values() if kind.excitation == (excitation or "line")),
+        key=lambda kind: (kind.finite != bool(cells), kind.bounded != bounded),
+    )
+    if cells and not kind.finite:
+        entries.report(
+            "cells",
+            f'a {kind.name} on a finite screen is not supported. Remove "cells", or use '
+            '"excitation: line".',
+        )
+    listed = has_rod_list(entries)
+    optional = {name for other in KINDS.values() for name in other.takes}
+    for name in [name for name in entries.nodes if name in optional - {*kind.takes}]:
+        del entries.nodes[name]
+        entries.faulty.add(name)
+        if not refused:
+            reason = f" {_REASONS[name]}." if name in _REASONS else ""
+            subject, fix = _subject(name, kind), _fix(name, kind, bounded)
+            entries.report(name, f'"{name}" does not apply to {subject}. {fix}.{reason}')
+    if refused:  # what these may hold depends on the kind
+        for name in ("save", "pattern_angles", "tolerance"):
+            entries.nodes.pop(name, None)
+    fold = () if listed or entries.means("profile") else ("psi", *("d",) * ("a" not in entries))
+    _require(entries, *fold, *kind.requires * (not refused and kind.bounded == bounded))
+    return kind, (cells or 0) * kind.finite
+
+
+def _require(entries: Entries, *names: str, by: str | None = None) -> None:
+    for name in names:
+        if name not in entries and keys.DIAMETERS.get(name, name) not in entries:
+            entries.require(name, _example(entries, name), by)
+
+
+def _example(entries: Entries, name: str) -> str:
+    """A value that suits the file's lowest frequency."""
+    if name == "psi" or "frequency" not in entries:
+        return f"{_EXAMPLES[name]:g}"
+    try:
+        wavelength = LIGHT_SPEED / bounds(keys.HERTZ.axis(entries.nodes["frequency"]))[0]
+    except Refusal:
+        wavelength = 0.1
+    return with_unit(float(f"{_EXAMPLES[name] * wavelength:.2g}"), "m")
+
+
+def _subject(key: str, kind: Kind) -> str:
+    """What a key does not apply to. Line currents are the default, so the file may not say so."""
+    alike = [other for other in KINDS.values() if other.excitation == kind.excitation]
+    takers = [other for other in alike if key in other.takes]
+    if kind.excitation == "line" and not takers:
+        return "line currents"
+    if kind.finite and takers and all(other.bounded for other in takers):
+        return "a screen that is endless along the grooves"
+    return f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
+
+
+def _fix(key: str, kind: Kind, bounded: bool) -> str:
+    """For a key that does not apply: the least change that would make it do so."""
+    if key in kind.refuses:
+        return kind.refuses[key]
+    changes = [
+        ['"cells"'] * (other.finite > kind.finite)
+        + [f'"excitation: {other.excitation}"'] * (other.excitation != kind.excitation)
+        + ['"height"'] * (other.bounded > bounded)
+        + ['"rods"'] * (key in ("rod_radius", "rod_diameter") and not bounded)
+        for other in KINDS.values()
+        if key in other.takes and other.finite >= kind.finite
+        if kind.excitation in (other.excitation, "line")
+    ]
+    least: list[str] = min(changes, key=len, default=[])
+    needed = " and ".join(filter(None, (", ".join(least[:-1]), *least[-1:])))
+    return f"Remove it, or add {needed}" if needed else "Remove it"
+
+
+def check_shape_keys(entries: Entries, cells: int) -> None:
+    """The rules that a goal shares. A key that another excludes is removed."""
+    rods = [name for name in _RODS if name in entries]
+    if has_rod_list(entries):
+        for name in (*_FOLD, "profile", "fence", "width", "rod_spacing"):
+            _exclude(entries, name, "rods", ", since the list is the whole screen. Keep one")
+        if cells > 1:
+            entries.report(
+                "cells",
+                'a list of "rods" is the whole screen, so it needs "cells: 1". For several '
+                'grooves, give their shape and a count of "rods".',
+            )
+    elif rods:
+        _require(entries, "height", by=rods[0])
+    for name, others, ending in _EXCLUSIONS:
+        for other in others:
+            _exclude(entries, name, other, ending)
+    if rods:
+        _require(entries, "rod_radius", by=rods[0])
+    for name in ("rod_radius", "rod_diameter"):
+        if name in entries and not any(map(entries.means, _RODS)):
+            del entries.nodes[name]
+            fix = 'Remove it, or add "rods" or "rod_spacing"'
+            entries.report(name, f'"{name}" does not apply to a solid sheet. {fix}.')
+
+
+def _exclude(entries: Entries, name: str, other: str, ending: str) -> None:
+    if name in entries and other in entries:
+        del entries.nodes[name]
+        entries.report(
+            name, f'"{name}" and "{other}" cannot both be given{ending}{entries.how_to_remove}.'
+        )
+
+
+def check_company(entries: Entries, kind: Kind, rows: int, feed: float | None) -> None:
+    if rows > 1:
+        _require(entries, "pitch")
+    if "length" in kind.takes and "frequency" in entries:
+        _require(entries, "radius")
+    if feed is None and "match_phi0" not in kind.takes:
+        entries.report(
+            "feed", 'feed: only an infinite array can be "matched". Give a resistance, such as 50.'
+        )
+    elif feed is not None and "feed" in kind.takes and "match_phi0" in entries:
+        entries.report(
+            "match_phi0",
+            '"match_phi0" does not apply to a fixed feed. Remove it, or add "feed: matched".',
+        )

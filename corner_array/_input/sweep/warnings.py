@@ -1,0 +1,89 @@
+"""Input that is valid, but may not be what was meant. Each doubt is a note, and the run goes on."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..._results.table import SCAN_AXES, SCREEN_AXES
+from ..._solver.problems.problem import WiredProblem
+from ..notation.axis import bounds, samples
+from ..notation.entries import Entries
+from ..notation.quantity import comma_doubt
+from ..notation.tree import Items, Scalar, scalars
+from .keys import radians_hint
+from .shape import Shape
+from .sweep import Sweep
+
+THICK_WIRE = 0.25
+"""Of the distance to the metal. The current round such a wire is uneven by about as much."""
+
+SEARCHED = 30
+"""The most values of an axis that are tried in search of a thick wire."""
+
+
+def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
+    """For a sweep that has no problems."""
+    for name in sweep.axes:
+        node = entries.nodes.get(name)
+        if isinstance(node, Scalar) and (doubt := comma_doubt(node.text, zero=name in SCAN_AXES)):
+            yield f"{node.where}: {name}: {doubt} For two values, write [a, b]."
+    if "psi" in entries:
+        psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
+        if (hint := radians_hint(psi)) and all(value.is_bare for _, value in scalars(node)):
+            yield f"{node.where}: psi: {psi:g} is read as degrees. {hint}"
+    for key, why in _idle(sweep):
+        if key in entries:
+            yield f"{entries.nodes[key].where}: {key}: has no effect, since {why}."
+    yield from _of_rods(sweep.shape, entries)
+    if (share := _thickness(sweep)) > THICK_WIRE:
+        key = "radius" if "radius" in entries else "diameter"
+        what = "is" if key == "radius" else "the radius is"
+        yield (
+            f"{entries.nodes[key].where}: {key}: {what} {share:.0%} of the distance to the "
+            'metal. The model is for thin wires, and "error" leaves this out.'
+        )
+
+
+def _idle(sweep: Sweep) -> Iterator[tuple[str, str]]:
+    """The keys that cannot change this antenna, and why."""
+    if sweep.cells and sweep.rows == 1:
+        for key in ("pitch", "row_taper"):
+            yield key, 'each groove has one dipole. For more, add "rows"'
+    if sweep.cells == 1:
+        yield "taper", "there is one groove" + '. Along it, give "row_taper"' * (sweep.rows > 1)
+        for key in ("a", "d") * ("width" in sweep.axes):
+            if len(sweep.axes.get(key, ())) > 1:  # one value is required
+                yield key, '"width" sets the size of a single groove'
+
+
+def _of_rods(shape: Shape, entries: Entries) -> Iterator[str]:
+    """Listed rods that touch get a status, and only this can say which they are."""
+    node = entries.nodes.get("rods")
+    if not (shape.rod_list and shape.rod_radius and isinstance(node, Items)):
+        return
+    if "height" in entries and all(rod.length for rod in shape.rod_list):
+        where = entries.nodes["height"].where
+        yield f"{where}: height: has no effect, since each rod has a length of its own."
+    places = np.array([rod.position for rod in shape.rod_list])
+    apart = np.abs(places[:, None] - places)
+    np.fill_diagonal(apart, np.where(places.real > 0, 2 * places.real, np.inf))
+    for rod, other in np.argwhere(np.tril(apart <= 2 * shape.rod_radius))[:1].tolist():
+        what = "its mirror image" if rod == other else f"rod {other + 1}"
+        yield f"{node.items[rod].where}: rods: rod {rod + 1} touches {what}. Move it, or thin them."
+
+
+def _thickness(sweep: Sweep) -> float:
+    """The largest ratio of a given radius to the wire's clearance, short of touching."""
+    if sweep.radius is None:
+        return 0
+    kept = (*SCREEN_AXES, "b")
+    grid = replace(
+        sweep, axes={n: samples(a, SEARCHED if n in kept else 1) for n, a in sweep.axes.items()}
+    )
+    shares = [
+        problem.radius[:, None] / np.maximum(problem.clearance, problem.radius[:, None])
+        for _, problem in grid.thinned(SEARCHED).problems()
+        if isinstance(problem, WiredProblem)
+    ]
+    return max((float(share[share < 1].max(initial=0)) for share in shares), default=0)

@@ -1,0 +1,1 @@
+"""The table of results, and the kinds of problem that give them."""

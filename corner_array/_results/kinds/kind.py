@@ -1,0 +1,69 @@
+"""What describes a kind of problem, and the results that several kinds share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..._solver.problems.problem import Problem
+from ..table import Result
+
+COMPLEX, REAL = "<c16", "<f8"
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    """As the run file's attribute `problem` has it."""
+    excitation: str
+    finite: bool
+    """Whether the screen ends across the grooves."""
+    problem: type[Problem]
+    rows: tuple[Result, ...]
+    takes: tuple[str, ...]
+    """The keys that apply, beyond those that always do."""
+    requires: tuple[str, ...] = ()
+    refuses: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """For keys that do not apply: the reason, where it is not plain."""
+    tolerances: tuple[float, float, float] = (1e-12, 1e-6, 1e-2)
+    """The least, the default and the greatest."""
+    lobes: str = "grating lobes"
+    """What its users call the Floquet orders other than the beam."""
+
+    @property
+    def bounded(self) -> bool:
+        """Whether it ends along them too."""
+        return "height" in self.takes
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        return {result.name: result for result in self.rows}
+
+
+def checks(error: str) -> tuple[Result, ...]:
+    """The results that every kind ends with. `error` says what the error is of."""
+    return (
+        Result("power_balance", (), REAL, "1", "power fed less power radiated"),
+        Result("unknowns", (), "<i4", "1", "unknowns of the surface current"),
+        Result("error", (), REAL, "1", f"estimated {error}"),
+        Result("status", (), "i1", "1", "0 good, 1 tolerance missed, 2 wire touches, 3 failed"),
+    )
+
+
+LINE_CHECKS = checks("absolute error of the far-field results")
+DIPOLE_CHECKS = checks("relative error of impedances and patterns")
+
+WIRE_KEYS = ("b", "radius", "diameter")
+WEIGHT_KEYS = ("taper", "weights", "dead")
+DIPOLE_KEYS = (*WIRE_KEYS, "length", "gap", "pitch", "feed", "elevation0")
+DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
+NOT_FOR_DIPOLES = {
+    "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',
+    "current_points": "A dipole's current on the screen is not computed. Remove it",
+}
+
+BEAM = (
+    Result("beam_angle", (), REAL, "degree", "direction of the beam in phi"),
+    Result("beamwidth", (), REAL, "degree", "width of the beam between its half-power points"),
+    Result("side_lobe", (), REAL, "1", "highest lobe outside the beam over the beam's peak"),
+    Result("front_to_back", (), REAL, "1", "power of the beam over that 180 degrees away"),
+)

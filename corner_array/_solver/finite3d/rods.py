@@ -1,0 +1,174 @@
+"""Rods along z: their basis, and their matrix in each symmetry class."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import combinations_with_replacement
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._model.reflector import Rods
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
+from .distances import Distances
+from .elements import PLACES, place
+from .heights import Modes
+from .rod import Rod, rod
+from .screen import Grid, Sources, Symmetry, fineness, rate, rule_decay
+from .space import between_rings, green
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+MOST_SLENDER = 20_000
+"""Past this length over radius, a rod's ends need no more modes: their share is below 1e-5."""
+
+PLATEAU = (0.75, 0.45)
+"""Its start and its length, in mode numbers over the root of length over radius. There the error of
+a rod's ends hardly falls, so two steps on it would agree and both be wrong. It is skipped."""
+
+BLOCK = 1 << 20
+"""Values of the kernel held at a time."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alike:
+    """The rods of one length that have x >= 0."""
+
+    positions: tuple[complex, ...]
+    modes: Modes
+    """Of the even class."""
+    kept: int
+    levels: int
+    """Points along z > 0 of the rule for the dipoles' field."""
+
+    def standing(self, symmetry: Symmetry) -> ComplexArray:
+        """A rod on x = 0 has no current that is odd in x."""
+        return np.array([p for p in self.positions if symmetry.x > 0 or p.real > 0], complex)
+
+
+@dataclass(frozen=True, slots=True)
+class RodBasis:
+    groups: tuple[Alike, ...]
+    radius: float
+    digits: int
+
+    @classmethod
+    def of(cls, rods: Rods, sources: Sources, digits: int) -> "RodBasis":
+        """The terms are fits to measured convergence. They affect only speed."""
+        everywhere, lengths = np.array([place(p) for p in rods.positions]), np.array(rods.lengths)
+        radius, fine, decay, groups = rods.radius, fineness(digits), rule_decay(digits), []
+        for length in np.unique(lengths).tolist():
+            own = everywhere[(lengths == length) & (everywhere.real >= 0)]
+            off = sources.beside(np.abs(sources.plane[:, None] - own).min(axis=1) - radius)
+            nearness = rate((sources.z + 1j * np.maximum(off, radius / 4)) * (2 / length))
+            apart = np.abs(own[:, None] - everywhere)
+            apart = np.where(apart > 0, apart - radius, length).min(axis=0)
+            crowding = rate((lengths + 2j * apart) / length)
+            waves = math.pi * length
+            low = waves + fine * (3 + 0.5 * length + 1.7 / nearness + 0.8 / crowding)
+            slender = math.sqrt(min(length / radius, MOST_SLENDER))
+            high = max(low + 2, waves + fine * (3 + 1.1 * slender))
+            high += PLATEAU[1] * slender * (high + 2 > PLATEAU[0] * slender)
+            modes = Modes(length, 1, math.ceil(high / 2) + 1, digits, radius / 100)
+            levels = math.ceil((high + waves + decay / min(nearness, 1.5)) / 4)
+            groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
+        return cls(tuple(groups), radius, digits)
+
+    @property
+    def samples(self) -> int:
+        return sum(len(group.positions) * group.levels for group in self.groups)
+
+    def size(self, symmetry: Symmetry) -> int:
+        return sum(len(group.standing(symmetry)) * group.kept for group in self.groups)
+
+    def _rod(self, group: Alike, symmetry: Symmetry) -> Rod:
+        return rod(replace(group.modes, parity=symmetry.z), group.kept, self.radius)
+
+    def grids(self, symmetry: Symmetry) -> list[Grid]:
+        grids = []
+        for group in self.groups:
+            points = np.array(group.positions)
+            upright = 1.0 * (points[:, None] == group.standing(symmetry))
+            none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
+            grids.append(
+                Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
+            )
+        return grids
+
+    def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
+        groups = [group for group in self.groups if len(group.standing(symmetry))]
+        blocks: dict[tuple[Alike, Alike], ComplexArray] = {}
+        for first, second in combinations_with_replacement(groups, 2):
+            blocks[first, second] = self._block(first, second, symmetry, k)
+            blocks[second, first] = blocks[first, second].swapaxes(1, 2)
+        return np.block([[blocks[first, second] for second in groups] for first in groups])
+
+    def _block(self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray) -> ComplexArray:
+        rows, columns = (tuple(group.standing(symmetry).tolist()) for group in (first, second))
+        (direct, mirrored), distances, weights = _spacings(rows, columns, self.radius, self.digits)
+        values = np.zeros((len(k), 1 + weights.shape[0], first.kept, second.kept), complex)
+        if first == second:
+            values[:, 0] = self._rod(first, symmetry).own(k)
+        for found, one in zip(values, k[:, None] if len(distances) else (), strict=False):
+            table = self._mutual(first, second, symmetry, one, distances)
+            found[1:] = (weights @ table.reshape(len(distances), -1)).reshape(found[1:].shape)
+        values *= 2
+        block = values[:, direct] + symmetry.x * values[:, mirrored]
+        return np.asarray(block.swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1))
+
+    def _mutual(
+        self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray, apart: RealArray
+    ) -> ComplexArray:
+        """The reactions between two lines at these rising distances: (k, distances, kept, kept)."""
+        if first == second:
+            return self._rod(first, symmetry).mutual(k, apart)
+        # Ends that are not level have no one-dimensional rule.
+        rules = []
+        density = math.pi + rule_decay(self.digits) / (2 * max(apart[0], self.radius / 2))
+        for group in (first, second):
+            needed = 2 * group.modes.count + group.modes.height * density
+            rules.append(self._rod(group, symmetry).rule(math.ceil(needed / 4) + 2))
+        (z, sines, slopes), (other_z, other_sines, other_slopes) = rules
+        values = np.zeros((len(k), len(apart), first.kept, second.kept), complex)
+        for part in spans(len(z), BLOCK // (len(apart) * len(other_z))):
+            near, far = (
+                green(k, apart[:, None, None] ** 2 + (z[part, None] - side * other_z) ** 2)
+                for side in (1, -1)
+            )
+            far *= symmetry.z
+            values += sines[part].T @ (near + far) @ other_sines
+            values -= slopes[part].T @ (near - far) @ other_slopes / k[:, None, None, None] ** 2
+        return 2 * values
+
+
+@lru_cache(maxsize=256)
+def _spacings(
+    rows: tuple[complex, ...], columns: tuple[complex, ...], radius: float, digits: int
+) -> tuple[Array, RealArray, "csr_array"]:
+    """For each row's rod, the number of its spacing from each column's and from that one's mirror
+    image, where 0 is a rod with itself. Then some distances between lines, and their weights in
+    the mean round both rods at spacings 1, 2 and so on."""
+    from scipy.sparse import csr_array  # a tenth of the command's start-up
+
+    here, there = np.array(rows)[:, None], np.array(columns)
+    apart = np.round(np.abs([here - there, here + there.conj()]), PLACES)
+    spacings, numbers = np.unique(np.append(0, apart), return_inverse=True)
+    spacings, numbers = spacings[1:], numbers[1:].reshape(apart.shape)
+    if not len(spacings):
+        return numbers, spacings, csr_array((0, 0))
+    gaps = spacings - 2 * radius
+    table = Distances(max(gaps[0], radius / 1000), spacings[-1] + 2 * radius, 2 * digits + 2)
+    tiers = np.flatnonzero(np.diff(np.floor(np.log2(np.minimum(gaps, 1))), prepend=-np.inf))
+    nodes, weights, lengths = [], [], []
+    for part in np.split(spacings, tiers[1:]):
+        rings = between_rings(part, radius, part[0] - 2 * radius, rule_decay(digits))
+        panels, cardinal = table.weights(np.sqrt(rings))
+        nodes.append((table.count * panels[..., None] + np.arange(table.count)).ravel())
+        weights.append(cardinal.ravel() / rings.shape[1])
+        lengths += [cardinal[0].size] * len(part)
+    starts, shape = np.append(0, np.cumsum(lengths)), (len(spacings), len(table.nodes))
+    matrix = csr_array((np.concatenate(weights), np.concatenate(nodes), starts), shape)
+    matrix.sum_duplicates()
+    used = np.unique(matrix.indices)
+    return numbers, table.nodes[used], matrix[:, used]

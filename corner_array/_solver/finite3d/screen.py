@@ -1,0 +1,107 @@
+"""What a sheet and rods have in common: four symmetry classes, and functions on product grids.
+
+A function of a class lives on the quarter x >= 0, z > 0, and has its mirror images on the others.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.quadrature import ellipse_radius
+
+GROWTH = 1.38
+"""Of the terms that resolve edges and sources, for each digit. Their error falls at least as their
+cube, so the difference between two steps is more than the error of the finer."""
+
+
+class Symmetry(NamedTuple):
+    """Whether the current along z is even (1) or odd (-1) in x, and in z."""
+
+    x: int
+    z: int
+
+
+SYMMETRIES = tuple(Symmetry(x, z) for x in (1, -1) for z in (1, -1))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Functions that are a product of one across and a mode along z, with a rule to integrate them.
+
+    The unknowns run over the upright functions and then the cross ones, and each over its modes.
+    All weights include those of the rule.
+    """
+
+    points: ComplexArray
+    radius: float
+    """Of a tube round each point, or 0."""
+    upright: RealArray
+    """(points, upright functions)"""
+    ways: ComplexArray
+    """At each point, the direction of the cross current, as x + jy."""
+    cross: RealArray
+    """(points, cross functions)"""
+    spill: RealArray
+    """The same for its divergence."""
+    z: RealArray
+    sines: RealArray
+    """(z, modes): the current along z."""
+    slopes: RealArray
+    """The same for its divergence."""
+    cosines: RealArray
+    """The same for the cross current."""
+
+    @property
+    def size(self) -> int:
+        return int((self.upright.shape[1] + self.cross.shape[1]) * self.sines.shape[1])
+
+    def split(self, coefficients: ComplexArray) -> list[ComplexArray]:
+        """(..., size) -> the upright and the cross part, each (..., functions, modes)."""
+        modes = self.sines.shape[1]
+        table = coefficients.reshape(*coefficients.shape[:-1], self.size // modes, modes)
+        return np.split(table, [self.upright.shape[1]], axis=-2)
+
+
+class Screen(Protocol):
+    """The basis on a screen's metal, at one precision."""
+
+    @property
+    def samples(self) -> int:
+        """The points of all its grids."""
+
+    def size(self, symmetry: Symmetry) -> int: ...
+
+    def grids(self, symmetry: Symmetry) -> list[Grid]:
+        """In the order of the unknowns. Their points do not depend on the symmetry."""
+
+    def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
+        """The reactions between the functions, of shape (k, size, size)."""
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Points along the dipoles, mirrored into the quarter. A basis must resolve their field."""
+
+    plane: ComplexArray
+    z: RealArray
+    radius: float
+
+    def beside(self, distance: RealArray) -> RealArray:
+        """From the tube's surface, which counts as no nearer than a share of the way."""
+        return np.asarray(np.maximum(distance - self.radius, 0.2 * distance))
+
+
+def rate(singular: Array) -> float:
+    """A polynomial's error on [-1, 1] falls by exp of this with each degree."""
+    return float(np.log(ellipse_radius(singular).min()))
+
+
+def fineness(digits: int) -> float:
+    return float(GROWTH ** (digits - 5))
+
+
+def rule_decay(digits: int) -> float:
+    """Quadrature aims a digit beyond the basis."""
+    return 2.3 * (digits + 1)

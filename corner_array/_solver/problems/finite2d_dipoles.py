@@ -1,0 +1,124 @@
+"""Dipoles over a strip, solved to a tolerance."""
+
+from collections.abc import Iterator
+from dataclasses import astuple, dataclass
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from ..._model.constants import BETA
+from ..._numerics import progress
+from ..._numerics.arrays import Array, RealArray, equal_rows, rounded, spans
+from .. import accuracy
+from ..finite2d.embedded import least_unknowns
+from ..finite2d.family import most_unknowns
+from ..finite2d_dipoles.antenna import Antenna
+from ..finite2d_dipoles.branches import Screen
+from ..finite2d_dipoles.effort import Stages
+from ..finite2d_dipoles.network import network
+from ..pieces import LONG_SECONDS
+from ..ports.results import Ports
+from ..wire.precision import Precision
+from .cost import MEMBERS, NOTHING, Cost, Shared, Term
+from .dipoles import converge
+from .finite_dipoles import FiniteDipoles, answer
+from .problem import LONGEST, SHORTEST_PERIOD, Answer
+
+BLOCK = 1 << 20
+"""Entries of the networks' matrices, for the members that are solved together."""
+
+TABULATED_BYTES = 128 << 20
+
+STEP_SHARES = (0, 0.38, 0.95, 0.98, 0.99, 1)
+"""Of the progress shown. Two steps nearly always do, and the second takes 1.5 times the first."""
+
+SHARED_DIGITS = 11
+"""Screens whose shapes agree to so many digits share a table."""
+
+
+@dataclass(frozen=True)
+class StripDipoles(FiniteDipoles):
+    band: RealArray
+    """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
+
+    @property
+    def least_unknowns(self) -> int:
+        return least_unknowns(self.groove.scaled(float(self.d.min())), self.cells)
+
+    @property
+    def most_unknowns(self) -> int:
+        return most_unknowns(self.cells)
+
+    def _shapes(self, height: int) -> RealArray:
+        """Each member's `Screen`, from b on. The band ends where it passes a limit."""
+        b = self.b[:, height] / self.d
+        longest = LONGEST / np.maximum(b, max(1, self.groove.longest_face))
+        band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
+        return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
+
+    def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
+        screen = Screen(self.groove, self.cells, *self._shapes(height)[members[0]].tolist())
+        pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
+        dipoles = tuple(self.dipole(member, length) for member in members)
+        d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
+        return Antenna(screen, self.rows, d, apart, dipoles)
+
+    def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
+        """Members of one antenna, with its other indices. Those of one screen come together."""
+        for height in range(self.shape[1]):
+            for band in equal_rows(self._shapes(height)):
+                for others in product([height], *map(range, self.shape[2:])):
+                    members = band[possible[(band, *others)]]
+                    if len(members):
+                        size = self._terms(self.antenna(members[-1:], *others))
+                        for span in spans(len(members), BLOCK // (size**2 + 4000)):
+                            yield members[span], others
+
+    def _terms(self, antenna: Antenna) -> int:
+        return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
+
+    def solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
+        stages, scans = Stages.of(antenna, precision), len(self.elevation0) * len(self.phi0)
+        far = stages.far_field + stages.scan * len(antenna.d) * scans
+        steps = progress.portions([stages.table + stages.coupling + stages.system, far])
+        with next(steps):
+            ports = Ports(network(antenna, precision), self.drive)
+        with next(steps):
+            ports.result("power_balance")  # tabulates the far field, which all else then reads
+        return [ports]
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        """For each geometry that fits the limit on unknowns."""
+        batches = list(self.batches(possible))
+        for number, (members, others) in enumerate(batches):
+            solve = partial(self.solve, self.antenna(members, *others))
+            try:
+                with progress.portion(number / len(batches), (number + 1) / len(batches)):
+                    (ports,) = converge(solve, self.tolerance, STEP_SHARES)
+            except accuracy.TooManyUnknownsError:
+                continue
+            yield answer(ports, members, others)
+
+    def cost(self, member: int) -> Cost:
+        usable = np.argwhere(self.screened()[member] == 0)
+        antenna = self.antenna(np.array([member]), *usable[-1].tolist())
+        try:
+            steps = [Stages.of(antenna, Precision.of(self.tolerance, step)) for step in (0, 1)]
+        except accuracy.TooManyUnknownsError:
+            return NOTHING
+        both = Stages(*np.sum([astuple(step) for step in steps], axis=0).tolist())
+        antennas, scans = (*MEMBERS, "b", "length", "pitch"), ("elevation0", "phi0")
+        # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
+        fields = Shared(scans, 1, min(1, both.scan_bytes / TABULATED_BYTES))
+        return Cost(
+            (
+                Term(0.02 + both.table, ("d", "b"), in_pieces=True),
+                self.tube_cost,
+                Term(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
+                Term(both.far_field, antennas, (fields,), in_pieces=True),
+                Term(both.scan, (*antennas, *scans)),
+            ),
+            (Term(both.scan_bytes, ("frequency", *scans)),),
+            kept=True,
+        )

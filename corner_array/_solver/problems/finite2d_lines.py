@@ -1,0 +1,223 @@
+"""Line currents over a strip, solved to a tolerance or in the paper's scheme."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import special
+
+from ..._model.constants import BETA, OHMS
+from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared
+from .. import accuracy
+from ..beam import BEAM_FIGURES, Beam, sampled
+from ..finite2d.answers import answers, unknowns
+from ..finite2d.effort import PRODUCT_SECONDS
+from ..finite2d.embedded import (
+    KERNEL,
+    PATTERN_DECAY,
+    Drive,
+    Embedded,
+    family_of,
+    least_unknowns,
+    solve_seconds,
+    solve_with_check,
+    usual_strips,
+)
+from ..finite2d.family import most_unknowns
+from ..finite2d.field import total_field
+from ..finite2d.system import BLOCK, Strip
+from ..pieces import LONG_SECONDS
+from .cost import MEMBERS, NOTHING, Cost, Term
+from .lines import FieldSolver, LineProblem
+from .problem import Answer, Obstacle, Status, WiredProblem
+
+MOST_SIZE = 2048**2
+"""Of cells^2 d, in wavelengths. The wires' patterns grow as this, and then take about 4 GB."""
+
+
+@dataclass(frozen=True)
+class StripLines(WiredProblem, LineProblem):
+    port_weights: ComplexArray
+    """(cells, 1)"""
+    pattern_angles: RealArray
+
+    @property
+    def weights(self) -> tuple[complex, ...]:
+        """One for each groove."""
+        return tuple(self.port_weights[:, 0].tolist())
+
+    @property
+    def has_neighbours(self) -> bool:
+        return len(self.weights) > 1
+
+    @property
+    def least_unknowns(self) -> int:
+        if self.Q:
+            return 2 * self.Q * len(self.weights)
+        return least_unknowns(self.groove.scaled(float(self.d.min())), len(self.weights))
+
+    @property
+    def most_unknowns(self) -> int:
+        return most_unknowns(len(self.weights))
+
+    def obstacles(self) -> list[Obstacle]:
+        cells = len(self.weights)
+        most = MOST_SIZE / cells**2
+        limit = f"wavelengths, past the limit of {most:.3g} for {cells:,} cells"
+        return [
+            *super().obstacles(),
+            Obstacle("d", "d", self.d, 0, most, limit, "Take fewer cells."),
+        ]
+
+    def answers(self, possible: Array) -> Iterator[Answer]:
+        """For each geometry that fits the limit on unknowns."""
+        points = accuracy.checked_points(self.current_points) if self.checks_current else ()
+        drive = Drive(self.weights, tuple(points))
+        for member, height in np.argwhere(possible):
+            groove, b = (
+                self.groove.scaled(float(self.d[member])),
+                float(self.b[member, height]),
+            )
+            try:
+                pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
+            except accuracy.TooManyUnknownsError:
+                continue
+            solution = StripSolution(self, drive, float(self.radius[member]), *pair)
+            yield (np.array([member]), np.array([height])), solution.result
+
+    def field_solver(self, positions: ComplexArray) -> FieldSolver:
+        family = family_of(self.groove.scaled(float(self.d[0])), self.b[0, 0], len(self.weights))
+        field = partial(self._field, positions)
+        return FieldSolver(
+            lambda order: field(family.graded(order)),
+            lambda Q: field(family.pulses(Q)),
+            family.first_order,
+            family.highest_order,
+        )
+
+    def _field(self, positions: ComplexArray, strip: Strip) -> ComplexArray:
+        b, currents = self.b[0, 0], Drive(self.weights).currents(strip, self.phi0[:1]).T
+        (solved,) = answers(strip, KERNEL, b, 0)
+        found = unknowns(strip, solved.interior, currents)
+        return total_field(strip, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
+
+    def cost(self, member: int) -> Cost:
+        usable = self.b[member, self.screened()[member] == Status.GOOD]
+        b, cells = float(usable[-1]), len(self.weights)
+        family = family_of(self.groove.scaled(float(self.d[member])), b, cells)
+        try:
+            strips = usual_strips(family, Drive(self.weights), self.Q, self.tolerance)
+        except accuracy.TooManyUnknownsError:
+            return NOTHING
+        size, terms = (
+            max(strip.size for strip in strips),
+            strips[0].pattern_terms(BETA, b, PATTERN_DECAY),
+        )
+        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 1.2e-6 * cells * terms
+        case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
+        return Cost(
+            (
+                Term(solve, (*MEMBERS, "b"), in_pieces=solve > 2 * LONG_SECONDS),
+                Term(case, (*MEMBERS, "b", "phi0")),
+            ),
+            (Term(16 * (3 * size + 64 * terms + 300 * cells), ("phi0",)),),
+            kept=True,
+        )
+
+
+@dataclass
+class StripSolution:
+    """The results for one geometry. They lead with the axis of angles, if they depend on it."""
+
+    problem: StripLines
+    drive: Drive
+    radius: float
+    embedded: Embedded
+    other: Embedded | None
+
+    def result(self, name: str) -> Array:
+        if name in BEAM_FIGURES:
+            return np.where(self._seen, getattr(self._beam, name), np.nan)
+        return np.asarray(getattr(self, name))
+
+    @property
+    def unknowns(self) -> int:
+        return self.embedded.strip.size
+
+    @cached_property
+    def _currents(self) -> ComplexArray:
+        return self.drive.currents(self.embedded.strip, self.problem.phi0)
+
+    @cached_property
+    def _harmonics(self) -> ComplexArray:
+        return self._currents @ self.embedded.harmonics
+
+    @cached_property
+    def _beam(self) -> Beam:
+        error = np.fmin(self.error, self.problem.tolerance)
+        return Beam.of_series(self._harmonics, self.problem.phi0, error)
+
+    @property
+    def weight(self) -> ComplexArray:
+        return np.array(self.drive.weights, complex)
+
+    def _waves(self, phi: RealArray) -> ComplexArray:
+        return phases(np.radians(phi), self._harmonics.shape[1])
+
+    def _active(self, z: ComplexArray) -> ComplexArray:
+        """Sum of z_mn I_n / I_m, or NaN for a wire that is not driven."""
+        with np.errstate(invalid="ignore"):
+            return self._currents @ z.T / np.where(self._currents == 0, np.nan, self._currents)
+
+    @cached_property
+    def error(self) -> RealArray:
+        if self.other is None:
+            return np.full(len(self.problem.phi0), np.inf)
+        pattern = sampled(self._currents @ (self.embedded.harmonics - self.other.harmonics))
+        z = self.embedded.z - self.other.z
+        active = np.nanmax(np.abs(self._active(z)), axis=1)
+        difference = np.maximum(np.abs(pattern).max(axis=1), np.maximum(active, np.abs(z).max()))
+        size = np.abs(self._currents[0]).sum() * (1 + self._harmonics.shape[1] / 50)
+        gap = self.drive.current_gap(self.embedded, self.other, self.problem.phi0)
+        missed = np.where(gap > self.problem.tolerance, gap, 0)
+        return np.asarray(np.maximum(difference + accuracy.ROUNDING * size, missed))
+
+    @property
+    def pattern(self) -> ComplexArray:
+        phi = self.problem.pattern_angles
+        parts = spans(len(phi), BLOCK // self._harmonics.shape[1])
+        return np.concatenate([self._harmonics @ self._waves(phi[s]).T for s in parts], axis=1)
+
+    @cached_property
+    def _radiated(self) -> RealArray:
+        """The mean of |pattern|^2 over the circle, by Parseval."""
+        return np.asarray(squared(self._harmonics).sum(axis=1))
+
+    @property
+    def _seen(self) -> Array:
+        """Whether the far field can be told from none."""
+        return self._radiated > np.minimum(3 * self.error, 1e-4) ** 2
+
+    @property
+    def directivity(self) -> RealArray:
+        beam = (self._harmonics * self._waves(self.problem.phi0)).sum(axis=1)
+        return squared(beam) / np.where(self._seen, self._radiated, np.nan)
+
+    @property
+    def power_balance(self) -> RealArray:
+        fed = (self._currents.conj() * (self._currents @ self.embedded.z.T)).sum(axis=1).real
+        return np.asarray(np.abs(fed - self._radiated) / squared(self._currents[0]).sum())
+
+    @property
+    def impedance_matrix(self) -> ComplexArray:
+        own = -1j * special.y0(BETA * self.radius) * np.eye(self.embedded.strip.cells)
+        return np.asarray(OHMS * (self.embedded.z + own))
+
+    @property
+    def impedance(self) -> ComplexArray:
+        return self._active(self.impedance_matrix)
+
+    @property
+    def current(self) -> ComplexArray:
+        return self.embedded.current(self._currents, self.problem.current_points)

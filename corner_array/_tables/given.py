@@ -1,0 +1,72 @@
+"""What a Python caller gives: a dataset however it was selected, and keywords in place of --at."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import xarray as xr
+
+from .._errors import InputError
+from .._results.kinds import KINDS
+from .._results.table import AXES
+from .._runfile import metadata
+from .._runfile.dataset import sweep_of
+
+
+def choices(at: Mapping[str, object], caller: str) -> list[str]:
+    """AXIS=TEXT for each number, string, span or list of these."""
+    return [f"{axis}={text}" for axis, value in at.items() for text in _texts(axis, value, caller)]
+
+
+def _texts(axis: str, value: object, caller: str) -> Iterator[str]:
+    if isinstance(value, slice) and value.step is None:
+        yield "..".join("" if end is None else str(end) for end in (value.start, value.stop))
+    elif isinstance(value, xr.DataArray | np.ndarray):
+        yield from _texts(axis, np.asarray(value).ravel().tolist(), caller)
+    elif isinstance(value, list | tuple | range):
+        if not value:
+            raise InputError(f"{caller}: {axis} is an empty list. Give a value, or leave it out.")
+        for item in value:
+            yield from _texts(axis, item, caller)
+    elif value is not None:
+        yield str(value)
+
+
+def as_run(run: object, caller: str) -> xr.Dataset:
+    """Undoes what sel, squeeze and transpose do to the layout of a run."""
+    ours = isinstance(run, xr.Dataset) and {"sweep", "name", "problem"} <= run.attrs.keys()
+    if not isinstance(run, xr.Dataset) or not ours or run.attrs["problem"] not in KINDS:
+        raise InputError(
+            f"{caller}: this {type(run).__name__} is not a run. Give a dataset from solve() or "
+            "load(), with its attributes, or the path of a run file."
+        )
+    sweep = sweep_of(run)
+    results = [result for result in sweep.kind.rows if result.name in run.data_vars]
+    if not results:
+        raise InputError(f"{caller}: this dataset has none of a run's results. Keep at least one.")
+    variables, coordinates = {}, {}
+    needed = {axis for result in results for axis in sweep.dimensions(result)}
+    for axis in (axis for axis in AXES if axis in needed or axis in sweep.axes):
+        stored = sweep.coordinates.get(axis, np.empty(0))
+        if axis in run.coords and run[axis].dims in ((), (axis,)) and run[axis].size:
+            values = np.atleast_1d(run[axis].values)
+        elif axis not in run.coords and (len(stored) == 1 or axis not in needed):
+            values = np.asarray(stored[:])
+        else:
+            raise InputError(
+                f'{caller}: the axis "{axis}" is empty, or was dropped or merged. '
+                "Select stored values with sel or isel, and without drop=True."
+            )
+        coordinates[axis] = (axis, values, metadata.axis_attributes(sweep, axis))
+    for result in results:
+        axes, variable = sweep.dimensions(result), run[result.name].variable
+        lost = [a for a in axes if a not in variable.dims and len(coordinates[a][1]) > 1]
+        is_complex = np.dtype(result.dtype).kind == "c"
+        if lost or set(variable.dims) - set(axes) or is_complex != (variable.dtype.kind == "c"):
+            raise InputError(
+                f'{caller}: "{result.name}" no longer has the axes or the type that it was solved '
+                "with. Give the run as it was, or a selection of it."
+            )
+        variable = variable.copy(deep=False) if variable.dims == axes else variable.set_dims(axes)
+        variable.attrs = metadata.result_attributes(result)
+        variables[result.name] = variable
+    return xr.Dataset(variables, coordinates, run.attrs)
