@@ -20,7 +20,7 @@ from corner_array._solver.finite2d.embedded import Drive, Embedded, family_of
 from corner_array._solver.kernels import Propagating
 from corner_array._solver.periodic.floquet import wood_angles
 from corner_array._solver.periodic.wires import blocks
-from corner_array._solver.problems.finite2d_lines import StripSolution
+from corner_array._solver.problems.finite2d_lines import Finite2dSolution
 from corner_array._solver.problems.problem import SHORTEST_PERIOD
 
 from .grooves import (
@@ -114,14 +114,14 @@ def truth(kind, problem):
         family = family_of(groove, problem.b.item(), len(problem.weights), 1.5)
         embedded = Embedded.solve(family.graded(family.first_order(aim) + 2), family.b)
         drive = Drive(problem.weights)
-        solutions = [StripSolution(problem, drive, problem.radius[0], embedded, None)]
+        solutions = [Finite2dSolution(problem, drive, problem.radius[0], embedded, None)]
     else:
         b = np.empty((1, 0)) if kind == "plane wave" else problem.b / problem.d[:, None]
         solutions = []
         for block in blocks(problem.groove, Propagating(BETA * problem.d), b, share=1.5):
             cell = block.cell(block.first_order(aim) + 2)
             wires = [] if kind == "plane wave" else [block]
-            solutions.append(problem.solve(block.members, *wires, cell, 1e-15))
+            solutions.append(problem.solve(block.batch, *wires, cell, 1e-15))
     exact = {name: np.concatenate([part.result(name) for part in solutions]) for name in names}
     return {name: values / (OHMS if name == "impedance" else 1) for name, values in exact.items()}
 

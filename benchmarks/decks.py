@@ -11,7 +11,7 @@ WHOLE_FIELDS = {"GW": 2, "GS": 2}
 
 
 @dataclass(frozen=True)
-class Answer:
+class ResultBlock:
     impedance: np.ndarray
     """Of each driven dipole in ohms, less its generator's."""
     cut: np.ndarray
@@ -54,7 +54,7 @@ def run_deck(text):
     for tag in dict.fromkeys(tags):  # a port's voltage is its segments' sum, its current their mean
         fed = np.equal(tags, tag)
         impedance.append(volts[fed].sum() / amperes[fed].mean() - loads.get(tag, 0) * fed.sum())
-    return Answer(np.array(impedance), context.get_radiation_pattern(0).get_gain().ravel())
+    return ResultBlock(np.array(impedance), context.get_radiation_pattern(0).get_gain().ravel())
 
 
 def timed(text):
@@ -63,8 +63,8 @@ def timed(text):
     It shares no work between frequencies, so a band takes this time for each.
     """
     start = time.process_time()
-    answer = run_deck(text)
-    return time.process_time() - start, answer
+    response = run_deck(text)
+    return time.process_time() - start, response
 
 
 def _upright(point, length, radius, segments):

@@ -129,8 +129,8 @@ def among_others(number, keys):
 
 def truth(problem, finite):
     if finite:
-        ((members, others),) = problem.batches(np.ones(problem.shape, bool))
-        solve = partial(problem.solve, problem.antenna(members, *others))
+        ((batch, others),) = problem.batches(np.ones(problem.shape, bool))
+        solve = partial(problem.solve, problem.antenna(batch, *others))
     else:
         solve = partial(problem.solve, np.ones(problem.shape, bool))
     digits = Precision.of(problem.tolerance, 0).asked

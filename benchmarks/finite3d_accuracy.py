@@ -1,4 +1,4 @@
-"""A seeded study of sheets, rods and slants: python -m benchmarks.finite3d_accuracy [SWEEPS [FIRST]]
+"""A seeded study of finite reflectors: python -m benchmarks.finite3d_accuracy [SWEEPS [FIRST]]
 
 Each random antenna is solved through `solve`, some among other frequencies or values of b. Its
 truth is solved alone, with at least two more digits in every part of the method than the step

@@ -35,10 +35,12 @@ def against_nec(title, keys, peers, rounds):
             seconds, level = cold(keys, band)
             ours[band].append(seconds)
         for name, deck in peers.items():
-            seconds, answer = decks.timed(deck)
+            seconds, response = decks.timed(deck)
             theirs[name].append(seconds)
-            if not abs(answer.directivity(0) - level) <= SAME_ANTENNA:
-                sys.exit(f"{title}: NEC-2 has {answer.directivity(0):.2f} dBi, and we {level:.2f}.")
+            if not abs(response.directivity(0) - level) <= SAME_ANTENNA:
+                sys.exit(
+                    f"{title}: NEC-2 has {response.directivity(0):.2f} dBi, and we {level:.2f}."
+                )
     one, band = map(min, ours.values())
     rows = {f"{title} at one frequency, ms": one * 1e3, "At 51 frequencies, ms": band * 1e3}
     for name, seconds in theirs.items():

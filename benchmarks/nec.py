@@ -45,9 +45,9 @@ def differences(keys):
     """NEC-2 less the run: the beam in dB, and the worst port in ohms."""
     run = corner_array.solve(**keys)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        answer = run_deck(corner_array.export(run, Path(folder, "a.nec")).read_text("ascii"))
-    level = answer.directivity(keys.get("phi0", 0)) - 10 * np.log10(run.directivity.item())
-    return level, np.abs(answer.impedance - run.impedance.values.ravel()).max()
+        response = run_deck(corner_array.export(run, Path(folder, "a.nec")).read_text("ascii"))
+    level = response.directivity(keys.get("phi0", 0)) - 10 * np.log10(run.directivity.item())
+    return level, np.abs(response.impedance - run.impedance.values.ravel()).max()
 
 
 def main():

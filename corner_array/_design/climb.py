@@ -53,14 +53,14 @@ class Trials:
     """(points,): whether the gain is nil somewhere between the directions."""
 
     @property
-    def passed(self) -> RealArray:
+    def violated(self) -> RealArray:
         """In all, by how much each point passes the limits."""
         shares = [np.log1p(np.maximum(values.max(axis=1), 0)) for values in self.excesses]
         return np.asarray(sum(shares, np.zeros(len(self.gains))))
 
     def merits(self, penalty: float) -> RealArray:
         """The worst gain, less `penalty` dB for passing a limit by about its own size."""
-        merits = self.gains.min(axis=1) - penalty * self.passed - BLIND * self.blind
+        merits = self.gains.min(axis=1) - penalty * self.violated - BLIND * self.blind
         return np.where(np.isnan(merits), -np.inf, merits)
 
 
@@ -68,7 +68,7 @@ class Trials:
 class Summit:
     point: RealArray
     merit: float
-    passed: float
+    violated: float
 
 
 def climb(
@@ -97,7 +97,7 @@ def climb(
         steps = [(points, tried), *steps * stencil.lean]
         merit = float(tried.merits(penalty)[0])
         if merit > best.merit:
-            best = Summit(point, merit, float(tried.passed[0]))
+            best = Summit(point, merit, float(tried.violated[0]))
         elif best.merit == -np.inf:
             break
         elif merit < best.merit - FALL:
@@ -123,7 +123,7 @@ def climb(
         if any(
             rival.merit > (best.merit if np.abs(rival.point - point).max() < SAME_HILL else hope)
             for rival in rivals
-            if rival.passed < max(KEPT, best.passed)
+            if rival.violated < max(KEPT, best.violated)
         ):
             break
         growth = _growth(step / trust, last, held_back)

@@ -39,13 +39,13 @@ class Crew:
 
     def do(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """The answers, in the tasks' order. Together they advance the work by 1."""
-        done, answers = [0.0] * len(tasks), {}
+        done, responses = [0.0] * len(tasks), {}
 
         def watch(number: int, share: float) -> None:
             self.advance(max(share - done[number], 0) / len(tasks))
             done[number] = max(share, done[number])
 
-        for number, answer in self.pool.finished(_call, enumerate(tasks), watch):
-            answers[number] = answer
+        for number, response in self.pool.finished(_call, enumerate(tasks), watch):
+            responses[number] = response
             watch(number, 1)
-        return [answers[number] for number in range(len(tasks))]
+        return [responses[number] for number in range(len(tasks))]

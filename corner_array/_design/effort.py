@@ -33,9 +33,11 @@ _FINITE_STEPS |= {"b": 0.1, "length": 0.025, "pitch": 0.15}
 
 PERIODIC_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _STEPS, 300, 5000, 4, (90, 2.5), (90, 0.02))
 PERIODIC_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _STEPS, 150, 20_000, 3, (15, 5), (2.5, 0.1))
-STRIP_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _FINITE_STEPS, 150, 1000, 3, (90, 5), (90, 0.25))
-STRIP_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _FINITE_STEPS, 50, 1200, 2, (15, 5), (2.5, 0.5))
-BOUNDED_DIPOLES = replace(STRIP_DIPOLES, polish=1e-3, shapes=80, screens=1500, starts=3, lean=True)
+FINITE2D_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _FINITE_STEPS, 150, 1000, 3, (90, 5), (90, 0.25))
+FINITE2D_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _FINITE_STEPS, 50, 1200, 2, (15, 5), (2.5, 0.5))
+FINITE3D_DIPOLES = replace(
+    FINITE2D_DIPOLES, polish=1e-3, shapes=80, screens=1500, starts=3, lean=True
+)
 """At 1e-3 a corner's back lobe was within 0.006 dB of that at 1e-4, in half the time."""
-BOUNDED_COLUMN = replace(BOUNDED_DIPOLES, polish=1e-2, screens=400)
+BOUNDED_COLUMN = replace(FINITE3D_DIPOLES, polish=1e-2, screens=400)
 """At 1e-2 a panel's gain was within 0.0004 dB of that at 1e-4, in a tenth of the time."""

@@ -156,7 +156,7 @@ class PeriodicDipoleModel(_Periodic):
 
 
 class StripLineModel(_Finite):
-    effort = effort.STRIP_LINES
+    effort = effort.FINITE2D_LINES
     gain_unit, per_wavelength = "dB", True
 
     def measures(self, grid: Grid, scan: Scan) -> Measures:
@@ -178,7 +178,7 @@ class StripLineModel(_Finite):
 
 
 class StripDipoleModel(_Finite):
-    effort = effort.STRIP_DIPOLES
+    effort = effort.FINITE2D_DIPOLES
     gain_unit, per_wavelength = "dBi", False
 
     def measures(self, grid: Grid, scan: Scan) -> Measures:
@@ -190,7 +190,7 @@ class StripDipoleModel(_Finite):
 
 
 class BoundedDipoleModel(StripDipoleModel):
-    effort = effort.BOUNDED_DIPOLES
+    effort = effort.FINITE3D_DIPOLES
 
 
 class BoundedColumnModel(StripDipoleModel):
@@ -208,6 +208,6 @@ _MODELS: dict[tuple[str, bool, bool], type[Model]] = {
 
 def model_of(goal: Goal, *, whole_beam: bool = False) -> Model:
     kind = goal.kind
-    if kind.bounded and len(goal.row_weights) > 1:
+    if kind.finite3d and len(goal.row_weights) > 1:
         return BoundedColumnModel(goal, whole_beam)
-    return _MODELS[kind.excitation, kind.finite, kind.bounded](goal, whole_beam)
+    return _MODELS[kind.excitation, kind.finite, kind.finite3d](goal, whole_beam)

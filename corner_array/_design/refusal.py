@@ -68,14 +68,14 @@ def nearest_miss(goal: Goal, rating: Rating) -> str:
         f"{name} = {with_unit(size, 'degree' if name == 'psi' else goal.length_units)}"
         for name, size in rating.screen.sizes.items()
     )
-    passed = [limit for limit, excess in rating.excesses(goal).items() if excess > 0]
+    violated = [limit for limit, excess in rating.excesses(goal).items() if excess > 0]
     tight = [limit for limit in words.tight_limits(goal, rating) if limit in goal.limits]
     lines = [f"No screen meets the limits. The nearest has {sizes}."]
-    for limit in passed:
+    for limit in violated:
         what, value = words.figure(goal, limit, rating.values[limit.measure])
         bound = words.figure(goal, limit, limit.bound)[1]
         lines.append(f"{limit.key} binds: its {what} is {value}, and the limit {bound}.")
     if holding := [*dict.fromkeys(limit.key for limit in tight), *words.range_ends(goal, rating)]:
         lines.append(f"It is held there by {', '.join(holding)}.")
     lines.append(f"Its worst gain is {rating.gain:.2f} {model_of(goal).gain_unit}.")
-    return "\n".join([*lines, _advice(goal, len({limit.key for limit in passed + tight}))])
+    return "\n".join([*lines, _advice(goal, len({limit.key for limit in violated + tight}))])

@@ -48,7 +48,7 @@ class Region:
     def dear(self) -> Array:
         """Which sizes take a solve for each value. A plain V's period does not."""
         spans = self.goal.spans
-        shaped = self.goal.kind.bounded or any(any(spans.get(n, ())) for n in ("base", "fence"))
+        shaped = self.goal.kind.finite3d or any(any(spans.get(n, ())) for n in ("base", "fence"))
         return np.array([n in SCREEN_AXES and (shaped or n not in ("d", "a")) for n in spans])
 
     def ends(self, name: str, sizes: Mapping[str, float]) -> Span:
@@ -74,7 +74,7 @@ class Region:
 
     def _lowest_wire(self, sizes: Mapping[str, float]) -> float:
         """Over the floor and the faces. What touches other metal is left to the solver."""
-        if self.goal.kind.bounded and self.goal.shape.rod_radius:
+        if self.goal.kind.finite3d and self.goal.shape.rod_radius:
             return 0
         least, half = CLEAR * model_of(self.goal).least_clearance, _chord(sizes) / 2
         return max(least, (least - sizes.get("base", 0) / 2 * math.sqrt(1 - half**2)) / half)

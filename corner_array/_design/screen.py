@@ -27,7 +27,7 @@ class Screen:
 
     @classmethod
     def of(cls, goal: Goal, sizes: dict[str, float]) -> "Screen":
-        return cls(sizes, goal.shape, goal.fixed.get("width") if goal.kind.bounded else None)
+        return cls(sizes, goal.shape, goal.fixed.get("width") if goal.kind.finite3d else None)
 
     @property
     def grid(self) -> Grid:

@@ -61,8 +61,8 @@ def best_screens(goals: Sequence[Goal], crew: Crew) -> list[Rating | None]:
 
 
 def _each(do: Doer, groups: Sequence[Sequence[Callable[[], Value]]]) -> list[list[Value]]:
-    answers = iter(do([task for group in groups for task in group]))
-    return [list(islice(answers, len(group))) for group in groups]
+    responses = iter(do([task for group in groups for task in group]))
+    return [list(islice(responses, len(group))) for group in groups]
 
 
 def _climbed(starts: list[Peak], do: Doer = in_turn) -> list[Peak]:
@@ -80,7 +80,7 @@ def _climbed(starts: list[Peak], do: Doer = in_turn) -> list[Peak]:
 def _contenders(goal: Goal, waiting: list[Peak], rated: list[Rating]) -> list[Peak]:
     """The first few of the waiting peaks, if they may yet win."""
     good = [rating.merit for rating in rated if rating.meets(goal)]
-    if not waiting or (rated and not good and waiting[0].summit.passed > 0.1):
+    if not waiting or (rated and not good and waiting[0].summit.violated > 0.1):
         return []
     bar = max(good, default=waiting[0].summit.merit)
     return [peak for peak in waiting if peak.summit.merit > bar - CONTENDER]
@@ -98,7 +98,7 @@ def _polished(peak: Peak, do: Doer = in_turn) -> Rating:
     for number in range(CHECK_ROUNDS if reach.any() else 0):
         with progress.portion(1 - 0.2**number, 1 - 0.2 ** (number + 1)):
             summit = ground.climb(point, reach, penalty, enough, do)
-            point, missed = summit.point, summit.passed > max(ground.margins, default=0)
+            point, missed = summit.point, summit.violated > max(ground.margins, default=0)
             if missed and penalty < STERN_PENALTY:
                 penalty = STERN_PENALTY
                 continue
@@ -120,7 +120,7 @@ def _polished(peak: Peak, do: Doer = in_turn) -> Rating:
 
 def _best(goal: Goal, ratings: list[Rating]) -> Rating | None:
     def order(rating: Rating) -> tuple[float, float]:
-        passed = sum(math.log1p(max(0, excess)) for excess in rating.excesses(goal).values())
-        return passed, -rating.merit
+        violated = sum(math.log1p(max(0, excess)) for excess in rating.excesses(goal).values())
+        return violated, -rating.merit
 
     return min((r for r in ratings if not math.isnan(r.gain)), key=order, default=None)

@@ -22,9 +22,9 @@ def sizes(entrant: Entrant) -> dict[str, float]:
             found["rods"] = count
         if count > 1:
             found["rod_spacing"] = line_length(screen.groove) / (count - 1)
-    elif goal.kind.bounded:
+    elif goal.kind.finite3d:
         found["unfolded"] = screen.unfolded
-        if "width" in found and not shape.obstacle(found, len(goal.weights)):
+        if "width" in found and not shape.check(found, len(goal.weights)):
             faces = Sheet.of(screen.groove, len(goal.weights), 0, found["width"]).faces
             start, end = faces[-2 if found.get("fence") else -1]
             found["outer_face"] = abs(end - start)

@@ -47,7 +47,7 @@ def _surveyed(ground: Ground, shares: Shares) -> RealArray:
     for some in filter(np.any, (near, ~near)):
         part = [*shares[:axis], shares[axis][some], *shares[axis + 1 :]]
         tried = ground.trials([part], offsets=())
-        pairs = np.stack([tried.merits(PENALTY), tried.passed], axis=-1)
+        pairs = np.stack([tried.merits(PENALTY), tried.violated], axis=-1)
         found[(slice(None),) * axis + (some,)] = pairs.reshape(*map(len, part), 2)
     return found
 
@@ -60,12 +60,12 @@ def starts(grounds: list[Ground], surveys: list[RealArray]) -> list[Peak]:
     for ground in grounds:
         shapes = ground.counts[ground.region.dear].prod()
         survey = np.reshape(list(islice(rest, shapes)), (*ground.counts, 2))
-        merits, passed = survey[..., 0], survey[..., 1]
+        merits, violated = survey[..., 0], survey[..., 1]
         around = np.pad(merits, 1, constant_values=-np.inf)
         for axis in range(merits.ndim):
             around = sliding_window_view(around, 3, axis).max(axis=-1)
         solved = merits > -np.inf
-        safety = np.lexsort((-merits[solved], passed[solved]))
+        safety = np.lexsort((-merits[solved], violated[solved]))
         maxima += (_peak(ground, survey, at) for at in np.argwhere(solved & (merits == around)))
         safest += (_peak(ground, survey, at) for at in np.argwhere(solved)[safety[:1]])
     if not maxima:
@@ -73,7 +73,7 @@ def starts(grounds: list[Ground], surveys: list[RealArray]) -> list[Peak]:
     maxima.sort(key=lambda peak: -peak.summit.merit)
     count = model_of(grounds[0].region.goal).effort.starts
     least = maxima[0].summit.merit - OUTCLASSED
-    safe = min(safest, key=lambda peak: (peak.summit.passed, -peak.summit.merit))
+    safe = min(safest, key=lambda peak: (peak.summit.violated, -peak.summit.merit))
     return distinct([*(peak for peak in maxima[:count] if peak.summit.merit > least), safe])
 
 

@@ -33,7 +33,7 @@ def verdict(comparison: Comparison) -> Iterator[str]:
 def faults(best: Entrant) -> Iterator[str]:
     """Where the winner is worse than its figures. These are told even when the table is not."""
     goal = best.goal
-    if goal.kind.bounded and goal.shape.rod_radius and len(goal.band) > 1:
+    if goal.kind.finite3d and goal.shape.rod_radius and len(goal.band) > 1:
         yield from _ringing(best)
     if best.rating.is_blind:
         at = words.place(goal, best.rating.worsts["blind"].place)
@@ -127,7 +127,7 @@ def _cautions(comparison: Comparison) -> Iterator[str]:
         yield f"Every figure is the worst with {sizes} off by {error}."
     if model_of(goal).per_wavelength:
         yield "Gains are two-dimensional, for endless wires. They are not dBi."
-    elif goal.weights and not (best.built or best).goal.kind.bounded:
+    elif goal.weights and not (best.built or best).goal.kind.finite3d:
         yield 'With no "height" the screen is endless, and its back lobe too good for a real one.'
     if best.one_match is not None:
         middle = with_unit((goal.band[0] + goal.band[-1]) / 2, "Hz")

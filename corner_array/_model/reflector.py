@@ -93,7 +93,7 @@ class Rods:
         return Rods(positions, tuple(size * factor for size in self.lengths), self.radius * factor)
 
 
-Metal = Sheet | Rods
+FiniteReflector = Sheet | Rods
 
 
 def line_length(groove: Groove) -> float:

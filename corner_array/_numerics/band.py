@@ -27,7 +27,7 @@ Function = Callable[[RealArray], list[Array]]
 """Points -> arrays, each of shape (points, rows, columns)."""
 
 
-def stand_in(function: Function, x: RealArray, accuracy: float) -> Function:
+def interpolant(function: Function, x: RealArray, accuracy: float) -> Function:
     """A cheaper function that serves at any of x.
 
     Points are added where it is most in doubt, at least two at a time, until all the new ones are

@@ -109,9 +109,9 @@ def begin(call: tuple[Callable[[Any], Any], Any]) -> Any:
     return work.next_stop()
 
 
-def resume(answer: tuple[str, list[bytes]]) -> Any:
+def resume(response: tuple[str, list[bytes]]) -> Any:
     """Given a Pause's token and the next values: the work's value, another Pause, or Lost."""
-    token, values = answer
+    token, values = response
     if (work := _paused.pop(token, None)) is None:
         return Lost()
     work.inbox.put(values)

@@ -156,7 +156,7 @@ def solve_part(part: Sweep) -> Results:
     np.empty(MOST_BYTES, np.uint8)
     results, count = allocate(part), part.problem_count
     for number, (index, problem) in enumerate(part.problems()):
-        views = {name: part.by_members(values, index) for name, values in results.items()}
+        views = {name: part.by_batch(values, index) for name, values in results.items()}
         flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}
         with progress.portion(number / count, (number + 1) / count):
             solve_into(flat, problem)

@@ -215,10 +215,10 @@ class Cluster:
 
     async def _compare_workers(self, workers: list[str]) -> None:
         with suppress(Exception):
-            answers = await self._client.scheduler.broadcast(
+            responses = await self._client.scheduler.broadcast(
                 msg={"op": "versions"}, workers=workers, on_error="ignore"
             )
-            for worker, versions in answers.items():
+            for worker, versions in responses.items():
                 self._strange_workers |= self._compare(f"the worker {worker}", versions)
 
     async def _count_workers(self) -> None:

@@ -147,8 +147,8 @@ def pool(count: int) -> Iterator[Pool]:
     workers: dict[Connection, BaseProcess] = {}
     try:
         with threadpool_limits(1):
-            if count > 1 and (obstacle := _start(count, workers)):
-                print(f"using {len(workers) or 1} of {count} workers: {obstacle}", file=sys.stderr)
+            if count > 1 and (check := _start(count, workers)):
+                print(f"using {len(workers) or 1} of {count} workers: {check}", file=sys.stderr)
             yield Pool(workers)
     finally:
         for pipe, process in workers.items():

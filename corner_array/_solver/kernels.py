@@ -51,8 +51,8 @@ class Kernel(ABC):
     def __len__(self) -> int:
         return len(self.wavenumbers)
 
-    def __getitem__(self, members: slice | Array) -> Self:
-        return replace(self, wavenumbers=self.wavenumbers[members])
+    def __getitem__(self, batch: slice | Array) -> Self:
+        return replace(self, wavenumbers=self.wavenumbers[batch])
 
     def __call__(self, distance: RealArray) -> Array:
         """Shape (members, *distance.shape)."""

@@ -41,9 +41,9 @@ def _for_people(run: xr.Dataset, names: Sequence[str], one_port: bool) -> list[s
     repeats = ["impedance_matrix", "scattering"] if one_port and "impedance" in run else []
     if is_three_dimensional(run) and "gain" in run:
         repeats.append("scan_pattern")
-    answers = [name for name in names if name not in (*repeats, "error", "status")]
+    responses = [name for name in names if name not in (*repeats, "error", "status")]
     shown = []
-    for name in [name for name in answers if name not in _SELDOM_READ] or answers:
+    for name in [name for name in responses if name not in _SELDOM_READ] or responses:
         shown += [name] if name not in _LEVELS or name == "efficiency" else []
         shown += [f"{name}_db"] if name in _LEVELS else []
         shown += ["vswr"] if name == "reflection" and is_three_dimensional(run) else []

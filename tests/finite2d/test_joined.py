@@ -5,7 +5,7 @@ import pytest
 
 import corner_array
 from corner_array._model.groove import Groove, Points
-from corner_array._solver.finite2d import answers
+from corner_array._solver.finite2d import responses
 from corner_array._solver.finite2d.effort import Effort
 from corner_array._solver.finite2d.embedded import KERNEL, family_of
 from corner_array._solver.finite2d.family import StripFamily
@@ -27,8 +27,8 @@ B, DECAY = 0.45, 23
 
 def twins(groove, cells, kernel, terms):
     strip = StripFamily(groove, B, cells, kernel[-1:]).graded(4)
-    (joined,) = answers.joined(strip, kernel, B, terms, DECAY)
-    (dense,) = answers.dense(strip, kernel, B, terms)
+    (joined,) = responses.joined(strip, kernel, B, terms, DECAY)
+    (dense,) = responses.dense(strip, kernel, B, terms)
     return strip, joined, dense
 
 
@@ -38,7 +38,7 @@ def test_every_groove_has_the_dense_fields_patterns_and_currents(groove, cells):
     assert gap(joined.u, dense.u) < 1e-8
     assert gap(joined.patterns, dense.patterns) < 1e-8
     currents = np.random.default_rng(0).normal(size=(cells, 4)).view(complex)
-    ours, theirs = (answers.unknowns(strip, one.interior, currents) for one in (joined, dense))
+    ours, theirs = (responses.unknowns(strip, one.interior, currents) for one in (joined, dense))
     assert gap(ours, theirs) < 1e-7 * np.abs(theirs).max()
 
 
@@ -90,8 +90,8 @@ def test_a_long_strips_field_is_the_plain_sum_over_its_ridges():
     cells, random = 90, np.random.default_rng(0)
     strip = family_of(GROOVES["trough with fences"], B, cells).graded(5)
     currents = random.normal(size=(cells, 2)).view(complex)
-    (joined,) = answers.joined(strip, KERNEL, B, 0, DECAY)
-    unknowns = answers.unknowns(strip, joined.interior, currents)[0, :, 0]
+    (joined,) = responses.joined(strip, KERNEL, B, 0, DECAY)
+    unknowns = responses.unknowns(strip, joined.interior, currents)[0, :, 0]
     places = random.uniform(-60, 60, 40) + 1j * random.choice([-3, -0.1, 0.3, 0.9, 40], 40)
     plain = strip.fields(KERNEL, Points.at(places), (cells - 1) / 2)[0] @ unknowns
     plain += KERNEL(np.abs(places[:, None] - strip.vertices - 1j * B))[0] @ currents[:, 0]

@@ -6,7 +6,7 @@ import pytest
 import corner_array
 from benchmarks.band_accuracy import against_every_frequency
 from benchmarks.finite3d_accuracy import trial
-from corner_array._numerics.band import stand_in
+from corner_array._numerics.band import interpolant
 from corner_array._numerics.symmetric import solve_symmetric
 from tests.support import DIPOLES, files, gap, invoke, solved, write
 
@@ -56,7 +56,7 @@ def test_interpolation_across_a_band_is_brief_if_it_can_be_and_exact_beside_a_po
             asked += list(points)
             return [(1 / (points - pole + 0j))[:, None, None]]
 
-        (values,) = stand_in(function, x, 1e-6)(x)
+        (values,) = interpolant(function, x, 1e-6)(x)
         assert gap(values.ravel() * (x - pole), 1) < 1e-6
         assert len(asked) <= most
 

@@ -7,7 +7,7 @@ import xarray as xr
 
 from ..._errors import InputError
 from ..._model.groove import distance_to
-from ..._model.reflector import Metal, Rods
+from ..._model.reflector import FiniteReflector, Rods
 from ..._runfile.dataset import sweep_of
 from ..._runfile.destination import byte_size
 from ..case import finite_case, provenance
@@ -61,7 +61,7 @@ def deck(run: xr.Dataset, request: Request) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _step(metal: Metal, fed: list[Wire]) -> tuple[float, int]:
+def _step(metal: FiniteReflector, fed: list[Wire]) -> tuple[float, int]:
     """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
     middle = fed[len(fed) // 2]
     axis = np.linspace(complex(*middle.start[:2]), complex(*middle.end[:2]), 41)
@@ -82,7 +82,7 @@ def _step(metal: Metal, fed: list[Wire]) -> tuple[float, int]:
     return step, segments
 
 
-def _doubts(antenna: Antenna, feed: Feed, metal: Metal, step: float) -> Iterator[str]:
+def _doubts(antenna: Antenna, feed: Feed, metal: FiniteReflector, step: float) -> Iterator[str]:
     if antenna.radius > THICK * antenna.length:
         yield "the dipoles are thick for NEC-2, whose impedance may be 4 Ω or more off."
     if feed.miss(antenna) > GAP_SLACK:

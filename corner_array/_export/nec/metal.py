@@ -8,7 +8,7 @@ from ..._errors import InputError
 from ..._input.notation import quantity
 from ..._input.notation.tree import Refusal, Scalar
 from ..._input.sweep.sweep import Sweep
-from ..._model.reflector import Metal, Sheet
+from ..._model.reflector import FiniteReflector, Sheet
 from ..request import Request
 from .antenna import Antenna
 
@@ -16,9 +16,11 @@ LOWEST, MOST_OVERHANG = 0.1, 100
 """A deck's height in wavelengths: one segment at least, and no slip of units."""
 
 
-def metal_of(sweep: Sweep, case: Mapping[str, float], antenna: Antenna, request: Request) -> Metal:
+def metal_of(
+    sweep: Sweep, case: Mapping[str, float], antenna: Antenna, request: Request
+) -> FiniteReflector:
     """In wavelengths."""
-    if sweep.kind.bounded:
+    if sweep.kind.finite3d:
         if request.height is not None:
             choose = ", and choose among its heights with --at" * ("height" in sweep.axes)
             raise InputError(f"--height: this run has a height of its own. Remove it{choose}.")

@@ -17,9 +17,9 @@ from ..sweep.sweep import Sweep
 Span = tuple[float, float]
 
 
-def kind_for(excitation: str, *, finite: bool, bounded: bool = False) -> Kind:
-    wanted = excitation, finite, bounded
-    return next(k for k in KINDS.values() if (k.excitation, k.finite, k.bounded) == wanted)
+def kind_for(excitation: str, *, finite: bool, finite3d: bool = False) -> Kind:
+    wanted = excitation, finite, finite3d
+    return next(k for k in KINDS.values() if (k.excitation, k.finite, k.finite3d) == wanted)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Goal:
 
     @property
     def is_slanted(self) -> bool:
-        return self.kind.bounded and self.fixed.get("slant", 0) != 0
+        return self.kind.finite3d and self.fixed.get("slant", 0) != 0
 
     @property
     def angles(self) -> Span:
@@ -108,7 +108,7 @@ class Goal:
 
     def as_built(self, height: float | None) -> "Goal":
         """For several grooves: the whole screen, in place of the periodic array."""
-        kind = kind_for(self.kind.excitation, finite=True, bounded=height is not None)
+        kind = kind_for(self.kind.excitation, finite=True, finite3d=height is not None)
         heights = {} if height is None else {"height": height}
         return replace(self, kind=kind, fixed=self.fixed | heights)
 
@@ -117,7 +117,9 @@ class Goal:
     ) -> Sweep:
         """Of those axes that apply."""
         kind = self.kind
-        given = {n: np.array([value]) for n, value in self.fixed.items() if kind.bounded} | {**axes}
+        given = {n: np.array([value]) for n, value in self.fixed.items() if kind.finite3d} | {
+            **axes
+        }
         absent = {
             "frequency": not self.frequencies,
             "elevation0": "elevation0" not in kind.takes,

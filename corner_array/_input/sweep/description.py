@@ -39,7 +39,7 @@ def antenna(sweep: Sweep) -> dict[str, str]:
 def _screen(sweep: Sweep) -> str:
     if rods := sweep.shape.rod_list:
         return f"{counted(sum(1 + (rod.position.real > 0) for rod in rods), 'rod')}, as listed"
-    if sweep.kind.bounded:
+    if sweep.kind.finite3d:
         return f"{'rods' if sweep.shape.rod_radius else 'a solid sheet'} of real height"
     if not sweep.cells:
         return "periodic, and endless along the grooves: no back lobe, too good for a real one"

@@ -29,7 +29,7 @@ def with_grids(sweep: Sweep) -> Sweep:
 
     width = sweep.cells * period
     height = max(sweep.rows * pitch, width * math.sin(math.radians(max(-low, high))))
-    if sweep.kind.bounded:
+    if sweep.kind.finite3d:
         width, tall = _sizes(sweep, width)
         height = max(height, tall)
     angles, tilts = sweep.pattern_angles, sweep.pattern_elevations

@@ -12,7 +12,7 @@ from ..._numerics.arrays import Array
 from ..._results.table import SCAN_AXES
 from ..._solver.finite2d.family import MOST_CELLS, MOST_DIPOLES
 from ..._solver.problems.dipoles import MOST_PORTS
-from ..._solver.problems.problem import Obstacle, Problem, Status
+from ..._solver.problems.problem import LimitCheck, Problem, Status
 from ..notation.axis import bounds, samples
 from ..notation.display import counted, with_unit
 from ..notation.entries import Entries
@@ -31,7 +31,7 @@ MOST_DIRECTIONS = 20_000_000
 class Blocked:
     """The cases that one limit is the first to stop."""
 
-    obstacle: Obstacle
+    check: LimitCheck
     values: tuple[float, float]
     cases: int
     """0 if the grid was only sampled."""
@@ -39,12 +39,12 @@ class Blocked:
 
     @property
     def status(self) -> Status:
-        return self.obstacle.status
+        return self.check.status
 
     @property
     def reason(self) -> str:
         values = " to ".join(dict.fromkeys(map(_figure, self.values)))
-        return f"{self.obstacle.what} is {values} {self.obstacle.limit}"
+        return f"{self.check.what} is {values} {self.check.limit}"
 
     def __str__(self) -> str:
         count = counted(self.cases) if self.cases else "some cases"
@@ -71,31 +71,31 @@ def _survey(sweep: Sweep) -> tuple[list[Blocked], bool]:
         grid = whole.sampled(count := count * 2 // 3)
     shape = tuple(map(len, grid.axes.values()))
     first, values = np.full(shape, -1), np.zeros(shape)
-    known: dict[tuple[str, str], tuple[int, Obstacle]] = {}
+    known: dict[tuple[str, str], tuple[int, LimitCheck]] = {}
     for index, problem in grid.problems():
-        obstacles = [
+        limit_checks = [
             (known.setdefault((one.what, one.limit), (len(known), one))[0], one)
-            for one in problem.obstacles()
+            for one in problem.limit_checks()
         ]
-        numbers, found = grid.by_members(first, index), grid.by_members(values, index)
+        numbers, found = grid.by_batch(first, index), grid.by_batch(values, index)
         full = numbers.shape[: len(problem.shape) + 1]
-        for number, obstacle in reversed(obstacles):
-            passed = obstacle.passed(problem.shape).reshape(full)
-            numbers[passed] = number
-            found[passed] = (
-                obstacle.spread(problem.shape)
-                .reshape(full)[passed]
+        for number, check in reversed(limit_checks):
+            violated = check.violated(problem.shape).reshape(full)
+            numbers[violated] = number
+            found[violated] = (
+                check.spread(problem.shape)
+                .reshape(full)[violated]
                 .reshape(-1, *[1] * (found.ndim - len(full)))
             )
     each = sweep.cases // whole.cases if grid is whole else 0
     limits = [
         Blocked(
-            obstacle,
+            check,
             (values[hit].min(), values[hit].max()),
             each * int(hit.sum()),
             _where(grid, hit),
         )
-        for number, obstacle in known.values()
+        for number, check in known.values()
         if (hit := first == number).any()
     ]
     # Between samples there may be a way past several limits, but not past a single one.
@@ -121,7 +121,7 @@ def blocked(sweep: Sweep) -> list[Blocked]:
 
 def check_limits(sweep: Sweep, entries: Entries) -> None:
     cells, rows, kind = sweep.cells, sweep.rows, sweep.kind
-    most = MOST_PORTS if kind.bounded else MOST_DIPOLES if "rows" in kind.takes else MOST_CELLS
+    most = MOST_PORTS if kind.finite3d else MOST_DIPOLES if "rows" in kind.takes else MOST_CELLS
     if cells * rows > most:
         return entries.report(
             "rows" if rows > 1 else "cells",
@@ -157,10 +157,10 @@ def easiest_problem(sweep: Sweep) -> Problem | None:
 
 def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
     limits, hopeful = _survey(sweep)
-    if hopeful or not all(limit.obstacle.fatal for limit in limits):
+    if hopeful or not all(limit.check.fatal for limit in limits):
         return
     for limit in limits:
-        key, fix = limit.obstacle.key, limit.obstacle.fix
+        key, fix = limit.check.key, limit.check.fix
         if key == "psi" and "psi" in sweep.axes:
             fix = radians_hint(bounds(sweep.axes["psi"])[1]) or fix
         band, base = ", the frequency" * ("frequency" in sweep.axes), ", base" * sweep.has("base")

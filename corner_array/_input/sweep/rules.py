@@ -48,10 +48,10 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
     excitation = entries.read("excitation", lambda node: keys.choice(node, excitations), "")
     cells = entries.read("cells", keys.read_cells, 0)
     refused = ("excitation" in entries and not excitation) or ("cells" in entries and cells == 0)
-    bounded = any(map(entries.means, ("height", *_RODS)))
+    finite3d = any(map(entries.means, ("height", *_RODS)))
     kind = min(
         (kind for kind in KINDS.values() if kind.excitation == (excitation or "line")),
-        key=lambda kind: (kind.finite != bool(cells), kind.bounded != bounded),
+        key=lambda kind: (kind.finite != bool(cells), kind.finite3d != finite3d),
     )
     if cells and not kind.finite:
         entries.report(
@@ -66,13 +66,13 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
         entries.faulty.add(name)
         if not refused:
             reason = f" {_REASONS[name]}." if name in _REASONS else ""
-            subject, fix = _subject(name, kind), _fix(name, kind, bounded)
+            subject, fix = _subject(name, kind), _fix(name, kind, finite3d)
             entries.report(name, f'"{name}" does not apply to {subject}. {fix}.{reason}')
     if refused:  # what these may hold depends on the kind
         for name in ("save", "pattern_angles", "tolerance"):
             entries.nodes.pop(name, None)
     fold = () if listed or entries.means("profile") else ("psi", *("d",) * ("a" not in entries))
-    _require(entries, *fold, *kind.requires * (not refused and kind.bounded == bounded))
+    _require(entries, *fold, *kind.requires * (not refused and kind.finite3d == finite3d))
     return kind, (cells or 0) * kind.finite
 
 
@@ -99,20 +99,20 @@ def _subject(key: str, kind: Kind) -> str:
     takers = [other for other in alike if key in other.takes]
     if kind.excitation == "line" and not takers:
         return "line currents"
-    if kind.finite and takers and all(other.bounded for other in takers):
+    if kind.finite and takers and all(other.finite3d for other in takers):
         return "a screen that is endless along the grooves"
     return f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
 
 
-def _fix(key: str, kind: Kind, bounded: bool) -> str:
+def _fix(key: str, kind: Kind, finite3d: bool) -> str:
     """For a key that does not apply: the least change that would make it do so."""
     if key in kind.refuses:
         return kind.refuses[key]
     changes = [
         ['"cells"'] * (other.finite > kind.finite)
         + [f'"excitation: {other.excitation}"'] * (other.excitation != kind.excitation)
-        + ['"height"'] * (other.bounded > bounded)
-        + ['"rods"'] * (key in ("rod_radius", "rod_diameter") and not bounded)
+        + ['"height"'] * (other.finite3d > finite3d)
+        + ['"rods"'] * (key in ("rod_radius", "rod_diameter") and not finite3d)
         for other in KINDS.values()
         if key in other.takes and other.finite >= kind.finite
         if kind.excitation in (other.excitation, "line")

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from ..._model.groove import Groove
-from ..._model.reflector import Metal, Rods, Sheet, rod_count
+from ..._model.reflector import FiniteReflector, Rods, Sheet, rod_count
 from ..._numerics.arrays import Array, RealArray, rounded
-from ..._solver.problems.problem import SLACK, Obstacle
+from ..._solver.problems.problem import SLACK, LimitCheck
 
 MOST_RODS = 2000
 """Of a whole screen. The distances between them all are then 64 MB."""
@@ -61,7 +61,7 @@ class Shape:
             return rod_count(self.groove(case), self.rod_spacing)
         return int(case.get("rods", 0))
 
-    def metal(self, case: Case, cells: int) -> Metal:
+    def metal(self, case: Case, cells: int) -> FiniteReflector:
         """Of a bounded screen."""
         if self.rod_radius is None:
             return Sheet.of(self.groove(case), cells, case["height"], case.get("width"))
@@ -71,23 +71,23 @@ class Shape:
         count = self.rod_count(case)
         return Rods.along(self.groove(case), cells, count, case["height"], self.rod_radius)
 
-    def obstacle(self, case: Case, cells: int) -> Obstacle | None:
+    def check(self, case: Case, cells: int) -> LimitCheck | None:
         """Why these sizes make no screen, if they do not."""
 
-        def passed(key: str, what: str, value: float, limit: str, fix: str) -> Obstacle:
-            return Obstacle(key, what, np.array(value), math.inf, math.inf, limit, fix)
+        def violated(key: str, what: str, value: float, limit: str, fix: str) -> LimitCheck:
+            return LimitCheck(key, what, np.array(value), math.inf, math.inf, limit, fix)
 
         d = self.period(case)
         if _base(case) * SLACK >= d:
             limit, fix = "times d, past the limit: base < d", 'Lower it, or give "a" in place of d.'
-            return passed("base", "base", _base(case) / d, limit, fix)
+            return violated("base", "base", _base(case) / d, limit, fix)
         if case.get("width", math.inf) <= (cells - 1) * d * SLACK:
             limit = "times d, so the outer dipoles have no sheet behind them: width > (cells - 1) d"
-            return passed("width", "width", case["width"] / d, limit, "Raise it, or lower d.")
+            return violated("width", "width", case["width"] / d, limit, "Raise it, or lower d.")
         if (count := cells * self.rod_count(case)) > MOST_RODS:
             key, fix = ("rod_spacing", "Raise it.") if self.rod_spacing else ("rods", "Take fewer.")
             limit = f"in all grooves, past the limit of {MOST_RODS:,}"
-            return passed(key, "the number of rods", count, limit, fix)
+            return violated(key, "the number of rods", count, limit, fix)
         return None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._model.groove import Groove
-from ..._model.reflector import Metal
+from ..._model.reflector import FiniteReflector
 from ..._numerics.arrays import Array, ComplexArray, RealArray, rounded
 from ..._results.kinds.kind import Kind
 from ..._results.table import AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES, Result
@@ -152,7 +152,7 @@ class Sweep:
         """In the sweep's unit of length. Listed rods have none."""
         return None if self.shape.rod_list else self.shape.groove(case)
 
-    def metal(self, case: Case) -> Metal:
+    def metal(self, case: Case) -> FiniteReflector:
         """The whole of a bounded screen, in the sweep's unit of length."""
         return self.shape.metal(case, self.cells)
 
@@ -181,7 +181,7 @@ class Sweep:
     @property
     def outer_axes(self) -> tuple[str, ...]:
         """Those with a problem for each value. A plain V has one shape in periods, whatever d."""
-        plain = not (self.has("base") or self.has("fence") or self.kind.bounded)
+        plain = not (self.has("base") or self.has("fence") or self.kind.finite3d)
         outer = [name for name in (*SCREEN_AXES, "Q") if not (plain and name in ("d", "a"))]
         return tuple(name for name in self.axes if name in outer)
 
@@ -198,7 +198,7 @@ class Sweep:
         size = next((name for name in ("d", "a") if name in values and name not in outer), None)
         count, band = len(values[size]) if size else 1, values.get("frequency")
 
-        def by_member(lengths: Array) -> RealArray:
+        def by_entry(lengths: Array) -> RealArray:
             """(1 or count, values) -> (members, values), in wavelengths."""
             lengths = np.broadcast_to(lengths, (count, lengths.shape[1]))[:, None]
             scaled = lengths if band is None else _scaled(lengths, band[:, None])
@@ -206,12 +206,12 @@ class Sweep:
 
         given: dict[str, Any] = {"wanted": self.save, "pitch": None, "slant": None}
         given |= vars(self) | values
-        given |= {n: by_member(values[n][None]) for n in ("b", "length", "pitch") if n in values}
-        radius = by_member(np.array([[self.radius or 0.0]]))[:, 0]
+        given |= {n: by_entry(values[n][None]) for n in ("b", "length", "pitch") if n in values}
+        radius = by_entry(np.array([[self.radius or 0.0]]))[:, 0]
         given["radius"] = radius if self.radius else radius + DEFAULT_RADIUS
         if "length" in values:
             gap = np.full(len(values["length"]), self.gap or 0.0)[None]
-            given["gap"] = GAP_SHARE * given["length"] if self.gap is None else by_member(gap)
+            given["gap"] = GAP_SHARE * given["length"] if self.gap is None else by_entry(gap)
 
         ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
         ends = np.tile(ends, (count, 1))
@@ -224,19 +224,19 @@ class Sweep:
                 case["d"] = 1
             else:
                 periods = np.array([self.shape.period(case)])
-            d = by_member(periods[:, None])[:, 0]
+            d = by_entry(periods[:, None])[:, 0]
             given |= {"d": d, "band": d[:, None] * ends, "Q": int(case.get("Q", 0)) or None}
             yield index, self._problem(case, given)
 
     def _problem(self, case: Case, given: dict[str, Any]) -> Problem:
-        unit, obstacle = self.shape.period(case), self.shape.obstacle(case, self.cells)
-        problem = Impossible if obstacle else self.kind.problem
-        given = given | {"groove": self.shape.groove(case, unit), "obstacle": obstacle}
-        if self.kind.bounded and not obstacle:
+        unit, check = self.shape.period(case), self.shape.check(case, self.cells)
+        problem = Impossible if check else self.kind.problem
+        given = given | {"groove": self.shape.groove(case, unit), "check": check}
+        if self.kind.finite3d and not check:
             given["metal"] = self.metal(case).scaled(1 / unit)
         return problem(**{part.name: given[part.name] for part in fields(problem)})
 
-    def by_members(self, values: Array, index: dict[str, int]) -> Array:
+    def by_batch(self, values: Array, index: dict[str, int]) -> Array:
         """The view of a result that one problem fills: (d or a, frequency, its other axes...).
 
         Either of the first two has the length 1 if it is no axis of the problem.

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..._input.notation.quantity import LIGHT_SPEED
 from ..._input.sweep.sweep import Sweep
-from ..._model.reflector import Metal, Sheet
+from ..._model.reflector import FiniteReflector, Sheet
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._results.kinds.kind import Kind
 from ..._results.table import CASE_AXES
@@ -50,10 +50,10 @@ class Source:
         """In ohms. None for a feed that is matched afresh in each case."""
         return self.sweep.feed if self.dipoles else None
 
-    def metal(self, case: Mapping[str, float], cells: int) -> tuple[Metal, ComplexArray]:
+    def metal(self, case: Mapping[str, float], cells: int) -> tuple[FiniteReflector, ComplexArray]:
         """With its points x + jy. An endless screen has `cells` grooves here, and no height."""
         groove = self.sweep.shape.groove(case)
-        metal = self.sweep.metal(case) if self.kind.bounded else Sheet.of(groove, cells, 0)
+        metal = self.sweep.metal(case) if self.kind.finite3d else Sheet.of(groove, cells, 0)
         return metal, np.array(metal.faces if isinstance(metal, Sheet) else metal.positions)
 
     def sweep_at(self, part: xr.Dataset) -> Sweep:

@@ -37,7 +37,7 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
     """Runs that cannot share axes, such as 2D gains and dBi, get rows of their own."""
     if kind == "geometry":
         return _drawings(sources)
-    metal = [source for source in sources if kind == "current" and source.kind.bounded]
+    metal = [source for source in sources if kind == "current" and source.kind.finite3d]
     placed: list[Placed] = [(Row((), views=(draw_current,)), [source]) for source in metal]
     # A lone reflector or an embedded pattern is drawn over the periodic screens.
     rest = [source for source in sources if source not in metal or "wire_current" in source.data]
@@ -61,7 +61,7 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
         if len(row.panels) < VIEWS_IN_A_ROW and not row.polar:
             placed[number] = (replace(row, views=views), sources)
             return placed
-    return _drawings(sources) + placed if sources[0].kind.bounded else placed + _drawings(sources)
+    return _drawings(sources) + placed if sources[0].kind.finite3d else placed + _drawings(sources)
 
 
 def _drawings(sources: Sequence[Source]) -> list[Placed]:

@@ -78,7 +78,7 @@ class Antenna:
             axes.add_collection(LineCollection(list(lines[:, :2]), colors=colour, lw=width))
         else:
             axes.add_collection(PolyCollection(list(lines), facecolors="0.5", alpha=0.3, lw=0))
-            ends, style = lines.reshape(-1, 2, 2), "-" if self.source.kind.bounded else ":"
+            ends, style = lines.reshape(-1, 2, 2), "-" if self.source.kind.finite3d else ":"
             axes.add_collection(LineCollection(list(ends), colors=colour, lw=0.8, ls=style))
             # Where the faces that leave a point pull evenly, the sheet is flat.
             feet = (parts[:, :2] @ SECTION).ravel()

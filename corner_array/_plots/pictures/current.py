@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 
 from ..._numerics.arrays import Array
-from ..._solver.problems.finite3d_dipoles import BoundedDipoles
+from ..._solver.problems.finite3d_dipoles import Finite3dDipoles
 from ..data.quantities import AZIMUTH_CUT, decibels
 from ..data.source import Source, per_wavelength
 from .antenna import Antenna, in_space
@@ -29,7 +29,7 @@ def _inside(places: Array) -> Array:
 def draw_current(axes: Axes, source: Source) -> None:
     antenna = Antenna(source)
     problem, paper = antenna.problem("current"), Drawing(axes, antenna, OBLIQUE, whole=True)
-    assert isinstance(problem, BoundedDipoles)
+    assert isinstance(problem, Finite3dDipoles)
     patches = problem.metal_currents()
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
     scale, rods = float(per_wavelength(antenna.case)), len(patches[0].points) == 1

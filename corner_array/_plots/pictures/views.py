@@ -18,7 +18,9 @@ View = Callable[[Axes, Source], None]
 
 
 def views_of(source: Source) -> tuple[View, ...]:
-    return (draw_in_space,) * source.kind.bounded + (draw_section,) + (draw_front,) * source.dipoles
+    return (
+        (draw_in_space,) * source.kind.finite3d + (draw_section,) + (draw_front,) * source.dipoles
+    )
 
 
 def draw_section(axes: Axes, source: Source) -> None:
@@ -62,17 +64,17 @@ def _groove_sizes(paper: Drawing) -> None:
 
 def draw_front(axes: Axes, source: Source) -> None:
     """x runs to the left, as it does for someone who faces the antenna."""
-    antenna, bounded = Antenna(source), source.kind.bounded
-    paper = Drawing(axes, antenna, FRONT, whole=bounded)
+    antenna, finite3d = Antenna(source), source.kind.finite3d
+    paper = Drawing(axes, antenna, FRONT, whole=finite3d)
     antenna.draw_metal(axes, paper.parts, paper.view)
     feeds, lengths = paper.dipoles[0].mean(axis=1), np.ptp(paper.parts[..., 2], axis=1)
     paper.size("pitch", feeds[0], feeds[:2][-1] - feeds[0], -X)
-    for length in np.unique(lengths)[-MOST_LISTED:] if bounded else ():
+    for length in np.unique(lengths)[-MOST_LISTED:] if finite3d else ():
         foot = max(paper.parts[lengths == length].reshape(-1, 3), key=lambda p: p[0] - p[2])
         paper.size("rod" if np.ptp(lengths) else "height", foot, length * Z, X)
     radius, gap = source.sweep.tube(antenna.case)
     _point_out_dipole(paper, f"diameter {paper.length(2 * radius)}, gap {paper.length(gap)}")
-    paper.finish("from the front" + "; endless along z" * (not bounded), "z")
+    paper.finish("from the front" + "; endless along z" * (not finite3d), "z")
     axes.invert_xaxis()
 
 

@@ -32,7 +32,7 @@ _OF_THE_BEAM = ("gain", "directivity", "pattern", "beam", "side_lobe", "front_to
 
 def model_note(source: Source) -> str:
     """Which polarisation is shown, and whether the screen is a real one."""
-    if source.kind.bounded:
+    if source.kind.finite3d:
         both = "gain, directivity and the beam's figures count both"
         return f"co-polar is along the dipoles, and cross-polar across them; {both}"
     if not source.dipoles:
@@ -66,7 +66,7 @@ def pattern_notes(panel: Panel, source: Source, data: xr.Dataset, *, cut: bool) 
             yield "the stored angles are too few to show every lobe"
     if cut and panel.along == "elevation" and "back_elevation_pattern" not in data:
         yield "the cut in e is its front half only: the run has no back_elevation_pattern"
-    if source.kind.bounded and "pattern" in panel.result and "polar" not in panel.title:
+    if source.kind.finite3d and "pattern" in panel.result and "polar" not in panel.title:
         yield from ["the pattern is co-polar"] * (not cut or f"cross_{panel.result}" not in data)
 
 

@@ -1,8 +1,8 @@
 """The table of the kinds of problem. To add one, write its file here and give it a row."""
 
-from .finite2d_dipoles import STRIP_DIPOLES
-from .finite2d_lines import STRIP_LINES
-from .finite3d_dipoles import BOUNDED_DIPOLES
+from .finite2d_dipoles import FINITE2D_DIPOLES
+from .finite2d_lines import FINITE2D_LINES
+from .finite3d_dipoles import FINITE3D_DIPOLES
 from .periodic_dipoles import PERIODIC_DIPOLES
 from .periodic_lines import PERIODIC_LINES
 from .plane_wave import PLANE_WAVE
@@ -12,9 +12,9 @@ KINDS = {
     for kind in (
         PERIODIC_LINES,
         PLANE_WAVE,
-        STRIP_LINES,
+        FINITE2D_LINES,
         PERIODIC_DIPOLES,
-        STRIP_DIPOLES,
-        BOUNDED_DIPOLES,
+        FINITE2D_DIPOLES,
+        FINITE3D_DIPOLES,
     )
 }

@@ -1,6 +1,6 @@
 """Dipoles over a finite screen, from one in a corner reflector to rows in many grooves."""
 
-from ..._solver.problems.finite2d_dipoles import StripDipoles
+from ..._solver.problems.finite2d_dipoles import Finite2dDipoles
 from ..table import Result
 from .kind import (
     BEAM,
@@ -17,11 +17,11 @@ from .kind import (
 _PORTS = ("port", "source")
 _EMBEDDED = "pattern at elevation0 with one port driven"
 
-STRIP_DIPOLES = Kind(
+FINITE2D_DIPOLES = Kind(
     name="finite dipole array",
     excitation="dipole",
     finite=True,
-    problem=StripDipoles,
+    problem=Finite2dDipoles,
     takes=(*DIPOLE_KEYS, *WEIGHT_KEYS, "rows", "row_taper", "pattern_angles", "pattern_elevations"),
     requires=("b", "length"),
     refuses=NOT_FOR_DIPOLES,

@@ -1,16 +1,16 @@
 """Line currents over a finite screen."""
 
-from ..._solver.problems.finite2d_lines import StripLines
+from ..._solver.problems.finite2d_lines import Finite2dLines
 from ..table import Result
 from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, WEIGHT_KEYS, WIRE_KEYS, Kind
 
 _OHMS = "ohm/wavelength"
 
-STRIP_LINES = Kind(
+FINITE2D_LINES = Kind(
     name="finite screen",
     excitation="line",
     finite=True,
-    problem=StripLines,
+    problem=Finite2dLines,
     takes=(*WIRE_KEYS, *WEIGHT_KEYS, "Q", "current_points", "pattern_angles"),
     requires=("b",),
     rows=(

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..._solver.problems.finite3d_dipoles import BoundedDipoles
+from ..._solver.problems.finite3d_dipoles import Finite3dDipoles
 from ..table import Result
-from .finite2d_dipoles import STRIP_DIPOLES
+from .finite2d_dipoles import FINITE2D_DIPOLES
 from .kind import DIPOLE_CHECKS, REAL
 
-_SHARED = tuple(row for row in STRIP_DIPOLES.rows if row not in DIPOLE_CHECKS)
+_SHARED = tuple(row for row in FINITE2D_DIPOLES.rows if row not in DIPOLE_CHECKS)
 _CROSS = tuple(
     replace(row, name=f"cross_{row.name}", long_name=f"cross-polar {row.long_name.split(';')[0]}")
     for row in _SHARED
@@ -15,12 +15,12 @@ _CROSS = tuple(
 )
 _LEVEL = Result("cross_level", (), REAL, "1", "cross- over co-polar power in the scan direction")
 
-BOUNDED_DIPOLES = replace(
-    STRIP_DIPOLES,
+FINITE3D_DIPOLES = replace(
+    FINITE2D_DIPOLES,
     name="bounded dipole array",
-    problem=BoundedDipoles,
+    problem=Finite3dDipoles,
     takes=(
-        *STRIP_DIPOLES.takes,
+        *FINITE2D_DIPOLES.takes,
         "height",
         "width",
         "rods",

@@ -30,7 +30,7 @@ class Kind:
     """What its users call the Floquet orders other than the beam."""
 
     @property
-    def bounded(self) -> bool:
+    def finite3d(self) -> bool:
         """Whether it ends along them too."""
         return "height" in self.takes
 

@@ -72,8 +72,8 @@ class Face:
 
     def field(self, kernel: Kernel, targets: Points, wavenumbers: RealArray) -> Array:
         """As `Basis.field`, for wavenumbers of shape (targets, members)."""
-        members = wavenumbers.shape[1]
-        each = len(self.integrals.nodes) * members + 40 * (self.mesh.order + members)
+        batch = wavenumbers.shape[1]
+        each = len(self.integrals.nodes) * batch + 40 * (self.mesh.order + batch)
         parts = [
             self.rule(targets[span]).apply(kernel.function, wavenumbers[span] * self.length)
             for span in spans(len(targets), BLOCK // each)

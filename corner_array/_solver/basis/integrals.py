@@ -31,16 +31,16 @@ class FieldRule:
 
         The result has the shape (members, targets, unknowns).
         """
-        members, (points, order) = wavenumbers.shape[1], self.far_weights.shape
+        batch, (points, order) = wavenumbers.shape[1], self.far_weights.shape
         far = kernel(wavenumbers[self.is_far.nonzero()[0]].T[..., None] * self.far_distance)
-        values = np.empty((members, *self.is_far.shape, order), far.dtype)
+        values = np.empty((batch, *self.is_far.shape, order), far.dtype)
         moments = far.reshape(-1, points) @ self.far_weights
-        values[:, self.is_far] = moments.reshape(members, -1, order)
+        values[:, self.is_far] = moments.reshape(batch, -1, order)
         if len(self.near_distance):
             is_near = ~self.is_far
             near = kernel(self.near_distance[..., None] * wavenumbers[is_near.nonzero()[0], None])
             values[:, is_near] = real_product(self.near_weights, near).transpose(2, 0, 1)
-        return values.reshape(members, len(self.is_far), -1)
+        return values.reshape(batch, len(self.is_far), -1)
 
 
 class Integrals:

@@ -156,15 +156,15 @@ def shared_layouts(
     def layout_for(heights: RealArray) -> Layout:
         return Layout.graded(groove, Place.PERIODIC, wavenumber, heights, share)
 
-    def split(members: Array, heights: Array) -> Iterator[tuple[Array, Array, Layout]]:
-        block = b[np.ix_(members, heights)].ravel()
+    def split(batch: Array, heights: Array) -> Iterator[tuple[Array, Array, Layout]]:
+        block = b[np.ix_(batch, heights)].ravel()
         layout = layout_for(block)
         if block.size > 1 and layout.panels >= SHARED_PANELS:
             alone = layout_for(block[[np.argmin(groove.clearance(block))]])
             if layout.panels + 1 > 1.5 * (alone.panels + 1):
-                for half in np.array_split(heights if len(heights) > 1 else members, 2):
-                    yield from split(members, half) if len(heights) > 1 else split(half, heights)
+                for half in np.array_split(heights if len(heights) > 1 else batch, 2):
+                    yield from split(batch, half) if len(heights) > 1 else split(half, heights)
                 return
-        yield members, heights, layout
+        yield batch, heights, layout
 
     return split(np.arange(len(b)), np.argsort(b[0]))

@@ -54,27 +54,27 @@ class Effort:
             return self.size <= MOST_UNKNOWNS
         return self.dense_seconds(1, 0) < self.joined_seconds(1, 0.6)
 
-    def seconds(self, members: int, filled: float, terms: int, drives: float = math.inf) -> float:
+    def seconds(self, batch: int, filled: float, terms: int, drives: float = math.inf) -> float:
         """For so many wavenumbers, which can be interpolated from `filled` of them."""
         if self.is_dense:
-            return self.dense_seconds(members, terms)
+            return self.dense_seconds(batch, terms)
         far = min(self._all_patterns(terms), drives * self._one_pattern(terms))
-        return self.joined_seconds(members, filled) * SLOWER_JOINS + members * far * SLOWER_PATTERNS
+        return self.joined_seconds(batch, filled) * SLOWER_JOINS + batch * far * SLOWER_PATTERNS
 
     def are_few(self, terms: int, drives: int) -> bool:
         """Whether these patterns are quicker one by one than from those of all the wires."""
         return drives * self._one_pattern(terms) < self._all_patterns(terms)
 
-    def dense_seconds(self, members: int, terms: int) -> float:
+    def dense_seconds(self, batch: int, terms: int) -> float:
         cells, size, inner = self.cells, self.size, self.inner * (self.cells > 1)
         pairs = (cells - 1) * inner * (inner + self.end) + size * (self.end + cells)
         near = 150 * (inner + self.end)
         halves = 2 if cells > 1 else 1
         products = halves * size**3 / 22 + size**2 * (cells / 4 + 15) + terms * size * (cells + 40)
         each = (pairs * self.nodes + near) * KERNEL_SECONDS + products * PRODUCT_SECONDS
-        return 2e-3 + members * each
+        return 2e-3 + batch * each
 
-    def joined_seconds(self, members: int, filled: float) -> float:
+    def joined_seconds(self, batch: int, filled: float) -> float:
         """Without the patterns."""
         cells, bay, rank = self.cells, self.inner + self.end, self.rank
         core, doublings = rank / FULLEST + 3, math.log2(cells)
@@ -84,7 +84,7 @@ class Effort:
         fill = pairs * KERNEL_SECONDS + sums * PRODUCT_SECONDS
         ridges = self.inner**3 / 2 + self.inner**2 * (3 * rank + 40)
         joins = 20 * core**3 + doublings * 35 * rank**3 + 3.5 * cells**2 * rank
-        return 6e-3 + filled * fill + members * (1e-3 + (ridges + joins) * PRODUCT_SECONDS)
+        return 6e-3 + filled * fill + batch * (1e-3 + (ridges + joins) * PRODUCT_SECONDS)
 
     def _all_patterns(self, terms: int) -> float:
         written = self.cells * (3.5 * self.rank + 150) + 8 * math.log2(self.cells) * self.rank**2

@@ -13,9 +13,9 @@ from ..._numerics.arrays import ComplexArray, RealArray, spans, turn
 from .. import accuracy, pieces
 from ..beam import sampled
 from ..kernels import Propagating
-from .answers import answers, for_all_wires, unknowns
 from .effort import Effort
 from .family import StripFamily
+from .responses import for_all_wires, responses, unknowns
 from .runs import Interior
 from .system import BLOCK, Strip
 
@@ -62,7 +62,7 @@ class Embedded:
 
     @classmethod
     def solve(cls, strip: Strip, b: float) -> "Embedded":
-        (solved,) = answers(strip, KERNEL, b, strip.pattern_terms(BETA, b, PATTERN_DECAY))
+        (solved,) = responses(strip, KERNEL, b, strip.pattern_terms(BETA, b, PATTERN_DECAY))
         u, harmonics = (for_all_wires(v[0], strip.cells) for v in (solved.u, solved.patterns))
         return cls(strip, solved.interior, u.T + np.eye(strip.cells, dtype=complex), harmonics)
 

@@ -34,8 +34,8 @@ class Interior:
 
     def unknowns(self, left: Array, right: Array, currents: Array) -> Array:
         """(members, unknowns, drives). Wires before those given carry no current."""
-        members, given, drives = currents.shape
-        currents = np.concatenate([np.zeros((members, self.wires - given, drives)), currents], 1)
+        batch, given, drives = currents.shape
+        currents = np.concatenate([np.zeros((batch, self.wires - given, drives)), currents], 1)
         inner = self.inner @ np.concatenate([left, right, currents], axis=1)
         if not self.parts:
             return np.asarray(inner)

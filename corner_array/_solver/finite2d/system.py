@@ -146,9 +146,9 @@ class Strip:
 
         Unknowns (members, size, drives), currents (cells, drives) -> (members, drives, count).
         """
-        members, drives, end = len(kernel), currents.shape[1], self.end.size
-        phi, samples = round_angles(count), np.empty((members, count, drives), complex)
-        for span in spans(count, BLOCK // 4 // (members * (self.cells + self.inner.size * drives))):
+        batch, drives, end = len(kernel), currents.shape[1], self.end.size
+        phi, samples = round_angles(count), np.empty((batch, count, drives), complex)
+        for span in spans(count, BLOCK // 4 // (batch * (self.cells + self.inner.size * drives))):
             across, up = (np.outer(kernel.wavenumbers, f(phi[span])) for f in (np.sin, np.cos))
             lead = across * self.groove.d
             phase = phases(lead, self.cells + 1)
@@ -158,7 +158,7 @@ class Strip:
             total += phase[..., 1:] @ currents * turn(b * up - lead / 2)[..., None]
             if self.cells > 1:
                 sums = phase[..., 1:-1] @ coefficients[:, end:-end].reshape(
-                    members, self.cells - 1, -1
+                    batch, self.cells - 1, -1
                 )
                 waves = self.inner.plane_waves(across, up)[:, :, None]
                 total += (waves @ sums.reshape(*across.shape, -1, drives))[:, :, 0]
@@ -193,16 +193,16 @@ class _Blocks:
 
     def __init__(self, strip: Strip, kernel: Kernel) -> None:
         self.strip = strip
-        cells, inner, members = strip.cells, strip.inner, len(kernel)
+        cells, inner, batch = strip.cells, strip.inner, len(kernel)
         self._edge = strip.fields(kernel, strip.end.targets, cells - 0.5)
         if cells > 1:
             steps, mirror = np.arange(cells) * strip.groove.d, strip.inner_mirror
             ahead = inner.field(kernel, inner.targets.shifted(-steps[:-1]))
-            ahead = ahead.reshape(members, cells - 1, inner.size, inner.size)
+            ahead = ahead.reshape(batch, cells - 1, inner.size, inner.size)
             blocks = np.concatenate([ahead[:, :0:-1, mirror][..., mirror], ahead], axis=1)
-            self._band = blocks.swapaxes(1, 2).reshape(members, inner.size, -1)
+            self._band = blocks.swapaxes(1, 2).reshape(batch, inner.size, -1)
             end = strip.end.field(kernel, inner.targets.shifted(-steps[:0:-1]))
-            self._end = end.reshape(members, cells - 1, inner.size, -1)
+            self._end = end.reshape(batch, cells - 1, inner.size, -1)
 
     def rows(self, ridge: int) -> Array:
         """The rows of one ridge's matching points. The left end, 0, is never wanted."""

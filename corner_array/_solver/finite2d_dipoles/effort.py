@@ -39,10 +39,10 @@ def table_effort(screen: Screen, precision: Precision) -> TableEffort:
     )
 
 
-def system_seconds(members: int, ports: int, orders: int) -> float:
+def system_seconds(batch: int, ports: int, orders: int) -> float:
     """To solve for so many ports: all the driven ones, or all but the middle groove's."""
     size = ports * orders
-    return members * size**2 * (size / 3 + 2 * ports + 100) * PRODUCT_SECONDS
+    return batch * size**2 * (size / 3 + 2 * ports + 100) * PRODUCT_SECONDS
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,9 @@ class Stages:
     @classmethod
     def of(cls, antenna: Antenna, precision: Precision) -> "Stages":
         screen, table = antenna.screen, table_effort(antenna.screen, precision)
-        members, cells, rows = len(antenna.d), screen.cells, antenna.rows
+        batch, cells, rows = len(antenna.d), screen.cells, antenna.rows
         orders, driven = len(antenna.orders(precision)), (cells + 1) // 2
-        sums, numbers = members * rows * orders**2, driven * cells
+        sums, numbers = batch * rows * orders**2, driven * cells
         rings = table.points + BETA * float(antenna.height.max())
         harmonics = rings + 3 * precision.decay * (rings - table.points) / (BETA * antenna.d[0])
         integral = sums * (harmonics * min(2 * numbers, table.points) + table.points * numbers)
@@ -71,7 +71,7 @@ class Stages:
         return cls(
             table.first,
             table.u + 1e-3 + integral * PRODUCT_SECONDS,
-            (1 + (cells > 1)) * system_seconds(members, driven * rows, orders),
+            (1 + (cells > 1)) * system_seconds(batch, driven * rows, orders),
             table.patterns + 6 * table.held_terms * driven * PRODUCT_SECONDS,
             1e-4 + (tabulated * cells + read) * PRODUCT_SECONDS,
             16

@@ -9,7 +9,7 @@ from ..._model.constants import BETA
 from ..._numerics import progress
 from ..._numerics.arrays import ComplexArray, RealArray
 from .. import pieces
-from ..wire.isolated import responses
+from ..wire.isolated import band_responses
 from ..wire.loaded import Loaded, balanced
 from ..wire.precision import HIGHEST_STEP, Precision
 from .antenna import Antenna
@@ -63,21 +63,21 @@ class Network:
 
 def _half(lone: ComplexArray, below: ComplexArray) -> ComplexArray:
     """`balanced`, in the shape (2, members, cells, rows orders, driven cell, driven row)."""
-    members, rows, count, *_, cells = below.shape
+    batch, rows, count, *_, cells = below.shape
     by_distance = np.concatenate([below[:, :0:-1].swapaxes(2, 3), below], axis=1)
     blocks = by_distance.transpose(0, 5, 2, 4, 1, 3)
-    matrix = np.empty((members, cells, rows, count, cells, rows, count), complex)
+    matrix = np.empty((batch, cells, rows, count, cells, rows, count), complex)
     for row in range(rows):
         matrix[:, :, row] = blocks[..., row + rows - 1 - np.arange(rows), :]
     del by_distance, blocks  # with one row, they are as large as the matrix
-    both = balanced(lone, matrix.reshape(members, cells * rows * count, -1))
-    return both.reshape(2, members, cells, -1, cells, rows)
+    both = balanced(lone, matrix.reshape(batch, cells * rows * count, -1))
+    return both.reshape(2, batch, cells, -1, cells, rows)
 
 
 def _by_halves(lone: ComplexArray, below: ComplexArray, seconds: float) -> ComplexArray:
     """`balanced`, from the currents that are even and odd across the strip."""
-    members, rows, *_, driven, cells = below.shape
-    shape = 2, members, -1, cells * rows
+    batch, rows, *_, driven, cells = below.shape
+    shape = 2, batch, -1, cells * rows
     if cells == 1:
         return pieces.each(_half, [(lone, below)], seconds=seconds)[0].reshape(shape)
     middle, right = cells % 2, slice(-driven, None)
@@ -101,13 +101,13 @@ def network(antenna: Antenna, precision: Precision) -> Network:
     stages, orders = Stages.of(antenna, precision), antenna.orders(precision)
     steps = progress.portions([stages.table, stages.coupling, stages.system])
     with next(steps):
-        answers = table(antenna.screen, precision)
+        responses = table(antenna.screen, precision)
     with next(steps):
-        visible = visible_harmonics(antenna, answers.real, precision.digits)
-        below = coupling(antenna, answers, visible, precision)
+        visible = visible_harmonics(antenna, responses.real, precision.digits)
+        below = coupling(antenna, responses, visible, precision)
     scales, count = np.divide(antenna.d, antenna.d[0]), int(orders[-1]) + 1
-    tubes = responses(antenna.dipoles[0], scales, precision.digits, count, antenna.rows == 1)
+    tubes = band_responses(antenna.dipoles[0], scales, precision.digits, count, antenna.rows == 1)
     with next(steps):
         loaded = Loaded.of(tubes, orders, below, partial(_by_halves, seconds=stages.system))
     capped = len(orders) < len(antenna.needed_orders(precision))
-    return Network(antenna, answers, visible, capped, loaded)
+    return Network(antenna, responses, visible, capped, loaded)

@@ -15,10 +15,10 @@ import numpy as np
 from ..._numerics import chebyshev, progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, joined, real_product, spans
 from .. import pieces
-from ..finite2d.answers import Answers, answers, halves, unknowns
 from ..finite2d.effort import Effort
 from ..finite2d.modes import MARGIN
 from ..finite2d.offsets import few_wavenumbers
+from ..finite2d.responses import Responses, halves, responses, unknowns
 from ..finite2d.system import Strip
 from ..kernels import Kernel
 from .branches import Branch
@@ -86,11 +86,11 @@ def _strip(branch: Branch, low: float, high: float) -> tuple[Strip, Effort, int]
     return strip, effort, len(few_wavenumbers(kernel, reach, effort.decay + MARGIN).kernel)
 
 
-def _answers(panel: Panel, points: Array, terms: int) -> Iterator[tuple[Kernel, Answers, Array]]:
+def _answers(panel: Panel, points: Array, terms: int) -> Iterator[tuple[Kernel, Responses, Array]]:
     """For a few points at a time, with their kernel and their growth."""
     branch, decay, done = panel.branch, panel.branch.decay(panel.low, panel.high), 0
     kernel = branch.kernel(panel.at(chebyshev.extremes(panel.count)[0][points]))
-    for some in answers(panel.strip, kernel, branch.screen.b, terms, decay):
+    for some in responses(panel.strip, kernel, branch.screen.b, terms, decay):
         part, done = kernel[done : done + len(some.u)], done + len(some.u)
         yield part, some, branch.growth(part.wavenumbers[:, None, None])
         progress.report(done / len(kernel))

@@ -62,19 +62,19 @@ class Radiation:
     def _lines(self, moments: ComplexArray, sine: RealArray, lean: RealArray) -> ComplexArray:
         """Each groove's line current, at elevations of shape (members or 1, rows, count):
         (members, rows, count, columns, cells)."""
-        members, rows, columns, cells, terms = moments.shape
+        batch, rows, columns, cells, terms = moments.shape
         factors = self._factors(sine.reshape(len(sine), -1), lean.reshape(len(lean), -1))
-        flat = moments.reshape(members, rows, -1, terms).swapaxes(2, 3)
-        lines = factors.reshape(members, rows, -1, terms) @ flat
-        return np.asarray(lines.reshape(members, rows, -1, columns, cells))
+        flat = moments.reshape(batch, rows, -1, terms).swapaxes(2, 3)
+        lines = factors.reshape(batch, rows, -1, terms) @ flat
+        return np.asarray(lines.reshape(batch, rows, -1, columns, cells))
 
     def _rings(
         self, patterns: Curve | Patterns, moments: ComplexArray, sine: RealArray, lean: RealArray
     ) -> ComplexArray:
         """F as series in phi: (members, rows, count, columns, terms)."""
-        members, rows, columns, cells, terms = moments.shape
-        rings = np.empty((members, rows, sine.shape[2], columns, self.curve.terms), complex)
-        each = members * (cells * (self.curve.terms + columns) + terms)
+        batch, rows, columns, cells, terms = moments.shape
+        rings = np.empty((batch, rows, sine.shape[2], columns, self.curve.terms), complex)
+        each = batch * (cells * (self.curve.terms + columns) + terms)
         for some, span in tiles(sine.shape[1:], max(1, BLOCK // each)):
             lines = self._lines(moments[:, some], sine[:, some, span], lean[:, some, span])
             series = patterns.series(self.antenna.k[..., None] * lean[:, some, span])
@@ -90,17 +90,17 @@ class Radiation:
 
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
         table, moments = self._tabulated
-        members, rows, columns, cells, terms = moments.shape
+        batch, rows, columns, cells, terms = moments.shape
         sine, lean = special.sindg(elevations), cosine(elevations)
         waves = phases(np.radians(phi).ravel(), self.curve.terms).T
-        values = np.empty((members, rows, *phi.shape, len(elevations)), complex)
-        for span in spans(len(elevations), BLOCK // (members * (rows * phi.size * cells + terms))):
+        values = np.empty((batch, rows, *phi.shape, len(elevations)), complex)
+        for span in spans(len(elevations), BLOCK // (batch * (rows * phi.size * cells + terms))):
             patterns = table.towards(self.antenna.k * lean[span], waves)
             lines = self._lines(_one_row(moments), sine[None, None, span], lean[None, None, span])
             values[..., span] = np.einsum(
                 "merac,mecas->mrase",
-                lines.reshape(members, -1, rows, columns, cells),
-                patterns.reshape(members, -1, cells, *phi.shape),
+                lines.reshape(batch, -1, rows, columns, cells),
+                patterns.reshape(batch, -1, cells, *phi.shape),
             )
         return values[None]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._numerics import chebyshev, progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, joined
-from ..finite2d.answers import for_all_wires
+from ..finite2d.responses import for_all_wires
 from ..wire.precision import HIGHEST_STEP, Precision
 from .branches import Branch, ImaginaryBranch, RealBranch, Screen
 from .panels import Panel, Values, driven, driven_at, in_pieces, mixed, sums_over

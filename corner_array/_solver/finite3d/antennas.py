@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._model.reflector import Metal, Sheet
+from ..._model.reflector import FiniteReflector, Sheet
 from ..wire.precision import Precision
 from .dipoles import Dipoles, Terms
 from .rods import RodBasis
@@ -29,7 +29,7 @@ for an image in a face, and one for an edge."""
 class Antennas:
     """Lengths are in wavelengths at the top of the band."""
 
-    metal: Metal
+    metal: FiniteReflector
     arrays: tuple[Dipoles, ...]
     k: tuple[float, ...]
 
@@ -52,7 +52,7 @@ def largest_class(screen: Screen) -> int:
 
 
 @lru_cache(maxsize=16)
-def _basis(metal: Metal, arrays: tuple[Dipoles, ...], digits: int) -> Screen:
+def _basis(metal: FiniteReflector, arrays: tuple[Dipoles, ...], digits: int) -> Screen:
     each = [dipoles.sources for dipoles in arrays]
     plane, z = np.concatenate([s.plane for s in each]), np.concatenate([s.z for s in each])
     sources = Sources(plane, z, arrays[0].radius)

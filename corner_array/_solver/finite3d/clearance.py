@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._model.groove import distance_to
-from ..._model.reflector import Metal, Rods, Sheet
+from ..._model.reflector import FiniteReflector, Rods, Sheet
 from ..._numerics.arrays import Array, RealArray, spans
 
 BLOCK = 1 << 18
@@ -47,7 +47,7 @@ def _from_sheet(sheet: Sheet, middle: RealArray, half: RealArray) -> RealArray:
     return np.where((inside & (np.abs(s) <= 1)).any(axis=1), 0, nearest)
 
 
-def clearance(metal: Metal, middle: RealArray, half: RealArray) -> RealArray:
+def clearance(metal: FiniteReflector, middle: RealArray, half: RealArray) -> RealArray:
     """From axes middle + s half, |s| <= 1, that lie in planes of constant y, to the metal.
 
     Both have the shape (axes, 3). It is negative inside a rod.

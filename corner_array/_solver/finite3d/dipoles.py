@@ -176,7 +176,7 @@ class Terms:
         scalar = scalar / k[:, None, None, None] ** 2
         loads = [real_product(grid.upright.T, cosine * vector @ grid.sines - scalar @ grid.slopes)]
         if grid.cross.size:
-            loads.append(real_product(-grid.spill.T, scalar @ grid.cosines))
+            loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
             if sine:
                 loads[1] += real_product(
                     sine * grid.ways.real * grid.cross.T, vector @ grid.cosines

@@ -13,11 +13,11 @@ import numpy as np
 from ..._model.constants import BETA, ETA
 from ..._numerics import progress
 from ..._numerics.arrays import ComplexArray, RealArray, spans
-from ..._numerics.band import Function, stand_in
+from ..._numerics.band import Function, interpolant
 from ..._numerics.symmetric import solve_symmetric
 from .. import pieces
 from ..accuracy import TooManyUnknownsError
-from ..wire.isolated import Dipole, responses
+from ..wire.isolated import Dipole, band_responses
 from ..wire.loaded import Loaded
 from ..wire.precision import HIGHEST_STEP, Precision
 from .antennas import MOST_CLASS, Antennas, largest_class
@@ -46,7 +46,7 @@ class Network:
     radius: float
     """Of the sphere that holds all the current, at the top of the band."""
     tubes: Loaded
-    answers: dict[Symmetry, ComplexArray]
+    responses: dict[Symmetry, ComplexArray]
     """Z^-1 V of each class that is excited: (members, size, columns)."""
 
     @property
@@ -77,10 +77,10 @@ class Network:
         """The dipoles' moments and each class's unknowns, as (members, cases, any)."""
         flat = voltages.reshape(len(voltages), -1, voltages.shape[-1])
         moments, unknowns = flat @ self.tubes.moments.swapaxes(1, 2), {}
-        for symmetry, answers in self.answers.items():
+        for symmetry, responses in self.responses.items():
             fold = self.terms.folding(symmetry)
-            gather = fold.sign[:, None] * (fold.column[:, None] == np.arange(answers.shape[2]))
-            unknowns[symmetry] = -(moments @ gather) @ answers.swapaxes(1, 2)
+            gather = fold.sign[:, None] * (fold.column[:, None] == np.arange(responses.shape[2]))
+            unknowns[symmetry] = -(moments @ gather) @ responses.swapaxes(1, 2)
         return moments, unknowns
 
     def far_field(self, voltages: ComplexArray) -> Radiation:
@@ -115,10 +115,10 @@ def _solved(
 
     The fill has no resonances, so a band needs it at fewer frequencies than the solution.
     """
-    fill = stand_in(partial(_filled, screen, symmetry, arrays), k, accuracy)
+    fill = interpolant(partial(_filled, screen, symmetry, arrays), k, accuracy)
     size = screen.size(symmetry)
     solve = partial(_eliminated, fill, size)
-    return (solve if len(k) * size**3 < BRIEF_BAND else stand_in(solve, k, accuracy))(k)
+    return (solve if len(k) * size**3 < BRIEF_BAND else interpolant(solve, k, accuracy))(k)
 
 
 def _classes(
@@ -152,13 +152,13 @@ def _classes(
     if max(sizes.values()) <= SMALL_CLASS:
         values = solved([k])
     else:
-        values = stand_in(lambda some: solved(list(some[:, None])), k, accuracy)(k)
+        values = interpolant(lambda some: solved(list(some[:, None])), k, accuracy)(k)
     return {symmetry: values[2 * n : 2 * n + 2] for n, symmetry in enumerate(sizes)}
 
 
-def _share(done: int, members: int) -> float:
+def _share(done: int, batch: int) -> float:
     """Of a band's work, when so many frequencies are solved. How many it takes is not known."""
-    return done / min(members, max(USUAL_POINTS, done + 2))
+    return done / min(batch, max(USUAL_POINTS, done + 2))
 
 
 def _network(
@@ -167,16 +167,16 @@ def _network(
     digits: int,
     classes: dict[Symmetry, list[ComplexArray]],
 ) -> tuple[Loaded, dict[Symmetry, ComplexArray]]:
-    (reaction,) = stand_in(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
-    for symmetry, (loads, answers) in classes.items():
+    (reaction,) = interpolant(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
+    for symmetry, (loads, responses) in classes.items():
         fold = terms.folding(symmetry)
-        echo = (loads.swapaxes(1, 2) @ answers)[:, fold.column[:, None], fold.column]
+        echo = (loads.swapaxes(1, 2) @ responses)[:, fold.column[:, None], fold.column]
         reaction -= echo * np.outer(fold.sign, fold.sign)
     dipoles = terms.dipoles
     one = Dipole(dipoles.length, dipoles.radius, dipoles.feed_gap)
-    tubes = responses(one, k / BETA, digits, terms.count, dipoles.symmetric)
+    tubes = band_responses(one, k / BETA, digits, terms.count, dipoles.symmetric)
     loaded = Loaded.of(tubes, terms.orders, 1j * ETA * k[:, None, None] * reaction)
-    return loaded, {symmetry: answers for symmetry, (_, answers) in classes.items()}
+    return loaded, {symmetry: responses for symmetry, (_, responses) in classes.items()}
 
 
 def band_accuracy(digits: int) -> float:

@@ -126,16 +126,16 @@ class Radiation:
 
     def _sampled(self, e: RealArray) -> ComplexArray:
         """F at these elevations, in radians: (polarisations, members, cases, e, phi)."""
-        (members, cases), count = self.moments.shape[:2], self._count
+        (batch, cases), count = self.moments.shape[:2], self._count
         kinds = 1 + self._crossed
-        values = np.empty((kinds, members, cases, len(e), count), complex)
+        values = np.empty((kinds, batch, cases, len(e), count), complex)
         points = max(len(grid.points) for grid in next(iter(self._grids.values())))
         sine, cosine = self.terms.dipoles.direction
         east, north = np.sin(self._phi)[:, None], np.cos(self._phi)[:, None]
         for part in spans(len(e), 4 * BLOCK // (count * (points + self.moments.shape[2]))):
             up, lean = np.sin(e[part])[:, None, None], np.cos(e[part])[:, None, None]
             each = 6 * len(up) * (points + count)
-            for block in tiles((members, cases), max(1, BLOCK // each)):
+            for block in tiles((batch, cases), max(1, BLOCK // each)):
                 tubes, metal = self._of_dipoles(block, e[part]), self._of_metal(block, e[part])
                 z, *plane = np.moveaxis(metal, 3, 0)
                 fields = [lean * (z + cosine * tubes)]

@@ -43,7 +43,7 @@ class Grid:
     """At each point, the direction of the cross current, as x + jy."""
     cross: RealArray
     """(points, cross functions)"""
-    spill: RealArray
+    divergence: RealArray
     """The same for its divergence."""
     z: RealArray
     sines: RealArray

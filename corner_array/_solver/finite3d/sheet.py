@@ -95,7 +95,7 @@ class SheetBasis:
         shares, uprights, crosses = self._shares(symmetry)
         starts = dict(zip(self.elements, np.cumsum((0, *self.points)), strict=False))
         upright = np.zeros((sum(self.points), uprights))
-        cross, spill = np.zeros((2, len(upright), crosses))
+        cross, divergence = np.zeros((2, len(upright), crosses))
         for share in shares:
             element = share.element
             rows = slice(starts[element], starts[element] + share.points)
@@ -103,14 +103,14 @@ class SheetBasis:
             currents = weights @ cross_series(element.crowded, element.order)[0] @ share.currents
             upright[rows, share.upright] = weights[:, : element.order]
             cross[rows, share.cross] = currents * element.length
-            spill[rows, share.cross] = weights[:, : element.order] @ share.charges
+            divergence[rows, share.cross] = weights[:, : element.order] @ share.charges
         rules = zip(self.elements, self.points, strict=True)
         points = np.concatenate([element.points(gauss(count)[0]) for element, count in rules])
         modes = self._along(symmetry)
         z, sines, cosines = modes.upper_rule(self.levels)
         ways = np.repeat([element.way for element in self.elements], self.points)
         slopes = -modes.numbers * cosines
-        return [Grid(points, 0, upright, ways, cross, spill, z, sines, slopes, cosines)]
+        return [Grid(points, 0, upright, ways, cross, divergence, z, sines, slopes, cosines)]
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
         size = self.size(symmetry)

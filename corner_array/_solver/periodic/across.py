@@ -57,21 +57,21 @@ class AcrossMembers:
         self._array: PeriodicArray | None = None
         self._places = np.full(len(b), -1)
 
-    def __call__(self, members: Array, detuning: RealArray) -> ComplexArray:
-        runs = list(self._runs(members, detuning, np.arange(len(members))))
+    def __call__(self, batch: Array, detuning: RealArray) -> ComplexArray:
+        runs = list(self._runs(batch, detuning, np.arange(len(batch))))
         if self._array is None:
-            self._set_up(members, runs)
+            self._set_up(batch, runs)
         if not runs:
-            return self._solve(members, detuning)
+            return self._solve(batch, detuning)
         values = np.empty((*detuning.shape[:2], self.b.shape[1], 2 * self.cell.size + 1), complex)
-        wanted, known = np.ones(len(members), bool), np.zeros(len(members), bool)
+        wanted, known = np.ones(len(batch), bool), np.zeros(len(batch), bool)
         while True:
             for run in runs:
                 wanted[run.rows] = False
                 wanted[run.rows[run.few]] = True
             if (new := wanted & ~known).any():
-                values[new], known[new] = self._solve(members[new], detuning[new]), True
-            missed = [run for run in runs if not self._spread(run, members, values)]
+                values[new], known[new] = self._solve(batch[new], detuning[new]), True
+            missed = [run for run in runs if not self._spread(run, batch, values)]
             if not missed:
                 return values
             for run in missed:
@@ -79,14 +79,14 @@ class AcrossMembers:
             longer = (self._run(run.rows, run.x, math.ceil(1.4 * len(run.few))) for run in missed)
             runs = [run for run in longer if run]
 
-    def _spread(self, run: _Run, members: Array, values: ComplexArray) -> bool:
+    def _spread(self, run: _Run, batch: Array, values: ComplexArray) -> bool:
         """Fills in a run's rows, if its series has converged."""
         spread, last = run.interpolated(values[run.rows[run.few]])
-        k = self.cell.band.wavenumbers[members[run.rows]]
+        k = self.cell.band.wavenumbers[batch[run.rows]]
         error = 2 * float(effect(last).max()) * sharpness(self.cell.groove, k[0], k[-1])
         if good := error <= self.accuracy:
             values[run.rows] = spread
-            self.error[members[run.rows]] = np.maximum(self.error[members[run.rows]], error)
+            self.error[batch[run.rows]] = np.maximum(self.error[batch[run.rows]], error)
         return good
 
     @staticmethod
@@ -95,12 +95,12 @@ class AcrossMembers:
             return None
         return _Run(rows, x, chebyshev.leja(x, count))
 
-    def _runs(self, members: Array, detuning: RealArray, rows: Array) -> Iterator[_Run]:
+    def _runs(self, batch: Array, detuning: RealArray, rows: Array) -> Iterator[_Run]:
         """Halves the rows, which rise in wavenumber, until they are clear of anomalies."""
-        k = self.cell.band.wavenumbers[members[rows]]
+        k = self.cell.band.wavenumbers[batch[rows]]
         if len(rows) < FEWEST or not k[-1] > k[0]:
             return
-        x, b = (2 * k - k[0] - k[-1]) / (k[-1] - k[0]), self.b[members[rows]]
+        x, b = (2 * k - k[0] - k[-1]) / (k[-1] - k[0]), self.b[batch[rows]]
         path = detuning[rows].reshape(len(rows), -1)
         path = path[0] + np.cumsum(wrap(np.diff(path, axis=0, prepend=path[:1])), axis=0)
         middle, half = (path[-1] + path[0]) / 2, (path[-1] - path[0]) / 2
@@ -119,19 +119,19 @@ class AcrossMembers:
                 yield run
                 return
         for part in np.array_split(rows, 2):
-            yield from self._runs(members, detuning, part)
+            yield from self._runs(batch, detuning, part)
 
-    def _set_up(self, members: Array, runs: list[_Run]) -> None:
+    def _set_up(self, batch: Array, runs: list[_Run]) -> None:
         """For just the few, if runs hold the whole batch. Later requests then want the same few."""
         held = np.arange(len(self.b))
         if sum(len(run.rows) for run in runs) == len(held):
-            held = np.sort(members[np.concatenate([run.rows[run.few] for run in runs])])
+            held = np.sort(batch[np.concatenate([run.rows[run.few] for run in runs])])
         cell = replace(self.cell, band=self.cell.band[held])
         self._array, self._places[held] = PeriodicArray(cell, self.b[held]), range(len(held))
 
-    def _solve(self, members: Array, detuning: RealArray) -> ComplexArray:
-        if (self._places[members] < 0).any():
-            self._set_up(members, [])
+    def _solve(self, batch: Array, detuning: RealArray) -> ComplexArray:
+        if (self._places[batch] < 0).any():
+            self._set_up(batch, [])
         assert self._array is not None
         kept = np.append(np.arange(2 * self.cell.size), -1)
-        return self._array.solve(self._places[members], detuning)[..., kept]
+        return self._array.solve(self._places[batch], detuning)[..., kept]

@@ -59,12 +59,12 @@ class NearImages:
             for kept in [span.stop * image_bytes <= KEPT_BYTES]
         ]
 
-    def __call__(self, members: Array, weights: ComplexArray) -> ComplexArray:
+    def __call__(self, batch: Array, weights: ComplexArray) -> ComplexArray:
         """Shape (members, angles, matching points, the right half's unknowns)."""
-        index = slice(members[0], members[0] + 1) if len(members) == 1 else members  # no copy
+        index = slice(batch[0], batch[0] + 1) if len(batch) == 1 else batch  # no copy
         parts = (
             weights[..., span]
-            @ (self._terms(self.kernel[members], span) if terms is None else terms[index])
+            @ (self._terms(self.kernel[batch], span) if terms is None else terms[index])
             for span, terms in self._blocks
         )
         total = next(parts)
@@ -97,25 +97,25 @@ class WireCoupling:
         apart = np.abs(lattice.shifts)
         self._own_row = np.where(apart > 0, kernel(np.where(apart > 0, apart, 1)), 0)
 
-    def on_metal(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+    def on_metal(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
         """The wires' field, (members, angles, matching points, heights), given the weights."""
         (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
-        sources = tails.swapaxes(1, 2)[..., None] / self._waves[members, :, None]
-        far = self.tails.incoming[members] @ sources.reshape(count, rank, angles * heights)
-        field = (near @ self._to_metal[members]).reshape(count, angles, -1, heights)
+        sources = tails.swapaxes(1, 2)[..., None] / self._waves[batch, :, None]
+        far = self.tails.incoming[batch] @ sources.reshape(count, rank, angles * heights)
+        field = (near @ self._to_metal[batch]).reshape(count, angles, -1, heights)
         return np.asarray(field + far.reshape(count, -1, angles, heights).swapaxes(1, 2))
 
-    def on_wire(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+    def on_wire(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
         """Each basis function's field, (members, angles, heights, unknowns)."""
         (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
-        targets = tails[:, :, None] * self._waves[members, None].swapaxes(2, 3)
-        far = targets.reshape(count, angles * heights, rank) @ self.tails.outgoing[members]
+        targets = tails[:, :, None] * self._waves[batch, None].swapaxes(2, 3)
+        far = targets.reshape(count, angles * heights, rank) @ self.tails.outgoing[batch]
         field = far.reshape(count, angles, heights, -1)
-        right = (paired(near) @ self._to_wire[members]).reshape(count, 2, angles, heights, -1)
+        right = (paired(near) @ self._to_wire[batch]).reshape(count, 2, angles, heights, -1)
         field[..., right.shape[-1] :] += right[:, 0]
         field[..., : right.shape[-1]] += right[:, 1, ..., ::-1]
         return np.asarray(field)
 
-    def own_row(self, members: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+    def own_row(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
         """The field at a wire from the other wires, (members, angles)."""
-        return np.asarray((near * self._own_row[members, None]).sum(axis=-1) + tails.sum(axis=-1))
+        return np.asarray((near * self._own_row[batch, None]).sum(axis=-1) + tails.sum(axis=-1))

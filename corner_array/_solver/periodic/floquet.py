@@ -55,8 +55,8 @@ class Scan:
         """For a lag of `cycles` from groove to groove, of shape (members, angles)."""
         return cls(d, cycles / d[:, None], _detuning(d[:, None, None], cycles[..., None] * SIDES))
 
-    def __getitem__(self, members: slice | Array) -> "Scan":
-        return Scan(self.d[members], self.sine[members], self.detuning[members])
+    def __getitem__(self, batch: slice | Array) -> "Scan":
+        return Scan(self.d[batch], self.sine[batch], self.detuning[batch])
 
     def orders(self, k: Array) -> tuple[RealArray, ComplexArray]:
         """s_k and gamma_k, each of shape (members, angles, orders)."""

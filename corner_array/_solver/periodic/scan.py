@@ -50,7 +50,7 @@ class Scanned:
 class _Piece:
     """A Scanned for some members, with weight 0 for the angles that it does not serve."""
 
-    members: Array
+    batch: Array
     values: ComplexArray
     """(members, nodes, heights, unknowns + 1)"""
     weights: RealArray
@@ -63,14 +63,14 @@ def effect(change: ComplexArray) -> RealArray:
 
 
 def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
-    detuning, members = scan.detuning, np.arange(len(scan.d))
+    detuning, batch = scan.detuning, np.arange(len(scan.d))
     degree = 2 * math.ceil(2.4 - 0.85 * math.log10(accuracy))  # fitted to measured series
     least = (degree / 2 + 1) / WORTHWHILE
     above, below = np.mod(detuning, 1), np.mod(-detuning, 1)
     length = 2 * scan.d % 1
     first = above[..., 0] + above[..., 1] < length[:, None] + 0.5
     if max(first.sum(axis=1).max(), (~first).sum(axis=1).max()) <= least:
-        values = _solve_each(solve, members, detuning)
+        values = _solve_each(solve, batch, detuning)
         return Scanned(values.swapaxes(1, 2), None, np.zeros(first.shape))
 
     root = np.sqrt(np.where(first[..., None], above, below))
@@ -78,7 +78,7 @@ def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
     arcs = []
     for lengths, on in ((length, first), (length - 1, ~first)):
         count = on.sum(axis=1)
-        many, few = members[count > least], members[(count > 0) & (count <= least)]
+        many, few = batch[count > least], batch[(count > 0) & (count <= least)]
         pieces = [_directly(solve, few, detuning, on)] if len(few) else []
         for some, nodal, error in _converge(solve, many, lengths, count, degree, accuracy):
             if nodal is None:
@@ -100,9 +100,9 @@ def _joined(arcs: list[list[_Piece]], shape: tuple[int, ...]) -> Scanned:
     for arc, start in zip(arcs, (0, widths[0]), strict=True):
         for piece in arc:
             nodes = slice(start, start + piece.values.shape[1])
-            values[piece.members, :, nodes] = piece.values.swapaxes(1, 2)
-            weights[piece.members, :, nodes] = piece.weights
-            error[piece.members] += piece.error
+            values[piece.batch, :, nodes] = piece.values.swapaxes(1, 2)
+            weights[piece.batch, :, nodes] = piece.weights
+            error[piece.batch] += piece.error
     return Scanned(values, weights, error)
 
 
@@ -110,24 +110,24 @@ def _mirrored(values: ComplexArray) -> ComplexArray:
     return np.concatenate([values[..., -2::-1], values[..., -1:]], axis=-1)
 
 
-def _solve_each(solve: Solver, members: Array, detuning: RealArray) -> ComplexArray:
+def _solve_each(solve: Solver, batch: Array, detuning: RealArray) -> ComplexArray:
     """One solve for each angle, with phi0 and -phi0 counted as one."""
     flipped, ordered = detuning[..., 0] > detuning[..., 1], np.sort(detuning, axis=-1)
     seen: dict[bytes, int] = {}
     twins = [seen.setdefault(angle.tobytes(), i) for i, angle in enumerate(ordered.swapaxes(0, 1))]
     distinct, inverse = np.unique(twins, return_inverse=True)
-    values = solve(members, ordered[:, distinct])[:, inverse]
+    values = solve(batch, ordered[:, distinct])[:, inverse]
     values[flipped] = _mirrored(values[flipped])
     return values
 
 
-def _directly(solve: Solver, members: Array, detuning: RealArray, wanted: Array) -> _Piece:
+def _directly(solve: Solver, batch: Array, detuning: RealArray, wanted: Array) -> _Piece:
     """Solves these members at their `wanted` angles. Those with fewer take others too."""
-    wanted = wanted[members]
+    wanted = wanted[batch]
     angles = np.argsort(~wanted, axis=1, kind="stable")[:, : wanted.sum(axis=1).max()]
-    values = _solve_each(solve, members, detuning[members[:, None], angles])
+    values = _solve_each(solve, batch, detuning[batch[:, None], angles])
     weights = (np.arange(wanted.shape[1])[:, None] == angles[:, None]) & wanted[..., None]
-    return _Piece(members, values, weights.astype(float), np.zeros(wanted.shape))
+    return _Piece(batch, values, weights.astype(float), np.zeros(wanted.shape))
 
 
 def _half_arc(lengths: RealArray, degree: int) -> RealArray:
@@ -137,31 +137,29 @@ def _half_arc(lengths: RealArray, degree: int) -> RealArray:
 
 
 def _converge(
-    solve: Solver, members: Array, lengths: RealArray, angles: Array, degree: int, accuracy: float
+    solve: Solver, batch: Array, lengths: RealArray, angles: Array, degree: int, accuracy: float
 ) -> Iterator[tuple[Array, ComplexArray | None, RealArray]]:
     """Doubles the nodes until each member's series is accurate, or no longer worthwhile.
 
     Yields members, their values at the nodes (None for those that it gave up), and their errors.
     """
-    if not len(members):
+    if not len(batch):
         return
-    half = solve(members, _half_arc(lengths[members], degree))
+    half = solve(batch, _half_arc(lengths[batch], degree))
     while True:
         values = np.concatenate([half, _mirrored(half[:, -2::-1])], axis=1)
         last = chebyshev.extremes(degree + 1)[1][-max(2, degree // 8) :]
-        tail = real_product(last, values.reshape(len(members), degree + 1, -1))
+        tail = real_product(last, values.reshape(len(batch), degree + 1, -1))
         error = effect(tail.reshape(*tail.shape[:2], *half.shape[2:])).sum(axis=1).max(axis=1)
         good = error <= accuracy
-        again = (
-            ~good & (degree + 1 <= WORTHWHILE * angles[members]) & (2 * degree <= HIGHEST_DEGREE)
-        )
+        again = ~good & (degree + 1 <= WORTHWHILE * angles[batch]) & (2 * degree <= HIGHEST_DEGREE)
         if good.any():
-            yield members[good], values[good], error[good]
+            yield batch[good], values[good], error[good]
         if (lost := ~good & ~again).any():
-            yield members[lost], None, error[lost]
+            yield batch[lost], None, error[lost]
         if not again.any():
             return
-        members, known, degree = members[again], half[again], 2 * degree
-        half = np.empty((len(members), degree // 2 + 1, *half.shape[2:]), complex)
+        batch, known, degree = batch[again], half[again], 2 * degree
+        half = np.empty((len(batch), degree // 2 + 1, *half.shape[2:]), complex)
         half[:, ::2] = known
-        half[:, 1::2] = solve(members, _half_arc(lengths[members], degree)[:, 1::2])
+        half[:, 1::2] = solve(batch, _half_arc(lengths[batch], degree)[:, 1::2])

@@ -67,29 +67,29 @@ class PeriodicScreen:
         self._row = cell.groove_waves(across, np.zeros_like(across))
 
     def solve(
-        self, members: Array, detuning: RealArray, weights: tuple[Array, Array], load: Array
+        self, batch: Array, detuning: RealArray, weights: tuple[Array, Array], load: Array
     ) -> ComplexArray:
         """For loads of shape (members, angles, width, excitations), grazing equations last.
 
         `weights` are the lattice's. The result has the shape (members, angles, excitations, width).
         """
         size, half, (near, tails) = self.size, self.cell.size, weights
-        inverse = self.lattice.grazing_inverse(self.kernel[members], detuning)
+        inverse = self.lattice.grazing_inverse(self.kernel[batch], detuning)
         corner = -inverse[..., None] * np.eye(self.width - size)
         unknowns = np.empty((*load.shape[:2], load.shape[3], self.width), complex)
         room = np.clip(8 * size**2 * near.shape[-1], *MATRIX_BYTES) / (16 * size**2)
         for rows, columns in tiles(detuning.shape, room):
-            batch = members[rows]
-            scaled = self.tails.incoming[batch, None] * tails[rows, columns, None]
+            chosen = batch[rows]
+            scaled = self.tails.incoming[chosen, None] * tails[rows, columns, None]
             count, angles, _, rank = scaled.shape
-            far = scaled.reshape(count, angles * size, rank) @ self.tails.outgoing[batch]
+            far = scaled.reshape(count, angles * size, rank) @ self.tails.outgoing[chosen]
             far = far.reshape(count, angles, size, size)
-            right = self._images(batch, paired(near[rows, columns]))
+            right = self._images(chosen, paired(near[rows, columns]))
             matrix = np.empty((count, angles, self.width, self.width), complex)
             np.add(far[..., half:], right[:, :angles], out=matrix[..., :size, half:size])
             np.add(far[..., :half], right[:, angles:, ::-1, ::-1], out=matrix[..., :size, :half])
-            matrix[..., :size, size:] = self._column[batch, None]
-            matrix[..., size:, :size] = self._row[batch, None]
+            matrix[..., :size, size:] = self._column[chosen, None]
+            matrix[..., size:, :size] = self._row[chosen, None]
             matrix[..., size:, size:] = corner[rows, columns]
             behind = near[rows, columns, None, :1]
             self._solve(matrix, load[rows, columns], behind, unknowns[rows, columns])
@@ -108,7 +108,7 @@ class PeriodicScreen:
 
     def plane_wave(self, detuning: RealArray, sine: RealArray, cosine: RealArray) -> ComplexArray:
         """The unknowns under U = exp(-j k (x sine - y cosine)): (members, angles, width)."""
-        points, members = self.cell.groove_targets.positions, np.arange(len(self.kernel))
+        points, batch = self.cell.groove_targets.positions, np.arange(len(self.kernel))
         path = np.outer(cosine, points.imag) - np.outer(sine, points.real)
         unknowns = np.zeros((*detuning.shape[:2], self.width), complex)
         each = 16 * (self.width + self.lattice.rank + len(self.lattice.shifts))
@@ -118,7 +118,7 @@ class PeriodicScreen:
                 self.kernel.wavenumbers[rows, None, None] * path[columns]
             )
             weights = self.lattice.weights(self.kernel[rows], part)
-            load[:] = self.solve(members[rows], part, weights, load[..., None])[:, :, 0]
+            load[:] = self.solve(batch[rows], part, weights, load[..., None])[:, :, 0]
         return unknowns
 
 
@@ -133,7 +133,7 @@ class PeriodicArray:
             tails = Tails.of(lattice, cell, kernel.skeleton(lattice.reach, lattice.decay))
         self.lattice, self._wires = lattice, WireCoupling(lattice, cell, kernel, tails, b)
 
-    def solve(self, members: Array, detuning: RealArray) -> ComplexArray:
+    def solve(self, batch: Array, detuning: RealArray) -> ComplexArray:
         """Shape (members, angles, heights, width + 1): the current, the grazing waves, then u.
 
         u is U at the wire from everything else.
@@ -142,17 +142,17 @@ class PeriodicArray:
         values = np.empty((*detuning.shape[:2], heights, width + 1), complex)
         each = 16 * ((width + lattice.rank) * heights + 2 * len(lattice.shifts))
         for rows, columns in tiles(detuning.shape, LOAD_BYTES / each):
-            self._solve(members[rows], detuning[rows, columns], values[rows, columns])
+            self._solve(batch[rows], detuning[rows, columns], values[rows, columns])
         return values
 
-    def _solve(self, members: Array, detuning: RealArray, values: ComplexArray) -> None:
-        screen, wires, kernel = self.screen, self._wires, self.screen.kernel[members]
+    def _solve(self, batch: Array, detuning: RealArray, values: ComplexArray) -> None:
+        screen, wires, kernel = self.screen, self._wires, self.screen.kernel[batch]
         weights = own = self.lattice.weights(kernel, detuning)
         if self.lattice is not screen.lattice:
             own = screen.lattice.weights(kernel, detuning)
         load = np.full((*detuning.shape[:2], screen.width, self.b.shape[1]), -1, complex)
-        np.negative(wires.on_metal(members, *weights), out=load[:, :, : screen.size])
-        values[..., :-1] = unknowns = screen.solve(members, detuning, own, load)
-        u = np.einsum("...i,...i", wires.on_wire(members, *weights), unknowns[..., : screen.size])
-        u += unknowns[..., screen.size :].sum(axis=-1) + wires.own_row(members, *weights)[..., None]
+        np.negative(wires.on_metal(batch, *weights), out=load[:, :, : screen.size])
+        values[..., :-1] = unknowns = screen.solve(batch, detuning, own, load)
+        u = np.einsum("...i,...i", wires.on_wire(batch, *weights), unknowns[..., : screen.size])
+        u += unknowns[..., screen.size :].sum(axis=-1) + wires.own_row(batch, *weights)[..., None]
         values[..., -1] = kernel.scale * u

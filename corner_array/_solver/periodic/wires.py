@@ -28,7 +28,7 @@ MOST_UNKNOWNS = 6000
 class Block:
     """Members and heights that share a mesh, and so a quadrature."""
 
-    members: Array
+    batch: Array
     heights: Array
     layout: Layout
     kernel: Kernel
@@ -57,22 +57,22 @@ def blocks(
     for band in kernel.bands():
         highest = kernel[band].oscillation
         for rows, heights, layout in shared_layouts(groove, highest, b[band], share):
-            members = band[rows]
+            batch = band[rows]
             size = max(least_size, layout.panels * (first_order(groove, highest, 1e-6) + 4))
-            shared = b[np.ix_(members, heights)]
-            for span in batches(kernel[members], groove, size, shared):
-                yield Block(members[span], heights, layout, kernel[members[span]], shared[span])
+            shared = b[np.ix_(batch, heights)]
+            for span in batches(kernel[batch], groove, size, shared):
+                yield Block(batch[span], heights, layout, kernel[batch[span]], shared[span])
 
 
 @dataclass(frozen=True)
-class WireAnswer:
+class WireResponse:
     cell: Cell
     b: RealArray
     scan: Scan
     scanned: Scanned
 
     @classmethod
-    def solve(cls, cell: Cell, b: RealArray, scan: Scan, accuracy: float) -> "WireAnswer":
+    def solve(cls, cell: Cell, b: RealArray, scan: Scan, accuracy: float) -> "WireResponse":
         """`accuracy` is that of each interpolation, between scan angles and between members."""
         solver = AcrossMembers(cell, b, accuracy)
         scanned = solve_scan(solver, scan, accuracy)

@@ -85,9 +85,9 @@ class DecayingLines:
         damping = self.tau[:, None] * self.groove.clearance(self.b)
         share = panel_share(damping[self.strength > precision.accuracy].max(initial=0))
         for block in blocks(self.groove, Evanescent(self.tau), self.b, share=share):
-            place = np.ix_(block.members, block.heights)
+            place = np.ix_(block.batch, block.heights)
             first = block.first_order(precision.first(self.strength[place].max()))
             array = PeriodicArray(block.cell(precision.order(first)), block.b)
-            values = array.solve(np.arange(len(block.b)), cycles[block.members, :, None] * SIDES)
+            values = array.solve(np.arange(len(block.b)), cycles[block.batch, :, None] * SIDES)
             u[place] = values[..., -1].swapaxes(1, 2)
         return u

@@ -18,7 +18,7 @@ from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..kernels import Propagating
 from ..periodic.floquet import Scan, cosine
-from ..periodic.wires import WireAnswer, blocks
+from ..periodic.wires import WireResponse, blocks
 from ..wire.precision import Precision
 from .evanescent import DecayingLines
 
@@ -43,14 +43,14 @@ class Lines:
     phi0: RealArray
 
 
-class ScreenAnswer:
+class ScreenResponse:
     def __init__(self, lines: Lines, precision: Precision) -> None:
         self.lines, self._precision = lines, precision
         shape = (*lines.b.shape, len(lines.phi0))
         self.u = np.empty(shape, complex)
         """U at a wire from everything else."""
         self.unknowns = np.zeros(shape[:2], int)
-        self._waves: list[tuple[Array, Array, WireAnswer]] = []
+        self._waves: list[tuple[Array, Array, WireResponse]] = []
         self._kappa = np.sqrt(np.maximum(np.abs(lines.kappa2), LEAST_KAPPA**2))
         self._cycles = np.outer(lines.d * lines.lean, special.sindg(lines.phi0))
         self._strength = np.minimum(1, 10 * self._kappa)
@@ -73,13 +73,13 @@ class ScreenAnswer:
     def _propagating(self, some: Array) -> None:
         lines, precision, widths = self.lines, self._precision, self._kappa * self.lines.d
         for block in blocks(lines.groove, Propagating(BETA * widths[some]), lines.b[some]):
-            rows = some[block.members]
+            rows = some[block.batch]
             first = block.first_order(precision.first(self._strength[rows].max()))
             cell, scan = (
                 block.cell(precision.order(first)),
                 Scan.at_phases(widths[rows], self._cycles[rows]),
             )
-            wires = WireAnswer.solve(cell, block.b, scan, precision.accuracy / 2)
+            wires = WireResponse.solve(cell, block.b, scan, precision.accuracy / 2)
             self._waves.append((rows, block.heights, wires))
             self.unknowns[np.ix_(rows, block.heights)] = 2 * cell.size
             self.u[np.ix_(rows, block.heights)] = wires.u

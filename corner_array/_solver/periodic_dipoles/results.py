@@ -11,7 +11,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..wire.isolated import Dipole, passive, round_tube
 from ..wire.precision import current_share
 from .element import Element
-from .harmonics import ScreenAnswer
+from .harmonics import ScreenResponse
 
 LEFT_OUT = 20.0
 """In ohms: the most that a harmonic adds before its decay. Two steps may leave out the same one."""
@@ -46,12 +46,12 @@ class Request:
 
 
 @dataclass
-class Echoes:
+class Reactions:
     """The screen's answer to one column. Axes: (elevations, rows, heights, angles, harmonics)."""
 
     column: ColumnHarmonics
     line: Array
-    screen: ScreenAnswer
+    screen: ScreenResponse
     all_powers: Callable[[], RealArray]
 
     @cached_property
@@ -90,11 +90,11 @@ class ArraySolution:
     """Of a cell: (rows,)"""
     dipole: Dipole
     element: Element
-    echoes: Echoes
+    reactions: Reactions
     error: RealArray = field(init=False)
 
     def __post_init__(self) -> None:
-        u = self.echoes.u
+        u = self.reactions.u
         self._load = u.reshape(len(u), -1, u.shape[-1]) * self.element.ohms[:, None]
         self._spectrum = self.element.spectrum(self._load)
         self._z = 1 / self.element.port_current(self._load * self._spectrum).reshape(u.shape[:-1])
@@ -124,7 +124,7 @@ class ArraySolution:
 
     @property
     def unknowns(self) -> Array:
-        counts = self.echoes.screen.unknowns[self.echoes.line[..., self.echoes.main].T]
+        counts = self.reactions.screen.unknowns[self.reactions.line[..., self.reactions.main].T]
         return np.broadcast_to(counts[..., None], self._z.shape)
 
     @cached_property
@@ -145,11 +145,13 @@ class ArraySolution:
 
     @cached_property
     def scan_pattern(self) -> ComplexArray:
-        main, dipole = self.echoes.main, self.dipole
-        kappa2 = self.echoes.column.kappa2[:, main, None]
+        main, dipole = self.reactions.main, self.dipole
+        kappa2 = self.reactions.column.kappa2[:, main, None]
         factor = dipole.length * np.sqrt(kappa2) * round_tube(kappa2, dipole.radius)
         transform = (factor * self._spectrum[..., main]).reshape(self._z.shape) * self._voltage
-        return np.asarray(np.sqrt(4 * np.pi * ETA * self._feed.real) * transform * self.echoes.beam)
+        return np.asarray(
+            np.sqrt(4 * np.pi * ETA * self._feed.real) * transform * self.reactions.beam
+        )
 
     @property
     def gain(self) -> RealArray:
@@ -158,9 +160,9 @@ class ArraySolution:
     @cached_property
     def _powers(self) -> RealArray:
         """Each order's part of the conductance."""
-        some = self.echoes.radiating
+        some = self.reactions.radiating
         sizes = self.element.ohms[:, None, some] * squared(self._spectrum[..., some])
-        return np.asarray(self.echoes.powers * np.abs(sizes).reshape(*self._z.shape, 1, -1))
+        return np.asarray(self.reactions.powers * np.abs(sizes).reshape(*self._z.shape, 1, -1))
 
     @property
     def efficiency(self) -> RealArray:
@@ -168,7 +170,7 @@ class ArraySolution:
         total = powers.sum(axis=(-2, -1), keepdims=True)
         # Below this, the far field cannot be told from none.
         noise = (np.minimum(self.error, 1e-4) ** 2 / np.abs(self._z))[..., None, None]
-        places = self.echoes.column.q[self.echoes.radiating, None] == listed
+        places = self.reactions.column.q[self.reactions.radiating, None] == listed
         return np.asarray(powers / np.where(total > 1e-4 * noise, total, np.inf) @ places)
 
     @property

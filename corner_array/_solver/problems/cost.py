@@ -15,7 +15,7 @@ KERNEL_SECONDS = 9e-8
 PRODUCTS_A_SECOND = 4e9
 """Complex multiplications in BLAS."""
 
-MEMBERS = ("d", "frequency")
+BATCH_AXES = ("d", "frequency")
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Cost:
     """Whether one chunk leaves its set-up for the next."""
 
 
-NOTHING = Cost((Term(2e-4), Term(1e-7, (*MEMBERS, "b", "phi0"))))
+NOTHING = Cost((Term(2e-4), Term(1e-7, (*BATCH_AXES, "b", "phi0"))))
 """Of geometries that are past a limit."""
 
 

@@ -14,7 +14,7 @@ from ..accuracy import TooManyUnknownsError
 from ..wire.isolated import Dipole
 from ..wire.precision import HIGHEST_STEP, Precision
 from .cost import Term
-from .problem import Obstacle, WiredProblem
+from .problem import LimitCheck, WiredProblem
 
 LENGTHS = (0.05, 2.0)
 THINNEST = 1e-6
@@ -53,35 +53,35 @@ class DipoleProblem(WiredProblem):
     def has_rows(self) -> bool:
         return True
 
-    def dipole(self, member: int, length: int) -> Dipole:
-        sizes = self.length[member, length], self.radius[member], self.gap[member, length]
+    def dipole(self, entry: int, length: int) -> Dipole:
+        sizes = self.length[entry, length], self.radius[entry], self.gap[entry, length]
         return Dipole(*map(float, sizes))
 
-    def path(self, clearance: RealArray, members: Array) -> RealArray:
+    def path(self, clearance: RealArray, batch: Array) -> RealArray:
         """The shortest way from a tube to the metal and back, or to the next groove's tube.
 
         An evanescent harmonic returns as exp(-tau path). Shape (members, heights).
         """
-        across = self.d[members, None] if self.has_neighbours else np.inf
-        return np.asarray(np.minimum(2 * clearance, across) - 2 * self.radius[members, None])
+        across = self.d[batch, None] if self.has_neighbours else np.inf
+        return np.asarray(np.minimum(2 * clearance, across) - 2 * self.radius[batch, None])
 
-    def reach(self, member: int) -> float:
+    def reach(self, entry: int) -> float:
         """About the largest |w| that this member needs."""
-        clearance = np.maximum(self.clearance[member, None], LEAST_CLEARANCE)
-        path = max(float(self.path(clearance, np.array([member])).min()), 1e-3)
-        cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[member]))
+        clearance = np.maximum(self.clearance[entry, None], LEAST_CLEARANCE)
+        path = max(float(self.path(clearance, np.array([entry])).min()), 1e-3)
+        cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[entry]))
         return math.hypot(1, cutoff / BETA)
 
     @property
-    def tube_cost(self) -> Term:
+    def wire_cost(self) -> Term:
         """To set up a dipole's shape."""
         return Term(5e-5 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
 
-    def obstacles(self) -> list[Obstacle]:
-        touching = [replace(obstacle, fatal=True) for obstacle in super().obstacles()]
-        return [*touching, too_close(self.clearance), *self.tube_limits(), *self.pitch_limits()]
+    def limit_checks(self) -> list[LimitCheck]:
+        touching = [replace(check, fatal=True) for check in super().limit_checks()]
+        return [*touching, too_close(self.clearance), *self.wire_limits(), *self.pitch_limits()]
 
-    def tube_limits(self) -> list[Obstacle]:
+    def wire_limits(self) -> list[LimitCheck]:
         length, radius, gap = self.length[:, None], self.radius[:, None, None], self.gap[:, None]
         return [
             within("length", length, *LENGTHS),
@@ -90,7 +90,7 @@ class DipoleProblem(WiredProblem):
             _share("gap", gap / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2"),
         ]
 
-    def pitch_limits(self) -> list[Obstacle]:
+    def pitch_limits(self) -> list[LimitCheck]:
         """The greatest, and then the least."""
         if self.pitch is None or not self.has_rows:
             return []
@@ -102,21 +102,21 @@ class DipoleProblem(WiredProblem):
         ]
 
 
-def within(key: str, value: RealArray, low: float, high: float) -> Obstacle:
+def within(key: str, value: RealArray, low: float, high: float) -> LimitCheck:
     limit = f"wavelengths, past the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
     units = "Check the units of the lengths and the frequency."
-    return Obstacle(key, key, value, low, high, limit, units)
+    return LimitCheck(key, key, value, low, high, limit, units)
 
 
-def _share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> Obstacle:
+def _share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> LimitCheck:
     fix = f"Change the {key} or the length."
-    return Obstacle(key, key, value, *ends, f"times the length, past the limit: {limit}", fix)
+    return LimitCheck(key, key, value, *ends, f"times the length, past the limit: {limit}", fix)
 
 
-def too_close(clearance: RealArray) -> Obstacle:
+def too_close(clearance: RealArray) -> LimitCheck:
     what = "the distance from the dipole's axis to the metal"
     limit = f"wavelengths, under the limit of {LEAST_CLEARANCE}"
-    return Obstacle("b", what, clearance, LEAST_CLEARANCE, np.inf, limit, "Raise b.")
+    return LimitCheck("b", what, clearance, LEAST_CLEARANCE, np.inf, limit, "Raise b.")
 
 
 class Compared(Protocol):

@@ -20,10 +20,10 @@ from ..finite2d_dipoles.network import network
 from ..pieces import LONG_SECONDS
 from ..ports.results import Ports
 from ..wire.precision import Precision
-from .cost import MEMBERS, NOTHING, Cost, Shared, Term
+from .cost import BATCH_AXES, NOTHING, Cost, Shared, Term
 from .dipoles import converge
-from .finite_dipoles import FiniteDipoles, answer
-from .problem import LONGEST, SHORTEST_PERIOD, Answer
+from .finite_dipoles import FiniteDipoles, response
+from .problem import LONGEST, SHORTEST_PERIOD, ResultBlock
 
 BLOCK = 1 << 20
 """Entries of the networks' matrices, for the members that are solved together."""
@@ -38,7 +38,7 @@ SHARED_DIGITS = 11
 
 
 @dataclass(frozen=True)
-class StripDipoles(FiniteDipoles):
+class Finite2dDipoles(FiniteDipoles):
     band: RealArray
     """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
 
@@ -57,11 +57,11 @@ class StripDipoles(FiniteDipoles):
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
-    def antenna(self, members: Array, height: int, length: int, *pitch: int) -> Antenna:
-        screen = Screen(self.groove, self.cells, *self._shapes(height)[members[0]].tolist())
+    def antenna(self, batch: Array, height: int, length: int, *pitch: int) -> Antenna:
+        screen = Screen(self.groove, self.cells, *self._shapes(height)[batch[0]].tolist())
         pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
-        dipoles = tuple(self.dipole(member, length) for member in members)
-        d, apart = (tuple(values[members].tolist()) for values in (self.d, pitches))
+        dipoles = tuple(self.dipole(entry, length) for entry in batch)
+        d, apart = (tuple(values[batch].tolist()) for values in (self.d, pitches))
         return Antenna(screen, self.rows, d, apart, dipoles)
 
     def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
@@ -69,11 +69,11 @@ class StripDipoles(FiniteDipoles):
         for height in range(self.shape[1]):
             for band in equal_rows(self._shapes(height)):
                 for others in product([height], *map(range, self.shape[2:])):
-                    members = band[possible[(band, *others)]]
-                    if len(members):
-                        size = self._terms(self.antenna(members[-1:], *others))
-                        for span in spans(len(members), BLOCK // (size**2 + 4000)):
-                            yield members[span], others
+                    batch = band[possible[(band, *others)]]
+                    if len(batch):
+                        size = self._terms(self.antenna(batch[-1:], *others))
+                        for span in spans(len(batch), BLOCK // (size**2 + 4000)):
+                            yield batch[span], others
 
     def _terms(self, antenna: Antenna) -> int:
         return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
@@ -88,33 +88,33 @@ class StripDipoles(FiniteDipoles):
             ports.result("power_balance")  # tabulates the far field, which all else then reads
         return [ports]
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         """For each geometry that fits the limit on unknowns."""
         batches = list(self.batches(possible))
-        for number, (members, others) in enumerate(batches):
-            solve = partial(self.solve, self.antenna(members, *others))
+        for number, (batch, others) in enumerate(batches):
+            solve = partial(self.solve, self.antenna(batch, *others))
             try:
                 with progress.portion(number / len(batches), (number + 1) / len(batches)):
                     (ports,) = converge(solve, self.tolerance, STEP_SHARES)
             except accuracy.TooManyUnknownsError:
                 continue
-            yield answer(ports, members, others)
+            yield response(ports, batch, others)
 
-    def cost(self, member: int) -> Cost:
-        usable = np.argwhere(self.screened()[member] == 0)
-        antenna = self.antenna(np.array([member]), *usable[-1].tolist())
+    def cost(self, entry: int) -> Cost:
+        usable = np.argwhere(self.screened()[entry] == 0)
+        antenna = self.antenna(np.array([entry]), *usable[-1].tolist())
         try:
             steps = [Stages.of(antenna, Precision.of(self.tolerance, step)) for step in (0, 1)]
         except accuracy.TooManyUnknownsError:
             return NOTHING
         both = Stages(*np.sum([astuple(step) for step in steps], axis=0).tolist())
-        antennas, scans = (*MEMBERS, "b", "length", "pitch"), ("elevation0", "phi0")
+        antennas, scans = (*BATCH_AXES, "b", "length", "pitch"), ("elevation0", "phi0")
         # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
         fields = Shared(scans, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         return Cost(
             (
                 Term(0.02 + both.table, ("d", "b"), in_pieces=True),
-                self.tube_cost,
+                self.wire_cost,
                 Term(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
                 Term(both.far_field, antennas, (fields,), in_pieces=True),
                 Term(both.scan, (*antennas, *scans)),

@@ -11,7 +11,6 @@ from ..._model.constants import BETA, OHMS
 from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
-from ..finite2d.answers import answers, unknowns
 from ..finite2d.effort import PRODUCT_SECONDS
 from ..finite2d.embedded import (
     KERNEL,
@@ -26,18 +25,19 @@ from ..finite2d.embedded import (
 )
 from ..finite2d.family import most_unknowns
 from ..finite2d.field import total_field
+from ..finite2d.responses import responses, unknowns
 from ..finite2d.system import BLOCK, Strip
 from ..pieces import LONG_SECONDS
-from .cost import MEMBERS, NOTHING, Cost, Term
+from .cost import BATCH_AXES, NOTHING, Cost, Term
 from .lines import FieldSolver, LineProblem
-from .problem import Answer, Obstacle, Status, WiredProblem
+from .problem import LimitCheck, ResultBlock, Status, WiredProblem
 
 MOST_SIZE = 2048**2
 """Of cells^2 d, in wavelengths. The wires' patterns grow as this, and then take about 4 GB."""
 
 
 @dataclass(frozen=True)
-class StripLines(WiredProblem, LineProblem):
+class Finite2dLines(WiredProblem, LineProblem):
     port_weights: ComplexArray
     """(cells, 1)"""
     pattern_angles: RealArray
@@ -61,30 +61,30 @@ class StripLines(WiredProblem, LineProblem):
     def most_unknowns(self) -> int:
         return most_unknowns(len(self.weights))
 
-    def obstacles(self) -> list[Obstacle]:
+    def limit_checks(self) -> list[LimitCheck]:
         cells = len(self.weights)
         most = MOST_SIZE / cells**2
         limit = f"wavelengths, past the limit of {most:.3g} for {cells:,} cells"
         return [
-            *super().obstacles(),
-            Obstacle("d", "d", self.d, 0, most, limit, "Take fewer cells."),
+            *super().limit_checks(),
+            LimitCheck("d", "d", self.d, 0, most, limit, "Take fewer cells."),
         ]
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         """For each geometry that fits the limit on unknowns."""
         points = accuracy.checked_points(self.current_points) if self.checks_current else ()
         drive = Drive(self.weights, tuple(points))
-        for member, height in np.argwhere(possible):
+        for entry, height in np.argwhere(possible):
             groove, b = (
-                self.groove.scaled(float(self.d[member])),
-                float(self.b[member, height]),
+                self.groove.scaled(float(self.d[entry])),
+                float(self.b[entry, height]),
             )
             try:
                 pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
             except accuracy.TooManyUnknownsError:
                 continue
-            solution = StripSolution(self, drive, float(self.radius[member]), *pair)
-            yield (np.array([member]), np.array([height])), solution.result
+            solution = Finite2dSolution(self, drive, float(self.radius[entry]), *pair)
+            yield (np.array([entry]), np.array([height])), solution.result
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         family = family_of(self.groove.scaled(float(self.d[0])), self.b[0, 0], len(self.weights))
@@ -98,14 +98,14 @@ class StripLines(WiredProblem, LineProblem):
 
     def _field(self, positions: ComplexArray, strip: Strip) -> ComplexArray:
         b, currents = self.b[0, 0], Drive(self.weights).currents(strip, self.phi0[:1]).T
-        (solved,) = answers(strip, KERNEL, b, 0)
+        (solved,) = responses(strip, KERNEL, b, 0)
         found = unknowns(strip, solved.interior, currents)
         return total_field(strip, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
 
-    def cost(self, member: int) -> Cost:
-        usable = self.b[member, self.screened()[member] == Status.GOOD]
+    def cost(self, entry: int) -> Cost:
+        usable = self.b[entry, self.screened()[entry] == Status.GOOD]
         b, cells = float(usable[-1]), len(self.weights)
-        family = family_of(self.groove.scaled(float(self.d[member])), b, cells)
+        family = family_of(self.groove.scaled(float(self.d[entry])), b, cells)
         try:
             strips = usual_strips(family, Drive(self.weights), self.Q, self.tolerance)
         except accuracy.TooManyUnknownsError:
@@ -118,8 +118,8 @@ class StripLines(WiredProblem, LineProblem):
         case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
         return Cost(
             (
-                Term(solve, (*MEMBERS, "b"), in_pieces=solve > 2 * LONG_SECONDS),
-                Term(case, (*MEMBERS, "b", "phi0")),
+                Term(solve, (*BATCH_AXES, "b"), in_pieces=solve > 2 * LONG_SECONDS),
+                Term(case, (*BATCH_AXES, "b", "phi0")),
             ),
             (Term(16 * (3 * size + 64 * terms + 300 * cells), ("phi0",)),),
             kept=True,
@@ -127,10 +127,10 @@ class StripLines(WiredProblem, LineProblem):
 
 
 @dataclass
-class StripSolution:
+class Finite2dSolution:
     """The results for one geometry. They lead with the axis of angles, if they depend on it."""
 
-    problem: StripLines
+    problem: Finite2dLines
     drive: Drive
     radius: float
     embedded: Embedded

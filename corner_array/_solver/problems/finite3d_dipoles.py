@@ -21,9 +21,9 @@ from ..ports.results import Ports
 from ..wire.precision import Precision
 from .cost import PRODUCTS_A_SECOND, Cost, Shared, Term
 from .dipoles import LEAST_CLEARANCE, converge
-from .finite3d_geometries import BoundedGeometries, Geometry
-from .finite_dipoles import answer
-from .problem import Answer
+from .finite3d_geometries import Finite3dGeometries, Geometry
+from .finite_dipoles import response
+from .problem import ResultBlock
 
 BLOCKS = (1 << 23, 1 << 25)
 """Entries of the networks' arrays, for the members and the geometries that are solved together.
@@ -40,7 +40,7 @@ ROOMY = 0.16
 
 
 @dataclass(frozen=True)
-class BoundedDipoles(BoundedGeometries):
+class Finite3dDipoles(Finite3dGeometries):
     def batches(self, possible: Array) -> Iterator[tuple[Array, list[Geometry]]]:
         """Members of like frequency, with the geometries that share a basis at all of them."""
         geometries = list(np.ndindex(self.shape[1:]))
@@ -49,36 +49,36 @@ class BoundedDipoles(BoundedGeometries):
             free = np.maximum(self.d[band].max() * self.free_room.ravel(), LEAST_CLEARANCE)
             tier = np.minimum(np.floor(np.log2(free / ROOMY)), 0)
             for alike in equal_rows(np.column_stack([usable, tier])):
-                if len(members := band[usable[alike[0]]]):
-                    size, terms = self._extent(members, [geometries[n] for n in alike])
+                if len(batch := band[usable[alike[0]]]):
+                    size, terms = self._extent(batch, [geometries[n] for n in alike])
                     block = int(np.clip(16 * size**2, *BLOCKS))
                     most = block // (terms * (2 * size + 3 * terms) + 20_000)
                     most *= 2 * size <= MOST_CLASS or len(alike) == 1
-                    for part in spans(len(members), max(most, 1)):
-                        for some in spans(len(alike), most // len(members[part])):
-                            yield members[part], [geometries[n] for n in alike[some]]
+                    for part in spans(len(batch), max(most, 1)):
+                        for some in spans(len(alike), most // len(batch[part])):
+                            yield batch[part], [geometries[n] for n in alike[some]]
 
-    def _extent(self, members: Array, geometries: list[Geometry]) -> tuple[int, int]:
+    def _extent(self, batch: Array, geometries: list[Geometry]) -> tuple[int, int]:
         """The largest class, and the most terms of all dipoles, at the step that usually does."""
-        antennas, precision = self.antennas(members, geometries), Precision.of(self.tolerance, 1)
+        antennas, precision = self.antennas(batch, geometries), Precision.of(self.tolerance, 1)
         terms = max(len(terms.orders) for terms in antennas.terms(precision))
         return largest_class(antennas.screen(precision)), terms * self.port_weights.size
 
     def solve(self, antennas: Antennas, precision: Precision) -> list[Ports]:
         return [Ports(network, self.drive) for network in networks(antennas, precision)]
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batches = list(self.batches(possible))
-        shares = [len(members) * len(geometries) for members, geometries in batches]
-        for (members, geometries), step in zip(batches, progress.portions(shares), strict=True):
+        shares = [len(batch) * len(geometries) for batch, geometries in batches]
+        for (batch, geometries), step in zip(batches, progress.portions(shares), strict=True):
             try:
                 with step:
-                    solve = partial(self.solve, self.antennas(members, geometries))
+                    solve = partial(self.solve, self.antennas(batch, geometries))
                     solved = converge(solve, self.tolerance, STEP_SHARES)
             except TooManyUnknownsError:
                 continue
             for geometry, ports in zip(geometries, solved, strict=True):
-                yield answer(ports, members, geometry)
+                yield response(ports, batch, geometry)
 
     def metal_currents(self) -> list[Patch]:
         """Of the first case, for generators of the weights in volts. Lengths are in wavelengths."""
@@ -88,12 +88,12 @@ class BoundedDipoles(BoundedGeometries):
         unknowns = network.driven(voltages)[1]
         return patches(network.screen, {symmetry: x[0, 0] for symmetry, x in unknowns.items()})
 
-    def cost(self, member: int) -> Cost:
+    def cost(self, entry: int) -> Cost:
         """Of a geometry among the nearer to the metal, since those take most of the time."""
-        possible = self.screened()[member] == 0
+        possible = self.screened()[entry] == 0
         rising = np.argwhere(possible)[np.argsort(self.free_room[possible], kind="stable")]
         geometry = tuple(rising[len(rising) // 4].tolist())
-        antennas = self.antennas(np.array([member]), [geometry])
+        antennas = self.antennas(np.array([entry]), [geometry])
         fills = solves = loads = ports = 0.0
         for step in range(2):
             precision = Precision.of(self.tolerance, step)
@@ -113,7 +113,7 @@ class BoundedDipoles(BoundedGeometries):
         return Cost(
             (
                 Term(0.01),
-                self.tube_cost,
+                self.wire_cost,
                 Term(fills, (), (band,), in_pieces=True),
                 Term(solves, (), (ringing,), in_pieces=True),
                 Term(loads, geometries, (band,), in_pieces=True),

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..._model.constants import BETA
-from ..._model.reflector import Metal, Rods, Sheet, vertices
+from ..._model.reflector import FiniteReflector, Rods, Sheet, vertices
 from ..._numerics.arrays import Array, RealArray, rounded
 from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
 from ..finite3d.clearance import clearance, least_spacing
@@ -17,7 +17,7 @@ from ..finite3d.dipoles import Dipoles
 from ..wire.precision import Precision
 from .dipoles import LEAST_CLEARANCE, THINNEST, TIGHTEST_PITCH, too_close, within
 from .finite_dipoles import FiniteDipoles
-from .problem import LONGEST, PAST_LONGEST, SLACK, Obstacle, Problem, Status
+from .problem import LONGEST, PAST_LONGEST, SLACK, LimitCheck, Problem, Status
 
 HEIGHTS = (0.1, LONGEST)
 
@@ -29,13 +29,13 @@ Geometry = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class BoundedGeometries(FiniteDipoles):
+class Finite3dGeometries(FiniteDipoles):
     """Listed rods have no groove. Their period is the sweep's unit of length, and `groove` flat.
 
     The members are frequencies, so all have one shape.
     """
 
-    metal: Metal
+    metal: FiniteReflector
     """In periods."""
     slant: RealArray | None
     """In degrees, if the sweep has that axis."""
@@ -73,21 +73,21 @@ class BoundedGeometries(FiniteDipoles):
             self.cells, self.rows, period, pitch, b, length, radius, gap, float(slant), free
         )
 
-    def antennas(self, members: Array, geometries: list[Geometry]) -> Antennas:
-        d = float(self.d[members].max())
+    def antennas(self, batch: Array, geometries: list[Geometry]) -> Antennas:
+        d = float(self.d[batch].max())
         arrays = tuple(self._dipoles(geometry, d) for geometry in geometries)
-        return Antennas(self.metal.scaled(d), arrays, tuple((BETA * self.d[members] / d).tolist()))
+        return Antennas(self.metal.scaled(d), arrays, tuple((BETA * self.d[batch] / d).tolist()))
 
-    def obstacles(self) -> list[Obstacle]:
-        return self._obstacles
+    def limit_checks(self) -> list[LimitCheck]:
+        return self._limit_checks
 
     @cached_property
-    def _obstacles(self) -> list[Obstacle]:
+    def _limit_checks(self) -> list[LimitCheck]:
         units = "Check the units of b and the frequency."
         found = [
             *self._metal_limits(),
-            Obstacle("b", "b", self.b, 0, LONGEST, PAST_LONGEST, units),
-            *self.tube_limits(),
+            LimitCheck("b", "b", self.b, 0, LONGEST, PAST_LONGEST, units),
+            *self.wire_limits(),
             *self.pitch_limits()[: 2 if self.slant is None else 1],
         ]
         if self._left(found).any():
@@ -95,23 +95,23 @@ class BoundedGeometries(FiniteDipoles):
             found.append(self._unknowns(self._left(found)))
         return found
 
-    def _left(self, obstacles: list[Obstacle]) -> Array:
-        return np.asarray(~np.any([obstacle.passed(self.shape) for obstacle in obstacles], axis=0))
+    def _left(self, limit_checks: list[LimitCheck]) -> Array:
+        return np.asarray(~np.any([check.violated(self.shape) for check in limit_checks], axis=0))
 
-    def _metal_limits(self) -> list[Obstacle]:
+    def _metal_limits(self) -> list[LimitCheck]:
         metal, d, units = self.metal, self.d, "Check the units of the lengths and the frequency."
         height = within("height", d * metal.height, *HEIGHTS)
         if isinstance(metal, Sheet):
             longest = d * np.abs(np.diff(metal.faces)).max()
-            outer = Obstacle(
+            outer = LimitCheck(
                 "width", "the outermost face", longest, 0, LONGEST, PAST_LONGEST, "Lower the width."
             )
-            return [*Problem.obstacles(self), height, outer]
+            return [*Problem.limit_checks(self), height, outer]
         far, thick = (
             d * np.abs(metal.positions).max(),
             np.array([metal.radius / min(metal.lengths)]),
         )
-        reach = Obstacle(
+        reach = LimitCheck(
             "rods",
             "the farthest rod",
             far,
@@ -121,9 +121,9 @@ class BoundedGeometries(FiniteDipoles):
             units,
         )
         return [
-            *(Problem.obstacles(self) if self.has_neighbours else [reach]),
+            *(Problem.limit_checks(self) if self.has_neighbours else [reach]),
             height,
-            Obstacle(
+            LimitCheck(
                 "rods",
                 "the shortest rod",
                 d * min(metal.lengths),
@@ -133,7 +133,7 @@ class BoundedGeometries(FiniteDipoles):
                 units,
             ),
             within("rod_radius", d * metal.radius, THINNEST, 0.1),
-            Obstacle(
+            LimitCheck(
                 "rod_radius",
                 "rod_radius",
                 thick,
@@ -144,10 +144,10 @@ class BoundedGeometries(FiniteDipoles):
             ),
         ]
 
-    def _contacts(self) -> list[Obstacle]:
-        def touch(key: str, what: str, radii: Array, who: str, fix: str) -> Obstacle:
+    def _contacts(self) -> list[LimitCheck]:
+        def touch(key: str, what: str, radii: Array, who: str, fix: str) -> LimitCheck:
             limit, status = f"times the radius, so {who}", Status.WIRE_TOUCHES_METAL
-            return Obstacle(key, what, radii, SLACK**2, np.inf, limit, fix, status, fatal=False)
+            return LimitCheck(key, what, radii, SLACK**2, np.inf, limit, fix, status, fatal=False)
 
         radius, free = self.radius[0] / self.d[0], self.free_room[None]
         what = "the distance from the dipole's axis to the metal"
@@ -187,7 +187,7 @@ class BoundedGeometries(FiniteDipoles):
             limit = f"times their length, under the limit of {TIGHTEST_PITCH}"
             found += [
                 touch(key, what, beside, "they touch", fix),
-                Obstacle(
+                LimitCheck(
                     key,
                     "the spacing of dipoles in line",
                     in_line,
@@ -199,7 +199,7 @@ class BoundedGeometries(FiniteDipoles):
             ]
         return [*found, too_close(np.multiply.outer(self.d, self.free_room))]
 
-    def _unknowns(self, possible: Array) -> Obstacle:
+    def _unknowns(self, possible: Array) -> LimitCheck:
         """They are counted only where a rough bound from above does not rule the limit out."""
         counts, precision = np.zeros(self.shape), Precision.of(self.tolerance, 1)
         metal, d = self.metal, self.d.max()
@@ -212,12 +212,12 @@ class BoundedGeometries(FiniteDipoles):
             across = len(metal.positions) * (1 + math.sqrt(metal.height / least_spacing(metal)) / 5)
         risky = across * (16 + metal.height * density) > MOST_CLASS
 
-        def size(geometry: Geometry, member: int) -> int:
-            return largest_class(self.antennas(np.array([member]), [geometry]).screen(precision))
+        def size(geometry: Geometry, entry: int) -> int:
+            return largest_class(self.antennas(np.array([entry]), [geometry]).screen(precision))
 
         for geometry in map(tuple, np.argwhere(risky & possible.any(axis=0)).tolist()):
-            members = np.flatnonzero(np.moveaxis(possible, 0, -1)[geometry])
-            rising = members[np.argsort(self.d[members])].tolist()
+            batch = np.flatnonzero(np.moveaxis(possible, 0, -1)[geometry])
+            rising = batch[np.argsort(self.d[batch])].tolist()
             if (most := size(geometry, rising[-1])) > MOST_CLASS:
                 over = bisect_left(rising, MOST_CLASS + 1, key=partial(size, geometry))
                 counts[(rising[over:], *geometry)] = 4 * most
@@ -226,4 +226,4 @@ class BoundedGeometries(FiniteDipoles):
             "Lower the height, take fewer cells, faces or rods, move the dipoles away from the "
             "metal, or raise the tolerance."
         )
-        return Obstacle("height", "the number of unknowns", counts, 0, 4 * MOST_CLASS, limit, fix)
+        return LimitCheck("height", "the number of unknowns", counts, 0, 4 * MOST_CLASS, limit, fix)

@@ -8,7 +8,7 @@ import numpy as np
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..ports.results import Drive, Ports
 from .dipoles import DipoleProblem
-from .problem import Answer
+from .problem import ResultBlock
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,8 @@ class FiniteDipoles(DipoleProblem):
         return Drive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
 
 
-def answer(ports: Ports, members: Array, others: tuple[int, ...]) -> Answer:
+def response(ports: Ports, batch: Array, others: tuple[int, ...]) -> ResultBlock:
     """For these members, at one index along each of the other axes."""
     single = tuple(range(1, 1 + len(others)))
-    indices = members, *np.array(others)[:, None]
+    indices = batch, *np.array(others)[:, None]
     return indices, lambda name: np.expand_dims(ports.result(name), single)

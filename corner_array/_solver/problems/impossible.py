@@ -5,24 +5,24 @@ from dataclasses import dataclass
 
 from ..._numerics.arrays import Array
 from .cost import NOTHING, Cost
-from .problem import Answer, Obstacle, Problem
+from .problem import LimitCheck, Problem, ResultBlock
 
 
 @dataclass(frozen=True)
 class Impossible(Problem):
     """It stands in for the problem that cannot be set up. Its `groove` means nothing."""
 
-    obstacle: Obstacle
+    check: LimitCheck
 
     @property
     def shape(self) -> tuple[int, ...]:
         return tuple(self.d.shape)
 
-    def obstacles(self) -> list[Obstacle]:
-        return [self.obstacle]
+    def limit_checks(self) -> list[LimitCheck]:
+        return [self.check]
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         return iter(())
 
-    def cost(self, member: int) -> Cost:
+    def cost(self, entry: int) -> Cost:
         return NOTHING

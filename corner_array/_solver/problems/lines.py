@@ -21,7 +21,7 @@ from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
 from ..periodic.system import lattice_for
 from ..periodic.wires import Block, blocks
-from .cost import KERNEL_SECONDS, MEMBERS, PRODUCTS_A_SECOND, Meshes, Shared, Term
+from .cost import BATCH_AXES, KERNEL_SECONDS, PRODUCTS_A_SECOND, Meshes, Shared, Term
 from .problem import Problem
 
 PULSE_ACCURACY = 1e-10
@@ -188,18 +188,18 @@ def periodic_seconds(
     scan = Shared(("phi0",), INTERPOLATED_SOLVES * max(1, top / 2) if interpolated else math.inf)
     batched = len(lattice.shifts) * meshes.sizes[1] ** 2 < 1 << 18
     few = SKELETON + groove.extent * 4 if batched else math.inf
-    members = Shared(each, few if interpolated else math.inf, UNSHARED)
+    batch = Shared(each, few if interpolated else math.inf, UNSHARED)
     return (
         Term(0.013),
         Term(2.5 * fill, (), (Shared(each, few),)),
-        Term(fill / 16 + 1.25 * solve, (), (members,)),
-        Term(6 * height, ("b",), (members,)),
-        Term((2.5 if interpolated else 0.8) * solve, (), (members, scan)),
-        Term(solve / 14, ("b",), (members, scan)),
+        Term(fill / 16 + 1.25 * solve, (), (batch,)),
+        Term(6 * height, ("b",), (batch,)),
+        Term((2.5 if interpolated else 0.8) * solve, (), (batch, scan)),
+        Term(solve / 14, ("b",), (batch, scan)),
     )
 
 
 def result_terms(meshes: Meshes, orders: int) -> tuple[Term, Term]:
     """The seconds and the bytes of a case's results."""
-    cases, size = (*MEMBERS, "b", "phi0"), meshes.sizes[1]
+    cases, size = (*BATCH_AXES, "b", "phi0"), meshes.sizes[1]
     return Term(6e-8 * size * max(1, orders / 2), cases), Term(16 * (100 + size * orders), cases)

@@ -22,7 +22,7 @@ def solve_into(results: Mapping[str, Array], problem: Problem) -> None:
     results["error"][...] = np.nan
     if possible.any():
         with suppress(np.linalg.LinAlgError, TooManyUnknownsError):
-            for indices, result in problem.answers(possible):
+            for indices, result in problem.responses(possible):
                 block = _block(indices)
                 for name in names:
                     results[name][block] = result(name)

@@ -12,13 +12,13 @@ from ..._model.constants import BETA
 from ..._numerics.arrays import Array, RealArray, equal_rows
 from ..periodic.floquet import cosine
 from ..periodic_dipoles.element import Element
-from ..periodic_dipoles.harmonics import Lines, ScreenAnswer
-from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Echoes, Request
+from ..periodic_dipoles.harmonics import Lines, ScreenResponse
+from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Reactions, Request
 from ..wire.precision import Precision
-from .cost import MEMBERS, Cost, Meshes, Term
+from .cost import BATCH_AXES, Cost, Meshes, Term
 from .dipoles import LONGEST_PITCH, DipoleProblem, converge
 from .lines import periodic_seconds
-from .problem import LONGEST, Answer
+from .problem import LONGEST, ResultBlock
 
 
 @dataclass(frozen=True)
@@ -42,20 +42,20 @@ class PeriodicDipoles(DipoleProblem):
         directions = len(self.elevation0), len(self.phi0)
         return Request(self.feed, directions, self.orders_z, self.wanted, self.tolerance)
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         for solution in converge(partial(self.solve, possible), self.tolerance):
             yield solution.indices, solution.result
 
     def _columns(
-        self, possible: Array, members: Array, cutoff: RealArray
+        self, possible: Array, batch: Array, cutoff: RealArray
     ) -> Iterator[ColumnHarmonics]:
         sine, lean = special.sindg(self.scan[0])[:, None], cosine(self.scan[0])[:, None]
-        sizes = np.column_stack([self.radius, self.length, self.gap, self.pitch])[members]
+        sizes = np.column_stack([self.radius, self.length, self.gap, self.pitch])[batch]
         for rows in equal_rows(sizes):
-            usable = np.asarray(possible[members[rows]].any(axis=(0, 1)))
+            usable = np.asarray(possible[batch[rows]].any(axis=(0, 1)))
             least = -((cutoff[rows] / BETA) ** 2)
             for index in np.flatnonzero(usable.any(axis=0)).tolist():
-                pitch = self.pitch[members[rows[0]], index]
+                pitch = self.pitch[batch[rows[0]], index]
                 most = math.floor(pitch * (1 + math.sqrt(1 - least.min())))
                 q = np.arange(-most, most + 1)
                 kappa2 = lean**2 - q / pitch * (2 * sine + q / pitch)
@@ -68,11 +68,11 @@ class PeriodicDipoles(DipoleProblem):
                 )
 
     def solve(self, possible: Array, precision: Precision) -> list[ArraySolution]:
-        members, heights, b = self.solvable_heights(possible)
-        d, radius, (elevations, phi0) = self.d[members], self.radius[members], self.scan
-        path = self.path(d[:, None] * self.groove.clearance(b), members)
+        batch, heights, b = self.solvable_heights(possible)
+        d, radius, (elevations, phi0) = self.d[batch], self.radius[batch], self.scan
+        path = self.path(d[:, None] * self.groove.clearance(b), batch)
         cutoff = np.array(list(map(precision.cutoff, path.min(axis=1), radius)))
-        columns, lean = list(self._columns(possible, members, cutoff)), cosine(elevations)
+        columns, lean = list(self._columns(possible, batch, cutoff)), cosine(elevations)
 
         wanted = [
             np.column_stack([column.rows[row], column.kappa2[e, q], lean[e]])
@@ -82,37 +82,37 @@ class PeriodicDipoles(DipoleProblem):
         distinct, inverse = np.unique(np.concatenate(wanted), axis=0, return_inverse=True)
         row = distinct[:, 0].astype(int)
         lines = Lines(self.groove, d[row], distinct[:, 1], distinct[:, 2], b[row], path[row], phi0)
-        screen, solutions = ScreenAnswer(lines, precision), []
+        screen, solutions = ScreenResponse(lines, precision), []
         powers = cache(partial(screen.powers, self.orders))
 
         parts = np.split(inverse.ravel(), np.cumsum([len(part) for part in wanted])[:-1])
         for column, part in zip(columns, parts, strict=True):
             line = np.zeros(column.felt.shape, int)
             line[column.felt] = part
-            echoes = Echoes(column, line, screen, powers)
-            first, nearest = members[column.rows[0]], float(path[column.rows].min())
+            reactions = Reactions(column, line, screen, powers)
+            first, nearest = batch[column.rows[0]], float(path[column.rows].min())
             pitch, harmonics = float(self.pitch[first, column.pitch]), (column.w, column.kappa2)
             for length in column.lengths:
                 dipole = self.dipole(first, length)
                 moments = precision.moments(dipole.length, nearest, pitch - dipole.length)
                 sine = special.sindg(elevations)
                 element = Element.of(dipole, pitch, sine, harmonics, moments, precision)
-                indices = members[column.rows], heights, *np.array([[length], [column.pitch]])
+                indices = batch[column.rows], heights, *np.array([[length], [column.pitch]])
                 solutions.append(
                     ArraySolution(
-                        self._request, indices, d[column.rows] * pitch, dipole, element, echoes
+                        self._request, indices, d[column.rows] * pitch, dipole, element, reactions
                     )
                 )
         return solutions
 
-    def cost(self, member: int) -> Cost:
-        groove, top = self.groove.scaled(self.d[member]), min(self.b[member].max(), LONGEST)
+    def cost(self, entry: int) -> Cost:
+        groove, top = self.groove.scaled(self.d[entry]), min(self.b[entry].max(), LONGEST)
         meshes, pitch = (
             Meshes.of(groove, self.tolerance),
-            min(self.pitch[member].max(), LONGEST_PITCH),
+            min(self.pitch[entry].max(), LONGEST_PITCH),
         )
-        harmonics = 1 + 2 * pitch * self.reach(member)
-        columns = (*MEMBERS, "pitch", "elevation0")
+        harmonics = 1 + 2 * pitch * self.reach(entry)
+        columns = (*BATCH_AXES, "pitch", "elevation0")
         setup, *screen = periodic_seconds(groove, top, meshes, columns, interpolated=True)
         lines, cases = 0.5 + pitch + harmonics / 8, (*columns, "b", "phi0")
         size = min(harmonics, 30)

@@ -16,8 +16,8 @@ from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import array_field
 from ..periodic.floquet import Scan, cosine
-from ..periodic.wires import Block, WireAnswer, blocks
-from .cost import MEMBERS, Cost, Meshes
+from ..periodic.wires import Block, WireResponse, blocks
+from .cost import BATCH_AXES, Cost, Meshes
 from .lines import (
     FieldSolver,
     LineProblem,
@@ -27,7 +27,7 @@ from .lines import (
     result_terms,
     with_error,
 )
-from .problem import LONGEST, Answer, WiredProblem
+from .problem import LONGEST, ResultBlock, WiredProblem
 
 
 @dataclass(frozen=True)
@@ -42,30 +42,30 @@ class PeriodicLines(WiredProblem, LineProblem):
         matched = {"gain", "reflection"} & {*self.wanted}
         return np.append(self.phi0, [self.match_phi0] if matched else [])
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
-        members, heights, b = self.solvable_heights(possible)
-        for block in blocks(self.groove, Propagating(BETA * self.d[members]), b, self.Q or 0):
-            solution = with_error(self, block, partial(self.solve, members[block.members], block))
-            yield (members[block.members], heights[block.heights]), solution.result
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
+        batch, heights, b = self.solvable_heights(possible)
+        for block in blocks(self.groove, Propagating(BETA * self.d[batch]), b, self.Q or 0):
+            solution = with_error(self, block, partial(self.solve, batch[block.batch], block))
+            yield (batch[block.batch], heights[block.heights]), solution.result
 
-    def solve(self, members: Array, block: Block, cell: Cell, target: float) -> "ArraySolution":
-        d = self.d[members]
-        wires = WireAnswer.solve(cell, block.b, Scan.at_angles(d, self.angles), target)
+    def solve(self, batch: Array, block: Block, cell: Cell, target: float) -> "ArraySolution":
+        d = self.d[batch]
+        wires = WireResponse.solve(cell, block.b, Scan.at_angles(d, self.angles), target)
         extent = 1 + d[:, None] * (cell.groove.extent + block.b)
         rounding = accuracy.ROUNDING * extent[..., None] * (1 + np.abs(1 + wires.u))
         error = wires.scanned.error[:, None] + rounding
-        return ArraySolution(self, cell, d, error, self.radius[members], wires)
+        return ArraySolution(self, cell, d, error, self.radius[batch], wires)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         b = self.b[:1, :1] / self.d[0]
         return periodic_field_solver(self, b, partial(array_field, b=b.item()), positions)
 
-    def cost(self, member: int) -> Cost:
-        groove, top = self.groove.scaled(self.d[member]), min(self.b[member].max(), LONGEST)
+    def cost(self, entry: int) -> Cost:
+        groove, top = self.groove.scaled(self.d[entry]), min(self.b[entry].max(), LONGEST)
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         by_order = {"amplitude", "efficiency", "power_balance"} & {*self.wanted}
         seconds, memory = result_terms(meshes, len(self.orders) if by_order else 1)
-        solving = periodic_seconds(groove, top, meshes, MEMBERS, interpolated=True)
+        solving = periodic_seconds(groove, top, meshes, BATCH_AXES, interpolated=True)
         return Cost((*solving, seconds), (memory,))
 
 
@@ -73,7 +73,7 @@ class PeriodicLines(WiredProblem, LineProblem):
 class ArraySolution(PeriodicSolution):
     problem: PeriodicLines
     radius: RealArray
-    wires: WireAnswer
+    wires: WireResponse
 
     def result(self, name: str) -> Array:
         """Less the matched angle."""

@@ -15,7 +15,7 @@ from ..periodic.field import wave_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.system import PeriodicScreen
 from ..periodic.wires import blocks
-from .cost import MEMBERS, Cost, Meshes
+from .cost import BATCH_AXES, Cost, Meshes
 from .lines import (
     FieldSolver,
     LineProblem,
@@ -25,7 +25,7 @@ from .lines import (
     result_terms,
     with_error,
 )
-from .problem import Answer
+from .problem import ResultBlock
 
 NEAR_GRAZING = 0.1
 """Below this gamma, a reflected amplitude comes from the grazing unknown and not as f / gamma."""
@@ -39,15 +39,15 @@ class PlaneWave(LineProblem):
     def shape(self) -> tuple[int, ...]:
         return (len(self.d),)
 
-    def answers(self, possible: Array) -> Iterator[Answer]:
-        members = np.flatnonzero(possible)
-        kernel, no_wires = Propagating(BETA * self.d[members]), np.empty((len(members), 0))
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
+        batch = np.flatnonzero(possible)
+        kernel, no_wires = Propagating(BETA * self.d[batch]), np.empty((len(batch), 0))
         for block in blocks(self.groove, kernel, no_wires, self.Q or 0):
-            solution = with_error(self, block, partial(self.solve, members[block.members]))
-            yield (members[block.members],), solution.result
+            solution = with_error(self, block, partial(self.solve, batch[block.batch]))
+            yield (batch[block.batch],), solution.result
 
-    def solve(self, members: Array, cell: Cell, _target: float) -> "WaveSolution":
-        d = self.d[members]
+    def solve(self, batch: Array, cell: Cell, _target: float) -> "WaveSolution":
+        d = self.d[batch]
         scan = Scan.at_angles(d, self.phi0)
         values = PeriodicScreen(cell).plane_wave(scan.detuning, scan.sine[0], cosine(self.phi0))
         extent = 1 + d * cell.groove.extent + 0.2 / d
@@ -59,11 +59,11 @@ class PlaneWave(LineProblem):
         field = partial(wave_field, cosine=cosine(self.phi0))
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
-    def cost(self, member: int) -> Cost:
-        groove = self.groove.scaled(self.d[member])
+    def cost(self, entry: int) -> Cost:
+        groove = self.groove.scaled(self.d[entry])
         meshes = Meshes.of(groove, self.tolerance, self.Q)
         seconds, memory = result_terms(meshes, len(self.orders) + 2)
-        solving = periodic_seconds(groove, 0, meshes, MEMBERS, interpolated=False)
+        solving = periodic_seconds(groove, 0, meshes, BATCH_AXES, interpolated=False)
         return Cost((*solving, seconds.times(30)), (memory,))
 
 
@@ -104,14 +104,14 @@ class WaveSolution(PeriodicSolution):
         far = np.einsum("mai,madi->mad", self.coefficients, waves) * visible
         amplitude = 2 / k * far / np.maximum(gamma, NEAR_GRAZING)
 
-        member, angle, _ = low = np.nonzero(visible & (gamma < NEAR_GRAZING))
-        s, g, k = sine[low][:, None], gamma[low][:, None], k[member, 0]
+        entry, angle, _ = low = np.nonzero(visible & (gamma < NEAR_GRAZING))
+        s, g, k = sine[low][:, None], gamma[low][:, None], k[entry, 0]
         excess = []  # (the order's wave - the grazing wave) / gamma, on each half
         for x in (-nodes.real, nodes.real):
             path = 1j * k * (nodes.imag - np.sign(s) * x * g / (1 + np.abs(s)))
             excess.append(self.cell.integrate(turn(k * np.sign(s) * x) * path * exprel(g * path)))
-        rest = self.coefficients[member, angle] * np.hstack([excess[0][:, ::-1], excess[1]])
-        grazing = self.grazing[member, angle, (s[:, 0] > 0).astype(int)]
+        rest = self.coefficients[entry, angle] * np.hstack([excess[0][:, ::-1], excess[1]])
+        grazing = self.grazing[entry, angle, (s[:, 0] > 0).astype(int)]
         amplitude[low] = grazing / np.sqrt((1 + abs(s[:, 0])) / 2) + 2 / k[:, 0] * rest.sum(axis=1)
         return np.asarray(amplitude[:, None])
 

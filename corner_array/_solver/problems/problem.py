@@ -22,7 +22,7 @@ LONGEST_LINE = 100.0
 SLACK = 1 + 1e-12
 """A length on a limit stays inside it through a change of unit."""
 
-Answer = tuple[tuple[Array, ...], Callable[[str], Array]]
+ResultBlock = tuple[tuple[Array, ...], Callable[[str], Array]]
 """Indices along each of a problem's `shape`, and the results there by name."""
 
 
@@ -34,7 +34,7 @@ class Status(IntEnum):
 
 
 @dataclass(frozen=True)
-class Obstacle:
+class LimitCheck:
     """A limit, and the geometries that pass it. Arrays lead with the axes of a problem's shape."""
 
     key: str
@@ -54,7 +54,7 @@ class Obstacle:
         padded = self.value.shape + (1,) * (len(shape) - self.value.ndim)
         return np.broadcast_to(self.value.reshape(padded), shape)
 
-    def passed(self, shape: tuple[int, ...]) -> Array:
+    def violated(self, shape: tuple[int, ...]) -> Array:
         value = self.spread(shape)
         return np.asarray((value < self.low / SLACK) | (value > self.high * SLACK))
 
@@ -81,11 +81,11 @@ class Problem(ABC):
         """Of the geometries: the members, then the other axes that come before the scan's."""
 
     @abstractmethod
-    def answers(self, possible: Array) -> Iterator[Answer]:
+    def responses(self, possible: Array) -> Iterator[ResultBlock]:
         """For blocks that cover the `possible` geometries. Others in them may hold anything."""
 
     @abstractmethod
-    def cost(self, member: int) -> Cost:
+    def cost(self, entry: int) -> Cost:
         """Of geometries like this member's."""
 
     @property
@@ -93,28 +93,30 @@ class Problem(ABC):
         """The largest error of a good case."""
         return self.tolerance
 
-    def obstacles(self) -> list[Obstacle]:
+    def limit_checks(self) -> list[LimitCheck]:
         periods = f"wavelengths, past the limit: {SHORTEST_PERIOD} ≤ d ≤ {LONGEST:g} wavelengths"
         units = "Check the units of the lengths and the frequency."
         corners = np.array(self.groove.corners)
         faces, lower = np.abs(np.diff(corners)), "Raise psi or lower d."
         face = "the longest face" if len(faces) > 1 else "the face's length a = d / (2 sin(psi/2))"
 
-        def at_most(key: str, what: str, size: float, fix: str, most: float = LONGEST) -> Obstacle:
+        def at_most(
+            key: str, what: str, size: float, fix: str, most: float = LONGEST
+        ) -> LimitCheck:
             limit = f"wavelengths, past the limit of {most:g}"
-            return Obstacle(key, what, self.d * size, 0, most, limit, fix)
+            return LimitCheck(key, what, self.d * size, 0, most, limit, fix)
 
-        obstacles = [
-            Obstacle("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
+        limit_checks = [
+            LimitCheck("d", "d", self.d, SHORTEST_PERIOD, LONGEST, periods, units),
             at_most("psi", face, faces.max(), lower),
             at_most("fence", "the fence", self.groove.fence, units),
         ]
         if len(faces) > 2 or corners[1:-1].imag.any():  # no V or trough can pass only these
-            obstacles += [
+            limit_checks += [
                 at_most("profile", "the profile's depth", np.ptp(corners.imag), units),
                 at_most("profile", "the profile's length", faces.sum(), units, LONGEST_LINE),
             ]
-        return obstacles
+        return limit_checks
 
     @property
     def least_unknowns(self) -> int:
@@ -128,8 +130,8 @@ class Problem(ABC):
     def screened(self) -> Array:
         """The status of each geometry before any solving: GOOD unless it is impossible."""
         status = np.zeros(self.shape, np.int8)
-        for obstacle in reversed(self.obstacles()):  # the first that applies counts
-            status[obstacle.passed(self.shape)] = obstacle.status
+        for check in reversed(self.limit_checks()):  # the first that applies counts
+            status[check.violated(self.shape)] = check.status
         return status
 
 
@@ -158,15 +160,15 @@ class WiredProblem(Problem):
         """From each wire's axis to the metal: (members, heights)."""
         return self.d[:, None] * self.groove.clearance(self.b / self.d[:, None])
 
-    def obstacles(self) -> list[Obstacle]:
+    def limit_checks(self) -> list[LimitCheck]:
         units = "Check the units of b and the frequency."
         overlap = "times d, so the wires would touch each other: radius < d/2"
         share = self.radius / self.d * self.has_neighbours
         return [
-            *super().obstacles(),
-            Obstacle("b", "b", self.b, 0, LONGEST, PAST_LONGEST, units),
-            Obstacle("radius", "the radius", share, 0, 0.5 / SLACK**2, overlap, "Lower it."),
-            Obstacle(
+            *super().limit_checks(),
+            LimitCheck("b", "b", self.b, 0, LONGEST, PAST_LONGEST, units),
+            LimitCheck("radius", "the radius", share, 0, 0.5 / SLACK**2, overlap, "Lower it."),
+            LimitCheck(
                 "b",
                 "the distance from the wire's axis to the metal",
                 self.clearance / self.radius[:, None],
@@ -185,8 +187,8 @@ class WiredProblem(Problem):
         A height that is impossible for one member has a possible one as its stand-in there.
         """
         usable = np.asarray(possible.reshape(*self.b.shape, -1).any(axis=2))
-        members, heights = np.flatnonzero(usable.any(axis=1)), np.flatnonzero(usable.any(axis=0))
-        block = np.ix_(members, heights)
+        batch, heights = np.flatnonzero(usable.any(axis=1)), np.flatnonzero(usable.any(axis=0))
+        block = np.ix_(batch, heights)
         b, usable = self.b[block], usable[block]
-        stand_in = np.take_along_axis(b, usable.argmax(axis=1)[:, None], axis=1)
-        return members, heights, np.where(usable, b, stand_in) / self.d[members, None]
+        interpolant = np.take_along_axis(b, usable.argmax(axis=1)[:, None], axis=1)
+        return batch, heights, np.where(usable, b, interpolant) / self.d[batch, None]

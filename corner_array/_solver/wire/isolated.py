@@ -17,7 +17,7 @@ from scipy import special
 
 from ..._model.constants import BETA, ETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
-from ..._numerics.band import stand_in
+from ..._numerics.band import interpolant
 from .basis import TubeBasis, self_rule
 
 POSITIONS = np.arange(-50, 51) / 50
@@ -148,7 +148,7 @@ def response(dipole: Dipole, digits: int, moments: int, symmetric: bool = False)
     return Response(basis, (odd[:, None] == odd) * real_product(tests, coefficients), coefficients)
 
 
-def responses(
+def band_responses(
     dipole: Dipole, scales: RealArray, digits: int, moments: int, symmetric: bool
 ) -> list[Response]:
     """The `response` of a dipole at each of these multiples of its frequency."""
@@ -158,7 +158,7 @@ def responses(
         tubes = [response(Dipole(*size), digits, moments, symmetric) for size in sizes]
         return [np.array([np.vstack([tube.admittance, tube.coefficients]) for tube in tubes])]
 
-    (values,) = stand_in(solved, scales, 10.0 ** -(digits + 1))(scales)
+    (values,) = interpolant(solved, scales, 10.0 ** -(digits + 1))(scales)
     basis = _basis(_rounded(dipole.gap / dipole.length), digits)
     return [Response(basis, *np.split(one, [1 + moments])) for one in values]
 

@@ -18,11 +18,11 @@ def balanced(lone: ComplexArray, coupling: ComplexArray) -> ComplexArray:
 
     `lone` is (members, 1 + orders, 1 + orders), with the port first.
     """
-    members, size, orders = len(lone), coupling.shape[-1], lone.shape[1] - 1
-    matrix = lone[:, None, 1:, 1:] @ coupling.reshape(members, -1, orders, size)
-    matrix.reshape(members, -1)[:, :: size + 1] += 1
+    batch, size, orders = len(lone), coupling.shape[-1], lone.shape[1] - 1
+    matrix = lone[:, None, 1:, 1:] @ coupling.reshape(batch, -1, orders, size)
+    matrix.reshape(batch, -1)[:, :: size + 1] += 1
     source = lone[:, None, 1:, :1] * np.eye(size // orders)[:, None]
-    moments = np.linalg.solve(matrix.reshape(-1, size, size), source.reshape(members, size, -1))
+    moments = np.linalg.solve(matrix.reshape(-1, size, size), source.reshape(batch, size, -1))
     return np.array([moments, -(coupling.reshape(-1, size, size) @ moments)])
 
 
@@ -34,7 +34,7 @@ class Loaded:
     """(members, ports, driven port)"""
     moments: ComplexArray
     """(members, ports orders, driven port): mu, as `Response` defines it."""
-    echoes: ComplexArray
+    reactions: ComplexArray
     """The same for the voltages that everything else puts on each term."""
 
     @classmethod
@@ -48,15 +48,15 @@ class Loaded:
         """`coupling` is B, in whatever form `solve` takes it."""
         kept = np.append(0, 1 + orders)
         lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])
-        moments, echoes = solve(lone, coupling)
-        ports = echoes.shape[2]
-        returned = lone[:, None, :1, 1:] @ echoes.reshape(len(tubes), ports, -1, ports)
+        moments, reactions = solve(lone, coupling)
+        ports = reactions.shape[2]
+        returned = lone[:, None, :1, 1:] @ reactions.reshape(len(tubes), ports, -1, ports)
         admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
-        return cls(tubes, orders, admittance, moments, echoes)
+        return cls(tubes, orders, admittance, moments, reactions)
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         """I along each dipole for volts of shape (members, cases, ports), along a last axis."""
-        echoes = (voltages @ self.echoes.swapaxes(1, 2)).reshape(*voltages.shape, -1)
-        applied = np.concatenate([voltages[..., None], echoes], axis=-1)
+        reactions = (voltages @ self.reactions.swapaxes(1, 2)).reshape(*voltages.shape, -1)
+        applied = np.concatenate([voltages[..., None], reactions], axis=-1)
         shapes = np.array([tube.current[np.append(0, 1 + self.orders)] for tube in self.tubes])
         return np.asarray(applied @ shapes[:, None])

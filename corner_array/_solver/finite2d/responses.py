@@ -43,7 +43,7 @@ def for_all_wires(values: Array, cells: int) -> Array:
 
 
 @dataclass(frozen=True)
-class Answers:
+class Responses:
     u: ComplexArray
     """(members, driven, cells): U at each wire, from the metal and the other wires."""
     patterns: ComplexArray
@@ -58,19 +58,19 @@ def unknowns(strip: Strip, interior: Interior, currents: ComplexArray) -> Comple
     return np.asarray(right + left[:, strip.mirror])
 
 
-def dense(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Answers]:
+def dense(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Responses]:
     """For a few members at a time. The time grows as the cube of the grooves."""
     each = np.eye(strip.cells)[:, -strip.driven :]
     for span in spans(len(kernel), DENSE_BLOCK // strip.size**2):
         coefficients = strip.solve(kernel[span], b)
-        yield Answers(
+        yield Responses(
             strip.at_wires(kernel[span], b, coefficients).swapaxes(1, 2),
             strip.patterns(kernel[span], b, coefficients, each, terms),
             Interior(coefficients, 0),
         )
 
 
-def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> Iterator[Answers]:
+def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> Iterator[Responses]:
     """The same, in a time that grows as their square at most."""
     bay, driven = Bay(strip, b, decay), strip.driven
     each = (strip.cells + terms + 200) * (driven + 60) + bay.size**2
@@ -78,12 +78,12 @@ def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> 
         with progress.portion(span.start / len(kernel), span.stop / len(kernel)):
             run = whole_strip(bay, kernel[span], modes, round_angles(terms), driven)
         scale = kernel.scale / bay.gain(kernel[span])[:, None, None] ** 2
-        yield Answers(run.near.swapaxes(1, 2) * scale, fourier_series(run.far), run.interior)
+        yield Responses(run.near.swapaxes(1, 2) * scale, fourier_series(run.far), run.interior)
 
 
-def answers(
+def responses(
     strip: Strip, kernel: Kernel, b: float, terms: int, decay: float = math.inf
-) -> Iterator[Answers]:
+) -> Iterator[Responses]:
     """Joining errs by exp(-decay), or by the mesh's own `decay` if that is lower.
 
     The choice does not depend on the terms or the members.
