@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._solver.finite3d import network
+from corner_array._solver.finite3d import dense
 
 from .accuracy import SEED, Trial, study
 from .dipole_accuracy import either
@@ -40,7 +40,7 @@ def random_band(number):
 def against_every_frequency(keys):
     """The run, and its true error at each frequency."""
     run = corner_array.solve(**USUAL | keys)
-    with patch.multiple(network, BRIEF_BAND=np.inf, SMALL_CLASS=2000):
+    with patch.multiple(dense, BRIEF_BAND=np.inf, SMALL_CLASS=2000):
         true = corner_array.solve(**USUAL | keys | {"tolerance": keys["tolerance"] / 10})
     impedance = abs(run.impedance / true.impedance - 1).max("port")
     pattern = abs(run.pattern - true.pattern).max("phi") / abs(true.pattern).max("phi")
