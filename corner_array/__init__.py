@@ -10,7 +10,8 @@ from ._errors import InputError
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._api import design, field, load, solve
+    from ._api import field, load, solve
+    from ._design.python import design
     from ._export.python import export
     from ._export.run_file import save
     from ._plots.python import plot
@@ -28,7 +29,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "design": "._api",
+    "design": "._design.python",
     "export": "._export.python",
     "field": "._api",
     "load": "._api",

@@ -2,29 +2,17 @@
 
 import os
 import warnings
-from datetime import UTC, datetime
-from typing import Any
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
-from threadpoolctl import threadpool_limits
 
-from ._design.crew import Crew
-from ._design.design import designed
-from ._design.record import as_record
-from ._design.verdict import faults
-from ._design.winner import winners_run
 from ._errors import InputError
-from ._input.goal.reader import read_goal_keywords
 from ._input.sweep.reader import read_keywords
 from ._input.sweep.sweep import Sweep, in_wavelengths
 from ._numerics.arrays import ComplexArray, RealArray
-from ._runfile.dataset import from_results, open_run
-from ._runfile.destination import byte_size
-from ._running import workers
-from ._running.chunks import solve_in_memory
-from ._running.summary import Tally
+from ._runfile.dataset import open_run
+from ._running.python import solved
 from ._solver.accuracy import TooManyUnknownsError
 from ._solver.problems.lines import LineProblem
 from ._solver.problems.nearfield import near_field
@@ -51,46 +39,7 @@ def solve(path: str | os.PathLike[str] | None = None, /, **keys: object) -> xr.D
 
     Bad input raises InputError. Cases whose `status` is not 0 give a warning.
     """
-    return _solved(_read(keys, "solve()", path), "solve()")
-
-
-def _solved(sweep: Sweep, caller: str) -> xr.Dataset:
-    started = datetime.now(UTC)
-    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    if sweep.bytes > memory:
-        raise InputError(
-            f"{caller}: the results need {byte_size(sweep.bytes)}, over the limit of this "
-            'machine\'s memory. Keep fewer with "save", or use corner-solve run.'
-        )
-    # Threads slow down small systems. A finite screen's one large system gains from them.
-    with threadpool_limits(None if sweep.kind.finite else 1):
-        results = solve_in_memory(sweep)
-    tally = Tally()
-    tally.add(0, sweep, results)
-    for problem in tally.problems(sweep):
-        warnings.warn(problem, stacklevel=3)
-    return from_results(sweep, results, started)
-
-
-def design(goal: str | os.PathLike[str] | None = None, **overrides: object) -> dict[str, Any]:
-    """Searches for the best screen in this process, and returns what `design --json` prints.
-
-    `goal` is a goal file's path, whose keys the keywords override, as in `solve`. Without it they
-    are the whole goal. The entry "run" is the winner's scan, as a dataset.
-
-        found = design("corner-goal.yaml", max_vswr=1.3)
-        found = design(sector=20, psi={"min": 60, "max": 180}, d=0.7, b=0.3)
-
-    Bad input raises InputError. So does a goal that no screen meets, with the limits that bind.
-    A winner that is blind, or whose rods ring between the frequencies, gives a warning.
-    """
-    checked = read_goal_keywords(overrides, "design()", goal)
-    with workers.pool(1) as pool:
-        found = designed(checked, Crew(pool, lambda _: None))
-    sweep = winners_run(best := found.entrants["best"])
-    for note in (*faults(best), *sweep.notes):
-        warnings.warn(note, stacklevel=2)
-    return as_record(found) | {"run": _solved(sweep, "design()")}
+    return solved(_read(keys, "solve()", path), "solve()")
 
 
 def load(path: str | os.PathLike[str]) -> xr.Dataset:
