@@ -14,7 +14,7 @@ import numpy as np
 from .._input.sweep.sweep import Box, Sweep
 from .._numerics import progress
 from .._numerics.arrays import Array, RealArray
-from .._solver.problems.cost import NOTHING, Cost
+from .._solver.cost import NOTHING, Cost
 from .._solver.problems.outcome import solve_into
 from .._solver.problems.problem import Status
 
@@ -96,10 +96,8 @@ def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
 
 def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> RealArray:
     """For a block of these lengths, at each cost: the seconds outside pieces, and in them."""
-    sizes, seconds = _inner(sweep, extents), np.zeros((len(costs), 2))
-    for row, cost in zip(seconds, costs, strict=True):
-        for term in cost.seconds:
-            row[int(term.in_pieces)] += term.total(sizes)
+    sizes = _inner(sweep, extents)
+    seconds = np.array([cost.seconds(sizes) for cost in costs])
     return seconds * (math.prod(extents.values()) // math.prod(sizes.values()))
 
 
@@ -119,7 +117,7 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
 
     def too_long(extent: int) -> bool:
         sizes = _inner(sweep, extents | {name: extent})
-        memory = max(sum(term.total(sizes) for term in cost.memory) for cost in costs)
+        memory = max(cost.held(sizes) for cost in costs)
         outside, inside = split(extent)
         allowed = min(first + max(first, inside), alone + MOST_ADDED_SECONDS)
         return memory > WORKING_BYTES or outside > max(MOST_SECONDS, allowed)

@@ -1,68 +1,33 @@
-"""Rough costs, for sizing chunks and for --dry-run. Rates are one core's of 2023."""
+"""The cost model's earlier spelling, until every problem uses `_solver.cost`."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..._model.constants import BETA
 from ..._model.groove import Groove
+from .. import cost
 from ..accuracy import finer
 from ..basis.layout import first_order, wave_degree
 
-KERNEL_SECONDS = 9e-8
-"""For one value of the Hankel function, with its distance and weight."""
-
-PRODUCTS_A_SECOND = 4e9
-"""Complex multiplications in BLAS."""
-
-BATCH_AXES = ("d", "frequency")
+KERNEL_SECONDS, PRODUCTS_A_SECOND = 9e-8, 4e9
+BATCH_AXES, NOTHING, Shared = cost.BATCH, cost.NOTHING, cost.Interpolated
 
 
-@dataclass(frozen=True)
-class Shared:
-    """Axes whose combinations count in full up to `most`. More are interpolated."""
+class Term(cost.Stage):
+    def __init__(self, amount, axes=(), shared=(), in_pieces=False):
+        super().__init__(amount, (*axes, *shared), 0.0, in_pieces)
 
-    axes: tuple[str, ...]
-    most: float
-    beyond: float = 0
-    """What each further one counts for."""
+    @property
+    def amount(self):
+        return self.seconds
 
-    def count(self, sizes: Mapping[str, int]) -> float:
-        count = math.prod(sizes.get(axis, 1) for axis in self.axes)
-        return min(count, self.most) + self.beyond * max(0, count - self.most)
+    def times(self, factor):
+        return Term(self.seconds * factor, self.per, (), self.in_pieces)
 
 
-@dataclass(frozen=True)
-class Term:
-    """An amount for each combination of these axes' values. The axis d stands for a too."""
-
-    amount: float
-    axes: tuple[str, ...] = ()
-    shared: tuple[Shared, ...] = ()
-    in_pieces: bool = False
-    """Whether these seconds go through `pieces.each`: workers share them, and a stop keeps them."""
-
-    def times(self, factor: float) -> "Term":
-        return replace(self, amount=self.amount * factor)
-
-    def total(self, sizes: Mapping[str, int]) -> float:
-        count = math.prod(sizes.get(axis, 1) for axis in self.axes)
-        return self.amount * count * math.prod(part.count(sizes) for part in self.shared)
-
-
-@dataclass(frozen=True)
-class Cost:
-    """Of one groove angle and one Q."""
-
-    seconds: tuple[Term, ...]
-    memory: tuple[Term, ...] = ()
-    """Bytes at work, beyond a bounded amount."""
-    kept: bool = False
-    """Whether one chunk leaves its set-up for the next."""
-
-
-NOTHING = Cost((Term(2e-4), Term(1e-7, (*BATCH_AXES, "b", "phi0"))))
-"""Of geometries that are past a limit."""
+def Cost(seconds, memory=(), kept=False):
+    held = (cost.Stage(0.0, term.per, term.seconds) for term in memory)
+    return cost.Cost((*seconds, *held), kept=kept)
 
 
 @dataclass(frozen=True)

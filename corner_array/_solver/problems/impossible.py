@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..._numerics.arrays import Array
-from .cost import NOTHING, Cost
+from ..cost import NOTHING, Cost
 from .problem import LimitCheck, Problem, ResultBlock
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..._model.groove import Groove
 from ..._numerics.arrays import Array, RealArray
 from ..accuracy import MOST_UNKNOWNS
-from .cost import Cost
+from ..cost import Cost
 
 SHORTEST_PERIOD = 0.05
 LONGEST = 20.0
