@@ -1,0 +1,103 @@
+"""The cost of the periodic screen's problems. The factors are fits to benchmarks/estimates.py."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._model.constants import BETA
+from ..._model.groove import Groove
+from ..._numerics.arrays import RealArray
+from ..accuracy import finer
+from ..basis.layout import first_order, wave_degree
+from ..cost import BATCH, KERNEL_SECONDS, PRODUCT_SECONDS, Cost, Interpolated, Stage
+from ..kernels import Propagating
+from ..periodic.system import lattice_for
+from .problem import LONGEST
+
+SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
+"""How many are usually solved, however many are asked for."""
+
+UNSHARED = 0.15
+"""Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
+
+CASES = (*BATCH, "b", "phi0")
+
+
+@dataclass(frozen=True)
+class PeriodicScreen:
+    groove: Groove
+    """In wavelengths."""
+    tolerance: float
+    Q: int | None = None
+
+    @cached_property
+    def sizes(self) -> tuple[int, int]:
+        """A groove's unknowns on the two meshes that it is usually solved on."""
+        groove = self.groove
+        rate, faces = BETA / 2 / wave_degree(groove, BETA), groove.straightened.faces
+        waves = sum(math.hypot(rate * abs(end - start), 1) + 1 for start, end in faces)
+        panels = round(0.2 + waves + math.log(2 * groove.extent / groove.d))
+        order = first_order(groove, BETA, 1e-4 if self.Q else self.tolerance)
+        return 2 * panels * order, 2 * self.Q if self.Q else 2 * panels * finer(order)
+
+    def _stages(self, top: float, per: tuple[str, ...], *, interpolated: bool) -> list[Stage]:
+        """To solve the screen, with sources up to the height `top`, along these axes."""
+        groove, sizes, kernel = self.groove, self.sizes, Propagating(np.array([BETA]))
+        nodes = 2 * sizes[0], (9 if self.Q else 2) * sizes[1]
+        lattice, sources = (lattice_for(kernel, groove, height, 24) for height in (0, top))
+        images = len(lattice.shifts)
+        fill = (images * np.dot(sizes, nodes) / 2 + 100 * sum(sizes)) * KERNEL_SECONDS
+        source = 2e-5 + 0.6 * len(sources.shifts) * (sum(sizes) + sum(nodes)) * KERNEL_SECONDS
+        products = sum(n * n * (images + lattice.rank / 2 + n / 2) for n in sizes)
+        solve = 0.6 * (products + 300 * sources.rank) * PRODUCT_SECONDS
+        batched = images * sizes[1] ** 2 < 1 << 18
+        few = SOLVED_WAVENUMBERS + groove.extent * 4 if batched else math.inf
+        batch = Interpolated(per, few if interpolated else math.inf, UNSHARED)
+        angles = SOLVED_ANGLES * max(1, top / 2) if interpolated else math.inf
+        scan = Interpolated(("phi0",), angles)
+        return [
+            Stage(1.5 * fill, (Interpolated(per, few),)),
+            Stage(fill / 27 + 1.25 * solve, (batch,)),
+            Stage(6 * source, ("b", batch)),
+            Stage((2.5 if interpolated else 0.8) * solve, (batch, scan)),
+            Stage(solve / 14, ("b", batch, scan)),
+        ]
+
+    def _results(self, orders: int, slower: float = 1) -> Stage:
+        size = self.sizes[1]
+        return Stage(6e-8 * slower * size * max(1, orders / 2), CASES, 16 * (100 + size * orders))
+
+    def line_cost(self, b: RealArray, orders: int) -> Cost:
+        solving = self._stages(min(b.max(), LONGEST), BATCH, interpolated=True)
+        return Cost((Stage(0.013), *solving, self._results(orders)))
+
+    def plane_wave_cost(self, orders: int) -> Cost:
+        solving = self._stages(0, BATCH, interpolated=False)
+        return Cost((Stage(0.013), *solving, self._results(orders + 2, 30)))
+
+    def array_cost(self, b: RealArray, pitch: float, reach: float, orders: int) -> Cost:
+        """Of elements in rows, whose harmonics along z matter up to |w| = `reach`."""
+        harmonics, size = 1 + 2 * pitch * reach, self.sizes[1]
+        columns = (*BATCH, "pitch", "elevation0")
+        solving = self._stages(min(b.max(), LONGEST), columns, interpolated=True)
+        lines, cases = 1.4 * (0.5 + pitch + harmonics / 8), (*columns, "b", "phi0")
+        terms = min(harmonics, 30)
+        return Cost(
+            (
+                Stage(0.013 * (1 + math.log(harmonics))),
+                *(replace(stage, seconds=stage.seconds * lines) for stage in solving),
+                Stage(
+                    2e-7 * size * (1 + pitch * orders),
+                    cases,
+                    held=8 * harmonics * (8 + orders) + size * (40 + 32 * orders),
+                ),
+                Stage(1e-2, ("frequency", "length", "pitch")),
+                Stage(
+                    2e-6 + 2e-8 * harmonics * terms + 2e-9 * terms**3,
+                    (*cases, "length"),
+                    held=64 * harmonics + 200,
+                ),
+            )
+        )
