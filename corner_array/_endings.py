@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 TOUCHSTONE = re.compile(r"\.s(\d{1,6}|n)p")
-EXPORTED = (".nec", ".msi", ".ant", ".mat")
+EXPORTED = (".nec", ".msi", ".ant", ".ffd", ".mat")
 _SHOWN = (".csv", ".xlsx", ".json", ".png", ".svg", ".pdf")
 
 

@@ -26,7 +26,7 @@ CASES = (*BATCH, "b", "phi0")
 
 
 @dataclass(frozen=True)
-class PeriodicScreen:
+class PeriodicCosts:
     groove: Groove
     """In wavelengths."""
     tolerance: float
