@@ -6,14 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..accuracy import MOST_UNKNOWNS
+from ..cost import KERNEL_SECONDS, PRODUCT_SECONDS
 from .modes import FULLEST, bay_height, usual_rank
 from .system import Strip
-
-KERNEL_SECONDS = 1.5e-7
-"""For one value of the Hankel function, with its distance and weight."""
-
-PRODUCT_SECONDS = 4e-10
-"""For one complex multiplication in BLAS."""
 
 SLOWER_JOINS, SLOWER_PATTERNS = 1.3, 1.8
 """Than their products alone would be, in whole runs of 12 to 1,024 grooves."""

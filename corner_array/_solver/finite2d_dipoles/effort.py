@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ..._model.constants import BETA
-from ..finite2d.effort import PRODUCT_SECONDS
+from ..cost import PRODUCT_SECONDS
 from ..wire.precision import Precision
 from .antenna import Antenna
 from .branches import ImaginaryBranch, RealBranch, Screen

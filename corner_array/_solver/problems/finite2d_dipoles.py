@@ -11,6 +11,7 @@ from ..._model.constants import BETA
 from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray, equal_rows, rounded, spans
 from .. import accuracy
+from ..cost import BATCH, NOTHING, SCANS, Cost, Interpolated, Stage
 from ..finite2d.embedded import least_unknowns
 from ..finite2d.family import most_unknowns
 from ..finite2d_dipoles.antenna import Antenna
@@ -20,7 +21,6 @@ from ..finite2d_dipoles.network import network
 from ..pieces import LONG_SECONDS
 from ..ports.results import Ports
 from ..wire.precision import Precision
-from .cost import BATCH_AXES, NOTHING, Cost, Shared, Term
 from .dipoles import converge
 from .finite_dipoles import FiniteDipoles, response
 from .problem import LONGEST, SHORTEST_PERIOD, ResultBlock
@@ -108,17 +108,17 @@ class Finite2dDipoles(FiniteDipoles):
         except accuracy.TooManyUnknownsError:
             return NOTHING
         both = Stages(*np.sum([astuple(step) for step in steps], axis=0).tolist())
-        antennas, scans = (*BATCH_AXES, "b", "length", "pitch"), ("elevation0", "phi0")
+        antennas = (*BATCH, "b", "length", "pitch")
         # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
-        fields = Shared(scans, 1, min(1, both.scan_bytes / TABULATED_BYTES))
+        fields = Interpolated(SCANS, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         return Cost(
             (
-                Term(0.02 + both.table, ("d", "b"), in_pieces=True),
+                Stage(0.02 + both.table, ("d", "b"), in_pieces=True),
                 self.wire_cost,
-                Term(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
-                Term(both.far_field, antennas, (fields,), in_pieces=True),
-                Term(both.scan, (*antennas, *scans)),
+                Stage(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
+                Stage(both.far_field, (*antennas, fields), in_pieces=True),
+                Stage(both.scan, (*antennas, *SCANS)),
+                Stage(0.0, ("frequency", *SCANS), held=both.scan_bytes),
             ),
-            (Term(both.scan_bytes, ("frequency", *scans)),),
             kept=True,
         )

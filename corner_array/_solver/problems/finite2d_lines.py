@@ -11,7 +11,7 @@ from ..._model.constants import BETA, OHMS
 from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
-from ..finite2d.effort import PRODUCT_SECONDS
+from ..cost import BATCH, NOTHING, PRODUCT_SECONDS, Cost, Stage
 from ..finite2d.embedded import (
     KERNEL,
     PATTERN_DECAY,
@@ -28,7 +28,6 @@ from ..finite2d.field import total_field
 from ..finite2d.responses import responses, unknowns
 from ..finite2d.system import BLOCK, Strip
 from ..pieces import LONG_SECONDS
-from .cost import BATCH_AXES, NOTHING, Cost, Term
 from .lines import FieldSolver, LineProblem
 from .problem import LimitCheck, ResultBlock, Status, WiredProblem
 
@@ -118,10 +117,10 @@ class Finite2dLines(WiredProblem, LineProblem):
         case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
         return Cost(
             (
-                Term(solve, (*BATCH_AXES, "b"), in_pieces=solve > 2 * LONG_SECONDS),
-                Term(case, (*BATCH_AXES, "b", "phi0")),
+                Stage(solve, (*BATCH, "b"), in_pieces=solve > 2 * LONG_SECONDS),
+                Stage(case, (*BATCH, "b", "phi0")),
+                Stage(0.0, ("phi0",), held=16 * (3 * size + 64 * terms + 300 * cells)),
             ),
-            (Term(16 * (3 * size + 64 * terms + 300 * cells), ("phi0",)),),
             kept=True,
         )
 
