@@ -1,9 +1,15 @@
-"""The band that keeps a VSWR, and the resonance, between a run's stored frequencies."""
+"""The band that keeps a VSWR, and the resonance, between sampled frequencies.
+
+A complex reflection coefficient is smooth even where its size is not, so that is interpolated.
+Where two splines through the samples disagree, the samples are too few. More are then solved if
+the caller can do that, and otherwise whatever depends on those steps is NaN.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import make_interp_spline
 
 from .._numerics.arrays import Array, ComplexArray, RealArray
 from .holes import holes
@@ -12,14 +18,26 @@ from .worst import first_worst
 MAX_VSWR = 2.0
 """The usual limit, at which a ninth of the power is reflected."""
 
-HALVINGS = 30
-"""Of a step in frequency, to find where an interpolated curve crosses."""
+AGREEMENT = 2e-4
+"""Of the two splines, in Γ: twice the solver's default tolerance."""
+
+FINEST_STEP = 1e-4
+"""Against the frequency. Such a step is fine enough even at a Wood anomaly, where Γ has a kink."""
+
+MOST_ADDED = 2000
+"""Frequencies. Samples that still disagree after so many are noise, and not a narrow resonance."""
+
+SUBDIVISIONS = 16
+"""Of a step that the splines resolve. A straight line across one is right to 1e-4 in Γ."""
+
+Solve = Callable[[RealArray], ComplexArray | None]
+"""The curves at more frequencies, or None if that would take too long."""
 
 
 @dataclass(frozen=True)
 class Mark:
     frequency: RealArray
-    """NaN if the stored frequencies do not show it."""
+    """NaN if the samples do not show it."""
     curve: Array
     """The index of the curve that sets it."""
 
@@ -29,44 +47,18 @@ class Band:
     low: Mark
     high: Mark
     resonance: Mark
+    best_match: Mark
+    """Where the worst curve reflects least. NaN if that is at an end of the samples."""
+    least_reflection: RealArray
     kept: Array
-    """Whether any stored frequency keeps the limit. If so, an edge that is NaN is past an end."""
-
-
-@dataclass(frozen=True)
-class _Curves:
-    frequency: RealArray
-    """Rising."""
-    known: Array
-    """(cases, frequencies): those that are joined to the best match by no hole or NaN."""
-
-    def crossing(
-        self, values: ComplexArray, step: Array, measure: Callable[[ComplexArray], RealArray]
-    ) -> tuple[RealArray, ComplexArray]:
-        """Where a measure of the values changes its sign in each case's step, and the values.
-
-        Complex values are smooth even where their size is not, so those are interpolated, by a
-        polynomial through up to three known frequencies on each side.
-        """
-        cases, last = np.arange(len(step))[:, None], len(self.frequency) - 1
-        index = step[:, None] + np.arange(-2, 4)
-        used = (index >= 0) & (index <= last) & self.known[cases, index.clip(0, last)]
-        index = index.clip(0, last)
-        nodes, near = self.frequency[index], np.where(used[..., None], values[cases, index], 0)
-        pairs = used[:, :, None] & used[:, None] & ~np.eye(6, dtype=bool)
-        apart = np.where(pairs, nodes[:, :, None] - nodes[:, None], 1)
-
-        def at(frequency: RealArray) -> ComplexArray:
-            factors = np.where(pairs, (frequency[:, None] - nodes)[:, None] / apart, 1)
-            return np.asarray((factors.prod(axis=2)[:, None] @ near)[:, 0])
-
-        low, high = nodes[:, 2], nodes[:, 3]
-        first = measure(near[:, 2]) > 0
-        for _ in range(HALVINGS):
-            middle = (low + high) / 2
-            same = (measure(at(middle)) > 0) == first
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
-        return np.where(used[:, 2] & used[:, 3], low, np.nan), at(low)
+    """Whether the limit is kept anywhere. If so, an edge that is NaN lies past the samples."""
+    coarse: Array
+    """Whether the samples are too few to find the band. Its edges are then NaN."""
+    coarse_resonance: Array
+    step: RealArray
+    """A step in frequency that should resolve the samples, or NaN if they are resolved."""
+    others: Array
+    """Of objects: for each case, a list of the further bands as (low, high)."""
 
 
 def band_of(
@@ -74,43 +66,172 @@ def band_of(
     reflection: ComplexArray,
     max_vswr: float = MAX_VSWR,
     impedance: ComplexArray | None = None,
+    solve: Solve | None = None,
 ) -> Band:
     """Where all of a case's curves keep the limit, round their best match.
 
     The values have the shape (..., frequencies, curves), and the answers (...). A curve is a
     port's, say; one that is NaN throughout is left out. The resonance is that of the curve that
-    is worst at the best match. It needs `impedance` only if the feed is not a plain resistance.
+    is worst at the best match. It needs `impedance` only if the feed is not a plain resistance,
+    and `solve` then returns the reflection's curves followed by the impedance's.
     """
-    order, shape = np.argsort(frequency), reflection.shape[:-2]
-    frequency, index = frequency[order], np.arange(len(order))
-    reflection, impedance = (
-        values[..., order, :].reshape(-1, *values.shape[-2:])
-        for values in (reflection, reflection if impedance is None else impedance)
-    )
-    reflection = np.where(np.isnan(reflection).all(axis=1, keepdims=True), 0, reflection)
-    worst, limit = np.abs(reflection).max(axis=2), (max_vswr - 1) / (max_vswr + 1)
-    worst[~reflection.any(axis=(1, 2))] = np.nan
-    cases, best = np.arange(len(worst)), np.where(np.isnan(worst), np.inf, worst).argmin(axis=1)
-    stretch = np.isnan(worst).cumsum(axis=1) + np.append(0, holes(frequency).cumsum())
+    shape, count = reflection.shape[:-2], reflection.shape[-1]
+    given = reflection if impedance is None else np.concatenate([reflection, impedance], axis=-1)
+    samples = _Samples.of(frequency, given.reshape(-1, *given.shape[-2:]), count)
+    doubt = samples.disagreement()
+    while solve and (coarse := (doubt > AGREEMENT).any(axis=0)).any():
+        middles = samples.middles[coarse]
+        if len(samples.frequency) + len(middles) > len(frequency) + MOST_ADDED:
+            break
+        if (values := solve(middles)) is None:
+            break
+        samples = samples.with_added(middles, values.reshape(-1, *values.shape[-2:]))
+        doubt = samples.disagreement()
+    return _read_off(samples, doubt, (max_vswr - 1) / (max_vswr + 1), shape)
+
+
+@dataclass(frozen=True)
+class _Samples:
+    frequency: RealArray
+    """Rising."""
+    values: ComplexArray
+    """(cases, frequencies, curves). NaN in a hole between two bands, and where a solve failed."""
+    count: int
+    """Of the curves that are reflection coefficients. Any after them are impedances."""
+    absent: Array
+    """(cases, 1, curves): the curves that are NaN throughout. They are held as 0."""
+
+    @staticmethod
+    def of(frequency: RealArray, values: ComplexArray, count: int) -> "_Samples":
+        absent = np.isnan(values).all(axis=1, keepdims=True)
+        absent &= ~absent[..., :count].all(axis=2, keepdims=True)
+        empty = _Samples(frequency[:0], values[:, :0], count, absent)
+        samples = empty.with_added(frequency, values)
+        gaps = samples.middles[holes(samples.frequency)]
+        unknown = np.full((len(values), len(gaps), values.shape[2]), np.nan, complex)
+        return samples.with_added(gaps, unknown)
+
+    def with_added(self, frequency: RealArray, values: ComplexArray) -> "_Samples":
+        unknown = (np.isnan(values) & ~self.absent).any(axis=2, keepdims=True)
+        values = np.where(unknown, np.nan, np.where(self.absent, 0, values))
+        frequency, order = np.unique(np.append(self.frequency, frequency), return_index=True)
+        values = np.concatenate([self.values, values], axis=1)[:, order]
+        return _Samples(frequency, values, self.count, self.absent)
+
+    @property
+    def middles(self) -> RealArray:
+        return (self.frequency[1:] + self.frequency[:-1]) / 2
+
+    def interpolated(self, frequency: RealArray, *, rough: bool = False) -> ComplexArray:
+        """A quintic spline through each stretch of known samples, or a cubic one if `rough`."""
+        found = np.full((len(self.values), len(frequency), self.values.shape[2]), np.nan, complex)
+        patterns, groups = np.unique(~np.isnan(self.values[..., 0]), axis=0, return_inverse=True)
+        for group, known in enumerate(patterns):
+            cases = groups.ravel() == group
+            for start, stop in _stretches(known):
+                nodes, values = self.frequency[start:stop], self.values[cases, start:stop]
+                inside = (nodes[0] <= frequency) & (frequency <= nodes[-1])
+                degree = min(3, len(nodes) - 2) if rough else min(5, len(nodes) - 1)
+                if degree > 0:
+                    values = make_interp_spline(nodes, values, degree, axis=1)(frequency[inside])
+                found[np.ix_(cases, inside)] = values if degree > 0 else values[:, :1]
+        return found
+
+    def disagreement(self) -> RealArray:
+        """(cases, steps): between the two splines, in Γ or as a share of an impedance."""
+        fine, rough = (self.interpolated(self.middles, rough=rough) for rough in (False, True))
+        apart = np.abs(fine - rough)
+        apart[..., self.count :] /= np.maximum(np.abs(fine[..., self.count :]), 1e-300)
+        wide = np.diff(self.frequency) > FINEST_STEP * self.middles
+        return np.asarray(np.nan_to_num(apart.max(axis=2)) * wide)
+
+
+def _stretches(flags: Array) -> Array:
+    """The start and the stop of each run of True."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _zeros(frequency: RealArray, values: RealArray) -> RealArray:
+    """(cases, steps): where a straight line across each step is 0. NaN if it is not within it."""
+    left, right = values[:, :-1], values[:, 1:]
+    share = left / np.where((left > 0) != (right > 0), left - right, np.nan)
+    zeros = frequency[:-1] + share * np.diff(frequency)
+    return np.pad(zeros, [(0, 0), (0, 1)], constant_values=np.nan)  # index -1 is past either end
+
+
+def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[int, ...]) -> Band:
+    steps = len(samples.frequency) - 1
+    places = np.arange(steps * SUBDIVISIONS + 1) / SUBDIVISIONS
+    frequency = np.interp(places, np.arange(steps + 1), samples.frequency)
+    values = samples.interpolated(frequency)
+    sizes, index = np.abs(values[..., : samples.count]), np.arange(len(frequency))
+    worst, cases = sizes.max(axis=2), np.arange(len(values))
+    best = np.where(np.isnan(worst), np.inf, worst).argmin(axis=1)
+    stretch = np.isnan(worst).cumsum(axis=1)
     known = (stretch == stretch[cases, best, None]) & ~np.isnan(worst)
-    curves, kept = _Curves(frequency, known), worst[cases, best] <= limit
+    good, edges = worst <= limit, _zeros(frequency, worst - limit)
+    below = np.where(~good & (index < best[:, None]), index, -1).max(axis=1)
+    above = np.where(~good & (index > best[:, None]), index, len(index)).min(axis=1) - 1
+    kept = good[cases, best]
 
-    def edge(step: Array) -> Mark:
-        found, values = curves.crossing(reflection, step, lambda g: np.abs(g).max(axis=1) - limit)
-        curve = first_worst(np.abs(values))
-        return Mark(np.where(kept, found, np.nan).reshape(shape), curve.reshape(shape))
+    curve = first_worst(sizes[cases, best])
+    reactive = values[cases, :, curve + values.shape[2] - samples.count].imag
+    zeros = _zeros(frequency, np.where(known, reactive, np.nan))
+    nearest = np.nan_to_num(np.abs(zeros - frequency[best, None]), nan=np.inf).argmin(axis=1)
+    resonance = zeros[cases, nearest]
 
-    fails = ~(known & (worst <= limit))
-    low = edge(np.where(fails & (index < best[:, None]), index, -1).max(axis=1))
-    high = edge(np.where(fails & (index > best[:, None]), index, len(index)).min(axis=1) - 1)
+    unresolved = np.pad(np.repeat(doubt > AGREEMENT, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
 
-    curve = first_worst(np.abs(reflection[cases, best]))
-    own = impedance[cases, :, curve]
-    turns = known & np.roll(known, -1, 1) & ((own.imag > 0) != np.roll(own.imag > 0, -1, 1))
-    turns[:, -1] = False
-    share = own.imag / np.where(turns, own.imag - np.roll(own.imag, -1, 1), np.inf)
-    roots = frequency + share * (np.roll(frequency, -1) - frequency)
-    step = np.where(turns, np.abs(roots - frequency[best, None]), np.inf).argmin(axis=1)
-    found, _ = curves.crossing(own[..., None], step, lambda z: z[:, 0].imag)
-    found = np.where(turns.any(axis=1), found, np.nan)
-    return Band(low, high, Mark(found.reshape(shape), curve.reshape(shape)), kept.reshape(shape))
+    def any_unresolved(first: Array, last: Array) -> Array:
+        return np.asarray(
+            (unresolved & (first[:, None] <= index) & (index <= last[:, None])).any(1)
+        )
+
+    anywhere, reach = unresolved.any(axis=1), np.abs(nearest - best)
+    coarse = np.where(kept, any_unresolved(below, above), anywhere)
+    vague = np.where(np.isnan(resonance), anywhere, any_unresolved(best - reach, best + reach))
+
+    others = np.empty(len(cases), object)
+    for case in cases:
+        others[case] = [
+            (edges[case, start - 1], edges[case, stop - 1])
+            for start, stop in _stretches(good[case])
+            if not start <= best[case] < stop and not unresolved[case, start:stop].any()
+        ]
+
+    def mark(found: RealArray, trusted: Array, at: Array) -> Mark:
+        setter = first_worst(sizes[cases, at])
+        return Mark(np.where(trusted, found, np.nan).reshape(shape), setter.reshape(shape))
+
+    return Band(
+        low=mark(edges[cases, below], kept & ~coarse, below),
+        high=mark(edges[cases, above], kept & ~coarse, above),
+        resonance=mark(resonance, ~vague, best),
+        best_match=mark(_vertex(frequency, worst**2, best), ~unresolved[cases, best], best),
+        least_reflection=worst[cases, best].reshape(shape),
+        kept=(kept & ~coarse).reshape(shape),
+        coarse=coarse.reshape(shape),
+        coarse_resonance=vague.reshape(shape),
+        step=_resolving_step(samples.frequency, doubt).reshape(shape),
+        others=others.reshape(shape),
+    )
+
+
+def _vertex(frequency: RealArray, values: RealArray, least: Array) -> RealArray:
+    """Of the parabola through each case's least value and the two beside it."""
+    around = least[:, None] + np.arange(3)
+    x = np.pad(frequency, 1, constant_values=np.nan)[around]
+    y = np.take_along_axis(np.pad(values, [(0, 0), (1, 1)], constant_values=np.nan), around, 1)
+    slopes, middles = np.diff(y) / np.diff(x), (x[:, 1:] + x[:, :-1]) / 2
+    rise = np.diff(slopes)[:, 0]
+    share = -slopes[:, 0] / np.where(rise > 0, rise, np.nan)
+    return np.asarray(middles[:, 0] + share * np.diff(middles)[:, 0])
+
+
+def _resolving_step(frequency: RealArray, doubt: RealArray) -> RealArray:
+    """A cubic spline's error falls as the step's fourth power, but only once the samples follow
+    the curve. So a quarter of what that law gives is taken, and rounded down to 1, 2 or 5."""
+    shrink = (AGREEMENT / np.where(doubt > AGREEMENT, doubt, np.nan)) ** 0.25 / 4
+    step = np.fmin.reduce(np.diff(frequency) * shrink, axis=1, initial=np.nan)
+    decade = 10 ** np.floor(np.log10(step))
+    return np.asarray(decade * np.select([step >= 5 * decade, step >= 2 * decade], [5, 2], 1))

@@ -1,6 +1,9 @@
 """What a Python caller gives: a dataset however it was selected, and keywords in place of --at."""
 
-from collections.abc import Iterator, Mapping
+import re
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 import xarray as xr
@@ -10,6 +13,43 @@ from .._results.kinds import KINDS
 from .._results.table import AXES
 from .._runfile import metadata
 from .._runfile.dataset import sweep_of
+
+_KEYWORDS = (
+    (r'--at "(\w+)=([^"]*)"', r'\1="\2"'),
+    (r"--at (\w+)=(\.\.\.|\S*[^\s.,:])", r'\1="\2"'),
+    (r"Repeat --at for each|give --at twice", "give a list"),
+    (r"\. give", ". Give"),
+    (r"--at\b", "keywords"),
+    (r'--(var|kind|best|worst-over) (?:"([^"]*)"|(?!and |or |is )(\w+))', r'--\1="\2\3"'),
+    (r"--(height|roll|cable|velocity) (\d\S*[^\s.,:]|\d)", r'--\1="\2"'),
+    (r'(?<=") (?=(--)?[\w-]+=")', ", "),
+    (r"--(force|band|datasheet|all)\b", r"--\1=True"),
+    (r"(?<![\w/.-])--([a-z]+)-([a-z]+)", r"\1_\2"),
+    (r"(?<![\w/.-])--(?=[a-z])", ""),
+    (r"(?<= )-o(?=[ .])", "path"),
+)
+"""From a command's flags to a function's keywords, in the order that they are applied."""
+
+
+def as_keywords(message: str) -> str:
+    """A command's message, as a caller in Python would follow it."""
+    for flag, keyword in _KEYWORDS:
+        message = re.sub(flag, keyword, message)
+    return message
+
+
+@contextmanager
+def in_python(caller: str) -> Iterator[Callable[[str], None]]:
+    """Runs a command's work for a public function. Errors then name the function and its
+    keywords, and the notes given to the yielded function become warnings."""
+    notes: list[str] = []
+    try:
+        yield notes.append
+    except InputError as error:
+        message = as_keywords(str(error))
+        raise InputError(f"{caller}: {message.removeprefix(f'{caller}: ')}") from None
+    for note in notes:
+        warnings.warn(as_keywords(note), stacklevel=4)
 
 
 def choices(at: Mapping[str, object], caller: str) -> list[str]:

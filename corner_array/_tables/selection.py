@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from .._errors import InputError
-from .._input.notation.display import axis_summary, with_unit
+from .._input.notation.display import axis_summary, named_value, with_unit
 from .._input.notation.quantity import comma_doubt
 from .._input.notation.spelling import Guess, guess, match_name
 from .._input.notation.tree import Refusal, quoted
@@ -47,6 +47,12 @@ def axis_bounds(axis: xr.DataArray) -> tuple[float, float]:
 
 def printable(text: object) -> str:
     return "".join(letter if letter.isprintable() else "?" for letter in str(text))
+
+
+def case_name(run: xr.Dataset, index: Mapping[str, int]) -> str:
+    """One case, by its values on the axes that have several."""
+    varied = {axis: run[axis][at] for axis, at in index.items() if run.sizes[axis] > 1}
+    return ", ".join(named_value(axis, value.item(), value.units) for axis, value in varied.items())
 
 
 def find_axis(text: str, axes: Sequence[str], where: str) -> str:
