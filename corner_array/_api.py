@@ -2,12 +2,15 @@
 
 import os
 import warnings
+from collections.abc import Mapping
+from typing import Unpack
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from ._errors import InputError
+from ._input.keywords import SweepKeys, with_keywords
 from ._input.sweep.reader import read_keywords
 from ._input.sweep.sweep import Sweep, in_wavelengths
 from ._numerics.arrays import ComplexArray, RealArray
@@ -19,14 +22,15 @@ from ._solver.problems.nearfield import near_field
 from ._solver.problems.problem import Status
 
 
-def _read(keys: dict[str, object], caller: str, path: object = None) -> Sweep:
+def _read(keys: Mapping[str, object], caller: str, path: object = None) -> Sweep:
     sweep = read_keywords(keys, caller, path)
     for note in sweep.notes:
         warnings.warn(note, stacklevel=3)
     return sweep
 
 
-def solve(path: str | os.PathLike[str] | None = None, /, **keys: object) -> xr.Dataset:
+@with_keywords(SweepKeys)
+def solve(path: str | os.PathLike[str] | None = None, /, **keys: Unpack[SweepKeys]) -> xr.Dataset:
     """Solves a sweep in this process, and returns it laid out as a run file.
 
     The keywords are a sweep file's keys. With the `path` of such a file they override its keys,
@@ -50,7 +54,8 @@ def load(path: str | os.PathLike[str]) -> xr.Dataset:
     return open_run(path)
 
 
-def field(x: ArrayLike, y: ArrayLike, **keys: object) -> ComplexArray:
+@with_keywords(SweepKeys)
+def field(x: ArrayLike, y: ArrayLike, **keys: Unpack[SweepKeys]) -> ComplexArray:
     """The total field U of one case at the points (x, y), which are broadcast together.
 
     The keywords are those of `solve`, with one value on each axis. x and y are in wavelengths, or
