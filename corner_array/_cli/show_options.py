@@ -1,9 +1,22 @@
 """The options and help of corner-solve show."""
 
+from collections.abc import Callable
+
 import click
 
 from .exits import guarded
 from .options import AT, PATH
+
+
+def MEASURED(command: Callable[..., None]) -> Callable[..., None]:
+    """The options of a measurement, which `plot` has too."""
+    for flag, kind, metavar, text in (
+        ("--velocity", str, "V", "The cable's velocity factor, such as 0.66. Default: 1."),
+        ("--cable", str, "LENGTH", "Take this cable, such as 2m, out of the measurement."),
+        ("--measured", PATH, "FILE.s1p", "Compare with a network analyser's Touchstone file."),
+    ):
+        command = click.option(flag, type=kind, metavar=metavar, help=text)(command)
+    return command
 
 
 @click.command()
