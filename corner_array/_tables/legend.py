@@ -1,17 +1,19 @@
 """What `show` says about its table."""
 
+import math
+from collections import Counter
 from collections.abc import Container, Iterator
 
 import numpy as np
 import xarray as xr
 
-from .._input.notation.display import counted, named_value
+from .._input.notation.display import counted
 from .._results.kinds.kind import BEAM
-from .._results.off_beam import STRAY_NAMES, peak_outside_beam, stray_peak
+from .._results.off_beam import OFF_BEAM_NAMES, off_beam, off_beam_note, points_away
 from .._runfile.dataset import kind_of
 from .derived import GAINS, PATTERNS, is_three_dimensional
 from .rows import Listing
-from .selection import blocks
+from .selection import blocks, case_name
 from .worst import BLOCK_VALUES, Worst, worst_rule
 
 _ROUND = (*(result.name for result in BEAM), "pattern", "embedded_pattern")
@@ -112,21 +114,42 @@ def ports_left(listing: Listing) -> list[str]:
     ]
 
 
-def stray_peaks(run: xr.Dataset) -> Iterator[str]:
-    """A note if any selected case's peak is outside its beam, with the first as an example."""
-    figures, count, example = run[[name for name in STRAY_NAMES if name in run]], 0, ""
-    sizes = {str(axis): size for axis, size in figures.sizes.items()}
-    for block in blocks(sizes, BLOCK_VALUES):
+def beam_notes(run: xr.Dataset) -> Iterator[str]:
+    """If any selected case's beam points away from phi0, and if any has its peak outside its
+    beam. The first such case is the example."""
+    figures = run[[name for name in OFF_BEAM_NAMES if name in run]]
+    sizes = {str(axis): size for axis, size in next(iter(figures.values()), figures).sizes.items()}
+    counts: Counter[bool] = Counter()
+    examples: dict[bool, str] = {}
+    for block in blocks(sizes, BLOCK_VALUES) if sizes else ():
         part = figures.isel(block).compute()
-        outside = peak_outside_beam(part)
-        if outside.any() and not count:
-            case = part.isel(dict(zip(sizes, np.argwhere(outside)[0], strict=True)))
-            varied = [named_value(a, case[a].item(), case[a].units) for a in sizes if sizes[a] > 1]
-            example = f"{', '.join(varied)}: " * bool(varied) + stray_peak(case)
-        count += int(outside.sum())
-    if count:
-        many = f"in {counted(count)}, such as " if count > 1 else "at " * (run["status"].size > 1)
-        yield f"note: {many}{example}."
+        axes = {axis: part[axis].values for axis in sizes}
+        found, away = off_beam(part, axes), points_away(part, axes)
+        for is_away, cases in ((True, away), (False, found & ~away)):
+            if cases.any() and is_away not in examples:
+                index = np.argwhere(cases)[0].tolist()
+                at = {axis: block[axis].start + i for axis, i in zip(sizes, index, strict=True)}
+                case = case_name(run, at)
+                examples[is_away] = f"{case}: " * bool(case) + off_beam_note(part, axes, index)
+            counts[is_away] += int(cases.sum())
+    several = math.prod(sizes.values()) > 1
+    for is_away, example in examples.items():
+        count = counts[is_away]
+        yield (f"in {counted(count)}, such as " if count > 1 else "at " * several) + example
+
+
+def stray_peaks(run: xr.Dataset) -> Iterator[str]:
+    return (f"note: {note}." for note in beam_notes(run))
+
+
+def gain_note(run: xr.Dataset, results: Container[str]) -> str:
+    """Why a line current's gain can exceed its directivity, if both are shown."""
+    if is_three_dimensional(run) or not all(n in results for n in ("gain", "directivity")):
+        return ""
+    return (
+        "gain can exceed directivity: as in the paper, directivity is that of one cell's pattern "
+        "with all cells driven, and gain is the array's for each element"
+    )
 
 
 def legend(listing: Listing) -> dict[str, str]:
@@ -134,6 +157,7 @@ def legend(listing: Listing) -> dict[str, str]:
     cuts = (f"{names}: {cut}" for cut, names in _cuts(listing).items())
     rows = {
         "2D dB": _references(listing),
+        "gain": gain_note(listing.run, _sources(listing)),
         "field": _polarisation(listing),
         # Keys that differ only in their spaces put each cut on a line of its own.
         **{" " * number or "cuts": cut for number, cut in enumerate(cuts)},

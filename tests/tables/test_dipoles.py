@@ -88,7 +88,7 @@ def test_a_peak_outside_the_beam_gets_a_note():
 
 def test_line_currents_peak_outside_the_beam_only_if_a_lobe_is_higher():
     shown(corner_array.solve(**SCREEN, cells=4, taper=[1, 1, -1, -1], Q=5))
-    assert not invoke("show", "run.h5").stderr
+    assert "outside the beam" not in invoke("show", "run.h5").stderr
     shown(corner_array.solve(**SCREEN, cells=6, phi0=[0, -50], Q=5))
     assert "phi0 = -50°: the peak lies outside the beam" in invoke("show", "run.h5").stderr
 
