@@ -11,9 +11,9 @@ from ..._model.constants import BETA
 from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray
 from ..accuracy import TooManyUnknownsError
+from ..cost import Stage
 from ..wire.isolated import Dipole
 from ..wire.precision import HIGHEST_STEP, Precision
-from .cost import Term
 from .problem import LimitCheck, WiredProblem
 
 LENGTHS = (0.05, 2.0)
@@ -73,9 +73,9 @@ class DipoleProblem(WiredProblem):
         return math.hypot(1, cutoff / BETA)
 
     @property
-    def wire_cost(self) -> Term:
+    def wire_cost(self) -> Stage:
         """To set up a dipole's shape."""
-        return Term(5e-5 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
+        return Stage(5e-5 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
 
     def limit_checks(self) -> list[LimitCheck]:
         touching = [replace(check, fatal=True) for check in super().limit_checks()]
