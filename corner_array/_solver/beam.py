@@ -154,10 +154,29 @@ class Beam:
         return self._if_found(self._edges.sum(axis=1) * self.cut.step)
 
     @property
-    def side_lobe(self) -> RealArray:
-        lobe = np.where(self._inside, 0, self._extremes[0].power).max(axis=1, initial=0)
+    def middle(self) -> RealArray:
+        """Of the half-power points."""
+        ends = self._top[0][:, None] + _SIDES * self._edges
+        return self._if_found(wrapped(ends.mean(axis=1) * self.cut.step))
+
+    def _relative(self, lobe: RealArray) -> RealArray:
         level = lobe / np.maximum(self._top[1], 1e-300)
         return self._if_found(np.where(level > LEAST_NOISE**2, level, 0))
+
+    @property
+    def next_lobe(self) -> RealArray:
+        """The first side lobe at a greater angle than the beam, or 0 if there is none."""
+        maxima = self._extremes[0]
+        angle = wrapped(maxima.position * self.cut.step)
+        beyond = angle > wrapped(self._top[0] * self.cut.step)[:, None]
+        beyond &= ~self._inside & (maxima.power > self._noise[:, None] ** 2)
+        first = maxima.pick(np.where(beyond, angle, np.inf).argmin(axis=1))[1]
+        return self._relative(np.where(beyond.any(axis=1), first, 0))
+
+    @property
+    def side_lobe(self) -> RealArray:
+        outside = np.where(self._inside, 0, self._extremes[0].power)
+        return self._relative(outside.max(axis=1, initial=0))
 
     @property
     def front_to_back(self) -> RealArray:

@@ -93,6 +93,10 @@ class Cut:
         return np.asarray(sum(map(squared, self.field)))
 
     @property
+    def co_polar(self) -> "Cut":
+        return self if len(self.field) == 1 else Cut(self.field[:1])
+
+    @property
     def count(self) -> int:
         return int(self.field.shape[2])
 
@@ -124,9 +128,9 @@ class Cut:
             position = position + step
         return position, np.maximum(power + step * (slope + bend * step / 2), 0)
 
-    def summits(self, least: RealArray) -> Points:
-        """The maxima whose nearest sample has at least each cut's given power."""
-        cut, index = np.nonzero(self.power >= least[:, None])
+    def maxima(self, least: RealArray, samples: Array | bool = True) -> Points:
+        """Those whose nearest sample is among these, and has at least each cut's given power."""
+        cut, index = np.nonzero((self.power >= least[:, None]) & samples)
         before, here, after = (self.power[cut, (index + i) % self.count] for i in (-1, 0, 1))
         top = (here >= before) & (here >= after) & (here > 0)
         return Points.of(len(least), cut[top], *self._level(cut[top], index[top] + 0.0, 1))

@@ -1,1 +1,1 @@
-"""Dipoles at the ports of any finite screen: their feeds, impedances, patterns and beam."""
+"""From the ports of a solved antenna to its results: the feed's circuit, patterns and beam."""

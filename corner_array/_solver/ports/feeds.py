@@ -1,38 +1,60 @@
-"""A generator at each port, and what flows.
+"""A finite array's feed circuit, driven towards each scan direction.
 
-Arrays lead with the axes (members, elevation0, phi0). The matrices have only the first.
+The drives form a table, whose rows are (elevation0, input) and whose columns are phi0. Arrays lead
+with the axes (batch, rows, columns).
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ..._model.constants import BETA, ETA
-from ..._numerics.arrays import ComplexArray, RealArray, squared, turn
+from ..._model.network import FeedNetwork
+from ..._numerics.arrays import Array, ComplexArray, RealArray, turn
 from ..periodic.floquet import cosine
 from ..wire.isolated import passive
+from .circuit import Circuit
+from .crossed import count_inputs, port_weights
 from .network import Network
 
 
 @dataclass(frozen=True)
 class Drive:
+    """How an array is fed and steered, and what is wanted of it. Angles are in degrees."""
+
     feed: float
     weights: ComplexArray
-    """(cells, rows)"""
+    """(cells, rows). A crossed pair counts as one."""
     elevation0: RealArray
     phi0: RealArray
     pattern_elevations: RealArray
     pattern_angles: RealArray
     wanted: tuple[str, ...]
     tolerance: float
+    crossed: str | None = None
+    network: FeedNetwork = field(default_factory=FeedNetwork)
+    frequency: RealArray | None = None
+    """(batch,), in hertz"""
 
+    @property
+    def inputs(self) -> int:
+        return count_inputs(self.crossed)
 
-def _through(matrices: ComplexArray, values: ComplexArray) -> ComplexArray:
-    flat = values.reshape(len(values), -1, values.shape[-1]) @ matrices.swapaxes(1, 2)
-    return np.asarray(flat.reshape(values.shape))
+    @property
+    def row_elevations(self) -> RealArray:
+        return np.repeat(self.elevation0, self.inputs)
+
+    def as_table(self, values: Array) -> Array:
+        """(batch, scans, inputs, ...) -> (batch, rows, columns, ...)"""
+        scans = values.reshape(len(values), len(self.elevation0), -1, *values.shape[2:])
+        return scans.swapaxes(2, 3).reshape(len(values), -1, len(self.phi0), *values.shape[3:])
+
+    def by_input(self, table: Array) -> Array:
+        """(batch, rows, columns, ...) -> (batch, elevation0, phi0, inputs, ...)"""
+        return table.reshape(len(table), -1, self.inputs, *table.shape[2:]).swapaxes(2, 3)
 
 
 @dataclass
@@ -41,78 +63,54 @@ class Feeds:
     drive: Drive
 
     @cached_property
-    def _admittance(self) -> ComplexArray:
-        values = self.network.admittance
-        return passive(values) if self.drive.weights.size == 1 else values
-
-    @cached_property
-    def impedance_matrix(self) -> ComplexArray:
-        return np.asarray(np.linalg.inv(self._admittance))
-
-    @cached_property
-    def _divider(self) -> ComplexArray:
-        """From the generators' EMFs to the ports' voltages."""
-        loaded = np.eye(self.drive.weights.size) + self.drive.feed * self._admittance
-        return np.asarray(np.linalg.inv(loaded), complex)
-
-    @cached_property
-    def scattering(self) -> ComplexArray:
-        return np.asarray(2 * self._divider - np.eye(self.drive.weights.size))
+    def circuit(self) -> Circuit:
+        drive, admittance = self.drive, self.network.admittance
+        if admittance.shape[-1] == 1:
+            admittance = passive(admittance)
+        weights = self.weight[:, None] * self._steering[:, :, None]
+        return Circuit(admittance, weights, drive.feed, drive.network, drive.frequency)
 
     @property
     def weight(self) -> ComplexArray:
-        return np.broadcast_to(self.drive.weights.ravel(), self._admittance.shape[:2])
+        """(batch, inputs, ports)"""
+        weights = port_weights(self.drive.weights.ravel(), self.drive.crossed)
+        return np.broadcast_to(weights, (len(self.network.admittance), *weights.shape))
 
-    @cached_property
-    def _emf(self) -> ComplexArray:
+    @property
+    def _steering(self) -> ComplexArray:
+        """(batch, scans, ports)"""
         x, z = (centres[:, None, None] for centres in self.network.centres)
         across = np.outer(cosine(self.drive.elevation0), special.sindg(self.drive.phi0))
         lag = across[..., None] * x + special.sindg(self.drive.elevation0)[:, None, None] * z
-        return np.asarray(self.drive.weights.ravel() * turn(-BETA * lag))
+        return turn(-BETA * lag).reshape(len(lag), -1, lag.shape[-1])
 
     @cached_property
     def voltages(self) -> ComplexArray:
-        return _through(self._divider, self._emf)
+        """At the elements' ports."""
+        return self.drive.as_table(self.circuit.voltages)
 
     @cached_property
-    def _currents(self) -> ComplexArray:
-        return _through(self._admittance, self.voltages)
-
-    def _driven(self, top: ComplexArray, bottom: ComplexArray) -> ComplexArray:
-        """A ratio, or NaN at a port whose weight is 0."""
-        blank = np.full(top.shape, complex(np.nan, np.nan))
-        return np.asarray(np.divide(top, bottom, out=blank, where=self._emf != 0))
-
-    @cached_property
-    def impedance(self) -> ComplexArray:
-        return self._driven(self.voltages, self._currents)
-
-    @property
-    def reflection(self) -> ComplexArray:
-        return self._driven(self.voltages - self.drive.feed * self._currents, self._emf)
+    def _available(self) -> RealArray:
+        return self.drive.as_table(self.circuit.available)
 
     @cached_property
     def wire_current(self) -> ComplexArray:
         voltages = self.voltages.reshape(len(self.voltages), -1, self.voltages.shape[-1])
-        return self.network.currents(voltages).reshape(*self.voltages.shape, -1)
-
-    @property
-    def _available(self) -> float:
-        """The generators' power."""
-        return float(squared(self.drive.weights).sum() / (4 * self.drive.feed))
+        currents = self.network.currents(voltages)
+        return currents.reshape(*self.voltages.shape[:3], *currents.shape[2:])
 
     @property
     def scaled_voltages(self) -> ComplexArray:
         """Those whose far field, squared, is the realised gain."""
-        return self.voltages * math.sqrt(np.pi * ETA / self._available)
+        return np.asarray(self.voltages * np.sqrt(np.pi * ETA / self._available)[..., None])
 
     @property
     def embedded_voltages(self) -> ComplexArray:
-        """The same with each generator on alone: (members, generator, ports)."""
-        return self._divider.swapaxes(1, 2) * math.sqrt(4 * np.pi * ETA * self.drive.feed)
+        """The same with each generator on alone: (batch, connectors, ports)."""
+        return self.circuit.embedded_voltages[:, 0] * math.sqrt(4 * np.pi * ETA * self.drive.feed)
 
     def imbalance(self, radiated: RealArray) -> RealArray:
-        """Power fed less this share of the available power, over the apparent power."""
-        apparent = self.voltages * self._currents.conj()
+        """The elements' power less this share of the available power, over their apparent power."""
+        apparent = self.voltages * self.drive.as_table(self.circuit.currents).conj()
         lost = apparent.real.sum(axis=-1) - radiated * self._available
         return np.asarray(np.abs(lost) / np.abs(apparent).sum(axis=-1))

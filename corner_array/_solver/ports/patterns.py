@@ -1,6 +1,7 @@
 """The patterns of a driven array. Their squares add up to the realised gain.
 
-Arrays lead with the axes (polarisations, members, elevation0, phi0). Angles are in degrees.
+Arrays lead with the axes (polarisations, batch, rows, columns), for the table of drives in `feeds`.
+Angles are in degrees.
 """
 
 import math
@@ -8,10 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial import chebyshev
 
 from ..._model.constants import BETA
 from ..._numerics.arrays import ComplexArray, RealArray, phases, spans, squared
 from ..beam import OVERSAMPLING
+from .crossed import polarised
 from .feeds import Feeds
 from .network import FarField
 from .peak import Peak, find_peak
@@ -21,6 +24,9 @@ BLOCK = 1 << 19
 
 SPARE_TERMS = 6
 """Beyond beta times the reach: the harmonics that a small antenna's pattern still has."""
+
+SAME_ELEVATION = 1e-5
+"""In degrees. A beam's angle is rounded to a tenth of this."""
 
 
 def _waves(terms: int, phi: RealArray) -> ComplexArray:
@@ -43,6 +49,12 @@ class Patterns:
     def _field(self) -> FarField:
         return self.feeds.network.far_field(self.feeds.scaled_voltages)
 
+    def _polarised(self, field: ComplexArray, axis: int = 2) -> ComplexArray:
+        return polarised(field, self.feeds.drive.crossed, axis)
+
+    def _cones(self, elevations: RealArray) -> ComplexArray:
+        return self._polarised(self._field.cones(elevations))
+
     @property
     def harmonics(self) -> int:
         """The highest that matters in any cut round the sphere."""
@@ -56,7 +68,30 @@ class Patterns:
     @cached_property
     def cone(self) -> ComplexArray:
         """The cut at elevation0, as a Fourier series in phi."""
-        return self._field.cones(self.feeds.drive.elevation0[None, :, None])[..., 0, :]
+        return self._cones(self.feeds.drive.row_elevations[None, :, None])[..., 0, :]
+
+    def cone_at(self, elevations: RealArray) -> ComplexArray:
+        """The same at each drive's own elevation: (batch, rows, columns).
+
+        The drives of a row can only be read at shared elevations. So each is interpolated between
+        Chebyshev nodes that span the row's, to about 1e-8.
+        """
+        if np.abs(elevations - self.feeds.drive.row_elevations[:, None]).max() < SAME_ELEVATION:
+            return self.cone
+        low, high = elevations.min(axis=2, keepdims=True), elevations.max(axis=2, keepdims=True)
+        middle, half = (high + low) / 2, (high - low) / 2
+        turns = self.harmonics * math.radians(half.max())
+        count = math.ceil(turns + 7 * math.cbrt(turns)) + 2 if turns else 1
+        nodes = chebyshev.chebpts1(count)
+        places = (elevations - middle) / np.maximum(half, SAME_ELEVATION / 100)
+        weights = chebyshev.chebvander(places, count - 1) @ np.linalg.inv(
+            chebyshev.chebvander(nodes, count - 1)
+        )
+        total = np.zeros_like(self.cone)
+        for part in spans(count, BLOCK // self.cone.size):
+            rings = self._field.cones(middle + half * nodes[part])
+            total += (weights[..., None, part] @ rings)[..., 0, :]
+        return self._polarised(total)
 
     @cached_property
     def gains(self) -> RealArray:
@@ -69,7 +104,8 @@ class Patterns:
 
     def _meridians(self, elevations: RealArray) -> ComplexArray:
         """At phi0 and opposite it: (..., 2, elevations)."""
-        return self._field.meridians(self.feeds.drive.phi0[:, None] + [0, 180], elevations)
+        sides = self.feeds.drive.phi0[:, None] + [0, 180]
+        return self._polarised(self._field.meridians(sides, elevations))
 
     def circle(self, oversampling: int = OVERSAMPLING) -> ComplexArray:
         """The cut at phi0, at equal steps from straight ahead, over the top and back again.
@@ -86,16 +122,16 @@ class Patterns:
         return _summed(self.cone, self.feeds.drive.pattern_angles)
 
     @cached_property
-    def _upright(self) -> ComplexArray:
+    def _vertical(self) -> ComplexArray:
         return self._meridians(self.feeds.drive.pattern_elevations)
 
     @property
     def elevation_pattern(self) -> ComplexArray:
-        return self._upright[..., 0, :]
+        return self._vertical[..., 0, :]
 
     @property
     def back_elevation_pattern(self) -> ComplexArray:
-        return self._upright[..., 1, :]
+        return self._vertical[..., 1, :]
 
     @cached_property
     def full_pattern(self) -> ComplexArray:
@@ -104,13 +140,19 @@ class Patterns:
             drive.pattern_elevations, (1, tilts, len(drive.pattern_elevations))
         )
         parts = spans(elevations.shape[-1], BLOCK // self.cone.size)
-        rings = (self._field.cones(elevations[..., part]) for part in parts)
+        rings = (self._cones(elevations[..., part]) for part in parts)
         return np.concatenate([_summed(ring, drive.pattern_angles) for ring in rings], axis=-2)
 
     @cached_property
     def embedded_pattern(self) -> ComplexArray:
-        """Each port's, at elevation0. It is the same at every phi0."""
+        """Each connector's cut in phi: (polarisations, batch, elevation0, phi0, connectors, phi).
+
+        With a join it is each input's pattern. Without one it is the same at every phi0.
+        """
         drive, field = self.feeds.drive, self.feeds.network.far_field
+        if drive.network.join:
+            return np.array([drive.by_input(part) for part in self.pattern])
         cones = field(self.feeds.embedded_voltages[:, None]).cones(drive.elevation0[None, None])
-        values = _summed(cones[:, :, 0].swapaxes(2, 3), drive.pattern_angles)[:, :, :, None]
-        return np.broadcast_to(values, (*self.cone.shape[:4], *values.shape[4:]))
+        cones = self._polarised(cones[:, :, 0]).swapaxes(2, 3)
+        values = _summed(cones, drive.pattern_angles)[:, :, :, None]
+        return np.broadcast_to(values, (*values.shape[:3], len(drive.phi0), *values.shape[4:]))

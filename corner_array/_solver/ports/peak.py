@@ -50,7 +50,7 @@ def _ring_tops(
     shape = rings.shape[1:3]
     cut = Cut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics)
     sampled = cut.power.max(axis=1).reshape(shape)
-    tops = cut.summits(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
+    tops = cut.maxima(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
     angles = Points(wrapped(tops.position * cut.step), tops.power)
     phi, _ = angles.pick(highest(tops.power, angles.position, np.repeat(noise, shape[1])))
     return phi.reshape(shape), tops.power.max(axis=1, initial=0).reshape(shape)

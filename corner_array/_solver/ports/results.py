@@ -1,6 +1,6 @@
-"""The results of a finite array of dipoles, over any screen, and their error.
+"""The results of a finite array before any screen, and their error.
 
-Arrays lead with the axes (members, elevation0, phi0). The matrices have only the first.
+Inside, arrays lead with the axes (batch, rows, columns), for the table of drives in `feeds`.
 """
 
 from dataclasses import dataclass, field, replace
@@ -12,6 +12,8 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
 from ..cut import Cut
 from ..wire.precision import current_share
+from .crossed import axial_ratio
+from .datasheet import AZIMUTH_FIGURES, AzimuthFigures
 from .feeds import Drive, Feeds
 from .network import Network
 from .patterns import Patterns
@@ -34,7 +36,10 @@ CHECKED_SAMPLES = 4
 UNKNOWN = 0.3
 """At this error, a pattern's shape is noise."""
 
-_OF_FEEDS = ("impedance", "reflection", "impedance_matrix", "scattering", "wire_current", "weight")
+SHORT_CIRCUIT = 1e-6
+"""In ohms. A stub can make an impedance 0, so a smaller one's error is taken against this."""
+
+_OF_CIRCUIT = ("impedance", "reflection", "element_impedance")
 
 
 def _largest(values: Array) -> RealArray:
@@ -53,6 +58,10 @@ def _widened(series: ComplexArray, terms: int) -> ComplexArray:
     return wide
 
 
+def _where_seen(figures: Beam | AzimuthFigures, seen: Array, name: str) -> RealArray:
+    return np.where(seen, getattr(figures, name).reshape(seen.shape), np.nan)
+
+
 @dataclass
 class Ports:
     network: Network
@@ -68,46 +77,87 @@ class Ports:
         return Patterns(self.feeds)
 
     def result(self, name: str) -> Array:
-        if name.endswith("pattern"):
-            both = getattr(self._patterns, name.removeprefix("cross_"))
-            return self._cross(both) if name.startswith("cross_") else np.asarray(both[0])
-        if (figure := name.removeprefix("elevation_")) in BEAM_FIGURES:
-            beam, seen = self._beam if figure == name else self._elevation_beam
-            return np.where(seen, getattr(beam, figure).reshape(seen.shape), np.nan)
-        if name.startswith("peak_"):
-            known = (self.error < UNKNOWN) | (name == "peak_gain")
-            return np.where(known, getattr(self._peak, name.removeprefix("peak_")), np.nan)
-        return np.asarray(getattr(self.feeds if name in _OF_FEEDS else self, name))
+        """With the axes (batch, elevation0, phi0), then `input` if it depends on which is driven.
 
-    def _cross(self, pattern: ComplexArray) -> ComplexArray:
-        """A mirror often makes it 0. What is left of that, far under any cut's error, is noise."""
-        cross = pattern[1:].sum(axis=0)
-        least = self.drive.tolerance / 2 * self._faint
+        The weights have no scan axes. Nor have the matrices, unless a divider steers the array.
+        """
+        drive, circuit = self.drive, self.feeds.circuit
+        if name in ("error", "unknowns"):
+            return np.asarray(getattr(self, name))
+        if name.endswith("embedded_pattern"):
+            return self._pattern(name, drive.by_input(self._faint).min(axis=3))
+        if name in ("impedance_matrix", "scattering") and drive.network.join != "divider":
+            return np.asarray(getattr(circuit, name)[:, 0])
+        if name in ("impedance_matrix", "scattering", "coupling"):
+            return self._by_scan(getattr(circuit, name))
+        if name == "weight":
+            return self.feeds.weight if drive.inputs > 1 else self.feeds.weight[:, 0]
+        values = drive.by_input(self._of_each_drive(name))
+        return values if drive.inputs > 1 else values[:, :, :, 0]
+
+    def _by_scan(self, values: Array) -> Array:
+        """(batch, 1 or scans, ...) -> (batch, 1 or elevation0, 1 or phi0, ...)"""
+        tilts = len(self.drive.elevation0) if values.shape[1] > 1 else 1
+        return values.reshape(len(values), tilts, -1, *values.shape[2:])
+
+    def _of_each_drive(self, name: str) -> Array:
+        if name.endswith("pattern"):
+            return self._pattern(name, self._faint)
+        if (figure := name.removeprefix("elevation_")) in BEAM_FIGURES:
+            return _where_seen(*(self._beam if figure == name else self._elevation_beam), figure)
+        if name in AZIMUTH_FIGURES:
+            return _where_seen(*self._azimuth_figures, name)
+        if name.startswith("peak_"):
+            known = (self._errors < UNKNOWN) | (name == "peak_gain")
+            return np.where(known, getattr(self._peak, name.removeprefix("peak_")), np.nan)
+        if name in _OF_CIRCUIT:
+            return self.drive.as_table(getattr(self.feeds.circuit, name))
+        return np.asarray(getattr(self.feeds if name == "wire_current" else self, name))
+
+    def _pattern(self, name: str, faint: RealArray) -> ComplexArray:
+        """Symmetry often makes a cross part 0. What is left, far under any error, is set to 0."""
+        both = getattr(self._patterns, name.removeprefix("cross_"))
+        if not name.startswith("cross_"):
+            return np.asarray(both[0])
+        cross, least = both[1:].sum(axis=0), self.drive.tolerance / 2 * faint
         return np.where(np.abs(cross) < np.expand_dims(least, (*range(3, cross.ndim),)), 0, cross)
 
     def compare(self, coarse: "Ports", floor: float) -> None:
-        feeds, other, ours, theirs = self.feeds, coarse.feeds, self._patterns, coarse._patterns
-        matrix, wanted = np.s_[None, :, None, None], " ".join(self.drive.wanted)
+        """Sets `error` to the greatest change from a coarser solution, over all inputs."""
+        drive, ours, theirs = self.drive, self._patterns, coarse._patterns
+        wanted = " ".join(drive.wanted)
         terms = max(ours.cone.shape[-1], theirs.cone.shape[-1])
         cones = [sampled(_widened(patterns.cone, terms)) for patterns in (ours, theirs)]
-        circle = self._upright_cut[..., :: OVERSAMPLING // CHECKED_SAMPLES]
-        errors = [
-            _moved(feeds.impedance_matrix[matrix], other.impedance_matrix[matrix]),
-            _moved(feeds.scattering[matrix], other.scattering[matrix], BEST_MATCH),
-            _largest(np.abs(feeds.impedance - other.impedance)[None] / np.abs(feeds.impedance)),
+        circle = self._vertical_cut[..., :: OVERSAMPLING // CHECKED_SAMPLES]
+        least = np.maximum(_largest(cones[0]), self._faint)
+        of_drives = [
             _moved(cones[0], cones[1], self._faint),
             _moved(circle, theirs.circle(CHECKED_SAMPLES), self._faint),
             _moved(ours.radiated[None], theirs.radiated[None]) / 2,
         ]
+        for name in ("impedance", *["element_impedance"] * bool(drive.network)):
+            fine, other = self._of_each_drive(name), coarse._of_each_drive(name)
+            size = np.maximum(np.abs(fine), SHORT_CIRCUIT)
+            of_drives.append(_largest(np.abs(fine - other)[None] / size))
         if "wire_current" in wanted:
-            share = current_share(self.drive.tolerance)
-            errors.append(_moved(feeds.wire_current[None], other.wire_current[None]) * share)
-        least = np.maximum(_largest(cones[0]), self._faint)
-        for name in ("full_pattern", "embedded_pattern"):
-            if name in wanted:
-                errors.append(_moved(getattr(ours, name), getattr(theirs, name), least))
+            moved = _moved(self.feeds.wire_current[None], coarse.feeds.wire_current[None])
+            of_drives.append(moved * current_share(drive.tolerance))
+        if "full_pattern" in wanted:
+            of_drives.append(_moved(ours.full_pattern, theirs.full_pattern, least))
+        errors = [drive.by_input(np.max(of_drives, axis=0)).max(axis=3)]
+        for name, scale in (("impedance_matrix", SHORT_CIRCUIT), ("scattering", BEST_MATCH)):
+            fine, other = (self._by_scan(getattr(p.feeds.circuit, name)) for p in (self, coarse))
+            errors.append(_moved(fine[None], other[None], scale))
+        if "embedded_pattern" in wanted:
+            least = drive.by_input(least).min(axis=3)
+            errors.append(_moved(ours.embedded_pattern, theirs.embedded_pattern, least))
         margin = CAPPED_MARGIN if self.network.capped else 1
         self.error = margin * np.max(np.broadcast_arrays(*errors), axis=0) + floor
+
+    @property
+    def _errors(self) -> RealArray:
+        """Of each drive."""
+        return np.repeat(self.error, self.drive.inputs, axis=1)
 
     @property
     def unknowns(self) -> Array:
@@ -118,6 +168,10 @@ class Ports:
         return self.feeds.imbalance(self._patterns.radiated)
 
     @property
+    def total_efficiency(self) -> RealArray:
+        return self._patterns.radiated
+
+    @property
     def gain(self) -> RealArray:
         return np.asarray(self._patterns.gains.sum(axis=0))
 
@@ -125,46 +179,72 @@ class Ports:
     def cross_level(self) -> RealArray:
         """0 if the cross part cannot be told from none, and NaN if the co-polar part cannot."""
         co, cross = self._patterns.gains[0], self._patterns.gains[1:].sum(axis=0)
-        least = self._noise(self._round_cut)[0] ** 2
+        least = self._noise(self._azimuth_cut)[0] ** 2
         return np.asarray(np.where(cross > least, cross, 0) / np.where(co > least, co, np.nan))
 
     @property
+    def axial_ratio(self) -> RealArray:
+        """NaN if the field in the scan direction cannot be told from none."""
+        seen = self.gain > self._noise(self._azimuth_cut)[0] ** 2
+        return np.where(seen, axial_ratio(*self._patterns.gains), np.nan)
+
+    @property
     def directivity(self) -> RealArray:
-        return np.where(self.error < UNKNOWN, self.gain / self._patterns.radiated, np.nan)
+        return np.where(self._errors < UNKNOWN, self.gain / self._patterns.radiated, np.nan)
 
     @cached_property
     def _faint(self) -> RealArray:
         return np.asarray(FAINTEST_CUT * np.sqrt(self._patterns.radiated))
 
     @cached_property
-    def _round_cut(self) -> ComplexArray:
+    def _azimuth_cut(self) -> ComplexArray:
         return sampled(self._patterns.cone)
 
     @cached_property
-    def _upright_cut(self) -> ComplexArray:
+    def _vertical_cut(self) -> ComplexArray:
         return self._patterns.circle()
 
     def _noise(self, cut: ComplexArray) -> tuple[RealArray, Array]:
         """The field's error for telling levels apart, and whether the cut can be told from none."""
         peak = _largest(cut)
         scale = np.maximum(peak, self._faint)
-        return np.fmin(self.error, self.drive.tolerance) * scale, peak > 3 * self.error * scale
+        return np.fmin(self._errors, self.drive.tolerance) * scale, peak > 3 * self._errors * scale
 
     @cached_property
     def _beam(self) -> tuple[Beam, Array]:
-        noise, seen = self._noise(self._round_cut)
+        noise, seen = self._noise(self._azimuth_cut)
         steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
         return Beam.of_series(self._patterns.cone, steered, noise.ravel()), seen
 
     @cached_property
     def _elevation_beam(self) -> tuple[Beam, Array]:
-        field, (noise, seen) = self._upright_cut, self._noise(self._upright_cut)
-        steered = np.broadcast_to(self.drive.elevation0[:, None], seen.shape).ravel()
+        field, (noise, seen) = self._vertical_cut, self._noise(self._vertical_cut)
+        steered = np.broadcast_to(self.drive.row_elevations[:, None], seen.shape).ravel()
         cut = Cut(field.reshape(len(field), seen.size, -1))
         return Beam(cut, steered, noise.ravel(), sector=90), seen
 
     @cached_property
+    def _azimuth_figures(self) -> tuple[AzimuthFigures, Array]:
+        """In the cut at the beam's elevation, or at elevation0 where that has none."""
+        tilt = self._of_each_drive("elevation_beam_angle")
+        cone = self._patterns.cone_at(
+            np.where(np.isnan(tilt), self.drive.row_elevations[:, None], tilt)
+        )
+        noise, seen = self._noise(
+            self._azimuth_cut if cone is self._patterns.cone else sampled(cone)
+        )
+        steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
+        return AzimuthFigures(cone.reshape(len(cone), seen.size, -1), steered, noise.ravel()), seen
+
+    @property
+    def upper_side_lobe(self) -> RealArray:
+        beam, seen = self._elevation_beam
+        if len(beam.cut.field) > 1:
+            beam = replace(beam, cut=beam.cut.co_polar)
+        return _where_seen(beam, seen, "next_lobe")
+
+    @cached_property
     def _peak(self) -> Peak:
-        scale = np.maximum(_largest(self._round_cut), np.sqrt(self._patterns.radiated))
-        peak = self._patterns.peak(np.fmin(self.error, self.drive.tolerance) * scale)
+        scale = np.maximum(_largest(self._azimuth_cut), np.sqrt(self._patterns.radiated))
+        peak = self._patterns.peak(np.fmin(self._errors, self.drive.tolerance) * scale)
         return replace(peak, gain=np.maximum(peak.gain, self.gain))
