@@ -1,4 +1,4 @@
-"""The metal of a bounded screen, in any one unit. It is symmetric about x = 0 and z = 0."""
+"""The reflectors, in any one unit of length. Each is symmetric about x = 0 and z = 0."""
 
 import math
 from collections.abc import Sequence
@@ -93,7 +93,25 @@ class Rods:
         return Rods(positions, tuple(size * factor for size in self.lengths), self.radius * factor)
 
 
+@dataclass(frozen=True)
+class Grooves:
+    """A sheet that is infinitely long along z."""
+
+    groove: Groove
+    cells: int
+    """0 for the periodic screen."""
+
+    @property
+    def faces(self) -> tuple[Segment, ...]:
+        """All of them, or those of one period."""
+        return Sheet.of(self.groove, self.cells or 1, 0).faces
+
+    def scaled(self, factor: float) -> "Grooves":
+        return Grooves(self.groove.scaled(factor), self.cells)
+
+
 FiniteReflector = Sheet | Rods
+Reflector = Grooves | FiniteReflector
 
 
 def line_length(groove: Groove) -> float:
