@@ -14,7 +14,17 @@ from corner_array._results.table import AXES
 from .support import ROOT, invoke, loaded, run_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["_numerics", "_model", "_solver", "_results", "_input", "_runfile", "_running", "_tables"]
+LAYERS = [
+    "_keys",
+    "_numerics",
+    "_model",
+    "_solver",
+    "_results",
+    "_input",
+    "_runfile",
+    "_running",
+    "_tables",
+]
 LAYERS += ["_export", "_plots", "_design", "_api", "_cli"]
 
 

@@ -1,11 +1,12 @@
-"""What a result is, and the table of axes. Each kind of problem lists its results in `_kinds`."""
+"""What a result is, and the table of axes. Each kind of problem lists its results in `kinds`."""
 
 from dataclasses import dataclass
 
-SCREEN_AXES = ("psi", "d", "a", "base", "fence", "width", "height", "rods")
-SCAN_AXES = ("elevation0", "phi0")
-CASE_AXES = (*SCREEN_AXES, "b", "length", "pitch", "slant", "frequency", "Q", *SCAN_AXES)
-LENGTH_AXES = ("d", "a", "base", "fence", "width", "height", "b", "length", "pitch")
+from .._keys import CASE_AXES as CASE_AXES
+from .._keys import KEYS
+from .._keys import LENGTH_AXES as LENGTH_AXES
+from .._keys import SCAN_AXES as SCAN_AXES
+from .._keys import SCREEN_AXES as SCREEN_AXES
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,20 @@ class Result:
     """Whether it has the scan axes."""
     by_default: bool = True
     """Whether it is kept when the sweep has no "save"."""
+    driven: bool = True
+    """Whether it depends on the drive, and so has the axis `input` with "crossed: dual"."""
+    needs: str = ""
+    """A key of NEEDS, if only some sweeps of its kind have it."""
+
+
+NEEDS = {
+    "crossed": '"crossed"',
+    "dual": '"crossed: dual"',
+    "circular": '"crossed: rhcp" or "lhcp"',
+    "network": 'a "network"',
+    "cross-polar": 'a "slant", a crossed pair or an element other than a dipole',
+    "datasheet": "a later version",
+}
 
 
 ALWAYS_SAVED = ("error", "status")
@@ -31,22 +46,8 @@ STATUS_MEANINGS = {
 }
 
 AXES = {
-    "psi": ("degree", "groove angle"),
-    "d": ("wavelength", "period"),
-    "a": ("wavelength", "length of a face"),
-    "base": ("wavelength", "width of the groove's floor"),
-    "fence": ("wavelength", "height of the fences"),
-    "width": ("wavelength", "width of the sheet"),
-    "height": ("wavelength", "size of the screen along the grooves"),
-    "rods": ("1", "rods a groove"),
-    "b": ("wavelength", "height of the wire above the vertex"),
-    "length": ("wavelength", "length of a dipole"),
-    "pitch": ("wavelength", "spacing of dipoles along a groove"),
-    "slant": ("degree", "slant of the dipoles"),
-    "frequency": ("Hz", "frequency"),
-    "Q": ("1", "intervals a face"),
-    "elevation0": ("degree", "elevation of the beam"),
-    "phi0": ("degree", "scan angle"),
+    **{name: (KEYS[name].unit, KEYS[name].meaning) for name in CASE_AXES},
+    "input": ("1", "input of a dual-polarised antenna"),
     "elevation": ("degree", "elevation of the direction"),
     "phi": ("degree", "direction from the normal"),
     "order": ("1", "Floquet order"),
@@ -54,9 +55,11 @@ AXES = {
     "t": ("1", "position along the groove, from ridge to ridge"),
     "cell": ("1", "groove, counted from -x"),
     "port": ("1", "dipole, numbered cell * rows + row"),
+    "element": ("1", "element behind the connectors"),
     "source": ("1", "driven wire"),
+    "wire": ("1", "straight wire of the element, cut at its junctions"),
     "z": ("1", "position along the dipole, from end to end"),
 }
 """Units and long name. With a frequency, wavelengths become metres."""
 
-WHOLE_AXES = ("rods", "Q", "order", "order_z", "cell", "port", "source")
+WHOLE_AXES = ("rods", "Q", "input", "order", "order_z", "cell", "port", "element", "source", "wire")

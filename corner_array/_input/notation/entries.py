@@ -1,12 +1,14 @@
 """The keys of a table, and every problem with them."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from pathlib import Path
 from typing import TypeVar
 
 from ..._errors import InputError
+from ..._keys import KEYS
 from .from_python import from_python
 from .from_yaml import parse
-from .spelling import guess
+from .spelling import guess, nearest
 from .spelling import match_name as match_name
 from .text import clean
 from .tree import Items, Node, Refusal, Scalar, Table, quoted, to_yaml
@@ -16,7 +18,7 @@ Value = TypeVar("Value")
 Default = TypeVar("Default")
 
 MOST_PROBLEMS = 40
-_GEOMETRY = ("psi", "d", "a", "base", "fence", "height", "b", "length", "pitch")
+_GEOMETRY = tuple(key.name for key in KEYS.values() if key.ranged)
 """Axes in a sweep, and ranges to search in a goal."""
 
 _OF_ARRAYS = ("pitch", "sector")
@@ -60,6 +62,8 @@ class Entries:
             )
         self.keys = keys
         self.how_to_remove = " (--set KEY=null removes a key)"
+        self.folder = Path()
+        """Of the file."""
         self.nodes: dict[str, Node] = {}
         self.faulty: set[str] = set()
         """The keys that are missing, misspelt or refused."""
@@ -89,7 +93,9 @@ class Entries:
         meant = guess(text, self.keys)
         self._misspelt.add(meant.name or "")
         self.faulty.add(meant.name or "")
-        known = f" The keys are {', '.join(self.keys)}."
+        command = "design" if self._is_goal else "run"
+        near = ", ".join(nearest(text, self.keys))
+        known = f" The nearest keys are {near}. corner-solve {command} --help lists them all."
         return meant.sentences(self.keys.get(meant.name or "", "")) or known
 
     def _other_kind_of_file(self) -> str | None:
@@ -169,6 +175,11 @@ class Entries:
     def means(self, name: str) -> bool:
         """Whether the key is there, if only misspelt."""
         return name in self.nodes or name in self._misspelt
+
+    def folder_of(self, name: str) -> Path:
+        """What a path in that key's value is relative to: the file, unless it was overridden."""
+        in_file = self._places[name].where.rpartition(":")[0] == self.top.where.rpartition(":")[0]
+        return self.folder if in_file else Path()
 
     def report(self, place: Node | Refusal | str, message: str) -> None:
         """Records a problem at a node, or at the key of that name."""

@@ -57,6 +57,12 @@ def _close_spelling(text: str, names: Collection[str]) -> str | None:
     return folded[found[0]] if found else None
 
 
+def nearest(text: str, names: Collection[str], count: int = 3) -> list[str]:
+    """The names that are spelt most like the text, however unlike that is."""
+    folded = {_folded(name): name for name in names}
+    return [folded[name] for name in difflib.get_close_matches(_folded(text), folded, count, 0)]
+
+
 def _from_usage(text: str, names: Collection[str]) -> Guess | None:
     for usage in USAGES:
         if match_name(text, usage.words.split()):

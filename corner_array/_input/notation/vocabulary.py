@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..._keys import KEYS
+
 
 @dataclass(frozen=True)
 class Usage:
@@ -14,102 +16,36 @@ class Usage:
 
 
 USAGES = (
+    *(Usage(key.spellings, key.name, key.remark) for key in KEYS.values()),
     Usage(
-        "angle corner_angle apex_angle groove_angle opening_angle vertex_angle included_angle "
-        "wedge_angle aperture_angle reflector_angle corner apex alpha α",
-        "psi",
-    ),
-    Usage(
-        "spacing element_spacing",
-        "d",
-        'From the vertex to the wire is "b", from dipole to dipole along a groove is "pitch", and '
-        'from rod to rod is "rod_spacing".',
-    ),
-    Usage(
-        "period periodicity groove_spacing groove_width groove_period cell_size cell_width dx "
-        "aperture aperture_width opening lattice grating_period x_spacing",
-        "d",
+        "element_spacing", "d", 'From the vertex to the wire is "b", and along a groove "pitch".'
     ),
     Usage(
         "groove_density lines_per_mm grooves_per_mm line_density", "d", "It is 1 over the density."
     ),
-    Usage(
-        "side side_length sides face face_length reflector_length sheet_length plate_length "
-        "wall_length slant_length slant_height",
-        "a",
-    ),
-    Usage(
-        "trough trough_width floor floor_width bottom bottom_width base_width back back_width "
-        "back_plate flat flat_width apex_width truncation truncated trapezoid",
-        "base",
-    ),
-    Usage(
-        "wall walls wall_height side_wall side_walls side_wall_height rim rim_height lip lips "
-        "lip_height flange flanges fences fence_height baffle baffles septum fin fins skirt "
-        "tray tray_depth wing wings",
-        "fence",
-    ),
-    Usage("points shape outline contour polyline vertices cross_section", "profile"),
     Usage(
         "parabola parabolic focal_length focus f/d curvature bend_radius",
         "profile",
         "Give the curve as points [x, y].",
     ),
     Usage(
-        "h tall reflector_height screen_height sheet_height panel_height plate_height "
-        "groove_length rod_length rod_height",
-        "height",
-        'From the vertex to the wire is "b".',
-    ),
-    Usage(
-        "w total_width overall_width reflector_width screen_width sheet_width panel_width "
-        "plate_width",
-        "width",
-        'One groove\'s width is "d".',
-    ),
-    Usage("rod bars tubes wires spines rod_count num_rods n_rods number_of_rods", "rods"),
-    Usage(
         "yagi director directors parasitic parasitics reflectors rod_positions",
         "rods",
         "List each rod as [x, y, length].",
     ),
-    Usage("rod_pitch rod_gap rod_distance bar_spacing grid_spacing wire_spacing", "rod_spacing"),
     Usage(
         "mesh mesh_size wire_mesh grid grille netting",
         "rod_spacing",
         "That is for upright rods. A mesh finer than a tenth of a wavelength acts as a solid "
         'sheet, which needs only "height". The solver picks its own mesh to meet "tolerance".',
     ),
-    Usage("rod_dia rod_thickness rod_size bar_diameter", "rod_diameter"),
-    Usage("slant_angle dipole_angle rotation roll skew orientation pol_angle", "slant"),
-    Usage(
-        "wire_height dipole_height feed_height distance vertex_distance apex_distance s standoff "
-        "feed_distance dipole_distance feed_spacing dipole_spacing vertex_spacing",
-        "b",
-    ),
-    Usage("l dipole_length wire_length element_length", "length"),
     Usage("half_length arm_length", "length", "It is the whole length, so double the value."),
-    Usage("wire_radius dipole_radius element_radius r rho ρ", "radius"),
-    Usage(
-        "dia wire_diameter dipole_diameter element_diameter tube_diameter wire_thickness",
-        "diameter",
-    ),
     Usage("awg gauge wire_gauge", "diameter", "Give it as a length."),
-    Usage("feed_gap gap_width port_width", "gap"),
-    Usage("dz dy row_spacing row_pitch vertical_spacing z_spacing stacking_distance", "pitch"),
-    Usage("n num_cells n_cells grooves num_grooves n_grooves columns nx array_size", "cells"),
     Usage(
         "elements num_elements n_elements number_of_elements dipoles ports",
         "cells",
         'Each groove has "rows" dipoles. Elements with no feed are "rods".',
     ),
-    Usage("m num_rows n_rows nz ny bays dipoles_per_groove", "rows"),
-    Usage(
-        "z0 zo zref z_feed impedance feed_impedance source_impedance reference_impedance "
-        "port_impedance characteristic_impedance line_impedance resistance load ohms",
-        "feed",
-    ),
-    Usage("f f0 fc band bandwidth frequencies center_frequency centre_frequency", "frequency"),
     Usage(
         "wavelength wavelengths lambda lambda0 wl λ",
         "frequency",
@@ -126,23 +62,21 @@ USAGES = (
         "elevation el el0 tilt downtilt uptilt beam_tilt electrical_tilt elevation_angle",
         "elevation0 elevation_sector",
     ),
-    Usage("weighting window illumination", "taper"),
     Usage("weights weight port_weights amplitudes excitations voltages emf", "weights taper"),
-    Usage("failed failures dead_ports dead_elements off disabled terminated undriven", "dead"),
     Usage(
         "phase phases",
         "weights taper",
         'A weight may be complex, as "1@90". "phi0" steers the beam.',
     ),
-    Usage("sll sidelobe sidelobes side_lobe_level", "side_lobe taper"),
-    Usage("row_weights elevation_taper", "row_taper"),
-    Usage("tol accuracy precision error eps", "tolerance"),
     Usage("segments resolution", "tolerance", "The solver picks the mesh to meet it."),
-    Usage("source element antenna type", "excitation"),
-    Usage("results outputs keep", "save"),
-    Usage("title label", "name"),
-    Usage("angles pattern cut", "pattern_angles"),
-    Usage("elevations", "pattern_elevations"),
+    # Goals.
+    Usage("gain dbi target_gain", "min_gain"),
+    Usage("minimise smallest objective", "minimize"),
+    Usage("isolation", "min_isolation isolation_db coupling"),
+    Usage("xpd", "min_xpd xpd_sector"),
+    Usage("axial_ratio ar", "max_axial_ratio axial_ratio"),
+    Usage("upper_side_lobe usls", "max_upper_side_lobe upper_side_lobe"),
+    Usage("sll sidelobe sidelobes side_lobe_level", "side_lobe taper"),
     Usage("vswr swr max_swr", "max_vswr vswr reflection"),
     Usage(
         "s11 gamma γ reflection return_loss max_s11 min_return_loss", "max_reflection reflection"
@@ -169,11 +103,6 @@ USAGES = (
     Usage("dbi gain_dbi realised_gain realized_gain", "gain"),
     # Outside the model.
     Usage(
-        "polarization polarisation pol te tm horizontal vertical",
-        remark='The polarisation is set by "slant": 0 is along the grooves, and 90 across them. A '
-        'slant needs a "height", since it is not supported on an endless screen.',
-    ),
-    Usage(
         "blaze blaze_angle asymmetry",
         remark="A blaze angle is not supported: grooves are symmetric, so each face slopes by "
         '90° - "psi"/2.',
@@ -192,8 +121,8 @@ USAGES = (
         remark="A ground is not supported: the antenna is in free space.",
     ),
     Usage(
-        "patch slot horn monopole loop",
-        remark="Such elements are not supported: the sources are line currents or dipoles.",
+        "patch slot horn monopole helix",
+        remark='Such elements are not supported: an element is made of straight "wires".',
     ),
     Usage("unit units", remark='Write the unit after each value, as in "d: 75 mm".'),
     Usage("output out file jobs workers", remark="This is an option of the command: -o or -j."),
@@ -206,6 +135,7 @@ GOAL_ONLY = (
     *("sector", "elevation_sector", "min_resistance"),
     *("max_reflection", "max_vswr", "max_grating_lobe", "max_depth"),
     *("beamwidth", "min_front_to_back", "max_side_lobe", "build_error"),
+    *("min_gain", "minimize", "min_isolation", "min_xpd", "max_axial_ratio", "max_upper_side_lobe"),
 )
 SWEEP_ONLY = (
     *("phi0", "weights", "dead", "Q", "tolerance", "save"),

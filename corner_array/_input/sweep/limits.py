@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._keys import ELEMENT_AXES, SCAN_AXES
 from ..._numerics.arrays import Array
-from ..._results.table import SCAN_AXES
 from ..._solver.finite2d.family import MOST_CELLS, MOST_DIPOLES
 from ..._solver.problems.dipoles import MOST_PORTS
 from ..._solver.problems.problem import LimitCheck, Problem, Status
@@ -56,8 +56,8 @@ def _figure(value: float) -> str:
 
 
 def _geometries(sweep: Sweep) -> Sweep:
-    """With one scan angle and one Q, on which no obstacle depends."""
-    single = (*SCAN_AXES, "Q")
+    """With one scan angle, Q and feed, on which no limit depends."""
+    single = (*SCAN_AXES, "Q", "feed")
     return replace(
         sweep, axes={n: samples(a, 1) if n in single else a for n, a in sweep.axes.items()}
     )
@@ -122,11 +122,13 @@ def blocked(sweep: Sweep) -> list[Blocked]:
 def check_limits(sweep: Sweep, entries: Entries) -> None:
     cells, rows, kind = sweep.cells, sweep.rows, sweep.kind
     most = MOST_PORTS if kind.finite3d else MOST_DIPOLES if "rows" in kind.takes else MOST_CELLS
-    if cells * rows > most:
+    if cells and sweep.element_ports > most:
+        pairs = " of crossed pairs" * bool(sweep.crossed)
         return entries.report(
             "rows" if rows > 1 else "cells",
-            f"{cells} cells of {counted(rows, 'row')} make {cells * rows:,} ports, over the limit "
-            f"of {most}. Take fewer, or leave out both keys for the infinite array.",
+            f"{counted(cells, 'cell')} of {counted(rows, 'row')}{pairs} make "
+            f"{sweep.element_ports:,} ports, over the limit of {most}. Take fewer, or leave out "
+            "both keys for the infinite array.",
         )
     directions = len(sweep.pattern_angles) * len(sweep.pattern_elevations)
     if "full_pattern" in sweep.save and directions > MOST_DIRECTIONS:
@@ -168,6 +170,12 @@ def _refuse_if_hopeless(sweep: Sweep, entries: Entries) -> None:
             key, fix = "a", f"Check a, psi{base}{band} and {'their' if band else 'the'} units."
         elif "psi" not in sweep.axes and key in ("d", "psi"):
             key, fix = "profile", f"Check the points{band} and their units."
-        places = (key, DIAMETERS.get(key, key), "rods" if key == "height" else "length", "length")
+        places = (
+            key,
+            DIAMETERS.get(key, key),
+            *["rods"] * (key == "height"),
+            *ELEMENT_AXES,
+            "wires",
+        )
         place = next((name for name in places if name in entries), key)
         entries.report(place, f"{limit.reason}. {fix}")

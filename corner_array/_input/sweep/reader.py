@@ -1,5 +1,6 @@
 """Builds a sweep from a file, from its text or from Python keywords, by one set of rules."""
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,23 +9,29 @@ from pathlib import Path
 import numpy as np
 
 from ..._errors import InputError
+from ..._keys import CASE_AXES, KEYS, SCAN_AXES
+from ..._model.feed import CROSSED
+from ..._model.network import FeedNetwork
 from ..._numerics.arrays import RealArray
 from ..._results.kinds.kind import Kind
-from ..._results.table import CASE_AXES, SCAN_AXES
 from ..._solver.accuracy import CHECKED_POINTS, FENCED_POINTS
-from ..notation.axis import MOST_CASES, Axis
+from ..notation.axis import MOST_CASES, Axis, bounds
 from ..notation.entries import Entries
 from ..notation.from_python import assume_hertz, from_python
 from ..notation.from_yaml import parse
 from ..notation.text import decode, read_bytes
+from ..notation.tree import Node, Refusal, Scalar
 from . import keys
+from .element import read_element
 from .grids import with_grids
 from .limits import check_limits
-from .rules import check_company, check_shape_keys, read_kind
+from .network_reader import check_join, read_network
+from .releases import first_format
+from .rules import check_element_keys, check_feed_keys, check_shape_keys, read_kind
 from .shape_reader import has_rod_list, read_rod_counts, read_shape
 from .sweep import DEFAULT_FEED, Sweep
 from .taper import read_port_weights
-from .warnings import doubts
+from .warnings import warnings
 
 
 def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Entries, str, str]:
@@ -32,14 +39,16 @@ def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Ent
     source = "<stdin>" if path == "-" else path
     text = decode(read_bytes(path), source)
     stem = Path(path).stem.encode(errors="replace").decode()
-    return Entries(parse(text, source), source, allowed), text, fallback if path == "-" else stem
+    entries = Entries(parse(text, source), source, allowed)
+    entries.folder = Path(path).parent
+    return entries, text, fallback if path == "-" else stem
 
 
 def read_file(path: str, settings: Sequence[str] = ()) -> Sweep:
     entries, text, name = open_file(path, keys.KEYS, "sweep")
     entries.override(settings)
     sweep = build(entries, name)
-    return sweep if settings else replace(sweep, text=text)
+    return _with_text(sweep, "" if settings else text)
 
 
 def open_text(text: str, source: str) -> Entries:
@@ -80,67 +89,119 @@ def open_python(
 def read_keywords(keywords: Mapping[str, object], caller: str, path: object = None) -> Sweep:
     entries, text, name = open_python(path, keywords, keys.KEYS, caller, "sweep")
     sweep = build(entries, name)
-    return replace(sweep, text=text or sweep.text)
+    return _with_text(sweep, text)
+
+
+def _with_text(sweep: Sweep, text: str) -> Sweep:
+    """With the file's own text, if there is one and it needs no other file beside it."""
+    return replace(sweep, text=text) if text and not sweep.network.has_file else sweep
 
 
 def build(entries: Entries, name: str) -> Sweep:
-    kind, cells = read_kind(entries)
-    check_shape_keys(entries, cells)
-    rows = entries.read("rows", keys.read_rows, 0 if "rows" in entries else 1)
-    if not rows:  # refused, so the ports cannot be counted
-        for key in ("row_taper", "weights", "dead"):
-            entries.nodes.pop(key, None)
-        rows = 1
-    feed = entries.read("feed", keys.read_feed, DEFAULT_FEED)
-    check_company(entries, kind, rows, feed)
-    directions = keys.FULL_CIRCLE if cells else keys.SCAN_ANGLE
-    usual = tuple(result.name for result in kind.rows if result.by_default)
-    unset, gap = np.empty(0), keys.length("gap", physical="frequency" in entries)
-    sweep = Sweep(
-        kind=kind,
-        axes=_read_axes(entries, kind),
-        tolerance=entries.read("tolerance", keys.tolerance(kind).number, kind.tolerances[1]),
-        radius=keys.read_radius(entries),
-        gap=entries.read("gap", gap.number, None),
-        feed=feed,
-        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
-        port_weights=read_port_weights(entries, cells, rows),
-        save=entries.read("save", lambda node: keys.read_save(node, kind), usual),
-        pattern_angles=entries.read("pattern_angles", directions.samples, unset)[:],
-        pattern_elevations=entries.read("pattern_elevations", keys.SCAN_ANGLE.samples, unset)[:],
-        current_points=unset,
-        orders=np.empty(0, int),
-        orders_z=np.empty(0, int),
-        shape=read_shape(entries),
-        name=entries.read("name", keys.read_name, name),
-    )
-    sweep = replace(sweep, current_points=_read_current_points(entries, sweep))
+    """Reads a sweep, checks its limits, and raises InputError with all its problems."""
+    sweep = read_sweep(entries, name)
     whole = _is_whole(sweep, entries)
     _check_axes(sweep, entries)
     if whole:
         sweep = with_grids(sweep)
         check_limits(sweep, entries)
     entries.raise_problems()
-    text = entries.to_yaml()
-    return replace(sweep, text=text, canonical=text, notes=tuple(doubts(sweep, entries)))
+    text, notes = entries.to_yaml(), tuple(warnings(sweep, entries))
+    version = first_format(sweep, entries)
+    return replace(sweep, text=text, canonical=text, notes=notes, first_format=version)
+
+
+def read_sweep(entries: Entries, name: str) -> Sweep:
+    """The keys' values alone, with no grids. Problems are recorded in `entries`, and not raised."""
+    kind, cells = read_kind(entries)
+    check_shape_keys(entries, cells)
+    check_element_keys(entries, kind)
+    rows = entries.read("rows", keys.read_rows, 0 if "rows" in entries else 1)
+    if not rows:  # refused, so the ports cannot be counted
+        for key in ("row_taper", "weights", "dead"):
+            entries.nodes.pop(key, None)
+        rows = 1
+    axes, physical, unset = _read_axes(entries, kind), "frequency" in entries, np.empty(0)
+    feed = (
+        math.nan
+        if _is_axis(entries, "feed")
+        else entries.read("feed", keys.read_feed, DEFAULT_FEED)
+    )
+    gap = (
+        None
+        if _is_axis(entries, "gap")
+        else entries.read("gap", keys.limits("gap", physical).number, None)
+    )
+    check_feed_keys(entries, kind, rows, feed)
+    directions = keys.limits("pattern_angles") if cells else keys.SCAN_ANGLE
+    sweep = Sweep(
+        kind=kind,
+        axes=axes,
+        tolerance=entries.read("tolerance", keys.tolerance(kind).number, kind.tolerances[1]),
+        radius=keys.read_radius(entries),
+        gap=gap,
+        feed=feed,
+        match_phi0=entries.read("match_phi0", keys.SCAN_ANGLE.number, 0.0),
+        port_weights=read_port_weights(entries, cells, rows),
+        save=(),
+        pattern_angles=entries.read("pattern_angles", directions.samples, unset)[:],
+        pattern_elevations=entries.read("pattern_elevations", keys.SCAN_ANGLE.samples, unset)[:],
+        current_points=unset,
+        orders=np.empty(0, int),
+        orders_z=np.empty(0, int),
+        shape=read_shape(entries),
+        element_shape=read_element(entries),
+        crossed=entries.read("crossed", lambda node: keys.choice(node, CROSSED), None),
+        network=_read_network(entries, axes),
+        polarization=entries.read("polarization", keys.read_polarization, "E"),
+        name=entries.read("name", keys.read_name, name),
+    )
+    if entries.faulty & {"crossed", "network", "element"}:  # they decide which results there are
+        entries.nodes.pop("save", None)
+    usual = tuple(result.name for result in sweep.available if result.by_default)
+    save = entries.read("save", lambda node: keys.read_save(node, kind, sweep.available), usual)
+    return replace(sweep, save=save, current_points=_read_current_points(entries, sweep))
+
+
+def _is_axis(entries: Entries, name: str) -> bool:
+    """Whether a key that is given makes an axis. A list of rods and one gap or feed make none."""
+    node = entries.nodes.get(name)
+    if name in ("gap", "feed") and isinstance(node, Scalar):
+        try:
+            return len(keys.limits(name, "frequency" in entries).axis(node)) > 1
+        except Refusal:
+            return False
+    return node is not None and not (name == "rods" and has_rod_list(entries))
 
 
 def _read_axes(entries: Entries, kind: Kind) -> dict[str, Axis]:
+    physical = "frequency" in entries
+    readers = {name: keys.limits(name, physical).axis for name in CASE_AXES}
+    readers["rods"] = read_rod_counts
+    if kind.excitation == "plane-wave":
+        readers["phi0"] = keys.INCIDENCE.axis
+    if has_rod_list(entries):
+        readers["b"] = keys.among_rods(physical).axis
     axes: dict[str, Axis] = {}
-    for name in CASE_AXES:
-        limits = keys.axis_limits(name, physical="frequency" in entries)
-        if name == "phi0" and "b" not in kind.takes:
-            limits = keys.INCIDENCE
-        steered = name == "phi0" or (name == "elevation0" and name in kind.takes)
-        if name != "rods" or not has_rod_list(entries):
-            axis = entries.read(
-                name,
-                read_rod_counts if name == "rods" else limits.axis,
-                np.zeros(1) if steered else None,
-            )
-            if axis is not None:
-                axes[name] = axis
+    for name, reader in readers.items():
+        default = np.zeros(1) if name in SCAN_AXES and name in kind.takes else None
+        axis = entries.read(name, reader, default) if _is_axis(entries, name) else default
+        if axis is not None:
+            axes[name] = axis
     return axes
+
+
+def _read_network(entries: Entries, axes: dict[str, Axis]) -> FeedNetwork:
+    if "frequency" in entries.faulty:  # it decides the units
+        return FeedNetwork()
+    band = bounds(axes["frequency"]) if "frequency" in axes else None
+
+    def read(node: Node) -> FeedNetwork:
+        return read_network(node, band, entries.folder_of("network"))
+
+    network = entries.read("network", read, FeedNetwork())
+    check_join(network, entries, axes)
+    return network
 
 
 def _read_current_points(entries: Entries, sweep: Sweep) -> RealArray:
@@ -166,5 +227,10 @@ def _check_axes(sweep: Sweep, entries: Entries) -> None:
 
 def _is_whole(sweep: Sweep, entries: Entries) -> bool:
     """Whether the screen and its sources were read in full, so that their limits can be checked."""
-    sizes = {*CASE_AXES, "profile", "rod_spacing", *keys.DIAMETERS, *keys.DIAMETERS.values()}
-    return not entries.faulty & (sizes - {*SCAN_AXES}) and {*sweep.kind.requires} <= {*sweep.axes}
+    sizes = {key.name for key in KEYS.values() if key.axis or key.is_length} - {*SCAN_AXES}
+    if entries.faulty & {*sizes, "profile", "element", "wires", "mirror"}:
+        return False
+    needed = {*sweep.kind.requires} - (
+        {"length"} if {"wires", "side"} & {*entries.nodes} else set()
+    )
+    return needed <= {*sweep.axes}

@@ -1,5 +1,7 @@
 """The kind of problem that a sweep's keys ask for, and the keys that need or exclude others."""
 
+from ..._keys import KEYS, Kinds
+from ..._model.element import OUTLINES
 from ..._results.kinds import KINDS
 from ..._results.kinds.kind import Kind
 from ..notation.axis import bounds
@@ -8,11 +10,8 @@ from ..notation.entries import Entries
 from ..notation.quantity import LIGHT_SPEED
 from ..notation.tree import Refusal
 from . import keys
+from .element import element_name
 from .shape_reader import has_rod_list
-
-_EXAMPLES = {"psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "pitch": 0.5, "radius": 0.001}
-_EXAMPLES |= {"height": 1, "rod_radius": 0.004}
-"""For a missing key, in degrees or wavelengths."""
 
 _FOLD = ("psi", "d", "a", "base")
 _RODS = ("rods", "rod_spacing")
@@ -23,6 +22,8 @@ _EXCLUSIONS = (
     ("rod_spacing", ("rods",), ", since each says where the rods stand. Keep one"),
     ("width", _RODS, ', since "width" is for a solid sheet. Keep one, or size the rods by "a"'),
     ("weights", ("taper", "row_taper"), ", since each gives the ports' weights. Keep one"),
+    ("element", ("wires",), ", since the wires are the whole element. Keep one"),
+    ("side", ("length",), ", since length = √2 side. Keep one"),
     ("diameter", ("radius",), ". Keep one"),
     ("rod_diameter", ("rod_radius",), ". Keep one"),
     (
@@ -32,14 +33,6 @@ _EXCLUSIONS = (
     ),
 )
 """A key, those that it excludes, and the end of the sentence that says so."""
-
-_REASONS = {
-    "height": 'The wire\'s height above the vertex is "b"',
-    "width": 'One groove\'s width is "d"',
-    "slant": "A slanted dipole drives currents across the grooves, which are solved only for a "
-    'screen of real height. The beam\'s tilt is "elevation0"',
-}
-"""What else to say of a key that does not apply."""
 
 
 def read_kind(entries: Entries) -> tuple[Kind, int]:
@@ -60,20 +53,25 @@ def read_kind(entries: Entries) -> tuple[Kind, int]:
             '"excitation: line".',
         )
     listed = has_rod_list(entries)
-    optional = {name for other in KINDS.values() for name in other.takes}
-    for name in [name for name in entries.nodes if name in optional - {*kind.takes}]:
+    for name in [name for name in entries.nodes if name in KEYS and name not in kind.takes]:
         del entries.nodes[name]
         entries.faulty.add(name)
         if not refused:
-            reason = f" {_REASONS[name]}." if name in _REASONS else ""
-            subject, fix = _subject(name, kind), _fix(name, kind, finite3d)
-            entries.report(name, f'"{name}" does not apply to {subject}. {fix}.{reason}')
+            _report_misplaced(entries, name, _subject(name, kind), _fix(name, kind, finite3d))
     if refused:  # what these may hold depends on the kind
         for name in ("save", "pattern_angles", "tolerance"):
             entries.nodes.pop(name, None)
     fold = () if listed or entries.means("profile") else ("psi", *("d",) * ("a" not in entries))
-    _require(entries, *fold, *kind.requires * (not refused and kind.finite3d == finite3d))
+    sized = any(map(entries.means, ("wires", "side"))) or entries.faulty & {"wires", "side"}
+    required = [name for name in kind.requires if not (sized and name == "length")]
+    _require(entries, *fold, *required * (not refused and kind.finite3d == finite3d))
     return kind, (cells or 0) * kind.finite
+
+
+def _report_misplaced(entries: Entries, name: str, subject: str, fix: str) -> None:
+    entries.report(
+        name, f'"{name}" does not apply to {subject}. {fix}. {KEYS[name].remark}'.strip()
+    )
 
 
 def _require(entries: Entries, *names: str, by: str | None = None) -> None:
@@ -84,13 +82,14 @@ def _require(entries: Entries, *names: str, by: str | None = None) -> None:
 
 def _example(entries: Entries, name: str) -> str:
     """A value that suits the file's lowest frequency."""
-    if name == "psi" or "frequency" not in entries:
-        return f"{_EXAMPLES[name]:g}"
+    example = KEYS[name].example or 1
+    if not KEYS[name].is_length or "frequency" not in entries:
+        return f"{example:g}"
     try:
         wavelength = LIGHT_SPEED / bounds(keys.HERTZ.axis(entries.nodes["frequency"]))[0]
     except Refusal:
         wavelength = 0.1
-    return with_unit(float(f"{_EXAMPLES[name] * wavelength:.2g}"), "m")
+    return with_unit(float(f"{example * wavelength:.2g}"), "m")
 
 
 def _subject(key: str, kind: Kind) -> str:
@@ -100,7 +99,7 @@ def _subject(key: str, kind: Kind) -> str:
     if kind.excitation == "line" and not takers:
         return "line currents"
     if kind.finite and takers and all(other.finite3d for other in takers):
-        return "a screen that is endless along the grooves"
+        return "a screen that is infinitely long along the grooves"
     return f"{'an' if kind.name[0] in 'aeiou' else 'a'} {kind.name}"
 
 
@@ -156,7 +155,34 @@ def _exclude(entries: Entries, name: str, other: str, ending: str) -> None:
         )
 
 
-def check_company(entries: Entries, kind: Kind, rows: int, feed: float | None) -> None:
+def check_element_keys(entries: Entries, kind: Kind) -> None:
+    """Each element has its own sizes. A key of another element is removed."""
+    if "cross_offset" in entries and not entries.means("crossed"):
+        del entries.nodes["cross_offset"]
+        _report_misplaced(
+            entries, "cross_offset", "a single element", 'Remove it, or add "crossed"'
+        )
+    name = element_name(entries)
+    if name is None or entries.faulty & {"element", "wires"}:
+        return
+    if name != "dipole" and kind.flag not in Kinds.ANY_ELEMENT:
+        subject = "a screen that is infinitely long along the grooves"
+        return entries.report("element", f'element: {subject} takes only a dipole. Add "height".')
+    title = f"a {OUTLINES[name].title}" if name in OUTLINES else '"wires"'
+    for key in [KEYS[key] for key in entries.nodes if key in KEYS]:
+        if key.elements and name not in key.elements:
+            del entries.nodes[key.name]
+            owner = '"wires"' if "wires" in key.elements else f'"element: {key.elements[0]}"'
+            fix = f"Remove it, or {'add' if name == 'dipole' else 'use'} {owner}"
+            if name == "wires":
+                fix = 'Remove it: the points give all the sizes, and "scale" multiplies them'
+            _report_misplaced(entries, key.name, title, fix)
+    if name in OUTLINES:
+        _require(entries, *OUTLINES[name].needs, by="element" if "element" in entries else None)
+    return None
+
+
+def check_feed_keys(entries: Entries, kind: Kind, rows: int, feed: float | None) -> None:
     if rows > 1:
         _require(entries, "pitch")
     if "length" in kind.takes and "frequency" in entries:
@@ -165,8 +191,15 @@ def check_company(entries: Entries, kind: Kind, rows: int, feed: float | None) -
         entries.report(
             "feed", 'feed: only an infinite array can be "matched". Give a resistance, such as 50.'
         )
+    elif feed is None and "network" in entries:
+        entries.report(
+            "feed", 'feed: a "network" ends in a connector. Give its resistance, such as 50.'
+        )
     elif feed is not None and "feed" in kind.takes and "match_phi0" in entries:
         entries.report(
             "match_phi0",
             '"match_phi0" does not apply to a fixed feed. Remove it, or add "feed: matched".',
         )
+
+
+check_company = check_feed_keys

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from ..._keys import KEYS
 from ..._model.groove import Groove
 from ..._model.reflector import FiniteReflector, Rods, Sheet, rod_count
 from ..._numerics.arrays import Array, RealArray, rounded
 from ..._solver.problems.problem import SLACK, LimitCheck
 
-MOST_RODS = 2000
+MOST_RODS = int(KEYS["rods"].limits[1])
 """Of a whole screen. The distances between them all are then 64 MB."""
 
 Case = Mapping[str, float]
@@ -62,7 +63,7 @@ class Shape:
         return int(case.get("rods", 0))
 
     def metal(self, case: Case, cells: int) -> FiniteReflector:
-        """Of a bounded screen."""
+        """Of a finite reflector."""
         if self.rod_radius is None:
             return Sheet.of(self.groove(case), cells, case["height"], case.get("width"))
         if self.rod_list:

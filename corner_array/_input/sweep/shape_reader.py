@@ -22,7 +22,7 @@ def read_shape(entries: Entries) -> Shape:
     rods: tuple[Rod, ...] = ()
     if has_rod_list(entries):
         rods = entries.read("rods", lambda node: _rods(node, measure, entries.means("height")), ())
-    spacing = keys.length("rod_spacing", physical=physical)
+    spacing = keys.limits("rod_spacing", physical)
     return Shape(
         profile=entries.read("profile", lambda node: _profile(node, measure), ()),
         rod_list=rods,
@@ -39,14 +39,14 @@ def has_rod_list(entries: Entries) -> bool:
 
 def read_rod_counts(node: Node) -> Axis:
     try:
-        return keys.ROD_COUNT.axis(node)
+        return keys.limits("rods").axis(node)
     except Refusal as refusal:
         if not isinstance(node, Items):
             raise
         raise Refusal(node, f"{refusal} For the rods' places, write [[x, y], [x, y]].") from None
 
 
-def _numbers(node: Node, measure: Measure, counts: tuple[int, ...], form: str) -> list[float]:
+def read_numbers(node: Node, measure: Measure, counts: tuple[int, ...], form: str) -> list[float]:
     if isinstance(node, Items) and len(node.items) > 2:
         refuse_decimal_commas(node, measure)
     if not isinstance(node, Items) or len(node.items) not in counts:
@@ -62,7 +62,7 @@ def _profile(node: Node, measure: Measure) -> tuple[complex, ...]:
     if not isinstance(node, Items) or len(node.items) < 2:
         raise Refusal(node, f"needs two points or more. {form}")
     points = [
-        complex(*_numbers(item, measure, (2,), f"point {number} is not a pair. {form}"))
+        complex(*read_numbers(item, measure, (2,), f"point {number} is not a pair. {form}"))
         for number, item in enumerate(node.items[: MOST_POINTS + 1], 1)
     ]
     if len(points) > MOST_POINTS:
@@ -112,7 +112,7 @@ def _rods(node: Node, measure: Measure, height: bool) -> tuple[Rod, ...]:
     rods, numbers = [], dict[complex, int]()
     for number, item in enumerate(node.items, 1):
         form = f"rod {number} is not [x, y] or [x, y, length]. Write each rod so."
-        x, y, *length = _numbers(item, measure, (2, 3), form)
+        x, y, *length = read_numbers(item, measure, (2, 3), form)
         rods.append(Rod(complex(x, y), *length))
         if (first := numbers.setdefault(complex(x, y), number)) != number:
             raise Refusal(item, f"rod {number} stands where rod {first} does. Give it once.")

@@ -8,17 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from ..._keys import ELEMENT_AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES
+from ..._model.antenna import Antenna, Elements
+from ..._model.element import GAP_SHARE, Element, LineCurrent
+from ..._model.feed import Feed
 from ..._model.groove import Groove
-from ..._model.reflector import FiniteReflector
+from ..._model.network import FeedNetwork
+from ..._model.reflector import FiniteReflector, Grooves, Reflector
 from ..._numerics.arrays import Array, ComplexArray, RealArray, rounded
 from ..._results.kinds.kind import Kind
-from ..._results.table import AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES, Result
-from ..._solver.problems.dipoles import GAP_SHARE
+from ..._results.table import AXES, Result
 from ..._solver.problems.impossible import Impossible
 from ..._solver.problems.problem import Problem
 from ..._solver.wire.isolated import POSITIONS
 from ..notation.axis import Axis, bounds, samples
 from ..notation.quantity import LIGHT_SPEED
+from .element import ElementShape
 from .shape import Case, Shape
 from .shape import period as period
 
@@ -47,9 +52,9 @@ class Sweep:
     radius: float | None
     """In the unit of the lengths. None for the default, which is in wavelengths."""
     gap: float | None
-    """The same. The default is a share of each dipole's length."""
+    """The same. None if it is an axis, or the default: a share of each element's length."""
     feed: float | None
-    """In ohms. None for a matched one."""
+    """In ohms. None for a matched one, and NaN if it is an axis: see `resistance`."""
     match_phi0: float
     port_weights: ComplexArray
     """(cells, rows). A periodic screen has no cells."""
@@ -60,13 +65,19 @@ class Sweep:
     orders: Array
     orders_z: Array
     shape: Shape = field(default_factory=Shape)
+    element_shape: ElementShape = field(default_factory=ElementShape)
+    crossed: str | None = None
+    network: FeedNetwork = field(default_factory=FeedNetwork)
+    polarization: str = "E"
+    first_format: int = 1
+    """Of run files: the first whose release could read these keys, as they are written."""
     name: str = ""
     text: str = ""
     """As the run file records it."""
     canonical: str = ""
     """The same keys without comments or layout, which identifies the sweep."""
     notes: tuple[str, ...] = ()
-    """Doubts about input that is valid."""
+    """Warnings about input that is valid."""
     whole_band: tuple[float, float] | None = None
     """For a part: the ends of the band that it was cut from."""
 
@@ -93,28 +104,77 @@ class Sweep:
     def results(self) -> list[Result]:
         return [self.kind.results[name] for name in self.save]
 
+    @property
+    def inputs(self) -> int:
+        return 2 if self.crossed == "dual" else 1
+
+    @property
+    def join(self) -> str | None:
+        """How the network joins the elements of each input, if it does."""
+        return self.network.join
+
+    @property
+    def element_ports(self) -> int:
+        """Of all the elements, or of one period of an infinite array."""
+        return max(self.port_weights.size, 1) * (2 if self.crossed else 1)
+
+    @property
+    def connectors(self) -> int:
+        return self.inputs if self.join else self.element_ports
+
+    @property
+    def available(self) -> list[Result]:
+        """The results of its kind that this antenna has."""
+        other_element = self.element_shape.name != "dipole"
+        has = {
+            "": True,
+            "crossed": self.crossed,
+            "dual": self.crossed == "dual",
+            "circular": self.crossed in ("rhcp", "lhcp"),
+            "network": self.network,
+            "cross-polar": self.crossed or other_element or "slant" in self.axes,
+            "datasheet": getattr(self.kind.problem, "has_datasheet", False),
+        }
+        return [result for result in self.kind.rows if has[result.needs]]
+
+    def inner_axes(self, result: Result) -> tuple[str, ...]:
+        """A result's axes after the case axes.
+
+        Each element is a port unless a network joins them. An infinite array's results have no
+        axis for the one element of a period, nor for the one connector of an input. A dipole has
+        none for its one wire.
+        """
+        straight = self.element_shape.name == "dipole"
+        axes = tuple(axis for axis in result.axes if not (straight and axis == "wire"))
+        if not self.kind.finite and "source" not in axes:
+            single = {"element": not self.crossed, "port": self.connectors == self.inputs}
+            axes = tuple(axis for axis in axes if not single.get(axis))
+        if not self.join:
+            axes = tuple("port" if axis == "element" else axis for axis in axes)
+        return ("input", *axes) if result.driven and self.inputs > 1 else axes
+
     def dimensions(self, result: Result) -> tuple[str, ...]:
-        return (
-            *(name for name in self.axes if result.scanned or name not in SCAN_AXES),
-            *result.axes,
-        )
+        cases = (name for name in self.axes if result.scanned or name not in SCAN_AXES)
+        return (*cases, *self.inner_axes(result))
 
     @property
     def coordinates(self) -> dict[str, Axis]:
         """Every axis that a saved result has."""
-        ports = np.arange(self.port_weights.size)
         inner: dict[str, Array] = {
+            "input": np.arange(self.inputs),
             "elevation": self.pattern_elevations,
             "phi": self.pattern_angles,
             "order": self.orders,
             "order_z": self.orders_z,
             "cell": np.arange(self.cells),
-            "port": ports,
-            "source": ports,
+            "port": np.arange(self.connectors),
+            "element": np.arange(self.element_ports),
+            "source": np.arange(self.connectors),
             "t": self.current_points,
+            "wire": np.arange(self.element_shape.segment_count),
             "z": POSITIONS,
         }
-        used = {axis for result in self.results for axis in result.axes}
+        used = {axis for result in self.results for axis in self.inner_axes(result)}
         return self.axes | {name: values for name, values in inner.items() if name in used}
 
     def shapes(self) -> dict[str, tuple[int, ...]]:
@@ -127,10 +187,39 @@ class Sweep:
         shapes = self.shapes()
         return sum(np.dtype(r.dtype).itemsize * math.prod(shapes[r.name]) for r in self.results)
 
+    def antenna(self, case: Case) -> Antenna:
+        """Of one case, in the sweep's unit of length. A plane wave has only a `reflector`."""
+        element = self.element(case) if self.kind.excitation == "dipole" else None
+        elements = Elements(
+            element or LineCurrent(self._radius(case)),
+            b=case["b"],
+            cells=self.cells or 1,
+            rows=self.rows,
+            d=self.shape.period(case),
+            pitch=case.get("pitch", 0),
+            slant=case.get("slant", 0),
+        )
+        drive = self.port_weights, self.crossed, self.network, self.match_phi0
+        return Antenna(self.reflector(case), elements, Feed(self.resistance(case), *drive))
+
+    def reflector(self, case: Case) -> Reflector:
+        if self.kind.finite3d:
+            return self.metal(case)
+        return Grooves(self.shape.groove(case), self.cells)
+
+    def element(self, case: Case) -> Element:
+        """With the radius and the gap that are given or assumed."""
+        return self.element_shape.at(case, self._radius(case), self.gap, crossed=bool(self.crossed))
+
+    def resistance(self, case: Case) -> float | None:
+        """Of the feed, in ohms. None for a matched one."""
+        return case["feed"] if "feed" in self.axes else self.feed
+
+    def _radius(self, case: Case) -> float:
+        return self.radius or DEFAULT_RADIUS / in_wavelengths(1, case.get("frequency"))
+
     def tube(self, case: Case) -> tuple[float, float]:
-        """One case's dipole's radius and gap, given or assumed, in the unit of the lengths."""
-        radius = self.radius or DEFAULT_RADIUS / in_wavelengths(1, case.get("frequency"))
-        return radius, self.gap or GAP_SHARE * case["length"]
+        return (element := self.element(case)).radius, element.gap
 
     def units(self, axis: str) -> str:
         return "m" if "frequency" in self.axes and axis in LENGTH_AXES else AXES[axis][0]
@@ -153,7 +242,7 @@ class Sweep:
         return None if self.shape.rod_list else self.shape.groove(case)
 
     def metal(self, case: Case) -> FiniteReflector:
-        """The whole of a bounded screen, in the sweep's unit of length."""
+        """The whole of a finite reflector, in the sweep's unit of length."""
         return self.shape.metal(case, self.cells)
 
     def part(self, box: Box) -> "Sweep":
@@ -182,7 +271,7 @@ class Sweep:
     def outer_axes(self) -> tuple[str, ...]:
         """Those with a problem for each value. A plain V has one shape in periods, whatever d."""
         plain = not (self.has("base") or self.has("fence") or self.kind.finite3d)
-        outer = [name for name in (*SCREEN_AXES, "Q") if not (plain and name in ("d", "a"))]
+        outer = [name for name in (*SCREEN_AXES, "Q", "feed") if not (plain and name in ("d", "a"))]
         return tuple(name for name in self.axes if name in outer)
 
     @property
@@ -192,26 +281,29 @@ class Sweep:
     def problems(self) -> Iterator[tuple[dict[str, int], Problem]]:
         """One for each combination of the outer axes, with its index along them.
 
-        Its members are each frequency, for each value of d or a if that is no outer axis.
+        Its batch has each frequency, for each value of d or a if that is no outer axis.
         """
         values, outer = {name: axis[:] for name, axis in self.axes.items()}, self.outer_axes
         size = next((name for name in ("d", "a") if name in values and name not in outer), None)
         count, band = len(values[size]) if size else 1, values.get("frequency")
 
         def by_entry(lengths: Array) -> RealArray:
-            """(1 or count, values) -> (members, values), in wavelengths."""
+            """(1 or count, values) -> (batch, values), in wavelengths."""
             lengths = np.broadcast_to(lengths, (count, lengths.shape[1]))[:, None]
             scaled = lengths if band is None else _scaled(lengths, band[:, None])
             return scaled.reshape(-1, lengths.shape[2])
 
-        given: dict[str, Any] = {"wanted": self.save, "pitch": None, "slant": None}
-        given |= vars(self) | values
-        given |= {n: by_entry(values[n][None]) for n in ("b", "length", "pitch") if n in values}
-        radius = by_entry(np.array([[self.radius or 0.0]]))[:, 0]
+        given = self._settings | {name: values.get(name) for name in ("slant", *SCAN_AXES)}
+        given |= {n: by_entry(values[n][None]) if n in values else None for n in ("b", "pitch")}
+        given["frequency"] = None if band is None else np.tile(band, count)
+        given["unit"], radius = by_entry(np.array([[1, self.radius or 0.0]])).T
         given["radius"] = radius if self.radius else radius + DEFAULT_RADIUS
-        if "length" in values:
-            gap = np.full(len(values["length"]), self.gap or 0.0)[None]
-            given["gap"] = GAP_SHARE * given["length"] if self.gap is None else by_entry(gap)
+        if self.kind.excitation == "dipole":
+            given["elements"] = elements = self._elements(values)
+            given["length"] = by_entry(np.array([[element.length for element in elements]]))
+            given["gap"] = by_entry(np.array([[element.gap for element in elements]]))
+            if self.gap is None and "gap" not in values and not self.element_shape.wires:
+                given["gap"] = GAP_SHARE * given["length"]  # in the same ratio to the last bit
 
         ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
         ends = np.tile(ends, (count, 1))
@@ -226,7 +318,31 @@ class Sweep:
                 periods = np.array([self.shape.period(case)])
             d = by_entry(periods[:, None])[:, 0]
             given |= {"d": d, "band": d[:, None] * ends, "Q": int(case.get("Q", 0)) or None}
-            yield index, self._problem(case, given)
+            yield index, self._problem(case, given | {"feed": self.resistance(case)})
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        """What a problem may ask for that is the same in every case."""
+        return {
+            "wanted": self.save,
+            "tolerance": self.tolerance,
+            "polarization": self.polarization,
+            "crossed": self.crossed,
+            "network": self.network,
+            "match_phi0": self.match_phi0,
+            "port_weights": self.port_weights,
+            "pattern_angles": self.pattern_angles,
+            "pattern_elevations": self.pattern_elevations,
+            "current_points": self.current_points,
+            "orders": self.orders,
+            "orders_z": self.orders_z,
+        }
+
+    def _elements(self, values: dict[str, Array]) -> tuple[Element, ...]:
+        """One for each combination of the element's sizes, with the last changing fastest."""
+        sizes = {name: values[name].tolist() for name in ELEMENT_AXES if name in values}
+        cases = (dict(zip(sizes, case, strict=True)) for case in product(*sizes.values()))
+        return tuple(map(self.element, cases))
 
     def _problem(self, case: Case, given: dict[str, Any]) -> Problem:
         unit, check = self.shape.period(case), self.shape.check(case, self.cells)
@@ -237,15 +353,20 @@ class Sweep:
         return problem(**{part.name: given[part.name] for part in fields(problem)})
 
     def by_batch(self, values: Array, index: dict[str, int]) -> Array:
-        """The view of a result that one problem fills: (d or a, frequency, its other axes...).
+        """The view of a whole result that one problem fills: (d or a, frequency, other axes...).
 
-        Either of the first two has the length 1 if it is no axis of the problem.
+        Either of the first two has the length 1 if it is no axis of the problem. The element's
+        sizes make one axis, after b.
         """
-        names = [name for name in self.axes if name not in index]
-        view = values[
-            tuple(index.get(name, slice(None)) for name in self.axes if name not in SCAN_AXES)
-        ]
-        if names[0] not in ("d", "a"):
+        names = [name for name in self.axes if name not in SCAN_AXES]
+        if self.kind.excitation == "dipole":
+            start = names.index("b") + 1
+            stop = start + sum(name in ELEMENT_AXES for name in names)
+            values = values.reshape(*values.shape[:start], -1, *values.shape[stop:])
+            names[start:stop] = ["element"]
+        view = values[tuple(index.get(name, slice(None)) for name in names)]
+        names = [name for name in names if name not in index]
+        if not {"d", "a"} & {*names}:
             view, names = view[None], ["d", *names]
         if "frequency" in names:
             return np.moveaxis(view, names.index("frequency"), 1)

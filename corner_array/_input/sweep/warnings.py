@@ -1,11 +1,11 @@
-"""Input that is valid, but may not be what was meant. Each doubt is a note, and the run goes on."""
+"""Input that is valid, but may not be what was meant. The run goes on after a warning."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ..._results.table import SCAN_AXES, SCREEN_AXES
+from ..._keys import SCAN_AXES, SCREEN_AXES
 from ..._solver.problems.problem import WiredProblem
 from ..notation.axis import bounds, samples
 from ..notation.entries import Entries
@@ -22,7 +22,7 @@ SEARCHED = 30
 """The most values of an axis that are tried in search of a thick wire."""
 
 
-def doubts(sweep: Sweep, entries: Entries) -> Iterator[str]:
+def warnings(sweep: Sweep, entries: Entries) -> Iterator[str]:
     """For a sweep that has no problems."""
     for name in sweep.axes:
         node = entries.nodes.get(name)

@@ -1,8 +1,9 @@
 """Line currents over a finite screen."""
 
+from ..._keys import Kinds
 from ..._solver.problems.finite2d_lines import Finite2dLines
 from ..table import Result
-from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, WEIGHT_KEYS, WIRE_KEYS, Kind
+from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, Kind
 
 _OHMS = "ohm/wavelength"
 
@@ -11,7 +12,7 @@ FINITE2D_LINES = Kind(
     excitation="line",
     finite=True,
     problem=Finite2dLines,
-    takes=(*WIRE_KEYS, *WEIGHT_KEYS, "Q", "current_points", "pattern_angles"),
+    flag=Kinds.FINITE2D_LINES,
     requires=("b",),
     rows=(
         Result("directivity", (), REAL, "1", "2D directivity"),

@@ -1,11 +1,11 @@
-"""Dipoles before a bounded screen: a sheet or rods of real height."""
+"""Dipoles before a finite reflector: a sheet or rods of real height."""
 
 from dataclasses import replace
 
+from ..._keys import Kinds
 from ..._solver.problems.finite3d_dipoles import Finite3dDipoles
-from ..table import Result
 from .finite2d_dipoles import FINITE2D_DIPOLES
-from .kind import DIPOLE_CHECKS, REAL
+from .kind import CROSS_LEVEL, CROSSED, DIPOLE_CHECKS
 
 _SHARED = tuple(row for row in FINITE2D_DIPOLES.rows if row not in DIPOLE_CHECKS)
 _CROSS = tuple(
@@ -13,22 +13,12 @@ _CROSS = tuple(
     for row in _SHARED
     if row.name.endswith("pattern")
 )
-_LEVEL = Result("cross_level", (), REAL, "1", "cross- over co-polar power in the scan direction")
 
 FINITE3D_DIPOLES = replace(
     FINITE2D_DIPOLES,
     name="bounded dipole array",
     problem=Finite3dDipoles,
-    takes=(
-        *FINITE2D_DIPOLES.takes,
-        "height",
-        "width",
-        "rods",
-        "rod_spacing",
-        "rod_radius",
-        "rod_diameter",
-        "slant",
-    ),
+    flag=Kinds.FINITE3D_DIPOLES,
     tolerances=(1e-5, 1e-4, 1e-2),
-    rows=(*_SHARED, *_CROSS, _LEVEL, *DIPOLE_CHECKS),
+    rows=(*_SHARED, *_CROSS, CROSS_LEVEL, *CROSSED, *DIPOLE_CHECKS),
 )

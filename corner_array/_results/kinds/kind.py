@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from ..._keys import KEYS, Kinds
 from ..._solver.problems.problem import Problem
 from ..table import Result
 
 COMPLEX, REAL = "<c16", "<f8"
+_STATUS = "0 good, 1 tolerance missed, 2 wire touches, 3 failed"
 
 
 @dataclass(frozen=True)
@@ -19,8 +21,8 @@ class Kind:
     """Whether the screen ends across the grooves."""
     problem: type[Problem]
     rows: tuple[Result, ...]
-    takes: tuple[str, ...]
-    """The keys that apply, beyond those that always do."""
+    flag: Kinds
+    """How the table of keys names it."""
     requires: tuple[str, ...] = ()
     refuses: Mapping[str, str] = field(default_factory=dict, compare=False)
     """For keys that do not apply: the reason, where it is not plain."""
@@ -28,6 +30,11 @@ class Kind:
     """The least, the default and the greatest."""
     lobes: str = "grating lobes"
     """What its users call the Floquet orders other than the beam."""
+
+    @cached_property
+    def takes(self) -> tuple[str, ...]:
+        """The keys that apply."""
+        return tuple(name for name, key in KEYS.items() if self.flag in key.kinds)
 
     @property
     def finite3d(self) -> bool:
@@ -43,23 +50,47 @@ def checks(error: str) -> tuple[Result, ...]:
     """The results that every kind ends with. `error` says what the error is of."""
     return (
         Result("power_balance", (), REAL, "1", "power fed less power radiated"),
-        Result("unknowns", (), "<i4", "1", "unknowns of the surface current"),
-        Result("error", (), REAL, "1", f"estimated {error}"),
-        Result("status", (), "i1", "1", "0 good, 1 tolerance missed, 2 wire touches, 3 failed"),
+        Result("unknowns", (), "<i4", "1", "unknowns of the surface current", driven=False),
+        Result("error", (), REAL, "1", f"estimated {error}", driven=False),
+        Result("status", (), "i1", "1", _STATUS, driven=False),
     )
 
 
 LINE_CHECKS = checks("absolute error of the far-field results")
 DIPOLE_CHECKS = checks("relative error of impedances and patterns")
 
-WIRE_KEYS = ("b", "radius", "diameter")
-WEIGHT_KEYS = ("taper", "weights", "dead")
-DIPOLE_KEYS = (*WIRE_KEYS, "length", "gap", "pitch", "feed", "elevation0")
 DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
 NOT_FOR_DIPOLES = {
     "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',
     "current_points": "A dipole's current on the screen is not computed. Remove it",
 }
+
+CROSS_LEVEL = Result(
+    "cross_level", (), REAL, "1", "cross- over co-polar power in the scan direction"
+)
+CROSSED = (
+    Result(
+        "coupling",
+        (),
+        REAL,
+        "1",
+        "power passed from one input to the other",
+        driven=False,
+        needs="dual",
+    ),
+    Result("axial_ratio", (), REAL, "1", "axial ratio in the scan direction", needs="circular"),
+)
+NETWORK = (
+    Result(
+        "element_impedance",
+        ("element",),
+        COMPLEX,
+        "ohm",
+        "active impedance at the element",
+        needs="network",
+    ),
+    Result("total_efficiency", (), REAL, "1", "realised gain over directivity", needs="network"),
+)
 
 BEAM = (
     Result("beam_angle", (), REAL, "degree", "direction of the beam in phi"),

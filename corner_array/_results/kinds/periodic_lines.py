@@ -1,15 +1,16 @@
 """Line currents over the periodic screen: the paper's problem."""
 
+from ..._keys import Kinds
 from ..._solver.problems.periodic_lines import PeriodicLines
 from ..table import Result
-from .kind import COMPLEX, LINE_CHECKS, REAL, WIRE_KEYS, Kind
+from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
 
 PERIODIC_LINES = Kind(
     name="infinite array",
     excitation="line",
     finite=False,
     problem=PeriodicLines,
-    takes=(*WIRE_KEYS, "Q", "current_points", "match_phi0", "pattern_angles"),
+    flag=Kinds.PERIODIC_LINES,
     requires=("b",),
     refuses={"feed": 'Its feed is matched at "match_phi0". Remove it, or add "excitation: dipole"'},
     rows=(

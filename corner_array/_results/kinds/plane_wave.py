@@ -1,5 +1,6 @@
 """A plane wave on the periodic screen."""
 
+from ..._keys import Kinds
 from ..._solver.problems.plane_wave import PlaneWave
 from ..table import Result
 from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
@@ -9,7 +10,7 @@ PLANE_WAVE = Kind(
     excitation="plane-wave",
     finite=False,
     problem=PlaneWave,
-    takes=("Q", "current_points"),
+    flag=Kinds.PLANE_WAVE,
     lobes="higher orders",
     rows=(
         Result("amplitude", ("order",), COMPLEX, "1", "amplitude of a Floquet order"),
