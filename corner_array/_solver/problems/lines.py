@@ -13,26 +13,16 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ..._model.constants import BETA
-from ..._model.groove import Groove
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from .. import accuracy
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
-from ..periodic.system import lattice_for
 from ..periodic.wires import Block, blocks
-from .cost import BATCH_AXES, KERNEL_SECONDS, PRODUCTS_A_SECOND, Meshes, Shared, Term
 from .problem import Problem
 
 PULSE_ACCURACY = 1e-10
 """How closely an interpolated scan keeps to the paper's system solved at each angle."""
-
-SKELETON = 10
-INTERPOLATED_SOLVES = 20
-"""The wavenumbers and the angles that are usually solved, however many are asked for."""
-
-UNSHARED = 0.15
-"""Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
 
 
 @dataclass(frozen=True)
@@ -168,38 +158,3 @@ def periodic_field_solver(
         block.first_order,
         block.highest_order,
     )
-
-
-def periodic_seconds(
-    groove: Groove, top: float, meshes: Meshes, each: tuple[str, ...], *, interpolated: bool
-) -> tuple[Term, ...]:
-    """To solve a screen, in wavelengths, with wires up to `top`, for each value of these axes.
-
-    The factors are fitted to the times of random sweeps.
-    """
-    kernel = Propagating(np.array([BETA]))
-    lattice, wires = (lattice_for(kernel, groove, height, 24) for height in (0, top))
-    fill = meshes.fill_seconds(len(lattice.shifts))
-    height = 2e-5 + len(wires.shifts) * (sum(meshes.sizes) + sum(meshes.nodes)) * KERNEL_SECONDS
-    terms = len(lattice.shifts) + lattice.rank / 2
-    solve = (
-        sum(n * n * terms + n**3 / 2 + 150 * wires.rank for n in meshes.sizes) / PRODUCTS_A_SECOND
-    )
-    scan = Shared(("phi0",), INTERPOLATED_SOLVES * max(1, top / 2) if interpolated else math.inf)
-    batched = len(lattice.shifts) * meshes.sizes[1] ** 2 < 1 << 18
-    few = SKELETON + groove.extent * 4 if batched else math.inf
-    batch = Shared(each, few if interpolated else math.inf, UNSHARED)
-    return (
-        Term(0.013),
-        Term(2.5 * fill, (), (Shared(each, few),)),
-        Term(fill / 16 + 1.25 * solve, (), (batch,)),
-        Term(6 * height, ("b",), (batch,)),
-        Term((2.5 if interpolated else 0.8) * solve, (), (batch, scan)),
-        Term(solve / 14, ("b",), (batch, scan)),
-    )
-
-
-def result_terms(meshes: Meshes, orders: int) -> tuple[Term, Term]:
-    """The seconds and the bytes of a case's results."""
-    cases, size = (*BATCH_AXES, "b", "phi0"), meshes.sizes[1]
-    return Term(6e-8 * size * max(1, orders / 2), cases), Term(16 * (100 + size * orders), cases)

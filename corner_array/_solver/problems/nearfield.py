@@ -5,7 +5,7 @@ import numpy as np
 from ..._model.constants import BETA
 from ..._numerics.arrays import ComplexArray, RealArray
 from .. import accuracy
-from .cost import KERNEL_SECONDS
+from ..cost import KERNEL_SECONDS
 from .lines import LineProblem
 
 USUAL_OFFSETS = 60
@@ -45,4 +45,4 @@ def field_point_seconds(problem: LineProblem, cells: int) -> float:
     nodes = 18 * problem.Q if problem.Q else sum(140 + 8 * BETA * abs(b - a) for a, b in faces)
     top = groove.top - groove.bottom + 0.4
     ridges = min(cells, USUAL_OFFSETS) or 2 * top * max(1.2, top / 5) / groove.d + 4
-    return ridges * nodes * KERNEL_SECONDS
+    return ridges * nodes * 0.6 * KERNEL_SECONDS

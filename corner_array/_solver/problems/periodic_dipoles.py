@@ -10,15 +10,15 @@ from scipy import special
 
 from ..._model.constants import BETA
 from ..._numerics.arrays import Array, RealArray, equal_rows
+from ..cost import Cost
 from ..periodic.floquet import cosine
 from ..periodic_dipoles.element import Element
 from ..periodic_dipoles.harmonics import Lines, ScreenResponse
 from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Reactions, Request
 from ..wire.precision import Precision
-from .cost import BATCH_AXES, Cost, Meshes, Term
 from .dipoles import LONGEST_PITCH, DipoleProblem, converge
-from .lines import periodic_seconds
-from .problem import LONGEST, ResultBlock
+from .periodic_cost import PeriodicCosts
+from .problem import ResultBlock
 
 
 @dataclass(frozen=True)
@@ -106,27 +106,6 @@ class PeriodicDipoles(DipoleProblem):
         return solutions
 
     def cost(self, entry: int) -> Cost:
-        groove, top = self.groove.scaled(self.d[entry]), min(self.b[entry].max(), LONGEST)
-        meshes, pitch = (
-            Meshes.of(groove, self.tolerance),
-            min(self.pitch[entry].max(), LONGEST_PITCH),
-        )
-        harmonics = 1 + 2 * pitch * self.reach(entry)
-        columns = (*BATCH_AXES, "pitch", "elevation0")
-        setup, *screen = periodic_seconds(groove, top, meshes, columns, interpolated=True)
-        lines, cases = 0.5 + pitch + harmonics / 8, (*columns, "b", "phi0")
-        size = min(harmonics, 30)
-        return Cost(
-            (
-                Term(setup.amount * (1 + math.log(harmonics))),
-                *(term.times(1.4 * lines) for term in screen),
-                Term(2e-7 * meshes.sizes[1] * (1 + pitch * len(self.orders)), cases),
-                Term(1e-2, ("frequency", "length", "pitch")),
-                Term(2e-6 + 2e-8 * harmonics * size + 2e-9 * size**3, (*cases, "length")),
-            ),
-            (
-                Term(8 * harmonics * (8 + len(self.orders)) + 40 * meshes.sizes[1], cases),
-                Term(32 * meshes.sizes[1] * len(self.orders), cases),
-                Term(64 * harmonics + 200, (*cases, "length")),
-            ),
-        )
+        costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance)
+        pitch = min(self.pitch[entry].max(), LONGEST_PITCH)
+        return costs.array_cost(self.b[entry], pitch, self.reach(entry), len(self.orders))

@@ -12,22 +12,21 @@ from ..._model.constants import BETA, OHMS
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..._numerics.quadrature import gauss
 from .. import accuracy
+from ..cost import Cost
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import array_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.wires import Block, WireResponse, blocks
-from .cost import BATCH_AXES, Cost, Meshes
 from .lines import (
     FieldSolver,
     LineProblem,
     PeriodicSolution,
     periodic_field_solver,
-    periodic_seconds,
-    result_terms,
     with_error,
 )
-from .problem import LONGEST, ResultBlock, WiredProblem
+from .periodic_cost import PeriodicCosts
+from .problem import ResultBlock, WiredProblem
 
 
 @dataclass(frozen=True)
@@ -61,12 +60,9 @@ class PeriodicLines(WiredProblem, LineProblem):
         return periodic_field_solver(self, b, partial(array_field, b=b.item()), positions)
 
     def cost(self, entry: int) -> Cost:
-        groove, top = self.groove.scaled(self.d[entry]), min(self.b[entry].max(), LONGEST)
-        meshes = Meshes.of(groove, self.tolerance, self.Q)
         by_order = {"amplitude", "efficiency", "power_balance"} & {*self.wanted}
-        seconds, memory = result_terms(meshes, len(self.orders) if by_order else 1)
-        solving = periodic_seconds(groove, top, meshes, BATCH_AXES, interpolated=True)
-        return Cost((*solving, seconds), (memory,))
+        costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance, self.Q)
+        return costs.line_cost(self.b[entry], len(self.orders) if by_order else 1)
 
 
 @dataclass

@@ -9,22 +9,21 @@ import numpy as np
 from ..._model.constants import BETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
 from .. import accuracy
+from ..cost import Cost
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import wave_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.system import PeriodicScreen
 from ..periodic.wires import blocks
-from .cost import BATCH_AXES, Cost, Meshes
 from .lines import (
     FieldSolver,
     LineProblem,
     PeriodicSolution,
     periodic_field_solver,
-    periodic_seconds,
-    result_terms,
     with_error,
 )
+from .periodic_cost import PeriodicCosts
 from .problem import ResultBlock
 
 NEAR_GRAZING = 0.1
@@ -60,11 +59,8 @@ class PlaneWave(LineProblem):
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, entry: int) -> Cost:
-        groove = self.groove.scaled(self.d[entry])
-        meshes = Meshes.of(groove, self.tolerance, self.Q)
-        seconds, memory = result_terms(meshes, len(self.orders) + 2)
-        solving = periodic_seconds(groove, 0, meshes, BATCH_AXES, interpolated=False)
-        return Cost((*solving, seconds.times(30)), (memory,))
+        costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance, self.Q)
+        return costs.plane_wave_cost(len(self.orders))
 
 
 @dataclass
