@@ -16,9 +16,9 @@ from threadpoolctl import threadpool_limits
 import corner_array
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import BETA, OHMS
+from corner_array._model.floquet import wood_angles
 from corner_array._solver.finite2d.embedded import Drive, Embedded, family_of
 from corner_array._solver.kernels import Propagating
-from corner_array._solver.periodic.floquet import wood_angles
 from corner_array._solver.periodic.wires import blocks
 from corner_array._solver.problems.finite2d_lines import Finite2dSolution
 from corner_array._solver.problems.problem import SHORTEST_PERIOD

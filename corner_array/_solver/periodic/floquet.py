@@ -1,12 +1,23 @@
 """Scan angles and their Floquet orders, in a form that keeps its digits at Wood anomalies."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from ..._model.floquet import grating_lobe_onset, visible_orders, wood_angles
 from ..._numerics.arrays import Array, ComplexArray, RealArray
+
+__all__ = [
+    "SIDES",
+    "Scan",
+    "cosine",
+    "direction_cosines",
+    "grating_lobe_onset",
+    "visible_orders",
+    "wood_angles",
+    "wrap",
+]
 
 SIDES = np.array([1.0, -1.0])
 """sigma, for the wires to the right and to the left. Side sigma's grazing order has s = -sigma."""
@@ -77,23 +88,3 @@ def _detuning(whole: RealArray, part: RealArray) -> RealArray:
 def cosine(degrees: RealArray) -> RealArray:
     """For angles within 90 degrees of zero, with all its digits near the ends."""
     return np.asarray(np.abs(special.sindg(90 - np.abs(degrees))))
-
-
-def visible_orders(d: float, lowest: float, highest: float) -> Array:
-    """Every order k that propagates or grazes at some phi0 from `lowest` to `highest`."""
-    slack = 1e-13
-    first = math.ceil(-d * (1 + math.sin(math.radians(highest))) - slack)
-    last = math.floor(d * (1 - math.sin(math.radians(lowest))) + slack)
-    return np.arange(first, last + 1)
-
-
-def wood_angles(d: float) -> RealArray:
-    """The angles 0 <= phi0 < 90 at which an order grazes, in rising order."""
-    k = np.arange(1, math.floor(2 * d) + 1)
-    sines = np.unique(np.round(np.abs(k / d - 1), 15))
-    return np.asarray(np.degrees(np.arcsin(sines[sines < 1])))
-
-
-def grating_lobe_onset(d: float) -> float | None:
-    """The least |phi0| with a grating lobe, or None if the period is too short for one."""
-    return None if d <= 0.5 else math.degrees(math.asin(max(0.0, 1 / d - 1)))
