@@ -11,6 +11,7 @@ from ..._model.reflector import Rods
 from ..._numerics import progress
 from ..._numerics.arrays import Array, equal_rows, spans
 from ..accuracy import TooManyUnknownsError
+from ..cost import GEOMETRIES, PRODUCT_SECONDS, SCANS, Cost, Interpolated, Stage
 from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
 from ..finite3d.currents import Patch, patches
 from ..finite3d.effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
@@ -19,7 +20,6 @@ from ..finite3d.screen import SYMMETRIES
 from ..kernels import Propagating
 from ..ports.results import Ports
 from ..wire.precision import Precision
-from .cost import PRODUCTS_A_SECOND, Cost, Shared, Term
 from .dipoles import LEAST_CLEARANCE, converge
 from .finite3d_geometries import Finite3dGeometries, Geometry
 from .finite_dipoles import response
@@ -104,23 +104,22 @@ class Finite3dDipoles(Finite3dGeometries):
                     fills += fill_seconds(screen, symmetry)
                     solves += solve_seconds(screen, symmetry)
                     loads += load_seconds(screen, symmetry, terms)
-        band = Shared(("frequency",), USUAL_POINTS, 0.01)
-        ringing = replace(band, beyond=RINGING) if isinstance(self.metal, Rods) else band
+        band = Interpolated(("frequency",), USUAL_POINTS, 0.01)
+        ringing = replace(band, further=RINGING) if isinstance(self.metal, Rods) else band
         directions = (2 * BETA * antennas.radius(terms.dipoles) + 24) ** 2
         points = largest_class(screen) / 10
-        far = directions * points / PRODUCTS_A_SECOND
-        geometries, scans = ("b", "length", "pitch", "slant"), ("elevation0", "phi0")
+        far = directions * points * 0.6 * PRODUCT_SECONDS
         return Cost(
             (
-                Term(0.01),
+                Stage(0.01),
                 self.wire_cost,
-                Term(fills, (), (band,), in_pieces=True),
-                Term(solves, (), (ringing,), in_pieces=True),
-                Term(loads, geometries, (band,), in_pieces=True),
-                Term(0.02, geometries),
-                Term(1e-3 + ports + 80 * far, ("frequency", *geometries)),
-                Term(5e-4 + 5 * far + 3e-7 * directions, ("frequency", *geometries, *scans)),
+                Stage(fills, (band,), in_pieces=True),
+                Stage(solves, (ringing,), in_pieces=True),
+                Stage(loads, (band, *GEOMETRIES), in_pieces=True),
+                Stage(0.02, GEOMETRIES),
+                Stage(1e-3 + ports + 80 * far, ("frequency", *GEOMETRIES)),
+                Stage(5e-4 + 5 * far + 3e-7 * directions, ("frequency", *GEOMETRIES, *SCANS)),
+                Stage(0.0, ("frequency", *SCANS), held=16 * 8 * directions),
             ),
-            (Term(16 * 8 * directions, ("frequency", *scans)),),
             kept=True,
         )
