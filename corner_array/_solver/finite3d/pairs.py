@@ -47,13 +47,19 @@ def plain_count(element: Element, nearness: float, decay: float) -> int:
 
 
 def _outer_rule(first: Element, second: Element, decay: float) -> tuple[RealArray, RealArray]:
-    """On the first element. The inner integral is singular only at the second's ends."""
+    """On the first element. The inner integral is singular only at the second's ends.
+
+    Close to the second element, it also waves as fast as that one's own polynomials.
+    """
+    closeness = rate(second.preimage(first.points(gauss(9)[0])))
+    waves = min(second.order, decay / max(closeness, 1e-9))
     singular = first.preimage(np.array([second.start, second.end]))
     if (nearness := rate(singular)) > PLAIN_RATE:
-        return gauss(plain_count(first, nearness, decay))
+        more = math.ceil(waves / 2) if closeness < PLAIN_RATE else 0
+        return gauss(plain_count(first, nearness, decay) + more)
     feet = singular[(np.abs(singular.real) < 0.99) & (np.abs(singular.imag) < PLAIN_RATE)].real
     breaks = np.unique(np.concatenate([[-1, 1], feet]))
-    t, weights = gauss(math.ceil(0.75 * (first.order + 3 + first.phase) + decay))
+    t, weights = gauss(math.ceil(0.75 * (first.order + waves + first.phase) + decay))
     half = np.diff(breaks)[:, None] / 2
     nodes = breaks[:-1, None] + half * (1 + t * (3 - t * t) / 2)
     return nodes.ravel(), (half * weights * 1.5 * (1 - t * t)).ravel()
