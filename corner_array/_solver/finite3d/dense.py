@@ -1,5 +1,6 @@
 """The dense solve of a finite reflector: one matrix for each symmetry class."""
 
+from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
@@ -12,7 +13,7 @@ from ..._numerics.symmetric import solve_symmetric
 from .. import pieces
 from .dipoles import Terms
 from .effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
-from .screen import SYMMETRIES, Screen, Symmetry
+from .screen import SYMMETRIES, Screen, Symmetry, folded, subtract_unfolded
 
 SMALL_CLASS = 500
 """Up to this size a class's matrices for a whole band are held at once, as one piece of work."""
@@ -22,6 +23,45 @@ BRIEF_BAND = 1.3e8
 
 FILL_SHARE = 0.35
 """Of the time for a larger class, which is a piece of work at each frequency."""
+
+
+@dataclass(frozen=True)
+class DenseScattering:
+    """A `scattering.Scattering`."""
+
+    terms: Terms
+    reactions: dict[Symmetry, ComplexArray]
+    """V^T Z^-1 V of each class that is excited: (k, columns, columns)."""
+    responses: dict[Symmetry, ComplexArray]
+    """Z^-1 V: (k, size, columns)."""
+
+    def subtract_from(self, reaction: ComplexArray) -> None:
+        for symmetry, values in self.reactions.items():
+            fold = self.terms.folding(symmetry)
+            subtract_unfolded(reaction, values, fold.column, fold.sign)
+
+    def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
+        found = {}
+        for symmetry, responses in self.responses.items():
+            fold = self.terms.folding(symmetry)
+            amplitudes = folded(moments, fold.column, fold.sign, fold.columns)
+            found[symmetry] = -amplitudes @ responses.swapaxes(1, 2)
+        return found
+
+
+def scatter(
+    screen: Screen, arrays: tuple[Terms, ...], k: RealArray, accuracy: float
+) -> list[DenseScattering]:
+    classes = solve_classes(screen, arrays, k, accuracy)
+    found = [DenseScattering(terms, {}, {}) for terms in arrays]
+    for symmetry, (loads, responses) in classes.items():
+        stop = 0
+        for one in found:
+            own = slice(stop, stop := stop + one.terms.folding(symmetry).columns)
+            if own.stop > own.start:
+                one.responses[symmetry] = responses[..., own]
+                one.reactions[symmetry] = loads[..., own].swapaxes(1, 2) @ responses[..., own]
+    return found
 
 
 def _filled(

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..._numerics.quadrature import ellipse_radius
 
 GROWTH = 1.38
@@ -91,6 +91,22 @@ class Sources:
     def beside(self, distance: RealArray) -> RealArray:
         """From the tube's surface, which counts as no nearer than a share of the way."""
         return np.asarray(np.maximum(distance - self.radius, 0.2 * distance))
+
+
+def folded(moments: ComplexArray, column: Array, sign: RealArray, columns: int) -> ComplexArray:
+    """(..., terms) -> (..., columns), where each term adds to one column with a sign."""
+    found = np.zeros((columns, *moments.shape[:-1]), complex)
+    np.add.at(found, column, np.moveaxis(moments * sign, -1, 0))
+    return np.moveaxis(found, 0, -1)
+
+
+def subtract_unfolded(
+    reaction: ComplexArray, values: ComplexArray, column: Array, sign: RealArray
+) -> None:
+    """Takes reactions between such columns from those between the terms, in place."""
+    for rows in spans(len(column), (1 << 19) // reaction[..., 0].size):
+        part = values[..., column[rows], :].take(column, axis=-1)
+        reaction[..., rows, :] -= part * np.outer(sign[rows], sign)
 
 
 def rate(singular: Array) -> float:
