@@ -1,4 +1,4 @@
-"""A seeded study of the error estimate on long strips: python -m benchmarks.long_accuracy [SWEEPS]
+"""A seeded study of `error` on wide reflectors: python -m benchmarks.long_accuracy [SWEEPS]
 
 The sweeps and their truths are those of `accuracy` and `dipole_accuracy`, with enough grooves to be
 solved by joining runs. A third of the periods are moved to where an order grazes the screen.

@@ -1,7 +1,7 @@
-"""Long strips, and one groove against the release: python -m benchmarks.long_speed [PART...]
+"""Long reflectors, and one groove against the release: python -m benchmarks.long_speed [PART...]
 
 The parts are short, long and limits. The last takes ten minutes, and runs only if it is named.
-A strip is solved by the whole command, with the usual results and one worker. All is in CPU time.
+Each is solved by the whole command, with the usual results and one worker. All is in CPU time.
 """
 
 import os
@@ -48,7 +48,7 @@ def bare_solve():
     return min(times)
 
 
-def strips(cases):
+def reflectors(cases):
     """Prints and returns each one's bare solves and peak bytes."""
     bare, found = bare_solve(), []
     print(f"A bare complex solve of order 2048 takes {bare:.2f} s.\n")
@@ -91,11 +91,11 @@ def short():
 
 
 def long():
-    return np.less_equal(strips(LONG), list(LONG.values())).all()
+    return np.less_equal(reflectors(LONG), list(LONG.values())).all()
 
 
 def limits():
-    strips(LIMITS)
+    reflectors(LIMITS)
     return True
 
 
@@ -104,7 +104,7 @@ def main():
     with threadpool_limits(1):
         missed = [name for name in sys.argv[1:] or ["short", "long"] if not parts[name]()]
     if missed:
-        sys.exit(f"Too slow or too large: {' and '.join(missed)} strips.")
+        sys.exit(f"Too slow or too large: {' and '.join(missed)} reflectors.")
 
 
 if __name__ == "__main__":

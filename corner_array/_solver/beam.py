@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .._numerics.arrays import Array, ComplexArray, RealArray
-from .cut import Cut, Points, highest, wrapped
+from .cut import Cut, CutPoints, highest, wrapped
 
 OVERSAMPLING = 16
 """Samples for each period of the fastest wave."""
@@ -59,21 +59,21 @@ class Beam:
         return self.cut.at(np.arange(len(position))[:, None], position)
 
     @cached_property
-    def _extremes(self) -> tuple[Points, Points]:
+    def _extremes(self) -> tuple[CutPoints, CutPoints]:
         maxima, minima = self.cut.extremes()
         if self.sector < 180:
             ends = np.tile(_SIDES * self.sector / self.cut.step, (len(self.steered), 1))
             power, slope, _ = self._at(ends)
             inside = np.abs(wrapped(maxima.position * self.cut.step)) <= self.sector
             powers = np.where(inside, maxima.power, -1), np.where(_SIDES * slope > 0, power, -1)
-            maxima = Points(np.hstack([maxima.position, ends]), np.hstack(powers))
+            maxima = CutPoints(np.hstack([maxima.position, ends]), np.hstack(powers))
         return maxima, minima
 
     def _away(self, start: RealArray, position: RealArray) -> RealArray:
         """How far positions are from the start, each way round: (cuts, 2, positions)."""
         return np.asarray(_SIDES[:, None] * (position - start[:, None])[:, None] % self.cut.count)
 
-    def _first(self, start: RealArray, points: Points, power: RealArray) -> RealArray:
+    def _first(self, start: RealArray, points: CutPoints, power: RealArray) -> RealArray:
         """How far the first point under this power is, each way: (cuts, 2). It may be inf."""
         under = (points.power >= 0) & (points.power < power[:, None])
         away = np.where(under[:, None], self._away(start, points.position), np.inf)
@@ -87,7 +87,7 @@ class Beam:
 
     def _highest(self, chosen: Array) -> tuple[RealArray, RealArray]:
         maxima = self._extremes[0]
-        among = Points(maxima.position, np.where(chosen, maxima.power, -1))
+        among = CutPoints(maxima.position, np.where(chosen, maxima.power, -1))
         return among.pick(
             highest(among.power, wrapped(among.position * self.cut.step), self._noise)
         )
@@ -96,7 +96,7 @@ class Beam:
     def _top(self) -> tuple[RealArray, RealArray]:
         """The position and the power of the beam's highest point.
 
-        The first lobe is found by climbing. From a null or a dip, it is the higher of the two.
+        The first lobe is found by going uphill. From a null or a dip, it is the higher of the two.
         """
         maxima, start = self._extremes[0], self.steered / self.cut.step
         # Errors at nearby points are alike, so only their square can hide the way up.
@@ -119,7 +119,7 @@ class Beam:
         dips, count = self._first(top, self._extremes[1], half[:, 0]), self.cut.count
         under = self.cut.power < half
         cuts, index = np.nonzero(under & ~(np.roll(under, 1, axis=1) & np.roll(under, -1, axis=1)))
-        samples = Points.of(len(top), cuts, index.astype(float), self.cut.power[cuts, index])
+        samples = CutPoints.of(len(top), cuts, index.astype(float), self.cut.power[cuts, index])
         first = self._first(top, samples, half[:, 0])
         outer = np.minimum(np.minimum(first, dips), count)
         away = inner = np.maximum(outer - 1, 0)

@@ -50,14 +50,14 @@ def highest(power: RealArray, angle: RealArray, noise: RealArray) -> Array:
 
 
 @dataclass(frozen=True)
-class Points:
+class CutPoints:
     """Some points of each cut: (cuts, most). Rows are filled up with a power of -1."""
 
     position: RealArray
     power: RealArray
 
     @classmethod
-    def of(cls, cuts: int, cut: Array, position: RealArray, power: RealArray) -> "Points":
+    def of(cls, cuts: int, cut: Array, position: RealArray, power: RealArray) -> "CutPoints":
         """From a list, in the order of the cuts."""
         column = np.arange(len(cut)) - np.searchsorted(cut, cut)
         shape = cuts, column.max(initial=0) + 1
@@ -128,14 +128,14 @@ class Cut:
             position = position + step
         return position, np.maximum(power + step * (slope + bend * step / 2), 0)
 
-    def maxima(self, least: RealArray, samples: Array | bool = True) -> Points:
+    def maxima(self, least: RealArray, samples: Array | bool = True) -> CutPoints:
         """Those whose nearest sample is among these, and has at least each cut's given power."""
         cut, index = np.nonzero((self.power >= least[:, None]) & samples)
         before, here, after = (self.power[cut, (index + i) % self.count] for i in (-1, 0, 1))
         top = (here >= before) & (here >= after) & (here > 0)
-        return Points.of(len(least), cut[top], *self._level(cut[top], index[top] + 0.0, 1))
+        return CutPoints.of(len(least), cut[top], *self._level(cut[top], index[top] + 0.0, 1))
 
-    def extremes(self) -> tuple[Points, Points]:
+    def extremes(self) -> tuple[CutPoints, CutPoints]:
         """All the maxima, and all the minima. One may be listed twice."""
         rise = np.roll(self.power, -1, axis=1) - self.power
         size = np.abs(rise)
@@ -148,7 +148,7 @@ class Cut:
         cut, is_top = cut[which], rises[which, point]
         position, power = self._level(cut, index[which] + _AROUND[point + 1], 1 / CLOSER)
         maxima, minima = (
-            Points.of(len(rise), cut[kind], position[kind], power[kind])
+            CutPoints.of(len(rise), cut[kind], position[kind], power[kind])
             for kind in (is_top, ~is_top)
         )
         return maxima, minima

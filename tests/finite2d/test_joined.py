@@ -6,9 +6,9 @@ import pytest
 import corner_array
 from corner_array._model.groove import Groove, Points
 from corner_array._solver.finite2d import responses
-from corner_array._solver.finite2d.effort import Effort
+from corner_array._solver.finite2d.cost import SolveCost
 from corner_array._solver.finite2d.embedded import KERNEL, family_of
-from corner_array._solver.finite2d.family import StripFamily
+from corner_array._solver.finite2d.family import MeshFamily
 from corner_array._solver.finite2d.field import total_field
 from corner_array._solver.kernels import Evanescent, Propagating
 from tests.support import BETA, OHMS, SCREEN, gap, solved
@@ -26,19 +26,21 @@ B, DECAY = 0.45, 23
 
 
 def twins(groove, cells, kernel, terms):
-    strip = StripFamily(groove, B, cells, kernel[-1:]).graded(4)
-    (joined,) = responses.joined(strip, kernel, B, terms, DECAY)
-    (dense,) = responses.dense(strip, kernel, B, terms)
-    return strip, joined, dense
+    reflector = MeshFamily(groove, B, cells, kernel[-1:]).graded(4)
+    (joined,) = responses.joined(reflector, kernel, B, terms, DECAY)
+    (dense,) = responses.dense(reflector, kernel, B, terms)
+    return reflector, joined, dense
 
 
 @pytest.mark.parametrize(("groove", "cells"), list(zip(GROOVES, [17, 16, 7, 6, 9], strict=True)))
 def test_every_groove_has_the_dense_fields_patterns_and_currents(groove, cells):
-    strip, joined, dense = twins(GROOVES[groove], cells, KERNEL, 41)
+    reflector, joined, dense = twins(GROOVES[groove], cells, KERNEL, 41)
     assert gap(joined.u, dense.u) < 1e-8
     assert gap(joined.patterns, dense.patterns) < 1e-8
     currents = np.random.default_rng(0).normal(size=(cells, 4)).view(complex)
-    ours, theirs = (responses.unknowns(strip, one.interior, currents) for one in (joined, dense))
+    ours, theirs = (
+        responses.unknowns(reflector, one.interior, currents) for one in (joined, dense)
+    )
     assert gap(ours, theirs) < 1e-7 * np.abs(theirs).max()
 
 
@@ -86,22 +88,22 @@ def test_the_near_field_is_the_dense_one():
     assert gap(ours, theirs) < 1e-6
 
 
-def test_a_long_strips_field_is_the_plain_sum_over_its_ridges():
+def test_a_wide_reflectors_field_is_the_plain_sum_over_its_ridges():
     cells, random = 90, np.random.default_rng(0)
-    strip = family_of(GROOVES["trough with fences"], B, cells).graded(5)
+    reflector = family_of(GROOVES["trough with fences"], B, cells).graded(5)
     currents = random.normal(size=(cells, 2)).view(complex)
-    (joined,) = responses.joined(strip, KERNEL, B, 0, DECAY)
-    unknowns = responses.unknowns(strip, joined.interior, currents)[0, :, 0]
+    (joined,) = responses.joined(reflector, KERNEL, B, 0, DECAY)
+    unknowns = responses.unknowns(reflector, joined.interior, currents)[0, :, 0]
     places = random.uniform(-60, 60, 40) + 1j * random.choice([-3, -0.1, 0.3, 0.9, 40], 40)
-    plain = strip.fields(KERNEL, Points.at(places), (cells - 1) / 2)[0] @ unknowns
-    plain += KERNEL(np.abs(places[:, None] - strip.vertices - 1j * B))[0] @ currents[:, 0]
-    ours = total_field(strip, KERNEL, B, currents[:, 0], unknowns, places)
-    assert gap(ours, plain) < 100 * np.exp(-strip.inner.decay)
+    plain = reflector.fields(KERNEL, Points.at(places), (cells - 1) / 2)[0] @ unknowns
+    plain += KERNEL(np.abs(places[:, None] - reflector.vertices - 1j * B))[0] @ currents[:, 0]
+    ours = total_field(reflector, KERNEL, B, currents[:, 0], unknowns, places)
+    assert gap(ours, plain) < 100 * np.exp(-reflector.inner.decay)
 
 
 def test_one_groove_is_dense_and_many_are_joined():
-    strips = (family_of(GROOVES["V"], 0.3, cells).graded(8) for cells in (1, 24))
-    assert [Effort.of(strip, 0.3).is_dense for strip in strips] == [True, False]
+    reflectors = (family_of(GROOVES["V"], 0.3, cells).graded(8) for cells in (1, 24))
+    assert [SolveCost.of(reflector, 0.3).is_dense for reflector in reflectors] == [True, False]
 
 
 def test_a_screen_too_long_for_the_dense_solve_meets_its_tolerance():

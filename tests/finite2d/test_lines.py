@@ -5,7 +5,7 @@ import pytest
 from scipy.signal import windows
 
 import corner_array
-from corner_array._solver.finite2d.system import Strip
+from corner_array._solver.finite2d.system import MeshedReflector
 from tests.support import BETA, OHMS, SCREEN, gap, solved
 
 
@@ -30,13 +30,13 @@ def test_an_undriven_wire_has_no_active_impedance():
 
 
 def test_middle_element_tends_to_the_infinite_array():
-    endless = solved(**SCREEN, phi0=5)
+    periodic = solved(**SCREEN, phi0=5)
     runs = [solved(**SCREEN, phi0=5, cells=cells, tolerance=1e-4) for cells in (3, 13, 51)]
-    gaps = [gap(run.impedance[run.sizes["cell"] // 2], endless.impedance) for run in runs]
+    gaps = [gap(run.impedance[run.sizes["cell"] // 2], periodic.impedance) for run in runs]
     assert gaps[0] > gaps[1] > gaps[2]
-    assert gaps[2] < 0.005 * endless.impedance.real
+    assert gaps[2] < 0.005 * periodic.impedance.real
     inner = {"t": slice(-0.9, 0.9)}
-    assert gap(runs[2].current[25].sel(inner), endless.current.sel(inner)) < 0.02
+    assert gap(runs[2].current[25].sel(inner), periodic.current.sel(inner)) < 0.02
 
 
 def test_reversing_the_scan_mirrors_the_array():
@@ -75,7 +75,9 @@ def test_named_taper_is_scipys_window():
 
 
 def test_one_factorisation_serves_all_scan_angles(monkeypatch):
-    sizes, solve = [], Strip.solve
-    monkeypatch.setattr(Strip, "solve", lambda *args: sizes.append(args[0].size) or solve(*args))
+    sizes, solve = [], MeshedReflector.solve
+    monkeypatch.setattr(
+        MeshedReflector, "solve", lambda *args: sizes.append(args[0].size) or solve(*args)
+    )
     corner_array.solve(psi=91, d=0.7, b=0.3, cells=3, Q=7, phi0=np.linspace(0, 60, 3000))
     assert sizes.count(2 * 7 * 3) == 1

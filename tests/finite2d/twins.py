@@ -4,11 +4,11 @@ from contextlib import contextmanager
 
 import pytest
 
-from corner_array._solver.finite2d.effort import Effort
+from corner_array._solver.finite2d.cost import SolveCost
 from corner_array._solver.finite2d.embedded import solve_with_check
-from corner_array._solver.finite2d_dipoles import effort, network, panels, table
+from corner_array._solver.finite2d_dipoles import cost, intervals, network, table
 
-KEPT = solve_with_check, panels._strip, effort.table_effort, table.table, network.network
+KEPT = solve_with_check, intervals._reflector, cost.table_cost, table.table, network.network
 
 
 @contextmanager
@@ -28,6 +28,6 @@ def changed(owner, name, value):
 def both_ways(solve):
     """By joining runs, and by the dense solve."""
     for dense in (False, True):
-        with changed(Effort, "is_dense", property(lambda _, dense=dense: dense)):
+        with changed(SolveCost, "is_dense", property(lambda _, dense=dense: dense)):
             found = solve()
         yield found

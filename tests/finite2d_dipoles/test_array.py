@@ -10,7 +10,7 @@ from corner_array._solver.finite2d_dipoles import table
 from tests.support import BETA, DIPOLES, SCREEN, gap, solved
 
 CORNER = DIPOLES | {"psi": 90, "a": 1, "b": 0.35, "cells": 1}
-PANEL = SCREEN | DIPOLES | {"cells": 3, "rows": 2, "pitch": 0.55, "phi0": 20, "elevation0": -15}
+INTERVAL = SCREEN | DIPOLES | {"cells": 3, "rows": 2, "pitch": 0.55, "phi0": 20, "elevation0": -15}
 IN_METRES = CORNER | {"a": "1 m", "b": "35 cm", "length": "47 cm", "radius": "1 mm"}
 
 
@@ -24,7 +24,7 @@ def test_the_corner_reflector_agrees_with_nec_2():
 def test_power_fed_is_the_integral_of_the_full_pattern():
     x, weights = leggauss(80)
     grid = {"pattern_elevations": 90 * x, "pattern_angles": np.arange(-180, 180, 4)}
-    run = solved(**PANEL, **grid, taper=[1, "0.5@70", 0.8], row_taper=[1, -0.4], save="all")
+    run = solved(**INTERVAL, **grid, taper=[1, "0.5@70", 0.8], row_taper=[1, -0.4], save="all")
     mean = (abs(run.full_pattern) ** 2).mean("phi").values @ (weights * np.cos(np.pi * x / 2))
     powers = np.outer([1, 0.25, 0.64], [1, 0.16]).ravel()
     accepted = powers @ (1 - abs(run.reflection.values) ** 2) / powers.sum()
@@ -34,7 +34,7 @@ def test_power_fed_is_the_integral_of_the_full_pattern():
 
 
 def test_the_matrices_are_reciprocal_and_give_the_active_results():
-    run = solved(**PANEL, feed=75, taper=[1, "1j", 0.5])
+    run = solved(**INTERVAL, feed=75, taper=[1, "1j", 0.5])
     z, feed = run.impedance_matrix.values, 75 * np.eye(6)
     assert gap(z, z.T) < 1e-5 * abs(z).max()
     assert gap(run.scattering, (z - feed) @ np.linalg.inv(z + feed)) < 1e-12
@@ -50,7 +50,7 @@ def test_the_matrices_are_reciprocal_and_give_the_active_results():
 
 
 def test_the_cuts_are_those_of_the_full_pattern():
-    run = solved(**PANEL | {"phi0": [-30, 20], "elevation0": [-15, 40]}, save="all")
+    run = solved(**INTERVAL | {"phi0": [-30, 20], "elevation0": [-15, 40]}, save="all")
     assert gap(run.pattern, run.full_pattern.sel(elevation=run.elevation0)) < 1e-12
     assert gap(run.elevation_pattern, run.full_pattern.sel(phi=run.phi0)) < 1e-12
     assert gap(run.gain, abs(run.pattern.sel(phi=run.phi0)) ** 2) < 1e-11
@@ -72,8 +72,8 @@ def test_a_band_equals_its_frequencies_solved_one_by_one():
 
 
 def test_one_table_serves_a_band_that_is_cut_into_chunks(monkeypatch):
-    branches, resolve = [], table.resolved
-    monkeypatch.setattr(table, "resolved", lambda b: branches.append(b) or resolve(b))
+    branches, refine = [], table.refined
+    monkeypatch.setattr(table, "refined", lambda b: branches.append(b) or refine(b))
     monkeypatch.setattr(chunks, "MOST_BYTES", 40_000)
     keys = IN_METRES | {"psi": 88, "phi0": [0, 10], "tolerance": 1e-3}
     solved(**keys, frequency={"start": "270 MHz", "stop": "330 MHz", "num": 9})
@@ -91,16 +91,16 @@ def test_sides_of_a_fixed_length_give_the_period():
 
 def test_the_middle_of_a_large_array_tends_to_the_infinite_one():
     keys = DIPOLES | {"psi": 120, "d": 0.5, "b": 0.25, "pitch": 0.6, "tolerance": 1e-2}
-    endless = solved(**keys).impedance
+    periodic = solved(**keys).impedance
     runs = [solved(**keys, cells=n, rows=n, save=["impedance"]) for n in (3, 11)]
-    gaps = [gap(run.impedance[run.sizes["port"] // 2] / endless, 1) for run in runs]
+    gaps = [gap(run.impedance[run.sizes["port"] // 2] / periodic, 1) for run in runs]
     assert gaps[1] < min(0.04, gaps[0] / 2)
 
 
 def test_a_long_case_tells_its_progress():
     shares = []
     with progress.listening(shares.append):
-        corner_array.solve(**PANEL | {"psi": 77}, tolerance=1e-2)
+        corner_array.solve(**INTERVAL | {"psi": 77}, tolerance=1e-2)
     assert len(set(shares)) > 5
     assert np.diff(shares).min() > -1e-12
     assert shares[-1] > 0.5  # the rest is held back, in case two steps do not do

@@ -1,9 +1,9 @@
-"""What makes a long strip of dipoles quick and small changes none of its results."""
+"""What makes a wide reflector of dipoles quick and small changes none of its results."""
 
 import pytest
 
-from corner_array._solver.finite2d.effort import Effort
-from corner_array._solver.finite2d_dipoles import resolve
+from corner_array._solver.finite2d.cost import SolveCost
+from corner_array._solver.finite2d_dipoles import refine
 from tests.finite2d.twins import both_ways, changed
 from tests.support import DIPOLES, gap, solved
 
@@ -28,7 +28,7 @@ def test_dipoles_have_the_dense_results(keys):
 def test_a_table_that_is_too_large_to_hold_is_solved_again(few):
     keys = EVEN | {"cells": 7, "tolerance": 1e-2, "save": [*NAMES, "embedded_pattern"]}
     keys |= {"elevation0": 10, "taper": [1, "1j", 0.5, -1, 0.2, 1, 1]}
-    with changed(Effort, "is_dense", property(lambda _: False)):
+    with changed(SolveCost, "is_dense", property(lambda _: False)):
         held = solved(**keys)
-        with changed(resolve, "MOST_HELD", 0), changed(Effort, "are_few", lambda *_: few):
+        with changed(refine, "MOST_HELD", 0), changed(SolveCost, "are_few", lambda *_: few):
             assert_alike(solved(**keys), held, 1e-4)

@@ -1,1 +1,1 @@
-"""The strip, finite across and endless along z: its system of equations and its meshes."""
+"""A 2D finite reflector, of N grooves that are infinitely long, driven by line currents."""

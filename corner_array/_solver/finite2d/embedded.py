@@ -1,4 +1,4 @@
-"""A strip's answer to each of its line currents, to a tolerance. In wavelengths."""
+"""The embedded response of each line current, to a tolerance. Lengths are in wavelengths."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,11 +13,11 @@ from ..._numerics.arrays import ComplexArray, RealArray, spans, turn
 from .. import accuracy, pieces
 from ..beam import sampled
 from ..kernels import Propagating
-from .effort import Effort
-from .family import StripFamily
+from .cost import SolveCost
+from .family import MeshFamily
 from .responses import for_all_wires, responses, unknowns
 from .runs import Interior
-from .system import BLOCK, Strip
+from .system import BLOCK, MeshedReflector
 
 KERNEL = Propagating(np.array([BETA]))
 
@@ -28,19 +28,19 @@ PATTERN_DECAY = 36
 """Of a pattern's Fourier series: rounding."""
 
 SHORT, USUAL_SUM = 16, 0.5
-"""The beam of more grooves than the first errs by the sum of their weights over the second, times
-what the usual order gives."""
+"""With more than SHORT grooves, the beam's error is that of the usual order times the sum of the
+weights over USUAL_SUM."""
 
 USUAL_SHARE = 0.85
-"""Of the progress shown, for the two solves that usually do. Checks and results take the rest."""
+"""Of the progress shown, for the first two solves. Checks and results take the rest."""
 
 TRIED_ANGLES = np.arange(-90.0, 91, 15)
 TRIED_MARGIN = 1.5
 """One solution serves all scan angles, so its current is tried at these, with this margin."""
 
 
-def family_of(groove: Groove, b: float, cells: int, share: float = 1) -> StripFamily:
-    return StripFamily(groove, b, cells, KERNEL, share)
+def family_of(groove: Groove, b: float, cells: int, share: float = 1) -> MeshFamily:
+    return MeshFamily(groove, b, cells, KERNEL, share)
 
 
 def least_unknowns(groove: Groove, cells: int) -> int:
@@ -53,7 +53,7 @@ def least_unknowns(groove: Groove, cells: int) -> int:
 class Embedded:
     """The array's response to a unit current on each wire in turn. Any scan is a sum of these."""
 
-    strip: Strip
+    reflector: MeshedReflector
     interior: Interior
     z: ComplexArray
     """(cells, cells), normalised and without the wires' own reactance."""
@@ -61,14 +61,16 @@ class Embedded:
     """(cells, 2 L + 1): each pattern as a Fourier series in phi, from -L to L."""
 
     @classmethod
-    def solve(cls, strip: Strip, b: float) -> "Embedded":
-        (solved,) = responses(strip, KERNEL, b, strip.pattern_terms(BETA, b, PATTERN_DECAY))
-        u, harmonics = (for_all_wires(v[0], strip.cells) for v in (solved.u, solved.patterns))
-        return cls(strip, solved.interior, u.T + np.eye(strip.cells, dtype=complex), harmonics)
+    def solve(cls, reflector: MeshedReflector, b: float) -> "Embedded":
+        (solved,) = responses(reflector, KERNEL, b, reflector.pattern_terms(BETA, b, PATTERN_DECAY))
+        u, harmonics = (for_all_wires(v[0], reflector.cells) for v in (solved.u, solved.patterns))
+        return cls(
+            reflector, solved.interior, u.T + np.eye(reflector.cells, dtype=complex), harmonics
+        )
 
     def current(self, currents: ComplexArray, t: RealArray) -> ComplexArray:
         """j, of shape (angles, cells, points), for the wires' currents (angles, cells)."""
-        return self.strip.current(unknowns(self.strip, self.interior, currents.T)[0], t)
+        return self.reflector.current(unknowns(self.reflector, self.interior, currents.T)[0], t)
 
 
 @dataclass(frozen=True)
@@ -78,12 +80,12 @@ class Drive:
     weights: tuple[complex, ...]
     points: tuple[float, ...] = ()
 
-    def currents(self, strip: Strip, phi0: RealArray) -> ComplexArray:
+    def currents(self, reflector: MeshedReflector, phi0: RealArray) -> ComplexArray:
         """I_n = w_n exp(-j beta x_n sin phi0), of shape (angles, cells)."""
-        lags = BETA * special.sindg(phi0)[:, None] * strip.vertices
+        lags = BETA * special.sindg(phi0)[:, None] * reflector.vertices
         return np.asarray(turn(-lags) * self.weights)
 
-    def far_gap(self, fine: Embedded, coarse: Embedded) -> float:
+    def far_difference(self, fine: Embedded, coarse: Embedded) -> float:
         """The most that the patterns and impedances of two solutions differ, at any scan angle."""
         sizes = np.abs(self.weights)
         patterns = sum(
@@ -94,24 +96,24 @@ class Drive:
         active = (z @ sizes)[sizes > 0] / sizes[sizes > 0]
         return float(max(np.max(patterns), z.max(), active.max()))
 
-    def current_gap(self, fine: Embedded, coarse: Embedded, phi0: RealArray) -> RealArray:
+    def current_difference(self, fine: Embedded, coarse: Embedded, phi0: RealArray) -> RealArray:
         if not self.points:
             return np.zeros(len(phi0))
-        currents, t = self.currents(fine.strip, phi0), np.array(self.points)
+        currents, t = self.currents(fine.reflector, phi0), np.array(self.points)
         return accuracy.current_gap(fine.current(currents, t), coarse.current(currents, t), (1, 2))
 
-    def gap(self, fine: Embedded, coarse: Embedded) -> RealArray:
-        current = TRIED_MARGIN * self.current_gap(fine, coarse, TRIED_ANGLES).max()
-        return np.array(max(self.far_gap(fine, coarse), current))
+    def difference(self, fine: Embedded, coarse: Embedded) -> RealArray:
+        current = TRIED_MARGIN * self.current_difference(fine, coarse, TRIED_ANGLES).max()
+        return np.array(max(self.far_difference(fine, coarse), current))
 
 
-def _first_order(family: StripFamily, drive: Drive, tolerance: float) -> int:
+def _first_order(family: MeshFamily, drive: Drive, tolerance: float) -> int:
     length = sum(map(abs, drive.weights)) / USUAL_SUM if family.cells > SHORT else 1
     return family.first_order(max(tolerance / max(length, 1), 1e-12))
 
 
-def _usual(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Mesh]:
-    """Those that `solve_with_check` always solves. They usually do."""
+def _usual(family: MeshFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Mesh]:
+    """The meshes that `solve_with_check` always solves. They usually meet the tolerance."""
     highest = min(family.highest_order, accuracy.HIGHEST_ORDER)
     if Q:
         order = min(family.first_order(accuracy.first_for_pulses(Q)), highest)
@@ -122,15 +124,17 @@ def _usual(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -
     return [(order, 0), (min(accuracy.finer(order), highest), 0)]
 
 
-def usual_strips(family: StripFamily, drive: Drive, Q: int | None, tolerance: float) -> list[Strip]:
-    return [_strip(family, mesh) for mesh in _usual(family, drive, Q, tolerance)]
+def usual_reflectors(
+    family: MeshFamily, drive: Drive, Q: int | None, tolerance: float
+) -> list[MeshedReflector]:
+    return [_reflector(family, mesh) for mesh in _usual(family, drive, Q, tolerance)]
 
 
-def solve_seconds(strip: Strip, b: float) -> float:
-    return Effort.of(strip, b).seconds(1, 1, strip.pattern_terms(BETA, b, PATTERN_DECAY))
+def solve_seconds(reflector: MeshedReflector, b: float) -> float:
+    return SolveCost.of(reflector, b).seconds(1, 1, reflector.pattern_terms(BETA, b, PATTERN_DECAY))
 
 
-def _strip(family: StripFamily, mesh: Mesh) -> Strip:
+def _reflector(family: MeshFamily, mesh: Mesh) -> MeshedReflector:
     order, Q = mesh
     return family.pulses(Q) if Q else family.graded(order)
 
@@ -139,7 +143,7 @@ _kept_family = lru_cache(maxsize=1)(family_of)
 
 
 def _solved(groove: Groove, b: float, cells: int, mesh: Mesh) -> Embedded:
-    return Embedded.solve(_strip(_kept_family(groove, b, cells), mesh), b)
+    return Embedded.solve(_reflector(_kept_family(groove, b, cells), mesh), b)
 
 
 @lru_cache(maxsize=1)
@@ -150,7 +154,7 @@ def solve_with_check(
     family = _kept_family(groove, b, len(drive.weights))
 
     def together(meshes: list[Mesh], share: float) -> list[Embedded]:
-        seconds = [solve_seconds(_strip(family, mesh), b) for mesh in meshes]
+        seconds = [solve_seconds(_reflector(family, mesh), b) for mesh in meshes]
         with progress.portion(share, USUAL_SHARE):
             calls = [(groove, b, family.cells, mesh) for mesh in meshes]
             return pieces.each(_solved, calls, seconds=seconds)
@@ -164,13 +168,17 @@ def solve_with_check(
     if Q is None:
         order = usual[0][0]
         return accuracy.refine(
-            solve, drive.gap, order=order, highest=family.highest_order, tolerance=0.9 * tolerance
+            solve,
+            drive.difference,
+            order=order,
+            highest=family.highest_order,
+            tolerance=0.9 * tolerance,
         )
     solution = solve(1, Q=Q)
     try:
         return solution, accuracy.reference_for_pulses(
             solve,
-            lambda reference: drive.gap(solution, reference) / sum(map(abs, drive.weights)),
+            lambda reference: drive.difference(solution, reference) / sum(map(abs, drive.weights)),
             first_order=family.first_order,
             Q=Q,
             highest=family.highest_order,

@@ -1,4 +1,4 @@
-"""The meshes of one strip, at any order."""
+"""The meshes of one reflector, at any order."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,10 +10,13 @@ from ..accuracy import MOST_UNKNOWNS, TooManyUnknownsError
 from ..basis.corners import Place
 from ..basis.layout import Layout, first_order
 from ..kernels import Kernel
-from .system import Strip
+from .system import MeshedReflector
 
-MOST_CELLS, MOST_DIPOLES = 2048, 512
-"""Memory bounds the first, and grows as its square. The second takes about seven minutes."""
+MOST_CELLS = 2048
+"""Set by the memory, which grows as the square of the cells."""
+
+MOST_DIPOLES = 512
+"""So many take about seven minutes."""
 
 MOST_IN_RIDGE = 2400
 MOST_JOINED = 500_000
@@ -25,7 +28,7 @@ def most_unknowns(cells: int) -> int:
 
 
 @dataclass(frozen=True)
-class StripFamily:
+class MeshFamily:
     groove: Groove
     b: float
     cells: int
@@ -44,14 +47,14 @@ class StripFamily:
         end = layout(Place.END_OF_STRIP)
         return layout(Place.INSIDE_STRIP) if self.cells > 1 else end, end
 
-    def graded(self, order: int) -> Strip:
-        return Strip.of(self.cells, *self._layouts, order, self.band)
+    def graded(self, order: int) -> MeshedReflector:
+        return MeshedReflector.of(self.cells, *self._layouts, order, self.band)
 
-    def pulses(self, Q: int) -> Strip:
+    def pulses(self, Q: int) -> MeshedReflector:
         if 2 * Q * self.cells > most_unknowns(self.cells):
             raise TooManyUnknownsError
         layout = Layout.pulses(self.groove, Q)
-        return Strip.of(self.cells, layout, layout, 1, self.band)
+        return MeshedReflector.of(self.cells, layout, layout, 1, self.band)
 
     def first_order(self, tolerance: float) -> int:
         return first_order(self.groove, self.band.oscillation, tolerance)

@@ -22,10 +22,10 @@ from ..._model.groove import Groove, Points
 from ..._numerics.arrays import Array, RealArray, real_product, spans
 from ..kernels import Kernel, Skeleton
 from .offsets import Offsets, carrier, few_wavenumbers
-from .system import BLOCK, Strip
+from .system import BLOCK, MeshedReflector
 
 MARGIN = 3
-"""Added to the decay of each interpolation, so that its error does not pass for more modes."""
+"""Added to the decay of each interpolation, so that its error is not taken for more modes."""
 
 FULLEST = 0.82
 """The share of a core's size that its rank may fill. The error is then about the cut-off."""
@@ -45,8 +45,8 @@ def usual_rank(cells: int, decay: float, depth: float) -> float:
 
 
 @dataclass(frozen=True)
-class Modes:
-    """Arrays lead with the members of a kernel's batch."""
+class CouplingModes:
+    """Arrays lead with a kernel's batch of wavenumbers."""
 
     own: Array
     """(bay, bay): T_0, with the right end as a source too."""
@@ -60,54 +60,54 @@ class Modes:
 
 @dataclass(frozen=True)
 class Bay:
-    strip: Strip
+    reflector: MeshedReflector
     b: float
     decay: float
     """Modes weaker than exp(-decay) are left out."""
 
     @property
     def size(self) -> int:
-        return 2 + self.strip.inner.size + self.strip.end.size
+        return 2 + self.reflector.inner.size + self.reflector.end.size
 
     @property
     def wires(self) -> Array:
-        return np.array([complex(x * self.strip.groove.d, self.b) for x in (-0.5, 0.5)])
+        return np.array([complex(x * self.reflector.groove.d, self.b) for x in (-0.5, 0.5)])
 
     @property
     def height(self) -> float:
-        return bay_height(self.strip.groove, self.b)
+        return bay_height(self.reflector.groove, self.b)
 
     @property
     def doublings(self) -> int:
-        return (self.strip.cells - 1).bit_length()
+        return (self.reflector.cells - 1).bit_length()
 
     def gain(self, kernel: Kernel) -> RealArray:
-        """The wires' scale, (members,), which undoes the decay of a field on its way to them."""
-        groove = self.strip.groove
+        """The wires' scale, (batch,), which undoes the decay of a field on its way to them."""
+        groove = self.reflector.groove
         nearest = min(float(groove.clearance(np.array(self.b))), groove.d / 2)
         return np.asarray(np.exp(kernel.wavenumbers * (0 if kernel.oscillation else nearest)))
 
     def fields(self, kernel: Kernel, periods: RealArray) -> Array:
-        """T at these offsets, (members, offsets, bay, bay). A wire has no field on its own axis."""
-        strip, wires = self.strip, Points.at(self.wires)
-        points = wires[:1] + strip.inner.targets + wires[1:] + strip.end.targets
-        points = points.shifted(periods * strip.groove.d)
+        """T at these offsets, (batch, offsets, bay, bay). A wire has no field on its own axis."""
+        reflector, wires = self.reflector, Points.at(self.wires)
+        points = wires[:1] + reflector.inner.targets + wires[1:] + reflector.end.targets
+        points = points.shifted(periods * reflector.groove.d)
         distance = np.abs(points.positions[:, None] - self.wires)
-        apart = distance > 1e-12 * strip.groove.d
+        apart = distance > 1e-12 * reflector.groove.d
         gain = self.gain(kernel)[:, None, None]
-        direct = kernel(np.where(apart, distance, strip.groove.d)) * (apart * gain)
-        end = strip.end.field(kernel, points.mirrored() if periods.any() else points)
-        columns = direct[..., :1], strip.inner.field(kernel, points), direct[..., 1:], end
+        direct = kernel(np.where(apart, distance, reflector.groove.d)) * (apart * gain)
+        end = reflector.end.field(kernel, points.mirrored() if periods.any() else points)
+        columns = direct[..., :1], reflector.inner.field(kernel, points), direct[..., 1:], end
         fields = np.concatenate(columns, axis=2).reshape(len(kernel), -1, self.size, self.size)
-        fields[:, :, [0, 1 + strip.inner.size]] *= gain[..., None]
+        fields[:, :, [0, 1 + reflector.inner.size]] *= gain[..., None]
         return fields
 
-    def modes(self, kernel: Kernel, most: float) -> Iterator[tuple[slice, Modes]]:
-        """For the members, `most` at a time. The fields are found at a few and interpolated."""
-        d, decay = self.strip.groove.d, self.decay
+    def modes(self, kernel: Kernel, most: float) -> Iterator[tuple[slice, CouplingModes]]:
+        """For the wavenumbers, `most` at a time. The fields are found at a few and interpolated."""
+        d, decay = self.reflector.groove.d, self.decay
         few = few_wavenumbers(kernel, math.hypot(d, self.height), decay + MARGIN)
         own = self.fields(few.kernel, np.zeros(1))[:, 0]
-        usual = usual_rank(self.strip.cells, decay, kernel.oscillation * self.height)
+        usual = usual_rank(self.reflector.cells, decay, kernel.oscillation * self.height)
         size = math.ceil(usual / FULLEST) + 3
         while True:
             sketch = self._sketch(few.kernel, size)
@@ -129,9 +129,9 @@ class Bay:
         periods, then the first block column's rows summed, and the first block row's columns.
 
         Each sum's weights are a product, of one for the ridge and one for the function. Distant
-        ridges are much alike, so a few stand for them all.
+        ridges are much alike, so a few represent them all.
         """
-        cells, d, decay = self.strip.cells, self.strip.groove.d, self.decay
+        cells, d, decay = self.reflector.cells, self.reflector.groove.d, self.decay
         ridges = np.geomspace(1, cells + 1, 2 + math.ceil(math.log(cells) * decay / 8))
         i, moves = np.unique(ridges.round().astype(int)) - 1, (1 << np.arange(self.doublings))
         offsets = Offsets.of(kernel, d, self.height, 2 * cells + 1 + moves[-1], decay + MARGIN)
@@ -154,7 +154,7 @@ class Bay:
 
     def _compressed(
         self, kernel: Kernel, own: Array, cores: Array, first_column: Array, first_row: Array
-    ) -> Modes:
+    ) -> CouplingModes:
         """With the core U S V^H, the modes are balanced: each side takes S^(-1/2)."""
         u, singular, vh = np.linalg.svd(cores[:, 0])
         kept = self._kept(singular)
@@ -162,6 +162,8 @@ class Bay:
         scale = np.where(kept, singular, np.inf)[:, :rank, None] ** -0.5
         left = scale * u[..., :rank].conj().swapaxes(1, 2)
         right = (scale * vh[:, :rank].conj()).swapaxes(1, 2)
-        waves = carrier(kernel, self.strip.groove.d * 2.0 ** np.arange(self.doublings))
+        waves = carrier(kernel, self.reflector.groove.d * 2.0 ** np.arange(self.doublings))
         carry = left[:, None] @ cores[:, 1:] @ right[:, None] * waves[..., None, None]
-        return Modes(own, left @ first_column * waves[:, :1, None], first_row @ right, carry)
+        return CouplingModes(
+            own, left @ first_column * waves[:, :1, None], first_row @ right, carry
+        )

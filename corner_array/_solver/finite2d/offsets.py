@@ -21,7 +21,7 @@ PHASE_ROUNDING = 1e-15
 
 
 def carrier(kernel: Kernel, x: Array) -> Array:
-    """exp(-j k x), or 1 for a field that decays. Shape (members, *x.shape)."""
+    """exp(-j k x), or 1 for a field that decays. Shape (batch, *x.shape)."""
     phase = np.multiply.outer(kernel.wavenumbers, x)
     return turn(-phase) if kernel.oscillation else np.ones_like(phase)
 

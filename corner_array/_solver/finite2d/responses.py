@@ -1,7 +1,7 @@
-"""A strip's answers to its wires, by the dense solve or by joining runs, whichever is quicker.
+"""The response to each line current, by a dense solve or by joining runs, whichever is quicker.
 
 Only the wires of the right half are *driven*, with the middle one if there is one. The others'
-answers are the mirror images of theirs. Arrays lead with the members of a kernel's batch.
+responses are the mirror images of theirs. Arrays lead with a kernel's batch of wavenumbers.
 """
 
 import math
@@ -13,14 +13,14 @@ import numpy as np
 from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, spans
 from ..kernels import Kernel
-from .effort import Effort
+from .cost import SolveCost
 from .modes import Bay
-from .runs import Interior, whole_strip
-from .system import Strip, fourier_series, round_angles
+from .runs import Interior, whole_reflector
+from .system import MeshedReflector, fourier_series, round_angles
 
 DENSE_BLOCK = 1 << 22
 JOINED_BLOCK = 1 << 18
-"""Entries of the largest matrices, for the members that are solved together."""
+"""Entries of the largest matrices, for the wavenumbers that are solved together."""
 
 
 def halves(currents: Array) -> Array:
@@ -45,50 +45,54 @@ def for_all_wires(values: Array, cells: int) -> Array:
 @dataclass(frozen=True)
 class Responses:
     u: ComplexArray
-    """(members, driven, cells): U at each wire, from the metal and the other wires."""
+    """(batch, driven, cells): U at each wire, from the metal and the other wires."""
     patterns: ComplexArray
-    """(members, driven, terms): Fourier series in phi, from the most negative term up."""
+    """(batch, driven, terms): Fourier series in phi, from the most negative term up."""
     interior: Interior
 
 
-def unknowns(strip: Strip, interior: Interior, currents: ComplexArray) -> ComplexArray:
-    """For wavenumbers that propagate: (cells, drives) -> (members, size, drives)."""
+def unknowns(
+    reflector: MeshedReflector, interior: Interior, currents: ComplexArray
+) -> ComplexArray:
+    """For wavenumbers that propagate: (cells, drives) -> (batch, size, drives)."""
     both = np.tile(halves(currents), (len(interior.inner), 1, 1))
     right, left = np.split(interior.unknowns(both[:, :0], both[:, :0], both), 2, axis=2)
-    return np.asarray(right + left[:, strip.mirror])
+    return np.asarray(right + left[:, reflector.mirror])
 
 
-def dense(strip: Strip, kernel: Kernel, b: float, terms: int) -> Iterator[Responses]:
-    """For a few members at a time. The time grows as the cube of the grooves."""
-    each = np.eye(strip.cells)[:, -strip.driven :]
-    for span in spans(len(kernel), DENSE_BLOCK // strip.size**2):
-        coefficients = strip.solve(kernel[span], b)
+def dense(reflector: MeshedReflector, kernel: Kernel, b: float, terms: int) -> Iterator[Responses]:
+    """For a few wavenumbers at a time. The time grows as the cube of the grooves."""
+    each = np.eye(reflector.cells)[:, -reflector.driven :]
+    for span in spans(len(kernel), DENSE_BLOCK // reflector.size**2):
+        coefficients = reflector.solve(kernel[span], b)
         yield Responses(
-            strip.at_wires(kernel[span], b, coefficients).swapaxes(1, 2),
-            strip.patterns(kernel[span], b, coefficients, each, terms),
+            reflector.at_wires(kernel[span], b, coefficients).swapaxes(1, 2),
+            reflector.patterns(kernel[span], b, coefficients, each, terms),
             Interior(coefficients, 0),
         )
 
 
-def joined(strip: Strip, kernel: Kernel, b: float, terms: int, decay: float) -> Iterator[Responses]:
+def joined(
+    reflector: MeshedReflector, kernel: Kernel, b: float, terms: int, decay: float
+) -> Iterator[Responses]:
     """The same, in a time that grows as their square at most."""
-    bay, driven = Bay(strip, b, decay), strip.driven
-    each = (strip.cells + terms + 200) * (driven + 60) + bay.size**2
+    bay, driven = Bay(reflector, b, decay), reflector.driven
+    each = (reflector.cells + terms + 200) * (driven + 60) + bay.size**2
     for span, modes in bay.modes(kernel, JOINED_BLOCK // each):
         with progress.portion(span.start / len(kernel), span.stop / len(kernel)):
-            run = whole_strip(bay, kernel[span], modes, round_angles(terms), driven)
+            run = whole_reflector(bay, kernel[span], modes, round_angles(terms), driven)
         scale = kernel.scale / bay.gain(kernel[span])[:, None, None] ** 2
         yield Responses(run.near.swapaxes(1, 2) * scale, fourier_series(run.far), run.interior)
 
 
 def responses(
-    strip: Strip, kernel: Kernel, b: float, terms: int, decay: float = math.inf
+    reflector: MeshedReflector, kernel: Kernel, b: float, terms: int, decay: float = math.inf
 ) -> Iterator[Responses]:
     """Joining errs by exp(-decay), or by the mesh's own `decay` if that is lower.
 
-    The choice does not depend on the terms or the members.
+    The choice does not depend on the terms or the batch.
     """
-    effort = Effort.of(strip, b, decay)
-    if effort.is_dense:
-        return dense(strip, kernel, b, terms)
-    return joined(strip, kernel, b, terms, effort.decay)
+    cost = SolveCost.of(reflector, b, decay)
+    if cost.is_dense:
+        return dense(reflector, kernel, b, terms)
+    return joined(reflector, kernel, b, terms, cost.decay)

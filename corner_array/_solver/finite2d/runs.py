@@ -1,7 +1,7 @@
-"""A long strip, solved by joining runs of ridges through their `modes`.
+"""A wide reflector, solved by cascading the scattering matrices of runs of ridges in `modes`.
 
-All runs of one length are alike, so log N joins make N ridges. Writing out the answers then takes
-about N^2 products for each mode. Arrays lead with the members of a kernel's batch.
+All runs of one length are alike, so log N joins make N ridges. Writing out the responses then takes
+about N^2 products for each mode. Arrays lead with a kernel's batch of wavenumbers.
 
 A run's *inputs* are the modes that come in at its left, those at its right, and the currents of its
 last few wires. Each ridge owns the wire on its left.
@@ -14,7 +14,7 @@ import numpy as np
 from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, turn
 from ..kernels import Kernel
-from .modes import Bay, Modes
+from .modes import Bay, CouplingModes
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Interior:
         return int(self.inner.shape[2]) - self.modes
 
     def unknowns(self, left: Array, right: Array, currents: Array) -> Array:
-        """(members, unknowns, drives). Wires before those given carry no current."""
+        """(batch, unknowns, drives). Wires before those given carry no current."""
         batch, given, drives = currents.shape
         currents = np.concatenate([np.zeros((batch, self.wires - given, drives)), currents], 1)
         inner = self.inner @ np.concatenate([left, right, currents], axis=1)
@@ -59,7 +59,7 @@ class Run:
     ridges: int
     left: int
     right: int
-    """The modes at each side: none at an end of the strip."""
+    """The modes at each side: none at an end of the reflector."""
     near: Array
     """(outputs, inputs): the modes that leave at its left, those at its right, and its wires."""
     far: ComplexArray
@@ -75,7 +75,11 @@ class Run:
 
 
 def _ridge(
-    modes: Modes, functions: slice, sides: list[tuple[Array, Array]], waves: ComplexArray, wire: int
+    modes: CouplingModes,
+    functions: slice,
+    sides: list[tuple[Array, Array]],
+    waves: ComplexArray,
+    wire: int,
 ) -> tuple[Array, ComplexArray, Interior]:
     """`sides` has the receive and emit of each open side. `wire` is 1 if it owns one, or 0."""
     load = np.concatenate([*(side[0] for side in sides), modes.own[..., :wire]], axis=2)
@@ -144,18 +148,20 @@ def _joined(first: Run, second: Run, carry: Array, lead: RealArray) -> Run:
     )
 
 
-def whole_strip(bay: Bay, kernel: Kernel, modes: Modes, phi: RealArray, driven: int) -> Run:
+def whole_reflector(
+    bay: Bay, kernel: Kernel, modes: CouplingModes, phi: RealArray, driven: int
+) -> Run:
     """With the last `driven` wires as its inputs, and the phase of its far field at x = 0."""
-    strip, rank = bay.strip, modes.emit.shape[1]
+    reflector, rank = bay.reflector, modes.emit.shape[1]
     across, up = (np.outer(kernel.wavenumbers, f(phi)) for f in (np.sin, np.cos))
-    lead, size = across * strip.groove.d, strip.inner.size
-    mirror = np.r_[size + 1, 1 + strip.inner_mirror, 0, size + 2 : bay.size]
+    lead, size = across * reflector.groove.d, reflector.inner.size
+    mirror = np.r_[size + 1, 1 + reflector.inner_mirror, 0, size + 2 : bay.size]
     inner, end = slice(1, 1 + size), slice(2 + size, None)
     # A function of the right end has the same index as its image on the left end.
     at_left = modes.receive, modes.emit[..., mirror]
     at_right = modes.receive[:, mirror], modes.emit
-    waves = strip.inner.plane_waves(across, up)
-    first_waves, last_waves = strip.end.plane_waves(np.array([-across, across]), up)
+    waves = reflector.inner.plane_waves(across, up)
+    first_waves, last_waves = reflector.end.plane_waves(np.array([-across, across]), up)
     run = Run(1, rank, rank, *_ridge(modes, inner, [at_left, at_right], waves, 1))
     tail = Run(1, rank, 0, *_ridge(modes, end, [at_left], last_waves, 1))
     head = Run(1, 0, rank, *_ridge(modes, end, [at_right], first_waves, 0))
@@ -163,10 +169,10 @@ def whole_strip(bay: Bay, kernel: Kernel, modes: Modes, phi: RealArray, driven: 
         owner.far[..., -1] += turn(bay.b * up - lead / 2)
 
     for doubling, carry in enumerate(modes.carry.swapaxes(0, 1)):
-        if (strip.cells - 1) & run.ridges:
+        if (reflector.cells - 1) & run.ridges:
             tail = _joined(run.driven_at_last(driven - tail.ridges), tail, carry, lead)
         if doubling + 1 < bay.doublings:
             run = _joined(run, run, carry, lead)
-            progress.report(((doubling + 1) / bay.doublings + run.ridges / strip.cells) / 2)
+            progress.report(((doubling + 1) / bay.doublings + run.ridges / reflector.cells) / 2)
     whole = _joined(head, tail, modes.carry[:, 0], lead)
-    return replace(whole, far=whole.far * turn(-lead * strip.cells / 2)[..., None])
+    return replace(whole, far=whole.far * turn(-lead * reflector.cells / 2)[..., None])

@@ -1,9 +1,9 @@
-"""The strip's system of equations: N grooves of thin sheet in free space.
+"""The method-of-moments system of a 2D finite reflector: N grooves of PEC sheet in free space.
 
 The metal is cut at the grooves' vertices into N + 1 *ridges*. The N - 1 inner ones are alike, so
 the matrix is block Toeplitz between them. The two ends are each other's mirror image. Unknowns run
 ridge after ridge from the left. The system splits into an even and an odd half, and does not
-depend on the scan angle. Arrays lead with the members of a kernel's batch.
+depend on the scan angle. Arrays lead with a kernel's batch of wavenumbers.
 """
 
 import math
@@ -32,13 +32,13 @@ def round_angles(count: int) -> RealArray:
 
 
 def fourier_series(samples: ComplexArray) -> ComplexArray:
-    """From values at `round_angles`, (members, angles, columns), to (members, columns, terms)."""
+    """From values at `round_angles`, (batch, angles, columns), to (batch, columns, terms)."""
     samples = samples.swapaxes(1, 2)
     return np.fft.fftshift(np.fft.fft(samples, norm="forward"), axes=2) if samples.size else samples
 
 
 @dataclass(frozen=True)
-class Strip:
+class MeshedReflector:
     """Both bases have their ridge at x = 0."""
 
     groove: Groove
@@ -49,7 +49,9 @@ class Strip:
     """The last groove's right half and its fence. The left end has their mirror image."""
 
     @classmethod
-    def of(cls, cells: int, inner: Layout, end: Layout, order: int, band: Kernel) -> "Strip":
+    def of(
+        cls, cells: int, inner: Layout, end: Layout, order: int, band: Kernel
+    ) -> "MeshedReflector":
         groove = end.groove
         half, last = (
             tuple(face.shifted(-groove.d / 2) for face in layout.faces(order, band))
@@ -64,7 +66,7 @@ class Strip:
 
     @property
     def driven(self) -> int:
-        """The last wires, from the middle on. The others' answers are mirror images."""
+        """The last wires, from the middle on. The others' responses are mirror images."""
         return (self.cells + 1) // 2
 
     @property
@@ -84,13 +86,13 @@ class Strip:
 
     @cached_property
     def mirror(self) -> Array:
-        """The same over the whole strip."""
+        """The same over the whole reflector."""
         end, starts = np.arange(self.end.size), self.inner.size * np.arange(self.cells - 1)
         inner = len(end) + starts[::-1, None] + self.inner_mirror
         return np.concatenate([end + self.size - len(end), inner.ravel(), end])
 
     def fields(self, kernel: Kernel, points: Points, origin: float) -> Array:
-        """Every function's field, (members, points, size), at points given from groove `origin`."""
+        """Every function's field, (batch, points, size), at points given from groove `origin`."""
         shifts = (origin + 0.5 - np.arange(self.cells + 1)) * self.groove.d
         ends = self.end.field(
             kernel, points.shifted(shifts[:1]).mirrored() + points.shifted(shifts[-1:])
@@ -124,7 +126,7 @@ class Strip:
         return whole
 
     def solve(self, kernel: Kernel, b: float) -> Array:
-        """The unknowns for a unit current on each driven wire in turn: (members, size, driven)."""
+        """The unknowns for a unit current on each driven wire in turn: (batch, size, driven)."""
         inner = self.ridges[(self.cells + 1) // 2 : -1, None] + self.inner.targets.positions
         targets = np.append(inner, self.ridges[-1] + self.end.targets.positions)
         load = -kernel(np.abs(targets[:, None] - (self.vertices + 1j * b)))
@@ -133,7 +135,7 @@ class Strip:
         return even + self._half(-1, blocks, load) if self.cells > 1 else even
 
     def at_wires(self, kernel: Kernel, b: float, coefficients: Array) -> ComplexArray:
-        """U at each wire from the metal and the other wires: (members, cells, driven)."""
+        """U at each wire from the metal and the other wires: (batch, cells, driven)."""
         x, others = self.vertices, 1 - np.eye(self.cells)[:, -self.driven :]
         direct = kernel(np.abs(x[:, None] - x[-self.driven :]) + (1 - others)) * others
         metal = self.fields(kernel, Points.at(x + 1j * b), (self.cells - 1) / 2) @ coefficients
@@ -144,7 +146,7 @@ class Strip:
     ) -> ComplexArray:
         """Fourier series in phi, of an odd `count` of terms from the most negative up.
 
-        Unknowns (members, size, drives), currents (cells, drives) -> (members, drives, count).
+        Unknowns (batch, size, drives), currents (cells, drives) -> (batch, drives, count).
         """
         batch, drives, end = len(kernel), currents.shape[1], self.end.size
         phi, samples = round_angles(count), np.empty((batch, count, drives), complex)
@@ -174,7 +176,7 @@ class Strip:
         return count
 
     def current(self, coefficients: ComplexArray, t: RealArray) -> ComplexArray:
-        """j, of shape (columns, cells, points), for one member's unknowns (size, columns)."""
+        """j, of shape (columns, cells, points), for one wavenumber's unknowns (size, columns)."""
         left = self._right_halves(coefficients[self.mirror].T, -t)
         return self._right_halves(coefficients.T, t) + left[:, ::-1]
 
@@ -191,25 +193,25 @@ class Strip:
 class _Blocks:
     """The matrix by ridges. One row of blocks serves all the inner ones."""
 
-    def __init__(self, strip: Strip, kernel: Kernel) -> None:
-        self.strip = strip
-        cells, inner, batch = strip.cells, strip.inner, len(kernel)
-        self._edge = strip.fields(kernel, strip.end.targets, cells - 0.5)
+    def __init__(self, reflector: MeshedReflector, kernel: Kernel) -> None:
+        self.reflector = reflector
+        cells, inner, batch = reflector.cells, reflector.inner, len(kernel)
+        self._edge = reflector.fields(kernel, reflector.end.targets, cells - 0.5)
         if cells > 1:
-            steps, mirror = np.arange(cells) * strip.groove.d, strip.inner_mirror
+            steps, mirror = np.arange(cells) * reflector.groove.d, reflector.inner_mirror
             ahead = inner.field(kernel, inner.targets.shifted(-steps[:-1]))
             ahead = ahead.reshape(batch, cells - 1, inner.size, inner.size)
             blocks = np.concatenate([ahead[:, :0:-1, mirror][..., mirror], ahead], axis=1)
             self._band = blocks.swapaxes(1, 2).reshape(batch, inner.size, -1)
-            end = strip.end.field(kernel, inner.targets.shifted(-steps[:0:-1]))
+            end = reflector.end.field(kernel, inner.targets.shifted(-steps[:0:-1]))
             self._end = end.reshape(batch, cells - 1, inner.size, -1)
 
     def rows(self, ridge: int) -> Array:
         """The rows of one ridge's matching points. The left end, 0, is never wanted."""
-        cells, size = self.strip.cells, self.strip.inner.size
+        cells, size = self.reflector.cells, self.reflector.inner.size
         if ridge == cells:
             return self._edge
         start = size * (cells - 1 - ridge)
         middle = self._band[..., start : start + size * (cells - 1)]
-        first, last = self._end[:, -ridge, self.strip.inner_mirror], self._end[:, ridge - 1]
+        first, last = self._end[:, -ridge, self.reflector.inner_mirror], self._end[:, ridge - 1]
         return np.concatenate([first, middle, last], axis=2)

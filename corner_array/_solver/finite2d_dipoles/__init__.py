@@ -1,1 +1,1 @@
-"""Dipoles over the strip: an integral over harmonics along the groove."""
+"""Dipoles before a 2D finite reflector, as an integral over line currents exp(-j beta w z)."""

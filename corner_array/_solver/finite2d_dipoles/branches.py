@@ -1,7 +1,7 @@
-"""The wavenumbers at which a strip is solved, and its mesh at each. In periods.
+"""The transverse wavenumbers at which the reflector is solved, and its mesh at each.
 
-There is a branch of real wavenumbers and one of imaginary ones, each cut into panels of Chebyshev
-points.
+There is a branch of real wavenumbers and one of imaginary ones, each cut into intervals of
+Chebyshev points. Lengths are in periods.
 """
 
 import math
@@ -18,8 +18,8 @@ from ..._model.groove import Groove
 from ..._numerics.arrays import Array, RealArray, turn
 from .. import resonances
 from ..accuracy import LOWEST_ORDER, TooManyUnknownsError
-from ..finite2d.family import StripFamily
-from ..finite2d.system import Strip
+from ..finite2d.family import MeshFamily
+from ..finite2d.system import MeshedReflector
 from ..kernels import Evanescent, Kernel, Propagating
 from ..wire.precision import Precision, panel_share, points_in_log
 
@@ -34,8 +34,8 @@ PATTERN_DECAY = 24
 
 
 @dataclass(frozen=True)
-class Screen:
-    """With its tubes, over a band."""
+class TabulatedScreen:
+    """A reflector with its wires, over a band. All that a table of responses depends on."""
 
     groove: Groove
     cells: int
@@ -51,25 +51,25 @@ class Screen:
 
     @property
     def apart(self) -> float:
-        """From a tube's axis to that of its nearest image or neighbour."""
+        """From a wire's axis to that of its nearest image or neighbour."""
         return min(2 * self.clearance, 1 if self.cells > 1 else math.inf)
 
     @property
     def diameter(self) -> float:
-        """Of a circle about the origin that holds the metal and the tubes."""
+        """Of a circle about the origin that holds the metal and the wires."""
         return 2 * self.groove.radius(self.cells, self.b)
 
 
 @dataclass(frozen=True)
 class Branch(ABC):
-    screen: Screen
+    screen: TabulatedScreen
     precision: Precision
 
     kernel: ClassVar[type[Kernel]]
 
     @abstractmethod
     def stretched(self, k: Array) -> RealArray:
-        """The variable in which the answer is smooth."""
+        """The variable in which the response is smooth."""
 
     @abstractmethod
     def unstretched(self, s: Array) -> RealArray: ...
@@ -77,19 +77,19 @@ class Branch(ABC):
     @property
     @abstractmethod
     def edges(self) -> RealArray:
-        """Of the first panels. Below the lowest, the answer is held constant."""
+        """Of the first intervals. Below the lowest, the response is held constant."""
 
     @abstractmethod
     def strengths(self, low: float, high: float) -> tuple[float, float]:
-        """Roughly, what errors in a panel's u and patterns do to the results."""
+        """Roughly, what errors in an interval's u and patterns do to the results."""
 
     @abstractmethod
     def points(self, low: float, high: float, digits: float) -> float:
-        """That usually give so many digits."""
+        """How many points usually give so many digits."""
 
     @abstractmethod
     def growth(self, k: Array) -> Array:
-        """The answer is interpolated times this, which makes it smoother."""
+        """The response is interpolated times this, which makes it smoother."""
 
     def share(self, high: float) -> float:
         return 1
@@ -98,7 +98,7 @@ class Branch(ABC):
         """As `resonances.sharpness`."""
         return 1
 
-    def terms(self, strip: Strip, high: float) -> int:
+    def terms(self, reflector: MeshedReflector, high: float) -> int:
         return 0
 
     def first_points(self, low: float, high: float) -> int:
@@ -106,13 +106,13 @@ class Branch(ABC):
         return math.ceil(self.points(low, high, max(digits, 1)))
 
     def decay(self, low: float, high: float) -> float:
-        """Of the modes through which a long strip is joined."""
+        """Of the modes through which a wide reflector is joined."""
         needed = self.precision.decay + math.log(max(self.strengths(low, high)))
         return max(needed, 2) + SPARE_DECAY + self.precision.step / 2
 
-    def strip(self, low: float, high: float) -> Strip:
+    def reflector(self, low: float, high: float) -> MeshedReflector:
         screen, precision, band = self.screen, self.precision, self.kernel(np.array([high]))
-        family = StripFamily(screen.groove, screen.b, screen.cells, band, self.share(high))
+        family = MeshFamily(screen.groove, screen.b, screen.cells, band, self.share(high))
         strength = max(self.strengths(low, high)) * (RIDGE_MARGIN if screen.cells > 2 else 1)
         first = family.first_order(precision.first(strength))
         first = min(first, family.highest_order - 2)
@@ -123,18 +123,18 @@ class Branch(ABC):
 
 
 class RealBranch(Branch):
-    """The answer is smooth in log k where the screen is small, and waves in k where it is not."""
+    """The response is smooth in log k where the screen is small, and waves in k where it is not."""
 
     kernel = Propagating
 
     TURN = 2.0
-    """The phase across the screen at which the one gives way to the other."""
+    """The phase across the screen at which the variable changes from log k to k."""
 
     FAINT = 0.03
-    """Below this kappa, the answer shows only in the patterns, and only as kappa."""
+    """Below this kappa, the response shows only in the patterns, and only as kappa."""
 
-    PANEL = 80.0
-    """The phase across the screen that one panel spans."""
+    INTERVAL = 80.0
+    """The phase across the screen that one interval spans."""
 
     DELAY = 0.3
     """Of the row of wires. Taking this path out of every wave saves a sixth of the points."""
@@ -150,7 +150,7 @@ class RealBranch(Branch):
     def edges(self) -> RealArray:
         lowest, highest = self.screen.lowest, self.screen.highest
         ends = np.array([self.FAINT * lowest, highest])
-        parts = math.ceil((highest - ends[0]) * self.screen.diameter / self.PANEL)
+        parts = math.ceil((highest - ends[0]) * self.screen.diameter / self.INTERVAL)
         start, end = self.stretched(ends)
         inner = self.unstretched(np.linspace(start, end, parts + 1)[1:-1])
         least = min(self.precision.accuracy, 1e-3) * lowest
@@ -175,16 +175,16 @@ class RealBranch(Branch):
     def sharpness(self, low: float, high: float) -> float:
         return resonances.sharpness(self.screen.groove, low, high)
 
-    def terms(self, strip: Strip, high: float) -> int:
-        return strip.pattern_terms(high, self.screen.b, PATTERN_DECAY)
+    def terms(self, reflector: MeshedReflector, high: float) -> int:
+        return reflector.pattern_terms(high, self.screen.b, PATTERN_DECAY)
 
 
 class ImaginaryBranch(Branch):
-    """Less its decay, the answer is analytic in log tau within pi/2 of the real axis."""
+    """Without its decay, the response is analytic in log tau within pi/2 of the real axis."""
 
     kernel = Evanescent
 
-    PANEL = 5.0
+    INTERVAL = 5.0
     """In log tau."""
 
     def stretched(self, k: Array) -> RealArray:
@@ -203,7 +203,7 @@ class ImaginaryBranch(Branch):
         cutoff = d * self.precision.cutoff(d * self._path, d * screen.radius)
         # The harmonics below kappa add up to about kappa^4.
         least = min(0.5 * self.precision.accuracy**0.25 * screen.lowest, cutoff / 4)
-        return np.geomspace(least, cutoff, 1 + math.ceil(math.log(cutoff / least) / self.PANEL))
+        return np.geomspace(least, cutoff, 1 + math.ceil(math.log(cutoff / least) / self.INTERVAL))
 
     def strengths(self, low: float, high: float) -> tuple[float, float]:
         tau = np.geomspace(low, high, 9)

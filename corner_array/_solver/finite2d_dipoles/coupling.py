@@ -4,8 +4,8 @@ With phi_k = j^k psi_k(beta w L / 2), it is
 
     B = column + (pi eta / 2) L^2 int kappa^2 J0^2 u_cc' conj(phi_k) phi_l exp(-j beta w dz) dw
 
-for the grooves c and c', and dipoles whose centres are dz apart along them. Arrays lead with the
-members of a band. Lengths are in wavelengths.
+for the grooves c and c', and dipoles whose centres are dz apart along them. Arrays lead with a
+batch of frequencies. Lengths are in wavelengths.
 """
 
 import numpy as np
@@ -16,16 +16,16 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..wire.column import Column
 from ..wire.isolated import quarter_turns, round_tube, transforms
 from ..wire.precision import Precision
-from .antenna import Antenna
+from .array import DipoleArray
 from .harmonics import Harmonics, evanescent_harmonics
-from .table import Curve, Table
+from .table import BranchTable, ResponseTable
 
 BLOCK = 1 << 21
 """Values of the integrand that are held at a time."""
 
 
-def _integral(antenna: Antenna, some: Harmonics, orders: Array, u: RealArray) -> RealArray:
-    """Over w and -w: (members, w, any) -> (members, rows apart, orders, orders, any)."""
+def _integral(antenna: DipoleArray, some: Harmonics, orders: Array, u: RealArray) -> RealArray:
+    """Over w and -w: (batch, w, any) -> (batch, rows apart, orders, orders, any)."""
     apart = antenna.z - antenna.z[:, :1]
     sizes = transforms(BETA * antenna.length / 2 * some.w, orders[-1] + 1)[..., orders]
     load = 2 * OHMS * antenna.length**2 * some.kappa2 * round_tube(some.kappa2, antenna.radius) ** 2
@@ -43,14 +43,16 @@ def _integral(antenna: Antenna, some: Harmonics, orders: Array, u: RealArray) ->
     return np.asarray(turns.real * summed(np.cos(angle)) + odd)
 
 
-def _screen_part(antenna: Antenna, curve: Curve, rule: Harmonics, orders: Array) -> ComplexArray:
-    """One branch's: (members, rows apart, orders, orders, driven, cells).
+def _screen_part(
+    antenna: DipoleArray, curve: BranchTable, rule: Harmonics, orders: Array
+) -> ComplexArray:
+    """One branch's: (batch, rows apart, orders, orders, driven, cells).
 
     What is integrated is u or the weights of the table's points, whichever has fewer numbers.
     """
-    strip, points = curve.panels[0].strip, int(curve.starts[-1])
-    numbers = strip.driven * strip.cells
-    direct = numbers <= points and len(curve.held) == len(curve.panels)
+    reflector, points = curve.intervals[0].reflector, int(curve.starts[-1])
+    numbers = reflector.driven * reflector.cells
+    direct = numbers <= points and len(curve.held) == len(curve.intervals)
     each = len(antenna.d) * antenna.rows * len(orders) * (numbers if direct else points)
     total: Array = np.zeros(1)
     for span in spans(rule.w.shape[1], max(BLOCK // each, 64)):
@@ -59,14 +61,14 @@ def _screen_part(antenna: Antenna, curve: Curve, rule: Harmonics, orders: Array)
             values = curve.u(values).reshape(*values.shape[:2], -1)
         part = _integral(antenna, rule[span], orders, values.view(float))
         total = total + np.ascontiguousarray(part).view(values.dtype)
-    return total.reshape(*total.shape[:4], -1, strip.cells) if direct else curve.u(total)
+    return total.reshape(*total.shape[:4], -1, reflector.cells) if direct else curve.u(total)
 
 
 def coupling(
-    antenna: Antenna, table: Table, visible: Harmonics, precision: Precision
+    antenna: DipoleArray, table: ResponseTable, visible: Harmonics, precision: Precision
 ) -> ComplexArray:
     """B, on a dipole from one that is 0, 1, ... rows below it in a driven groove:
-    (members, rows apart, orders, orders, driven, cells)."""
+    (batch, rows apart, orders, orders, driven, cells)."""
     orders, cells = antenna.orders(precision), antenna.screen.cells
     evanescent = evanescent_harmonics(antenna, table.imaginary, precision.digits)
     with progress.portion(0, 0):

@@ -1,4 +1,4 @@
-"""The dipoles over a strip as a network of ports. Arrays lead with the members of a band."""
+"""The dipoles and their reflector as a multiport. Arrays lead with a batch of frequencies."""
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -12,20 +12,20 @@ from .. import pieces
 from ..wire.isolated import band_responses
 from ..wire.loaded import Loaded, balanced
 from ..wire.precision import HIGHEST_STEP, Precision
-from .antenna import Antenna
+from .array import DipoleArray
+from .cost import Stages
 from .coupling import coupling
-from .effort import Stages
 from .harmonics import Harmonics, visible_harmonics
-from .radiation import Radiation
-from .table import Table, table
+from .radiation import Finite2dFarField
+from .table import ResponseTable, table
 
 
 @dataclass(frozen=True)
-class Network:
+class Finite2dNetwork:
     """A `ports.network.Network`: currents for 1 V at each port in turn, the others shorted."""
 
-    antenna: Antenna
-    table: Table
+    antenna: DipoleArray
+    table: ResponseTable
     visible: Harmonics
     capped: bool
     """Whether more orders were needed."""
@@ -50,19 +50,21 @@ class Network:
     def unknowns(self) -> int:
         return self.table.unknowns
 
-    def far_field(self, voltages: ComplexArray) -> Radiation:
+    def far_field(self, voltages: ComplexArray) -> Finite2dFarField:
         flat = voltages.reshape(
             len(voltages), -1, voltages.shape[-1]
         ) @ self.loaded.moments.swapaxes(1, 2)
         moments = flat.reshape(*voltages.shape[:3], self.antenna.screen.cells, -1)
-        return Radiation(self.antenna, self.table.real, self.visible, self.loaded.orders, moments)
+        return Finite2dFarField(
+            self.antenna, self.table.real, self.visible, self.loaded.orders, moments
+        )
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         return self.loaded.currents(voltages)
 
 
-def _half(lone: ComplexArray, below: ComplexArray) -> ComplexArray:
-    """`balanced`, in the shape (2, members, cells, rows orders, driven cell, driven row)."""
+def _half(isolated: ComplexArray, below: ComplexArray) -> ComplexArray:
+    """`balanced`, in the shape (2, batch, cells, rows orders, driven cell, driven row)."""
     batch, rows, count, *_, cells = below.shape
     by_distance = np.concatenate([below[:, :0:-1].swapaxes(2, 3), below], axis=1)
     blocks = by_distance.transpose(0, 5, 2, 4, 1, 3)
@@ -70,21 +72,21 @@ def _half(lone: ComplexArray, below: ComplexArray) -> ComplexArray:
     for row in range(rows):
         matrix[:, :, row] = blocks[..., row + rows - 1 - np.arange(rows), :]
     del by_distance, blocks  # with one row, they are as large as the matrix
-    both = balanced(lone, matrix.reshape(batch, cells * rows * count, -1))
+    both = balanced(isolated, matrix.reshape(batch, cells * rows * count, -1))
     return both.reshape(2, batch, cells, -1, cells, rows)
 
 
-def _by_halves(lone: ComplexArray, below: ComplexArray, seconds: float) -> ComplexArray:
-    """`balanced`, from the currents that are even and odd across the strip."""
+def _by_halves(isolated: ComplexArray, below: ComplexArray, seconds: float) -> ComplexArray:
+    """`balanced`, from the currents that are even and odd across the reflector."""
     batch, rows, *_, driven, cells = below.shape
     shape = 2, batch, -1, cells * rows
     if cells == 1:
-        return pieces.each(_half, [(lone, below)], seconds=seconds)[0].reshape(shape)
+        return pieces.each(_half, [(isolated, below)], seconds=seconds)[0].reshape(shape)
     middle, right = cells % 2, slice(-driven, None)
     near, across = below[..., right], below[..., ::-1][..., right]
     folded = near + across, (near - across)[..., middle:, middle:]
     folded[0][..., :middle, :] /= 2  # the middle groove is its own image
-    even, odd = pieces.each(_half, [(lone, half) for half in folded], seconds=seconds / 2)
+    even, odd = pieces.each(_half, [(isolated, half) for half in folded], seconds=seconds / 2)
     even[..., middle:, :] /= 2
     whole = np.empty((*even.shape[:2], cells, even.shape[3], cells, even.shape[5]), complex)
     for side in (1, -1):
@@ -96,7 +98,7 @@ def _by_halves(lone: ComplexArray, below: ComplexArray, seconds: float) -> Compl
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)
-def network(antenna: Antenna, precision: Precision) -> Network:
+def network(antenna: DipoleArray, precision: Precision) -> Finite2dNetwork:
     """Kept at each step, so that one factorisation serves all scan angles."""
     stages, orders = Stages.of(antenna, precision), antenna.orders(precision)
     steps = progress.portions([stages.table, stages.coupling, stages.system])
@@ -106,8 +108,8 @@ def network(antenna: Antenna, precision: Precision) -> Network:
         visible = visible_harmonics(antenna, responses.real, precision.digits)
         below = coupling(antenna, responses, visible, precision)
     scales, count = np.divide(antenna.d, antenna.d[0]), int(orders[-1]) + 1
-    tubes = band_responses(antenna.dipoles[0], scales, precision.digits, count, antenna.rows == 1)
+    wires = band_responses(antenna.dipoles[0], scales, precision.digits, count, antenna.rows == 1)
     with next(steps):
-        loaded = Loaded.of(tubes, orders, below, partial(_by_halves, seconds=stages.system))
+        loaded = Loaded.of(wires, orders, below, partial(_by_halves, seconds=stages.system))
     capped = len(orders) < len(antenna.needed_orders(precision))
-    return Network(antenna, responses, visible, capped, loaded)
+    return Finite2dNetwork(antenna, responses, visible, capped, loaded)

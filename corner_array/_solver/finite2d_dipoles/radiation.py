@@ -1,4 +1,4 @@
-"""The far field of driven dipoles over a strip, as `ports.network.FarField` has it.
+"""The far field of driven dipoles over a reflector, as `ports.network.FarField` has it.
 
     F(e, phi) = cos e J0(beta rho cos e) sum of I^(sin e) exp(j beta z_r sin e) P_c(phi)
 
@@ -15,9 +15,9 @@ from ..._model.constants import BETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared, tiles, turn
 from ..periodic.floquet import cosine
 from ..wire.isolated import quarter_turns, round_tube, transforms
-from .antenna import Antenna
+from .array import DipoleArray
 from .harmonics import Harmonics
-from .table import Curve, Patterns
+from .table import BranchTable, PatternTable
 
 BLOCK = 1 << 19
 """Values held at a time."""
@@ -28,19 +28,19 @@ def _one_row(moments: ComplexArray) -> ComplexArray:
 
 
 @dataclass(frozen=True)
-class Radiation:
-    antenna: Antenna
-    curve: Curve
+class Finite2dFarField:
+    antenna: DipoleArray
+    curve: BranchTable
     visible: Harmonics
     orders: Array
     moments: ComplexArray
-    """(members, rows of cases, columns of cases, cells, rows orders): mu."""
+    """(batch, rows of cases, columns of cases, cells, rows orders): mu."""
 
     @cached_property
-    def _tabulated(self) -> tuple[Patterns, ComplexArray]:
-        """The patterns of a basis for all the cases' currents across the strip, and mu in it.
+    def _tabulated(self) -> tuple[PatternTable, ComplexArray]:
+        """The patterns of a basis for all the cases' currents across the reflector, and mu in it.
 
-        A few cases span far fewer dimensions than a long strip has grooves.
+        A few cases span far fewer dimensions than a wide reflector has grooves.
         """
         across = self.moments.swapaxes(3, 4)
         flat = across.reshape(-1, across.shape[-1])
@@ -50,7 +50,7 @@ class Radiation:
         return self.curve.driven(basis), coordinates.T.reshape(*across.shape[:4], -1).swapaxes(3, 4)
 
     def _factors(self, sine: RealArray, lean: RealArray) -> ComplexArray:
-        """From mu to a groove's line current: (members, elevations, rows orders)."""
+        """From mu to a groove's line current: (batch, elevations, rows orders)."""
         antenna, orders = self.antenna, self.orders
         count = int(orders[-1]) + 1
         shapes = transforms(BETA * antenna.length / 2 * sine, count)[..., orders]
@@ -60,8 +60,8 @@ class Radiation:
         return np.asarray(factors.reshape(*factors.shape[:2], -1))
 
     def _lines(self, moments: ComplexArray, sine: RealArray, lean: RealArray) -> ComplexArray:
-        """Each groove's line current, at elevations of shape (members or 1, rows, count):
-        (members, rows, count, columns, cells)."""
+        """Each groove's line current, at elevations of shape (batch or 1, rows, count):
+        (batch, rows, count, columns, cells)."""
         batch, rows, columns, cells, terms = moments.shape
         factors = self._factors(sine.reshape(len(sine), -1), lean.reshape(len(lean), -1))
         flat = moments.reshape(batch, rows, -1, terms).swapaxes(2, 3)
@@ -69,9 +69,13 @@ class Radiation:
         return np.asarray(lines.reshape(batch, rows, -1, columns, cells))
 
     def _rings(
-        self, patterns: Curve | Patterns, moments: ComplexArray, sine: RealArray, lean: RealArray
+        self,
+        patterns: BranchTable | PatternTable,
+        moments: ComplexArray,
+        sine: RealArray,
+        lean: RealArray,
     ) -> ComplexArray:
-        """F as series in phi: (members, rows, count, columns, terms)."""
+        """F as series in phi: (batch, rows, count, columns, terms)."""
         batch, rows, columns, cells, terms = moments.shape
         rings = np.empty((batch, rows, sine.shape[2], columns, self.curve.terms), complex)
         each = batch * (cells * (self.curve.terms + columns) + terms)

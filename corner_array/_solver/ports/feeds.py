@@ -22,7 +22,7 @@ from .network import Network
 
 
 @dataclass(frozen=True)
-class Drive:
+class ArrayDrive:
     """How an array is fed and steered, and what is wanted of it. Angles are in degrees."""
 
     feed: float
@@ -60,7 +60,7 @@ class Drive:
 @dataclass
 class Feeds:
     network: Network
-    drive: Drive
+    drive: ArrayDrive
 
     @cached_property
     def circuit(self) -> Circuit:

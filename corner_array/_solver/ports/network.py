@@ -1,6 +1,6 @@
-"""What a finite screen must tell of itself, for `results.Ports` to derive the rest.
+"""What the field solve gives of a finite antenna. `results.Ports` derives the rest from it.
 
-Arrays lead with the members of a band. Lengths are in wavelengths, and angles in degrees.
+Arrays lead with a batch of frequencies. Lengths are in wavelengths, and angles in degrees.
 """
 
 from typing import Protocol
@@ -11,38 +11,39 @@ from ..._numerics.arrays import ComplexArray, RealArray
 class FarField(Protocol):
     """F = p . int J exp(j beta r^ . r), in ampere-wavelengths, for a table of cases.
 
-    The first axis is the polarisation p: co, and then cross if the screen has any.
+    The first axis is the polarisation p: co, and then cross if there is any. Both are those of a
+    crossed pair's first element.
     """
 
     def cones(self, elevations: RealArray) -> ComplexArray:
         """The terms of F in exp(j n phi), from n = -N to N, with one N at every elevation.
 
-        Each row of cases has its own elevations, and each member may:
-        (members or 1, rows, count) -> (polarisations, members, rows, columns, count, 2 N + 1).
+        Each row of cases has its own elevations, and each frequency may:
+        (batch or 1, rows, count) -> (polarisations, batch, rows, columns, count, 2 N + 1).
         """
 
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
         """F, where each column of cases has its own phi and all share the elevations:
-        (columns, sides), (count,) -> (polarisations, members, rows, columns, sides, count)."""
+        (columns, sides), (count,) -> (polarisations, batch, rows, columns, sides, count)."""
 
     def mean_power(self) -> RealArray:
-        """Of |F|^2 over the sphere, in both polarisations: (members, rows, columns)."""
+        """Of |F|^2 over the sphere, in both polarisations: (batch, rows, columns)."""
 
 
 class Network(Protocol):
-    """The dipoles and their screen, solved for 1 V at each port with the others shorted."""
+    """The elements and their reflector, solved for 1 V at each port with the others shorted."""
 
     @property
     def admittance(self) -> ComplexArray:
-        """(members, ports, driven port)"""
+        """(batch, ports, driven port)"""
 
     @property
     def centres(self) -> tuple[RealArray, RealArray]:
-        """x and z of each dipole's centre, both (members, ports)."""
+        """x and z of each port's element, or of its crossed pair, both (batch, ports)."""
 
     @property
     def reach(self) -> float:
-        """The farthest that any member's current lies from the origin, at any precision."""
+        """The farthest that any current lies from the origin, at any frequency and precision."""
 
     @property
     def unknowns(self) -> int: ...
@@ -52,7 +53,7 @@ class Network(Protocol):
         """Whether a limit on size kept this solution coarser than its precision asked."""
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        """Along each dipole: (members, cases, ports) -> (members, cases, ports, z)."""
+        """Along each element: (batch, cases, ports) -> (batch, cases, ports, [wire,] z)."""
 
     def far_field(self, voltages: ComplexArray) -> FarField:
-        """For the ports' voltages, of shape (members, rows, columns, ports)."""
+        """For the ports' voltages, of shape (batch, rows, columns, ports)."""

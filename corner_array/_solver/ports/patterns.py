@@ -17,7 +17,7 @@ from ..beam import OVERSAMPLING
 from .crossed import polarised
 from .feeds import Feeds
 from .network import FarField
-from .peak import Peak, find_peak
+from .peak import SpherePeak, find_peak
 
 BLOCK = 1 << 19
 """Values held at a time."""
@@ -99,7 +99,7 @@ class Patterns:
         waves = _waves(self.cone.shape[-1], self.feeds.drive.phi0)
         return squared((self.cone * waves.T).sum(axis=-1))
 
-    def peak(self, error: RealArray) -> Peak:
+    def peak(self, error: RealArray) -> SpherePeak:
         return find_peak(self._field, self.harmonics, self.cone.shape[-1], error)
 
     def _meridians(self, elevations: RealArray) -> ComplexArray:

@@ -1,6 +1,6 @@
 """The highest gain on the sphere, and its direction.
 
-A long array's beam is a thin, curved ridge, on which a grid has many false summits. So each ring
+A long array's beam is a thin, curved ridge, on which a grid has many false maxima. So each ring
 of one elevation is searched exactly in phi, which leaves a smooth search in elevation alone.
 """
 
@@ -11,38 +11,38 @@ from scipy import special
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..beam import LEAST_NOISE
-from ..cut import Cut, Points, highest, stencil, wrapped
+from ..cut import Cut, CutPoints, highest, stencil, wrapped
 from .network import FarField
 
 BLOCK = 1 << 18
 """Terms held at a time."""
 
 RING_SAMPLES = 8
-"""For each period of the fastest wave. A summit's nearest sample then has 0.85 of its power."""
+"""For each period of the fastest wave. A maximum's nearest sample then has 0.85 of its power."""
 
-RIVALS = 8
-RIVAL_SHARE = 0.7
+CANDIDATES = 8
+CANDIDATE_SHARE = 0.7
 """The most lobes that are measured, and the least share of the best ring's power that one must
 promise. With four rings a period, a uniform aperture's nearest ring has 0.8 of its peak."""
 
 NODES = np.linspace(-1, 1, 9)
-"""In steps between rings: those that interpolate the field round a rival, to 1e-7."""
+"""In steps between rings: those that interpolate the field round a candidate, to 1e-7."""
 
 ZOOM = 1 / 16
 SETTLED = 2e-4
 MOST_STEPS = 8
 """Of Newton's method, in steps between nodes: the width of its differences, and the shift that
-would gain under 1e-7 of the power. One or two steps usually do."""
+would gain under 1e-7 of the power. One or two steps are usually enough."""
 
 
 @dataclass(frozen=True)
-class Peak:
+class SpherePeak:
     gain: RealArray
     phi: RealArray
     elevation: RealArray
 
 
-def _ring_tops(
+def _ring_maxima(
     rings: ComplexArray, harmonics: int, noise: RealArray
 ) -> tuple[RealArray, RealArray]:
     """phi and the power of each ring's highest point, or a power of 0 if it is far from a case's
@@ -51,7 +51,7 @@ def _ring_tops(
     cut = Cut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics)
     sampled = cut.power.max(axis=1).reshape(shape)
     tops = cut.maxima(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
-    angles = Points(wrapped(tops.position * cut.step), tops.power)
+    angles = CutPoints(wrapped(tops.position * cut.step), tops.power)
     phi, _ = angles.pick(highest(tops.power, angles.position, np.repeat(noise, shape[1])))
     return phi.reshape(shape), tops.power.max(axis=1, initial=0).reshape(shape)
 
@@ -62,7 +62,7 @@ def _vertex(before: RealArray, here: RealArray, after: RealArray, most: float = 
     return np.asarray(slope / np.maximum(2 * here - before - after, np.abs(slope) / most + 1e-300))
 
 
-def _rivals(elevations: RealArray, phi: RealArray, power: RealArray) -> Array:
+def _candidates(elevations: RealArray, phi: RealArray, power: RealArray) -> Array:
     """The rings that may be nearest to the peak: no ring beside them is higher on the same lobe."""
     across = special.cosdg(elevations) * special.sindg(phi)
     same = np.abs(np.diff(across, axis=1)) < np.radians(elevations[1] - elevations[0])
@@ -71,27 +71,27 @@ def _rivals(elevations: RealArray, phi: RealArray, power: RealArray) -> Array:
     before[:, 1:], after[:, :-1] = same * size[:, :-1], same * size[:, 1:]
     gained = (before * after > 0) * _vertex(before, size, after) * (after - before) / 4
     promise = np.where((size >= before) & (size >= after), (size + gained) ** 2, -1)
-    last = np.sort(promise, axis=1)[:, -RIVALS] * (1 - 1e-3)
-    least = np.maximum(last, RIVAL_SHARE * power.max(axis=1))
+    last = np.sort(promise, axis=1)[:, -CANDIDATES] * (1 - 1e-3)
+    least = np.maximum(last, CANDIDATE_SHARE * power.max(axis=1))
     return np.asarray(promise >= least[:, None])
 
 
-def _climbed(
+def _refined(
     rings: ComplexArray, harmonics: int, elevations: RealArray, noise: RealArray
 ) -> tuple[RealArray, RealArray, RealArray]:
     """The power, phi and elevation of the highest point among each case's rings at NODES."""
     cases, middle = np.arange(len(noise)), len(NODES) // 2
-    phi, power = _ring_tops(rings, harmonics, noise)
+    phi, power = _ring_maxima(rings, harmonics, noise)
     beside = np.pad(power, ((0, 0), (1, 1)))
-    summits = np.where((power >= beside[:, :-2]) & (power >= beside[:, 2:]), power, -1)
-    best = highest(summits, _order(phi, elevations), noise)
+    maxima = np.where((power >= beside[:, :-2]) & (power >= beside[:, 2:]), power, -1)
+    best = highest(maxima, _order(phi, elevations), noise)
     node = best.clip(1, 2 * middle - 1)
     position = node + _vertex(*(power[cases, node + i] for i in (-1, 0, 1)))
     shift: RealArray = np.zeros(len(cases))
     for _ in range(MOST_STEPS):
         position = (position + shift).clip(0, 2 * middle)
         weights = stencil(position[:, None] + [-ZOOM, 0, ZOOM] - middle, len(NODES))[:, :, 0]
-        phi, power = _ring_tops(weights @ rings, harmonics, noise)
+        phi, power = _ring_maxima(weights @ rings, harmonics, noise)
         shift = ZOOM * _vertex(power[:, 0], power[:, 1], power[:, 2], 0.5 / ZOOM)
         shift[np.abs(shift) < SETTLED] = 0
         if not shift.any():
@@ -108,8 +108,8 @@ def _order(phi: RealArray, elevation: RealArray) -> RealArray:
     return np.asarray(phi + elevation / 1000)
 
 
-def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> Peak:
-    """For each case, given its field's error: (members, rows, columns).
+def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> SpherePeak:
+    """For each case, given its field's error: (batch, rows, columns).
 
     `harmonics` is the highest that the field has along a meridian, and `terms` a ring's.
     """
@@ -119,29 +119,29 @@ def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> 
     for span in spans(len(elevations), BLOCK // (error.size * terms)):
         rings = field.cones(np.tile(elevations[span], (1, rows, 1)))
         found.append(
-            _ring_tops(
+            _ring_maxima(
                 rings.reshape(len(rings), error.size, -1, terms), harmonics, 2 * error.ravel()
             )
         )
     phi, power = (np.hstack(part) for part in zip(*found, strict=True))
     noise = 2 * error.ravel() + LEAST_NOISE * np.sqrt(power.max(axis=1))
-    rivals = _rivals(elevations, phi, power).reshape(*shape, -1)
+    candidates = _candidates(elevations, phi, power).reshape(*shape, -1)
 
-    # A row's cases share their elevations, so its rivals' rings are visited one after another.
-    left, lobes = rivals.any(axis=2), []
+    # A row's cases share their elevations, so its candidates' rings are visited one after another.
+    left, lobes = candidates.any(axis=2), []
     while left.any():
         ring = left.argmax(axis=2)
         visited = left & (np.arange(len(elevations)) == ring[..., None])
-        left, chosen = left & ~visited, (rivals & visited[:, :, None]).any(axis=3)
+        left, chosen = left & ~visited, (candidates & visited[:, :, None]).any(axis=3)
         nodes = elevations[ring.clip(1, 2 * harmonics - 1), None] + step * NODES
         own, cases = nodes[np.nonzero(chosen)[:2]], np.flatnonzero(chosen)
         lobes.append(
-            (cases, *_climbed(field.cones(nodes)[:, chosen], harmonics, own, noise[cases]))
+            (cases, *_refined(field.cones(nodes)[:, chosen], harmonics, own, noise[cases]))
         )
     cases, *values = (np.concatenate(part) for part in zip(*lobes, strict=True))
     order = np.argsort(cases, kind="stable")
     gain, phi, elevation = (part[order] for part in values)
-    listed = Points.of(error.size, cases[order], np.arange(len(gain)) + 0.0, gain)
+    listed = CutPoints.of(error.size, cases[order], np.arange(len(gain)) + 0.0, gain)
     index = listed.position.astype(int)
     best = listed.pick(highest(listed.power, _order(phi, elevation)[index], noise))[0].astype(int)
-    return Peak(*(part[best].reshape(shape) for part in (gain, phi, elevation)))
+    return SpherePeak(*(part[best].reshape(shape) for part in (gain, phi, elevation)))

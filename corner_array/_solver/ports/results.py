@@ -14,12 +14,12 @@ from ..cut import Cut
 from ..wire.precision import current_share
 from .crossed import axial_ratio
 from .datasheet import AZIMUTH_FIGURES, AzimuthFigures
-from .feeds import Drive, Feeds
+from .feeds import ArrayDrive, Feeds
 from .network import Network
 from .patterns import Patterns
-from .peak import Peak
+from .peak import SpherePeak
 
-__all__ = ["Drive", "Ports"]
+__all__ = ["ArrayDrive", "Ports"]
 
 FAINTEST_CUT = 1e-3
 """Of the pattern's root mean square. A cut through a null is judged against this, not its peak."""
@@ -65,7 +65,7 @@ def _where_seen(figures: Beam | AzimuthFigures, seen: Array, name: str) -> RealA
 @dataclass
 class Ports:
     network: Network
-    drive: Drive
+    drive: ArrayDrive
     error: RealArray = field(init=False)
 
     @cached_property
@@ -244,7 +244,7 @@ class Ports:
         return _where_seen(beam, seen, "next_lobe")
 
     @cached_property
-    def _peak(self) -> Peak:
+    def _peak(self) -> SpherePeak:
         scale = np.maximum(_largest(self._azimuth_cut), np.sqrt(self._patterns.radiated))
         peak = self._patterns.peak(np.fmin(self._errors, self.drive.tolerance) * scale)
         return replace(peak, gain=np.maximum(peak.gain, self.gain))

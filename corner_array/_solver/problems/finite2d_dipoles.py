@@ -1,4 +1,4 @@
-"""Dipoles over a strip, solved to a tolerance."""
+"""Dipoles before a 2D finite reflector, solved to a tolerance."""
 
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
@@ -14,9 +14,9 @@ from .. import accuracy
 from ..cost import BATCH, NOTHING, SCANS, Cost, Interpolated, Stage
 from ..finite2d.embedded import least_unknowns
 from ..finite2d.family import most_unknowns
-from ..finite2d_dipoles.antenna import Antenna
-from ..finite2d_dipoles.branches import Screen
-from ..finite2d_dipoles.effort import Stages
+from ..finite2d_dipoles.array import DipoleArray
+from ..finite2d_dipoles.branches import TabulatedScreen
+from ..finite2d_dipoles.cost import Stages
 from ..finite2d_dipoles.network import network
 from ..pieces import LONG_SECONDS
 from ..ports.results import Ports
@@ -26,12 +26,12 @@ from .finite_dipoles import FiniteDipoles, response
 from .problem import LONGEST, SHORTEST_PERIOD, ResultBlock
 
 BLOCK = 1 << 20
-"""Entries of the networks' matrices, for the members that are solved together."""
+"""Entries of the networks' matrices, for the frequencies that are solved together."""
 
 TABULATED_BYTES = 128 << 20
 
 STEP_SHARES = (0, 0.38, 0.95, 0.98, 0.99, 1)
-"""Of the progress shown. Two steps nearly always do, and the second takes 1.5 times the first."""
+"""Of the progress shown. Two steps are nearly always enough, and take time as 1 to 1.5."""
 
 SHARED_DIGITS = 11
 """Screens whose shapes agree to so many digits share a table."""
@@ -40,7 +40,7 @@ SHARED_DIGITS = 11
 @dataclass(frozen=True)
 class Finite2dDipoles(FiniteDipoles):
     band: RealArray
-    """(members, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
+    """(batch, 2): d at the ends of the whole sweep's band, so that its chunks share a table."""
 
     @property
     def least_unknowns(self) -> int:
@@ -51,21 +51,21 @@ class Finite2dDipoles(FiniteDipoles):
         return most_unknowns(self.cells)
 
     def _shapes(self, height: int) -> RealArray:
-        """Each member's `Screen`, from b on. The band ends where it passes a limit."""
+        """Each entry's `TabulatedScreen`, from b on. The band ends where it exceeds a limit."""
         b = self.b[:, height] / self.d
         longest = LONGEST / np.maximum(b, max(1, self.groove.longest_face))
         band = BETA * np.minimum(np.maximum(self.band, SHORTEST_PERIOD), longest[:, None])
         return rounded(np.column_stack([b, self.radius / self.d, band]), SHARED_DIGITS)
 
-    def antenna(self, batch: Array, height: int, length: int, *pitch: int) -> Antenna:
-        screen = Screen(self.groove, self.cells, *self._shapes(height)[batch[0]].tolist())
+    def antenna(self, batch: Array, height: int, length: int, *pitch: int) -> DipoleArray:
+        screen = TabulatedScreen(self.groove, self.cells, *self._shapes(height)[batch[0]].tolist())
         pitches = 0 * self.d if self.pitch is None or not self.has_rows else self.pitch[:, pitch[0]]
         dipoles = tuple(self.dipole(entry, length) for entry in batch)
         d, apart = (tuple(values[batch].tolist()) for values in (self.d, pitches))
-        return Antenna(screen, self.rows, d, apart, dipoles)
+        return DipoleArray(screen, self.rows, d, apart, dipoles)
 
     def batches(self, possible: Array) -> Iterator[tuple[Array, tuple[int, ...]]]:
-        """Members of one antenna, with its other indices. Those of one screen come together."""
+        """The entries of one antenna, with its other indices. Those of one screen come together."""
         for height in range(self.shape[1]):
             for band in equal_rows(self._shapes(height)):
                 for others in product([height], *map(range, self.shape[2:])):
@@ -75,10 +75,10 @@ class Finite2dDipoles(FiniteDipoles):
                         for span in spans(len(batch), BLOCK // (size**2 + 4000)):
                             yield batch[span], others
 
-    def _terms(self, antenna: Antenna) -> int:
+    def _terms(self, antenna: DipoleArray) -> int:
         return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
 
-    def solve(self, antenna: Antenna, precision: Precision) -> list[Ports]:
+    def solve(self, antenna: DipoleArray, precision: Precision) -> list[Ports]:
         stages, scans = Stages.of(antenna, precision), len(self.elevation0) * len(self.phi0)
         far = stages.far_field + stages.scan * len(antenna.d) * scans
         steps = progress.portions([stages.table + stages.coupling + stages.system, far])

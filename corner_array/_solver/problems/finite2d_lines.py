@@ -1,4 +1,4 @@
-"""Line currents over a strip, solved to a tolerance or in the paper's scheme."""
+"""Line currents before a 2D finite reflector, solved to a tolerance or in the paper's scheme."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,12 +21,12 @@ from ..finite2d.embedded import (
     least_unknowns,
     solve_seconds,
     solve_with_check,
-    usual_strips,
+    usual_reflectors,
 )
 from ..finite2d.family import most_unknowns
 from ..finite2d.field import total_field
 from ..finite2d.responses import responses, unknowns
-from ..finite2d.system import BLOCK, Strip
+from ..finite2d.system import BLOCK, MeshedReflector
 from ..pieces import LONG_SECONDS
 from .lines import FieldSolver, LineProblem
 from .problem import LimitCheck, ResultBlock, Status, WiredProblem
@@ -63,7 +63,7 @@ class Finite2dLines(WiredProblem, LineProblem):
     def limit_checks(self) -> list[LimitCheck]:
         cells = len(self.weights)
         most = MOST_SIZE / cells**2
-        limit = f"wavelengths, past the limit of {most:.3g} for {cells:,} cells"
+        limit = f"wavelengths, over the limit of {most:.3g} for {cells:,} cells"
         return [
             *super().limit_checks(),
             LimitCheck("d", "d", self.d, 0, most, limit, "Take fewer cells."),
@@ -95,25 +95,29 @@ class Finite2dLines(WiredProblem, LineProblem):
             family.highest_order,
         )
 
-    def _field(self, positions: ComplexArray, strip: Strip) -> ComplexArray:
-        b, currents = self.b[0, 0], Drive(self.weights).currents(strip, self.phi0[:1]).T
-        (solved,) = responses(strip, KERNEL, b, 0)
-        found = unknowns(strip, solved.interior, currents)
-        return total_field(strip, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
+    def _field(self, positions: ComplexArray, reflector: MeshedReflector) -> ComplexArray:
+        b, currents = self.b[0, 0], Drive(self.weights).currents(reflector, self.phi0[:1]).T
+        (solved,) = responses(reflector, KERNEL, b, 0)
+        found = unknowns(reflector, solved.interior, currents)
+        return total_field(reflector, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
 
     def cost(self, entry: int) -> Cost:
         usable = self.b[entry, self.screened()[entry] == Status.GOOD]
         b, cells = float(usable[-1]), len(self.weights)
         family = family_of(self.groove.scaled(float(self.d[entry])), b, cells)
         try:
-            strips = usual_strips(family, Drive(self.weights), self.Q, self.tolerance)
+            reflectors = usual_reflectors(family, Drive(self.weights), self.Q, self.tolerance)
         except accuracy.TooManyUnknownsError:
             return NOTHING
         size, terms = (
-            max(strip.size for strip in strips),
-            strips[0].pattern_terms(BETA, b, PATTERN_DECAY),
+            max(reflector.size for reflector in reflectors),
+            reflectors[0].pattern_terms(BETA, b, PATTERN_DECAY),
         )
-        solve = 5e-3 + sum(solve_seconds(strip, b) for strip in strips) + 1.2e-6 * cells * terms
+        solve = (
+            5e-3
+            + sum(solve_seconds(reflector, b) for reflector in reflectors)
+            + 1.2e-6 * cells * terms
+        )
         case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
         return Cost(
             (
@@ -142,11 +146,11 @@ class Finite2dSolution:
 
     @property
     def unknowns(self) -> int:
-        return self.embedded.strip.size
+        return self.embedded.reflector.size
 
     @cached_property
     def _currents(self) -> ComplexArray:
-        return self.drive.currents(self.embedded.strip, self.problem.phi0)
+        return self.drive.currents(self.embedded.reflector, self.problem.phi0)
 
     @cached_property
     def _harmonics(self) -> ComplexArray:
@@ -178,8 +182,8 @@ class Finite2dSolution:
         active = np.nanmax(np.abs(self._active(z)), axis=1)
         difference = np.maximum(np.abs(pattern).max(axis=1), np.maximum(active, np.abs(z).max()))
         size = np.abs(self._currents[0]).sum() * (1 + self._harmonics.shape[1] / 50)
-        gap = self.drive.current_gap(self.embedded, self.other, self.problem.phi0)
-        missed = np.where(gap > self.problem.tolerance, gap, 0)
+        moved = self.drive.current_difference(self.embedded, self.other, self.problem.phi0)
+        missed = np.where(moved > self.problem.tolerance, moved, 0)
         return np.asarray(np.maximum(difference + accuracy.ROUNDING * size, missed))
 
     @property
@@ -210,7 +214,7 @@ class Finite2dSolution:
 
     @property
     def impedance_matrix(self) -> ComplexArray:
-        own = -1j * special.y0(BETA * self.radius) * np.eye(self.embedded.strip.cells)
+        own = -1j * special.y0(BETA * self.radius) * np.eye(self.embedded.reflector.cells)
         return np.asarray(OHMS * (self.embedded.z + own))
 
     @property

@@ -1,4 +1,4 @@
-"""What the strip's dipoles and a bounded screen's share: their ports, and how they are fed."""
+"""What the arrays before 2D and 3D finite reflectors share: their ports, and how they are fed."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..ports.results import Drive, Ports
+from ..ports.results import ArrayDrive, Ports
 from .dipoles import DipoleProblem
 from .problem import ResultBlock
 
@@ -36,13 +36,13 @@ class FiniteDipoles(DipoleProblem):
         return self.rows > 1
 
     @cached_property
-    def drive(self) -> Drive:
+    def drive(self) -> ArrayDrive:
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
-        return Drive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
+        return ArrayDrive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
 
 
 def response(ports: Ports, batch: Array, others: tuple[int, ...]) -> ResultBlock:
-    """For these members, at one index along each of the other axes."""
+    """For these entries of the batch, at one index along each of the other axes."""
     single = tuple(range(1, 1 + len(others)))
     indices = batch, *np.array(others)[:, None]
     return indices, lambda name: np.expand_dims(ports.result(name), single)

@@ -1,4 +1,4 @@
-"""The time that each stage of one antenna takes at one precision, as `strip.effort` counts it."""
+"""The time that each stage of one antenna takes at one precision, in `_solver.cost`'s seconds."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,18 +6,18 @@ from functools import lru_cache
 from ..._model.constants import BETA
 from ..cost import PRODUCT_SECONDS
 from ..wire.precision import Precision
-from .antenna import Antenna
-from .branches import ImaginaryBranch, RealBranch, Screen
-from .resolve import MOST_HELD, first_panels, fitting
+from .array import DipoleArray
+from .branches import ImaginaryBranch, RealBranch, TabulatedScreen
+from .refine import MOST_HELD, first_intervals, fitting
 
 
 @dataclass(frozen=True)
-class TableEffort:
+class TableCost:
     first: float
-    """To find the panels, once for a screen."""
+    """To find the intervals, once for a screen."""
     u: float
     patterns: float
-    """To solve the panels that are not held again, for each network and each far field."""
+    """To solve the intervals that are not held again, for each network and each far field."""
     points: int
     terms: int
     """Of the real branch: its points, and the terms of one pattern at them all."""
@@ -25,11 +25,11 @@ class TableEffort:
 
 
 @lru_cache(maxsize=32)
-def table_effort(screen: Screen, precision: Precision) -> TableEffort:
-    real, imaginary = (first_panels(b(screen, precision)) for b in (RealBranch, ImaginaryBranch))
+def table_cost(screen: TabulatedScreen, precision: Precision) -> TableCost:
+    real, imaginary = (first_intervals(b(screen, precision)) for b in (RealBranch, ImaginaryBranch))
     held, others = fitting(real, MOST_HELD)
     u = sum(p.seconds(p.count, 0) for p in others)
-    return TableEffort(
+    return TableCost(
         u + sum(p.seconds(p.count, p.terms) for p in held + imaginary),
         u,
         sum(p.seconds(p.count, p.terms) for p in others),
@@ -53,12 +53,12 @@ class Stages:
     far_field: float
     """For any number of scans."""
     scan: float
-    """For each member and scan, to tabulate its far field and to read its results from that."""
+    """For each frequency and scan, to tabulate its far field and to read its results from that."""
     scan_bytes: float
 
     @classmethod
-    def of(cls, antenna: Antenna, precision: Precision) -> "Stages":
-        screen, table = antenna.screen, table_effort(antenna.screen, precision)
+    def of(cls, antenna: DipoleArray, precision: Precision) -> "Stages":
+        screen, table = antenna.screen, table_cost(antenna.screen, precision)
         batch, cells, rows = len(antenna.d), screen.cells, antenna.rows
         orders, driven = len(antenna.orders(precision)), (cells + 1) // 2
         sums, numbers = batch * rows * orders**2, driven * cells

@@ -10,7 +10,7 @@ from ..._model.constants import BETA
 from ..._numerics.arrays import Array, RealArray
 from ..wire.isolated import Dipole
 from ..wire.precision import Precision
-from .branches import Screen
+from .branches import TabulatedScreen
 
 MOST_TERMS = 6000
 TERMS_GROWTH = 1.15
@@ -18,10 +18,10 @@ TERMS_GROWTH = 1.15
 
 
 @dataclass(frozen=True)
-class Antenna:
+class DipoleArray:
     """One antenna at the frequencies of a band."""
 
-    screen: Screen
+    screen: TabulatedScreen
     rows: int
     d: tuple[float, ...]
     pitch: tuple[float, ...]
@@ -33,7 +33,7 @@ class Antenna:
 
     @cached_property
     def k(self) -> RealArray:
-        """beta d, of shape (members, 1) like the next two."""
+        """beta d, of shape (batch, 1) like the next two."""
         return np.array([[BETA * d] for d in self.d])
 
     @cached_property
@@ -46,12 +46,12 @@ class Antenna:
 
     @cached_property
     def z(self) -> RealArray:
-        """Of each row's centre: (members, rows)."""
+        """Of each row's centre: (batch, rows)."""
         return np.outer(self.pitch, np.arange(self.rows) - (self.rows - 1) / 2)
 
     @cached_property
     def height(self) -> RealArray:
-        """From the lowest end to the highest: (members, 1)."""
+        """From the lowest end to the highest: (batch, 1)."""
         return self.length + 2 * self.z[:, -1:]
 
     def needed_orders(self, precision: Precision) -> Array:

@@ -1,5 +1,7 @@
-"""The time that a strip takes, in seconds of a machine that solves a complex system of order 2048
-in one. The factors are fits to timings. They choose the method, and serve the estimates."""
+"""The time that a 2D finite reflector takes to solve, in the seconds of `_solver.cost`.
+
+The factors are fits to timings. They choose between the two methods, and serve the estimates.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +10,7 @@ from functools import cached_property
 from ..accuracy import MOST_UNKNOWNS
 from ..cost import KERNEL_SECONDS, PRODUCT_SECONDS
 from .modes import FULLEST, bay_height, usual_rank
-from .system import Strip
+from .system import MeshedReflector
 
 SLOWER_JOINS, SLOWER_PATTERNS = 1.3, 1.8
 """Than their products alone would be, in whole runs of 12 to 1,024 grooves."""
@@ -18,7 +20,7 @@ FEWEST_JOINED = 5
 
 
 @dataclass(frozen=True)
-class Effort:
+class SolveCost:
     cells: int
     inner: int
     end: int
@@ -30,10 +32,12 @@ class Effort:
     """The phase from the lowest point to the highest."""
 
     @classmethod
-    def of(cls, strip: Strip, b: float, decay: float = math.inf) -> "Effort":
-        end, depth = strip.end, strip.end.band.oscillation * bay_height(strip.groove, b)
+    def of(cls, reflector: MeshedReflector, b: float, decay: float = math.inf) -> "SolveCost":
+        end, depth = reflector.end, reflector.end.band.oscillation * bay_height(reflector.groove, b)
         nodes = sum(len(face.integrals.nodes) for face in end.faces) / end.size
-        return cls(strip.cells, strip.inner.size, end.size, nodes, min(decay, end.decay), depth)
+        return cls(
+            reflector.cells, reflector.inner.size, end.size, nodes, min(decay, end.decay), depth
+        )
 
     @property
     def size(self) -> int:

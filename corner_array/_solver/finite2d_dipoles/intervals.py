@@ -1,6 +1,6 @@
-"""Solving a strip at the Chebyshev points of a range of wavenumbers, in pieces. In periods.
+"""The responses at the Chebyshev points of an interval of wavenumbers. Lengths are in periods.
 
-Only the driven wires' answers are given, as in `strip.answers`. All include the branch's growth.
+They are the driven wires', as in `finite2d.responses`, times the branch's `growth`.
 """
 
 import math
@@ -15,16 +15,16 @@ import numpy as np
 from ..._numerics import chebyshev, progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, joined, real_product, spans
 from .. import pieces
-from ..finite2d.effort import Effort
+from ..finite2d.cost import SolveCost
 from ..finite2d.modes import MARGIN
 from ..finite2d.offsets import few_wavenumbers
 from ..finite2d.responses import Responses, halves, responses, unknowns
-from ..finite2d.system import Strip
+from ..finite2d.system import MeshedReflector
 from ..kernels import Kernel
 from .branches import Branch
 
 PIECE_SECONDS = 3.0
-"""A panel that takes longer is solved a few points at a time."""
+"""An interval that takes longer is solved a few points at a time."""
 
 Values = tuple[ComplexArray, ComplexArray]
 """u, (any, driven, cells), and the patterns, (any, driven, terms)."""
@@ -33,23 +33,23 @@ Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
-class Panel:
+class Interval:
     branch: Branch
     low: float
     high: float
     count: int
 
     @classmethod
-    def between(cls, branch: Branch, edges: Sequence[float]) -> list["Panel"]:
+    def between(cls, branch: Branch, edges: Sequence[float]) -> list["Interval"]:
         return [cls(branch, *pair, branch.first_points(*pair)) for pair in pairwise(edges)]
 
     @property
-    def strip(self) -> Strip:
-        return _strip(self.branch, self.low, self.high)[0]
+    def reflector(self) -> MeshedReflector:
+        return _reflector(self.branch, self.low, self.high)[0]
 
     @property
     def terms(self) -> int:
-        return self.branch.terms(self.strip, self.high)
+        return self.branch.terms(self.reflector, self.high)
 
     @property
     def points(self) -> Array:
@@ -58,7 +58,7 @@ class Panel:
     @property
     def bytes(self) -> int:
         """Of its `Values`."""
-        return 16 * self.count * self.strip.driven * (self.strip.cells + self.terms)
+        return 16 * self.count * self.reflector.driven * (self.reflector.cells + self.terms)
 
     def at(self, x: RealArray) -> RealArray:
         """The wavenumbers for -1 <= x <= 1."""
@@ -67,8 +67,8 @@ class Panel:
 
     def seconds(self, points: int, terms: int, drives: float = math.inf) -> float:
         """To solve at so many of its points."""
-        _, effort, few = _strip(self.branch, self.low, self.high)
-        return effort.seconds(points, min(points, few), terms, drives)
+        _, cost, few = _reflector(self.branch, self.low, self.high)
+        return cost.seconds(points, min(points, few), terms, drives)
 
     def parts(self, points: Array, terms: int, drives: float) -> list[Array]:
         most = PIECE_SECONDS * len(points) / self.seconds(len(points), terms, drives)
@@ -76,28 +76,32 @@ class Panel:
 
 
 @lru_cache(maxsize=512)
-def _strip(branch: Branch, low: float, high: float) -> tuple[Strip, Effort, int]:
-    """With its effort, and the most wavenumbers at which its fields are found."""
-    strip, kernel = branch.strip(low, high), branch.kernel(np.linspace(low, high, 99))
-    effort = Effort.of(strip, branch.screen.b, branch.decay(low, high))
-    if effort.is_dense:
-        return strip, effort, len(kernel)
-    reach = np.hypot(1, effort.depth / high)
-    return strip, effort, len(few_wavenumbers(kernel, reach, effort.decay + MARGIN).kernel)
+def _reflector(branch: Branch, low: float, high: float) -> tuple[MeshedReflector, SolveCost, int]:
+    """With its cost, and the most wavenumbers at which its fields are found."""
+    reflector, kernel = branch.reflector(low, high), branch.kernel(np.linspace(low, high, 99))
+    cost = SolveCost.of(reflector, branch.screen.b, branch.decay(low, high))
+    if cost.is_dense:
+        return reflector, cost, len(kernel)
+    reach = np.hypot(1, cost.depth / high)
+    return reflector, cost, len(few_wavenumbers(kernel, reach, cost.decay + MARGIN).kernel)
 
 
-def _answers(panel: Panel, points: Array, terms: int) -> Iterator[tuple[Kernel, Responses, Array]]:
+def _solved(
+    interval: Interval, points: Array, terms: int
+) -> Iterator[tuple[Kernel, Responses, Array]]:
     """For a few points at a time, with their kernel and their growth."""
-    branch, decay, done = panel.branch, panel.branch.decay(panel.low, panel.high), 0
-    kernel = branch.kernel(panel.at(chebyshev.extremes(panel.count)[0][points]))
-    for some in responses(panel.strip, kernel, branch.screen.b, terms, decay):
+    branch, decay, done = interval.branch, interval.branch.decay(interval.low, interval.high), 0
+    kernel = branch.kernel(interval.at(chebyshev.extremes(interval.count)[0][points]))
+    for some in responses(interval.reflector, kernel, branch.screen.b, terms, decay):
         part, done = kernel[done : done + len(some.u)], done + len(some.u)
         yield part, some, branch.growth(part.wavenumbers[:, None, None])
         progress.report(done / len(kernel))
 
 
-def values_at(panel: Panel, points: Array, terms: int) -> Values:
-    found = [(a.u * growth, a.patterns * growth) for _, a, growth in _answers(panel, points, terms)]
+def values_at(interval: Interval, points: Array, terms: int) -> Values:
+    found = [
+        (a.u * growth, a.patterns * growth) for _, a, growth in _solved(interval, points, terms)
+    ]
     return joined([u for u, _ in found], 0), joined([far for _, far in found], 0)
 
 
@@ -109,9 +113,9 @@ def mixed(weights: Array, values: ComplexArray) -> ComplexArray:
     return flat.reshape(len(weights), *values.shape[1:])
 
 
-def sums_over(panel: Panel, points: Array, terms: int, weights: Array) -> Values:
-    """For weights of shape (sums, all the panel's points)."""
-    u, patterns = values_at(panel, points, terms)
+def sums_over(interval: Interval, points: Array, terms: int, weights: Array) -> Values:
+    """For weights of shape (sums, all the interval's points)."""
+    u, patterns = values_at(interval, points, terms)
     return mixed(weights[:, points], u), mixed(weights[:, points], patterns)
 
 
@@ -121,14 +125,18 @@ def driven(currents: ComplexArray, patterns: ComplexArray) -> ComplexArray:
     return np.asarray(right + left[..., ::-1])
 
 
-def driven_at(panel: Panel, points: Array, terms: int, currents: ComplexArray) -> ComplexArray:
+def driven_at(
+    interval: Interval, points: Array, terms: int, currents: ComplexArray
+) -> ComplexArray:
     """`driven` at these points. For a few drives it is quicker to go by their own unknowns."""
-    strip, b, parts = panel.strip, panel.branch.screen.b, []
-    few = _strip(panel.branch, panel.low, panel.high)[1].are_few(terms, currents.shape[1])
-    for kernel, some, growth in _answers(panel, points, 0 if few else terms):
+    reflector, b, parts = interval.reflector, interval.branch.screen.b, []
+    few = _reflector(interval.branch, interval.low, interval.high)[1].are_few(
+        terms, currents.shape[1]
+    )
+    for kernel, some, growth in _solved(interval, points, 0 if few else terms):
         if few:
-            found = unknowns(strip, some.interior, currents)
-            parts.append(growth * strip.patterns(kernel, b, found, currents, terms))
+            found = unknowns(reflector, some.interior, currents)
+            parts.append(growth * reflector.patterns(kernel, b, found, currents, terms))
         else:
             parts.append(growth * driven(currents, some.patterns))
     return joined(parts, 0)
@@ -136,15 +144,15 @@ def driven_at(panel: Panel, points: Array, terms: int, currents: ComplexArray) -
 
 def in_pieces(
     function: Callable[..., Value],
-    calls: Sequence[tuple[Panel, Array, int, *tuple[Any, ...]]],
+    calls: Sequence[tuple[Interval, Array, int, *tuple[Any, ...]]],
     drives: float = math.inf,
 ) -> list[list[Value]]:
-    """For each call of a panel, its points, terms and any more: the values for parts of those."""
+    """A call is an interval, its points, terms and so on. Gives each call's values, in parts."""
     parts: list[list[tuple[Any, ...]]] = [
-        [(panel, some, terms, *rest) for some in panel.parts(points, terms, drives)]
-        for panel, points, terms, *rest in calls
+        [(interval, some, terms, *rest) for some in interval.parts(points, terms, drives)]
+        for interval, points, terms, *rest in calls
     ]
     flat = [part for some in parts for part in some]
-    seconds = [panel.seconds(len(points), terms, drives) for panel, points, terms, *_ in flat]
+    seconds = [interval.seconds(len(points), terms, drives) for interval, points, terms, *_ in flat]
     values = iter(pieces.each(function, flat, seconds=seconds))
     return [list(islice(values, len(some))) for some in parts]
