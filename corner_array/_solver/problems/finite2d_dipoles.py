@@ -19,7 +19,7 @@ from ..finite2d_dipoles.branches import TabulatedScreen
 from ..finite2d_dipoles.cost import Stages
 from ..finite2d_dipoles.network import network
 from ..pieces import LONG_SECONDS
-from ..ports.results import Ports
+from ..ports.results import ArrayDrive, Ports
 from ..wire.precision import Precision
 from .dipoles import converge
 from .finite_dipoles import FiniteDipoles, response
@@ -78,12 +78,12 @@ class Finite2dDipoles(FiniteDipoles):
     def _terms(self, antenna: DipoleArray) -> int:
         return antenna.ports * len(antenna.orders(Precision.of(self.tolerance, 1)))
 
-    def solve(self, antenna: DipoleArray, precision: Precision) -> list[Ports]:
+    def solve(self, antenna: DipoleArray, drive: ArrayDrive, precision: Precision) -> list[Ports]:
         stages, scans = Stages.of(antenna, precision), len(self.elevation0) * len(self.phi0)
         far = stages.far_field + stages.scan * len(antenna.d) * scans
         steps = progress.portions([stages.table + stages.coupling + stages.system, far])
         with next(steps):
-            ports = Ports(network(antenna, precision), self.drive)
+            ports = Ports(network(antenna, precision), drive)
         with next(steps):
             ports.result("power_balance")  # tabulates the far field, which all else then reads
         return [ports]
@@ -92,7 +92,7 @@ class Finite2dDipoles(FiniteDipoles):
         """For each geometry that fits the limit on unknowns."""
         batches = list(self.batches(possible))
         for number, (batch, others) in enumerate(batches):
-            solve = partial(self.solve, self.antenna(batch, *others))
+            solve = partial(self.solve, self.antenna(batch, *others), self.drive_at(batch))
             try:
                 with progress.portion(number / len(batches), (number + 1) / len(batches)):
                     (ports,) = converge(solve, self.tolerance, STEP_SHARES)

@@ -1,10 +1,10 @@
 """What the arrays before 2D and 3D finite reflectors share: their ports, and how they are fed."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ..._model.network import FeedNetwork
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..ports.results import ArrayDrive, Ports
 from .dipoles import DipoleProblem
@@ -18,6 +18,12 @@ class FiniteDipoles(DipoleProblem):
     """(cells, rows)"""
     pattern_angles: RealArray
     pattern_elevations: RealArray
+    crossed: str | None
+    network: FeedNetwork
+    frequency: RealArray | None
+    """(batch,), in hertz"""
+
+    has_datasheet = True
 
     @property
     def cells(self) -> int:
@@ -35,10 +41,22 @@ class FiniteDipoles(DipoleProblem):
     def has_rows(self) -> bool:
         return self.rows > 1
 
-    @cached_property
-    def drive(self) -> ArrayDrive:
+    def drive_at(self, batch: Array) -> ArrayDrive:
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles
-        return ArrayDrive(self.feed, self.port_weights, *directions, self.wanted, self.tolerance)
+        return ArrayDrive(
+            self.feed,
+            self.port_weights,
+            *directions,
+            self.wanted,
+            self.tolerance,
+            self.crossed,
+            self.network,
+            None if self.frequency is None else self.frequency[batch],
+        )
+
+    @property
+    def drive(self) -> ArrayDrive:
+        return self.drive_at(np.arange(len(self.d)))
 
 
 def response(ports: Ports, batch: Array, others: tuple[int, ...]) -> ResultBlock:
