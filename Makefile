@@ -20,6 +20,7 @@ run: .venv/base.stamp
 test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(MAKE) --no-print-directory -j2 types cases
 
 types: .venv/dev.stamp

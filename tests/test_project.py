@@ -1,6 +1,5 @@
-"""The docs against the code, and the code against its stated structure."""
+"""The docs against the code."""
 
-import ast
 import re
 
 import pytest
@@ -14,18 +13,6 @@ from corner_array._results.table import AXES
 from .support import ROOT, invoke, loaded, run_file
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = [
-    "_keys",
-    "_numerics",
-    "_model",
-    "_solver",
-    "_results",
-    "_input",
-    "_runfile",
-    "_running",
-    "_tables",
-]
-LAYERS += ["_export", "_plots", "_design", "_api", "_cli"]
 
 
 def page(name):
@@ -48,7 +35,8 @@ def first_column(name, heading):
 )
 def test_docs_and_help_name_every_key(name, command, keys):
     assert first_column(name, "Key") == sorted(keys)
-    assert set(keys) <= set(re.findall(r"\w+", invoke(command, "--help").stdout))
+    text = invoke(command, "--help").stdout
+    assert set(keys) <= set(re.findall(r"(?m)^ {4}(\w+)(?: \*| {2}|$)", text))
 
 
 def test_the_first_help_has_a_sweep_that_gives_a_matched_corner():
@@ -95,16 +83,3 @@ def test_links_lead_somewhere(path):
             linked = path.parent / name if name else path
             titles = re.findall("^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
             assert anchor in [title.lower().replace(" ", "-") for title in titles]
-
-
-@pytest.mark.parametrize("layer", LAYERS[:-2])
-def test_imports_run_one_way(layer):
-    imported = {
-        node.module.split(".")[0]
-        for path in (ROOT / "corner_array" / layer).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.ImportFrom)
-        and node.module
-        and path.parents[max(0, node.level - 1)] == ROOT / "corner_array"
-    }
-    assert not imported & set(LAYERS[LAYERS.index(layer) :])
