@@ -142,7 +142,8 @@ _ROWS = (
     Key("polarization", "field of the plane wave that lies along the grooves", ": E or H [E]",
         part=Part.ELEMENT, kinds=Kinds.PLANE_WAVE, first_format=4,
         spellings="polarisation pol te tm horizontal vertical",
-        remark='An antenna\'s polarisation is set by "slant" and "crossed".'),
+        remark='An element is turned by "slant", and "crossed" makes it a pair. For horizontal '
+        "polarisation, mount the whole antenna on its side: export --roll 90 gives its patterns."),
     Key("element", "kind of element", ": dipole, folded, bowtie or biquad [dipole]",
         part=Part.ELEMENT, kinds=Kinds.DIPOLES, first_format=4,
         spellings="element_type radiator driven_element folded bowtie biquad"),

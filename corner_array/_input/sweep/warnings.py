@@ -18,6 +18,9 @@ from .sweep import Sweep
 THICK_WIRE = 0.25
 """Of the distance to the metal. The current round such a wire is uneven by about as much."""
 
+MOST_ACROSS = 0.1
+"""Of an element's power: what may be polarised across the rods without a warning, at 18°."""
+
 SEARCHED = 30
 """The most values of an axis that are tried in search of a thick wire."""
 
@@ -36,6 +39,7 @@ def warnings(sweep: Sweep, entries: Entries) -> Iterator[str]:
         if key in entries:
             yield f"{entries.nodes[key].where}: {key}: has no effect, since {why}."
     yield from _of_rods(sweep.shape, entries)
+    yield from _across_rods(sweep, entries)
     if (share := _thickness(sweep)) > THICK_WIRE:
         key = "radius" if "radius" in entries else "diameter"
         what = "is" if key == "radius" else "the radius is"
@@ -73,9 +77,29 @@ def _of_rods(shape: Shape, entries: Entries) -> Iterator[str]:
         yield f"{node.items[rod].where}: rods: rod {rod + 1} touches {what}. Move it, or thin them."
 
 
+def _across_rods(sweep: Sweep, entries: Entries) -> Iterator[str]:
+    """Rods reflect only the field along them. The fed wire stands for an element's polarisation."""
+    if not sweep.shape.rod_radius:
+        return
+    case = {name: bounds(axis)[1] for name, axis in sweep.axes.items()}
+    element, slants = sweep.element(case), samples(sweep.axes.get("slant", np.zeros(1)), SEARCHED)
+    fed = np.diff(element.wires[0], axis=0)[0]
+    turned = np.array([element.placed(slant, fed) for slant in slants[:]])
+    across = float((turned[..., 0] ** 2).max() / (fed @ fed))
+    if across > MOST_ACROSS:
+        key = next(name for name in ("crossed", "slant", "wires") if name in entries)
+        fix = "Use a solid sheet" if sweep.crossed else "Keep the element along the rods"
+        yield (
+            f"{entries.nodes[key].where}: {key}: rods reflect only the field along them, and "
+            f"{across:.0%} of an element's power is polarised across them, so that part passes "
+            f"through. {fix}. For horizontal polarisation, turn the whole antenna, rods and all: "
+            "export --roll 90 gives its patterns."
+        )
+
+
 def _thickness(sweep: Sweep) -> float:
     """The largest ratio of a given radius to the wire's clearance, short of touching."""
-    if sweep.radius is None:
+    if sweep.radius is None or sweep.shape.rod_list:
         return 0
     kept = (*SCREEN_AXES, "b")
     grid = replace(
