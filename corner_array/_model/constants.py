@@ -10,3 +10,6 @@ ETA = 376.730313412
 
 OHMS = math.pi * ETA / 2
 """pi eta / 2: turns the normalised impedance z into ohms per wavelength of wire."""
+
+LIGHT_SPEED = 299_792_458.0
+"""In metres a second."""

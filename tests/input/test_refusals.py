@@ -26,7 +26,7 @@ def with_last(lines):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        ("phi: 10", 'unknown key "phi". Did you mean "phi0" (the scan angle)?'),
+        ("phi: 10", 'Did you mean "phi0"'),
         ("phi0: 1\nPHI_0: 2", "is repeated (first at sweep.yaml:4)"),
         ("phi0:", "has no value"),
         ("theta: 10", 'Did you mean "phi0"'),
@@ -74,12 +74,12 @@ def with_last(lines):
         ("b: 20.5", "b ≤ 20"),
         ("b: -1", "0 ≤ b"),
         ("psi: 2", "the face's length"),
-        ("phi0: 90.1", "from -90° to 90°"),
+        ("phi0: 90.1", "phi0 ≤ 90°"),
         ("Q: 2", "3 ≤ Q ≤ 1000"),
         ("Q: 1001", "3 ≤ Q ≤ 1000"),
         ("tolerance: 1e-13", "1e-12 ≤ tolerance ≤ 1e-2"),
         ("tolerance: 0.1", "1e-12 ≤ tolerance ≤ 1e-2"),
-        ("cells: 2049", "1 to 2,048 cells"),
+        ("cells: 2049", "cells ≤ 2048"),
         ("cells: 2048\nd: 1.5", "limit of 1 for 2,048 cells"),
         ("Q: 1000\ncells: 256", "limit of 500,000"),
         ("radius: 0.4", "radius < d/2"),
@@ -104,7 +104,7 @@ def test_refusal_names_the_line_and_the_cause(lines, message):
     [
         ("", "nothing to read"),
         ("- 1\n- 2", "not a list of keys"),
-        ("psi: 90\nd: 0.75", '"b" (the wire\'s height) is missing'),
+        ("psi: 90\nd: 0.75", 'is missing. Add "b: '),
         ("psi: 90\nd: 1\nexcitation: plane-wave\ncells: 4", "plane wave on a finite screen"),
         ("psi: 90\nd: 1\nexcitation: plane-wave\nphi0: 90", "|phi0| < 90°"),
         (SWEEP + "---\n" + SWEEP, "a second document"),

@@ -46,15 +46,15 @@ def refusal(text):
         (V, "current_points: [1.5]", "-1 < t < 1"),
         (V + "fence: 0.1\n", "current_points: [2.5]", "-2 ≤ t ≤ 2"),
         (LINES, "profile: [[0, 0], [30, 10]]", "Check the points and their units"),
-        (V, "height: 1", 'add "cells" and "excitation: dipole". The wire\'s height above'),
+        (V, "height: 1", 'add "cells" and "excitation: dipole"'),
         (V + "cells: 2\n", "height: 1", 'add "excitation: dipole".'),
         (V + "excitation: dipole\nlength: 0.47\npitch: 0.5\n", "height: 1", 'add "cells".'),
         (CORNER + "slant: 45\n", "heigth: 1", 'Did you mean "height"'),
         (LINES, "profil: [[0, 0], [1, 1]]", 'Did you mean "profile"'),
         (PAIR.replace("cells: 2", "cells: 64"), "height: 20", "over the limit of 32,000. Lower"),
         (CORNER, "height: 0.05", "0.1 ≤ height ≤ 20"),
-        (CORNER, "slant: 45", 'add "height". A slanted dipole drives currents across'),
-        (CORNER + "height: 1\n", "slant: 135", "from -90° to 90°"),
+        (CORNER, "slant: 45", 'add "height"'),
+        (CORNER + "height: 1\n", "slant: 135", "slant ≤ 90°"),
         (CORNER, "width: 1", 'add "height"'),
         (PAIR + "height: 1\n", "width: 0.75", "width > (cells - 1) d"),
         (CORNER + "height: 1\n", "tolerance: 1e-6", "1e-5 ≤ tolerance"),
@@ -62,7 +62,7 @@ def refusal(text):
         (CORNER + "height: 1\nrods: 5\nrod_radius: 0.01\n", "width: 1", "for a solid sheet"),
         (CORNER + "height: 1\nrods: 5\nrod_radius: 0.01\n", "rod_spacing: 0.1", "cannot both"),
         (CORNER + "height: 1\nrods: 5\nrod_radius: 0.01\n", "rod_diameter: 0.1", "cannot both"),
-        (CORNER + "height: 1\nrod_radius: 0.01\n", "rods: 0", "1 to 2,000 rods"),
+        (CORNER + "height: 1\nrod_radius: 0.01\n", "rods: 0", "1 ≤ rods"),
         (CORNER + "height: 1\nrod_radius: 0.01\n", "rods: [0.1, 0.2]", "[[x, y], [x, y]]"),
         (PAIR + "height: 1\nrod_radius: 1e-5\n", "rod_spacing: 0.001", "limit of 2,000"),
         (CORNER + "height: 1\n", "rods: 5", 'Add "rod_radius: 0.004"'),
@@ -140,6 +140,14 @@ _CHOICES = {
     "slant": [[0, 90]],
     "weights": [[1], [[1, 1]], [1, 0]],
     "dead": [0, [1]],
+    "element": ["folded", "bowtie", "biquad", "x"],
+    "crossed": ["dual", "lhcp", "x"],
+    "wires": [[[[0, 0, -0.2], [0, 0, 0.2], [0.1, 0, 0.2]]], [[0, 0, 0]], []],
+    "mirror": ["xz", "y"],
+    "network": [[{"join": "divider"}], [{"series": "1 pF"}]],
+    "feed": [[50, 75], "matched"],
+    **{key: [0.02, [0.01, 0.6], 0] for key in ("gap", "spacing", "span", "side", "cross_offset")},
+    **{key: [60, 0] for key in ("flare", "bend", "scale")},
     **dict.fromkeys(("Q", "psi", "b", "length", "rod", "heigth", "profil"), (3,)),
 }
 _CHANGES = st.sampled_from(
@@ -183,7 +191,7 @@ def test_a_face_and_a_floor_add_up_to_the_period():
 def test_listed_rods_are_mirrored_and_take_the_height_and_the_unit():
     keys = {"cells": 1, "b": "5 cm", "length": "14 cm", "diameter": "2 mm", "frequency": 1e9}
     rods = {"rods": ([[0, 0], [4, 1, 15]], "cm"), "rod_diameter": "4 mm", "height": "20 cm"}
-    metal = read_keywords(DIPOLES | keys | rods, "test").metal({"height": 0.2})
+    metal = read_keywords(DIPOLES | keys | rods, "test").reflector({"height": 0.2})
     assert metal.positions == (-0.04 + 0.01j, 0, 0.04 + 0.01j)
     assert (metal.lengths, metal.radius) == ((0.15, 0.2, 0.15), 0.002)
 

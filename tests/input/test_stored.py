@@ -14,6 +14,7 @@ from tests.support import DATA, SWEEP, invoke, loaded, run_file, write
 METRIC = "psi: 90\nd: 200 mm\nfrequency: 1 GHz\n"
 ONE = "excitation: dipole\ncells: 1\nlength: 0.47\nb: 0.3\n"
 CORNER = ONE + "psi: 90\na: 1\n"
+PANEL = CORNER + "height: 1\n"
 LISTED = ONE + "rods: [[0, 0], [0.2, 0.1, 0.6]]\nrod_diameter: 0.006\nheight: 0.5\n"
 
 
@@ -28,7 +29,15 @@ def attributes(text):
         (SWEEP + "cells: 2\nsave: all", 1),
         (METRIC + "b: [0 mm, 50 mm]", 1),
         (CORNER + "save: [gain, pattern]", 2),
-        (CORNER, 3),
+        (CORNER + "save: [gain, peak_gain]", 3),
+        (CORNER + "save: [gain, squint]", 4),
+        (CORNER + "save: gain\nfeed: 75\ngap: 0.02", 2),
+        *[(f"{CORNER}save: gain\n{line}", 4) for line in ("feed: [75]", "gap: 0.02 ± 0.01")],
+        (PANEL + "save: gain\nslant: 45", 3),
+        (PANEL + "save: gain\nelement: dipole", 4),
+        (PANEL + "save: gain\ncrossed: dual", 4),
+        (PANEL.replace("cells: 1", "pitch: 0.6").replace("height: 1", "slant: 0"), 4),
+        (LISTED.replace("b: 0.3", "b: -0.2") + "save: gain", 4),
         (SWEEP + "cells: 200\nQ: 40", 1),
         (SWEEP + "cells: 201\nQ: 40", 3),
         (SWEEP + "cells: 256\nQ: 11", 1),
@@ -71,12 +80,10 @@ def test_listed_rods_are_stored_as_numbers():
 @pytest.mark.parametrize(
     ("text", "label", "words"),
     [
-        (SWEEP, "screen", "endless along the grooves"),
-        (
-            CORNER,
-            "screen",
-            "endless along the grooves, so its back lobe is too good for a real one",
-        ),
+        (SWEEP, "screen", "infinitely long"),
+        (CORNER, "screen", "back lobe"),
+        (PANEL + "element: bow-tie\nflare: 60\ncrossed: rhcp", "element", "bow-tie, as a crossed"),
+        (PANEL + "crossed: dual", "cross_offset", "0.004 λ (assumed"),
         (CORNER + "height: 1", "screen", "a solid sheet of real height"),
         (CORNER, "gap", "0.0235 λ (assumed: length/20)"),
         (CORNER + "gap: 0.01", "gap", "0.01 λ"),

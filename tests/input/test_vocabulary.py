@@ -1,5 +1,7 @@
 """Hints for unknown words and units, and files given to the wrong command."""
 
+import re
+
 import pytest
 
 import corner_array
@@ -9,8 +11,6 @@ from corner_array._input.sweep.keys import KEYS
 from corner_array._input.sweep.reader import read_file
 from corner_array._results.kinds import KINDS
 from tests.support import ROOT, SCREEN, SWEEP, invoke, write
-
-NAMES = [*KEYS, "a", "length", "gap", "pitch", "rows", "elevation0", "feed"]
 
 
 def complaint(key):
@@ -22,7 +22,7 @@ def complaint(key):
 @pytest.mark.parametrize(
     "pair",
     [
-        "spacing:d",
+        "element_spacing:d",
         "corner_angle:psi",
         "side_length:a",
         "wire_diameter:diameter",
@@ -44,16 +44,16 @@ def complaint(key):
 )
 def test_an_engineers_word_leads_to_our_key(pair):
     word, key = pair.split(":")
-    assert guess(word, NAMES).name == key
+    assert guess(word, KEYS).name == key
 
 
 @pytest.mark.parametrize("word", ["x", "colour", "radians", "author", "temperature", "power", "z"])
 def test_no_spelling_is_offered_unless_it_is_close(word):
     assert "Did you mean" not in complaint(word)
-    assert "The keys are psi, " in complaint(word)
+    assert sum(key in re.findall(r"\w+", complaint(word)) for key in KEYS) == 3
 
 
-@pytest.mark.parametrize("word", ["polarization", "blaze_angle", "conductivity", "substrate"])
+@pytest.mark.parametrize("word", ["blaze_angle", "conductivity", "substrate"])
 def test_what_is_not_modelled_is_said_plainly(word):
     assert "not supported" in complaint(word)
     assert "Did you mean" not in complaint(word)
@@ -74,6 +74,10 @@ def test_what_is_not_modelled_is_said_plainly(word):
         ("tilt downtilt", "elevation0"),
         ("amplitudes phases", "weights"),
         ("failed", "dead"),
+        ("spacing", "pitch"),
+        ("side", "a"),
+        ("wires", "rods"),
+        ("balun matching", "network"),
     ],
 )
 def test_words_for_a_built_antenna_lead_to_their_key(words, key):

@@ -7,9 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..._model.constants import LIGHT_SPEED as LIGHT_SPEED
 from .tree import Node, Refusal, Scalar, quoted
-
-LIGHT_SPEED = 299_792_458.0
 
 
 @dataclass(frozen=True)

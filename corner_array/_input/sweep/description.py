@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import product
 
-from ..._results.table import SCREEN_AXES
-from ..._solver.problems.dipoles import GAP_SHARE
+from ..._keys import ELEMENT_AXES, SCREEN_AXES
+from ..._model.element import CROSS_OFFSET, GAP_SHARE, OUTLINES
 from ..notation.axis import bounds
 from ..notation.display import counted, display_unit, with_unit
 from .sweep import DEFAULT_RADIUS, Sweep
@@ -28,11 +28,36 @@ def antenna(sweep: Sweep) -> dict[str, str]:
     if "radius" in sweep.kind.takes:
         assumed = f"{DEFAULT_RADIUS:g} λ (assumed)"
         rows["radius"] = with_unit(sweep.radius, units, 10) if sweep.radius else assumed
-    if "gap" in sweep.kind.takes:
-        lengths = bounds(sweep.axes["length"])
-        gaps = _span(with_unit(GAP_SHARE * length, units) for length in lengths)
-        assumed = f"{gaps} (assumed: length/{1 / GAP_SHARE:g})"
-        rows["gap"] = with_unit(sweep.gap, units, 10) if sweep.gap else assumed
+    if sweep.kind.excitation == "dipole":
+        rows |= _element(sweep)
+    if sweep.polarization == "H":
+        rows["polarization"] = "H along the grooves (TE to z)"
+    return rows
+
+
+_DRIVES = {
+    "dual": "a crossed pair with two inputs",
+    "rhcp": "a crossed pair, right-hand circular",
+    "lhcp": "a crossed pair, left-hand circular",
+}
+
+
+def _element(sweep: Sweep) -> dict[str, str]:
+    shape, units, rows = sweep.element_shape, sweep.units("d"), {}
+    sizes = [name for name in sweep.axes if name in ELEMENT_AXES]
+    ends = [sweep.element({n: bounds(sweep.axes[n])[end] for n in sizes}) for end in (0, 1)]
+    if shape.name != "dipole" or sweep.crossed:
+        name = counted(len(shape.wires), "wire") if shape.wires else OUTLINES[shape.name].title
+        rows["element"] = f"{name}, as {_DRIVES[sweep.crossed]}" if sweep.crossed else name
+    if sweep.crossed:
+        assumed = f" (assumed: {CROSS_OFFSET} radii)" * (shape.cross_offset is None)
+        rows["cross_offset"] = with_unit(ends[0].cross_offset, units, 10) + assumed
+    if sweep.gap:
+        rows["gap"] = with_unit(sweep.gap, units, 10)
+    elif "gap" not in sweep.axes:
+        gaps = _span(with_unit(element.gap, units) for element in ends)
+        rule = "" if shape.wires else f": length/{1 / GAP_SHARE:g}"
+        rows["gap"] = f"{gaps} (assumed{rule})"
     return rows
 
 
@@ -42,10 +67,10 @@ def _screen(sweep: Sweep) -> str:
     if sweep.kind.finite3d:
         return f"{'rods' if sweep.shape.rod_radius else 'a solid sheet'} of real height"
     if not sweep.cells:
-        return "periodic, and endless along the grooves: no back lobe, too good for a real one"
+        return "periodic, and infinitely long along the grooves, so it has no back lobe"
     fix = "" if "length" in sweep.kind.takes else "dipoles and "
     return (
-        "endless along the grooves, so its back lobe is too good for a real one "
+        "infinitely long along the grooves, so its back lobe is lower than a real one's "
         f'(for that, give {fix}a "height")'
     )
 

@@ -5,10 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._keys import KEYS, LONGEST, SHORTEST_PERIOD
+from ..._model.floquet import visible_orders
 from ..._numerics.arrays import RealArray
-from ..._solver.periodic.floquet import visible_orders
-from ..._solver.problems.dipoles import LONGEST_PITCH
-from ..._solver.problems.problem import LONGEST, SHORTEST_PERIOD
 from ..notation.axis import bounds
 from .sweep import Sweep
 
@@ -18,7 +17,7 @@ SAMPLES_A_LOBE = 6
 def with_grids(sweep: Sweep) -> Sweep:
     """Directions that the sweep gives are kept."""
     period = min(max(sweep.extremes("d")[1], SHORTEST_PERIOD), LONGEST)
-    pitch = min(sweep.extremes("pitch")[1], LONGEST_PITCH) if "pitch" in sweep.axes else 0
+    pitch = min(sweep.extremes("pitch")[1], KEYS["pitch"].limits[1]) if "pitch" in sweep.axes else 0
     low, high = bounds(sweep.axes["phi0"])
     elevations = bounds(sweep.axes.get("elevation0", np.zeros(1)))
     # Off the horizontal, the lag from groove to groove is that of an angle nearer to broadside.
@@ -43,7 +42,7 @@ def with_grids(sweep: Sweep) -> Sweep:
 
 
 def _sizes(sweep: Sweep, grooves: float) -> tuple[float, float]:
-    """The greatest width and height of a bounded screen, in wavelengths."""
+    """The greatest width and height of a finite reflector, in wavelengths."""
     width = sweep.extremes("width")[1] if "width" in sweep.axes else grooves
     height = sweep.extremes("height")[1] if "height" in sweep.axes else 0
     if rods := sweep.shape.rod_list:

@@ -217,6 +217,7 @@ def _check_axes(sweep: Sweep, entries: Entries) -> None:
             f"the axes make {sweep.cases:,} cases, over the limit of 10^8. Take fewer values.",
         )
     shaped = [*filter(sweep.has, ("base", "fence")), *["profile"] * ("profile" in entries)]
+    shaped += ["polarization: H"] * (sweep.polarization == "H")
     if "Q" in entries and shaped:
         entries.report(
             "Q",

@@ -1,13 +1,13 @@
 """The kind of problem that a sweep's keys ask for, and the keys that need or exclude others."""
 
 from ..._keys import KEYS, Kinds
+from ..._model.constants import LIGHT_SPEED
 from ..._model.element import OUTLINES
 from ..._results.kinds import KINDS
 from ..._results.kinds.kind import Kind
 from ..notation.axis import bounds
 from ..notation.display import with_unit
 from ..notation.entries import Entries
-from ..notation.quantity import LIGHT_SPEED
 from ..notation.tree import Refusal
 from . import keys
 from .element import element_name

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._keys import ELEMENT_AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES
 from ..._model.antenna import Antenna, Elements
+from ..._model.constants import LIGHT_SPEED
 from ..._model.element import GAP_SHARE, Element, LineCurrent
 from ..._model.feed import Feed
 from ..._model.groove import Groove
@@ -22,7 +23,6 @@ from ..._solver.problems.impossible import Impossible
 from ..._solver.problems.problem import Problem
 from ..._solver.wire.isolated import POSITIONS
 from ..notation.axis import Axis, bounds, samples
-from ..notation.quantity import LIGHT_SPEED
 from .element import ElementShape
 from .shape import Case, Shape
 from .shape import period as period
@@ -102,7 +102,10 @@ class Sweep:
 
     @property
     def results(self) -> list[Result]:
-        return [self.kind.results[name] for name in self.save]
+        """Those that are saved. A divider steers, so the matrices behind one depend on the scan."""
+        rows = (self.kind.results[name] for name in self.save)
+        steered = self.join == "divider"
+        return [replace(r, scanned=True) if steered and "source" in r.axes else r for r in rows]
 
     @property
     def inputs(self) -> int:
