@@ -1,0 +1,182 @@
+"""Galerkin's double integrals of 1/R and R between the Legendre terms of a mesh's pieces.
+
+These two are the parts of the kernel that are not smooth, and they know nothing of the frequency.
+Within a joined conductor R^2 is that between the axes plus 4 rho^2 sin^2(theta / 2), averaged over
+theta. Between separate conductors the mean is taken round both wires.
+
+A pair's *block* has the shape (2 for 1/R and R, terms, terms).
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from ..._numerics.arrays import Array, RealArray, spans
+from ..._numerics.quadrature import composite, ellipse_radius, gauss, graded, legendre, projection
+from ..wire.basis import self_rule
+from ..wire.isolated import mean_powers
+from .distances import axes, dot, rate
+from .mesh import Mesh
+from .rings import ring_mean
+
+BLOCK = 1 << 17
+"""Values of the kernel held at a time."""
+
+MORE_POINTS = (0, 2, 5, 9, 15)
+"""Gauss's rules for two pieces apart, in points beyond the terms. Nearer pieces are halved."""
+
+MOST_HALVINGS = 24
+MOST_ACROSS = 512
+"""Only wires that all but overlap need more halvings, or more points across a sharp junction."""
+
+THIN = 0.08
+"""Up to this 2 rho^2 / (R^2 + 2 rho^2), a series of three terms gives the means to 2e-8."""
+
+
+def own_kernels(squares: RealArray, radii: RealArray) -> RealArray:
+    """The means of 1/R and R within a conductor, given the axes' R^2: (2, *squares.shape)."""
+    spread = 2 * radii**2
+    middle = squares + spread
+    ratio, root = (spread / middle) ** 2, np.sqrt(middle)
+    means = np.empty((2, *squares.shape))
+    np.divide(1 + ratio * (3 / 16 + 105 / 1024 * ratio), root, out=means[0])
+    np.multiply(1 - ratio * (1 / 16 + 15 / 1024 * ratio), root, out=means[1])
+    near = ratio > THIN**2
+    radii = np.broadcast_to(radii, squares.shape)[near]
+    means[0][near], means[1][near] = mean_powers(np.sqrt(squares[near]), radii, 4)[::2]
+    return means
+
+
+def _powers(squares: RealArray) -> RealArray:
+    distance = np.sqrt(squares)
+    return np.array([1 / distance, distance])
+
+
+def static_blocks(mesh: Mesh) -> RealArray:
+    """For all pairs of pieces: (2, pieces, terms, pieces, terms)."""
+    ends, terms, decay = mesh.ends, mesh.terms, mesh.digits * math.log(10)
+    radii, conductors = (part[mesh.pieces[0]] for part in (mesh.wires.radii, mesh.wires.conductors))
+    whole = np.empty((2, len(ends), terms, len(ends), terms))
+    blocks, each = whole.transpose(1, 3, 0, 2, 4), np.arange(len(ends))
+    blocks[each, each] = _with_itself(axes(ends)[0], radii, terms, mesh.digits)
+    every = np.triu_indices(len(ends), 1)
+    for part in spans(len(every[0]), BLOCK // 4):
+        i, j = every[0][part], every[1][part]
+        shared = (mesh.joints[i, :, None] == mesh.joints[j, None]).reshape(-1, 4)
+        touching, joined = shared.any(axis=1), conductors[i] == conductors[j]
+        found = np.empty((len(i), 2, terms, terms))
+        a, b = i[touching], j[touching]
+        sides = np.divmod(shared[touching].argmax(axis=1), 2)
+        found[touching] = _touching(ends[a], ends[b], sides, radii[a], terms, decay)
+        for some, separate in ((joined & ~touching, False), (~joined, True)):
+            pairs = np.column_stack([i[some], j[some]])
+            found[some] = _apart(ends[pairs], radii[pairs], separate, terms, decay)
+        blocks[i, j], blocks[j, i] = found, found.swapaxes(2, 3)
+    return whole
+
+
+def _with_itself(lengths: RealArray, radii: RealArray, terms: int, digits: int) -> RealArray:
+    distance, overlap = self_rule(terms, 10.0 ** -(digits + 6), digits + 2)
+    values = own_kernels(np.outer(lengths, distance) ** 2, radii[:, None]) @ overlap
+    return np.asarray(values * lengths[:, None] ** 2).reshape(2, -1, terms, terms).swapaxes(0, 1)
+
+
+def _touching(
+    first: RealArray,
+    second: RealArray,
+    sides: tuple[Array, Array],
+    radii: RealArray,
+    terms: int,
+    decay: float,
+) -> RealArray:
+    """`sides` says for both pieces whether they meet at the start (0) or at the end (1)."""
+    (a, u), (b, v) = axes(first), axes(second)
+    signs = [1 - 2 * side for side in sides]
+    cosine = np.clip(dot(u, v) * signs[0] * signs[1], -1, 1)
+    turned = cosine + 1j * np.sqrt(1 - cosine**2)
+    nearest = np.minimum(*(ellipse_radius(2 * share * turned - 1) for share in (a / b, b / a)))
+    needed = np.minimum((terms + decay / np.log(nearest + 1e-9)) / 2, MOST_ACROSS)
+    across = 2 ** np.ceil(np.log2(np.maximum(needed, 8))).astype(int)
+    depth = np.minimum(decay / 2 + np.log(np.maximum(np.maximum(a, b) / radii, 1)), decay)
+    rules = across * 16 + np.ceil(depth / 4).astype(int)
+    values = np.empty((2, len(a), terms**2))
+    for rule in np.unique(rules).tolist():
+        (x, y), weights = _corner_rule(terms, rule // 16, rule % 16, round(decay / 4.6))
+        alike = np.flatnonzero(rules == rule)
+        for part in spans(len(alike), BLOCK // len(x)):
+            some = alike[part]
+            s, t = a[some, None] * x, b[some, None] * y
+            squares = (s - t) ** 2 + 2 * (1 - cosine[some, None]) * s * t
+            values[:, some] = own_kernels(squares, radii[some, None]) @ weights
+    rows, columns = (sign[:, None] ** np.arange(terms) for sign in signs)
+    scale = (a * b)[:, None, None] * rows[:, :, None] * columns[:, None]
+    return np.asarray(values.reshape(2, -1, terms, terms) * scale).swapaxes(0, 1)
+
+
+@lru_cache(maxsize=32)
+def _corner_rule(terms: int, across: int, depth: int, extra: int) -> tuple[RealArray, RealArray]:
+    """Duffy's rule on the unit square, for a singularity at the origin: (2, points), and the
+    weights for each pair of terms."""
+    r, r_weight = graded(math.exp(2 - 4 * depth), extra + 3, 3.0 * terms)
+    v, v_weight = composite(across, 0)
+    inner, outer = np.outer(r, v).ravel(), r.repeat(len(v))
+    points = np.array([np.append(inner, outer), np.append(outer, inner)])
+    weight = np.tile(np.outer(r * r_weight, v_weight).ravel(), 2)
+    first, second = legendre(2 * points - 1, terms).swapaxes(0, 1)
+    return points, (first[:, None] * second * weight).reshape(terms**2, -1).T
+
+
+def _apart(
+    pairs: RealArray, radii: RealArray, separate: bool, terms: int, decay: float, halvings: int = 0
+) -> RealArray:
+    """For pairs (pairs, 2, 2, 3) of pieces that do not touch, with their radii (pairs, 2)."""
+    rates = rate(pairs, pairs[:, ::-1], radii.sum(axis=1, keepdims=True) * separate)
+    needed = (terms / 2 + decay / np.maximum(rates.min(axis=1), 1e-9)) / 2 - terms
+    rules = np.searchsorted(MORE_POINTS, needed)
+    if halvings == MOST_HALVINGS:
+        rules = np.minimum(rules, len(MORE_POINTS) - 1)
+    found = np.empty((len(pairs), 2, terms, terms))
+    for rule, more in enumerate(MORE_POINTS):
+        alike = np.flatnonzero(rules == rule)
+        for part in spans(len(alike), BLOCK // (terms + more) ** 2):
+            some = alike[part]
+            found[some] = _by_gauss(pairs[some], radii[some], separate, terms, terms + more, decay)
+    hard = np.flatnonzero(rules == len(MORE_POINTS))
+    for part in spans(len(hard), BLOCK // 64):
+        some = hard[part]
+        swapped = rates[some, 1] < rates[some, 0]
+        order = some[:, None], np.column_stack([swapped, ~swapped]).astype(int)
+        halves = np.array([pairs[order]] * 2)
+        halves[0, :, 0, 1] = halves[1, :, 0, 0] = halves[0, :, 0].mean(axis=1)
+        both = np.tile(radii[order], (2, 1))
+        parts = _apart(halves.reshape(-1, 2, 2, 3), both, separate, terms, decay, halvings + 1)
+        whole = (_halving(terms) @ parts.reshape(2, -1, 2, terms, terms)).sum(axis=0)
+        found[some] = np.where(swapped[:, None, None, None], whole.swapaxes(2, 3), whole)
+    return found
+
+
+@lru_cache(maxsize=8)
+def _halving(terms: int) -> RealArray:
+    """A piece's terms as series on each of its halves: (2, 1, 1, terms, terms of the half)."""
+    halves = legendre((gauss(terms)[0] + np.array([[-1], [1]])) / 2, terms).swapaxes(0, 1)
+    return np.asarray(halves @ projection(terms, terms))[:, None, None]
+
+
+def _by_gauss(
+    pairs: RealArray, radii: RealArray, separate: bool, terms: int, count: int, decay: float
+) -> RealArray:
+    lengths, directions = axes(pairs)
+    u, v = directions[:, 0], directions[:, 1]
+    s, t = (gauss(count)[0][:, None] + 1) / 2 * lengths.T[:, None]
+    starts = pairs[:, 0, 0] - pairs[:, 1, 0] + s[..., None] * u
+    if separate:
+        offsets = starts[:, None] - t[..., None] * v
+        values = ring_mean(_powers, offsets, (u, v), (radii[:, 0], radii[:, 1]), decay)
+    else:
+        along = dot(starts, v)
+        beside = starts - along[..., None] * v
+        values = own_kernels((along[:, None] - t) ** 2 + dot(beside, beside)[:, None], radii[:, 0])
+    weights = projection(count, terms).T
+    values = weights @ (weights @ values).reshape(2, count, -1)
+    return np.moveaxis(values.reshape(2, terms, terms, -1) * lengths.prod(axis=1) / 4, -1, 0)

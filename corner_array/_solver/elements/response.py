@@ -1,0 +1,80 @@
+"""Isolated wires, condensed to their response to their ports and to their spans' terms.
+
+A current's terms on a span have its values at both ends, and as many of its Legendre moments as
+are left. So they obey Kirchhoff's law at every junction, as the current does.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from ..._numerics import progress
+from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
+from ..._numerics.band import interpolant
+from ..._numerics.quadrature import legendre
+from ..wire.isolated import POSITIONS
+from .distances import axes
+from .isolated import isolated, legendre_integrals
+from .mesh import Mesh
+from .spans import Span
+
+SAMPLED_AT_ONCE = 16
+"""Segments, which bounds the memory for their currents."""
+
+
+@dataclass(frozen=True)
+class Condensed:
+    """Arrays lead with the wavenumbers of a band. The *voltages* are those at the ports, and then
+    int E . f dl for each term f, where E is the field of everything else."""
+
+    admittance: ComplexArray
+    """From the voltages to the ports' currents and the terms' amplitudes. It is symmetric."""
+    currents: Callable[[ComplexArray], ComplexArray]
+    """Voltages (k, cases, any) -> I at POSITIONS along the wires: (k, cases, ports, ..., z)."""
+
+
+@lru_cache(maxsize=8)
+def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
+    wires, band = isolated(mesh), np.array(k)
+    tests = np.column_stack([wires.ports, _amplitudes(mesh, own)])
+
+    def solved(some: RealArray) -> list[ComplexArray]:
+        found = []
+        for wavenumber in some.tolist():
+            progress.report(0)
+            found.append(np.linalg.solve(wires.impedances(wavenumber), tests))
+        return [np.array(found)]
+
+    (coefficients,) = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
+    return Condensed(real_product(tests.T, coefficients), partial(_currents, mesh, coefficients))
+
+
+def _amplitudes(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
+    """Of each function's terms: (functions, terms)."""
+    table = np.array(own)
+    segments, places, most = table[:, 0].astype(int), table[:, 1:3], int(table[:, 3].max())
+    lengths = axes(mesh.wires.parts(segments, places))[0]
+    integrals = legendre_integrals(mesh, segments, places, most) / lengths[:, None]
+    moments = mesh.assembled(integrals.reshape(*integrals.shape[:2], -1)).reshape(
+        -1, len(own), most
+    )
+    ends = mesh.sampled(segments.repeat(2), places.ravel(), places[:, ::-1].ravel())
+    at_ends, found = 2 * legendre(np.array([-1.0, 1.0]), most), []
+    for number, span in enumerate(own):
+        kept = span.count - 2
+        rest = ends[:, 2 * number : 2 * number + 2] - moments[:, number, :kept] @ at_ends[:kept]
+        found += [moments[:, number, :kept], rest @ np.linalg.inv(at_ends[kept : span.count])]
+    return np.concatenate(found, axis=1)
+
+
+def _currents(mesh: Mesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
+    shape, found = (mesh.wires.ports, *mesh.wires.current_shape), []
+    functions = coefficients @ voltages.swapaxes(1, 2)
+    every = np.arange(np.prod(shape))
+    for part in spans(len(every), SAMPLED_AT_ONCE):
+        places = np.tile((POSITIONS + 1) / 2, len(every[part]))
+        values = mesh.sampled(every[part].repeat(len(POSITIONS)), places, 1 - places)
+        found.append(real_product(values.T, functions))
+    return np.concatenate(found, axis=1).swapaxes(1, 2).reshape(*voltages.shape[:2], *shape, -1)

@@ -1,0 +1,120 @@
+"""The wires that are solved together: one element, a crossed pair, or all that stand very close."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._model.element import Element, rotation
+from ..._model.wires import Point, projection
+from ..._numerics.arrays import Array, RealArray, rounded
+
+SHARED_DIGITS = 12
+"""Sizes are rounded to these, so that wires that are meant to be alike share their integrals."""
+
+WHOLE = 1e-6
+"""Of a segment: a gap that stops so little short of its end reaches it."""
+
+
+class Segment(NamedTuple):
+    start: int
+    end: int
+    """Both are numbers of nodes."""
+    radius: float
+    conductor: int
+    """Segments that are joined, directly or not, have the same number."""
+
+
+class Gap(NamedTuple):
+    """The part of a port's gap on one segment, from 0 at the segment's start to 1 at its end."""
+
+    port: int
+    segment: int
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Wires:
+    """Lengths are in wavelengths. Each port's segments come in turn, and any rods follow."""
+
+    nodes: tuple[Point, ...]
+    segments: tuple[Segment, ...]
+    gaps: tuple[Gap, ...]
+    current_shape: tuple[int, ...]
+    """The segments of each port, as an axis of its current. A dipole has no such axis."""
+
+    @classmethod
+    def of(cls, element: Element, unit: float = 1) -> "Wires":
+        """At slant 0, given the wavelengths in the element's unit of length."""
+        radius = float(rounded(np.array(unit * element.radius), SHARED_DIGITS))
+        links = zip(element.links.tolist(), element.conductors.tolist(), strict=True)
+        segments = tuple(Segment(start, end, radius, number) for (start, end), number in links)
+        fed = element.segments[element.segment_wires == 0]
+        places = np.round(projection(element.gap_ends, fed[:, None])[0], SHARED_DIGITS)
+        places = np.where(places < WHOLE, 0, np.where(places > 1 - WHOLE, 1, places)).tolist()
+        gaps = tuple(Gap(0, n, low, high) for n, (low, high) in enumerate(places) if high > low)
+        shape = () if element.is_dipole else (len(segments),)
+        first, *second = (
+            cls(_points(unit * nodes), segments, gaps, shape)
+            for nodes in element.placed(0, element.nodes)
+        )
+        return first.beside(*second)
+
+    def beside(self, *others: "Wires") -> "Wires":
+        """These wires and the others as one, with no junction between them."""
+        nodes, segments, gaps = list(self.nodes), list(self.segments), list(self.gaps)
+        for other in others:
+            ports, first = gaps[-1].port + 1, len(nodes)
+            gaps += [
+                Gap(ports + port, len(segments) + segment, low, high)
+                for port, segment, low, high in other.gaps
+            ]
+            segments += [
+                Segment(first + start, first + end, radius, first + conductor)
+                for start, end, radius, conductor in other.segments
+            ]
+            nodes += other.nodes
+        return Wires(tuple(nodes), tuple(segments), tuple(gaps), self.current_shape)
+
+    def moved(self, slant: float, centre: Point) -> "Wires":
+        return replace(self, nodes=_points(np.array(self.nodes) @ rotation(slant).T + centre))
+
+    @property
+    def ports(self) -> int:
+        return self.gaps[-1].port + 1
+
+    @property
+    def is_dipole(self) -> bool:
+        return len(self.segments) == 1 and not self.current_shape
+
+    @cached_property
+    def links(self) -> Array:
+        """Each segment's two nodes."""
+        return np.array([segment[:2] for segment in self.segments])
+
+    @cached_property
+    def ends(self) -> RealArray:
+        """(segments, 2, 3)"""
+        return np.asarray(np.array(self.nodes)[self.links])
+
+    @cached_property
+    def radii(self) -> RealArray:
+        return np.array([segment.radius for segment in self.segments])
+
+    @cached_property
+    def conductors(self) -> Array:
+        return np.array([segment.conductor for segment in self.segments])
+
+    def placed(self, slant: float) -> RealArray:
+        return np.asarray(self.ends @ rotation(slant).T)
+
+    def parts(self, segments: Array, places: RealArray) -> RealArray:
+        """The points at `places` (parts, any) along these segments: (parts, any, 3)."""
+        ends = self.ends[segments]
+        return np.asarray(ends[:, :1] + places[..., None] * (ends[:, 1:] - ends[:, :1]))
+
+
+def _points(nodes: RealArray) -> tuple[Point, ...]:
+    return tuple((x, y, z) for x, y, z in (np.round(nodes, SHARED_DIGITS + 1) + 0.0).tolist())
