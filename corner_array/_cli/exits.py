@@ -4,7 +4,6 @@ import gc
 import importlib
 import io
 import os
-import signal
 import sys
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -13,6 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from .._errors import InputError, RunError
+from .._interrupts import handled_by
 
 UNFINISHED, BAD_INPUT, SOME_FAILED = 1, 2, 3
 
@@ -78,17 +78,22 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
         os._exit(128 + number)
 
     when_interrupted(lambda: interrupted)
-    previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
     if isinstance(sys.stdout, io.TextIOWrapper):  # cron's locale may lack Greek and degree signs
         unicode = sys.stdout.encoding.lower() == "utf-8"
         sys.stdout.reconfigure(errors="surrogateescape" if unicode else "backslashreplace")
+    with handled_by(stop):
+        status = _status(command, options)
+    sys.exit(status)
+
+
+def _status(command: str, options: Mapping[str, object]) -> int:
     try:
         # Collecting garbage among the libraries, as they load and at exit, slows a short run.
         gc.disable()
         module = importlib.import_module(f"{__package__}.{command}_command")
         gc.freeze()
         gc.enable()
-        status = getattr(module, command)(**options)
+        status: int = getattr(module, command)(**options)
         sys.stdout.flush()
     except InputError as error:
         say(str(error))
@@ -105,7 +110,4 @@ def guarded(command: str, options: Mapping[str, object], interrupted: str = "") 
         status = 0 if isinstance(error, BrokenPipeError) else UNFINISHED  # as with | head
         if status:
             say(f"corner-solve: {error}")
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)
-    sys.exit(status)
+    return status

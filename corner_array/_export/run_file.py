@@ -14,14 +14,10 @@ from .._input.sweep.sweep import Sweep
 from .._numerics.arrays import Array
 from .._results.kinds.kind import COMPLEX
 from .._results.table import ALWAYS_SAVED, Result
-from .._runfile import metadata
+from .._runfile import checksums, metadata
 from .._runfile.dataset import sweep_of
 from .._runfile.disk import exists
-from .._tables.selection import blocks
 from .output import whole_file
-
-BLOCK_VALUES = 1 << 20
-"""Of one result, copied at a time: 16 MB if they are complex."""
 
 _PART = "# This file holds a selection from the sweep. Its axes say which.\n"
 _TEXTS = ("program_version", "name", "problem", "sweep", "time_convention", "start_time")
@@ -107,12 +103,16 @@ def _check_layout(run: xr.Dataset, sweep: Sweep, result: Result) -> None:
 
 def _write(run: xr.Dataset, sweep: Sweep, axes: dict[str, Array], file: BinaryIO) -> None:
     """An axis that a selection made a scalar gets its place back."""
+    attributes = dict(run.attrs)
+    if any(len(values) < len(sweep.coordinates[name]) for name, values in axes.items()):
+        attributes["sweep"] = _PART + run.attrs["sweep"].removeprefix(_PART)
     with h5py.File(file, "w", track_order=True) as root:
         root["complex"] = np.dtype(COMPLEX)  # ncdump skips datasets whose type is not committed
         for name, values in axes.items():
             scale = root.create_dataset(name, data=values, track_order=True)
             scale.attrs.update(metadata.axis_attributes(sweep, name))
             scale.make_scale(name)
+            _seal(scale, name, [name], attributes)
         for result in (result for result in sweep.results if result.name in run):
             sizes = {axis: len(axes[axis]) for axis in sweep.dimensions(result)}
             stored = root["complex"] if result.dtype == COMPLEX else result.dtype
@@ -123,9 +123,15 @@ def _write(run: xr.Dataset, sweep: Sweep, axes: dict[str, Array], file: BinaryIO
             dataset.attrs.update(metadata.result_attributes(result) | texts)
             for index, axis in enumerate(sizes):
                 dataset.dims[index].attach_scale(root[axis])
-            for block in blocks(sizes, BLOCK_VALUES):
-                part = run.variables[result.name].isel(block, missing_dims="ignore")
-                dataset[tuple(block.values())] = part.compute().set_dims(list(sizes)).values
-        root.attrs.update(run.attrs)
-        if any(len(values) < len(sweep.coordinates[name]) for name, values in axes.items()):
-            root.attrs["sweep"] = _PART + run.attrs["sweep"].removeprefix(_PART)
+            for block in checksums.blocks(dataset.shape):
+                spans = dict(zip(sizes, block, strict=True))
+                part = run.variables[result.name].isel(spans, missing_dims="ignore")
+                dataset[block] = part.compute().set_dims(list(sizes)).values
+            _seal(dataset, result.name, list(sizes), attributes)
+        root.attrs.update(attributes)
+
+
+def _seal(dataset: h5py.Dataset, name: str, axes: list[str], root: dict[str, object]) -> None:
+    values = checksums.of_dataset(dataset)
+    texts = checksums.of_texts(name, axes, dataset.attrs["units"], root)
+    dataset.file[checksums.HOLDER].attrs[name] = checksums.record(texts, values)

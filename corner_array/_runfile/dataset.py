@@ -3,6 +3,7 @@
 import errno
 import os
 from collections.abc import Mapping
+from contextlib import ExitStack
 from datetime import datetime
 from pathlib import Path
 
@@ -15,11 +16,14 @@ from xarray.backends import CachingFileManager, H5NetCDFStore
 from .._errors import InputError
 from .._input.sweep.reader import read_text
 from .._input.sweep.sweep import Sweep
+from .._interrupts import killable
 from .._numerics.arrays import Array
 from .._results.kinds import KINDS
 from .._results.kinds.kind import Kind
 from .._results.table import ALWAYS_SAVED
 from . import metadata
+from .heaps import heaps_are_sound
+from .verified import Records, checked_records, guard
 
 DAMAGE = (OSError, LookupError, ValueError, RuntimeError, TypeError, AttributeError, OverflowError)
 """What h5py and h5netcdf raise on a damaged file."""
@@ -56,26 +60,35 @@ def open_run(path: str | os.PathLike[str], *, indexed: bool = True) -> xr.Datase
         raise InputError(f"{path}: cannot be read: {error.strerror}.{advice}") from None
     if signature != b"\x89HDF":
         raise _foreign(path)
+    with killable():
+        return _opened(file, os.fspath(path), indexed)
+
+
+def _opened(file: Path, path: str, indexed: bool) -> xr.Dataset:
     source: Path | H5NetCDFStore = file
     in_use = False
     try:
         try:
             with h5py.File(file) as root:
-                _check_format(root.attrs, path)
+                records = _records(root, file, path)
         except OSError as error:
             in_use = error.errno == errno.EAGAIN
             with file.open("rb") as raw, h5py.File(raw) as root:
-                _check_format(root.attrs, path)
+                records = _records(root, file, path)
             source = H5NetCDFStore(CachingFileManager(_Unlocked, file, mode="r"))
-        run = xr.open_dataset(
-            source,
-            engine="h5netcdf" if source is file else "store",
-            cache=False,
-            create_default_indexes=indexed,
-        )
-        kind_of(run)
-        for name in (*ALWAYS_SAVED, *run["status"].dims, "phi0"):
-            run.variables[name]
+        with ExitStack() as on_failure:
+            run = xr.open_dataset(
+                source,
+                engine="h5netcdf" if source is file else "store",
+                cache=False,
+                create_default_indexes=indexed,
+            )
+            on_failure.callback(run.close)
+            kind_of(run)
+            for name in (*ALWAYS_SAVED, *run["status"].dims, "phi0"):
+                run.variables[name]
+            guard(run, records, path, file.stat().st_size)
+            on_failure.pop_all()
     except InputError:
         raise
     except DAMAGE as error:
@@ -103,7 +116,11 @@ def _foreign(path: str | os.PathLike[str]) -> InputError:
     return InputError(f"{path}: is not a run file. Make one with corner-solve run SWEEP.yaml.")
 
 
-def _check_format(attributes: Mapping[str, object], path: str | os.PathLike[str]) -> None:
+def _records(root: h5py.File, file: Path, path: str) -> Records:
+    """The once the file is known to be a run that we can read."""
+    if not heaps_are_sound(file, root):
+        raise ValueError("a damaged global heap")
+    attributes = root.attrs
     version = attributes.get("format_version")
     if attributes.get("program") != metadata.PROGRAM or not isinstance(version, int | np.integer):
         raise _foreign(path)
@@ -112,6 +129,7 @@ def _check_format(attributes: Mapping[str, object], path: str | os.PathLike[str]
             f"{path}: has format version {version}, newer than this program's "
             f"{metadata.FORMAT_VERSION}. Upgrade corner-solve."
         )
+    return checked_records(root, path)
 
 
 def _cause(error: Exception, *, in_use: bool) -> str:

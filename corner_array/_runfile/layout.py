@@ -7,7 +7,7 @@ full disk is an ordinary OSError.
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import product
@@ -17,7 +17,8 @@ import h5py
 import numpy as np
 
 from .._input.sweep.sweep import Sweep
-from . import metadata
+from .._numerics.arrays import Array
+from . import checksums, metadata
 
 
 @dataclass(frozen=True)
@@ -85,33 +86,40 @@ class _Recorder(io.RawIOBase):
         return self.size
 
 
-def lay_out(sweep: Sweep, started: datetime) -> Layout:
-    recorder, extents = _Recorder(), {}
+def lay_out(sweep: Sweep, started: datetime, sums: Mapping[str, list[int]] | None = None) -> Layout:
+    """`sums` are the checksums of each dataset's blocks. They do not move anything."""
+    recorder, extents, root = _Recorder(), {}, metadata.root_attributes(sweep, started)
+    sizes = {name: len(axis) for name, axis in sweep.coordinates.items()}
+    records: dict[str, Array] = {}
     with h5py.File(recorder, "w", track_order=True) as file:
 
-        def create(name: str, shape: tuple[int, ...], dtype: str, labels: dict[str, str]) -> Any:
+        def create(name: str, axes: tuple[str, ...], dtype: str, labels: dict[str, str]) -> Any:
+            shape = tuple(sizes[axis] for axis in axes)
             plan = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
             plan.set_alloc_time(h5py.h5d.ALLOC_TIME_EARLY)
             stored = file["complex"] if dtype == "<c16" else dtype
             dataset = file.create_dataset(
                 name, shape, stored, dcpl=plan, fill_time="never", track_order=True
             )
+            values = sums[name] if sums else [0 for _ in checksums.blocks(shape)]
+            texts = checksums.of_texts(name, axes, labels["units"], root)
             dataset.attrs.update(labels)
+            records[name] = checksums.record(texts, values)
             extents[name] = Extent(dataset.id.get_offset(), shape, dtype)
             return dataset
 
         file["complex"] = np.dtype("<c16")  # ncdump skips datasets whose type is not committed
         scales = {}
-        for name, axis in sweep.coordinates.items():
+        for name in sizes:
             labels = metadata.axis_attributes(sweep, name)
-            scales[name] = create(name, (len(axis),), metadata.axis_dtype(name), labels)
+            scales[name] = create(name, (name,), metadata.axis_dtype(name), labels)
             scales[name].make_scale(name)
-        shapes = sweep.shapes()
         for result in sweep.results:
             labels = metadata.result_attributes(result)
-            dataset = create(result.name, shapes[result.name], result.dtype, labels)
+            dataset = create(result.name, sweep.dimensions(result), result.dtype, labels)
             for index, name in enumerate(sweep.dimensions(result)):
                 h5py.h5ds.attach_scale(dataset.id, scales[name].id, index)
         # Last, so that the length of the sweep's comments does not move the datasets.
-        file.attrs.update(metadata.root_attributes(sweep, started))
+        file.attrs.update(root)
+        file[checksums.HOLDER].attrs.update(records)
     return Layout(recorder.writes, extents, recorder.size)

@@ -9,11 +9,13 @@ before each step that the files are still its own. Long chunks keep their pieces
 """
 
 import errno
+import math
 import os
 import struct
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, suppress
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -21,10 +23,11 @@ import numpy as np
 from .._errors import RunError
 from .._input.sweep.sweep import Box, Sweep
 from .._numerics.arrays import Array
+from . import checksums
 from .checkpoint import Shelf, remove
 from .claim import BusyError, Claim, Lease, is_named
 from .disk import disk_bytes, free_bytes, sync_file, sync_folder, write_at
-from .layout import Layout
+from .layout import lay_out
 
 _RECORD = struct.Struct("<QI")
 AXIS_BLOCK = 1 << 16
@@ -44,9 +47,10 @@ class Draft:
         self._unflushed = 0
         self._journal_end = 0
 
-    def open(self, identity: bytes, sweep: Sweep, layout: Layout) -> None:
+    def open(self, identity: bytes, sweep: Sweep, started: datetime) -> None:
         """Keeps earlier work only if it has the same identity."""
-        self.sweep, self.layout, self._start = sweep, layout, len(identity)
+        self.sweep, self._started, self._start = sweep, started, len(identity)
+        self.layout = lay_out(sweep, started)
         # With a second link, the partial file is a finished run: a kill came as it was named.
         alone = self.partial_path.exists() and self.partial_path.stat().st_nlink == 1
         if not alone or os.pread(self._journal, len(identity), 0) != identity:
@@ -108,15 +112,23 @@ class Draft:
     def complete(self) -> None:
         """Makes the partial file a whole run file, safely on the disk."""
         self._check_ownership()
-        for offset, data in self.layout.structure:
-            write_at(self._partial, data, offset)
         for name, axis in self.sweep.coordinates.items():
             extent = self.layout.extents[name]
             for start in range(0, len(axis), AXIS_BLOCK):
                 values = axis[start : start + AXIS_BLOCK].astype(extent.dtype)
                 write_at(self._partial, values.tobytes(), extent.offset + start * values.itemsize)
+        sums = {name: list(self._block_checksums(name)) for name in self.layout.extents}
+        for offset, data in lay_out(self.sweep, self._started, sums).structure:
+            write_at(self._partial, data, offset)
         os.ftruncate(self._partial, self.layout.size)
         sync_file(self._partial)
+
+    def _block_checksums(self, name: str) -> Iterator[int]:
+        start = 0
+        for block in checksums.blocks(self.layout.extents[name].shape):
+            count = math.prod(span.stop - span.start for span in block)
+            yield checksums.of_values(self.read(name, start, count))
+            start += count
 
     def publish(self, path: Path, *, replace: bool) -> None:
         """Gives the file its name. Without `replace`, a name in use raises FileExistsError."""

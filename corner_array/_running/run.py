@@ -9,8 +9,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from .._errors import RunError
+from .._interrupts import STOP_SIGNALS
 from .._runfile.destination import Destination
-from .._runfile.layout import lay_out
 from .._runfile.partial_file import Draft
 from . import workers
 from .blindness import blind_lines
@@ -52,7 +52,7 @@ def execute(
 
             cluster = stack.enter_context(connect(scheduler))
         draft = stack.enter_context(_claimed(destination, plan, ledger))
-        draft.open(identity, sweep, lay_out(sweep, started))
+        draft.open(identity, sweep, started)
         shelf = ledger.shelf = stack.enter_context(draft.shelf(identity))
         done = _recover(draft, plan, ledger)
         resumed = ledger.resumed_note()
@@ -78,7 +78,7 @@ def execute(
         draft.complete()
         blindness = list(blind_lines(sweep, draft.read)) if progress else []
 
-        previous = signal.pthread_sigmask(signal.SIG_BLOCK, workers.STOP_SIGNALS)
+        previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, previous)
         shelf.close()
         path = destination.publish(draft, started)

@@ -23,6 +23,7 @@ from typing import Any, TypeVar, cast
 from threadpoolctl import threadpool_limits
 
 from .._errors import RunError
+from .._interrupts import STOP_SIGNALS
 from .._numerics import progress
 
 Item = TypeVar("Item")
@@ -30,8 +31,6 @@ Value = TypeVar("Value")
 
 Watcher = Callable[[int, float], object]
 """Is told a task's number and the share of it that is done. It may hear the same share again."""
-
-STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 
 REPORT_SECONDS = 0.2
 """Between a worker's reports: often enough for the eye, and too seldom to cost anything."""

@@ -21,7 +21,7 @@ def run():
 
 @pytest.mark.parametrize("block", [150, 10**6])
 def test_a_saved_run_loads_shows_and_plots(run, block, monkeypatch):
-    monkeypatch.setattr(saving, "BLOCK_VALUES", block)
+    monkeypatch.setattr(saving.checksums, "LEAST_BLOCK", block)
     corner_array.save(run, "new/run.h5")
     xr.testing.assert_identical(loaded("new/run.h5"), run)
     assert "finite screen" in invoke("show", "new/run.h5").stdout
