@@ -130,15 +130,13 @@ class Sweep:
         """The results of its kind that this antenna has."""
         other_element = self.element_shape.name != "dipole"
         has = {
-            "": True,
             "crossed": self.crossed,
             "dual": self.crossed == "dual",
             "circular": self.crossed in ("rhcp", "lhcp"),
             "network": self.network,
             "cross-polar": self.crossed or other_element or "slant" in self.axes,
-            "datasheet": getattr(self.kind.problem, "has_datasheet", False),
         }
-        return [result for result in self.kind.rows if has[result.needs]]
+        return [result for result in self.kind.rows if has.get(result.needs, True)]
 
     def inner_axes(self, result: Result) -> tuple[str, ...]:
         """A result's axes after the case axes.
@@ -296,7 +294,9 @@ class Sweep:
             scaled = lengths if band is None else _scaled(lengths, band[:, None])
             return scaled.reshape(-1, lengths.shape[2])
 
-        given = self._settings | {name: values.get(name) for name in ("slant", *SCAN_AXES)}
+        given: dict[str, Any] = self._settings | {
+            name: values.get(name) for name in ("slant", *SCAN_AXES)
+        }
         given |= {n: by_entry(values[n][None]) if n in values else None for n in ("b", "pitch")}
         given["frequency"] = None if band is None else np.tile(band, count)
         given["unit"], radius = by_entry(np.array([[1, self.radius or 0.0]])).T
