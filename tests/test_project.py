@@ -6,7 +6,7 @@ import pytest
 
 from corner_array._cli import main
 from corner_array._input.goal.reader import GOAL_KEYS
-from corner_array._input.sweep.keys import KEYS
+from corner_array._keys import CASE_AXES, KEYS
 from corner_array._results.kinds import KINDS
 from corner_array._results.table import AXES
 
@@ -20,13 +20,19 @@ def page(name):
 
 
 def table(name, heading):
-    """The rows of the first table whose header starts with `heading`."""
-    lines = page(name).split(f"\n| {heading} |")[1].split("\n\n")[0].splitlines()[2:]
+    """The rows of all the tables whose header starts with `heading`."""
+    parts = page(name).split(f"\n| {heading} |")[1:]
+    lines = [line for part in parts for line in part.split("\n\n")[0].splitlines()[2:]]
     return [[cell.strip().replace("`", "") for cell in line.split("|")[1:-1]] for line in lines]
 
 
 def first_column(name, heading):
-    return sorted(row[0] for row in table(name, heading))
+    return sorted(row[0].removesuffix(" *") for row in table(name, heading))
+
+
+def test_the_docs_mark_the_keys_that_are_axes():
+    marked = [row[0][:-2] for row in table("sweep-file.md", "Key") if row[0].endswith(" *")]
+    assert sorted(marked) == sorted(CASE_AXES)
 
 
 @pytest.mark.parametrize(
