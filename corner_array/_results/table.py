@@ -1,48 +1,19 @@
-"""What a result is, and the table of axes. Each kind of problem lists its results in `kinds`."""
-
-from dataclasses import dataclass
+"""The axes of results, and the meanings of `status`."""
 
 from .._keys import CASE_AXES as CASE_AXES
 from .._keys import KEYS
 from .._keys import LENGTH_AXES as LENGTH_AXES
 from .._keys import SCAN_AXES as SCAN_AXES
 from .._keys import SCREEN_AXES as SCREEN_AXES
-
-
-@dataclass(frozen=True)
-class Result:
-    name: str
-    axes: tuple[str, ...]
-    """After the case axes."""
-    dtype: str
-    units: str
-    long_name: str
-    scanned: bool = True
-    """Whether it has the scan axes."""
-    by_default: bool = True
-    """Whether it is kept when the sweep has no "save"."""
-    driven: bool = True
-    """Whether it depends on the drive, and so has the axis `input` with "crossed: dual"."""
-    needs: str = ""
-    """A key of NEEDS, if only some sweeps of its kind have it."""
-
-
-NEEDS = {
-    "crossed": '"crossed"',
-    "dual": '"crossed: dual"',
-    "circular": '"crossed: rhcp" or "lhcp"',
-    "network": 'a "network"',
-    "cross-polar": 'a "slant", a crossed pair or an element other than a dipole',
-    "datasheet": "a later version",
-}
-
+from .results import NEEDS as NEEDS
+from .results import Result as Result
 
 ALWAYS_SAVED = ("error", "status")
 
 STATUS_MEANINGS = {
     1: "missed the tolerance",
     2: "not solved, the wire touches the metal",
-    3: "not solved, past a limit or failed",
+    3: "not solved, over a limit or failed",
 }
 
 AXES = {

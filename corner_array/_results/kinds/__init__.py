@@ -1,5 +1,6 @@
 """The table of the kinds of problem. To add one, write its file here and give it a row."""
 
+from ..results import RESULTS as RESULTS
 from .finite2d_dipoles import FINITE2D_DIPOLES
 from .finite2d_lines import FINITE2D_LINES
 from .finite3d_dipoles import FINITE3D_DIPOLES

@@ -2,8 +2,8 @@
 
 from ..._keys import Kinds
 from ..._solver.problems.finite2d_lines import Finite2dLines
-from ..table import Result
-from .kind import BEAM, COMPLEX, LINE_CHECKS, REAL, Kind
+from ..results import rows
+from .kind import BEAM, LINE_CHECKS, Kind
 
 _OHMS = "ohm/wavelength"
 
@@ -15,12 +15,12 @@ FINITE2D_LINES = Kind(
     flag=Kinds.FINITE2D_LINES,
     requires=("b",),
     rows=(
-        Result("directivity", (), REAL, "1", "2D directivity"),
-        Result("pattern", ("phi",), COMPLEX, "1", "far-field pattern"),
-        Result("impedance", ("cell",), COMPLEX, _OHMS, "active impedance"),
-        Result("current", ("cell", "t"), COMPLEX, "1/wavelength", "surface current"),
-        Result("impedance_matrix", ("cell", "source"), COMPLEX, _OHMS, "impedance matrix", False),
-        Result("weight", ("cell",), COMPLEX, "1", "weight of each wire", scanned=False),
+        *rows("directivity", long_name="2D directivity"),
+        *rows("pattern", long_name="far-field pattern"),
+        *rows("impedance", units=_OHMS, axes=("cell",)),
+        *rows("current", axes=("cell", "t")),
+        *rows("impedance_matrix", units=_OHMS, axes=("cell", "source")),
+        *rows("weight", long_name="weight of each wire", axes=("cell",)),
         *BEAM,
         *LINE_CHECKS,
     ),

@@ -6,10 +6,8 @@ from functools import cached_property
 
 from ..._keys import KEYS, Kinds
 from ..._solver.problems.problem import Problem
-from ..table import Result
-
-COMPLEX, REAL = "<c16", "<f8"
-_STATUS = "0 good, 1 tolerance missed, 2 wire touches, 3 failed"
+from ..results import COMPLEX as COMPLEX
+from ..results import Result, rows
 
 
 @dataclass(frozen=True)
@@ -46,55 +44,16 @@ class Kind:
         return {result.name: result for result in self.rows}
 
 
-def checks(error: str) -> tuple[Result, ...]:
-    """The results that every kind ends with. `error` says what the error is of."""
-    return (
-        Result("power_balance", (), REAL, "1", "power fed less power radiated"),
-        Result("unknowns", (), "<i4", "1", "unknowns of the surface current", driven=False),
-        Result("error", (), REAL, "1", f"estimated {error}", driven=False),
-        Result("status", (), "i1", "1", _STATUS, driven=False),
-    )
-
-
-LINE_CHECKS = checks("absolute error of the far-field results")
-DIPOLE_CHECKS = checks("relative error of impedances and patterns")
+DIPOLE_CHECKS = rows("power_balance unknowns error status")
+LINE_CHECKS = (
+    *rows("power_balance unknowns"),
+    *rows("error", long_name="estimated absolute error of the far-field results"),
+    *rows("status"),
+)
+BEAM = rows("beam_angle beamwidth side_lobe front_to_back")
 
 DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
 NOT_FOR_DIPOLES = {
     "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',
     "current_points": "A dipole's current on the screen is not computed. Remove it",
 }
-
-CROSS_LEVEL = Result(
-    "cross_level", (), REAL, "1", "cross- over co-polar power in the scan direction"
-)
-CROSSED = (
-    Result(
-        "coupling",
-        (),
-        REAL,
-        "1",
-        "power passed from one input to the other",
-        driven=False,
-        needs="dual",
-    ),
-    Result("axial_ratio", (), REAL, "1", "axial ratio in the scan direction", needs="circular"),
-)
-NETWORK = (
-    Result(
-        "element_impedance",
-        ("element",),
-        COMPLEX,
-        "ohm",
-        "active impedance at the element",
-        needs="network",
-    ),
-    Result("total_efficiency", (), REAL, "1", "realised gain over directivity", needs="network"),
-)
-
-BEAM = (
-    Result("beam_angle", (), REAL, "degree", "direction of the beam in phi"),
-    Result("beamwidth", (), REAL, "degree", "width of the beam between its half-power points"),
-    Result("side_lobe", (), REAL, "1", "highest lobe outside the beam over the beam's peak"),
-    Result("front_to_back", (), REAL, "1", "power of the beam over that 180 degrees away"),
-)

@@ -2,8 +2,8 @@
 
 from ..._keys import Kinds
 from ..._solver.problems.periodic_lines import PeriodicLines
-from ..table import Result
-from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+from ..results import rows
+from .kind import LINE_CHECKS, Kind
 
 PERIODIC_LINES = Kind(
     name="infinite array",
@@ -14,15 +14,12 @@ PERIODIC_LINES = Kind(
     requires=("b",),
     refuses={"feed": 'Its feed is matched at "match_phi0". Remove it, or add "excitation: dipole"'},
     rows=(
-        Result("scan_pattern", (), COMPLEX, "1", "scan pattern f_c"),
-        Result("impedance", (), COMPLEX, "ohm/wavelength", "scan impedance"),
-        Result("reflection", (), COMPLEX, "1", "reflection coefficient at the feed"),
-        Result("gain", (), REAL, "1", "realised 2D gain per element"),
-        Result("directivity", (), REAL, "1", "2D directivity"),
-        Result("element_pattern", ("phi",), COMPLEX, "1", "element pattern f_e"),
-        Result("amplitude", ("order",), COMPLEX, "1", "amplitude of a Floquet order"),
-        Result("efficiency", ("order",), REAL, "1", "share of power in an order"),
-        Result("current", ("t",), COMPLEX, "1/wavelength", "surface current"),
+        *rows("scan_pattern", long_name="scan pattern f_c"),
+        *rows("impedance", long_name="scan impedance", units="ohm/wavelength", axes=()),
+        *rows("reflection", long_name="reflection coefficient at the feed", axes=()),
+        *rows("gain", long_name="realised 2D gain per element"),
+        *rows("directivity", long_name="2D directivity"),
+        *rows("element_pattern amplitude efficiency current"),
         *LINE_CHECKS,
     ),
 )

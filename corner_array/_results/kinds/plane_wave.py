@@ -2,8 +2,8 @@
 
 from ..._keys import Kinds
 from ..._solver.problems.plane_wave import PlaneWave
-from ..table import Result
-from .kind import COMPLEX, LINE_CHECKS, REAL, Kind
+from ..results import rows
+from .kind import LINE_CHECKS, Kind
 
 PLANE_WAVE = Kind(
     name="plane wave",
@@ -12,10 +12,5 @@ PLANE_WAVE = Kind(
     problem=PlaneWave,
     flag=Kinds.PLANE_WAVE,
     lobes="higher orders",
-    rows=(
-        Result("amplitude", ("order",), COMPLEX, "1", "amplitude of a Floquet order"),
-        Result("efficiency", ("order",), REAL, "1", "share of power in an order"),
-        Result("current", ("t",), COMPLEX, "1/wavelength", "surface current"),
-        *LINE_CHECKS,
-    ),
+    rows=(*rows("amplitude efficiency current"), *LINE_CHECKS),
 )
