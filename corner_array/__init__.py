@@ -42,6 +42,7 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     # On demand, so that the command starts without xarray.
     if name in _MODULES:
+        importlib.import_module("._accessor", __name__)  # gives every dataset its `corner`
         return getattr(importlib.import_module(_MODULES[name], __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -1,65 +1,47 @@
 """corner-solve show"""
 
 import sys
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
-from .._errors import InputError
-from .._input.goal.limits import read_vswr
-from .._input.notation.tree import Refusal, Scalar
 from .._runfile.dataset import open_run
 from .._tables import description, legend, tables
-from .._tables.band import MAX_VSWR
-from .._tables.band_rows import band_legend, band_listing
-from .._tables.columns import find_axes, listing
-from .._tables.selection import select
+from .._tables.report import Query, Report, report
+from .._tables.sheet import Sheet
 from .exits import say
 
 
-def _limit(band: bool, max_vswr: str | None, chooses_results: bool) -> float:
-    if band and chooses_results:
-        raise InputError("--band: has its own columns. Leave out --var and --best.")
-    if max_vswr is None:
-        return MAX_VSWR
-    if not band:
-        raise InputError("--max-vswr: is the limit of a band. Add --band.")
-    try:
-        return read_vswr(Scalar("--max-vswr", max_vswr))
-    except Refusal as refusal:
-        raise InputError(f"--max-vswr: {refusal}") from None
-
-
-def show(
-    path: Path,
-    at: Sequence[str],
-    names: Sequence[str],
-    worst_over: Sequence[str],
-    best: str | None,
-    band: bool,
-    max_vswr: str | None,
-    as_csv: bool,
-) -> int:
-    limit = _limit(band, max_vswr, bool(names) or best is not None)
+def show(path: Path, as_csv: bool, everything: bool, **options: Any) -> int:
+    query = Query(**options)
     with open_run(path, indexed=False) as whole:
-        (run,) = select([whole], at, say)
-        given = find_axes(run, worst_over)
-        notes: list[str] = []
-        if band:
-            listed = band_listing(run, given, limit, notes.append)
-            about = band_legend(run, given, limit)
+        found = report(whole, query, say, for_people=not as_csv)
+        notes = found.notes
+        if not as_csv:
+            click.echo(_text(found, query, everything=everything))
+        elif isinstance(found.table, Sheet):
+            found.table.write_csv(sys.stdout)
+            notes = [*notes, *(f"{k}: {v}." for k, v in found.about.items() if k == "trim")]
         else:
-            one_port = whole.sizes.get("source") == 1
-            listed = listing(run, names, given, best, for_people=not as_csv, one_port=one_port)
-            about = legend.legend(listed)
-            notes += [*legend.scans_left(listed), *legend.stray_peaks(run)]
-        if as_csv:
-            tables.write_csv(listed, sys.stdout)
-            notes += legend.ports_left(listed) if "port" not in given else []
-        else:
-            heading = description.as_lines(description.describe(run) | about)
-            click.echo(f"{heading}\n\n{tables.table(listed)}")
-        for line in [*notes, *description.failures(run)]:
+            tables.write_csv(found.table, sys.stdout)
+            notes = [*notes, *legend.csv_notes(found.table, query.worst_over)]
+        for line in notes:
             say(line)
     return 0
+
+
+def _text(found: Report, query: Query, *, everything: bool) -> str:
+    about = found.about
+    if isinstance(found.table, Sheet):
+        body = found.table.text()
+    elif query.band:
+        body = tables.table(found.table)[0]
+    else:
+        brief = not (everything or query.names)
+        body, shown = tables.table(found.table, brief=brief)
+        about = legend.legend(shown, brief=brief)
+        if left_out := len(found.table.names) - len(shown.names):
+            about["more"] = f"--all adds {left_out} columns and the details; --var NAME picks one"
+    rows = description.describe(found.run) if everything else description.summarise(found.run)
+    return f"{description.as_lines(rows | about)}\n\n{body}"

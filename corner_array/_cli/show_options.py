@@ -27,7 +27,7 @@ def MEASURED(command: Callable[..., None]) -> Callable[..., None]:
     "names",
     multiple=True,
     metavar="NAME",
-    help="A result, vswr, or NAME_db, NAME_abs or NAME_deg. Repeat for more.",
+    help="A result, vswr, isolation_db, or NAME_db, NAME_abs or NAME_deg. Repeat for more.",
 )
 @click.option(
     "--worst-over",
@@ -38,6 +38,11 @@ def MEASURED(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--best", metavar="NAME", help="Put the rows that are best in this result first.")
 @click.option("--band", is_flag=True, help="List each case's band and resonance instead.")
 @click.option("--max-vswr", metavar="VSWR", help="The limit that the band keeps. Default: 2.")
+@click.option(
+    "--datasheet", is_flag=True, help="List the data-sheet figures over frequency, tilt and input."
+)
+@MEASURED
+@click.option("--all", "everything", is_flag=True, help="Print every column, and every detail.")
 @click.option("--csv", "as_csv", is_flag=True, help="Print every selected row, as CSV.")
 def show(**options: object) -> None:
     """Print what a run is, and a table of its results.
@@ -49,5 +54,9 @@ def show(**options: object) -> None:
     \b
     Which band survives an error in b?
       corner-solve show RUN.h5 --band --worst-over b
+
+    \b
+    How far should the built antenna be trimmed?
+      corner-solve show RUN.h5 --measured built.s1p --cable 2m --velocity 0.66
     """
     guarded("show", options)

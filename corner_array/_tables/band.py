@@ -67,6 +67,7 @@ def band_of(
     max_vswr: float = MAX_VSWR,
     impedance: ComplexArray | None = None,
     solve: Solve | None = None,
+    agreement: float = AGREEMENT,
 ) -> Band:
     """Where all of a case's curves keep the limit, round their best match.
 
@@ -78,15 +79,15 @@ def band_of(
     shape, count = reflection.shape[:-2], reflection.shape[-1]
     given = reflection if impedance is None else np.concatenate([reflection, impedance], axis=-1)
     samples = _Samples.of(frequency, given.reshape(-1, *given.shape[-2:]), count)
-    doubt = samples.disagreement()
-    while solve and (coarse := (doubt > AGREEMENT).any(axis=0)).any():
+    doubt = samples.disagreement() / agreement
+    while solve and (coarse := (doubt > 1).any(axis=0)).any():
         middles = samples.middles[coarse]
         if len(samples.frequency) + len(middles) > len(frequency) + MOST_ADDED:
             break
         if (values := solve(middles)) is None:
             break
         samples = samples.with_added(middles, values.reshape(-1, *values.shape[-2:]))
-        doubt = samples.disagreement()
+        doubt = samples.disagreement() / agreement
     return _read_off(samples, doubt, (max_vswr - 1) / (max_vswr + 1), shape)
 
 
@@ -160,6 +161,7 @@ def _zeros(frequency: RealArray, values: RealArray) -> RealArray:
 
 
 def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[int, ...]) -> Band:
+    """`doubt` is each step's disagreement over that which is allowed."""
     steps = len(samples.frequency) - 1
     places = np.arange(steps * SUBDIVISIONS + 1) / SUBDIVISIONS
     frequency = np.interp(places, np.arange(steps + 1), samples.frequency)
@@ -180,7 +182,7 @@ def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[in
     nearest = np.nan_to_num(np.abs(zeros - frequency[best, None]), nan=np.inf).argmin(axis=1)
     resonance = zeros[cases, nearest]
 
-    unresolved = np.pad(np.repeat(doubt > AGREEMENT, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
+    unresolved = np.pad(np.repeat(doubt > 1, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
 
     def any_unresolved(first: Array, last: Array) -> Array:
         return np.asarray(
@@ -231,7 +233,7 @@ def _vertex(frequency: RealArray, values: RealArray, least: Array) -> RealArray:
 def _resolving_step(frequency: RealArray, doubt: RealArray) -> RealArray:
     """A cubic spline's error falls as the step's fourth power, but only once the samples follow
     the curve. So a quarter of what that law gives is taken, and rounded down to 1, 2 or 5."""
-    shrink = (AGREEMENT / np.where(doubt > AGREEMENT, doubt, np.nan)) ** 0.25 / 4
+    shrink = np.where(doubt > 1, doubt, np.nan) ** -0.25 / 4
     step = np.fmin.reduce(np.diff(frequency) * shrink, axis=1, initial=np.nan)
     decade = 10 ** np.floor(np.log10(step))
     return np.asarray(decade * np.select([step >= 5 * decade, step >= 2 * decade], [5, 2], 1))

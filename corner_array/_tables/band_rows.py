@@ -58,7 +58,7 @@ class BandFinder:
     def matched(self) -> bool:
         """Whether the feed is the conjugate of the impedance, anew at each frequency."""
         sweep = self.solver.sweep
-        return "feed" not in sweep.kind.takes or (sweep.feed is None and "feed" not in sweep.axes)
+        return "feed" not in sweep.kind.takes or sweep.feed is None
 
     def band(self, part: xr.Dataset, kept: Sequence[str], over: Sequence[str]) -> Band:
         """For each value of the axes `kept`, the band that is common to those of `over`."""

@@ -6,24 +6,21 @@ import xarray as xr
 
 from .._errors import InputError
 from .._input.notation.tree import quoted
-from .._results.kinds.kind import BEAM
-from .._results.table import CASE_AXES
+from .._keys import CASE_AXES
+from .._results.results import RESULTS, Worst
 from .._runfile.dataset import kind_of
-from .derived import PATTERNS, POWERS, find_result, is_three_dimensional, split_name
+from .derived import find_result, is_three_dimensional, row_of, split_name
+from .legend import beam_notes
 from .rows import Listing
 from .selection import find_axis
-from .worst import Worst, worst_rule
+from .worst import worst_rule
 
-_LEVELS = (*POWERS, *PATTERNS, "reflection", "scattering")
+_LEVELS = {name for name, row in RESULTS.items() if row.decibels and row.units == "1"}
+_LEVELS -= {"amplitude", "weight"}
 """People read these in dB."""
 
-_PLACES = {
-    **dict.fromkeys((*(result.name for result in BEAM), "elevation_beamwidth"), 1),
-    **dict.fromkeys(("elevation_beam_angle", "elevation_side_lobe", "cross_level", "weight"), 2),
-    **dict.fromkeys(("peak_gain", "peak_phi", "peak_elevation"), 2),
-    **{name: 2 for name in PATTERNS if name.startswith(("back_", "cross_", "embedded_"))},
-}
-"""After `status`, in the order of their releases, since programs count on a column's place."""
+_WITH_PLACES = 3
+"""The release that added the columns NAME_at_AXIS, after those of its results."""
 
 _SELDOM_READ = ("power_balance", "unknowns", "weight")
 
@@ -31,10 +28,14 @@ _SELDOM_READ = ("power_balance", "unknowns", "weight")
 def _one_value_a_row(run: xr.Dataset, over: Sequence[str]) -> list[str]:
     """A kind whose every answer is by order, as a plane wave's, gets a row for each order."""
     single = {str(axis) for axis, size in run.sizes.items() if size == 1 and axis != "order"}
-    allowed = {*CASE_AXES, *single, *over}
+    allowed = {*CASE_AXES, "input", *single, *over}
     if "impedance" not in kind_of(run).results:
         allowed.add("order")
     return [str(name) for name, values in run.data_vars.items() if set(values.dims) <= allowed]
+
+
+def _level_name(name: str) -> str:
+    return "isolation_db" if name == "coupling" else f"{name}_db"
 
 
 def _for_people(run: xr.Dataset, names: Sequence[str], one_port: bool) -> list[str]:
@@ -45,7 +46,7 @@ def _for_people(run: xr.Dataset, names: Sequence[str], one_port: bool) -> list[s
     shown = []
     for name in [name for name in responses if name not in _SELDOM_READ] or responses:
         shown += [name] if name not in _LEVELS or name == "efficiency" else []
-        shown += [f"{name}_db"] if name in _LEVELS else []
+        shown += [_level_name(name)] if name in _LEVELS else []
         shown += ["vswr"] if name == "reflection" and is_three_dimensional(run) else []
     return [*shown, "error", "status"]
 
@@ -71,7 +72,11 @@ def _with_levels(run: xr.Dataset, name: str) -> list[str]:
     """What people get for a name: its level too, and a pattern's cross-polar level."""
     source, form = split_name(name)
     cross = [f"cross_{source}_db"] if form in ("", "db") and f"cross_{source}" in run else []
-    return [name, *([f"{name}_db"] if name in _LEVELS else []), *cross]
+    return [name, *([_level_name(name)] if name in _LEVELS else []), *cross]
+
+
+def _of_beam(run: xr.Dataset, names: Sequence[str]) -> bool:
+    return any(row_of(run, split_name(name)[0]).of_beam for name in names)
 
 
 def listing(
@@ -94,24 +99,31 @@ def listing(
     def has_ports(name: str) -> bool:
         return axes_of(name).get("port", 1) > 1
 
+    appended: list[str] = []
     by_port = any(has_ports(name) for name in names if name != "vswr")
     if not names and for_people:
         fed = [name for name in ("impedance", "reflection") if name in run and has_ports(name)]
         wanted = {*_one_value_a_row(run, given), *fed}
         names = _for_people(run, [str(name) for name in run if name in wanted], one_port)
     elif not names:
-        names = sorted(_one_value_a_row(run, given), key=lambda name: _PLACES.get(name, 0))
+        names = sorted(_one_value_a_row(run, given), key=lambda name: row_of(run, name).release)
+        appended = [name for name in names if row_of(run, name).release > _WITH_PLACES]
     elif for_people:
         names = [shown for name in names for shown in _with_levels(run, name)]
     if best and for_people and best in _LEVELS:
-        best += "_db"
+        best = _level_name(best)
     names = list(dict.fromkeys([*names, *([best] if best else [])]))
+    needed = [best] if best else []
+    if for_people and "beam_angle" in run and _of_beam(run, names) and any(beam_notes(run)):
+        needed.append("beam_angle")
+        names += ["beam_angle"] * ("beam_angle" not in names)
     over = [*given, *(["port"] if not by_port and any(map(has_ports, names)) else [])]
 
     located = names
     if for_people:
         unasked = () if asked else ("error", "status")
-        repeats = (*unasked, *(f"{name}_db" for name in names))
+        repeats = (*unasked, *map(_level_name, names))
         located = [name for name in names if name not in repeats]
     pairs = [(name, axis) for name in located for axis in given if axis in axes_of(name)]
-    return Listing(run, tuple(names), tuple(dict.fromkeys(over)), best, tuple(pairs))
+    axes = tuple(dict.fromkeys(over))
+    return Listing(run, tuple(names), axes, best, tuple(pairs), tuple(appended), tuple(needed))

@@ -71,14 +71,19 @@ def _texts(axis: str, value: object, caller: str) -> Iterator[str]:
         yield str(value)
 
 
-def as_run(run: object, caller: str) -> xr.Dataset:
-    """Undoes what sel, squeeze and transpose do to the layout of a run."""
+def check_is_run(run: object, caller: str) -> xr.Dataset:
     ours = isinstance(run, xr.Dataset) and {"sweep", "name", "problem"} <= run.attrs.keys()
     if not isinstance(run, xr.Dataset) or not ours or run.attrs["problem"] not in KINDS:
         raise InputError(
             f"{caller}: this {type(run).__name__} is not a run. Give a dataset from solve() or "
             "load(), with its attributes, or the path of a run file."
         )
+    return run
+
+
+def as_run(given: object, caller: str) -> xr.Dataset:
+    """Undoes what sel, squeeze and transpose do to the layout of a run."""
+    run = check_is_run(given, caller)
     sweep = sweep_of(run)
     results = [result for result in sweep.kind.rows if result.name in run.data_vars]
     if not results:

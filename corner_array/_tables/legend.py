@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 import xarray as xr
@@ -10,24 +10,20 @@ import xarray as xr
 from .._input.notation.display import counted
 from .._results.kinds.kind import BEAM
 from .._results.off_beam import OFF_BEAM_NAMES, off_beam, off_beam_note, points_away
-from .._runfile.dataset import kind_of
-from .derived import GAINS, PATTERNS, is_three_dimensional
+from .._results.results import Cut, Result, Worst
+from .._runfile.dataset import kind_of, sweep_of
+from .derived import is_three_dimensional, row_of
 from .rows import Listing
 from .selection import blocks, case_name
-from .worst import BLOCK_VALUES, Worst, worst_rule
+from .worst import BLOCK_VALUES, worst_rule
 
-_ROUND = (*(result.name for result in BEAM), "pattern", "embedded_pattern")
-_CUTS = {
-    **dict.fromkeys(_ROUND, "in phi, all round at elevation0"),
-    **dict.fromkeys(
-        ("elevation_beamwidth", "elevation_beam_angle", "elevation_side_lobe", "elevation_pattern"),
-        "in elevation, in front at phi0",
-    ),
-    "back_elevation_pattern": "in elevation, behind at phi0 + 180°",
-    **dict.fromkeys(("peak_gain", "peak_phi", "peak_elevation"), "over the whole sphere"),
-    **dict.fromkeys(("gain", "directivity", "cross_level"), "towards phi0 and elevation0"),
+_CO_POLAR = {
+    None: ("at the element's slant", "at right angles to that slant"),
+    "dual": ("at the slant of the input's own element", "at right angles to that slant"),
+    "rhcp": ("right-hand circular", "left-hand circular"),
+    "lhcp": ("left-hand circular", "right-hand circular"),
 }
-"""Where each result of finite dipoles is taken."""
+"""What co- and cross-polar mean, for each value of "crossed"."""
 
 _RIPPLE_AS_LOBES = ("0.1.", "0.2.")
 """The releases whose beam was one maximum, and which stored no `weight`."""
@@ -37,31 +33,41 @@ def _sources(listing: Listing) -> list[str]:
     return list(dict.fromkeys(listing.form(name).source for name in listing.names))
 
 
-def _cuts(listing: Listing) -> dict[str, str]:
+def _rows(listing: Listing) -> list[Result]:
+    return [row_of(listing.run, source) for source in _sources(listing)]
+
+
+def _cuts(listing: Listing) -> list[str]:
     """A line for each cut, with the results that are of it."""
-    cuts: dict[str, list[str]] = {}
+    cuts: dict[Cut, list[str]] = {}
     if "elevation_pattern" in kind_of(listing.run).results:
-        for source in _sources(listing):
-            if cut := _CUTS.get(source, _CUTS.get(source.removeprefix("cross_"))):
-                cuts.setdefault(cut, []).append(source)
-    return {cut: ", ".join(names) for cut, names in cuts.items()}
+        for row in _rows(listing):
+            if row.cut:
+                cuts.setdefault(row.cut, []).append(row.name)
+    return [f"{', '.join(names)}: {cut.value}" for cut, names in cuts.items()]
 
 
 def _polarisation(listing: Listing) -> str:
-    sources, run = _sources(listing), listing.run
-    patterns = [source for source in sources if source in PATTERNS]
-    totals = [source for source in sources if source in _CUTS.keys() - {*patterns, "cross_level"}]
-    if "cross_pattern" not in kind_of(run).results:
+    rows, sources, run = _rows(listing), _sources(listing), listing.run
+    patterns = [row.name for row in rows if row.is_pattern]
+    totals = [row for row in rows if row.cut and not row.is_pattern and row.name != "cross_level"]
+    sweep = sweep_of(run)
+    if not any(row.name == "cross_level" for row in sweep.available):
         only = "co-polar, since currents along the grooves give no cross-polar part"
-        only = only if is_three_dimensional(run) else "E along the grooves, the only polarisation"
+        if not is_three_dimensional(run):
+            mode = {"E": "TM", "H": "TE"}[sweep.polarization]
+            only = f"{sweep.polarization} along the grooves ({mode} to z), the only polarisation"
         radiates = patterns or totals or {"amplitude", "efficiency"} & set(sources)
         return only if radiates else ""
     co = [name for name in patterns if not name.startswith("cross_")]
     cross = [name for name in patterns if name not in co]
+    co_is, cross_is = _CO_POLAR[sweep.crossed]
+    sector = [name for name in ("front_to_back_30", "squint", "upper_side_lobe") if name in sources]
     parts = (
-        (co, f"{', '.join(co)}: co-polar, at the dipoles' slant"),
-        (cross, f"{', '.join(cross)}: cross-polar, at right angles to the dipoles' slant"),
+        (co, f"{', '.join(co)}: co-polar, {co_is}"),
+        (cross, f"{', '.join(cross)}: cross-polar, {cross_is}"),
         (totals, "gains and the beam's figures count both polarisations"),
+        (sector, f"{', '.join(sector)}: of the co-polar beam"),
         ("cross_level" in sources, "cross_level is the cross-polar power over the co-polar"),
     )
     return "; ".join(text for shown, text in parts if shown)
@@ -77,11 +83,11 @@ def outdated(run: xr.Dataset, results: Container[str]) -> str:
 def _references(listing: Listing) -> str:
     """What the levels are against."""
     forms = [listing.form(name) for name in listing.names]
-    flat = {form.source for form in forms if form.units == "2D dB"}
+    flat = [row_of(listing.run, form.source) for form in forms if form.units == "2D dB"]
     parts = []
-    if flat & set(GAINS):
+    if not all(row.is_pattern for row in flat):
         parts.append("against a line source that radiates equally all round, and so not dBi")
-    if flat & set(PATTERNS):
+    if any(row.is_pattern for row in flat):
         parts.append("a pattern is against one unit current alone in free space")
     return "; ".join(parts)
 
@@ -105,13 +111,14 @@ def scans_left(listing: Listing) -> list[str]:
     ]
 
 
-def ports_left(listing: Listing) -> list[str]:
-    """CSV has no legend to say that the ports were reduced to the worst."""
-    return [
-        f"{name} is the worst port's. For each port, add --var {listing.form(name).source}."
-        for name in listing.names
-        if "port" in listing.over and "port" in listing.run[listing.form(name).source].dims
-    ]
+def csv_notes(listing: Listing, worst_over: Sequence[str]) -> Iterator[str]:
+    """CSV has no legend, so what could mislead there goes to standard error."""
+    if "port" in listing.over and "port" not in map(str.lower, worst_over):
+        for name in listing.names:
+            if "port" in listing.run[source := listing.form(name).source].dims:
+                yield f"{name} is the worst port's. For each port, add --var {source}."
+    if note := gain_note(listing.run, _sources(listing)):
+        yield f"note: {note}."
 
 
 def beam_notes(run: xr.Dataset) -> Iterator[str]:
@@ -144,7 +151,8 @@ def stray_peaks(run: xr.Dataset) -> Iterator[str]:
 
 def gain_note(run: xr.Dataset, results: Container[str]) -> str:
     """Why a line current's gain can exceed its directivity, if both are shown."""
-    if is_three_dimensional(run) or not all(n in results for n in ("gain", "directivity")):
+    both = ("gain", "directivity")
+    if is_three_dimensional(run) or not all(name in results and name in run for name in both):
         return ""
     return (
         "gain can exceed directivity: as in the paper, directivity is that of one cell's pattern "
@@ -152,16 +160,24 @@ def gain_note(run: xr.Dataset, results: Container[str]) -> str:
     )
 
 
-def legend(listing: Listing) -> dict[str, str]:
-    """What a reader of the table must know."""
-    cuts = (f"{names}: {cut}" for cut, names in _cuts(listing).items())
-    rows = {
-        "2D dB": _references(listing),
-        "gain": gain_note(listing.run, _sources(listing)),
-        "field": _polarisation(listing),
-        # Keys that differ only in their spaces put each cut on a line of its own.
-        **{" " * number or "cuts": cut for number, cut in enumerate(cuts)},
-        "beam": outdated(listing.run, _sources(listing)),
+def _unknown_lobe(listing: Listing) -> str:
+    names = [row.name for row in _rows(listing) if row.of_beam and row.cut is Cut.AZIMUTH]
+    if not names or "beam_angle" in listing.run:
+        return ""
+    return f"{', '.join(names)}: of a lobe that may point away from phi0; save beam_angle to see"
+
+
+def legend(listing: Listing, *, brief: bool = False) -> dict[str, str]:
+    """What a reader of the table must know. The brief one leaves out what is usual."""
+    run, sources = listing.run, _sources(listing)
+    rows = {"2D dB": _references(listing), "gain": gain_note(run, sources)}
+    if brief and is_three_dimensional(run) and "gain" in sources:
+        each = "" if kind_of(run).finite else ", for each element"
+        rows["gain"] = f"realised, so mismatch counts; {Cut.SCAN.value}{each}"
+    if not brief:
+        rows |= {"field": _polarisation(listing), "cuts": "\n".join(_cuts(listing))}
+    rows |= {
+        "beam": "\n".join(filter(None, (outdated(run, sources), _unknown_lobe(listing)))),
         "worst": worst_values(listing),
         "sorted": f"the best {listing.best} first, and NaN last" if listing.best else "",
     }

@@ -42,6 +42,17 @@ class Listing:
     """The one of `names` that the rows are sorted by."""
     located: tuple[tuple[str, str], ...] = ()
     """For each column that says where a worst value is: one of `names`, and one of `over`."""
+    appended: tuple[str, ...] = ()
+    """Those of `names` that come after the other names' places, which programs count on."""
+    needed: tuple[str, ...] = ()
+    """Those of `names` that even a brief table must have."""
+
+    @property
+    def columns(self) -> list[str]:
+        """The axes, the results and their places."""
+        results = [*self.names, *self.places]
+        results.sort(key=lambda name: self.places.get(name, (name,))[0] in self.appended)
+        return [*self.sizes, *results]
 
     @property
     def places(self) -> dict[str, tuple[str, str]]:

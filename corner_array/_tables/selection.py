@@ -55,6 +55,19 @@ def case_name(run: xr.Dataset, index: Mapping[str, int]) -> str:
     return ", ".join(named_value(axis, value.item(), value.units) for axis, value in varied.items())
 
 
+def typed(value: xr.DataArray) -> str:
+    """As --at takes it."""
+    return with_unit(value.item(), value.attrs["units"], 12).replace(" ", "").rstrip("°λ")
+
+
+def require_one_value(run: xr.Dataset, axes: Sequence[str], holds: str) -> None:
+    """`holds` starts the message, as in "deck.nec: holds one case"."""
+    if swept := [axis for axis in axes if run.sizes[axis] > 1]:
+        counts = ", ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
+        options = " ".join(f"--at {axis}={typed(run[axis][0])}" for axis in swept)
+        raise InputError(f"{holds}, and the selection has {counts}. Choose, as with {options}.")
+
+
 def find_axis(text: str, axes: Sequence[str], where: str) -> str:
     if name := match_name(text, axes):
         return name

@@ -1,18 +1,32 @@
-"""A listing as text: CSV for programs, or a table for people."""
+"""A listing as CSV or a DataFrame for programs, or a table for people."""
 
 import csv
 import math
+from collections.abc import Container, Sequence
+from dataclasses import replace
 from typing import TextIO
 
 import numpy as np
+import pandas as pd  # type: ignore[import-untyped]
 
 from .._input.notation.display import display_unit
 from .._numerics.arrays import Array
-from .derived import GAINS, POWERS, is_three_dimensional, split_name
+from .._results.results import POWER
+from .derived import is_three_dimensional, row_of, split_name
 from .rows import Listing, place_name
 
 TABLE_ROWS = 50
 """More than this is for --csv."""
+
+WIDTH = 100
+"""Of a brief table, and of the lines above any."""
+
+WANTED = (
+    *("gain_db", "vswr", "impedance", "isolation_db", "axial_ratio_db", "beamwidth"),
+    *("elevation_beamwidth", "front_to_back_db", "cross_level_db", "side_lobe_db"),
+    *("directivity_db", "reflection_db", "efficiency", "amplitude", "beam_angle"),
+)
+"""A brief table takes these in turn, while they fit."""
 
 COMPLEX_DIGITS = 5
 """What dipoles usually have at their default tolerance."""
@@ -25,7 +39,7 @@ _SYMBOLS = {"1": "", "ohm": "Ω", "ohm/wavelength": "Ω/λ", "1/wavelength": "1/
 
 def write_csv(listing: Listing, out: TextIO) -> None:
     """Numbers only, in the stored units and to full precision. No text of the user's goes here."""
-    names = (*listing.sizes, *listing.names, *listing.places)
+    names = listing.columns
     writer = csv.writer(out, lineterminator="\n")
     for number, rows in enumerate(listing.rows()):
         columns: dict[str, Array] = {}
@@ -42,23 +56,72 @@ def write_csv(listing: Listing, out: TextIO) -> None:
         writer.writerows(zip(*(values.tolist() for values in columns.values()), strict=True))
 
 
-def table(listing: Listing) -> str:
-    rows = listing.first_rows(TABLE_ROWS)
-    columns = [
-        _axis_column(axis, rows[axis], listing.run[axis].attrs["units"])
-        for axis, size in listing.sizes.items()
-        if size > 1 or axis == "phi0"
+def data_frame(listing: Listing) -> pd.DataFrame:
+    rows = np.concatenate(list(listing.rows()))
+    frame = pd.DataFrame({name: rows[name] for name in listing.columns})
+    frame.attrs["units"] = {
+        **{axis: listing.run[axis].units for axis in listing.sizes},
+        **{name: listing.form(name).units for name in listing.names},
+        **{name: listing.run[axis].units for name, (_, axis) in listing.places.items()},
+    }
+    return frame
+
+
+def table(listing: Listing, *, brief: bool = False) -> tuple[str, Listing]:
+    """The text, and the listing of the columns that it has."""
+    rows, run = listing.first_rows(TABLE_ROWS), listing.run
+    axes = [axis for axis, size in listing.sizes.items() if size > 1 or axis == "phi0"]
+    columns = {axis: _axis_column(axis, rows[axis], run[axis].attrs["units"]) for axis in axes}
+    columns |= {name: _result_column(name, rows[name], listing) for name in listing.names}
+    for column, (name, axis) in listing.places.items():
+        title = place_name(_title(name, listing), axis)
+        columns[column] = _axis_column(title, rows[column], run[axis].units)
+    if brief:
+        kept = _fitting(listing, columns, failed="status" in columns and rows["status"].any())
+        columns = {name: cells for name, cells in columns.items() if name in kept}
+        listing = replace(listing, names=tuple(name for name in listing.names if name in kept))
+    text = aligned(list(columns.values()))
+    if (more := math.prod(run.sizes[axis] for axis in axes) - TABLE_ROWS) > 0:
+        text += f"\n... {more:,} more rows. Choose with --at, or get all with --csv."
+    return text, listing
+
+
+def _fitting(listing: Listing, columns: dict[str, list[str]], *, failed: bool) -> list[str]:
+    """The columns of a brief table. The first two results get their places before a third comes."""
+
+    def fits(names: Sequence[str]) -> bool:
+        return sum(max(map(len, columns[name])) + 2 for name in set(names)) - 2 <= WIDTH
+
+    if fits(list(columns)):
+        return list(columns)
+    wanted = [name for name in WANTED if name in listing.names]
+    wanted = list(dict.fromkeys([*filter(None, [listing.best]), *(wanted or listing.names)]))
+    if "vswr" in wanted and listing.best != "reflection_db":
+        wanted = [name for name in wanted if name != "reflection_db"]
+    places = [column for column, (name, _) in listing.places.items() if name in wanted[:2]]
+    kept = [axis for axis, size in listing.sizes.items() if size > 1]
+    kept += [*listing.needed, wanted[0], *["status"] * bool(failed)]
+    for name in (*wanted[:2], *places, *wanted[2:]):
+        kept += [name] * fits([*kept, name])
+    return kept
+
+
+def aligned(columns: Sequence[Sequence[str]], left: Container[int] = ()) -> str:
+    """Columns of cells as lines. Those numbered in `left` are text, and the rest are numbers."""
+    padded = [
+        [(str.ljust if n in left else str.rjust)(text, max(map(len, column))) for text in column]
+        for n, column in enumerate(columns)
     ]
-    columns += [_result_column(name, rows[name], listing) for name in listing.names]
-    columns += [
-        _axis_column(place_name(_title(name, listing), axis), rows[column], listing.run[axis].units)
-        for column, (name, axis) in listing.places.items()
-    ]
-    widths = [max(map(len, column)) for column in columns]
-    lines = ["  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*columns, strict=True)]
-    if (more := len(listing) - TABLE_ROWS) > 0:
-        lines.append(f"... {more:,} more rows. Choose with --at, or get all with --csv.")
-    return "\n".join(lines)
+    return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def symbol_of(units: str) -> str:
+    return _SYMBOLS.get(units, units)
+
+
+def without_rounding(level: Array) -> Array:
+    """A level in dB that only rounding keeps finite is shown as infinite."""
+    return np.where(np.abs(level) > -ROUNDING_LEVEL, np.copysign(np.inf, level), level)
 
 
 def _axis_column(name: str, values: Array, units: str) -> list[str]:
@@ -70,32 +133,34 @@ def _axis_column(name: str, values: Array, units: str) -> list[str]:
 def _title(name: str, listing: Listing) -> str:
     """The line of units says that a level is in dB."""
     source, form = split_name(name)
+    if form == "isolation_db":
+        return "isolation"
     return source if form == "db" and source not in listing.names else name
 
 
 def _result_column(name: str, values: Array, listing: Listing) -> list[str]:
     (source, form), units = split_name(name), listing.form(name).units
-    symbol, style = _SYMBOLS.get(units, units), ".6g"
+    symbol, style = symbol_of(units), ".6g"
     if "_at_" in name:
         return _axis_column(name, values, units)
     if units == "Hz":
         factor, symbol = display_unit(listing.run["frequency"].values.max(), units)
         style, values = "#.5g", values / factor
-    elif form == "db":
-        style, values = "z.2f", np.where(values < ROUNDING_LEVEL, -np.inf, values)
+    elif form.endswith("db"):
+        style, values = "z.2f", without_rounding(values)
     elif units == "degree":
         style = "z.2f"
     elif form == "vswr":
         style = ".3f"
     elif source in ("error", "power_balance"):
         style = ".1e"
-    elif source in POWERS:
-        is_flat = source in GAINS and not is_three_dimensional(listing.run)
+    elif (row := row_of(listing.run, source)).decibels == POWER:
+        is_flat = row.isotropic and not is_three_dimensional(listing.run)
         symbol = "2D ratio" if is_flat else "ratio"
-    return [_title(name, listing), symbol, *(_cell(value, style) for value in values.tolist())]
+    return [_title(name, listing), symbol, *(cell(value, style) for value in values.tolist())]
 
 
-def _cell(value: complex, style: str) -> str:
+def cell(value: complex, style: str) -> str:
     """An error is of a complex value's size, so both of its parts end at the same place."""
     if np.isnan(value):
         return "nan"

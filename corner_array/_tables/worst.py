@@ -3,14 +3,14 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from enum import Enum
 
 import numpy as np
 import xarray as xr
 
 from .._numerics.arrays import Array
+from .._results.results import Worst
 from .._solver.problems.problem import Status
-from .derived import GAINS, PATTERNS
+from .derived import row_of
 from .selection import blocks
 
 BLOCK_VALUES = 1 << 18
@@ -19,33 +19,12 @@ BLOCK_VALUES = 1 << 18
 EQUAL = 1e-9
 """Against their size: values that symmetry makes equal differ by less."""
 
-WIRE_AXES = ("port", "cell")
-
-
-class Worst(Enum):
-    """Which value is the worst. The text takes the results' names."""
-
-    LEAST = "the least {}"
-    MOST = "the largest {}"
-    MISMATCHED = "{} where |reflection| is largest"
-    LEAST_RESISTIVE = "{} where its real part is least"
-    OFF_AIM = "the {} farthest from phi0"
-    OFF_TILT = "the {} farthest from elevation0"
-
-
-_RULES = {
-    **{name: Worst.LEAST for name in PATTERNS if not name.startswith(("cross_", "back_"))},
-    **dict.fromkeys((*GAINS, "amplitude", "efficiency", "front_to_back"), Worst.LEAST),
-    **dict.fromkeys(("beam_angle", "peak_phi"), Worst.OFF_AIM),
-    **dict.fromkeys(("elevation_beam_angle", "peak_elevation"), Worst.OFF_TILT),
-}
+WIRE_AXES = ("port", "element", "cell")
 
 
 def worst_rule(run: xr.Dataset, source: str) -> Worst:
-    """Complex values are compared by their size."""
-    if source == "impedance":
-        return Worst.MISMATCHED if "reflection" in run else Worst.LEAST_RESISTIVE
-    return _RULES.get(source, Worst.MOST)
+    rule = row_of(run, source).worst
+    return Worst.LEAST_RESISTIVE if rule is Worst.MISMATCHED and "reflection" not in run else rule
 
 
 def _clearly_worse(badness: Array, other: Array) -> Array:
@@ -69,7 +48,7 @@ def _badness(part: xr.Dataset, source: str, stored: xr.Variable, over: Collectio
     match rule := worst_rule(part, source):
         case Worst.LEAST:
             badness = -np.abs(values)
-        case Worst.MOST:
+        case Worst.MOST | Worst.OFF_ZERO:
             badness = np.abs(values)
         case Worst.MISMATCHED:
             badness = np.abs(_spread(part.variables["reflection"], stored))

@@ -13,7 +13,7 @@ ARRAY = {"excitation": "dipole", **SCREEN, "length": 0.44, "pitch": 0.5, "tolera
 def shown(run, *options):
     """The description, and each column's unit and cells."""
     corner_array.save(run, "run.h5")
-    heading, table = invoke("show", "run.h5", *options).stdout.split("\n\n")
+    heading, table = invoke("show", "run.h5", "--all", *options).stdout.split("\n\n")
     names, units, *rows = table.splitlines()
     columns, start = {}, 0
     for name in names.split():
