@@ -20,6 +20,9 @@ STRAIGHT: Crowding = (1, 0)
 
 FREE_EDGE: Crowding = (2, 0)
 
+AXIAL_CROWDING = 1.5
+"""The least power for J_z. A lower one converges more slowly."""
+
 GENTLE = 160
 """In degrees. From here up, the milder crowding was measured to converge the faster."""
 
@@ -32,32 +35,40 @@ class Place(Enum):
     END_OF_STRIP = auto()
 
 
-def _wedge(alpha: float) -> Crowding:
-    """2/nu makes the density vanish linearly, and 3/nu as a square. Below 1.5, that is slower."""
+def transverse_crowding(tolerance: float) -> float:
+    """The least power for J_t. It does not vanish in a corner, so the error of its basis falls
+    only as the order to -4 times this. Measured: 2 is the quicker down to 1e-8."""
+    return 2 if tolerance >= 1e-8 else 3
+
+
+def _wedge(alpha: float, least: float) -> Crowding:
+    """2/nu makes the density vanish linearly, and 3/nu as a square."""
     alpha = round(alpha, 11)  # so that grooves of one shape share their quadrature
-    return (alpha / 90, 1) if alpha >= GENTLE else (max(1.5, alpha / 60), 2)
+    return (alpha / 90, 1) if alpha >= GENTLE and least < 3 else (max(least, alpha / 60), 2)
 
 
-def _bend(turn: float, place: Place) -> Crowding:
+def _bend(turn: float, place: Place, least: float) -> Crowding:
     """Between two faces, where the line turns upwards by this angle."""
     if abs(turn) < 1e-11:
         return STRAIGHT
-    return _wedge(180 - turn if place is Place.PERIODIC else 180 + abs(turn))
+    return _wedge(180 - turn if place is Place.PERIODIC else 180 + abs(turn), least)
 
 
-def _ridge(slope: float, place: Place, *, fence: bool) -> Crowding:
+def _ridge(slope: float, place: Place, least: float, *, fence: bool) -> Crowding:
     if place is Place.END_OF_STRIP:
-        return _bend(90 - slope, place) if fence else FREE_EDGE
+        return _bend(90 - slope, place, least) if fence else FREE_EDGE
     if not fence:
-        return _bend(-2 * slope, place)
-    return _wedge(max(90 + slope, 0 if place is Place.PERIODIC else 180 - 2 * slope))
+        return _bend(-2 * slope, place, least)
+    return _wedge(max(90 + slope, 0 if place is Place.PERIODIC else 180 - 2 * slope), least)
 
 
-def gradings(groove: Groove, place: Place) -> list[Grading]:
-    """One for each of the groove's faces."""
+def gradings(groove: Groove, place: Place, least: float = AXIAL_CROWDING) -> list[Grading]:
+    """One for each of the groove's faces, crowding at least by this power."""
     slopes = np.angle(np.diff(groove.corners), deg=True).tolist()
-    ends = [_bend(after - before, place) for before, after in pairwise([-slopes[0], *slopes])]
-    ends.append(_ridge(slopes[-1], place, fence=groove.fence > 0))
+    ends = [
+        _bend(after - before, place, least) for before, after in pairwise([-slopes[0], *slopes])
+    ]
+    ends.append(_ridge(slopes[-1], place, least, fence=groove.fence > 0))
     if groove.fence:
         ends.append(FREE_EDGE)
     return [Grading(q, p, start, end) for (q, start), (p, end) in pairwise(ends)]

@@ -39,6 +39,10 @@ class Face:
     def length(self) -> float:
         return abs(self.end - self.start)
 
+    @property
+    def tangent(self) -> complex:
+        return (self.end - self.start) / self.length
+
     def shifted(self, x: float) -> "Face":
         return Face(self.start + x, self.end + x, self.integrals)
 

@@ -13,7 +13,7 @@ import numpy as np
 from ..._model.groove import Groove, Segment
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..kernels import Kernel
-from .corners import Place, gradings
+from .corners import AXIAL_CROWDING, Place, gradings
 from .face import Face
 from .mesh import Grading, Mesh, pulses
 
@@ -50,16 +50,36 @@ class Layout:
 
     @classmethod
     def graded(
-        cls, groove: Groove, place: Place, wavenumber: float, b: RealArray, share: float = 1
+        cls,
+        groove: Groove,
+        place: Place,
+        wavenumber: float,
+        b: RealArray,
+        share: float = 1,
+        crowding: float = AXIAL_CROWDING,
     ) -> "Layout":
         """Resolves the wavelength, the corners and wires at the heights b.
 
         `share` scales the number of panels.
         """
+        wires = _wires(groove.straightened, b)
+        return cls.for_sources(groove, place, wavenumber, wires, share, crowding)
+
+    @classmethod
+    def for_sources(
+        cls,
+        groove: Groove,
+        place: Place,
+        wavenumber: float,
+        wires: ComplexArray,
+        share: float,
+        crowding: float,
+    ) -> "Layout":
+        """The same, for sources at any points with x >= 0."""
         groove, meshes = groove.straightened, []
-        rate, wires = wavenumber / (2 * wave_degree(groove, wavenumber)), _wires(groove, b)
+        rate = wavenumber / (2 * wave_degree(groove, wavenumber))
         half = sum(abs(end - start) for start, end in groove.faces) / 2
-        for face, grading in zip(groove.faces, gradings(groove, place), strict=True):
+        for face, grading in zip(groove.faces, gradings(groove, place, crowding), strict=True):
             start, step = face[0], face[1] - face[0]
             singular = (np.concatenate([wires, _corners(groove, face, place)]) - start) / step
             least = LEAST_PANELS[abs(step) > half]
@@ -146,7 +166,7 @@ def first_order(groove: Groove, wavenumber: float, tolerance: float) -> int:
 
 
 def shared_layouts(
-    groove: Groove, wavenumber: float, b: RealArray, share: float = 1
+    groove: Groove, wavenumber: float, b: RealArray, share: float, crowding: float
 ) -> Iterator[tuple[Array, Array, Layout]]:
     """Blocks of the wire heights b, of shape (members, heights), that can share a periodic mesh.
 
@@ -154,7 +174,7 @@ def shared_layouts(
     """
 
     def layout_for(heights: RealArray) -> Layout:
-        return Layout.graded(groove, Place.PERIODIC, wavenumber, heights, share)
+        return Layout.graded(groove, Place.PERIODIC, wavenumber, heights, share, crowding)
 
     def split(batch: Array, heights: Array) -> Iterator[tuple[Array, Array, Layout]]:
         block = b[np.ix_(batch, heights)].ravel()

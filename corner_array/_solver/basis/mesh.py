@@ -84,6 +84,11 @@ class Mesh:
         middle, half = self.spans
         return middle[:, None] + half[:, None] * gauss(count)[0]
 
+    def locate(self, along: RealArray) -> tuple[Array, RealArray]:
+        """The panel and the v of points at 0 <= along <= 1 on the face."""
+        v = np.clip(self.grading.preimage(along + 0j, 1 - along + 0j).real, 1e-60, 1 - 1e-15)
+        return np.clip(np.searchsorted(self.breaks, v, side="right") - 1, 0, self.panels - 1), v
+
     @cached_property
     def reach(self) -> float:
         """The largest half-length of a panel, as a share of the face, if it were as steep all along

@@ -3,6 +3,7 @@
 t runs from 0 to 1 along half a groove, in proportion to length, and from 1 to 2 up its fence.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -10,7 +11,6 @@ import numpy as np
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..._numerics.quadrature import gauss, legendre, projection
 from .face import Face
-from .mesh import Mesh
 
 ON_CORNER = 1e-14
 """A t that is this near a corner's is on it, but for the rounding of the faces' lengths."""
@@ -36,7 +36,13 @@ def right_sampling(faces: tuple[Face, ...], t: RealArray) -> RealArray:
 
 @lru_cache(maxsize=8)
 def _right_sampling(faces: tuple[Face, ...], points: bytes) -> RealArray:
-    t = np.frombuffer(points)
+    return along_faces(faces, np.frombuffer(points), _face_sampling)
+
+
+def along_faces(
+    faces: tuple[Face, ...], t: RealArray, sampling: Callable[[Face, RealArray], RealArray]
+) -> RealArray:
+    """`right_sampling`, for any functions that `sampling` gives at 0 <= along <= 1 on a face."""
     fenced = faces[-1].start.real == faces[-1].end.real
     ends = np.cumsum([0, *(face.length for face in faces[: len(faces) - fenced])])
     ends = np.append(ends / ends[-1], [2] * fenced)
@@ -44,21 +50,21 @@ def _right_sampling(faces: tuple[Face, ...], points: bytes) -> RealArray:
     for index, face in enumerate(faces):
         on, (start, end) = (which == index) & (t >= 0), ends[index : index + 2]
         along = np.where(t[on] > end - ON_CORNER, 1, (t[on] - start) / (end - start))
-        parts.append(np.zeros((face.size, len(t))))
-        parts[-1][:, on] = _face_sampling(face.mesh, along) / face.length
+        values = sampling(face, along)
+        parts.append(np.zeros((len(values), len(t))))
+        parts[-1][:, on] = values
     return np.concatenate(parts) * np.where(which == len(faces), np.nan, np.where(t == 0, 0.5, 1))
 
 
-def _face_sampling(mesh: Mesh, along: RealArray) -> RealArray:
-    """Maps the unknowns on a face of unit length to j at 0 <= along <= 1. Shape (size, points).
+def _face_sampling(face: Face, along: RealArray) -> RealArray:
+    """Maps the unknowns on a face to j at 0 <= along <= 1. Shape (size, points).
 
     Beyond the outermost matching points, the density's known power is divided out before it is
     extrapolated, so that j is right where dl/dv vanishes. Further in, that would magnify the
     error at those points.
     """
-    grading = mesh.grading
-    v = np.clip(grading.preimage(along + 0j, 1 - along + 0j).real, 1e-60, 1 - 1e-15)
-    panel = np.clip(np.searchsorted(mesh.breaks, v, side="right") - 1, 0, mesh.panels - 1)
+    mesh, grading = face.mesh, face.mesh.grading
+    panel, v = mesh.locate(along)
     middle, half = (span[panel] for span in mesh.spans)
     nodes = mesh.nodes(mesh.order)[panel].T
     start = np.where((panel == 0) & (v <= nodes[0]), grading.start_power, 0)
@@ -73,4 +79,4 @@ def _face_sampling(mesh: Mesh, along: RealArray) -> RealArray:
             local[:, along == corner] = 0 if power > 0 else np.nan
     matrix = np.zeros((mesh.panels, mesh.order, len(along)))
     matrix[panel, :, np.arange(len(along))] = local.T
-    return matrix.reshape(mesh.size, len(along))
+    return matrix.reshape(mesh.size, len(along)) / face.length

@@ -46,6 +46,16 @@ class Cell(Basis):
         """The matching points of both halves, in the order of a groove's unknowns."""
         return self.targets.mirrored()[::-1] + self.targets
 
+    @cached_property
+    def groove_nodes(self) -> ComplexArray:
+        """The `nodes` of the left half, then those of the right."""
+        return np.concatenate([-self.nodes.conj(), self.nodes])
+
+    def groove_integrate(self, values: ComplexArray) -> ComplexArray:
+        """`integrate` for both halves: (..., groove_nodes) -> (..., 2 size)."""
+        left, right = map(self.integrate, np.split(values, 2, axis=-1))
+        return np.concatenate([left[..., ::-1], right], axis=-1)
+
     def groove_waves(self, across: RealArray, up: RealArray) -> ComplexArray:
         """`plane_waves` for both halves: (..., 2 size)."""
         left, right = self.plane_waves(np.array([-across, across]), up)

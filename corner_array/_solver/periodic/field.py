@@ -1,20 +1,30 @@
-"""The total field U over the periodic screen, for one wavenumber and angle. In periods."""
+"""The total field (U or H_z) over the periodic screen, at one wavenumber and angle. In periods."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from ..._model.groove import Points
 from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, spans, turn
+from ..basis.face import Face
+from ..kernels import Propagating
 from .cell import Cell
 from .floquet import SIDES, Scan, direction_cosines
 from .propagating import PropagatingLattice
 from .system import PeriodicArray, PeriodicScreen
+from .te_wave import solve_te_wave
 
 BLOCK = 1 << 20
 """Values held at a time."""
+
+FURTHER_TERMS = 6
+"""J_t times a panel's stretch is of a higher degree than the basis. Near the metal, that shows."""
+
+DIFFERENCE = 5e-3
+"""In radians: the step at which a sixth-order difference errs least, by about 1e-13."""
 
 
 @dataclass(frozen=True)
@@ -36,16 +46,64 @@ def array_field(cell: Cell, scan: Scan, positions: ComplexArray, b: float) -> Co
         lambda at: cell.band(np.abs(at.positions))[0], np.zeros(1, complex), np.ones(1, complex)
     )
     return _total(
-        cell, scan, unknowns, positions, lambda at: _regular(cell, scan, wire, at - 1j * b)
+        cell, scan, unknowns, positions, lambda at: _regular(cell, scan, wire, at - 1j * b), _single
     )
 
 
-def wave_field(cell: Cell, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
+def _incident(k: float, scan: Scan, cosine: RealArray) -> Callable[[ComplexArray], ComplexArray]:
+    return lambda at: turn(k * (at.imag * cosine - at.real * scan.sine[0]))
+
+
+def tm_field(cell: Cell, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
+    """U under a plane wave."""
     unknowns = PeriodicScreen(cell).plane_wave(scan.detuning, scan.sine[0], cosine)[0, 0]
-    k, sine = cell.band.highest, scan.sine[0]
-    return _total(
-        cell, scan, unknowns, positions, lambda at: turn(k * (at.imag * cosine - at.real * sine))
-    )
+    incident = _incident(cell.band.highest, scan, cosine)
+    return _total(cell, scan, unknowns, positions, incident, _single)
+
+
+def te_field(cell: Cell, scan: Scan, positions: ComplexArray, cosine: RealArray) -> ComplexArray:
+    """H_z under a plane wave."""
+    solved = solve_te_wave(cell, scan.detuning, scan.sine[0], cosine)
+    terms = cell.faces[0].mesh.order + FURTHER_TERMS
+    faces = (Face.of(f.start, f.end, replace(f.mesh, order=terms), cell.band) for f in cell.faces)
+    densities = solved.basis.densities(terms) @ solved.parts[0, 0]
+    densities[: len(densities) // 2] *= -1  # a mirror turns the normal j t over
+    unknowns = np.append(densities, solved.grazing)
+    incident = _incident(cell.band.highest, scan, cosine)
+    return _total(replace(cell, faces=tuple(faces)), scan, unknowns, positions, incident, _double)
+
+
+def _single(cell: Cell, strengths: ComplexArray) -> _Source:
+    """int j G dl', over the right half."""
+    charges, span = cell.charges(strengths), (cell.groove.bottom, cell.groove.top)
+    return _Source(lambda at: cell.field(cell.band, at)[0] @ strengths, cell.nodes, charges, *span)
+
+
+def _double(cell: Cell, strengths: ComplexArray) -> _Source:
+    """int f dG/dn' dl', over the right half. At a distance it is a difference of line currents."""
+    k, slope = cell.band.highest, _RadialSlope(cell.band.wavenumbers)
+    parts = np.split(strengths, np.cumsum([face.size for face in cell.faces])[:-1])
+
+    def near(at: Points) -> ComplexArray:
+        field = np.zeros(len(at), complex)
+        for face, part in zip(cell.faces, parts, strict=True):
+            height = (((at.anchor - face.start) + at.offset) / face.tangent).imag
+            field += k**2 * height * (face.field(slope, at, np.full((len(at), 1), k))[0] @ part)
+        return field
+
+    normals = np.concatenate([np.full(len(face.nodes), 1j * face.tangent) for face in cell.faces])
+    step = DIFFERENCE / max(k, 2 * np.pi)
+    nodes = cell.nodes + step * np.outer([-3, -2, -1, 1, 2, 3], normals)
+    charges = np.outer([-1, 9, -45, 45, -9, 1], cell.charges(strengths)) / (60 * step)
+    return _Source(near, nodes.ravel(), charges.ravel(), cell.groove.bottom, cell.groove.top)
+
+
+class _RadialSlope(Propagating):
+    """H1^(2)(k r) / (k r)"""
+
+    @staticmethod
+    def function(argument: RealArray) -> ComplexArray:
+        return np.asarray((special.j1(argument) - 1j * special.y1(argument)) / argument)
 
 
 def _total(
@@ -54,22 +112,17 @@ def _total(
     unknowns: ComplexArray,
     positions: ComplexArray,
     incident: Callable[[ComplexArray], ComplexArray],
+    layer: Callable[[Cell, ComplexArray], _Source],
 ) -> ComplexArray:
     above, k = positions.imag > cell.groove.surface(positions.real), cell.band.highest
     period = np.round(positions[above].real)
     local = positions[above] - period
     left, right, grazing = np.split(unknowns, [cell.size, 2 * cell.size])
 
-    def metal(strengths: ComplexArray) -> _Source:
-        charges, span = cell.charges(strengths), (cell.groove.bottom, cell.groove.top)
-        return _Source(
-            lambda at: cell.field(cell.band, at)[0] @ strengths, cell.nodes, charges, *span
-        )
-
     total = incident(local) + turn(k * local.real[:, None] * SIDES) @ grazing
-    total += _regular(cell, scan, metal(right), local)
+    total += _regular(cell, scan, layer(cell, right), local)
     mirror = Scan(scan.d, -scan.sine, scan.detuning[..., ::-1])
-    total += _regular(cell, mirror, metal(left[::-1]), -local.conj())
+    total += _regular(cell, mirror, layer(cell, left[::-1]), -local.conj())
 
     field = np.zeros(len(positions), complex)
     field[above] = total * turn(-k * scan.sine[0] * period)

@@ -4,7 +4,6 @@
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -51,12 +50,11 @@ class PeriodicScreen:
     a Wood anomaly.
     """
 
-    def __init__(self, cell: Cell, height: float = 0) -> None:
-        """The lattice reaches up to `height` too, if that takes no more images."""
+    def __init__(self, cell: Cell, lattice: Lattice | None = None) -> None:
+        """By default the lattice reaches as far as the metal does."""
         self.cell, self.kernel = cell, cell.band
         kernel, decay = cell.band, cell.decay
-        low, high = (lattice_for(kernel, cell.groove, top, decay) for top in (0, height))
-        self.lattice = lattice = high if high.images == low.images else low
+        self.lattice = lattice = lattice or lattice_for(kernel, cell.groove, 0, decay)
         self.size, self.width = 2 * cell.size, 2 * cell.size + len(lattice.sides)
 
         skeleton = kernel.skeleton(lattice.reach, decay)
@@ -64,7 +62,34 @@ class PeriodicScreen:
         self._images = NearImages(lattice, cell, kernel, skeleton)
         self._column = lattice.grazing_waves(kernel, cell.groove_targets.positions)
         across = np.multiply.outer(kernel.wavenumbers, -lattice.sides)
-        self._row = cell.groove_waves(across, np.zeros_like(across))
+        self.grazing_moments = cell.groove_waves(across, np.zeros_like(across))
+        """Each function's integral with exp(-j k sigma x): (batch, sides, size)."""
+
+    def load_tiles(self, shape: tuple[int, ...]) -> Iterator[tuple[slice, slice]]:
+        """Blocks of (batch, angles) whose weights and loads are held together."""
+        each = 16 * (self.width + self.lattice.rank + len(self.lattice.shifts))
+        return tiles(shape, LOAD_BYTES / each)
+
+    def matrix_tiles(self, shape: tuple[int, ...]) -> Iterator[tuple[slice, slice]]:
+        """Blocks of (batch, angles) whose matrices are filled together."""
+        room = np.clip(8 * self.size**2 * len(self.lattice.shifts), *MATRIX_BYTES)
+        return tiles(shape, room / (16 * self.size**2))
+
+    def potentials(
+        self, batch: Array, near: Array, tails: Array, out: ComplexArray | None = None
+    ) -> ComplexArray:
+        """The regular part of G from each function to each matching point, given the lattice's
+        weights: (batch, angles, size, size)."""
+        size, half = self.size, self.cell.size
+        scaled = self.tails.incoming[batch, None] * tails[:, :, None]
+        count, angles, _, rank = scaled.shape
+        far = scaled.reshape(count, angles * size, rank) @ self.tails.outgoing[batch]
+        far = far.reshape(count, angles, size, size)
+        out = far if out is None else out
+        right = self._images(batch, paired(near))
+        np.add(far[..., half:], right[:, :angles], out=out[..., half:])
+        np.add(far[..., :half], right[:, angles:, ::-1, ::-1], out=out[..., :half])
+        return out
 
     def solve(
         self, batch: Array, detuning: RealArray, weights: tuple[Array, Array], load: Array
@@ -73,26 +98,18 @@ class PeriodicScreen:
 
         `weights` are the lattice's. The result has the shape (members, angles, excitations, width).
         """
-        size, half, (near, tails) = self.size, self.cell.size, weights
+        size, (near, tails) = self.size, weights
         inverse = self.lattice.grazing_inverse(self.kernel[batch], detuning)
         corner = -inverse[..., None] * np.eye(self.width - size)
         unknowns = np.empty((*load.shape[:2], load.shape[3], self.width), complex)
-        room = np.clip(8 * size**2 * near.shape[-1], *MATRIX_BYTES) / (16 * size**2)
-        for rows, columns in tiles(detuning.shape, room):
-            chosen = batch[rows]
-            scaled = self.tails.incoming[chosen, None] * tails[rows, columns, None]
-            count, angles, _, rank = scaled.shape
-            far = scaled.reshape(count, angles * size, rank) @ self.tails.outgoing[chosen]
-            far = far.reshape(count, angles, size, size)
-            right = self._images(chosen, paired(near[rows, columns]))
-            matrix = np.empty((count, angles, self.width, self.width), complex)
-            np.add(far[..., half:], right[:, :angles], out=matrix[..., :size, half:size])
-            np.add(far[..., :half], right[:, angles:, ::-1, ::-1], out=matrix[..., :size, :half])
+        for tile in self.matrix_tiles(detuning.shape):
+            chosen = batch[tile[0]]
+            matrix = np.empty((*near[tile].shape[:2], self.width, self.width), complex)
+            self.potentials(chosen, near[tile], tails[tile], matrix[..., :size, :size])
             matrix[..., :size, size:] = self._column[chosen, None]
-            matrix[..., size:, :size] = self._row[chosen, None]
-            matrix[..., size:, size:] = corner[rows, columns]
-            behind = near[rows, columns, None, :1]
-            self._solve(matrix, load[rows, columns], behind, unknowns[rows, columns])
+            matrix[..., size:, :size] = self.grazing_moments[chosen, None]
+            matrix[..., size:, size:] = corner[tile]
+            self._solve(matrix, load[tile], near[tile][..., None, :1], unknowns[tile])
         return unknowns
 
     def _solve(self, matrix: Array, load: Array, behind: Array, unknowns: Array) -> None:
@@ -111,8 +128,7 @@ class PeriodicScreen:
         points, batch = self.cell.groove_targets.positions, np.arange(len(self.kernel))
         path = np.outer(cosine, points.imag) - np.outer(sine, points.real)
         unknowns = np.zeros((*detuning.shape[:2], self.width), complex)
-        each = 16 * (self.width + self.lattice.rank + len(self.lattice.shifts))
-        for rows, columns in tiles(detuning.shape, LOAD_BYTES / each):
+        for rows, columns in self.load_tiles(detuning.shape):
             part, load = detuning[rows, columns], unknowns[rows, columns]
             load[..., : self.size] = -turn(
                 self.kernel.wavenumbers[rows, None, None] * path[columns]
@@ -126,10 +142,12 @@ class PeriodicArray:
     """A screen with a row of line currents at each height b in turn: (members, heights)."""
 
     def __init__(self, cell: Cell, b: RealArray) -> None:
-        self.screen, self.b = PeriodicScreen(cell, float(b.max())), b
-        lattice, tails, kernel = self.screen.lattice, self.screen.tails, cell.band
-        if (height := float(b.max()) - cell.groove.bottom) > lattice.height:
-            lattice = replace(lattice, height=height)
+        kernel, self.b = cell.band, b
+        low, lattice = (lattice_for(kernel, cell.groove, top, cell.decay) for top in (0, b.max()))
+        # The screen shares the wires' lattice, if that takes no more images.
+        self.screen = PeriodicScreen(cell, lattice if lattice.images == low.images else low)
+        tails = self.screen.tails
+        if self.screen.lattice is not lattice:
             tails = Tails.of(lattice, cell, kernel.skeleton(lattice.reach, lattice.decay))
         self.lattice, self._wires = lattice, WireCoupling(lattice, cell, kernel, tails, b)
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..._model.groove import Groove
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared, turn
 from ..accuracy import TooManyUnknownsError
+from ..basis.corners import AXIAL_CROWDING
 from ..basis.layout import Layout, first_order, shared_layouts
 from ..kernels import Kernel
 from .across import AcrossMembers
@@ -51,12 +52,17 @@ class Block:
 
 
 def blocks(
-    groove: Groove, kernel: Kernel, b: RealArray, least_size: int = 0, share: float = 1
+    groove: Groove,
+    kernel: Kernel,
+    b: RealArray,
+    least_size: int = 0,
+    share: float = 1,
+    crowding: float = AXIAL_CROWDING,
 ) -> Iterator[Block]:
     """Cuts a batch, with heights of shape (members, heights), into what is solved together."""
     for band in kernel.bands():
         highest = kernel[band].oscillation
-        for rows, heights, layout in shared_layouts(groove, highest, b[band], share):
+        for rows, heights, layout in shared_layouts(groove, highest, b[band], share, crowding):
             batch = band[rows]
             size = max(least_size, layout.panels * (first_order(groove, highest, 1e-6) + 4))
             shared = b[np.ix_(batch, heights)]

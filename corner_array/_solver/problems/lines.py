@@ -15,6 +15,7 @@ import numpy as np
 from ..._model.constants import BETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from .. import accuracy
+from ..basis.corners import AXIAL_CROWDING
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
@@ -39,6 +40,16 @@ class LineProblem(Problem):
     @property
     def checks_current(self) -> bool:
         return self.Q is None and "current" in self.wanted
+
+    @property
+    def crowding(self) -> float:
+        """Of the basis, towards a corner."""
+        return AXIAL_CROWDING
+
+    @property
+    def further_order(self) -> int:
+        """What the first solve adds to the usual order."""
+        return int(self.checks_current)
 
     @abstractmethod
     def field_solver(self, positions: ComplexArray) -> "FieldSolver":
@@ -68,8 +79,8 @@ class PeriodicSolution(ABC):
         return np.full(self.error.shape, 2 * self.cell.size)
 
     @abstractmethod
-    def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
-        """A linear function of the unknowns, (members, heights, any, unknowns), at each angle."""
+    def current_at(self, t: RealArray) -> ComplexArray:
+        """j at these positions on the groove, along a last axis."""
 
     @cached_property
     @abstractmethod
@@ -85,19 +96,15 @@ class PeriodicSolution(ABC):
     def distance(self, other: Self) -> RealArray:
         return np.asarray(np.sqrt(squared(self.checked - other.checked).max(axis=-1)))
 
-    def _current_at(self, t: RealArray) -> ComplexArray:
-        d = self.d[:, None, None, None]
-        return self.linear(lambda unknowns: self.cell.current(unknowns / d, t))
-
     @cached_property
     def checked_current(self) -> ComplexArray:
-        return self._current_at(accuracy.checked_points(self.problem.current_points))
+        return self.current_at(accuracy.checked_points(self.problem.current_points))
 
     @property
     def current(self) -> ComplexArray:
         t = self.problem.current_points
         same = np.array_equal(t, accuracy.checked_points(t))
-        return self.checked_current if same else self._current_at(t)
+        return self.checked_current if same else self.current_at(t)
 
 
 Solution = TypeVar("Solution", bound=PeriodicSolution)
@@ -120,7 +127,7 @@ def with_error(
         return solution
 
     tolerance, errors = problem.tolerance, []
-    first = block.first_order(tolerance) + problem.checks_current
+    first = block.first_order(tolerance) + problem.further_order
 
     def difference(fine: Solution, coarse: Solution) -> RealArray:
         distance = fine.distance(coarse)
@@ -150,7 +157,7 @@ def periodic_field_solver(
 ) -> FieldSolver:
     """`b` and `field` work in periods."""
     d = problem.d[:1]
-    (block,) = blocks(problem.groove, Propagating(BETA * d), b)
+    (block,) = blocks(problem.groove, Propagating(BETA * d), b, crowding=problem.crowding)
     scan, points = Scan.at_angles(d, problem.phi0), positions.real / d + 1j * (positions.imag / d)
     return FieldSolver(
         lambda order: field(block.cell(order), scan, points),

@@ -1,7 +1,7 @@
 """Line currents over the periodic screen: the paper's problem, and its results."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -75,8 +75,10 @@ class ArraySolution(PeriodicSolution):
         """Less the matched angle."""
         return np.asarray(getattr(self, name)[:, :, : len(self.problem.phi0)])
 
-    def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
-        return self.wires.scanned.spread(function(self.wires.scanned.values[..., :-1]))
+    def current_at(self, t: RealArray) -> ComplexArray:
+        scanned = self.wires.scanned
+        densities = scanned.values[..., :-1] / self.d[:, None, None, None]
+        return scanned.spread(self.cell.current(densities, t))
 
     @cached_property
     def checked(self) -> ComplexArray:

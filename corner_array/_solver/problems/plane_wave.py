@@ -1,5 +1,6 @@
 """A plane wave on the periodic screen, and its results."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -9,12 +10,15 @@ import numpy as np
 from ..._model.constants import BETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
 from .. import accuracy
+from ..basis.corners import transverse_crowding
+from ..basis.sampling import sampled_current
 from ..cost import Cost
 from ..kernels import Propagating
 from ..periodic.cell import Cell
-from ..periodic.field import wave_field
+from ..periodic.field import te_field, tm_field
 from ..periodic.floquet import Scan, cosine
 from ..periodic.system import PeriodicScreen
+from ..periodic.te_wave import TransverseCurrent, normal_waves, solve_te_wave
 from ..periodic.wires import blocks
 from .lines import (
     FieldSolver,
@@ -33,29 +37,46 @@ NEAR_GRAZING = 0.1
 @dataclass(frozen=True)
 class PlaneWave(LineProblem):
     orders: Array
+    polarization: str = "E"
+    """The field that lies along the grooves: E (TM) or H (TE)."""
 
     @property
     def shape(self) -> tuple[int, ...]:
         return (len(self.d),)
 
+    @property
+    def crowding(self) -> float:
+        return super().crowding if self.polarization == "E" else transverse_crowding(self.tolerance)
+
+    @property
+    def further_order(self) -> int:
+        return super().further_order if self.polarization == "E" else 2
+
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batch = np.flatnonzero(possible)
         kernel, no_wires = Propagating(BETA * self.d[batch]), np.empty((len(batch), 0))
-        for block in blocks(self.groove, kernel, no_wires, self.Q or 0):
+        for block in blocks(self.groove, kernel, no_wires, self.Q or 0, crowding=self.crowding):
             solution = with_error(self, block, partial(self.solve, batch[block.batch]))
             yield (batch[block.batch],), solution.result
 
     def solve(self, batch: Array, cell: Cell, _target: float) -> "WaveSolution":
         d = self.d[batch]
         scan = Scan.at_angles(d, self.phi0)
-        values = PeriodicScreen(cell).plane_wave(scan.detuning, scan.sine[0], cosine(self.phi0))
-        extent = 1 + d * cell.groove.extent + 0.2 / d
-        size = extent[:, None] * (1 + np.abs(values[..., -2:]).sum(axis=-1))
-        error = accuracy.ROUNDING * size[:, None]
-        return WaveSolution(self, cell, d, error, scan, values[..., :-2], values[..., -2:])
+        wave = scan.detuning, scan.sine[0], cosine(self.phi0)
+        rounding = accuracy.ROUNDING * (1 + d * cell.groove.extent + 0.2 / d)[:, None, None]
+        if self.polarization == "E":
+            densities, grazing = np.split(PeriodicScreen(cell).plane_wave(*wave), [-2], axis=-1)
+            error = rounding * (1 + np.abs(grazing).sum(axis=-1))[:, None]
+            return TmSolution(self, cell, d, error, scan, densities, grazing)
+        solved = solve_te_wave(cell, *wave)
+        densities = sampled_current(solved.parts, solved.basis.currents.T)
+        error = rounding * (1 + np.abs(solved.grazing).sum(axis=-1))[:, None]
+        return TeSolution(self, cell, d, error, scan, densities, solved.grazing, solved)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
-        field = partial(wave_field, cosine=cosine(self.phi0))
+        field = partial(
+            tm_field if self.polarization == "E" else te_field, cosine=cosine(self.phi0)
+        )
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, entry: int) -> Cost:
@@ -67,22 +88,32 @@ class PlaneWave(LineProblem):
 class WaveSolution(PeriodicSolution):
     problem: PlaneWave
     scan: Scan
-    coefficients: ComplexArray
-    """(members, angles, unknowns)"""
+    densities: ComplexArray
+    """(batch, angles, the groove's densities)"""
     grazing: ComplexArray
-    """(members, angles, 2): the grazing unknowns."""
+    """(batch, angles, 2): the grazing unknowns."""
+
+    @abstractmethod
+    def _far(self, across: RealArray, up: RealArray) -> ComplexArray:
+        """Each density's far field, along a last axis, for these wave vectors."""
+
+    @abstractmethod
+    def _sampled(self, values: ComplexArray, gradient: Callable[[], Array]) -> ComplexArray:
+        """Each density's reaction with a field that is given at the groove's nodes."""
+
+    @property
+    def _probed(self) -> RealArray | float:
+        """How much the current's far field counts in directions other than the orders'."""
+        return 1.0
 
     def result(self, name: str) -> Array:
         return np.asarray(getattr(self, name)[:, 0])
 
-    def linear(self, function: Callable[[ComplexArray], ComplexArray]) -> ComplexArray:
-        return function(self.coefficients[:, None])
-
     @cached_property
     def checked(self) -> ComplexArray:
         k, phi = self.cell.band.wavenumbers[:, None], self.probes
-        waves = self.cell.groove_waves(k * np.sin(phi), k * np.cos(phi))
-        far = self.coefficients @ waves.swapaxes(1, 2) * (2 / k[..., None])
+        waves = self._far(k * np.sin(phi), k * np.cos(phi))
+        far = self.densities @ waves.swapaxes(1, 2) * (2 / k[..., None]) * self._probed
         return np.concatenate([far[:, None], self.amplitude], axis=-1)
 
     @cached_property
@@ -95,18 +126,22 @@ class WaveSolution(PeriodicSolution):
     def amplitude(self) -> ComplexArray:
         """R_k = 2 f_k / (beta d gamma_k), where f_k and gamma_k vanish together at an anomaly."""
         sine, gamma, visible = self._orders
-        k, nodes = self.cell.band.wavenumbers[:, None, None], self.cell.nodes
-        waves = self.cell.groove_waves(k * sine * visible, k * gamma)
-        far = np.einsum("mai,madi->mad", self.coefficients, waves) * visible
+        k, nodes = self.cell.band.wavenumbers[:, None, None], self.cell.groove_nodes
+        waves = self._far(k * sine * visible, k * gamma)
+        far = np.einsum("mai,madi->mad", self.densities, waves) * visible
         amplitude = 2 / k * far / np.maximum(gamma, NEAR_GRAZING)
 
         entry, angle, _ = low = np.nonzero(visible & (gamma < NEAR_GRAZING))
         s, g, k = sine[low][:, None], gamma[low][:, None], k[entry, 0]
-        excess = []  # (the order's wave - the grazing wave) / gamma, on each half
-        for x in (-nodes.real, nodes.real):
-            path = 1j * k * (nodes.imag - np.sign(s) * x * g / (1 + np.abs(s)))
-            excess.append(self.cell.integrate(turn(k * np.sign(s) * x) * path * exprel(g * path)))
-        rest = self.coefficients[entry, angle] * np.hstack([excess[0][:, ::-1], excess[1]])
+        lag = np.sign(s) * g / (1 + np.abs(s))
+        path, wave = 1j * k * (nodes.imag - lag * nodes.real), turn(k * np.sign(s) * nodes.real)
+        excess = wave * path * exprel(g * path)  # (the order's wave - the grazing wave) / gamma
+
+        def gradient() -> ComplexArray:
+            up = 1j * k * wave * np.exp(g * path)
+            return np.array([1j * k * np.sign(s) * excess - lag * up, up])
+
+        rest = self.densities[entry, angle] * self._sampled(excess, gradient)
         grazing = self.grazing[entry, angle, (s[:, 0] > 0).astype(int)]
         amplitude[low] = grazing / np.sqrt((1 + abs(s[:, 0])) / 2) + 2 / k[:, 0] * rest.sum(axis=1)
         return np.asarray(amplitude[:, None])
@@ -119,3 +154,43 @@ class WaveSolution(PeriodicSolution):
     @property
     def power_balance(self) -> RealArray:
         return np.asarray(np.abs(1 - self.efficiency.sum(axis=-1)))
+
+
+@dataclass
+class TmSolution(WaveSolution):
+    """E along the grooves. The densities are line currents."""
+
+    def _far(self, across: RealArray, up: RealArray) -> ComplexArray:
+        return self.cell.groove_waves(across, up)
+
+    def _sampled(self, values: ComplexArray, gradient: Callable[[], Array]) -> ComplexArray:
+        return self.cell.groove_integrate(values)
+
+    def current_at(self, t: RealArray) -> ComplexArray:
+        return self.cell.current(self.densities[:, None] / self.d[:, None, None, None], t)
+
+
+@dataclass
+class TeSolution(WaveSolution):
+    """H along the grooves. The densities are a double layer."""
+
+    solved: TransverseCurrent
+
+    @property
+    def _probed(self) -> RealArray:
+        """Beside an anomaly, a flat underside leaves open a current that has no field above."""
+        return np.asarray(
+            np.sqrt(np.minimum(100 * np.abs(self.scan.detuning).min(-1, keepdims=True), 1))
+        )
+
+    def _far(self, across: RealArray, up: RealArray) -> ComplexArray:
+        return normal_waves(self.solved.basis, across, up)
+
+    def _sampled(self, values: ComplexArray, gradient: Callable[[], Array]) -> ComplexArray:
+        tangents, (across, up) = self.solved.basis.tangents, self.cell.groove_integrate(gradient())
+        return np.asarray(up * tangents.real - across * tangents.imag)
+
+    def current_at(self, t: RealArray) -> ComplexArray:
+        """beta / 4 times the jump in H_z, which is 4j f. So both waves carry the same power."""
+        solved = self.solved
+        return 1j * BETA * solved.basis.current(solved.parts, solved.behind, t)[:, None]
