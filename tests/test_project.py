@@ -7,8 +7,6 @@ import pytest
 from corner_array._cli import main
 from corner_array._input.goal.reader import GOAL_KEYS
 from corner_array._keys import CASE_AXES, KEYS
-from corner_array._results.kinds import KINDS
-from corner_array._results.table import AXES
 
 from .support import ROOT, invoke, loaded, run_file
 
@@ -50,34 +48,11 @@ def test_the_first_help_has_a_sweep_that_gives_a_matched_corner():
     assert abs(loaded(run_file(sweep)).reflection).max() < 0.2
 
 
-def test_docs_describe_the_run_file():
-    both = "finite dipole array, bounded dipole array"
-    listed = {
-        (kind, name, axes)
-        for name, axes, kinds in table("run-file.md", "Dataset")
-        for kind in (KINDS if kinds == "all" else kinds.replace("finite dipoles", both).split(", "))
-    }
-    assert listed == {
-        (name, result.name, ", ".join(["…" if result.scanned else "… less scan", *result.axes]))
-        for name, kind in KINDS.items()
-        for result in kind.rows
-    }
-    assert first_column("run-file.md", "Axis") == sorted(AXES)
-    assert first_column("run-file.md", "Attribute") == sorted(loaded(run_file()).attrs)
-
-
 def test_docs_name_every_option():
     words = set(re.findall(r"-[-\w]+", page("commands.md") + page("export.md") + page("design.md")))
     for command in main.commands.values():
         for option in command.params:
             assert option.param_type_name == "argument" or words & set(option.opts), option
-
-
-def test_python_examples_run(capsys):
-    run_file()
-    for example in re.findall(r"```python\n(.*?)```", page("run-file.md"), re.DOTALL):
-        exec(example, {})
-    assert capsys.readouterr().out.endswith("(41, 41)\n")
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

@@ -35,7 +35,7 @@ and then:
   corner-solve show corner.h5
   corner-solve plot corner.h5
 
-For rods, arrays, scans and every other key, see corner-solve run --help.
+For other elements, rods, arrays and feed networks, see corner-solve run --help.
 
 \b
 Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
@@ -51,6 +51,6 @@ Exit status: 0 done; 1 could not finish, work kept; 2 bad input;
 )
 @click.version_option(__version__, prog_name="corner-solve")
 def main() -> None:
-    """Analyse and design dipoles or line currents before a folded screen."""
+    """Analyse and design corner reflectors, panels and arrays before a folded screen."""
     # Read when NumPy loads. It saves starting threads that would then be turned off.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"

@@ -180,7 +180,7 @@ def _why_not_a_number(text: str, measure: Measure) -> str:
     if re.fullmatch(r"[+-]?\.?(nan|inf|infinity|∞)", text, re.IGNORECASE):
         return "is not a finite number. Give one that is"
     if measure.is_length and re.fullmatch("infinite|endless", text, re.IGNORECASE):
-        return "is not a length. Give one; a screen without a height is endless"
+        return "is not a length. Give one; a screen without a height is infinitely long"
     if PLUS_MINUS.match(text):
         return "has no middle value. Write it like 0 ± 30, for -30, 0 and 30"
     if PLUS_MINUS.search(text):

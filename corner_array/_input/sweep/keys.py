@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from ... import _keys
 from ..._results.kinds.kind import Kind
-from ..._results.table import ALWAYS_SAVED, NEEDS, Result
+from ..._results.results import NEEDS, Result
+from ..._results.table import ALWAYS_SAVED
 from ..notation import quantity
 from ..notation.axis import Axis, bounds, read_axis
 from ..notation.display import with_unit

@@ -18,7 +18,8 @@ from ..._model.network import FeedNetwork
 from ..._model.reflector import FiniteReflector, Grooves, Reflector
 from ..._numerics.arrays import Array, ComplexArray, RealArray, rounded
 from ..._results.kinds.kind import Kind
-from ..._results.table import AXES, Result
+from ..._results.results import Result
+from ..._results.table import AXES
 from ..._solver.problems.impossible import Impossible
 from ..._solver.problems.problem import Problem
 from ..._solver.wire.isolated import POSITIONS
