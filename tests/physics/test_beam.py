@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
-from benchmarks.beam_figures import ALLOWED, antenna, misses
 from corner_array._solver.beam import BEAM_FIGURES, Beam
 from corner_array._solver.cut import Cut
 from tests.support import DIPOLES, SCREEN, gap, solved
+
+from .fine_patterns import ALLOWED, antenna, misses
 
 THIN = DIPOLES | {"radius": 0.001}
 PATCH = {"excitation": "dipole", "frequency": "2440 MHz", "cells": 1, "psi": 180}
@@ -88,7 +89,7 @@ def test_a_columns_side_lobe_is_in_elevation():
         {"psi": 180, "d": 0.5, "b": 0.25, "cells": 12, "taper": {"chebyshev": 50}, "phi0": 0},
         *(
             antenna(np.random.default_rng(seed), kind)
-            for seed, kind in enumerate(["line"] * 8 + ["strip"] * 3 + ["bounded"])
+            for seed, kind in enumerate(["line"] * 8 + ["finite2d"] * 3 + ["finite3d"])
         ),
     ],
 )
@@ -103,5 +104,5 @@ def test_figures_do_not_depend_on_the_stored_angles():
 
 
 def test_the_width_is_from_the_highest_ripple_even_if_a_loose_tolerance_calls_them_equal():
-    keys = antenna(np.random.default_rng([0, 94]), "bounded")
+    keys = antenna(np.random.default_rng([0, 94]), "finite3d")
     assert all(miss <= ALLOWED[unit] for unit, miss in misses(keys))

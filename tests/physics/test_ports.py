@@ -73,7 +73,7 @@ def test_of_four_equal_peaks_the_one_at_the_greater_angles_wins():
     assert (e > 10).all()
 
 
-@pytest.mark.parametrize("keys", [PAIR, SLANTED], ids=["strip", "bounded"])
+@pytest.mark.parametrize("keys", [PAIR, SLANTED], ids=["finite2d", "finite3d"])
 def test_embedded_patterns_add_up_to_the_arrays(keys):
     run = solved(**keys, weights=[1, "0.5@70"], phi0=20, elevation0=15, save="all")
     assert gap(run.weight, [1, 0.5 * np.exp(1j * np.radians(70))]) < 1e-12
