@@ -41,7 +41,7 @@ STEPS = {
     Line(75, 0.4, "m", 0.66, 0.8): medium(75, 0.66, 0.8).line(0.4, "m"),
     Line(60, 0.09, "m", end="short"): medium(60).shunt_delay_short(0.09, "m"),
     Line(90, 0.05, "m", 0.8, 2, "open"): medium(90, 0.8, 2).shunt_delay_open(0.05, "m"),
-    Transformer(4): from_s([[0, 1], [1, 0]], [FEED, 4 * FEED]),
+    Transformer(4): from_s([[-0.6, 0.8], [0.8, 0.6]]),
     Tabulated("x", "", tuple(HERTZ), tuple(map(tuple, UNEQUAL.reshape(-1, 4))), 75): from_s(
         UNEQUAL, 75
     ),

@@ -268,13 +268,14 @@ class _Reader:
             "loss": (f"dB/{unit}", loss, 0, 1e6),
         }
         values: dict[str, Any] = {
-            name: self._number(parts[name], name, symbol, _bounded(f'"{name}"', *allowed))
-            for name, (symbol, *allowed) in limits.items()
+            name: self._number(parts[name], name, symbol, _bounded(f'"{name}"', measure, low, high))
+            for name, (symbol, measure, low, high) in limits.items()
             if name in parts
         }
         if is_stub:
             values["end"] = _choice(parts["end"], ("short", "open"))
-        return Line(**values | {"unit": unit})
+        values["unit"] = unit
+        return Line(**values)
 
     def _file(self, node: Node) -> Tabulated:
         if self.band is None:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._numerics.arrays import ComplexArray, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..beam import OVERSAMPLING, Beam
 from ..cut import Cut, wrapped
 
@@ -19,7 +19,7 @@ NEAREST_SAMPLE = 0.9
 """Of a maximum's power: less than its nearest sample has, at the samples' density."""
 
 RATIO_STEPS = 6
-"""Of the search for the least ratio, whose error is squared at each."""
+"""Of the search for the least ratio. Five gave 1e-5 dB on random arrays with deep nulls."""
 
 
 @dataclass(frozen=True)
@@ -74,27 +74,43 @@ class AzimuthFigures:
 
     @property
     def xpd_sector(self) -> RealArray:
-        """By Dinkelbach's method: with r the least ratio so far, a lower one lies where
-        co - r cross is below 0, so Newton's steps go down that from every dip. inf if there is no
-        cross-polar field."""
+        """inf if there is no cross-polar field.
+
+        An array's two polarisations have their nulls at nearly the same angles, so the ratio can
+        dip between two samples. Searches start from the co-polar minima as well as the ratio's.
+        """
         least = np.full(len(self.steered), np.inf)
         if len(self.series) == 1:
             return least
         co, cross = self._co, Cut(self._total.field[1:])
         edge, floor = SECTOR / co.step, self.noise**2
         samples = np.arange(-int(edge) - 1, int(edge) + 2)
-        dips = np.zeros((len(least), len(samples)), bool)
-        dips[:, [0, -1]] = True
         sampled = co.power[:, samples]
-        for values in (sampled, sampled / np.maximum(cross.power[:, samples], 1e-200)):
-            dips[:, 1:-1] |= (values[:, 1:-1] <= values[:, :-2]) & (values[:, 1:-1] < values[:, 2:])
-        cuts, index = np.nonzero(dips)
+        ratios = sampled / np.maximum(cross.power[:, samples], 1e-200)
+        cuts, index = np.nonzero(_dips(sampled) | _dips(ratios))
         position = samples[index].clip(-edge, edge)
         for _ in range(RATIO_STEPS):
             top, bottom = np.array(co.at(cuts, position)), np.array(cross.at(cuts, position))
             seen = bottom[0] > floor[cuts]
             np.minimum.at(least, cuts[seen], top[0, seen] / bottom[0, seen])
-            _, slope, bend = top - np.where(np.isfinite(least), least, 0)[cuts] * bottom
-            step = slope / np.maximum(bend, np.abs(slope) + 1e-300)  # one sample at most
-            position = (position - step).clip(-edge, edge)
+            position = (position + _to_least_ratio(top, bottom)).clip(-edge, edge)
         return least
+
+
+def _dips(values: RealArray) -> Array:
+    """The local minima along the last axis, and both of its ends."""
+    dips, inner = np.ones(values.shape, bool), values[..., 1:-1]
+    dips[..., 1:-1] = (inner <= values[..., :-2]) & (inner < values[..., 2:])
+    return dips
+
+
+def _to_least_ratio(top: RealArray, bottom: RealArray) -> RealArray:
+    """The step to the least ratio of two parabolas, each given by its value and two derivatives.
+
+    The ratio's slope has the sign of a t^2 + b t + c. A step is one sample at most.
+    """
+    a = (top[2] * bottom[1] - top[1] * bottom[2]) / 2
+    b = top[2] * bottom[0] - top[0] * bottom[2]
+    c = top[1] * bottom[0] - top[0] * bottom[1]
+    divisor = (b + np.sqrt(np.maximum(b * b - 4 * a * c, 0))) / 2
+    return np.asarray(-c / np.where(np.abs(divisor) > np.abs(c), divisor, np.abs(c) + 1e-300))

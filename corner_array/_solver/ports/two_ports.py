@@ -8,11 +8,10 @@ import math
 
 import numpy as np
 
-from ..._model.constants import BETA
+from ..._model.constants import BETA, LIGHT_SPEED
 from ..._model.network import Line, Lumped, Tabulated, Transformer, TwoPort
 from ..._numerics.arrays import ComplexArray, RealArray
 
-LIGHT_SPEED = 299_792_458.0
 NEPERS_PER_DECIBEL = math.log(10) / 20
 
 MOST_NEPERS = 100.0

@@ -23,8 +23,6 @@ class FiniteDipoles(DipoleProblem):
     frequency: RealArray | None
     """(batch,), in hertz"""
 
-    has_datasheet = True
-
     @property
     def cells(self) -> int:
         return len(self.port_weights)
