@@ -12,13 +12,12 @@ from .._input.notation.display import axis_summary, counted
 from .._input.sweep.description import antenna
 from .._input.sweep.limits import blocked
 from .._input.sweep.reader import read_file
-from .._runfile.destination import Destination, byte_size
-from .._runfile.leftovers import leftover_lines
+from .._runfile.destination import Destination, byte_size, leftover_lines
 from .._running import summary
 from .._running.chunks import Plan, plan
 from .._running.cores import usable_cores
-from .._running.estimate import estimate
-from .._running.pace import pace
+from .._running.estimate import calibrate, estimate
+from .._running.memory import check_memory, fitting_workers, peak_bytes
 from .._running.run import execute
 from .exits import SOME_FAILED, say, when_interrupted
 
@@ -54,7 +53,9 @@ def run(
         say(line)
     cut = plan(checked)
     if dry_run:
-        click.echo(_description(cut, _time(cut, jobs, on_cluster=scheduler is not None)))
+        click.echo(_description(cut, _needs(cut, jobs, on_cluster=scheduler is not None)))
+    if scheduler is None:
+        check_memory(cut, sweep)
     destination.check_space(checked)
     if dry_run:
         return 0
@@ -80,19 +81,26 @@ def run(
     return SOME_FAILED if outcome.tally.statuses else 0
 
 
-def _time(cut: Plan, jobs: int | None, *, on_cluster: bool) -> str:
-    """Of the whole command, which would take as long to start as this one has."""
+def _needs(cut: Plan, jobs: int | None, *, on_cluster: bool) -> dict[str, str]:
+    """The time and memory of the whole command, which would take as long to start as this one."""
     start, times, cores = time.process_time(), estimate(cut), usable_cores()
-    factor = pace(cut, times) if times.seconds > TIMED_SECONDS else 1.0
+    factor = calibrate(cut, times) if times.seconds > TIMED_SECONDS else 1.0
     if on_cluster:
         seconds = summary.duration(factor * times.seconds)
-        return f"about {seconds} on one core like this machine's, to be shared by the cluster"
-    workers = times.workers(jobs or cores)
+        return {
+            "time": f"about {seconds} on one core like this machine's, to be shared by the cluster",
+            "memory": f"about {byte_size(peak_bytes(cut, 1))} for each worker",
+        }
+    workers = fitting_workers(cut, times.workers(jobs or cores))
     seconds = summary.duration(start + factor * times.shared_by(min(workers, cores)))
-    return f"about {seconds} with -j {workers}"
+    alone = f", or {byte_size(peak_bytes(cut, 1))} with -j 1" * (workers > 1)
+    return {
+        "time": f"about {seconds} with -j {workers}",
+        "memory": f"about {byte_size(peak_bytes(cut, workers))}{alone}",
+    }
 
 
-def _description(cut: Plan, duration: str) -> str:
+def _description(cut: Plan, needs: dict[str, str]) -> str:
     sweep = cut.sweep
     cells = f" of {counted(sweep.cells, 'cell')}" if sweep.cells else ""
     if sweep.rows > 1:
@@ -108,7 +116,7 @@ def _description(cut: Plan, duration: str) -> str:
         **({} if "Q" in sweep.axes else {"tolerance": f"{sweep.tolerance:g}"}),
         "results": ", ".join(sweep.save),
         "cases": f"{sweep.cases:,}",
-        "time": duration,
+        **needs,
         "file size": f"about {byte_size(size)}",
     }
     width = max(10, *map(len, rows))

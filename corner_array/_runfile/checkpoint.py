@@ -1,4 +1,4 @@
-"""The finished pieces of unfinished chunks, in a hidden folder beside the draft.
+"""The finished pieces of unfinished chunks, in a hidden folder beside the partial file.
 
 They are pickles, and loading one runs whatever it says. So they are read only from a folder that
 no other user can write in, through the descriptor on which that was checked. Each file has a
@@ -30,7 +30,7 @@ _HEADER = struct.Struct("<32s32sQdd")
 """The checksum, the work's identity, the chunk, and the piece's span of that chunk's work."""
 
 
-class Shelf:
+class Checkpoint:
     def __init__(self, path: Path, identity: bytes, room: Callable[[], float]) -> None:
         """`room` gives the free bytes that the results will not need."""
         self._path, self._identity, self._room = path, identity, room
@@ -155,7 +155,7 @@ class Shelf:
 
 
 def remove(path: Path) -> None:
-    """Whatever has the shelf's name. A link is not followed."""
+    """Whatever has the checkpoint's name. A link is not followed."""
     shutil.rmtree(path, ignore_errors=True)
     with suppress(OSError):
         path.unlink()

@@ -1,4 +1,4 @@
-"""The sole right to write a draft: a lock, or a lease on a disk that has no locks.
+"""The sole right to write a partial file: a lock, or a lease on a disk that has no locks.
 
 A lock ends with its process. A lease is an empty file whose name tells its holder, who touches it
 every second. On the holder's machine the process itself is looked for. From any other, a lease has

@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import re
+import shlex
 import unicodedata
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -11,9 +13,9 @@ from pathlib import Path
 
 from .._errors import InputError, RunError
 from .._input.sweep.sweep import Sweep
-from .claim import BusyError
+from .claim import BusyError, is_claimed
 from .disk import disk_bytes, existing_folder, exists, free_bytes, sync_folder
-from .partial_file import Draft
+from .partial_file import PartialFile
 
 RUNS = Path("runs")
 LONGEST_STEM = 120
@@ -32,7 +34,7 @@ def byte_size(size: float) -> str:
     return f"{size / 1000**power:.3g} {['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'][power]}"
 
 
-def draft_bytes(partial: Path) -> int:
+def partial_bytes(partial: Path) -> int:
     """What a partial file and its pieces take."""
     return disk_bytes(partial) + disk_bytes(partial.with_suffix(".pieces"))
 
@@ -86,7 +88,7 @@ class Destination:
     def check_space(self, sweep: Sweep) -> None:
         """Kept pieces count as free, since they give way to the results."""
         free = free_bytes(existing_folder(self.folder))
-        kept = max(map(draft_bytes, self._kept(sweep)), default=0)
+        kept = max(map(partial_bytes, self._kept(sweep)), default=0)
         if sweep.bytes > free + kept:
             message = (
                 f"{self.folder}: the results need {byte_size(sweep.bytes)}, over the limit of the "
@@ -100,12 +102,13 @@ class Destination:
         stem = self.folder / self.stem(sweep)
         with suppress(BusyError, OSError):
             if self.output and Path(f"{stem}.journal").exists():
-                with closing(Draft(stem)) as draft:
-                    if not draft.partial_path.exists() or draft.partial_path.samefile(self.output):
-                        draft.discard()
+                with closing(PartialFile(stem)) as partial_file:
+                    path = partial_file.partial_path
+                    if not path.exists() or path.samefile(self.output):
+                        partial_file.discard()
 
-    def claim(self, sweep: Sweep) -> Draft:
-        """Claims a draft. Without -o, equal commands that run at once each get their own."""
+    def claim(self, sweep: Sweep) -> PartialFile:
+        """Claims a partial file. Without -o, equal commands that run at once each get their own."""
         missing = [path for path in (self.folder, *self.folder.parents) if not path.exists()]
         self.folder.mkdir(parents=True, exist_ok=True)
         for folder in missing:
@@ -113,33 +116,69 @@ class Destination:
         stem = self.folder / self.stem(sweep)
         if self.output:
             try:
-                return Draft(stem)
+                return PartialFile(stem)
             except BusyError:
                 raise RunError(
                     f"{self.output}: is in use by another command. Wait, or use another -o."
                 ) from None
         for path in self._kept(sweep):
             with suppress(BusyError):
-                return Draft(path.with_suffix(""))
+                return PartialFile(path.with_suffix(""))
         slots = count()
         while True:
             with suppress(BusyError):
-                return Draft(Path(f"{stem}-{next(slots)}"))
+                return PartialFile(Path(f"{stem}-{next(slots)}"))
 
-    def publish(self, draft: Draft, started: datetime) -> Path:
+    def publish(self, partial_file: PartialFile, started: datetime) -> Path:
         if self.output and self._target:
             try:
-                draft.publish(self._target, replace=self.force)
+                partial_file.publish(self._target, replace=self.force)
             except FileExistsError:
                 raise RunError(
                     f"{self.output}: appeared meanwhile. The work is kept: --force replaces it."
                 ) from None
             return self.output
-        stem = f"{file_stem(draft.sweep.name)}-{started:%Y%m%dT%H%M%SZ}"
+        stem = f"{file_stem(partial_file.sweep.name)}-{started:%Y%m%dT%H%M%SZ}"
         copies = count(2)
         path = RUNS / f"{stem}.h5"
         while True:
             with suppress(FileExistsError):
-                draft.publish(path, replace=False)
+                partial_file.publish(path, replace=False)
                 return path
             path = RUNS / f"{stem}-{next(copies)}.h5"
+
+
+MOST_LISTED = 5
+
+_PARTIAL = re.compile(r"\.(?P<name>.+)-[0-9a-f]{12}(?P<slot>-\d+)?\.partial")
+
+
+def leftover_lines(folder: Path, own_stem: str, *, named_too: bool) -> list[str]:
+    """Of the partial files that nobody is writing, less those that this command will take up.
+
+    Those of runs with -o are told only if `named_too`: the next run to that name clears them.
+    """
+    found = []
+    for path in folder.glob(".*.partial"):
+        match = _PARTIAL.fullmatch(path.name)
+        if not match or file_stem(match["name"]) != match["name"] or path.name.startswith(own_stem):
+            continue
+        if (named_too or match["slot"]) and not is_claimed(path.with_suffix(".journal")):
+            with suppress(OSError):  # it has just been finished
+                found.append((partial_bytes(path), path.stat().st_mtime, path))
+    if not found:
+        return []
+    found.sort(reverse=True)
+    total, several = byte_size(sum(size for size, _, _ in found)), len(found) > 1
+    lines = [
+        f"{folder}: {len(found)} stopped run{'s' * several} left {total} of unfinished work in "
+        "hidden files. Its own unchanged command resumes a run. To give one up:"
+    ]
+    for size, changed, path in found[:MOST_LISTED]:
+        stem = shlex.quote(str(path.with_suffix("")))
+        day = datetime.fromtimestamp(changed).date()
+        pieces = f"-r {stem}.pieces " if path.with_suffix(".pieces").exists() else ""
+        lines.append(f"  rm {pieces}{stem}.partial {stem}.journal  # {byte_size(size)}, from {day}")
+    if len(found) > MOST_LISTED:
+        lines.append(f"  and {len(found) - MOST_LISTED} smaller ones, which ls -A lists")
+    return lines

@@ -5,7 +5,7 @@ run file by a rename. The journal names the work that it belongs to, then lists 
 each with a checksum of its results. A chunk counts only if the partial file still matches that
 checksum, so nothing depends on the order in which writes reach the disk. A claim on the journal
 keeps other writers out. Some disks grant a lock to two machines at once, so a writer also checks
-before each step that the files are still its own. Long chunks keep their pieces on a shelf.
+before each step that the files are still its own. Long chunks keep their pieces in a checkpoint.
 """
 
 import errno
@@ -24,7 +24,7 @@ from .._errors import RunError
 from .._input.sweep.sweep import Box, Sweep
 from .._numerics.arrays import Array
 from . import checksums
-from .checkpoint import Shelf, remove
+from .checkpoint import Checkpoint, remove
 from .claim import BusyError, Claim, Lease, is_named
 from .disk import disk_bytes, free_bytes, sync_file, sync_folder, write_at
 from .layout import lay_out
@@ -35,12 +35,12 @@ WRITE_BACK_BYTES = 1 << 24
 """The system is asked to start writing after each such amount, so that the last sync is short."""
 
 
-class Draft:
+class PartialFile:
     def __init__(self, stem: Path) -> None:
         """Claims the files `stem`.journal and `stem`.partial, or raises BusyError."""
         self.journal_path = stem.with_name(stem.name + ".journal")
         self.partial_path = stem.with_name(stem.name + ".partial")
-        self._shelf_path = stem.with_name(stem.name + ".pieces")
+        self._checkpoint_path = stem.with_name(stem.name + ".pieces")
         self._claim = Claim(self.journal_path)
         self._journal = self._claim.descriptor
         self._partial = -1
@@ -61,12 +61,12 @@ class Draft:
         records = (os.fstat(self._journal).st_size - self._start) // _RECORD.size
         self._journal_end = self._start + records * _RECORD.size
 
-    def shelf(self, identity: bytes) -> AbstractContextManager[Shelf]:
+    def checkpoint(self, identity: bytes) -> AbstractContextManager[Checkpoint]:
         def room() -> float:
             to_come = max(0, self.layout.size - disk_bytes(self.partial_path))
             return free_bytes(self.partial_path.parent) - to_come
 
-        return closing(Shelf(self._shelf_path, identity, room))
+        return closing(Checkpoint(self._checkpoint_path, identity, room))
 
     def read(self, name: str, start: int, count: int) -> Array:
         """Values of a stored result, as they lie in C order."""
@@ -153,7 +153,7 @@ class Draft:
             )
 
     def discard(self) -> None:
-        remove(self._shelf_path)
+        remove(self._checkpoint_path)
         self.partial_path.unlink(missing_ok=True)
         self.journal_path.unlink(missing_ok=True)
 

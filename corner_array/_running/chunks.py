@@ -8,10 +8,12 @@ import math
 from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 import numpy as np
 
 from .._input.sweep.sweep import Box, Sweep
+from .._keys import ELEMENT_AXES, SCREEN_AXES
 from .._numerics import progress
 from .._numerics.arrays import Array, RealArray
 from .._solver.cost import NOTHING, Cost
@@ -38,6 +40,9 @@ MOST_BYTES = 24 << 20
 WORKING_BYTES = 128 << 20
 """Of the solver's arrays, as its costs put them."""
 
+RESULT_COPIES = 3
+"""Of a chunk's results that exist at once: the solver's, the chunk's, and the last chunk's."""
+
 BYTES_A_SECOND = 6e8
 """At which results are handed over and written."""
 
@@ -48,8 +53,8 @@ MOST_ANGLES = 1024
 MOST_HEIGHTS = 32
 
 SHARING = (
-    *("phi0", "length", "elevation0", "b", "pitch", "slant", "frequency", "height", "d", "a"),
-    *("rods", "width", "fence", "base", "Q", "psi"),
+    *("feed", "phi0", *reversed(ELEMENT_AXES), "elevation0", "b", "pitch", "slant", "frequency"),
+    *("height", "d", "a", "Q", *reversed(SCREEN_AXES)),
 )
 """The axes in the order that a chunk takes them in: those that share the most work come first."""
 
@@ -61,6 +66,8 @@ class Plan:
     """A chunk's length along each axis."""
     seconds: float
     """An estimate of the whole, on one core."""
+    memory: float
+    """An estimate of the bytes that the largest chunk takes while it is solved."""
 
     @property
     def _counts(self) -> dict[str, int]:
@@ -89,9 +96,13 @@ def sampled_costs(sweep: Sweep) -> list[Cost]:
 
 
 def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
-    """A block's lengths within one problem, as costs name them."""
-    outer = sweep.outer_axes
-    return {"d" if name == "a" else name: n for name, n in extents.items() if name not in outer}
+    """A block's lengths within one screen's problems, as costs name them."""
+    lengths: dict[str, int] = {}
+    for axis, extent in extents.items():
+        if axis == "feed" or axis not in sweep.outer_axes:
+            name = "d" if axis == "a" else "length" if axis in ELEMENT_AXES else axis
+            lengths[name] = lengths.get(name, 1) * extent
+    return lengths
 
 
 def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> RealArray:
@@ -134,13 +145,15 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
 def plan(sweep: Sweep) -> Plan:
     costs, extents = sampled_costs(sweep), dict.fromkeys(sweep.axes, 1)
     lengths = {name: len(axis) for name, axis in sweep.axes.items()}
-    for name in SHARING:
+    for name in dict.fromkeys(SHARING):
         if lengths.get(name, 1) > 1:
             extents[name] = _extent(sweep, costs, extents, name)
     chunks = sweep.cases / math.prod(extents.values())
     whole, each = (block_seconds(sweep, costs, sizes).sum(axis=1) for sizes in (lengths, extents))
     times = np.where([cost.kept for cost in costs], whole, chunks * each)
-    return Plan(sweep, extents, float(np.mean(times)) + sweep.bytes / BYTES_A_SECOND)
+    seconds = float(np.mean(times)) + sweep.bytes / BYTES_A_SECOND
+    memory = max(cost.working + cost.held(_inner(sweep, extents)) for cost in costs)
+    return Plan(sweep, extents, seconds, memory + RESULT_COPIES * sweep.bytes / chunks)
 
 
 def allocate(sweep: Sweep) -> Results:
@@ -152,20 +165,26 @@ def solve_part(part: Sweep) -> Results:
     # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
     # back to the system after each screen, and faulting them in again takes a sixth of the time.
     np.empty(MOST_BYTES, np.uint8)
-    results, count = allocate(part), part.problem_count
-    for number, (index, problem) in enumerate(part.problems()):
-        views = {name: part.by_batch(values, index) for name, values in results.items()}
-        flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}
+    results, problems = allocate(part), part.problems()
+    feeds = len(part.axes["feed"]) if "feed" in part.axes else 1  # the innermost outer axis
+    count = part.problem_count // feeds
+    for number in range(count):
+        tasks, filled = [], []
+        for index, problem in islice(problems, feeds):
+            views = {name: part.by_batch(values, index) for name, values in results.items()}
+            flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}
+            tasks.append((flat, problem))
+            filled += zip(views.values(), flat.values(), strict=True)
         with progress.portion(number / count, (number + 1) / count):
-            solve_into(flat, problem)
-        for name, view in views.items():
-            if not np.may_share_memory(view, flat[name]):
-                view[...] = flat[name].reshape(view.shape)
+            solve_into(tasks)
+        for view, values in filled:
+            if not np.may_share_memory(view, values):
+                view[...] = values.reshape(view.shape)
     return results
 
 
-def solve_in_memory(sweep: Sweep) -> Results:
-    results, cut = allocate(sweep), plan(sweep)
+def solve_in_memory(sweep: Sweep, cut: Plan | None = None) -> Results:
+    results, cut = allocate(sweep), cut or plan(sweep)
     axes = {result.name: sweep.dimensions(result) for result in sweep.results}
     for chunk in range(len(cut)):
         box = cut.box(chunk)

@@ -21,8 +21,8 @@ from typing import Any
 
 from .._errors import InputError, RunError
 from .address import scheduler_address
-from .asking import Lost
 from .dispatch import killed_workers
+from .pausing import Lost
 from .remote import parcel
 from .workers import Watcher
 

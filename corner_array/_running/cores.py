@@ -18,7 +18,7 @@ def usable_cores() -> int:
 
 def _quotas() -> Iterator[float]:
     """In cores. No quota is written as "max" in version 2 of cgroups, and as -1 in version 1."""
-    for folder in _own_groups():
+    for folder in control_groups("cpu"):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
             with suppress(OSError, ValueError):
                 words = " ".join((folder / name).read_text() for name in names).split()
@@ -27,7 +27,7 @@ def _quotas() -> Iterator[float]:
                     yield quota / period
 
 
-def _own_groups() -> Iterator[Path]:
+def control_groups(controller: str) -> Iterator[Path]:
     """This process's control groups and those above them, whose quotas bind it too.
 
     A container may see its own group at the top, under a name that it is not told.
@@ -35,7 +35,7 @@ def _own_groups() -> Iterator[Path]:
     with suppress(OSError, ValueError):
         for line in os.fsdecode(MEMBERSHIP.read_bytes()).splitlines():
             _, controllers, name = line.split(":", 2)
-            if not controllers or "cpu" in controllers.split(","):
+            if not controllers or controller in controllers.split(","):
                 group = Path(name.lstrip("/"))
-                for top in {GROUPS / controllers, GROUPS / "cpu" if controllers else GROUPS}:
+                for top in {GROUPS / controllers, GROUPS / controller if controllers else GROUPS}:
                     yield from (top / path for path in (group, *group.parents))

@@ -13,10 +13,10 @@ from typing import Any, Protocol
 from .._errors import RunError
 from .._numerics import progress
 from .._numerics.progress import WHOLE, Span
-from .._runfile.checkpoint import Shelf
+from .._runfile.checkpoint import Checkpoint
 from .._solver import pieces
-from .asking import Lost, Pause, Wanted, begin, resume, solve_piece
 from .identity import piece_key
+from .pausing import Lost, Pause, Wanted, begin, resume, solve_piece
 from .workers import Watcher
 
 DELIVERY_BYTES = 16 << 20
@@ -29,7 +29,7 @@ Place = Hashable
 """A worker. None stands for any."""
 
 
-class Crew(Protocol):
+class Executor(Protocol):
     @property
     def size(self) -> int:
         """How many tasks it works on at a time: at least one."""
@@ -61,16 +61,25 @@ class _Job:
     """Asked for, and not yet delivered."""
     awaited: dict[str, "_Job"] = field(default_factory=dict)
     held: dict[str, bytes] = field(default_factory=dict)
-    """The values that the shelf could not keep."""
+    """The values that the checkpoint could not keep."""
     deaths: int = 0
 
 
 class Dispatcher:
     def __init__(
-        self, crew: Crew, shelf: Shelf, watch: Watcher, divided: Callable[[int], bool]
+        self,
+        executor: Executor,
+        checkpoint: Checkpoint,
+        watch: Watcher,
+        divided: Callable[[int], bool],
     ) -> None:
-        """`divided` tells whether chunks may ask for pieces, given the crew's size."""
-        self._crew, self._shelf, self._watch, self._divided = crew, shelf, watch, divided
+        """`divided` tells whether chunks may ask for pieces, given the executor's size."""
+        self._executor, self._checkpoint, self._watch, self._divided = (
+            executor,
+            checkpoint,
+            watch,
+            divided,
+        )
         self._numbers = count()
         self._running: dict[int, _Job] = {}
         self._chunks: set[_Job] = set()
@@ -89,7 +98,7 @@ class Dispatcher:
         chunks = (_Job((function, item), chunk) for chunk, item in tasks)
         self._hand_out(chunks)
         while self._chunks:
-            for number, place, value in self._crew.collect(self._heard):
+            for number, place, value in self._executor.collect(self._heard):
                 job = self._running.pop(number)
                 job.place = place
                 self._take(job, value)
@@ -100,7 +109,7 @@ class Dispatcher:
 
     def _hand_out(self, chunks: Iterator[_Job]) -> None:
         """A worker resumes its own work first, then takes a chunk if it has none, then pieces."""
-        for place in self._crew.vacancies():
+        for place in self._executor.vacancies():
             if self._resume(place):
                 continue
             if self._has_room(place) and (job := next(chunks, None)):
@@ -111,7 +120,7 @@ class Dispatcher:
             else:
                 continue
             job.place = place
-            if job.key or self._divided(self._crew.size):
+            if job.key or self._divided(self._executor.size):
                 self._start(job, begin, job.call)
             else:
                 self._start(job, *job.call)
@@ -120,18 +129,18 @@ class Dispatcher:
         """For another chunk. A paused one holds its memory, so a worker has only one."""
         if place is not None:
             return all(job.place != place for job in self._chunks)
-        return not self._divided(self._crew.size) or len(self._chunks) < self._crew.size
+        return not self._divided(self._executor.size) or len(self._chunks) < self._executor.size
 
     def _start(self, job: _Job, function: Callable[[Any], Any], item: Any) -> None:
         self._running[number := next(self._numbers)] = job
-        self._crew.start(number, function, item, job.place)
+        self._executor.start(number, function, item, job.place)
 
     def _resume(self, place: Place) -> bool:
         for job in [job for job in self._ready if place in (None, job.place)]:
             self._ready.remove(job)
             values, size = [], 0
             for wanted in job.wanted:
-                value = job.held.get(wanted.key) or self._shelf.get(wanted.key)
+                value = job.held.get(wanted.key) or self._checkpoint.get(wanted.key)
                 if value is None:
                     break
                 values.append(value)
@@ -141,7 +150,7 @@ class Dispatcher:
                 job.wanted = job.wanted[len(values) :]
                 self._start(job, resume, (job.token, values))
                 return True
-            self._seek(job)  # the next was damaged on the shelf
+            self._seek(job)  # the next was damaged in the checkpoint
         return False
 
     def _take(self, job: _Job, value: Any) -> None:
@@ -156,7 +165,7 @@ class Dispatcher:
         elif not job.key:
             self._chunks.remove(job)
         else:
-            kept = self._shelf.put(job.key, value, job.chunk, job.span)
+            kept = self._checkpoint.put(job.key, value, job.chunk, job.span)
             del self._pieces[job.key]
             for asker in job.askers:
                 del asker.awaited[job.key]
@@ -170,7 +179,7 @@ class Dispatcher:
         """The longest pieces start first, so that the workers end together."""
         for wanted in sorted(job.wanted, key=lambda wanted: -wanted.seconds):
             key = wanted.key
-            if key not in self._shelf and key not in job.held and key not in job.awaited:
+            if key not in self._checkpoint and key not in job.held and key not in job.awaited:
                 if key not in self._pieces:
                     span = job.span.part(wanted.span)
                     self._pieces[key] = _Job((solve_piece, wanted.piece), job.chunk, span, key)
@@ -211,22 +220,28 @@ def killed_workers(count: int) -> str:
 def finished_here(
     function: Callable[[Any], Any],
     tasks: Iterator[tuple[int, Any]],
-    shelf: Shelf | None,
+    checkpoint: Checkpoint | None,
     watch: Watcher,
 ) -> Generator[tuple[int, Any], None, None]:
     """As `Dispatcher.finished`, in this process."""
     for chunk, item in tasks:
-        runner = pieces.in_turn if shelf is None else partial(_by_the_shelf, shelf, chunk)
+        runner = (
+            pieces.in_turn
+            if checkpoint is None
+            else partial(_through_checkpoint, checkpoint, chunk)
+        )
         with progress.listening(partial(watch, chunk)), pieces.run_by(runner):
             value = function(item)
         yield chunk, value
 
 
-def _by_the_shelf(shelf: Shelf, chunk: int, parts: Sequence[pieces.Piece]) -> Iterator[bytes]:
+def _through_checkpoint(
+    checkpoint: Checkpoint, chunk: int, parts: Sequence[pieces.Piece]
+) -> Iterator[bytes]:
     steps = progress.portions([sum(piece.seconds) for piece in parts])
     for piece, step in zip(parts, steps, strict=True):
         with step:
-            if (value := shelf.get(key := piece_key(piece))) is None:
+            if (value := checkpoint.get(key := piece_key(piece))) is None:
                 (value,) = pieces.in_turn([piece])
-                shelf.put(key, value, chunk, progress.in_hand())
+                checkpoint.put(key, value, chunk, progress.in_hand())
         yield value

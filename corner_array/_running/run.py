@@ -2,6 +2,7 @@
 
 import errno
 import signal
+import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from pathlib import Path
 from .._errors import RunError
 from .._interrupts import STOP_SIGNALS
 from .._runfile.destination import Destination
-from .._runfile.partial_file import Draft
+from .._runfile.partial_file import PartialFile
 from . import workers
 from .blindness import blind_lines
 from .chunks import Plan, Results, allocate, solve_part
@@ -19,8 +20,8 @@ from .cores import usable_cores
 from .dispatch import Dispatcher, finished_here
 from .estimate import estimate
 from .identity import work_identity
-from .ledger import Ledger
-from .meter import progress_bar
+from .memory import SMALLER, fitting_workers
+from .meter import Progress, progress_bar
 from .summary import Tally
 
 
@@ -44,46 +45,50 @@ def execute(
 ) -> Outcome:
     """`on_stop` is given a function that says, at any moment, how much a stop would keep."""
     sweep, started, times = plan.sweep, datetime.now(UTC), estimate(plan)
-    ledger, identity = Ledger(sweep.cases, times), work_identity(plan)
+    done, identity = Progress(sweep.cases, times), work_identity(plan)
     with ExitStack() as stack:
         cluster = None
         if scheduler is not None:
             from .cluster import connect
 
             cluster = stack.enter_context(connect(scheduler))
-        draft = stack.enter_context(_claimed(destination, plan, ledger))
-        draft.open(identity, sweep, started)
-        shelf = ledger.shelf = stack.enter_context(draft.shelf(identity))
-        done = _recover(draft, plan, ledger)
-        resumed = ledger.resumed_note()
-        on_stop(ledger.kept_line)
+        partial_file = stack.enter_context(_claimed(destination, plan, done))
+        partial_file.open(identity, sweep, started)
+        checkpoint = done.checkpoint = stack.enter_context(partial_file.checkpoint(identity))
+        stored = _recover(partial_file, plan, done)
+        resumed = done.resumed_note()
+        on_stop(done.kept_line)
 
-        tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not done[chunk])
-        count = 1 if cluster or all(done) else times.workers(jobs or usable_cores())
+        tasks = ((chunk, plan.part(chunk)) for chunk in range(len(plan)) if not stored[chunk])
+        wanted = 1 if cluster or all(stored) else times.workers(jobs or usable_cores())
+        if (count := fitting_workers(plan, wanted)) < wanted and jobs:
+            print(f"using {count} of {wanted} workers: no more fit in memory", file=sys.stderr)
         with (
             workers.pool(count) as pool,
             progress_bar(
-                sweep.cases, ledger.kept, "case", progress, lambda: ledger.tally.cases
-            ) as ledger.advance,
+                sweep.cases, done.kept, "case", progress, lambda: done.tally.cases
+            ) as done.advance,
         ):
             if cluster or pool.size:
-                dispatcher = Dispatcher(cluster or pool, shelf, ledger.watch, times.divided)
+                dispatcher = Dispatcher(cluster or pool, checkpoint, done.watch, times.divided)
                 finished = dispatcher.finished(solve_part, tasks)
             else:
-                keeping = shelf if times.divided(1) or ledger.shelved else None
-                finished = finished_here(solve_part, tasks, keeping, ledger.watch)
-            for chunk, results in stack.enter_context(closing(_with_advice(finished, ledger))):
-                draft.store(chunk, plan.box(chunk), results)
-                ledger.finish(chunk, plan.part(chunk), results)
-        draft.complete()
-        blindness = list(blind_lines(sweep, draft.read)) if progress else []
+                keeping = checkpoint if times.divided(1) or done.in_pieces else None
+                finished = finished_here(solve_part, tasks, keeping, done.watch)
+            for chunk, results in stack.enter_context(
+                closing(_with_advice(finished, done, pool.size))
+            ):
+                partial_file.store(chunk, plan.box(chunk), results)
+                done.finish(chunk, plan.part(chunk), results)
+        partial_file.complete()
+        blindness = list(blind_lines(sweep, partial_file.read)) if progress else []
 
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, previous)
-        shelf.close()
-        path = destination.publish(draft, started)
+        checkpoint.close()
+        path = destination.publish(partial_file, started)
         on_stop(lambda: f"The run was finished: {path}")
-        return Outcome(path, ledger.tally, resumed, blindness)
+        return Outcome(path, done.tally, resumed, blindness)
 
 
 _ADVICE = {
@@ -96,35 +101,38 @@ _ADVICE = {
 Finished = Generator[tuple[int, Results], None, None]
 
 
-def _with_advice(finished: Finished, ledger: Ledger) -> Finished:
+def _with_advice(finished: Finished, done: Progress, workers: int) -> Finished:
     try:
         yield from finished
+    except MemoryError:
+        advice = "Try fewer workers with -j." if workers > 1 else SMALLER
+        raise RunError(f"out of memory. {advice} {done.kept_line()}") from None
     except RunError as error:
-        raise RunError(f"{error}. {ledger.kept_line()}") from None
+        raise RunError(f"{error}. {done.kept_line()}") from None
 
 
 @contextmanager
-def _claimed(destination: Destination, plan: Plan, ledger: Ledger) -> Iterator[Draft]:
-    """The claimed draft, with the system's errors put in the user's terms."""
+def _claimed(destination: Destination, plan: Plan, done: Progress) -> Iterator[PartialFile]:
+    """The claimed partial file, with the system's errors put in the user's terms."""
     try:
-        with closing(destination.claim(plan.sweep)) as draft:
-            yield draft
+        with closing(destination.claim(plan.sweep)) as partial_file:
+            yield partial_file
     except OSError as error:
         place = destination.output or destination.folder
         cause = f"{error.strerror}.{_ADVICE.get(error.errno or 0, '')}"
-        raise RunError(f"{place}: cannot be written: {cause} {ledger.kept_line()}") from None
+        raise RunError(f"{place}: cannot be written: {cause} {done.kept_line()}") from None
     except MemoryError:
-        raise RunError(f"out of memory; try fewer workers with -j. {ledger.kept_line()}") from None
+        raise RunError(f"out of memory. {done.kept_line()}") from None
 
 
-def _recover(draft: Draft, plan: Plan, ledger: Ledger) -> bytearray:
-    done = bytearray(len(plan))
-    for chunk, checksum in draft.recorded():
-        if chunk < len(done) and not done[chunk]:
+def _recover(partial_file: PartialFile, plan: Plan, done: Progress) -> bytearray:
+    stored = bytearray(len(plan))
+    for chunk, checksum in partial_file.recorded():
+        if chunk < len(stored) and not stored[chunk]:
             part = plan.part(chunk)
             results = allocate(part)
-            if draft.recover(chunk, plan.box(chunk), checksum, results):
-                done[chunk] = 1
-                ledger.finish(chunk, part, results)
-    ledger.count_shelf()
-    return done
+            if partial_file.recover(chunk, plan.box(chunk), checksum, results):
+                stored[chunk] = 1
+                done.finish(chunk, part, results)
+    done.count_checkpoint()
+    return stored

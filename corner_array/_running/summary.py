@@ -10,9 +10,11 @@ from .._input.notation.axis import bounds
 from .._input.notation.display import counted, named_value
 from .._input.sweep.limits import blocked
 from .._input.sweep.sweep import DEFAULT_RADIUS, Sweep
-from .._results.off_beam import STRAY_NAMES, peak_outside_beam, stray_peak
-from .._results.table import SCAN_AXES, STATUS_MEANINGS
-from .._solver.periodic.floquet import grating_lobe_onset
+from .._keys import SCAN_AXES
+from .._model.floquet import grating_lobe_onset
+from .._numerics.arrays import Array
+from .._results.off_beam import off_beam, off_beam_note
+from .._results.table import STATUS_MEANINGS
 from .._solver.problems.problem import Status
 from .chunks import Results
 
@@ -28,9 +30,9 @@ class Tally:
     statuses: Counter[int] = field(default_factory=Counter)
     examples: dict[int, tuple[int, str]] = field(default_factory=dict)
     """For each status, the first chunk that has it and one such case."""
-    strays: int = 0
-    """Cases whose peak lies outside the beam."""
-    first_stray: tuple[int, str, str] | None = None
+    off_beam: int = 0
+    """Cases whose beam figures describe another lobe than the one asked for."""
+    first_off_beam: tuple[int, str, str] | None = None
     """The first chunk that has one, what is said of one, and which it is."""
 
     def add(self, chunk: int, part: Sweep, results: Results) -> None:
@@ -39,17 +41,18 @@ class Tally:
         self.worst_error = float(np.fmax.reduce(results["error"], None, initial=self.worst_error))
         fed = results.get("gain", results.get("reflection"))
         if fed is not None and "match_phi0" in part.kind.takes:
-            self.unmatched += int(np.isnan(fed[status < Status.WIRE_TOUCHES_METAL]).sum())
+            lacking = _any_input(np.isnan(fed), status)
+            self.unmatched += int(lacking[status < Status.WIRE_TOUCHES_METAL].sum())
         for code in np.unique(status[status != 0]).tolist() if status.any() else ():
             found = np.argwhere(status == code)
             self.statuses[code] += len(found)
             case = _case(part, found[0])
             self.examples[code] = min(self.examples.get(code, (chunk, case)), (chunk, case))
-        if len(found := np.argwhere(peak_outside_beam(results))):
-            one = {name: results[name][tuple(found[0])] for name in STRAY_NAMES if name in results}
-            stray = chunk, stray_peak(one), _case(part, found[0])
-            self.strays += len(found)
-            self.first_stray = min(self.first_stray or stray, stray)
+        if (astray := off_beam(results, part.axes)).any():
+            index = np.argwhere(astray)[0].tolist()
+            first = chunk, off_beam_note(results, part.axes, index), _case(part, index)
+            self.off_beam += int(_any_input(astray, status).sum())
+            self.first_off_beam = min(self.first_off_beam or first, first)
 
     def problems(self, sweep: Sweep) -> list[str]:
         """For each status, a line and under it the limits that stopped those cases."""
@@ -64,15 +67,21 @@ class Tally:
             lines[-1] += "".join(f"\n  {limit}" for limit in limits)
             counts = [limit.cases for limit in limits]
             if code == Status.FAILED and all(counts) and (rest := count - sum(counts)) > 0:
-                cause = "past the limit on unknowns, or singular"
+                cause = "too many unknowns, or a singular matrix"
                 lines[-1] += f"\n  {counted(rest)}: {cause}"
         return lines
 
 
+def _any_input(flags: Array, status: Array) -> Array:
+    return np.asarray(flags.reshape(*status.shape, -1).any(axis=-1))
+
+
 def _case(part: Sweep, indices: Iterable[int]) -> str:
+    """An index past the case axes is the input."""
+    axes = part.axes | {"input": np.arange(part.inputs)}
     return ", ".join(
         named_value(name, axis[:][index], part.units(name))
-        for (name, axis), index in zip(part.axes.items(), indices, strict=True)
+        for (name, axis), index in zip(axes.items(), indices, strict=False)
     )
 
 
@@ -96,10 +105,10 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
         yield _lobe_line(sweep, "d", "phi0", " across the grooves" * ("pitch" in sweep.axes))
     if "pitch" in sweep.axes and not (sweep.cells and sweep.rows == 1):
         yield _lobe_line(sweep, "pitch", "elevation0", " along the grooves")
-    if tally.first_stray:
-        _, stray, case = tally.first_stray
-        where = f"in {counted(tally.strays)}, such as {case}: " * (sweep.cases > 1)
-        yield where + stray
+    if tally.first_off_beam:
+        _, note, case = tally.first_off_beam
+        where = f"in {counted(tally.off_beam)}, such as {case}: "
+        yield where * (sweep.cases * sweep.inputs > 1) + note
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "

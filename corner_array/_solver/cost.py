@@ -48,7 +48,9 @@ class Stage:
     """Whether it goes through `pieces.each`, so that workers share it and a stop keeps it."""
 
     def repeats(self, lengths: Lengths) -> float:
-        return math.prod(_count(axis, lengths) for axis in self.per)
+        """Another `feed` needs no field solve, so it repeats only the work for each direction."""
+        feeds = lengths.get("feed", 1) if "phi0" in self.per else 1
+        return feeds * math.prod(_count(axis, lengths) for axis in self.per)
 
 
 def _count(axis: str | Interpolated, lengths: Lengths) -> float:

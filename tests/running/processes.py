@@ -40,13 +40,13 @@ SHORT_CHUNKS = f"{SHARED}from corner_array._running import chunks; chunks.MOST_A
 
 _PAUSE = """
 import itertools, os, signal
-from corner_array._runfile.partial_file import Draft
-store, stored = Draft.store, itertools.count(1)
+from corner_array._runfile.partial_file import PartialFile
+store, stored = PartialFile.store, itertools.count(1)
 def store_and_pause(*arguments):
     store(*arguments)
     if next(stored) == {}:
         os.kill(os.getpid(), signal.SIGSTOP)
-Draft.store = store_and_pause
+PartialFile.store = store_and_pause
 """
 
 _MAIN = "\nfrom corner_array._cli import main\nmain()"

@@ -8,7 +8,7 @@ import pytest
 
 from corner_array._cli import run_command
 from corner_array._input.sweep.reader import read_keywords
-from corner_array._running import pace
+from corner_array._running import estimate as timing
 from corner_array._running.chunks import plan
 from corner_array._running.estimate import Estimate, estimate
 from tests.support import invoke, write
@@ -64,7 +64,9 @@ def test_workers_shorten_what_they_can_share(times, workers, seconds):
 
 def test_dry_run_follows_the_pace_and_the_cores_that_there_are(monkeypatch):
     def seconds(factor, jobs):
-        monkeypatch.setattr(run_command, "pace", lambda *_: factor / estimate(cut(WIDE)).seconds)
+        monkeypatch.setattr(
+            run_command, "calibrate", lambda *_: factor / estimate(cut(WIDE)).seconds
+        )
         report = invoke("run", write(str(WIDE)), "--dry-run", "-j", jobs).stdout
         return float(re.search(r"time +about (\S+) s with -j", report)[1])
 
@@ -77,16 +79,16 @@ def test_pace_is_that_of_the_sweeps_own_screens(monkeypatch):
     clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
 
     def solve(part):
-        clock.now += 3 * pace._one_screen(part)[1]
+        clock.now += 3 * timing._one_screen(part)[1]
 
-    monkeypatch.setattr(pace, "time", clock)
-    monkeypatch.setattr(pace, "solve_part", solve)
-    monkeypatch.setattr(pace, "slowness", lambda: 1)
-    assert pace.pace(cut(WIDE), estimate(cut(WIDE))) == pytest.approx(3)
+    monkeypatch.setattr(timing, "time", clock)
+    monkeypatch.setattr(timing, "solve_part", solve)
+    monkeypatch.setattr(timing, "slowness", lambda: 1)
+    assert timing.calibrate(cut(WIDE), estimate(cut(WIDE))) == pytest.approx(3)
 
 
 def test_trial_that_takes_far_longer_than_its_cost_is_cut_short(monkeypatch):
-    monkeypatch.setattr(pace, "SOLVING_SECONDS", 0.05)
-    monkeypatch.setattr(pace, "solve_part", lambda _: time.sleep(600))
-    monkeypatch.setattr(pace, "slowness", lambda: 1e-6)
-    assert pace.pace(cut(WIDE), estimate(cut(WIDE))) > 1e-3
+    monkeypatch.setattr(timing, "SOLVING_SECONDS", 0.05)
+    monkeypatch.setattr(timing, "solve_part", lambda _: time.sleep(600))
+    monkeypatch.setattr(timing, "slowness", lambda: 1e-6)
+    assert timing.calibrate(cut(WIDE), estimate(cut(WIDE))) > 1e-3

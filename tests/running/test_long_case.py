@@ -31,14 +31,14 @@ run.solve_part, estimate.BRIEF_SECONDS, estimate.PIECE_SECONDS = toy.solve_part,
 """
 PAUSE = """
 import itertools, os, signal
-from corner_array._runfile.checkpoint import Shelf
-put, count = Shelf.put, itertools.count(1)
+from corner_array._runfile.checkpoint import Checkpoint
+put, count = Checkpoint.put, itertools.count(1)
 def put_and_pause(*arguments):
     answer = put(*arguments)
     if next(count) == 5:
         os.kill(os.getpid(), signal.SIGSTOP)
     return answer
-Shelf.put = put_and_pause
+Checkpoint.put = put_and_pause
 """
 TINY = "from corner_array._running import dispatch; dispatch.DELIVERY_BYTES = 300"
 NAMED = ("sweep.yaml", "-o", "run.h5")
@@ -147,7 +147,7 @@ def test_pieces_that_cannot_be_trusted_are_not_loaded(change):
     [
         ("import os; os.geteuid = lambda: 54321", "other users could write in it"),
         (
-            "from corner_array._runfile import draft; draft.free_bytes = lambda _: 100",
+            "from corner_array._runfile import partial_file as p; p.free_bytes = lambda _: 100",
             "the results need the rest of the disk",
         ),
     ],

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from corner_array._numerics import progress
-from corner_array._runfile import checkpoint as shelf
+from corner_array._runfile import checkpoint
 from corner_array._running.identity import piece_key
 from corner_array._solver import pieces
 
@@ -56,8 +56,8 @@ def test_key_is_of_the_content_alone():
 
 
 def test_oldest_finished_chunks_give_up_their_pieces(monkeypatch):
-    monkeypatch.setattr(shelf, "SPARE_BYTES", 3500)
-    with closing(shelf.Shelf(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
+    monkeypatch.setattr(checkpoint, "SPARE_BYTES", 3500)
+    with closing(checkpoint.Checkpoint(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
         for chunk in range(9):
             kept.put(str(chunk), bytes(1000), chunk, progress.Span(0, 0.5))
             if chunk:
@@ -70,8 +70,8 @@ def test_kept_pieces_give_way_to_the_results():
     def room():
         return 2500 - sum(path.stat().st_size for path in Path("pieces").iterdir())
 
-    with closing(shelf.Shelf(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
+    with closing(checkpoint.Checkpoint(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
         for number in range(5):
             kept.put(str(number), bytes(1000), 0, progress.WHOLE)
-    with closing(shelf.Shelf(Path("pieces"), bytes(32), room)) as kept:
+    with closing(checkpoint.Checkpoint(Path("pieces"), bytes(32), room)) as kept:
         assert sum(kept.get(str(number)) is not None for number in range(5)) == 2

@@ -1,10 +1,12 @@
 """The solver's entry point: a problem in, its results and their status out."""
 
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import numpy as np
 
+from ..._numerics import progress
 from ..._numerics.arrays import Array
 from ..accuracy import TooManyUnknownsError
 from .problem import Problem, Status
@@ -12,11 +14,23 @@ from .problem import Problem, Status
 _BLANKS = {"c": complex(np.nan, np.nan), "f": np.nan, "i": 0}
 
 
-def solve_into(results: Mapping[str, Array], problem: Problem) -> None:
-    """Fills arrays that lead with the problem's shape. `status` and `error` are among them.
+def solve_into(tasks: Sequence[tuple[Mapping[str, Array], Problem]]) -> None:
+    """Fills arrays that lead with each problem's shape. `status` and `error` are among them.
 
+    The problems differ only in their feed. They take turns block by block, so that the field
+    solve of the first is still in the solver's cache for the others, however many blocks there are.
     A geometry that is not solved gets NaN and its status.
     """
+    leader, *others = (_fill_by_blocks(*task) for task in tasks)
+    for _ in leader:
+        with progress.listening(lambda _: None):
+            for other in others:
+                next(other, None)
+    for other in others:
+        deque(other, maxlen=0)
+
+
+def _fill_by_blocks(results: Mapping[str, Array], problem: Problem) -> Iterator[None]:
     screened, status = problem.screened(), results["status"]
     possible, names = screened == Status.GOOD, [name for name in results if name != "status"]
     results["error"][...] = np.nan
@@ -26,6 +40,7 @@ def solve_into(results: Mapping[str, Array], problem: Problem) -> None:
                 block = _block(indices)
                 for name in names:
                     results[name][block] = result(name)
+                yield
 
     error = results["error"]
     status[...] = np.where(error <= problem.allowed, Status.GOOD, Status.TOLERANCE_MISSED)
