@@ -40,8 +40,7 @@ def _text(found: Report, query: Query, *, everything: bool) -> str:
     else:
         brief = not (everything or query.names)
         body, shown = tables.table(found.table, brief=brief)
-        about = legend.legend(shown, brief=brief)
-        if left_out := len(found.table.names) - len(shown.names):
-            about["more"] = f"--all adds {left_out} columns and the details; --var NAME picks one"
+        left_out = len(found.table.columns) - len(shown.columns)
+        about = legend.brief_legend(shown, left_out) if brief else legend.legend(shown)
     rows = description.describe(found.run) if everything else description.summarise(found.run)
     return f"{description.as_lines(rows | about)}\n\n{body}"

@@ -10,8 +10,8 @@ from scipy.interpolate import CubicSpline, make_smoothing_spline
 
 from .._errors import InputError
 from .._input.notation.display import with_unit
+from .._keys import SCAN_AXES
 from .._numerics.arrays import ComplexArray, RealArray
-from .._results.table import SCAN_AXES
 from .._runfile.dataset import sweep_of
 from .band import Band, band_of
 from .band_rows import span_text
@@ -171,7 +171,8 @@ def _trim(
     elif key == "scale":
         advice = f"{verb} every wire by {100 * change / acting:.2f}%, {move}"
     else:
-        each = f", or {with_unit(change / 2, units, 3)} at each end" * (key == "length")
+        has_ends = sweep.element_shape.name != "biquad"
+        each = f", or {with_unit(change / 2, units, 3)} at each end" * has_ends
         advice = (
             f"{verb} the element's {key} by {with_unit(change, units, 3)} ({share}){each}, {move}"
         )

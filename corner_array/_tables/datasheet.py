@@ -40,13 +40,13 @@ def datasheet(run: xr.Dataset, note: Callable[[str], None]) -> tuple[Sheet, dict
             raise InputError(f"--datasheet: this run lacks {', '.join(lacking)}. {advice}")
         note(f"Left out, since this run lacks them: {', '.join(lacking)}. {advice}")
     rows = tuple(_row(run, name, note) for name in wanted if form_of(run, name))
-    swept = [f"{run.sizes[a]:,} of {a}" for a in OVER if run.sizes.get(a, 1) > 1]
-    about = {"over": f"{', '.join(swept) or 'one case'}; a mean is of the values in the unit shown"}
+    swept = [axis for axis in OVER if run.sizes.get(axis, 1) > 1]
+    about = {
+        "over": f"{', '.join(swept) or 'one case'}; a mean is of the values in the unit shown",
+        "cuts": "gain is at the scan angle",
+    }
     if "squint" in run:
-        about["cuts"] = (
-            "beamwidth is at elevation0; squint, front_to_back_30, xpd_sector and sector_power "
-            "are at elevation_beam_angle"
-        )
+        about["cuts"] += ", beamwidth at elevation0, and the sector's figures at the beam's tilt"
     if "reflection" in run and run["reflection"].sizes.get("port", 1) > 1:
         about["vswr"] = "the worst port's active VSWR"
     return Sheet(("least", "mean", "greatest"), rows), about

@@ -19,8 +19,7 @@ from .selection import axis_bounds, blocks, printable
 from .tables import WIDTH
 
 _SETTINGS = "cells rows tolerance taper row_taper weights dead"
-_OWN_LINES = ("screen", "element", "crossed", "feed", "network")
-_DIRECTIONS = ("phi", "elevation")
+_OWN_LINES = ("screen", "element", "feed", "network")
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -94,17 +93,20 @@ def summarise(run: xr.Dataset) -> dict[str, str]:
     cases = [str(axis) for axis in run["status"].dims if axis != "feed"]
     swept = [f"{axis}: {axes[axis]}" for axis in cases if run.sizes[axis] > 1]
     fixed = {axis: axes[axis] for axis in cases if run.sizes[axis] == 1}
-    # An axis that was cut down to one value is named. So is a direction, if it is not the normal.
-    fixed |= {a: text for a, text in axes.items() if a in _DIRECTIONS and run.sizes[a] == 1}
+    stored = sweep_of(run).coordinates
+    chosen = [axis for axis in axes if run.sizes[axis] == 1 < len(stored.get(axis, ()))]
     fixed = {k: text for k, text in fixed.items() if k not in SCAN_AXES or text != "0°"}
+    fixed |= {axis: axes[axis] for axis in chosen if axis != "feed"}
     sizes = [
-        f"{name} {textwrap.shorten(text, 48, placeholder=' ...')}".replace(" ", _NO_BREAK)
+        f"{name} {textwrap.shorten(text.partition(' as [')[0], 60, placeholder=' ...')}"
         for name, text in (fixed | settings).items()
+        if name != "tolerance"
     ]
+    parts = [own_lines.pop(name) for name in ("screen", "element") if name in own_lines]
+    parts.append(", ".join(size.replace(" ", _NO_BREAK) for size in sizes))
     rows = {
         "name": f"{run.attrs['name']}: {run.attrs['problem']}, {counted(run['status'].size)}",
-        **{name: text for name, text in own_lines.items() if name not in ("feed", "network")},
-        "with": ", ".join(sizes),
+        "antenna" if "b" in axes else "screen": "; ".join(filter(None, parts)),
         "swept": "; ".join(text.replace(" ", _NO_BREAK) for text in swept),
     }
     return {name: text for name, text in (rows | own_lines).items() if text}

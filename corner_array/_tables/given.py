@@ -23,7 +23,7 @@ _KEYWORDS = (
     (r'--(var|kind|best|worst-over) (?:"([^"]*)"|(?!and |or |is )(\w+))', r'--\1="\2\3"'),
     (r"--(height|roll|cable|velocity) (\d\S*[^\s.,:]|\d)", r'--\1="\2"'),
     (r'(?<=") (?=(--)?[\w-]+=")', ", "),
-    (r"--(force|band|datasheet|all)\b", r"--\1=True"),
+    (r"(?<![\w/.-])--(force|band|datasheet|all)\b", r"--\1=True"),
     (r"(?<![\w/.-])--([a-z]+)-([a-z]+)", r"\1_\2"),
     (r"(?<![\w/.-])--(?=[a-z])", ""),
     (r"(?<= )-o(?=[ .])", "path"),

@@ -160,25 +160,39 @@ def gain_note(run: xr.Dataset, results: Container[str]) -> str:
     )
 
 
-def _unknown_lobe(listing: Listing) -> str:
-    names = [row.name for row in _rows(listing) if row.of_beam and row.cut is Cut.AZIMUTH]
-    if not names or "beam_angle" in listing.run:
-        return ""
-    return f"{', '.join(names)}: of a lobe that may point away from phi0; save beam_angle to see"
+def _which_lobe(listing: Listing) -> str:
+    rows = [row for row in _rows(listing) if row.of_beam and row.cut is Cut.AZIMUTH]
+    names = ", ".join(row.name for row in rows if row.name != "beam_angle")
+    if names and "beam_angle" not in listing.run:
+        return f"{names}: of a lobe that may point away from phi0; save beam_angle to see"
+    if names and "beam_angle" in listing.needed:
+        return f"{names}: of the lobe at beam_angle, which may point away from phi0 or be no peak"
+    return ""
 
 
-def legend(listing: Listing, *, brief: bool = False) -> dict[str, str]:
-    """What a reader of the table must know. The brief one leaves out what is usual."""
+def legend(listing: Listing) -> dict[str, str]:
+    """What a reader of the table must know."""
     run, sources = listing.run, _sources(listing)
-    rows = {"2D dB": _references(listing), "gain": gain_note(run, sources)}
-    if brief and is_three_dimensional(run) and "gain" in sources:
-        each = "" if kind_of(run).finite else ", for each element"
-        rows["gain"] = f"realised, so mismatch counts; {Cut.SCAN.value}{each}"
-    if not brief:
-        rows |= {"field": _polarisation(listing), "cuts": "\n".join(_cuts(listing))}
-    rows |= {
-        "beam": "\n".join(filter(None, (outdated(run, sources), _unknown_lobe(listing)))),
+    rows = {
+        "2D dB": _references(listing),
+        "gain": gain_note(run, sources),
+        "field": _polarisation(listing),
+        "cuts": "\n".join(_cuts(listing)),
+        "beam": "\n".join(filter(None, (outdated(run, sources), _which_lobe(listing)))),
         "worst": worst_values(listing),
         "sorted": f"the best {listing.best} first, and NaN last" if listing.best else "",
     }
     return {name: text for name, text in rows.items() if text}
+
+
+def brief_legend(listing: Listing, left_out: int) -> dict[str, str]:
+    """Without what is usual. `left_out` counts the columns that did not fit."""
+    rows = {name: text for name, text in legend(listing).items() if name not in ("field", "cuts")}
+    parts = []
+    if is_three_dimensional(listing.run) and "gain" in _sources(listing):
+        parts.append("realised gain" + " per element" * (not kind_of(listing.run).finite))
+        parts[0] += " at the scan angle"
+    if listing.over == ("port",) and rows.pop("worst", None):
+        parts.append("the worst port's match")
+    parts += [f"--all adds {left_out} more"] * bool(left_out)
+    return rows | ({"columns": "; ".join(parts)} if parts else {})

@@ -79,7 +79,9 @@ def table(listing: Listing, *, brief: bool = False) -> tuple[str, Listing]:
     if brief:
         kept = _fitting(listing, columns, failed="status" in columns and rows["status"].any())
         columns = {name: cells for name, cells in columns.items() if name in kept}
-        listing = replace(listing, names=tuple(name for name in listing.names if name in kept))
+        names = tuple(name for name in listing.names if name in kept)
+        located = tuple(pair for column, pair in listing.places.items() if column in kept)
+        listing = replace(listing, names=names, located=located)
     text = aligned(list(columns.values()))
     if (more := math.prod(run.sizes[axis] for axis in axes) - TABLE_ROWS) > 0:
         text += f"\n... {more:,} more rows. Choose with --at, or get all with --csv."
@@ -95,6 +97,9 @@ def _fitting(listing: Listing, columns: dict[str, list[str]], *, failed: bool) -
     if fits(list(columns)):
         return list(columns)
     wanted = [name for name in WANTED if name in listing.names]
+    wanted = [
+        name for name in wanted if name != "cross_level_db" or {*columns[name][2:]} != {"-inf"}
+    ]
     wanted = list(dict.fromkeys([*filter(None, [listing.best]), *(wanted or listing.names)]))
     if "vswr" in wanted and listing.best != "reflection_db":
         wanted = [name for name in wanted if name != "reflection_db"]

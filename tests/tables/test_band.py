@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import corner_array
+from corner_array._tables import solving
 from corner_array._tables.band import band_of
 from corner_array._tables.band_rows import NAMES
 from tests.support import gap, invoke
@@ -127,3 +128,64 @@ def test_a_feed_that_is_matched_anew_is_not_passed_off_as_a_bandwidth():
 )
 def test_a_band_without_meaning_is_refused(corner, options):
     assert band(corner, options, status=2)[1].splitlines()[-1].startswith("--")
+
+
+def two_circuits(frequency):
+    """A broad resonance at 100, and a narrow one at 112 in series with it."""
+    ratio = frequency[:, None] / [100, 112]
+    detuning = ratio - 1 / ratio
+    z = 1 + 1j * Q * detuning[:, :1] + 4 / (1 + 60j * detuning[:, 1:])
+    return (z - 1) / (z + 1)
+
+
+def test_too_few_frequencies_give_nan_and_a_step_that_is_enough():
+    few, many = np.arange(85.0, 126, 10), np.arange(85, 125, 0.01)
+    band, truth = band_of(few, two_circuits(few)), band_of(many, two_circuits(many))
+    assert band.coarse
+    assert np.isnan(marks(band)).all()
+    advised = np.arange(85, 125, band.step)
+    assert gap(marks(band_of(advised, two_circuits(advised))), marks(truth)) < 1e-3
+    assert gap(marks(band_of(few, two_circuits(few), solve=two_circuits)), marks(truth)) < 1e-3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_edge_is_right_or_nan_at_any_step(seed):
+    random = np.random.default_rng(seed)
+    many = np.arange(80, 130, 0.01)
+    truth = np.array(marks(band_of(many, two_circuits(many))))
+    given = 0
+    for step in random.uniform(0.2, 3, 40) ** 2:
+        few = np.arange(80 + random.uniform(0, 5), 130, step)
+        found = np.array(marks(band_of(few, two_circuits(few))))
+        assert not (np.abs(found - truth) > 0.01).any(), step
+        given += np.isfinite(found).all()
+    assert 0 < given < 40
+
+
+YAGI = {
+    **{"excitation": "dipole", "cells": 1, "rod_diameter": "6 mm", "diameter": "6 mm"},
+    "rods": ([[0, 0, 1020], [0, 640, 935], [0, 1100, 925]], "mm"),
+    **{"b": "330 mm", "length": "970 mm", "feed": 25, "save": "reflection"},
+    "frequency": {"start": "130 MHz", "stop": "160 MHz", "step": "10 MHz"},
+}
+
+
+def test_a_yagi_at_four_frequencies_gets_more_solved_or_else_nan(monkeypatch):
+    yagi = corner_array.solve(**YAGI)
+    (row,), notes = band(yagi)
+    assert gap([row[name] / 1e6 for name in NAMES], [139.84, 142.97, 147.93]) < 0.01
+    assert "146.46 MHz to 147.59 MHz" in notes
+    monkeypatch.setattr(solving, "MOST_SECONDS", 0)
+    (row,), notes = band(yagi)
+    assert np.isnan([row[name] for name in NAMES]).all()
+    assert "a step of" in notes
+
+
+def test_a_matched_feed_keeps_the_limit_everywhere_and_has_the_fixed_feeds_resonance():
+    keys = {"excitation": "dipole", "psi": 180, "d": "50 mm", "b": "25 mm", "pitch": "55 mm"}
+    keys |= {"length": "45 mm", "radius": "1 mm", "tolerance": 1e-3}
+    keys |= {"frequency": {"start": "2.6 GHz", "stop": "3.4 GHz", "num": 9}}
+    (matched,), notes = band(corner_array.solve(**keys, feed="matched"))
+    (fixed,), _ = band(corner_array.solve(**keys, feed=70))
+    assert "every solved frequency keeps" in notes
+    assert matched["resonance"] == pytest.approx(fixed["resonance"], rel=1e-4)
