@@ -30,6 +30,9 @@ MOST_ADDED = 2000
 SUBDIVISIONS = 16
 """Of a step that the splines resolve. A straight line across one is right to 1e-4 in Γ."""
 
+_ROUGH = {1: 0, 2: 0, 3: 1, 4: 1}
+"""The rough spline's degree for a few samples. Through four, a quadratic one meets the cubic."""
+
 Solve = Callable[[RealArray], ComplexArray | None]
 """The curves at more frequencies, or None if that would take too long."""
 
@@ -132,7 +135,7 @@ class _Samples:
             for start, stop in _stretches(known):
                 nodes, values = self.frequency[start:stop], self.values[cases, start:stop]
                 inside = (nodes[0] <= frequency) & (frequency <= nodes[-1])
-                degree = min(3, len(nodes) - 2) if rough else min(5, len(nodes) - 1)
+                degree = _ROUGH.get(len(nodes), 3) if rough else min(5, len(nodes) - 1)
                 if degree > 0:
                     values = make_interp_spline(nodes, values, degree, axis=1)(frequency[inside])
                 found[np.ix_(cases, inside)] = values if degree > 0 else values[:, :1]
@@ -143,8 +146,11 @@ class _Samples:
         fine, rough = (self.interpolated(self.middles, rough=rough) for rough in (False, True))
         apart = np.abs(fine - rough)
         apart[..., self.count :] /= np.maximum(np.abs(fine[..., self.count :]), 1e-300)
+        steps = np.pad(np.nan_to_num(apart.max(axis=2)), [(0, 0), (1, 1)])
+        # The two may cross in one step by chance, so its neighbours count too.
+        beside = np.maximum(steps[:, :-2], steps[:, 2:]) / 8
         wide = np.diff(self.frequency) > FINEST_STEP * self.middles
-        return np.asarray(np.nan_to_num(apart.max(axis=2)) * wide)
+        return np.asarray(np.maximum(steps[:, 1:-1], beside) * wide * ~np.isnan(fine[..., 0]))
 
 
 def _stretches(flags: Array) -> Array:
@@ -192,6 +198,7 @@ def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[in
     anywhere, reach = unresolved.any(axis=1), np.abs(nearest - best)
     coarse = np.where(kept, any_unresolved(below, above), anywhere)
     vague = np.where(np.isnan(resonance), anywhere, any_unresolved(best - reach, best + reach))
+    vague |= coarse
 
     others = np.empty(len(cases), object)
     for case in cases:

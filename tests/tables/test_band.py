@@ -182,9 +182,9 @@ def test_a_yagi_at_four_frequencies_gets_more_solved_or_else_nan(monkeypatch):
 
 
 def test_a_matched_feed_keeps_the_limit_everywhere_and_has_the_fixed_feeds_resonance():
-    keys = {"excitation": "dipole", "psi": 180, "d": "50 mm", "b": "25 mm", "pitch": "55 mm"}
+    keys = {"excitation": "dipole", "psi": 180, "d": "60 mm", "b": "12 mm", "pitch": "70 mm"}
     keys |= {"length": "45 mm", "radius": "1 mm", "tolerance": 1e-3}
-    keys |= {"frequency": {"start": "2.6 GHz", "stop": "3.4 GHz", "num": 9}}
+    keys |= {"frequency": {"start": "2.4 GHz", "stop": "3.4 GHz", "num": 9}}
     (matched,), notes = band(corner_array.solve(**keys, feed="matched"))
     (fixed,), _ = band(corner_array.solve(**keys, feed=70))
     assert "every solved frequency keeps" in notes
