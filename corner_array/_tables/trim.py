@@ -139,7 +139,7 @@ def find_trim(
         if turn > MOST_TURN:
             note(
                 f"The measured S11 is turned by {turn:.0f}° against the model's, so its reactance "
-                "is not the antenna's. Check --cable and --velocity. The trim goes by the best match."
+                "is unsure. Check --cable and --velocity. The trim goes by the best match."
             )
             acting.clear()
         acting["best match"] = match
