@@ -1,5 +1,5 @@
 # Two 70 cm dipoles side by side before a plate, on a phasing harness, read at its connector.
-# Each cable is three quarters of a wave long, and turns a dipole's 56 ohm into 100 ohm.
+# Each cable is three quarters of a wave long, and turns a dipole's 52 ohm into 108 ohm.
 name: two dipoles on a 75 ohm harness
 excitation: dipole
 frequency: {start: 420 MHz, stop: 450 MHz, step: 2 MHz}
