@@ -77,7 +77,7 @@ class Tabulated:
     resistance: float = 50.0
 
     def describe(self) -> str:
-        return f"the two-port of {self.name}"
+        return f"the two-port of {' '.join(self.name.split())}"
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ which a run stores and is identified by, holds them and needs no file.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
@@ -24,6 +24,7 @@ from ..._model.network import (
     Tabulated,
     Transformer,
 )
+from ..._numerics.arrays import RealArray
 from ..notation import quantity
 from ..notation.axis import Axis, bounds
 from ..notation.display import with_unit
@@ -42,6 +43,9 @@ SPARE_ROWS = 8
 
 BAND_SLACK = 1e-9
 """Relative: what rounding in a file's frequencies may cost it at the ends of the band."""
+
+MOST_TURN = 30
+"""In degrees between a file's rows. A spline through a cable's S21 then errs by about 0.2%."""
 
 _PREFIXES = {"": 0, "m": 3, "u": 6, "µ": 6, "μ": 6, "n": 9, "p": 12, "f": 15}
 _LUMPED_EXAMPLE = "20 pF, 15 nH, 10 ohm or 5+3j ohm"
@@ -121,6 +125,22 @@ def check_join(network: FeedNetwork, entries: Entries, axes: Mapping[str, Axis])
             f'"{name}" does not apply with "join: parallel", which ties the branches together and '
             f'so takes no {what}. Remove it, or use "join: divider".',
         )
+
+
+def network_warnings(network: FeedNetwork, frequencies: RealArray) -> Iterator[str]:
+    """Of each file whose rows are too far apart at some of these frequencies, in hertz."""
+    for step in network.steps:
+        if not isinstance(step, Tabulated) or len(step.frequencies) < 2:
+            continue
+        known, passed = np.array(step.frequencies), np.array(step.scattering)[:, 2]
+        row = np.searchsorted(known, frequencies).clip(1, len(known) - 1)
+        nearest = np.minimum(np.abs(known[row] - frequencies), np.abs(known[row - 1] - frequencies))
+        turns = np.abs(np.angle(passed[row] * passed[row - 1].conj(), deg=True))
+        if (turn := turns[nearest > BAND_SLACK * frequencies].max(initial=0)) > MOST_TURN:
+            yield (
+                f"the phase of S21 in {step.name} turns by {turn:.0f}° between two rows. "
+                '"error" leaves out its interpolation: give a file with closer frequencies.'
+            )
 
 
 def network_node(network: FeedNetwork, where: str = "network") -> Node:
@@ -357,8 +377,10 @@ def _choice(node: Node, names: tuple[str, ...]) -> Any:
 def _ratio(node: Node) -> float:
     text = quantity.word(node, "a ratio of impedances such as 4:1")
     read = _bounded("the ratio", Measure(quantity.NUMBER.units, "4:1"), 1e-4, 1e4)
-    top, colon, bottom = text.partition(":")
-    return read(Scalar(node.where, top)) / (read(Scalar(node.where, bottom)) if colon else 1)
+    sides = [Scalar(node.where, side) for side in text.split(":")]
+    if len(sides) > 2:
+        raise Refusal(node, f"{quoted(text)} is not a ratio of impedances. Write it like 4:1.")
+    return read(sides[0]) / (read(sides[1]) if len(sides) == 2 else 1)
 
 
 def _complex_ohms(node: Node) -> complex | None:
