@@ -1,19 +1,12 @@
-"""Reads the key `network`, and writes a network back as that key's value.
-
-A Touchstone file's data replace its name in the tree that was read. So the sweep's canonical text,
-which a run stores and is identified by, holds them and needs no file.
-"""
+"""Reads the key `network`, and writes a network back as that key's value."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
-
-from ..._errors import InputError
 from ..._model.network import (
     Address,
     FeedNetwork,
@@ -27,25 +20,14 @@ from ..._model.network import (
 from ..._numerics.arrays import RealArray
 from ..notation import quantity
 from ..notation.axis import Axis, bounds
-from ..notation.display import with_unit
 from ..notation.entries import Entries, named_entries
 from ..notation.quantity import Measure
 from ..notation.spelling import guess, match_name
 from ..notation.tree import Items, Node, Refusal, Scalar, Table, quoted
-from ..touchstone import read_touchstone
+from .network_file import MOST_TURN, read_file_step, stored_form, widest_turn
 
 STEPS = ("series", "shunt", "line", "stub", "transformer", "file", "join")
 MOST_STEPS = 100
-
-MOST_ROWS = 500
-SPARE_ROWS = 8
-"""Of a longer file, the rows in the band are kept, and so many on each side for the spline."""
-
-BAND_SLACK = 1e-9
-"""Relative: what rounding in a file's frequencies may cost it at the ends of the band."""
-
-MOST_TURN = 30
-"""In degrees between a file's rows. A spline through a cable's S21 then errs by about 0.2%."""
 
 _PREFIXES = {"": 0, "m": 3, "u": 6, "µ": 6, "μ": 6, "n": 9, "p": 12, "f": 15}
 _LUMPED_EXAMPLE = "20 pF, 15 nH, 10 ohm or 5+3j ohm"
@@ -130,13 +112,7 @@ def check_join(network: FeedNetwork, entries: Entries, axes: Mapping[str, Axis])
 def network_warnings(network: FeedNetwork, frequencies: RealArray) -> Iterator[str]:
     """Of each file whose rows are too far apart at some of these frequencies, in hertz."""
     for step in network.steps:
-        if not isinstance(step, Tabulated) or len(step.frequencies) < 2:
-            continue
-        known, passed = np.array(step.frequencies), np.array(step.scattering)[:, 2]
-        row = np.searchsorted(known, frequencies).clip(1, len(known) - 1)
-        nearest = np.minimum(np.abs(known[row] - frequencies), np.abs(known[row - 1] - frequencies))
-        turns = np.abs(np.angle(passed[row] * passed[row - 1].conj(), deg=True))
-        if (turn := turns[nearest > BAND_SLACK * frequencies].max(initial=0)) > MOST_TURN:
+        if isinstance(step, Tabulated) and (turn := widest_turn(step, frequencies)) > MOST_TURN:
             yield (
                 f"the phase of S21 in {step.name} turns by {turn:.0f}° between two rows. "
                 '"error" leaves out its interpolation: give a file with closer frequencies.'
@@ -176,10 +152,7 @@ def _written(step: Step) -> dict[str, Any]:
             }
             return {"stub" if step.end else "line": {k: v for k, v in parts.items() if v}}
         case Tabulated():
-            rows = np.column_stack([step.frequencies, np.array(step.scattering).view(float)])
-            data = " ".join(map(repr, rows.ravel().tolist()))
-            stored = {"name": step.name, "sha256": step.digest, "resistance": step.resistance}
-            return {"file": stored | {"data": data}}
+            return {"file": stored_form(step)}
 
 
 @dataclass
@@ -220,8 +193,8 @@ class _Reader:
             case "transformer":
                 return Transformer(self._number(value, "ratio", "", _ratio))
             case "file":
-                step = self._file(value)
-                item.entries[0] = key, _table(value.where, _written(step)["file"])
+                step = read_file_step(value, self.band, self.folder)
+                item.entries[0] = key, _table(value.where, stored_form(step))
                 return step
             case "join":
                 if any(isinstance(step, Join) for step in self.steps):
@@ -296,59 +269,6 @@ class _Reader:
             values["end"] = _choice(parts["end"], ("short", "open"))
         values["unit"] = unit
         return Line(**values)
-
-    def _file(self, node: Node) -> Tabulated:
-        if self.band is None:
-            raise Refusal(node, 'a file needs a "frequency" to be read at. Add one.')
-        step, covered = _stored(node) if isinstance(node, Table) else self._opened(node)
-        (low, high), known = self.band, step.frequencies
-        if low < known[0] * (1 - BAND_SLACK) or high > known[-1] * (1 + BAND_SLACK):
-            wanted = " to ".join(with_unit(value, "Hz", 9) for value in sorted({low, high}))
-            raise Refusal(
-                node,
-                f"{step.name} covers {covered}, which does not take in the band of {wanted}. "
-                'Narrow "frequency", or give a file that covers it.',
-            )
-        if len(known) <= MOST_ROWS:
-            return step
-        first, last = np.searchsorted(known, self.band).tolist()
-        kept = slice(max(first - SPARE_ROWS, 0), last + SPARE_ROWS)
-        return replace(step, frequencies=known[kept], scattering=step.scattering[kept])
-
-    def _opened(self, node: Node) -> tuple[Tabulated, str]:
-        name = quantity.word(node, "the name of a Touchstone file, such as balun.s2p")
-        try:
-            file = read_touchstone(self.folder / name)
-        except InputError as error:
-            raise Refusal(node, str(error)) from None
-        if file.ports != 2:
-            raise Refusal(node, f"{name} is a {file.ports}-port. Give a two-port (.s2p).")
-        if not (file.scattering[:, 0, 1].any() and file.scattering[:, 1, 0].any()):
-            raise Refusal(
-                node,
-                f"{name} has only zeros for S12 or S21, as from an analyser that measures one way. "
-                "Measure the two-port both ways round, and give all four S-parameters.",
-            )
-        rows = tuple(map(tuple, file.scattering.reshape(-1, 4).tolist()))
-        step = Tabulated(name, file.digest, tuple(file.frequencies.tolist()), rows, file.resistance)
-        return step, file.describe_band()
-
-
-def _stored(node: Table) -> tuple[Tabulated, str]:
-    """A file as `_written` keeps it, and its band in words."""
-    form, names = "Write file: balun.s2p.", ("name", "sha256", "resistance", "data")
-    parts = {k: quantity.word(v, "text") for k, v in named_entries(node, names, form).items()}
-    try:
-        name, digest, resistance = parts["name"], parts["sha256"], float(parts["resistance"])
-        rows = np.array(parts["data"].split(), float).reshape(-1, 9)
-        usable = np.isfinite(rows).all() and (np.diff(rows[:, 0]) > 0).all() and resistance > 0
-    except (KeyError, ValueError):
-        usable = False
-    if not usable:
-        raise Refusal(node, f"this is neither a file's name nor a run's copy of one. {form}")
-    scattering = tuple(map(tuple, rows[:, 1:].copy().view(complex).tolist()))
-    step = Tabulated(name, digest, tuple(rows[:, 0].tolist()), scattering, resistance)
-    return step, " to ".join(with_unit(value, "Hz", 9) for value in rows[[0, -1], 0])
 
 
 def _bounded(what: str, measure: Measure, low: float, high: float) -> Callable[[Node], float]:

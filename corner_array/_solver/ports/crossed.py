@@ -7,7 +7,12 @@ import numpy as np
 
 from ..._numerics.arrays import ComplexArray, RealArray
 
-_EMFS = {"dual": [[1, 0], [0, 1]], "rhcp": [[1, 1j]], "lhcp": [[1, -1j]], None: [[1]]}
+_EMFS: dict[str | None, list[list[complex]]] = {
+    "dual": [[1, 0], [0, 1]],
+    "rhcp": [[1, 1j]],
+    "lhcp": [[1, -1j]],
+    None: [[1]],
+}
 """Of each input, at an element's ports."""
 
 _RIGHT_HAND = np.array([[1, 1j], [1, -1j]]) / np.sqrt(2)
@@ -26,7 +31,7 @@ def count_inputs(crossed: str | None) -> int:
 def port_weights(weights: ComplexArray, crossed: str | None) -> ComplexArray:
     """From a weight for each element or pair: (..., pairs) -> (..., inputs, ports)."""
     both = weights[..., None, :, None] * np.array(_EMFS[crossed], complex)[:, None]
-    return both.reshape(*both.shape[:-2], -1)
+    return np.asarray(both.reshape(*both.shape[:-2], -1))
 
 
 def polarised(field: ComplexArray, crossed: str | None, axis: int) -> ComplexArray:

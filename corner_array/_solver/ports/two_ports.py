@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._model.constants import BETA, LIGHT_SPEED
 from ..._model.network import Line, Lumped, Tabulated, Transformer, TwoPort
-from ..._numerics.arrays import ComplexArray, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 
 NEPERS_PER_DECIBEL = math.log(10) / 20
 
@@ -18,7 +18,7 @@ MOST_NEPERS = 100.0
 LEAST_TRANSMISSION = 1e-40
 """A step that passes nothing has no chain matrix. These keep it finite, far under any error."""
 
-Entry = ComplexArray | complex
+Entry = Array | complex
 
 
 def chain_matrix(steps: tuple[TwoPort, ...], frequency: RealArray | None) -> ComplexArray:
