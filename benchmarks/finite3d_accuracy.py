@@ -123,7 +123,7 @@ def random_sweep(number, largest=LARGEST_CLASS):
             continue
         if not problem.screened().any():
             antennas, precision = finer(problem, 2)
-            terms = problem.port_weights.size * antennas.terms(precision)[0].count
+            terms = antennas.terms(precision)[0].size
             if largest_class(antennas.screen(precision)) <= largest and terms <= largest / 4:
                 return keys, problem
 

@@ -15,7 +15,7 @@ from ..._model.wires import Point, greatest_distance
 from ..._numerics.arrays import Array, RealArray, spans
 from ..._numerics.quadrature import legendre
 from .distances import axes, closest, dot, norm
-from .wires import Wires
+from .wires import PickledByFields, Wires
 
 LONGEST_PIECE = 0.11
 """In wavelengths."""
@@ -35,7 +35,7 @@ set by measured convergence, and affect only speed."""
 
 
 @dataclass(frozen=True)
-class Mesh:
+class Mesh(PickledByFields):
     wires: Wires
     digits: int
     longest: float = LONGEST_PIECE
@@ -197,9 +197,12 @@ def _singular_points(
         smallest.append(np.full(2, GAP_EDGE * gaps[port] * math.sqrt(accuracy)))
 
     first, second, apart = closest(wires.ends[:, None], wires.ends)
-    crossing = (np.minimum(first, second) > 0) & (np.maximum(first, second) < 1)
+    crossing = (np.minimum(first, second) > 1e-6) & (np.maximum(first, second) < 1 - 1e-6)
     crossing &= (apart < LONGEST_PIECE) & (np.abs(directions @ directions.T) < 1 - 1e-12)
     passing = wires.parts(np.nonzero(crossing)[0], first[crossing][:, None])[:, 0]
     points += [passing, np.reshape(nearby, (-1, 3))]
-    smallest += [apart[crossing] * 1.5, np.full(len(nearby), wires.radii.min())]
+    smallest += [
+        np.maximum(1.5 * apart[crossing], wires.radii.min()),
+        np.full(len(nearby), wires.radii.min()),
+    ]
     return np.concatenate(points), np.concatenate(smallest)

@@ -32,7 +32,7 @@ class Condensed:
     admittance: ComplexArray
     """From the voltages to the ports' currents and the terms' amplitudes. It is symmetric."""
     currents: Callable[[ComplexArray], ComplexArray]
-    """Voltages (k, cases, any) -> I at POSITIONS along the wires: (k, cases, ports, ..., z)."""
+    """Voltages (k, cases, any) -> I at POSITIONS along each segment: (k, cases, segments, z)."""
 
 
 @lru_cache(maxsize=8)
@@ -70,11 +70,10 @@ def _amplitudes(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
 
 
 def _currents(mesh: Mesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
-    shape, found = (mesh.wires.ports, *mesh.wires.current_shape), []
     functions = coefficients @ voltages.swapaxes(1, 2)
-    every = np.arange(np.prod(shape))
+    every, found = np.arange(len(mesh.wires.segments)), []
     for part in spans(len(every), SAMPLED_AT_ONCE):
         places = np.tile((POSITIONS + 1) / 2, len(every[part]))
         values = mesh.sampled(every[part].repeat(len(POSITIONS)), places, 1 - places)
         found.append(real_product(values.T, functions))
-    return np.concatenate(found, axis=1).swapaxes(1, 2).reshape(*voltages.shape[:2], *shape, -1)
+    return np.concatenate(found, axis=1).swapaxes(1, 2).reshape(*voltages.shape[:2], len(every), -1)

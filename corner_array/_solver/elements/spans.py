@@ -25,6 +25,9 @@ an image in a face, and one for an edge."""
 LONG_SERIES = 16
 """A span that needs more terms is halved, if its halves need fewer together."""
 
+LONGEST_SPAN = 2.5
+"""In wavelengths. A longer span is halved in any case."""
+
 CLOSE = 0.05
 """In wavelengths. The mesh shrinks towards a neighbour that is nearer than this."""
 
@@ -56,7 +59,8 @@ def spans_of(
             return [span]
         middle = (span.low + span.high) / 2
         halves = needed(span.segment, span.low, middle), needed(span.segment, middle, span.high)
-        if sum(half.count for half in halves) > span.count:
+        length = (span.high - span.low) * axes(wires.ends[span.segment])[0]
+        if sum(half.count for half in halves) > span.count and length < LONGEST_SPAN:
             return [span]
         return [part for half in halves for part in cut(half)]
 

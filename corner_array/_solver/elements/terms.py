@@ -16,7 +16,7 @@ from .mesh import LONGEST_PIECE, Mesh
 from .response import Condensed, condensed
 from .rings import ring_mean
 from .spans import Span, legendre_rule, nearby_points, points_needed, spans_of
-from .wires import Wires
+from .wires import PickledByFields, Wires
 
 BLOCK = 1 << 18
 """Values of the kernel held at a time."""
@@ -43,7 +43,7 @@ def surface_gap(clearance: float, radius: float) -> float:
 
 
 @dataclass(frozen=True)
-class Terms:
+class Terms(PickledByFields):
     """Lengths are in wavelengths at the top of a band, so k is at most 2 pi."""
 
     mesh: Mesh
@@ -115,7 +115,8 @@ class Terms:
     def currents(self, k: RealArray) -> ComplexArray:
         """For each of its voltages in turn: (k, ports + terms, ports, ..., z)."""
         each = np.eye(self.wires.ports + self.size, dtype=complex)
-        return self.condensed(k).currents(np.broadcast_to(each, (len(k), *each.shape)))
+        found = self.condensed(k).currents(np.broadcast_to(each, (len(k), *each.shape)))
+        return found.reshape(len(k), len(each), self.wires.ports, *self.wires.current_shape, -1)
 
     @cached_property
     def lengths(self) -> RealArray:

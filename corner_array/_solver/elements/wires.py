@@ -1,12 +1,13 @@
 """The wires that are solved together: one element, a crossed pair, or all that stand very close."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._model.element import Element, rotation
+from ..._model.reflector import Rods
 from ..._model.wires import Point, projection
 from ..._numerics.arrays import Array, RealArray, rounded
 
@@ -36,7 +37,15 @@ class Gap(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Wires:
+class PickledByFields:
+    """Leaves cached properties out of a pickle, by whose bytes a piece of work is recognised."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True)
+class Wires(PickledByFields):
     """Lengths are in wavelengths. Each port's segments come in turn, and any rods follow."""
 
     nodes: tuple[Point, ...]
@@ -61,6 +70,14 @@ class Wires:
             for nodes in element.placed(0, element.nodes)
         )
         return first.beside(*second)
+
+    @classmethod
+    def of_rods(cls, rods: Rods) -> "Wires":
+        """They have no port, so they can only stand `beside` an element."""
+        ends = zip(rods.positions, rods.lengths, strict=True)
+        nodes = [(at.real, at.imag, end * length) for at, length in ends for end in (-0.5, 0.5)]
+        segments = [Segment(2 * n, 2 * n + 1, rods.radius, n) for n in range(len(rods.lengths))]
+        return cls(_points(np.array(nodes)), tuple(segments), (), ())
 
     def beside(self, *others: "Wires") -> "Wires":
         """These wires and the others as one, with no junction between them."""

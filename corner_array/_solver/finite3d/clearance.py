@@ -1,65 +1,70 @@
-"""How near the tubes of a bounded screen come to each other and to the sheet."""
+"""How near wires come to the metal of a finite reflector. Wires have the shape (wires, 2, 3)."""
 
 import numpy as np
 
 from ..._model.groove import distance_to
 from ..._model.reflector import FiniteReflector, Rods, Sheet
 from ..._numerics.arrays import Array, RealArray, spans
+from ..elements.distances import closest
 
-BLOCK = 1 << 18
-"""Pairs of a dipole and a face or a rod that are measured at a time."""
-
-
-def _to_edges(middle: RealArray, half: RealArray, start: RealArray, way: RealArray) -> RealArray:
-    """Between segments middle + s half, |s| <= 1, and start + t way, 0 <= t <= 1, in space."""
-
-    def dot(a: RealArray, b: RealArray) -> RealArray:
-        return np.asarray((a * b).sum(axis=-1, keepdims=True))
-
-    r = middle - start
-    hh, hw, ww, hr, wr = dot(half, half), dot(half, way), dot(way, way), dot(half, r), dot(way, r)
-    s = np.clip((hw * wr - ww * hr) / np.maximum(hh * ww - hw**2, 1e-14 * hh * ww), -1, 1)
-    t = np.clip((wr + s * hw) / ww, 0, 1)
-    s = np.clip((t * hw - hr) / hh, -1, 1)
-    t = np.clip((wr + s * hw) / ww, 0, 1)
-    return np.asarray(np.linalg.norm(r + s * half - t * way, axis=-1).min(axis=-1))
+BLOCK = 1 << 17
+"""Pairs of a wire and an edge or a rod that are measured at a time."""
 
 
-def _in_space(plane: Array, z: RealArray | float) -> RealArray:
-    return np.stack(np.broadcast_arrays(plane.real, plane.imag, z), axis=-1)
+def _lines(start: Array, low: RealArray | float, end: Array, high: RealArray | float) -> RealArray:
+    """From points of the plane at one height to others at another."""
+    parts = np.broadcast_arrays(start.real, start.imag, low, end.real, end.imag, high)
+    return np.stack(parts, axis=-1).reshape(-1, 2, 3)
 
 
-def _from_sheet(sheet: Sheet, middle: RealArray, half: RealArray) -> RealArray:
-    """The nearest points are on an edge or at an end of the axis, unless that pierces a face."""
+def _rod_axes(rods: Rods) -> RealArray:
+    at, tops = np.array(rods.positions, complex), np.array(rods.lengths) / 2
+    return _lines(at, -tops, at, tops)
+
+
+def _from_sheet(sheet: Sheet, wires: RealArray) -> RealArray:
+    """The nearest points are on an edge or at an end of the wire, unless that pierces a face."""
     (p, q), top = np.array(sheet.faces).T, sheet.height / 2
-    starts = np.concatenate(
-        [_in_space(at, z) for at, z in ((p, -top), (q, -top), (p, -top), (p, top))]
-    )
-    ways = np.concatenate([_in_space(0 * p, 2 * top)] * 2 + [_in_space(q - p, 0)] * 2)
-    nearest = _to_edges(middle[:, None], half[:, None], starts, ways)
-    for end in (middle + half, middle - half):
-        beside = distance_to(sheet.faces, end[:, 0] + 1j * end[:, 1])
-        nearest = np.minimum(nearest, np.hypot(beside, np.maximum(np.abs(end[:, 2]) - top, 0)))
+    edges = [_lines(at, -top, at, top) for at in (p, q)] + [_lines(p, z, q, z) for z in (-top, top)]
+    nearest = closest(wires[:, None], np.concatenate(edges))[2].min(axis=1)
+    plane, z = (wires[..., 0] + 1j * wires[..., 1]).T, wires[..., 2].T
+    for end, level in zip(plane, z, strict=True):
+        beside = distance_to(sheet.faces, end)
+        nearest = np.minimum(nearest, np.hypot(beside, np.maximum(np.abs(level) - top, 0)))
+    start, end = (plane[..., None] - p) / (q - p)  # each face then runs from 0 to 1
     with np.errstate(divide="ignore", invalid="ignore"):
-        t = (middle[:, 1:2] - p.imag) / (q - p).imag
-        s = (p.real + t * (q - p).real - middle[:, :1]) / half[:, :1]
-        inside = (t >= 0) & (t <= 1) & (np.abs(middle[:, 2:] + s * half[:, 2:]) <= top)
-    return np.where((inside & (np.abs(s) <= 1)).any(axis=1), 0, nearest)
+        share = start.imag / (start - end).imag
+        across, up = start.real + share * (end - start).real, z[0, :, None]
+        inside = (across >= 0) & (across <= 1) & (np.abs(up + share * (z[1, :, None] - up)) <= top)
+    return np.where((inside & (share >= 0) & (share <= 1)).any(axis=1), 0, nearest)
 
 
-def clearance(metal: FiniteReflector, middle: RealArray, half: RealArray) -> RealArray:
-    """From axes middle + s half, |s| <= 1, that lie in planes of constant y, to the metal.
+def from_rods(rods: Rods, wires: RealArray) -> RealArray:
+    """From each wire's axis to each rod's surface: (wires, rods). It is negative inside one."""
+    lines = _rod_axes(rods)
+    parts = spans(len(wires), BLOCK // max(len(lines), 1))
+    return np.concatenate([closest(wires[part, None], lines)[2] for part in parts]) - rods.radius
 
-    Both have the shape (axes, 3). It is negative inside a rod.
-    """
+
+def clearance(metal: FiniteReflector, wires: RealArray) -> RealArray:
+    """From each wire's axis to the metal."""
     if isinstance(metal, Sheet):
-        parts = spans(len(middle), BLOCK // (4 * len(metal.faces)))
-        return np.concatenate([_from_sheet(metal, middle[part], half[part]) for part in parts])
-    at, lengths = np.array(metal.positions), np.array(metal.lengths)
-    rods = _in_space(at, -lengths / 2), _in_space(0 * at, lengths)
-    parts = spans(len(middle), BLOCK // len(at))
-    found = [_to_edges(middle[part, None], half[part, None], *rods) for part in parts]
-    return np.concatenate(found) - metal.radius
+        parts = spans(len(wires), BLOCK // (4 * len(metal.faces)))
+        return np.concatenate([_from_sheet(metal, wires[part]) for part in parts])
+    parts = spans(len(wires), BLOCK // len(metal.positions))
+    return np.concatenate([from_rods(metal, wires[part]).min(axis=1) for part in parts])
+
+
+def near_rods(rods: Rods, wires: RealArray, reach: float, onwards: float) -> Array:
+    """Which rods are within `reach` of the wires, or of their mirror images in x, or can be reached
+    from those in steps shorter than `onwards`."""
+    near = (from_rods(rods, np.concatenate([wires, wires * [-1, 1, 1]])) < reach).any(axis=0)
+    at = np.array(rods.positions)
+    while True:
+        more = (np.abs(at[near, None] - at) - rods.radius < onwards).any(axis=0)
+        if (more == near).all():
+            return np.asarray(near)
+        near = more
 
 
 def least_spacing(rods: Rods) -> float:

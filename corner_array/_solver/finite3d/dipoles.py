@@ -1,243 +1,173 @@
-"""The dipoles before a bounded screen: their reaction with one another, and with its functions.
-
-A dipole's term k is the current 2 P_k(2 s / L) at the distance s along it, as in `tube.lone`.
-"""
+"""The array of elements before a finite reflector, and its reactions with itself and the metal."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import product
 
 import numpy as np
 from scipy import special
 
 from ..._model.reflector import vertices
-from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, spans
-from ..._numerics.quadrature import gauss, legendre
-from .elements import PLACES
-from .screen import Grid, Sources, Symmetry, rate
-from .space import between_rings, green, ring_cosines
+from ..._numerics.arrays import ComplexArray, RealArray
+from ..elements.dipole import DipoleTerms
+from ..elements.distances import axes
+from ..elements.terms import Terms as ElementTerms
+from ..elements.terms import surface_gap
+from ..elements.wires import Wires
+from ..wire.precision import Precision
+from .folding import Folding, excited
+from .loads import span_loads
+from .screen import Grid, Screen, Sources, Symmetry, rate
+from .space import ring_cosines
 
-BLOCK = 1 << 19
-"""Values of the kernel held at a time."""
+MOST_DIPOLE_TERMS = 6000
+TERMS_GROWTH = 1.15
+"""The cap on the Legendre terms of all dipoles at step 0, which bounds memory, and its growth."""
 
 
 @dataclass(frozen=True, slots=True)
 class Dipoles:
+    """Equal elements on a grid about (0, b, 0)."""
+
+    wires: Wires
     cells: int
     rows: int
     d: float
     pitch: float
     b: float
-    length: float
-    radius: float
-    feed_gap: float
     slant: float
     """In degrees, from +z towards +x."""
     clearance: float
     """From the axes to the metal."""
+    parts: "Dipoles | None" = None
+    """The array that this one element was merged from, with the rods that are close to it."""
 
     @property
-    def ports(self) -> int:
+    def count(self) -> int:
         return self.cells * self.rows
 
     @property
-    def direction(self) -> tuple[float, float]:
-        """Its x and z."""
-        return float(special.sindg(self.slant)), float(special.cosdg(self.slant))
-
-    @property
-    def centres(self) -> tuple[RealArray, RealArray]:
-        """x and z of each port."""
+    def centres(self) -> RealArray:
+        """(elements, 3)"""
         x, z = vertices(self.cells, self.d), vertices(self.rows, self.pitch)
-        return x.repeat(self.rows), np.tile(z, self.cells)
-
-    @property
-    def symmetric(self) -> bool:
-        """Whether every dipole's current is even about its middle."""
-        return self.rows == 1 and (self.cells == 1 or self.slant == 0)
+        return np.column_stack([x.repeat(self.rows), [self.b] * self.count, np.tile(z, self.cells)])
 
     @property
     def gap(self) -> float:
-        """From the tubes to the metal, which counts as no nearer than a share of the way."""
-        return max(self.clearance - self.radius, 0.2 * self.clearance)
+        """From the wires' surface to the metal."""
+        return surface_gap(self.clearance, float(self.wires.radii.max()))
 
     @property
     def sources(self) -> Sources:
-        along = self.length * np.linspace(-0.5, 0.5, 2 * math.ceil(self.length / self.gap) + 1)
-        x, z = (
-            np.abs(c[:, None] + t * along)
-            for c, t in zip(self.centres, self.direction, strict=True)
-        )
-        points = np.unique(np.round(x + 1j * z, PLACES))
-        return Sources(points.real + 1j * self.b, points.imag, self.radius)
+        ends = self.wires.placed(self.slant)
+        counts = 2 * np.ceil(axes(ends)[0] / self.gap).astype(int) + 1
+        one = np.concatenate([np.linspace(*both, n) for both, n in zip(ends, counts, strict=True)])
+        points = (self.centres[:, None] + one).reshape(-1, 3)
+        points[:, ::2] = np.abs(points[:, ::2])
+        x, y, z = np.unique(np.round(points, 12), axis=0).T
+        return Sources(x + 1j * y, z, float(self.wires.radii.max()))
 
-    def steps(self) -> tuple[RealArray, RealArray]:
-        """From a dipole to those 0, 1, ... cells and 1 - rows, ... rows - 1 rows on: the distance
-        along the axis, and between the axes. Both have the shape (cells, 2 rows - 1)."""
+    def offsets(self) -> RealArray:
+        """From an element to each later one, by rising cell and then row: (offsets, 3)."""
         x, z = self.d * np.arange(self.cells)[:, None], vertices(2 * self.rows - 1, self.pitch)
-        sine, cosine = self.direction
-        return x * sine + z * cosine, np.abs(x * cosine - z * sine)
+        return np.stack(np.broadcast_arrays(x, 0, z), axis=-1).reshape(-1, 3)[self.rows :]
 
-    def nearness(self, along: RealArray, apart: RealArray) -> ComplexArray:
-        """The nearest point of a neighbour, in half-lengths from the middle."""
-        across = np.maximum(apart - 2 * self.radius, apart / 5 * (np.abs(along) < self.length))
-        beyond = np.maximum(np.abs(along) - self.length / 2, 0)
-        return np.asarray((beyond + 1j * across) * (2 / self.length))
+    def merged(self, rods: Wires, clearance: float) -> "Dipoles":
+        """All the elements and these rods as one element, this far from the rest of the metal."""
+        first, *others = (self.wires.moved(self.slant, tuple(at)) for at in self.centres)
+        return Dipoles(first.beside(*others, rods), 1, 1, self.d, 0, 0, 0, clearance, self)
+
+    def terms(self, precision: Precision) -> "Terms":
+        return _terms(self, precision)
+
+
+@lru_cache(maxsize=64)
+def _terms(array: Dipoles, precision: Precision) -> "Terms":
+    wires, offsets = array.wires, array.offsets()[:, ::2]
+    setting = wires, array.slant, precision, array.clearance
+    if not wires.is_dipole:
+        return Terms(array, ElementTerms.of(*setting, tuple(map(tuple, offsets.tolist()))))
+    length, sine, cosine = (
+        axes(wires.ends)[0],
+        special.sindg(array.slant),
+        special.cosdg(array.slant),
+    )
+    along, apart = np.abs(offsets @ [sine, cosine]), np.abs(offsets @ [cosine, -sine])
+    across = np.maximum(apart - 2 * wires.radii, apart / 5 * (along < length))
+    nearest = (np.maximum(along - length / 2, 0) + 1j * across) * (2 / length)
+    even = array.rows == 1 and (array.cells == 1 or array.slant == 0)
+    most = math.ceil(MOST_DIPOLE_TERMS * TERMS_GROWTH**precision.step / array.count)
+    return Terms(array, DipoleTerms.among(*setting, rate(np.append(nearest, 1e3)), even, most))
 
 
 @dataclass(frozen=True, slots=True)
 class Terms:
-    """The dipoles, with the Legendre terms through which everything else reaches them."""
+    """An array, with the terms through which everything else reaches each of its elements."""
 
     dipoles: Dipoles
-    count: int
-    decay: float
-    capped: bool
-    """Whether more were needed."""
+    element: ElementTerms
 
     @property
-    def orders(self) -> Array:
-        return np.arange(0, self.count, 2 if self.dipoles.symmetric else 1)
+    def size(self) -> int:
+        """The terms of all elements, which are numbered by cell, then row, then term."""
+        return self.dipoles.count * self.element.size
 
-    def _rule(self, nearness: float) -> tuple[RealArray, RealArray, RealArray]:
-        """Points along a tube, and the weights (orders, points) of the terms and their charges."""
-        length = self.dipoles.length
-        needed = self.count + math.pi * length + self.decay / min(nearness, 1.5)
-        x, values, slopes = _legendre_rule(math.ceil(needed / 2), self.count)
-        return length / 2 * x, length * values[self.orders], 2 * slopes[self.orders]
+    @property
+    def decay(self) -> float:
+        return self.element.decay
+
+    def one_groove(self) -> "Terms":
+        """The column of elements in one groove, at x = 0."""
+        return Terms(replace(self.dipoles, cells=1), self.element)
 
     def mutual(self, k: RealArray) -> ComplexArray:
-        """The reactions between different dipoles: (k, ports orders, ports orders)."""
-        dipoles, count = self.dipoles, len(self.orders)
-        cells, rows, (along, apart) = dipoles.cells, dipoles.rows, dipoles.steps()
-        blocks = np.zeros((len(k), 2 * cells - 1, 2 * rows - 1, count, count), complex)
-        nearest = dipoles.nearness(along, apart)
-        for cell, row in product(range(cells), range(2 * rows - 1)):
-            if cell or row >= rows:
-                near = nearest[cell, row]
-                s, values, slopes = self._rule(rate(np.array([near])))
-                gap = abs(near - min(near.real, 1)) * dipoles.length / 2
-                rings = between_rings(np.array(apart[cell, row]), dipoles.radius, gap, self.decay)
-                offsets = (along[cell, row] + s[:, None] - s) ** 2
-                kernel = sum(green(k, ring + offsets) for ring in rings) / len(rings)
-                block = (
-                    values @ kernel @ values.T - slopes @ kernel @ slopes.T / k[:, None, None] ** 2
-                )
-                blocks[:, cells - 1 + cell, row] = block
-                blocks[:, cells - 1 - cell, -1 - row] = block.swapaxes(1, 2)
-        across, up = (i[:, None] - i for i in np.divmod(np.arange(dipoles.ports), rows))
-        whole = blocks[:, cells - 1 + across, rows - 1 + up]
-        return whole.swapaxes(2, 3).reshape(len(k), dipoles.ports * count, -1)
+        """The reactions of an element with those at its `offsets`: (k, offsets terms, terms)."""
+        found = self.element.reaction(self.dipoles.offsets(), k)
+        return found.reshape(len(k), -1, self.element.size)
 
-    def folding(self, symmetry: Symmetry) -> "Folding":
+    def spread(self, mutual: ComplexArray) -> ComplexArray:
+        """From those to the reactions between all different elements: (k, size, size)."""
+        cells, rows, own = self.dipoles.cells, self.dipoles.rows, self.element.size
+        later = mutual.reshape(len(mutual), mutual.shape[1] // own, own, own)
+        itself = np.zeros((len(mutual), 1, own, own))
+        blocks = np.concatenate([later[:, ::-1].swapaxes(2, 3), itself, later], axis=1)
+        place = np.add.outer(np.arange(cells) * (2 * rows - 1), np.arange(rows)).ravel()
+        whole = np.empty((len(mutual), len(place), own, len(place), own), complex)
+        for number, here in enumerate(place):
+            whole[:, number] = blocks[:, later.shape[1] + place - here].swapaxes(1, 2)
+        return whole.reshape(len(mutual), self.size, self.size)
+
+    def folding(self, symmetry: Symmetry) -> Folding:
+        """A `symmetry` whose x is 0 has no mirror in x."""
         return _folding(self, symmetry)
 
     def loads(self, grids: list[Grid], symmetry: Symmetry, k: RealArray) -> ComplexArray:
         """The reactions of a class's functions with its `Folding`'s columns: (k, size, columns)."""
-        fold, parts = self.folding(symmetry), []
+        fold, gap, parts = self.folding(symmetry), self.dipoles.gap, []
+        if not fold.columns:
+            return np.zeros((len(k), sum(grid.size for grid in grids), 0), complex)
         for grid in grids:
-            each = np.concatenate([self._load(grid, *image, k) for image in fold.images], axis=2)
+            images = zip(fold.spans.tolist(), fold.images, strict=True)
+            found = [span_loads(self.element, span, ends, gap, grid, k) for span, ends in images]
+            each = np.concatenate(found, axis=2)
             parts.append(each[..., fold.picks[0]] * fold.factors[0])
             for picks, factors in zip(fold.picks[1:], fold.factors[1:], strict=True):
                 parts[-1] += each[..., picks] * factors
         return np.concatenate(parts, axis=1)
 
-    def _load(self, grid: Grid, x: float, z: float, sine: float, k: RealArray) -> ComplexArray:
-        """Of one tube, on the quarter alone: (k, the grid's size, orders)."""
-        dipoles = self.dipoles
-        radius, cosine = dipoles.radius, dipoles.direction[1]
-        middle = grid.points - complex(x, dipoles.b)
-        gap = max(
-            dipoles.gap, float(np.abs(middle).min()) - abs(sine) * dipoles.length - 2 * radius
-        )
-        s, values, slopes = self._rule(math.asinh(2 * gap / dipoles.length))
-        round_rod = ring_cosines(grid.radius, gap, self.decay) if grid.radius else np.ones(1)
-        ring = np.exp(1j * np.arccos(round_rod))
-        if grid.radius and sine:  # no plane through the rod's axis is one of symmetry
-            ring = np.append(ring, ring.conj())
-        plane = (middle * (1 + grid.radius / np.maximum(np.abs(middle), 1e-300) * ring[:, None]))[
-            ..., None
-        ]
-        along = plane.real * sine + (grid.z - z) * cosine
-        apart = np.hypot(plane.real * cosine - (grid.z - z) * sine, plane.imag)
-        round_tube = ring_cosines(radius, gap, self.decay)[:, None, None, None]
-        squares = (apart * (apart - 2 * radius * round_tube) + radius**2).reshape(
-            -1, *apart.shape[1:]
-        )
-        along = np.tile(along, (len(round_tube), 1, 1))
-        weights = np.concatenate([values, slopes]) / len(squares)
-        fields = np.empty((len(k), len(weights), *squares.shape[1:]), complex)
-        for span in spans(len(middle), BLOCK // (len(k) * len(s) * squares[:, 0].size)):
-            kernel = green(k, squares[:, span] + (along[:, span] - s[:, None, None, None]) ** 2)
-            summed = real_product(weights, kernel.sum(axis=2).reshape(len(k), len(s), -1))
-            fields[:, :, span] = summed.reshape(len(k), len(weights), -1, len(grid.z))
-        vector, scalar = np.split(fields, 2, axis=1)
-        scalar = scalar / k[:, None, None, None] ** 2
-        loads = [real_product(grid.upright.T, cosine * vector @ grid.sines - scalar @ grid.slopes)]
-        if grid.cross.size:
-            loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
-            if sine:
-                loads[1] += real_product(
-                    sine * grid.ways.real * grid.cross.T, vector @ grid.cosines
-                )
-        return np.concatenate(loads, axis=2).reshape(len(k), len(values), -1).swapaxes(1, 2)
-
-
-@lru_cache(maxsize=64)
-def _legendre_rule(points: int, count: int) -> tuple[RealArray, RealArray, RealArray]:
-    """Gauss's nodes and both ends, with the weights of each P_k and of its slope.
-
-    A term stops short at the ends, so its slope has a point charge at each.
-    """
-    x, weights = gauss(points)
-    x, weights, k = np.append(x, [-1, 1]), np.append(weights, [0, 0]), np.arange(count)
-    values, lower = legendre(x, count), k[:, None] - k
-    slopes = np.sqrt(np.outer(2 * k + 1, 2 * k + 1)) * ((lower > 0) & (lower % 2 == 1)) @ values
-    slopes *= weights
-    slopes[:, -2:] = values[:, -2:] * [1, -1]
-    return x, values * weights, slopes
-
-
-@dataclass(frozen=True)
-class Folding:
-    """How the dipoles' terms reach a class. Mirror images of one another share a column."""
-
-    images: list[tuple[float, float, float]]
-    """x, z and the sine of the slant, for each tube that is a mirror image of a dipole."""
-    picks: Array
-    factors: RealArray
-    """Both (4, columns): a column sums these of the images' terms, with these factors."""
-    column: Array
-    sign: RealArray
-    """Both (ports orders,): each term is this column with this sign, or 0."""
-
-    @property
-    def columns(self) -> int:
-        return int(self.picks.shape[1])
+    def load_points(self, screen: Screen, symmetry: Symmetry) -> float:
+        """The kernel's values that `loads` takes for each of the screen's samples."""
+        element, gap, fold = self.element, self.dipoles.gap, self.folding(symmetry)
+        points = element.points_needed(np.arcsinh(2 * gap / element.lengths))[fold.spans].sum()
+        points *= len(ring_cosines(float(element.radii.max()), gap, self.decay))
+        if radius := getattr(screen, "radius", 0):
+            leaning = np.ptp(element.ends[..., :2], axis=1).any()
+            points *= (1 + leaning) * len(ring_cosines(radius, gap, self.decay))
+        return float(points * bool(fold.columns))
 
 
 @lru_cache(maxsize=64)
 def _folding(terms: Terms, symmetry: Symmetry) -> Folding:
-    dipoles, orders = terms.dipoles, terms.orders
-    images: dict[tuple[float, float, float], int] = {}
-    columns: dict[tuple[tuple[int, int], ...], int] = {}
-    column, sign = [], []
-    for x, z in zip(*(centres.tolist() for centres in dipoles.centres), strict=True):
-        mirrors = list(product((1, -1), repeat=2))
-        four = [(u * x, w * z, u * w * dipoles.direction[0]) for u, w in mirrors]
-        numbers = [images.setdefault(image, len(images)) for image in four]
-        for index, order in enumerate(orders.tolist()):
-            sums = dict.fromkeys(sorted(numbers), 0)
-            for number, (u, w) in zip(numbers, mirrors, strict=True):
-                sums[number] += (symmetry.x if u < 0 else 1) * (
-                    symmetry.z * (-1) ** order if w < 0 else 1
-                )
-            lead = int(np.sign(sums[min(numbers)]))
-            key = tuple((n * len(orders) + index, lead * factor) for n, factor in sums.items())
-            column.append(columns.setdefault(key, len(columns)) if lead else 0)
-            sign.append(lead)
-    table = np.array([key + ((0, 0),) * (4 - len(key)) for key in columns], int).reshape(-1, 4, 2)
-    return Folding(
-        list(images), table.T[0], 1.0 * table.T[1], np.array(column), 1.0 * np.array(sign)
-    )
+    array = terms.dipoles
+    driven = excited(terms.element, symmetry, array.cells == 1, array.rows == 1)
+    return Folding.of(terms.element, array.centres, symmetry, driven)

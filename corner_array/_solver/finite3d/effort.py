@@ -6,7 +6,6 @@ The rates are fits to the sweeps in benchmarks/estimates.py.
 from .dipoles import Terms
 from .rods import RodBasis
 from .screen import Screen, Symmetry
-from .space import ring_cosines
 
 USUAL_POINTS = 8
 """The frequencies at which a band of a fifth is solved."""
@@ -24,10 +23,6 @@ def solve_seconds(screen: Screen, symmetry: Symmetry) -> float:
 
 def load_seconds(screen: Screen, symmetry: Symmetry, terms: Terms) -> float:
     """For the dipoles' field on the metal, and the answers to it."""
-    dipoles, fold = terms.dipoles, terms.folding(symmetry)
-    points = (terms.count + 12) / 2 * len(ring_cosines(dipoles.radius, dipoles.gap, terms.decay))
-    if isinstance(screen, RodBasis):
-        sides = 2 if dipoles.slant else 1
-        points *= sides * len(ring_cosines(screen.radius, dipoles.gap, terms.decay))
-    field = len(fold.images) * (6e-4 + 6e-8 * points * screen.samples)
+    fold, points = terms.folding(symmetry), terms.load_points(screen, symmetry)
+    field = 6e-4 * len(fold.images) + 6e-8 * points * screen.samples
     return field + 3 * fold.columns * screen.size(symmetry) ** 2 / 2048**3

@@ -1,7 +1,7 @@
-"""Dipoles before a bounded screen as a network of ports.
+"""Elements before a finite reflector as a network of ports.
 
-Each symmetry class of the screen is solved for the dipoles' terms, which condenses it to their
-impedance B = j eta k (mutual - sum of V^T Z^-1 V). Arrays lead with the members of a band.
+The reflector is condensed on to the elements' terms, between which the impedance is then
+B = j eta k (mutual - V^T Z^-1 V). Arrays lead with the frequencies of a band.
 """
 
 from dataclasses import dataclass
@@ -14,14 +14,20 @@ from ..._numerics import progress
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._numerics.band import interpolant
 from ..accuracy import TooManyUnknownsError
-from ..wire.isolated import Dipole, band_responses
-from ..wire.loaded import Loaded
+from ..elements.response import Condensed
+from ..wire.loaded import balanced, port_admittance
 from ..wire.precision import HIGHEST_STEP, Precision
-from .antennas import MOST_CLASS, Antennas, largest_class
-from .dense import solve_classes
+from .antennas import Antennas
 from .dipoles import Terms
 from .radiation import Radiation
+from .scattering import Scattering, band_accuracy, scatter
 from .screen import SYMMETRIES, Screen, Symmetry
+
+MOST_TERMS = 12_000
+"""Of all elements together, whose matrix then takes 2.3 GB."""
+
+MOST_FUNCTIONS = 9000
+"""On the wires that are solved together, whose matrices then take 4 GB."""
 
 
 @dataclass(frozen=True)
@@ -31,91 +37,94 @@ class Network:
     screen: Screen
     terms: Terms
     k: RealArray
-    radius: float
-    """Of the sphere that holds all the current, at the top of the band."""
-    tubes: Loaded
-    responses: dict[Symmetry, ComplexArray]
-    """Z^-1 V of each class that is excited: (members, size, columns)."""
+    radii: tuple[float, float]
+    """Of the cylinder and of the sphere that hold all the current, at the top of the band."""
+    scattering: Scattering | None
+    """None if no current flows on the reflector."""
+    element: Condensed
+    moments: ComplexArray
+    reactions: ComplexArray
+    """Both (k, terms, driven port): the terms' amplitudes, and the voltages on them."""
+    admittance: ComplexArray
 
     @property
     def capped(self) -> bool:
-        return self.terms.capped
-
-    @property
-    def admittance(self) -> ComplexArray:
-        return self.tubes.admittance
+        return self.terms.element.capped
 
     @property
     def centres(self) -> tuple[RealArray, RealArray]:
-        x, z = (np.outer(self.k / BETA, centres) for centres in self.terms.dipoles.centres)
-        return x, z
+        array = self.terms.dipoles.parts or self.terms.dipoles
+        x, _, z = array.centres.repeat(array.wires.ports, axis=0).T
+        return np.outer(self.k / BETA, x), np.outer(self.k / BETA, z)
 
     @property
     def reach(self) -> float:
-        return self.radius
+        return self.radii[1]
 
     @property
     def unknowns(self) -> int:
         return sum(map(self.screen.size, SYMMETRIES))
 
+    def segment_currents(self, voltages: ComplexArray) -> ComplexArray:
+        """Merged rods included: (k, cases, ports) -> (k, cases, all elements' segments, z)."""
+        each = len(voltages), voltages.shape[1] * self.terms.dipoles.count, -1
+        parts = voltages, voltages @ self.reactions.swapaxes(1, 2)
+        found = self.element.currents(np.concatenate([p.reshape(each) for p in parts], axis=-1))
+        return found.reshape(*voltages.shape[:2], -1, found.shape[-1])
+
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        return self.tubes.currents(voltages)
+        shape = voltages.shape[2], *self.terms.element.wires.current_shape
+        found = self.segment_currents(voltages)[:, :, : np.prod(shape)]
+        return found.reshape(*voltages.shape[:2], *shape, -1)
 
     def driven(self, voltages: ComplexArray) -> tuple[ComplexArray, dict[Symmetry, ComplexArray]]:
-        """The dipoles' moments and each class's unknowns, as (members, cases, any)."""
+        """The terms' amplitudes and each class's unknowns, as (k, cases, any)."""
         flat = voltages.reshape(len(voltages), -1, voltages.shape[-1])
-        moments, unknowns = flat @ self.tubes.moments.swapaxes(1, 2), {}
-        for symmetry, responses in self.responses.items():
-            fold = self.terms.folding(symmetry)
-            gather = fold.sign[:, None] * (fold.column[:, None] == np.arange(responses.shape[2]))
-            unknowns[symmetry] = -(moments @ gather) @ responses.swapaxes(1, 2)
-        return moments, unknowns
+        moments = flat @ self.moments.swapaxes(1, 2)
+        return moments, self.scattering.unknowns(moments) if self.scattering else {}
 
     def far_field(self, voltages: ComplexArray) -> Radiation:
         cases = voltages.shape[1], voltages.shape[2]
-        return Radiation(
-            self.screen, self.terms, self.k, self.radius, cases, *self.driven(voltages)
-        )
+        return Radiation(self.screen, self.terms, self.k, self.radii, cases, *self.driven(voltages))
 
 
-def _network(
-    terms: Terms,
-    k: RealArray,
-    digits: int,
-    classes: dict[Symmetry, list[ComplexArray]],
-) -> tuple[Loaded, dict[Symmetry, ComplexArray]]:
-    (reaction,) = interpolant(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
-    for symmetry, (loads, responses) in classes.items():
-        fold = terms.folding(symmetry)
-        echo = (loads.swapaxes(1, 2) @ responses)[:, fold.column[:, None], fold.column]
-        reaction -= echo * np.outer(fold.sign, fold.sign)
-    dipoles = terms.dipoles
-    one = Dipole(dipoles.length, dipoles.radius, dipoles.feed_gap)
-    tubes = band_responses(one, k / BETA, digits, terms.count, dipoles.symmetric)
-    loaded = Loaded.of(tubes, terms.orders, 1j * ETA * k[:, None, None] * reaction)
-    return loaded, {symmetry: responses for symmetry, (_, responses) in classes.items()}
+def _loaded(
+    terms: Terms, k: RealArray, digits: int, scattering: Scattering | None
+) -> tuple[Condensed, ComplexArray, ComplexArray, ComplexArray]:
+    element, ports = terms.element.condensed(k), terms.element.wires.ports
+    mutual = np.zeros((len(k), 0, terms.element.size), complex)
+    if terms.dipoles.count > 1:
+        (mutual,) = interpolant(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
+    coupling = terms.spread(mutual)
+    if scattering:
+        scattering.subtract_from(coupling)
+    coupling *= 1j * ETA * k[:, None, None]
+    moments, reactions = balanced(element.admittance, coupling, ports, overwrite=True)
+    return element, moments, reactions, port_admittance(element.admittance, reactions, ports)
 
 
-def band_accuracy(digits: int) -> float:
-    return 0.3 * 10.0**-digits
+def functions(terms: Terms) -> int:
+    """On the wires that are solved together. A plain dipole's own few are not counted."""
+    return 0 if terms.element.wires.is_dipole else terms.element.mesh.size
 
 
 @lru_cache(maxsize=HIGHEST_STEP + 1)
 def networks(antennas: Antennas, precision: Precision) -> list[Network]:
     """Kept at each step, so that one factorisation serves all scan angles."""
     screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
-    if largest_class(screen) > MOST_CLASS:
+    if any(terms.size > MOST_TERMS or functions(terms) > MOST_FUNCTIONS for terms in arrays):
         raise TooManyUnknownsError
-    with progress.portion(0, 0.95):
-        classes = solve_classes(screen, arrays, k, band_accuracy(precision.digits))
-    done, found = dict.fromkeys(classes, 0), []
-    for terms in arrays:
-        own = {}
-        for symmetry, both in classes.items():
-            start = done[symmetry]
-            done[symmetry] += terms.folding(symmetry).columns
-            if done[symmetry] > start:
-                own[symmetry] = [part[..., start : done[symmetry]] for part in both]
-        solved = _network(terms, k, precision.digits, own)
-        found.append(Network(screen, terms, k, antennas.radius(terms.dipoles), *solved))
+    scatterings: list[Scattering | None] = [None] * len(arrays)
+    share = 0.95 if arrays[0].element.wires.is_dipole else 0.7
+    if any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays):
+        with progress.portion(0, share):
+            scatterings = [*scatter(screen, arrays, k, precision.digits)]
+    found = []
+    with progress.portion(share, 1):
+        steps = progress.portions([1] * len(arrays))
+        for terms, scattering, step in zip(arrays, scatterings, steps, strict=True):
+            with step:
+                solved = _loaded(terms, k, precision.digits, scattering)
+            radii = antennas.radii(terms.dipoles)
+            found.append(Network(screen, terms, k, radii, scattering, *solved))
     return found

@@ -1,6 +1,6 @@
-"""The far field of driven dipoles and their bounded screen: a `ports.network.FarField`.
+"""The far field of driven elements and their finite reflector: a `ports.network.FarField`.
 
-The currents fill a bounded sphere, so F is a short Fourier series in phi, and in the elevation once
+The currents lie in a sphere, so F is a short Fourier series in phi, and in the elevation once
 that is continued over the poles. It is sampled once, and every direction is read from the series.
 """
 
@@ -14,8 +14,18 @@ from scipy import special
 
 from ..._model.constants import BETA
 from ..._model.reflector import vertices
-from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans, squared, tiles, turn
+from ..._numerics.arrays import (
+    Array,
+    ComplexArray,
+    RealArray,
+    real_product,
+    spans,
+    squared,
+    tiles,
+    turn,
+)
 from ..._numerics.quadrature import gauss
+from ..elements.distances import axes
 from ..wire.isolated import quarter_turns, transforms
 from .dipoles import Terms
 from .screen import Grid, Screen, Symmetry
@@ -26,6 +36,8 @@ BLOCK = 1 << 19
 SINGLE = 15
 """Up to this decay, sines in single precision do. They are several times faster."""
 
+ODD_IN_Z = Symmetry(1, -1), Symmetry(-1, -1)
+
 MOST_SERIES = 1 << 23
 """Terms of all cases' series. Past this, a cone that all of them share is summed directly."""
 
@@ -35,20 +47,29 @@ class Radiation:
     screen: Screen
     terms: Terms
     k: RealArray
-    radius: float
+    radii: tuple[float, float]
+    """Of the cylinder about z, and of the sphere, that hold all the current."""
     table: tuple[int, int]
     """The rows and columns that the cases form."""
     moments: ComplexArray
-    """(members, cases, ports orders)"""
+    """(k, cases, terms)"""
     unknowns: dict[Symmetry, ComplexArray]
-    """(members, cases, size)"""
+    """(k, cases, size)"""
+
+    def _samples(self, radius: float) -> int:
+        """Round a circle. Past half as many harmonics, the Bessel functions are negligible."""
+        size = BETA * radius
+        return 4 * math.ceil((size + 0.78 * math.cbrt(self.terms.decay**2 * size) + 2) / 2)
 
     @cached_property
     def _count(self) -> int:
-        """Samples round a circle. Past half as many harmonics, the Bessel functions are spent."""
-        size = BETA * self.radius
-        highest = size + 0.78 * math.cbrt(self.terms.decay**2 * size) + 2
-        return 4 * math.ceil(highest / 2)
+        """Of the samples in phi."""
+        return self._samples(self.radii[0])
+
+    @cached_property
+    def _levels(self) -> int:
+        """The same in the elevation, over both poles."""
+        return self._samples(self.radii[1])
 
     @cached_property
     def _phi(self) -> RealArray:
@@ -62,10 +83,16 @@ class Radiation:
     def _crossed(self) -> bool:
         """Whether any current flows across z."""
         grids = (grid for grids in self._grids.values() for grid in grids)
-        return bool(self.terms.dipoles.slant) or any(grid.cross.size for grid in grids)
+        leaning = np.ptp(self.terms.element.ends[..., :2], axis=1).any() or self._slant
+        return bool(leaning) or any(grid.cross.size for grid in grids)
+
+    @property
+    def _slant(self) -> float:
+        """That of the co-polar field."""
+        return (self.terms.dipoles.parts or self.terms.dipoles).slant
 
     def _of_metal(self, block: tuple[slice, slice], e: RealArray) -> ComplexArray:
-        """int J exp(j k r^ . r) in z, or in z, x and y: (members, e, phi, axes, cases)."""
+        """int J exp(j k r^ . r) in z, or in z, x and y: (k, e, phi, axes, cases)."""
         k, half, total = self.k[block[0], None], self._phi[: self._count // 2], 0
         starts = dict.fromkeys(self.unknowns, 0)
         for grids in zip(*self._grids.values(), strict=True):
@@ -86,7 +113,7 @@ class Radiation:
                 for across, values, along, mirror in parts:
                     right = real_product(across, values @ along[:, None].swapaxes(2, 3))
                     sides.append([right, mirror * symmetry.x * right])
-                lines = lines + np.array(sides)  # (axes, sides, members, cases, points, e)
+                lines = lines + np.array(sides)  # (axes, sides, k, cases, points, e)
             lean = k * np.cos(e)
             lines = (lines * special.j0(lean * grid.radius)[:, None, None]).transpose(
                 2, 5, 4, 1, 0, 3
@@ -104,43 +131,62 @@ class Radiation:
             total = total + field[:, :, :, 0] + field[:, :, -np.arange(self._count), 1]
         return np.asarray(total)
 
-    def _of_dipoles(self, block: tuple[slice, slice], e: RealArray) -> ComplexArray:
-        """The same along their axis: (members, e, phi, cases)."""
-        dipoles, orders, k = self.terms.dipoles, self.terms.orders, self.k[block[0], None, None]
-        (sine, cosine), up = dipoles.direction, np.sin(e)[:, None]
-        x, y = (np.outer(np.cos(e), f(self._phi)) for f in (np.sin, np.cos))
-        along = cosine * up + (sine * x if sine else 0)
-        shapes = transforms(k * dipoles.length / 2 * along, self.terms.count)[..., orders]
-        shapes *= special.j0(k * dipoles.radius * np.sqrt(np.abs(1 - along**2)))[..., None]
-        cells = turn(
-            k[..., None]
-            * (x[..., None] * vertices(dipoles.cells, dipoles.d) + dipoles.b * y[..., None])
+    def _of_elements(self, block: tuple[slice, slice], e: RealArray) -> list[Array]:
+        """The same in z, x and y, each of shape (k, e, phi, cases) unless it is 0."""
+        array, element, k = self.terms.dipoles, self.terms.element, self.k[block[0], None, None]
+        up, (x, y) = (
+            np.sin(e)[:, None],
+            (np.outer(np.cos(e), f(self._phi)) for f in (np.sin, np.cos)),
         )
-        rows = turn(k * up * vertices(dipoles.rows, dipoles.pitch))
+
+        def projected(vector: RealArray) -> RealArray:
+            """It varies with the elevation alone for a vector along z, which saves time."""
+            return vector[2] * up + (vector[0] * x + vector[1] * y if vector[:2].any() else 0)
+
+        across = x[..., None] * vertices(array.cells, array.d) + array.b * y[..., None]
+        cells, rows = turn(k[..., None] * across), turn(k * up * vertices(array.rows, array.pitch))
         moments = self.moments[block]
-        moments = moments.reshape(*moments.shape[:2], dipoles.cells, dipoles.rows, -1)
-        moments = moments * (dipoles.length * quarter_turns(self.terms.count)[orders])
-        lines = rows @ moments.transpose(0, 3, 2, 4, 1).reshape(len(k), dipoles.rows, -1)
-        waves = (cells[..., None] * shapes[..., None, :]).reshape(*cells.shape[:3], -1)
-        return np.asarray(waves @ lines.reshape(*lines.shape[:2], waves.shape[-1], -1))
+        moments = moments.reshape(*moments.shape[:2], array.cells, array.rows, -1)
+        totals, stop = [np.zeros(())] * 3, 0
+        for span, (length, direction) in enumerate(zip(*axes(element.ends), strict=True)):
+            orders, count, along = (
+                element.orders[span],
+                element.spans[span].count,
+                projected(direction),
+            )
+            shapes = transforms(k * length / 2 * along, count)[..., orders]
+            ring = special.j0(k * element.radii[span] * np.sqrt(np.abs(1 - along**2)))
+            own = moments[..., stop : (stop := stop + len(orders))]
+            own = own * (length * quarter_turns(count)[orders])
+            lines = rows @ own.transpose(0, 3, 2, 4, 1).reshape(len(k), array.rows, -1)
+            waves = cells * (ring * turn(k * projected(element.ends[span].mean(axis=0))))[..., None]
+            waves = (waves[..., None] * shapes[..., None, :]).reshape(*cells.shape[:3], -1)
+            field = waves @ lines.reshape(*lines.shape[:2], waves.shape[-1], -1)
+            shares = zip(totals, direction[[2, 0, 1]], strict=True)
+            totals = [total + share * field if share else total for total, share in shares]
+        return totals
 
     def _sampled(self, e: RealArray) -> ComplexArray:
-        """F at these elevations, in radians: (polarisations, members, cases, e, phi)."""
+        """F at these elevations, in radians: (polarisations, k, cases, e, phi)."""
         (batch, cases), count = self.moments.shape[:2], self._count
         kinds = 1 + self._crossed
         values = np.empty((kinds, batch, cases, len(e), count), complex)
-        points = max(len(grid.points) for grid in next(iter(self._grids.values())))
-        sine, cosine = self.terms.dipoles.direction
+        points = max(
+            (len(grid.points) for grids in self._grids.values() for grid in grids), default=0
+        )
+        sine, cosine = special.sindg(self._slant), special.cosdg(self._slant)
         east, north = np.sin(self._phi)[:, None], np.cos(self._phi)[:, None]
         for part in spans(len(e), 4 * BLOCK // (count * (points + self.moments.shape[2]))):
             up, lean = np.sin(e[part])[:, None, None], np.cos(e[part])[:, None, None]
             each = 6 * len(up) * (points + count)
             for block in tiles((batch, cases), max(1, BLOCK // each)):
-                tubes, metal = self._of_dipoles(block, e[part]), self._of_metal(block, e[part])
-                z, *plane = np.moveaxis(metal, 3, 0)
-                fields = [lean * (z + cosine * tubes)]
+                parts = self._of_elements(block, e[part])
+                if self.unknowns:
+                    for axis, metal in enumerate(np.moveaxis(self._of_metal(block, e[part]), 3, 0)):
+                        parts[axis] = parts[axis] + metal
+                z, x, y = parts
+                fields = [lean * z]
                 if self._crossed:
-                    x, y = (plane[0] + sine * tubes, plane[1]) if plane else (sine * tubes, 0)
                     rising, turning = fields[0] - up * (east * x + north * y), north * x - east * y
                     fields = [cosine * rising + sine * turning, cosine * turning - sine * rising]
                 for kind, field in zip(values, fields, strict=True):
@@ -149,30 +195,31 @@ class Radiation:
         return values
 
     def _in_phi(self, e: RealArray) -> ComplexArray:
-        """(polarisations, members, rows, columns, e, terms)"""
+        """(polarisations, k, rows, columns, e, terms)"""
         terms = fft.fftshift(fft.fft(self._sampled(e), norm="forward"), axes=-1)[..., 1:]
         return np.asarray(terms.reshape(-1, len(self.k), *self.table, *terms.shape[-2:]))
 
     @cached_property
     def _series(self) -> ComplexArray:
         """In exp(j m (e - e_0)) and exp(j n phi). Over a pole both unit vectors turn round."""
-        count, dipoles = self._count, self.terms.dipoles
+        count, half = self._levels, self._count // 2
         e = (np.arange(count // 2) + 0.5) * (2 * np.pi / count) - np.pi / 2
-        if dipoles.rows == 1 and not dipoles.slant:  # co is even in e, and cross is odd
+        if not (self._slant or any(self.terms.folding(s).columns for s in ODD_IN_Z)):
+            # co is even in e, and cross is odd
             lower = self._in_phi(e[: count // 4])
             front = np.concatenate([lower, lower[..., ::-1, :]], axis=-2)
             front[1:, ..., count // 4 :, :] *= -1
         else:
             front = self._in_phi(e)
-        back = front[..., ::-1, :] * -((-1.0) ** np.arange(1 - count // 2, count // 2))
+        back = front[..., ::-1, :] * -((-1.0) ** np.arange(1 - half, half))
         return np.asarray(fft.fft(np.concatenate([front, back], axis=-2), axis=-2, norm="forward"))
 
     def _waves(self, elevations: RealArray) -> ComplexArray:
-        start, count = 180 / self._count - 90, self._count
+        start, count = 180 / self._levels - 90, self._levels
         return turn(np.radians(elevations - start)[..., None] * fft.fftfreq(count, 1 / count))
 
     def cones(self, elevations: RealArray) -> ComplexArray:
-        large = 2 * self.moments[..., 0].size * self._count**2 > MOST_SERIES
+        large = 2 * self.moments[..., 0].size * self._count * self._levels > MOST_SERIES
         if large and elevations.shape[:2] == (1, 1) and "_series" not in vars(self):
             return self._in_phi(np.radians(elevations[0, 0]))
         return np.asarray(self._waves(elevations)[:, :, None] @ self._series)
@@ -181,10 +228,10 @@ class Radiation:
         half = self._count // 2
         waves = turn(np.radians(phi)[..., None] * np.arange(1 - half, half))
         cuts = waves @ self._series.swapaxes(-1, -2)
-        flat = cuts.reshape(-1, self._count) @ self._waves(elevations).T
+        flat = cuts.reshape(-1, self._levels) @ self._waves(elevations).T
         return np.asarray(flat.reshape(*cuts.shape[:-1], -1))
 
     def mean_power(self) -> RealArray:
-        sines, weights = gauss(self._count // 2)
+        sines, weights = gauss(self._levels // 2)
         rings = self._waves(np.degrees(np.arcsin(sines))) @ self._series
         return np.asarray(squared(rings).sum(axis=(0, -1)) @ weights / 2)

@@ -1,4 +1,4 @@
-"""What dipoles over either screen share: their keys and limits, and the search for a precision."""
+"""What dipoles over any screen share: their keys and limits, and the search for a precision."""
 
 import math
 from collections.abc import Callable
@@ -8,25 +8,28 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from ..._model.constants import BETA
+from ..._model.element import GAP_SHARE, Element  # noqa: F401
+from ..._model.wires import greatest_distance
 from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray
 from ..accuracy import TooManyUnknownsError
 from ..cost import Stage
 from ..wire.isolated import Dipole
 from ..wire.precision import HIGHEST_STEP, Precision
+from .element_limits import own_limits
 from .problem import LimitCheck, WiredProblem
 
 LENGTHS = (0.05, 2.0)
+LARGEST = 10.0
 THINNEST = 1e-6
 LONGEST_PITCH = 5.0
 LEAST_CLEARANCE = 0.02
-"""In wavelengths."""
+"""In wavelengths. The largest size is that of a wire element in any direction."""
 
 TIGHTEST_PITCH = 1.02
-GAP_SHARE = 1 / 20
-"""Of the length. The second is the default."""
+"""Of a plain dipole's length."""
 
-MOST_PORTS = 256
+MOST_PORTS = 1024
 
 FLOOR = 0.5
 """Of an error, in units of the finer solution's nominal accuracy."""
@@ -39,10 +42,19 @@ STEP_SHARES = (0, 0.25, 0.75, 0.87, 0.95, 1)
 class DipoleProblem(WiredProblem):
     length: RealArray
     gap: RealArray
-    """Both (members, lengths)"""
+    """Both (batch, lengths)"""
     pitch: RealArray | None
-    """(members, pitches). A single row need have none."""
+    """(batch, pitches). A single row need have none."""
     elevation0: RealArray
+    elements: tuple[Element, ...]
+    """One for each of the lengths, in the sweep's unit."""
+    unit: RealArray
+    """(batch,): the wavelengths in that unit."""
+
+    @property
+    def plain(self) -> bool:
+        """Whether the element is one straight dipole."""
+        return self.elements[0].is_dipole and self.elements[0].ports == 1
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -58,15 +70,15 @@ class DipoleProblem(WiredProblem):
         return Dipole(*map(float, sizes))
 
     def path(self, clearance: RealArray, batch: Array) -> RealArray:
-        """The shortest way from a tube to the metal and back, or to the next groove's tube.
+        """The shortest way from a wire to the metal and back, or to the next groove's wire.
 
-        An evanescent harmonic returns as exp(-tau path). Shape (members, heights).
+        An evanescent harmonic returns as exp(-tau path). Shape (batch, heights).
         """
         across = self.d[batch, None] if self.has_neighbours else np.inf
         return np.asarray(np.minimum(2 * clearance, across) - 2 * self.radius[batch, None])
 
     def reach(self, entry: int) -> float:
-        """About the largest |w| that this member needs."""
+        """About the largest |w| that this entry of the batch needs."""
         clearance = np.maximum(self.clearance[entry, None], LEAST_CLEARANCE)
         path = max(float(self.path(clearance, np.array([entry])).min()), 1e-3)
         cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[entry]))
@@ -82,16 +94,46 @@ class DipoleProblem(WiredProblem):
         return [*touching, too_close(self.clearance), *self.wire_limits(), *self.pitch_limits()]
 
     def wire_limits(self) -> list[LimitCheck]:
+        """Those of an element by itself."""
         length, radius, gap = self.length[:, None], self.radius[:, None, None], self.gap[:, None]
-        return [
-            within("length", length, *LENGTHS),
+        thickness = [
             within("radius", radius, THINNEST, LENGTHS[1] / 20),
             _share("radius", radius / length, (0, 1 / 20), "radius ≤ length/20"),
-            _share("gap", gap / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2"),
+        ]
+        if self.elements[0].is_dipole:
+            gaps = _share("gap", gap / length, (1 / 100, 1 / 2), "length/100 ≤ gap ≤ length/2")
+            found = [within("length", length, *LENGTHS), *thickness, gaps]
+        else:
+            found = [*self._size_limits(), *thickness, *self._gap_limits()]
+        if self.plain:
+            return found
+        violated = np.any(
+            [check.violated((len(self.d), 1, len(self.elements))) for check in found], 0
+        )
+        return [*found, *own_limits(self.elements, ~violated.all(axis=(0, 1)))]
+
+    def _size_limits(self) -> list[LimitCheck]:
+        sizes = [greatest_distance(np.array(element.wires)) for element in self.elements]
+        key, size = "wires", np.outer(self.unit, sizes)[:, None]
+        whole = replace(within("size", size, LENGTHS[0], LARGEST), what="the element's size")
+        if self.elements[0].name == key:
+            return [replace(whole, key=key)]
+        return [within("length", self.length[:, None], *LENGTHS), whole]
+
+    def _gap_limits(self) -> list[LimitCheck]:
+        of_wire = np.array([[[one.gap / math.dist(*one.wires[0]) for one in self.elements]]])
+        limit, fix = "times the length of the first wire, which holds it", "Lower the gap."
+        share, found = (self.gap / self.length)[:, None], []
+        if self.elements[0].name != "wires":
+            found.append(_share("gap", share, (0, 1 / 2), "gap ≤ length/2"))
+        return [
+            LimitCheck("gap", "gap", of_wire, 0, 1 + 1e-9, limit, fix),
+            *found,
+            _share("gap", share, (1 / 1000, np.inf), "gap ≥ length/1000"),
         ]
 
     def pitch_limits(self) -> list[LimitCheck]:
-        """The greatest, and then the least."""
+        """The greatest, and then the least for plain dipoles in line."""
         if self.pitch is None or not self.has_rows:
             return []
         pitch, length = self.pitch[:, None, None], self.length[:, None, :, None]
@@ -99,7 +141,7 @@ class DipoleProblem(WiredProblem):
         return [
             within("pitch", pitch, 0, LONGEST_PITCH),
             _share("pitch", pitch / length, (TIGHTEST_PITCH, np.inf), apart),
-        ]
+        ][: 1 + self.plain]
 
 
 def within(key: str, value: RealArray, low: float, high: float) -> LimitCheck:

@@ -61,8 +61,8 @@ class Finite3dDipoles(Finite3dGeometries):
     def _extent(self, batch: Array, geometries: list[Geometry]) -> tuple[int, int]:
         """The largest class, and the most terms of all dipoles, at the step that usually does."""
         antennas, precision = self.antennas(batch, geometries), Precision.of(self.tolerance, 1)
-        terms = max(len(terms.orders) for terms in antennas.terms(precision))
-        return largest_class(antennas.screen(precision)), terms * self.port_weights.size
+        terms = max(terms.size for terms in antennas.terms(precision))
+        return largest_class(antennas.screen(precision)), terms
 
     def solve(self, antennas: Antennas, precision: Precision) -> list[Ports]:
         return [Ports(network, self.drive) for network in networks(antennas, precision)]
@@ -98,7 +98,7 @@ class Finite3dDipoles(Finite3dGeometries):
         for step in range(2):
             precision = Precision.of(self.tolerance, step)
             screen, (terms,) = antennas.screen(precision), antennas.terms(precision)
-            ports += (len(terms.orders) * self.port_weights.size / 2048) ** 3
+            ports += (terms.size / 2048) ** 3
             for symmetry in SYMMETRIES:
                 if terms.folding(symmetry).columns:
                     fills += fill_seconds(screen, symmetry)

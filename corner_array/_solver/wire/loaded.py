@@ -1,7 +1,7 @@
-"""Equal dipoles among other metal, solved for 1 V at each port in turn with the others shorted.
+"""Equal elements among other metal, solved for 1 V at each port in turn with the others shorted.
 
-With R a lone dipole's admittance, and B the impedance between the dipoles' Legendre terms through
-everything else, (1 + R B) mu = R V. Arrays lead with the members of a band.
+With R an isolated element's admittance, the terms' amplitudes are mu = R (V, v), for voltages V at
+the ports and v on the terms. Everything else gives v = -B mu. Arrays lead with a batch.
 """
 
 from collections.abc import Callable
@@ -9,54 +9,89 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._numerics.arrays import Array, ComplexArray
+from ..._numerics.arrays import Array, ComplexArray, spans
 from .isolated import Response
 
+BLOCK = 1 << 20
+"""Entries of a product that are held at a time."""
 
-def balanced(lone: ComplexArray, coupling: ComplexArray) -> ComplexArray:
-    """mu and the echoes, (2, members, ports orders, driven port), for B as a square matrix.
+IN_PLACE = 2000
+"""From this size on, a matrix is factorised without the copy that NumPy would make."""
 
-    `lone` is (members, 1 + orders, 1 + orders), with the port first.
+
+def balanced(
+    isolated: ComplexArray, coupling: ComplexArray, ports: int = 1, overwrite: bool = False
+) -> ComplexArray:
+    """mu and v, of shape (2, batch, all terms, driven port), for B as a square matrix.
+
+    `isolated` is R, of shape (batch, ports + terms, ports + terms), with an element's ports first.
+    With `overwrite`, B's memory is used for the solve.
     """
-    batch, size, orders = len(lone), coupling.shape[-1], lone.shape[1] - 1
-    matrix = lone[:, None, 1:, 1:] @ coupling.reshape(batch, -1, orders, size)
+    batch, size, terms = len(isolated), coupling.shape[-1], isolated.shape[1] - ports
+    from_ports, from_terms = isolated[:, ports:, :ports], isolated[:, ports:, ports:]
+    right = -(coupling.reshape(batch, -1, terms) @ from_ports).reshape(batch, size, -1)
+    matrix = coupling if overwrite else np.empty((batch, size, size), complex)
+    for rows in spans(size, BLOCK // (batch * size)):
+        some = coupling[:, rows].reshape(batch, -1, terms)
+        matrix[:, rows] = (some @ from_terms).reshape(batch, -1, size)
     matrix.reshape(batch, -1)[:, :: size + 1] += 1
-    source = lone[:, None, 1:, :1] * np.eye(size // orders)[:, None]
-    moments = np.linalg.solve(matrix.reshape(-1, size, size), source.reshape(batch, size, -1))
-    return np.array([moments, -(coupling.reshape(-1, size, size) @ moments)])
+    reactions = _solved(matrix, right)
+    moments = from_terms[:, None] @ reactions.reshape(batch, size // terms, terms, -1)
+    each = np.arange(size // terms)
+    moments.reshape(*moments.shape[:3], -1, ports)[:, each, :, each] += from_ports
+    return np.array([moments.reshape(reactions.shape), reactions])
+
+
+def _solved(matrix: ComplexArray, right: ComplexArray) -> ComplexArray:
+    if matrix.shape[-1] < IN_PLACE:
+        return np.asarray(np.linalg.solve(matrix, right), complex)
+    from scipy.linalg import lu_factor, lu_solve  # slow to import
+
+    factors = (lu_factor(one.T, overwrite_a=True, check_finite=False) for one in matrix)
+    both = zip(factors, right, strict=True)
+    return np.array([lu_solve(lu, some, trans=1, check_finite=False) for lu, some in both])
+
+
+def port_admittance(isolated: ComplexArray, reactions: ComplexArray, ports: int) -> ComplexArray:
+    """Between all the elements' ports, given the v of `balanced`: (batch, ports, driven port)."""
+    batch, total = len(isolated), reactions.shape[2]
+    each = np.arange(total // ports)
+    found = isolated[:, None, :ports, ports:] @ reactions.reshape(batch, len(each), -1, total)
+    found.reshape(batch, len(each), ports, -1, ports)[:, each, :, each] += isolated[
+        :, :ports, :ports
+    ]
+    return np.asarray(found.reshape(batch, total, total))
 
 
 @dataclass(frozen=True)
 class Loaded:
-    tubes: list[Response]
+    """Plain dipoles."""
+
+    dipoles: list[Response]
     orders: Array
     admittance: ComplexArray
-    """(members, ports, driven port)"""
+    """(batch, ports, driven port)"""
     moments: ComplexArray
-    """(members, ports orders, driven port): mu, as `Response` defines it."""
     reactions: ComplexArray
-    """The same for the voltages that everything else puts on each term."""
+    """mu and v, both (batch, ports orders, driven port)."""
 
     @classmethod
     def of(
         cls,
-        tubes: list[Response],
+        dipoles: list[Response],
         orders: Array,
         coupling: ComplexArray,
         solve: Callable[[ComplexArray, ComplexArray], ComplexArray] = balanced,
     ) -> "Loaded":
         """`coupling` is B, in whatever form `solve` takes it."""
         kept = np.append(0, 1 + orders)
-        lone = np.array([tube.admittance[np.ix_(kept, kept)] for tube in tubes])
-        moments, reactions = solve(lone, coupling)
-        ports = reactions.shape[2]
-        returned = lone[:, None, :1, 1:] @ reactions.reshape(len(tubes), ports, -1, ports)
-        admittance = lone[:, :1, :1] * np.eye(ports) + returned[:, :, 0]
-        return cls(tubes, orders, admittance, moments, reactions)
+        isolated = np.array([one.admittance[np.ix_(kept, kept)] for one in dipoles])
+        moments, reactions = solve(isolated, coupling)
+        return cls(dipoles, orders, port_admittance(isolated, reactions, 1), moments, reactions)
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        """I along each dipole for volts of shape (members, cases, ports), along a last axis."""
+        """I along each dipole for volts of shape (batch, cases, ports), along a last axis."""
         reactions = (voltages @ self.reactions.swapaxes(1, 2)).reshape(*voltages.shape, -1)
         applied = np.concatenate([voltages[..., None], reactions], axis=-1)
-        shapes = np.array([tube.current[np.append(0, 1 + self.orders)] for tube in self.tubes])
+        shapes = np.array([one.current[np.append(0, 1 + self.orders)] for one in self.dipoles])
         return np.asarray(applied @ shapes[:, None])

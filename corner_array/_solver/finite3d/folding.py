@@ -1,0 +1,101 @@
+"""How the elements' terms reach the symmetry classes of a finite reflector.
+
+A class's function lives on one quarter and has mirror images on the others. So its reaction with a
+term is a sum over the term's mirror images, each with a sign, of their reactions with that quarter.
+Terms that are images of one another share one such sum, which is a *column*.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._numerics.arrays import Array, RealArray
+from ..elements.terms import Terms
+from .screen import Symmetry
+
+MIRRORS = np.array([[1, 1, 1], [1, 1, -1], [-1, 1, 1], [-1, 1, -1]])
+"""The factors of x, y and z. A class with `x` = 0 has only the first two."""
+
+PLACES = 9
+"""The decimals of a wavelength to which two wires are the same."""
+
+ANY_WAY = np.array([0.11, 0.0137, 1]) ** 0.5
+"""Each span is made to run with this direction, to which no usual wire is perpendicular."""
+
+
+def _signs(symmetry: Symmetry) -> Array:
+    """What each of the MIRRORS multiplies a current of the class by."""
+    return np.outer([1, symmetry.x], [1, -symmetry.z]).ravel()[: 4 if symmetry.x else 2]
+
+
+def _keys(ends: RealArray, *others: Array) -> tuple[RealArray, Array, RealArray]:
+    """The spans (..., 2, 3) turned to run with ANY_WAY, which of them were, and a row for each."""
+    turned = (ends[..., 1, :] - ends[..., 0, :]) @ ANY_WAY < 0
+    ends = np.where(turned[..., None, None], ends[..., ::-1, :], ends)
+    places = np.round(ends.reshape(-1, 6) + 0.3 * 10.0**-PLACES, PLACES) + 0.0
+    rest = [np.broadcast_to(other, turned.shape).ravel() for other in others]
+    return ends, turned, np.column_stack([places, *rest])
+
+
+def excited(terms: Terms, symmetry: Symmetry, on_x: bool, on_z: bool) -> bool:
+    """Whether any port drives this class, for elements that all stand on x = 0, or on z = 0.
+
+    A mirror that takes the wires and every gap to themselves leaves a port's currents even or odd.
+    """
+    wires, ends = terms.wires, terms.wires.placed(terms.slant)
+    gaps = np.zeros((wires.ports, 2, 3))
+    for port, segment, low, high in reversed(wires.gaps):
+        start, along = ends[segment, 0], ends[segment, 1] - ends[segment, 0]
+        gaps[port, 1] = gaps[port, 1] if gaps[port].any() else start + high * along
+        gaps[port, 0] = start + low * along
+    own, possible = set(map(tuple, _keys(ends, wires.radii)[2])), np.ones(wires.ports, bool)
+    for mirror, sign in list(zip(MIRRORS, _signs(symmetry), strict=False))[1:]:
+        placed = (on_x or mirror[0] > 0) and (on_z or mirror[2] > 0)
+        if placed and own == set(map(tuple, _keys(ends * mirror, wires.radii)[2])):
+            even, odd = (
+                np.abs(gaps * mirror - gaps[:, ::way]).max(axis=(1, 2)) < 10.0**-PLACES
+                for way in (1, -1)
+            )
+            if (even | odd).all():
+                possible &= even if sign > 0 else odd
+    return bool(possible.any())
+
+
+@dataclass(frozen=True)
+class Folding:
+    images: RealArray
+    """Each span that is a mirror image of an element's, once: (images, 2, 3)."""
+    spans: Array
+    """For each, the number of the element's span whose terms it has."""
+    picks: Array
+    factors: RealArray
+    """Both (mirrors, columns): a column sums these of the images' terms, with these factors."""
+    column: Array
+    sign: RealArray
+    """Both (all elements' terms,): each term is this column with this sign, or 0."""
+
+    @property
+    def columns(self) -> int:
+        return int(self.picks.shape[1])
+
+    @classmethod
+    def of(cls, terms: Terms, centres: RealArray, symmetry: Symmetry, driven: bool) -> "Folding":
+        """For elements at these centres (elements, 3). A class not `driven` has no columns."""
+        signs, sizes = _signs(symmetry), np.array([len(orders) for orders in terms.orders])
+        ends = MIRRORS[: len(signs), None, None, None] * (centres[:, None, None] + terms.ends)
+        ends, turned, keys = _keys(ends, terms.radii, sizes)
+        _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        spans = first % len(sizes)
+        starts = (np.cumsum(sizes[spans]) - sizes[spans])[numbers].reshape(turned.shape)
+        within = np.concatenate([np.arange(size) for size in sizes])
+        picks = (starts.repeat(sizes, axis=2) + within).reshape(len(signs), -1)
+        backwards = -((-1.0) ** np.concatenate(terms.orders))
+        factors = np.where(turned.repeat(sizes, axis=2), backwards, 1).reshape(len(signs), -1)
+        factors *= signs[:, None] * driven
+        lowest = picks.min(axis=0)
+        sign = np.sign((factors * (picks == lowest)).sum(axis=0))
+        alive, column = np.flatnonzero(sign), np.zeros(len(sign), int)
+        _, leading, column[alive] = np.unique(lowest[alive], return_index=True, return_inverse=True)
+        kept = alive[leading]
+        images = ends.reshape(-1, 2, 3)[first]
+        return cls(images, spans, picks[:, kept], factors[:, kept] * sign[kept], column, sign)

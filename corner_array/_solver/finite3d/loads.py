@@ -1,0 +1,56 @@
+"""The reactions between the terms of one span of wire and a finite reflector's functions."""
+
+import math
+
+import numpy as np
+
+from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
+from ..elements.terms import Terms
+from .screen import Grid
+from .space import green, ring_cosines
+
+BLOCK = 1 << 19
+"""Values of the kernel held at a time."""
+
+
+def span_loads(
+    terms: Terms, span: int, ends: RealArray, gap: float, grid: Grid, k: RealArray
+) -> ComplexArray:
+    """For a span's terms on a wire between these `ends` (2, 3), whose surface is at least `gap`
+    from the grid: (k, the grid's size, terms). The grid's mirror images are left out."""
+    length, radius, decay = float(terms.lengths[span]), float(terms.radii[span]), terms.decay
+    (x, y, z), (tx, ty, tz) = ends.mean(axis=0).tolist(), ((ends[1] - ends[0]) / length).tolist()
+    middle, lean = grid.points - complex(x, y), math.hypot(tx, ty)
+    distance = np.abs(middle)
+    gap = max(gap, float(distance.min()) - lean * length / 2 - 2 * radius - grid.radius)
+    points = terms.points_needed(np.arcsinh(2 * gap / terms.lengths))[span]
+    s, values, slopes = terms.span_rule(span, int(points))
+
+    ring = np.exp(1j * np.arccos(ring_cosines(grid.radius, gap, decay) if grid.radius else [1]))
+    if grid.radius and lean:  # no plane through the rod's axis is one of symmetry
+        ring = np.append(ring, ring.conj())
+    plane = (middle + grid.radius * np.exp(1j * np.angle(middle)) * ring[:, None])[..., None]
+    along = plane.real * tx + plane.imag * ty + (grid.z - z) * tz
+    apart = np.sqrt(np.abs(plane.real**2 + plane.imag**2 + (grid.z - z) ** 2 - along**2))
+    round_wire = ring_cosines(radius, gap, decay)[:, None, None, None]
+    squares = (apart * (apart - 2 * radius * round_wire) + radius**2).reshape(-1, *apart.shape[1:])
+    along = np.tile(along, (len(round_wire), 1, 1))
+
+    weights = np.concatenate([values, slopes]) / len(squares)
+    fields = np.empty((len(k), len(weights), *squares.shape[1:]), complex)
+    for part in spans(len(middle), BLOCK // (len(k) * len(s) * squares[:, 0].size)):
+        kernel = green(k, squares[:, part] + (along[:, part] - s[:, None, None, None]) ** 2)
+        summed = real_product(weights, kernel.sum(axis=2).reshape(len(k), len(s), -1))
+        fields[:, :, part] = summed.reshape(len(k), len(weights), -1, len(grid.z))
+    vector, scalar = (
+        fields[:, : len(values)],
+        fields[:, len(values) :] / k[:, None, None, None] ** 2,
+    )
+
+    loads = [real_product(grid.upright.T, tz * vector @ grid.sines - scalar @ grid.slopes)]
+    if grid.cross.size:
+        loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
+        if lean:
+            parallel = tx * grid.ways.real + ty * grid.ways.imag
+            loads[1] += real_product(parallel * grid.cross.T, vector @ grid.cosines)
+    return np.concatenate(loads, axis=2).reshape(len(k), len(values), -1).swapaxes(1, 2)
