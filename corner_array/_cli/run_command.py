@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 import click
@@ -74,7 +75,8 @@ def run(
         resumed = f" (resumed: {outcome.resumed})" if outcome.resumed else ""
         accuracy = summary.accuracy_line(checked, outcome.tally.worst_error)
         say(f"{counted(checked.cases)} in {seconds}{resumed}; {accuracy}")
-        for remark in (*summary.remarks(checked, outcome.tally), *outcome.blindness):
+        blindness = (plane.lines(cut) for plane in outcome.blindness)
+        for remark in chain(summary.remarks(checked, outcome.tally), *blindness):
             say(remark)
     for problem in outcome.tally.problems(checked):
         say(problem)

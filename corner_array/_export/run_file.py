@@ -112,7 +112,7 @@ def _write(run: xr.Dataset, sweep: Sweep, axes: dict[str, Array], file: BinaryIO
             scale = root.create_dataset(name, data=values, track_order=True)
             scale.attrs.update(metadata.axis_attributes(sweep, name))
             scale.make_scale(name)
-            _seal(scale, name, [name], attributes)
+            _seal(scale, name, attributes)
         for result in (result for result in sweep.results if result.name in run):
             sizes = {axis: len(axes[axis]) for axis in sweep.dimensions(result)}
             stored = root["complex"] if result.dtype == COMPLEX else result.dtype
@@ -127,11 +127,11 @@ def _write(run: xr.Dataset, sweep: Sweep, axes: dict[str, Array], file: BinaryIO
                 spans = dict(zip(sizes, block, strict=True))
                 part = run.variables[result.name].isel(spans, missing_dims="ignore")
                 dataset[block] = part.compute().set_dims(list(sizes)).values
-            _seal(dataset, result.name, list(sizes), attributes)
+            _seal(dataset, result.name, attributes)
         root.attrs.update(attributes)
 
 
-def _seal(dataset: h5py.Dataset, name: str, axes: list[str], root: dict[str, object]) -> None:
+def _seal(dataset: h5py.Dataset, name: str, root: dict[str, object]) -> None:
     values = checksums.of_dataset(dataset)
-    texts = checksums.of_texts(name, axes, dataset.attrs["units"], root)
+    texts = checksums.of_texts(name, dataset.attrs["units"], root)
     dataset.file[checksums.HOLDER].attrs[name] = checksums.record(texts, values)

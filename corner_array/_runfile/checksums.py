@@ -51,9 +51,9 @@ def of_dataset(dataset: h5py.Dataset) -> list[int]:
     return [of_values(dataset[block]) for block in blocks(dataset.shape)]
 
 
-def of_texts(name: str, axes: Iterable[object], units: object, root: Mapping[str, object]) -> int:
+def of_texts(name: str, units: object, root: Mapping[str, object]) -> int:
     """`status`, which every run has, also vouches for the sweep and the kind of problem."""
-    texts = [name, *axes, units]
+    texts = [name, units]
     if name == "status":
         texts += [root["problem"], root["sweep"]]
     return zlib.crc32("\n".join(map(str, texts)).encode(errors="replace"))

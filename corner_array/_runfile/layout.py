@@ -102,7 +102,7 @@ def lay_out(sweep: Sweep, started: datetime, sums: Mapping[str, list[int]] | Non
                 name, shape, stored, dcpl=plan, fill_time="never", track_order=True
             )
             values = sums[name] if sums else [0 for _ in checksums.blocks(shape)]
-            texts = checksums.of_texts(name, axes, labels["units"], root)
+            texts = checksums.of_texts(name, labels["units"], root)
             dataset.attrs.update(labels)
             records[name] = checksums.record(texts, values)
             extents[name] = Extent(dataset.id.get_offset(), shape, dtype)

@@ -23,13 +23,25 @@ def root_attributes(sweep: Sweep, started: datetime) -> dict[str, object]:
         "sweep": sweep.text,
         "time_convention": "exp(+j omega t)",
         "start_time": started.strftime("%Y-%m-%dT%H:%M:%SZ"),
-        **_shape_attributes(sweep),
+        **_antenna_attributes(sweep),
+        **_size_attributes(sweep),
     }
 
 
-def _shape_attributes(sweep: Sweep) -> dict[str, object]:
-    """The sizes of the screen that are on no axis. As in netCDF, a list of one is that number."""
-    shape = sweep.shape
+def _antenna_attributes(sweep: Sweep) -> dict[str, str]:
+    """Those that differ from the defaults."""
+    texts = {
+        "element": sweep.element_shape.name,
+        "crossed": sweep.crossed,
+        "polarization": sweep.polarization,
+        "network": sweep.network.describe() if sweep.network else None,
+    }
+    return {name: text for name, text in texts.items() if text and text not in ("dipole", "E")}
+
+
+def _size_attributes(sweep: Sweep) -> dict[str, object]:
+    """The sizes that are on no axis. As in netCDF, a list of one is that number."""
+    shape, element = sweep.shape, sweep.element_shape
     sizes = {
         "profile_x": [point.real for point in shape.profile],
         "profile_y": [point.imag for point in shape.profile],
@@ -38,6 +50,8 @@ def _shape_attributes(sweep: Sweep) -> dict[str, object]:
         "rod_length": [rod.length or np.nan for rod in shape.rod_list],
         "rod_spacing": [shape.rod_spacing] if shape.rod_spacing else [],
         "rod_radius": [shape.rod_radius] if shape.rod_radius else [],
+        "wires": np.ravel(element.wires).tolist(),
+        "cross_offset": [element.cross_offset] if element.cross_offset else [],
     }
     given = {name: np.squeeze(values)[()] for name, values in sizes.items() if values}
     return given | {"length_units": sweep.units("d")} if given else {}

@@ -43,8 +43,8 @@ def guard(run: xr.Dataset, records: Records, source: str, size: int) -> None:
     for name in records.keys() & run.variables.keys():
         variable = run.variables[name]
         units = variable.attrs.get("units")
-        if records[name][0] != checksums.of_texts(str(name), variable.dims, units, run.attrs):
-            about = f'the unit or the axes of "{name}"' if name != "status" else "its sweep"
+        if records[name][0] != checksums.of_texts(str(name), units, run.attrs):
+            about = f'the unit of "{name}"' if name != "status" else "its sweep"
             raise _refusal(source, [about])
         if size > WHOLE_BYTES and name in run.data_vars:
             checked = _CheckedArray(variable.copy(deep=False), records[name][1:], source, str(name))

@@ -14,7 +14,7 @@ from .._interrupts import STOP_SIGNALS
 from .._runfile.destination import Destination
 from .._runfile.partial_file import PartialFile
 from . import workers
-from .blindness import blind_lines
+from .blind_summary import BlindScans, stored_scans
 from .chunks import Plan, Results, allocate, solve_part
 from .cores import usable_cores
 from .dispatch import Dispatcher, finished_here
@@ -31,7 +31,7 @@ class Outcome:
     tally: Tally
     resumed: str
     """What earlier commands had finished, if anything."""
-    blindness: list[str]
+    blindness: list[BlindScans]
 
 
 def execute(
@@ -81,7 +81,7 @@ def execute(
                 partial_file.store(chunk, plan.box(chunk), results)
                 done.finish(chunk, plan.part(chunk), results)
         partial_file.complete()
-        blindness = list(blind_lines(sweep, partial_file.read)) if progress else []
+        blindness = stored_scans(sweep, partial_file.read) if progress else []
 
         previous = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, previous)

@@ -16,6 +16,7 @@ from .._numerics.arrays import Array
 from .._results.off_beam import off_beam, off_beam_note
 from .._results.table import STATUS_MEANINGS
 from .._solver.problems.problem import Status
+from . import gap
 from .chunks import Results
 
 
@@ -34,6 +35,9 @@ class Tally:
     """Cases whose beam figures describe another lobe than the one asked for."""
     first_off_beam: tuple[int, str, str] | None = None
     """The first chunk that has one, what is said of one, and which it is."""
+    gap_suspect: tuple[float, int, dict[str, float], str] | None = None
+    """The case whose assumed gap seems to matter most: how much, -chunk, its values, and those in
+    words."""
 
     def add(self, chunk: int, part: Sweep, results: Results) -> None:
         status = results["status"]
@@ -53,6 +57,10 @@ class Tally:
             first = chunk, off_beam_note(results, part.axes, index), _case(part, index)
             self.off_beam += int(_any_input(astray, status).sum())
             self.first_off_beam = min(self.first_off_beam or first, first)
+        if suspected := gap.suspect(part, results):
+            score, at = suspected
+            if not self.gap_suspect or (score, -chunk) > self.gap_suspect[:2]:
+                self.gap_suspect = score, -chunk, gap.case_at(part, at), _case(part, at)
 
     def problems(self, sweep: Sweep) -> list[str]:
         """For each status, a line and under it the limits that stopped those cases."""
@@ -109,6 +117,8 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
         _, note, case = tally.first_off_beam
         where = f"in {counted(tally.off_beam)}, such as {case}: "
         yield where * (sweep.cases * sweep.inputs > 1) + note
+    if tally.gap_suspect and (gap_note := gap.measured_note(sweep, tally.gap_suspect[2])):
+        yield f"at {tally.gap_suspect[3]}: " * (sweep.cases > 1) + gap_note
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "

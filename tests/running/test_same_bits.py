@@ -27,7 +27,7 @@ pieces.PIECE_SECONDS = 1e-3
 IN_PAIRS = IN_PIECES + "chunks._extent = lambda *_: 2\n"
 """A chunk holds two values of each axis, so an axis of three is cut unevenly."""
 
-NOT_HELD = "from corner_array._solver.strip_dipoles import resolve; resolve.MOST_HELD = 0\n"
+NOT_HELD = "from corner_array._solver.finite2d_dipoles import refine; refine.MOST_HELD = 0\n"
 
 SCREENS = """
 b: [30 mm, 35 mm]
