@@ -92,7 +92,7 @@ class BlindScans:
                 angle = blind.case[self.along]
                 if total == 1:  # it is known better now
                     self.degrees.discard(round(abs(angle)))
-                self._add(np.array([number]), np.array([angle]), 1)
+                self._add(np.array([number]), np.array([angle]), int(total == 1))
                 self.one_polarisation |= blind.one_polarisation
         return len(numbers)
 

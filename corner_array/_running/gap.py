@@ -23,7 +23,7 @@ FACTORS = np.array([1 / 4, 1, 2])
 """The gaps that are tried, over the assumed one."""
 
 REFLECTION_CHANGE, IMPEDANCE_CHANGE = 0.04, 0.2
-"""The gap matters if |S11| moves by the first, as from VSWR 2.0 to 2.2, or Z by the second share."""
+"""The gap matters if |S11| moves by the first, as from VSWR 2 to 2.2, or Z by the second share."""
 
 SUSPECT = 0.6
 """A case is solved again if the estimate of its change is this share of what matters."""
