@@ -157,3 +157,10 @@ def test_a_goals_ranges_are_replaced_and_written_back():
         Transformer(0.25),
     )
     assert read_network(parse(to_yaml(network_node(network)), "winner"), band, Path()) == network
+
+
+@pytest.mark.parametrize(("band", "warned"), [("[430, 440]", True), ("[400, 500]", False)])
+def test_a_file_that_is_too_coarse_to_interpolate_gets_a_warning(band, warned):
+    write("# MHz S MA R 50\n400 0 0 1 0 1 0 0 0\n500 0 0 1 -80 1 -80 0 0\n", "cable.s2p")
+    sweep = write(CORNER.replace("[430, 440]", band) + "- file: cable.s2p")
+    assert any("80°" in note for note in read_file(sweep).notes) == warned

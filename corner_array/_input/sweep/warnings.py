@@ -12,6 +12,7 @@ from ..notation.entries import Entries
 from ..notation.quantity import comma_doubt
 from ..notation.tree import Items, Scalar, scalars
 from .keys import radians_hint
+from .network_reader import network_warnings
 from .shape import Shape
 from .sweep import Sweep
 
@@ -38,6 +39,14 @@ def warnings(sweep: Sweep, entries: Entries) -> Iterator[str]:
     for key, why in _idle(sweep):
         if key in entries:
             yield f"{entries.nodes[key].where}: {key}: has no effect, since {why}."
+    if sweep.network.has_file:
+        for text in network_warnings(sweep.network, samples(sweep.axes["frequency"], 1000)):
+            yield f"{entries.nodes['network'].where}: network: {text}"
+    if sweep.join == "parallel" and not sweep.kind.finite:
+        yield (
+            f"{entries.nodes['network'].where}: network: an infinite array has a network in each "
+            'period, so "join: parallel" joins nothing. Give "cells" to join several elements.'
+        )
     yield from _of_rods(sweep.shape, entries)
     yield from _across_rods(sweep, entries)
     if (share := _thickness(sweep)) > THICK_WIRE:
