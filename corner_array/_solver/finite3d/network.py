@@ -4,6 +4,7 @@ The reflector is condensed on to the elements' terms, between which the impedanc
 B = j eta k (mutual - V^T Z^-1 V). Arrays lead with the frequencies of a band.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,9 +16,11 @@ from ..._numerics.arrays import ComplexArray, RealArray
 from ..._numerics.band import interpolant
 from ..accuracy import TooManyUnknownsError
 from ..elements.response import Condensed
+from ..wire.isolated import POSITIONS
 from ..wire.loaded import balanced, port_admittance
 from ..wire.precision import HIGHEST_STEP, Precision
 from .antennas import Antennas
+from .currents import Patch
 from .dipoles import Terms
 from .radiation import Radiation
 from .scattering import Scattering, band_accuracy, scatter
@@ -52,6 +55,10 @@ class Network:
         return self.terms.element.capped
 
     @property
+    def bent(self) -> bool:
+        return bool(np.bincount(self.terms.element.wires.links.ravel()).max() > 1)
+
+    @property
     def centres(self) -> tuple[RealArray, RealArray]:
         array = self.terms.dipoles.parts or self.terms.dipoles
         x, _, z = array.centres.repeat(array.wires.ports, axis=0).T
@@ -76,6 +83,19 @@ class Network:
         shape = voltages.shape[2], *self.terms.element.wires.current_shape
         found = self.segment_currents(voltages)[:, :, : np.prod(shape)]
         return found.reshape(*voltages.shape[:2], *shape, -1)
+
+    def merged_rods(self, voltages: ComplexArray) -> list[Patch]:
+        """The current on the rods that are solved with the elements, for the first case."""
+        wires, first = (
+            self.terms.element.wires,
+            voltages.reshape(len(self.k), -1, voltages.shape[-1]),
+        )
+        fed = wires.ports * math.prod(wires.current_shape)
+        currents = self.segment_currents(first[:, :1])[0, 0, fed:, None]
+        return [
+            Patch(np.array([complex(x, y)]), top * POSITIONS, current, 0 * current)
+            for (x, y, top), current in zip(wires.ends[fed:, 1], currents, strict=False)
+        ]
 
     def driven(self, voltages: ComplexArray) -> tuple[ComplexArray, dict[Symmetry, ComplexArray]]:
         """The terms' amplitudes and each class's unknowns, as (k, cases, any)."""
