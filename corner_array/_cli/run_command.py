@@ -25,7 +25,7 @@ from .exits import SOME_FAILED, say, when_interrupted
 FILE_OVERHEAD = 30_000
 """Bytes, roughly, that HDF5's own structures take."""
 
-TIMED_SECONDS = 1.5
+TIMED_SECONDS = 0.5
 """The machine is not timed for a run that is hardly longer than the timing."""
 
 

@@ -12,7 +12,7 @@ from .._runfile.destination import byte_size
 from .chunks import Plan
 from .cores import control_groups
 
-PROGRAM_BYTES = 105e6
+PROGRAM_BYTES = 88e6
 """Python and the libraries, as measured by benchmarks/estimates.py. Forked workers share them."""
 
 
