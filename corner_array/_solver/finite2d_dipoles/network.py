@@ -30,6 +30,7 @@ class Finite2dNetwork:
     capped: bool
     """Whether more orders were needed."""
     loaded: Loaded
+    bent: bool = False
 
     @property
     def admittance(self) -> ComplexArray:

@@ -109,8 +109,17 @@ class Feeds:
         """The same with each generator on alone: (batch, connectors, ports)."""
         return self.circuit.embedded_voltages[:, 0] * math.sqrt(4 * np.pi * ETA * self.drive.feed)
 
+    @cached_property
+    def _powers(self) -> ComplexArray:
+        """Each element's complex power, as a share of the available power."""
+        powers = self.voltages * self.drive.as_table(self.circuit.currents).conj()
+        return np.asarray(powers / self._available[..., None])
+
+    @property
+    def accepted(self) -> RealArray:
+        """The share of the available power that the elements take."""
+        return np.asarray(self._powers.real.sum(axis=-1))
+
     def imbalance(self, radiated: RealArray) -> RealArray:
-        """The elements' power less this share of the available power, over their apparent power."""
-        apparent = self.voltages * self.drive.as_table(self.circuit.currents).conj()
-        lost = apparent.real.sum(axis=-1) - radiated * self._available
-        return np.asarray(np.abs(lost) / np.abs(apparent).sum(axis=-1))
+        """The accepted share less this one, over the elements' apparent power."""
+        return np.asarray(np.abs(self.accepted - radiated) / np.abs(self._powers).sum(axis=-1))

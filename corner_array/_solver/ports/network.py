@@ -52,6 +52,11 @@ class Network(Protocol):
     def capped(self) -> bool:
         """Whether a limit on size kept this solution coarser than its precision asked."""
 
+    @property
+    def bent(self) -> bool:
+        """Whether the wires have bends or junctions, where the thin-wire model conserves power
+        only to about 0.3 (beta radius)^2."""
+
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         """Along each element: (batch, cases, ports) -> (batch, cases, ports, [wire,] z)."""
 

@@ -36,6 +36,9 @@ CHECKED_SAMPLES = 4
 UNKNOWN = 0.3
 """At this error, a pattern's shape is noise."""
 
+MODEL_IMBALANCE = 0.2
+"""More than 0.3 (beta radius)^2, for the thickest wire that is allowed."""
+
 SHORT_CIRCUIT = 1e-6
 """In ohms. A stub can make an impedance 0, so a smaller one's error is taken against this."""
 
@@ -133,7 +136,7 @@ class Ports:
         of_drives = [
             _moved(cones[0], cones[1], self._faint),
             _moved(circle, theirs.circle(CHECKED_SAMPLES), self._faint),
-            _moved(ours.radiated[None], theirs.radiated[None]) / 2,
+            _moved(self.total_efficiency[None], coarse.total_efficiency[None]) / 2,
         ]
         for name in ("impedance", *["element_impedance"] * bool(drive.network)):
             fine, other = self._of_each_drive(name), coarse._of_each_drive(name)
@@ -169,7 +172,18 @@ class Ports:
 
     @property
     def total_efficiency(self) -> RealArray:
-        return self._patterns.radiated
+        """The radiated share of the available power, which keeps its digits even if it is small.
+
+        Bent wires radiate slightly more or less than they accept. There the accepted share is
+        taken, unless it is too small beside the reactive power to be known that well.
+        """
+        radiated = self._patterns.radiated
+        if not self.network.bent:
+            return radiated
+        accepted = self.feeds.accepted
+        return np.where(
+            np.abs(accepted - radiated) < MODEL_IMBALANCE * radiated, accepted, radiated
+        )
 
     @property
     def gain(self) -> RealArray:
@@ -190,7 +204,7 @@ class Ports:
 
     @property
     def directivity(self) -> RealArray:
-        return np.where(self._errors < UNKNOWN, self.gain / self._patterns.radiated, np.nan)
+        return np.where(self._errors < UNKNOWN, self.gain / self.total_efficiency, np.nan)
 
     @cached_property
     def _faint(self) -> RealArray:
