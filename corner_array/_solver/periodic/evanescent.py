@@ -28,8 +28,8 @@ class EvanescentLattice(Lattice):
         """The number of periods over which the field dies out."""
         return self.decay / (self.band.lowest * self.d)
 
-    @cached_property
-    def images(self) -> int:
+    @property
+    def _least_images(self) -> int:
         return max(1, math.ceil(min(1.2 * self.height / self.d, self._felt)))
 
     @property
@@ -38,9 +38,9 @@ class EvanescentLattice(Lattice):
 
     @cached_property
     def _nodes(self) -> RealArray:
-        if self.images >= self._felt:
+        if self._clear >= self._felt:
             return np.empty(0)
-        return np.arange(0, math.acosh(1 + self._felt / self.images), self._step)
+        return np.arange(0, math.acosh(1 + self._felt / self._clear), self._step)
 
     @cached_property
     def exponents(self) -> tuple[ComplexArray, ComplexArray]:

@@ -33,14 +33,26 @@ class Lattice(ABC):
     height: float
     decay: float
     """The tails' step and range are set for an error of exp(-decay)."""
+    overhang: int = 0
+    """The periods by which two points may be further than d apart in x."""
 
     sides: ClassVar[RealArray]
     """sigma of each wave that can graze the screen. The weights leave those waves out of G."""
 
     @property
     @abstractmethod
+    def _least_images(self) -> int:
+        """The periods that must lie between any point and the tails' nearest source."""
+
+    @cached_property
+    def _clear(self) -> int:
+        """The periods that do."""
+        return max(self._least_images, self.overhang)
+
+    @cached_property
     def images(self) -> int:
         """M"""
+        return self._clear + self.overhang
 
     @property
     @abstractmethod
@@ -67,7 +79,7 @@ class Lattice(ABC):
     @property
     def reach(self) -> float:
         """The longest distance in any term."""
-        return float(np.hypot((self.images + 1) * self.d, self.height))
+        return float(np.hypot((self.images + 1 + self.overhang) * self.d, self.height))
 
     @cached_property
     def shifts(self) -> RealArray:
@@ -75,11 +87,14 @@ class Lattice(ABC):
         far = np.arange(2, self.images + 1)
         return np.asarray(np.concatenate([[-1, 0, 1], -far, far]) * self.d)
 
+    def near_weights(self, kernel: Kernel, detuning: RealArray) -> ComplexArray:
+        """alpha^m: (members, angles, images)."""
+        cycles = detuning[..., :1] - np.fmod(self.turns(kernel), 1)[:, None, None]
+        return turn(cycles * (-2 * np.pi * np.round(self.shifts / self.d)))
+
     def weights(self, kernel: Kernel, detuning: RealArray) -> tuple[ComplexArray, ComplexArray]:
         """Of the near images, (members, angles, images), and of the tails, (..., rank)."""
-        cycles = detuning[..., :1] - np.fmod(self.turns(kernel), 1)[:, None, None]
-        near = turn(cycles * (-2 * np.pi * np.round(self.shifts / self.d)))
-        tails = self.tail_weights(kernel, detuning)
+        near, tails = self.near_weights(kernel, detuning), self.tail_weights(kernel, detuning)
         return near, tails.repeat(2, axis=-1).reshape(*near.shape[:2], self.rank)
 
     def waves(self, kernel: Kernel, positions: ComplexArray) -> ComplexArray:

@@ -35,8 +35,8 @@ STRETCH = 3.0
 class PropagatingLattice(Lattice):
     sides = SIDES
 
-    @cached_property
-    def images(self) -> int:
+    @property
+    def _least_images(self) -> int:
         """The tails' integrand grows by exp(k height^2 / 4 M d) before it decays, and then
         cancels. This keeps the growth below 3000."""
         heights = max(1.2, self.height * self.band.highest / (10 * np.pi))
@@ -46,13 +46,13 @@ class PropagatingLattice(Lattice):
     def _step(self) -> float:
         """h, from the bandwidth of the integrand's Gaussian and from its branch point 1 - j."""
         k = self.band.highest
-        bandwidth = math.sqrt(4 * self.decay * k * (self.images + 2) * self.d)
+        bandwidth = math.sqrt(4 * self.decay * k * (self.images + self.overhang + 2) * self.d)
         return math.pi / (max(bandwidth, 1.05 * self.decay) + 1.5 * k * self.height)
 
     @cached_property
     def _nodes(self) -> RealArray:
         """u >= 0. Each stands for the pair +-u."""
-        nearest = self.images * self.d
+        nearest = self._clear * self.d
         peak = self.height / (2 * nearest)
         end = peak + math.sqrt(self.decay / (self.band.lowest * nearest) + peak**2)
         step = self._step / STRETCH

@@ -62,20 +62,24 @@ def effect(change: ComplexArray) -> RealArray:
     return np.asarray(np.sqrt((change.view(float) ** 2).sum(axis=-1) * change.shape[-1]))
 
 
+def arcs(scan: Scan) -> tuple[Array, RealArray]:
+    """Whether each angle lies on the first arc, and its theta, mapped to [-1, 1]."""
+    above, below = np.mod(scan.detuning, 1), np.mod(-scan.detuning, 1)
+    first = above[..., 0] + above[..., 1] < (2 * scan.d % 1)[:, None] + 0.5
+    root = np.sqrt(np.where(first[..., None], above, below))
+    return first, np.arctan2(root[..., 0], root[..., 1]) * (4 / np.pi) - 1
+
+
 def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
     detuning, batch = scan.detuning, np.arange(len(scan.d))
     degree = 2 * math.ceil(2.4 - 0.85 * math.log10(accuracy))  # fitted to measured series
     least = (degree / 2 + 1) / WORTHWHILE
-    above, below = np.mod(detuning, 1), np.mod(-detuning, 1)
-    length = 2 * scan.d % 1
-    first = above[..., 0] + above[..., 1] < length[:, None] + 0.5
+    (first, position), length = arcs(scan), 2 * scan.d % 1
     if max(first.sum(axis=1).max(), (~first).sum(axis=1).max()) <= least:
         values = _solve_each(solve, batch, detuning)
         return Scanned(values.swapaxes(1, 2), None, np.zeros(first.shape))
 
-    root = np.sqrt(np.where(first[..., None], above, below))
-    position = np.arctan2(root[..., 0], root[..., 1]) * (4 / np.pi) - 1
-    arcs = []
+    solved = []
     for lengths, on in ((length, first), (length - 1, ~first)):
         count = on.sum(axis=1)
         many, few = batch[count > least], batch[(count > 0) & (count <= least)]
@@ -87,17 +91,17 @@ def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
             weights = chebyshev.lagrange(position[some], chebyshev.extremes(nodal.shape[1])[1])
             weights *= on[some, :, None]
             pieces.append(_Piece(some, nodal, weights, error[:, None] * on[some]))
-        arcs.append(pieces)
-    return _joined(arcs, first.shape)
+        solved.append(pieces)
+    return _joined(solved, first.shape)
 
 
-def _joined(arcs: list[list[_Piece]], shape: tuple[int, ...]) -> Scanned:
+def _joined(both: list[list[_Piece]], shape: tuple[int, ...]) -> Scanned:
     """Each arc gets a span of the nodes, padded for members that need fewer."""
-    widths = [max((piece.values.shape[1] for piece in arc), default=0) for arc in arcs]
-    heights, unknowns = (arcs[0] or arcs[1])[0].values.shape[2:]
+    widths = [max((piece.values.shape[1] for piece in arc), default=0) for arc in both]
+    heights, unknowns = (both[0] or both[1])[0].values.shape[2:]
     values = np.zeros((shape[0], heights, sum(widths), unknowns), complex)
     weights, error = np.zeros((*shape, sum(widths))), np.zeros(shape)
-    for arc, start in zip(arcs, (0, widths[0]), strict=True):
+    for arc, start in zip(both, (0, widths[0]), strict=True):
         for piece in arc:
             nodes = slice(start, start + piece.values.shape[1])
             values[piece.batch, :, nodes] = piece.values.swapaxes(1, 2)

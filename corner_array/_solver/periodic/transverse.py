@@ -170,20 +170,27 @@ class TransverseBasis:
         return np.asarray(block_diag(right[::-1, ::-1], right)[self.live, self.live])
 
     @cached_property
-    def _factors(self) -> tuple[RealArray, RealArray, RealArray]:
-        """t.t', and the currents and the charges as tests and as sources."""
-        tangents, live = self.tangents[self.live], self.live
-        sources = np.array([self.currents[live].T, self.charges[live].T])
-        return (tangents[:, None] * tangents.conj()).real, sources @ self.tests, sources
+    def _sources(self) -> RealArray:
+        return np.array([self.currents[self.live].T, self.charges[self.live].T])
+
+    @cached_property
+    def weighted(self) -> RealArray:
+        """From a potential at the live matching points to its integrals with f, and with df/dl."""
+        return self._sources @ self.tests
+
+    @cached_property
+    def _alignment(self) -> RealArray:
+        """t.t'"""
+        tangents = self.tangents[self.live]
+        return np.asarray((tangents[:, None] * tangents.conj()).real.copy())
 
     def matrix(self, potentials: ComplexArray, k: RealArray | float, behind: Array) -> ComplexArray:
         """Z, from S between the live points and densities. `k` and `behind` broadcast to (...)."""
-        alignment, tests, sources = self._factors
-        vector = real_product(tests[0], potentials * alignment).swapaxes(-1, -2)
-        scalar = real_product(tests[1], potentials).swapaxes(-1, -2)
-        matrix = real_product(sources[0], vector)
+        vector = real_product(self.weighted[0], potentials * self._alignment).swapaxes(-1, -2)
+        scalar = real_product(self.weighted[1], potentials).swapaxes(-1, -2)
+        matrix = real_product(self._sources[0], vector)
         matrix *= np.square(k)[..., None, None]
-        matrix -= real_product(sources[1], scalar)
+        matrix -= real_product(self._sources[1], scalar)
         behind = behind[..., None]
         return joined(joined(matrix.swapaxes(-1, -2), behind), behind.conj(), -2)
 

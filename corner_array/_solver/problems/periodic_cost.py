@@ -11,9 +11,10 @@ from ..._model.groove import Groove
 from ..._numerics.arrays import RealArray
 from ..accuracy import finer
 from ..basis.layout import first_order, wave_degree
-from ..cost import BATCH, KERNEL_SECONDS, PRODUCT_SECONDS, Cost, Interpolated, Stage
+from ..cost import BATCH, GEOMETRIES, KERNEL_SECONDS, PRODUCT_SECONDS, Cost, Interpolated, Stage
 from ..kernels import Propagating
 from ..periodic.system import lattice_for
+from ..periodic_elements.cell import UnitCell
 from .problem import LONGEST
 
 SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
@@ -101,3 +102,7 @@ class PeriodicCosts:
                 ),
             )
         )
+
+
+def element_cost(cell: UnitCell, tolerance: float) -> Cost:
+    return Cost((Stage(0.3, (*BATCH, *GEOMETRIES)),))

@@ -1,34 +1,59 @@
-"""An periodic array of dipoles over the periodic screen, solved to a tolerance."""
+"""A periodic array of elements over the periodic screen, solved to a tolerance."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 from scipy import special
 
 from ..._model.constants import BETA
+from ..._model.network import FeedNetwork
+from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray, equal_rows
-from ..cost import Cost
+from ..accuracy import TooManyUnknownsError
+from ..cost import NOTHING, Cost
 from ..periodic.floquet import cosine
+from ..periodic_dipoles.array import ColumnHarmonics, DipoleField, Reactions
 from ..periodic_dipoles.element import Element
 from ..periodic_dipoles.harmonics import Lines, ScreenResponse
-from ..periodic_dipoles.results import ArraySolution, ColumnHarmonics, Reactions, Request
-from ..wire.precision import Precision
-from .dipoles import LONGEST_PITCH, DipoleProblem, converge
-from .periodic_cost import PeriodicCosts
-from .problem import ResultBlock
+from ..periodic_elements.array import ElementArray
+from ..wire.precision import HIGHEST_STEP, Precision
+from .dipoles import LONGEST_PITCH, converge
+from .periodic_cost import PeriodicCosts, element_cost
+from .periodic_geometries import PeriodicGeometries
+from .periodic_results import ArrayField, ArraySolution, Request
+from .problem import ResultBlock, Status
+
+Fields = list[tuple[tuple[Array, ...], ArrayField]]
+"""Each with its indices, as in a `ResultBlock`."""
 
 
 @dataclass(frozen=True)
-class PeriodicDipoles(DipoleProblem):
-    pitch: RealArray
+class _FieldSolve:
+    key: Hashable
+    """All that the fields depend on."""
+    solve: Callable[[Precision], Fields] = field(compare=False)
+
+
+@lru_cache(maxsize=HIGHEST_STEP + 1)
+def solved_fields(task: _FieldSolve, precision: Precision) -> Fields:
+    """They are kept, so that another feed or network does not solve the array again."""
+    return task.solve(precision)
+
+
+@dataclass(frozen=True)
+class PeriodicDipoles(PeriodicGeometries):
     feed: float | None
     """In ohms. None for a matched one."""
     match_phi0: float
     orders: Array
     orders_z: Array
+    crossed: str | None
+    network: FeedNetwork
+    frequency: RealArray | None
 
     @cached_property
     def scan(self) -> tuple[RealArray, RealArray]:
@@ -40,11 +65,44 @@ class PeriodicDipoles(DipoleProblem):
     @cached_property
     def _request(self) -> Request:
         directions = len(self.elevation0), len(self.phi0)
-        return Request(self.feed, directions, self.orders_z, self.wanted, self.tolerance)
+        feed = self.feed, self.crossed, self.network
+        return Request(*feed, directions, self.orders_z, self.wanted, self.tolerance)
 
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
-        for solution in converge(partial(self.solve, possible), self.tolerance):
-            yield solution.indices, solution.result
+        if self.along_grooves:
+            possible = np.asarray(possible.reshape(*self.shape[:4], -1).any(axis=-1))
+            sizes = self.d, self.b, self.radius, self.length, self.gap, self.pitch, self.slants
+            key = self.groove, self.shape, *(part.tobytes() for part in (*sizes, possible))
+            yield from self._converged(key, partial(self._dipole_fields, possible))
+            return
+        geometries = np.argwhere(possible).tolist()
+        for done, geometry in enumerate(map(tuple, geometries)):
+            # A geometry that is too large fails alone.
+            blocks, cell = [], self.unit_cell(geometry)
+            with (
+                progress.portion(done / len(geometries), (done + 1) / len(geometries)),
+                suppress(TooManyUnknownsError, np.linalg.LinAlgError),
+            ):
+                blocks = self._converged((geometry, cell), partial(self._element_field, geometry))
+            yield from blocks
+
+    def _converged(self, key: Hashable, solve: Callable[[Precision], Fields]) -> list[ResultBlock]:
+        task = _FieldSolve((key, *(part.tobytes() for part in (*self.scan, self.orders))), solve)
+
+        def fed(precision: Precision) -> list[ArraySolution]:
+            return [
+                ArraySolution(self._request, indices, self._frequencies(indices[0]), one)
+                for indices, one in solved_fields(task, precision)
+            ]
+
+        return [(solution.indices, solution.result) for solution in converge(fed, self.tolerance)]
+
+    def _frequencies(self, batch: Array) -> RealArray | None:
+        return None if self.frequency is None else self.frequency[batch]
+
+    def _element_field(self, geometry: tuple[int, ...], precision: Precision) -> Fields:
+        array = ElementArray(self.unit_cell(geometry), *self.scan, precision)
+        return [(tuple(np.array(geometry)[:, None]), array.solve(self.orders))]
 
     def _columns(
         self, possible: Array, batch: Array, cutoff: RealArray
@@ -67,7 +125,7 @@ class PeriodicDipoles(DipoleProblem):
                     rows, index, lengths, q[some], sine + q[some] / pitch, kappa2, felt
                 )
 
-    def solve(self, possible: Array, precision: Precision) -> list[ArraySolution]:
+    def _dipole_fields(self, possible: Array, precision: Precision) -> Fields:
         batch, heights, b = self.solvable_heights(possible)
         d, radius, (elevations, phi0) = self.d[batch], self.radius[batch], self.scan
         path = self.path(d[:, None] * self.groove.clearance(b), batch)
@@ -82,7 +140,9 @@ class PeriodicDipoles(DipoleProblem):
         distinct, inverse = np.unique(np.concatenate(wanted), axis=0, return_inverse=True)
         row = distinct[:, 0].astype(int)
         lines = Lines(self.groove, d[row], distinct[:, 1], distinct[:, 2], b[row], path[row], phi0)
-        screen, solutions = ScreenResponse(lines, precision), []
+        screen = ScreenResponse(lines, precision)
+        fields: Fields = []
+        slants = [()] if self.slant is None else [(np.array([n]),) for n in range(len(self.slant))]
         powers = cache(partial(screen.powers, self.orders))
 
         parts = np.split(inverse.ravel(), np.cumsum([len(part) for part in wanted])[:-1])
@@ -98,14 +158,18 @@ class PeriodicDipoles(DipoleProblem):
                 sine = special.sindg(elevations)
                 element = Element.of(dipole, pitch, sine, harmonics, moments, precision)
                 indices = batch[column.rows], heights, *np.array([[length], [column.pitch]])
-                solutions.append(
-                    ArraySolution(
-                        self._request, indices, d[column.rows] * pitch, dipole, element, reactions
-                    )
-                )
-        return solutions
+                field = DipoleField(d[column.rows] * pitch, dipole, element, reactions)
+                fields += [((*indices, *slant), field) for slant in slants]
+        return fields
 
     def cost(self, entry: int) -> Cost:
+        if not self.along_grooves:
+            possible = np.argwhere(self.screened()[entry] == Status.GOOD).tolist()
+            if not possible:
+                return NOTHING
+            return element_cost(
+                self.unit_cell((entry, *possible[len(possible) // 2])), self.tolerance
+            )
         costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance)
         pitch = min(self.pitch[entry].max(), LONGEST_PITCH)
         return costs.array_cost(self.b[entry], pitch, self.reach(entry), len(self.orders))

@@ -1,0 +1,1 @@
+"""Any wire element over the periodic screen: by harmonics along z, in both polarisations."""

@@ -1,0 +1,200 @@
+"""A periodic array of wire elements, solved for 1 V at each port of a cell in turn.
+
+With R the isolated element's admittance between its terms, and B their impedance through everything
+else, the terms' amplitudes obey (1 + R B) mu = R V. B is the sum over the near columns, and over
+the harmonics w = sin e0 + q / pitch of the screen and the other columns.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..._model.constants import BETA, ETA
+from ..._numerics import progress
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..elements.terms import Terms
+from ..periodic.floquet import Scan, cosine
+from ..periodic_dipoles.harmonics import LEAST_KAPPA
+from ..wire.precision import Precision
+from .cell import Harmonics, UnitCell
+from .columns import NearColumns
+from .harmonic import Harmonic
+from .scan import ColumnSeries, ScannedHarmonic, by_column
+
+WELL_DAMPED = 0.7
+"""From this imaginary kappa up, a harmonic reaches few columns and is smooth in the elevation."""
+
+BLOCK = 1 << 20
+"""Entries of the impedances and currents that are held at a time."""
+
+
+@dataclass(frozen=True)
+class ElementField:
+    """An `ArrayField` of one geometry."""
+
+    area: RealArray
+    admittance: ComplexArray
+    beam: ComplexArray
+    unknowns: Array
+    radiating: Array
+    terms: Terms
+    applied: ComplexArray
+    """(elevations, 1, 1, angles, ports, ports + terms): the voltages on the isolated element."""
+    waves: ComplexArray
+    """(elevations, 1, 1, angles, ports, orders, radiating, 3): each order's field, whose square
+    is its power."""
+
+    def powers(self, voltages: ComplexArray) -> RealArray:
+        waves = voltages @ self.waves.reshape(*self.waves.shape[:5], -1)
+        return np.asarray(
+            squared(waves).reshape(*waves.shape[:5], *self.waves.shape[5:]).sum(axis=-1)
+        )
+
+    def currents(self, voltages: ComplexArray) -> ComplexArray:
+        applied = voltages @ self.applied
+        flat = applied.reshape(1, -1, applied.shape[-1])
+        values = self.terms.condensed(np.array([BETA])).currents(flat)
+        return np.asarray(values.reshape(*applied.shape[:-1], *values.shape[2:]))
+
+
+class ElementArray:
+    """A unit cell at these scan angles, in degrees."""
+
+    def __init__(
+        self, cell: UnitCell, elevation0: RealArray, phi0: RealArray, precision: Precision
+    ) -> None:
+        self.cell, self.elevation0, self.phi0, self.precision = cell, elevation0, phi0, precision
+        self.terms = cell.terms(precision)
+        self._harmonics = Harmonics(cell, self.terms, precision)
+        self._columns = NearColumns.of(self.terms, cell.d, cell.pitch, cell.beside, precision.decay)
+        self._cycles = cell.d * np.outer(cosine(elevation0), special.sindg(phi0))
+
+        # The columns and the harmonics are both singular where one of those grazes along z.
+        scan, least = (
+            Scan.at_angles(np.array([cell.pitch]), elevation0),
+            cell.pitch * LEAST_KAPPA**2 / 2,
+        )
+        scan = Scan(
+            scan.d, scan.sine, np.where(np.abs(scan.detuning) < least, least, scan.detuning)
+        )
+        most = math.ceil(cell.pitch * (1 + math.hypot(1, self._harmonics.cutoff)))
+        self.q = np.arange(-most, most + 1)
+        w, kappa = (part[0] for part in scan.orders(self.q))
+        self._detuning, self._w, self._kappa2 = scan.detuning[0], w, (kappa**2).real
+        self._singly = self._kappa2 > -(self._harmonics.cutoff**2)
+        """(elevations, harmonics): those that count, and that no series serves."""
+        self._series = list(self._damped_series())
+
+    def _damped_series(self) -> Iterator[ColumnSeries]:
+        """For each harmonic that is quicker found for every column than for every angle."""
+        harmonics, cell = self._harmonics, self.cell
+        for w, kappa2, singly in zip(self._w.T, self._kappa2.T, self._singly.T, strict=True):
+            for sign in (-1, 1):
+                served = singly & (kappa2 < -(WELL_DAMPED**2)) & (sign * w > 0)
+                if not served.any():
+                    continue
+                strongest = float(kappa2[served].max())
+                decay = self.precision.decay + 2 + math.log(harmonics.strength(strongest))
+                size, reach = BETA * (cell.size[2] + cell.path), harmonics.reach(strongest)
+                nodes, weights = ColumnSeries.nodes(w[served], size, decay)
+                if len(nodes) < served.sum() or len(self.phi0) > 2 * reach:
+                    values = [by_column(harmonics.of(x, 1 - x * x), reach) for x in nodes.tolist()]
+                    spread = np.zeros((len(w), len(nodes)))
+                    spread[served], singly[served] = weights, False
+                    yield ColumnSeries(spread, np.array(values))
+
+    def _by_column(self, elevation: int) -> ComplexArray:
+        """The impedance to the columns -M to M, less the harmonics that are taken singly."""
+        parts = [self._columns.summed(self._detuning[elevation])]
+        parts += [
+            series.at(elevation) for series in self._series if series.weights[elevation].any()
+        ]
+        total = np.zeros_like(max(parts, key=len))
+        for part in parts:
+            start = (len(total) - len(part)) // 2
+            total[start : start + len(part)] += part
+        return total
+
+    def solve(self, orders: Array) -> ElementField:
+        """`orders` are the Floquet orders k across the grooves whose power is wanted."""
+        ports, radiating = self.cell.wires.ports, self.q[(self._kappa2 > 0).any(axis=0)]
+        shape = len(self.elevation0), 1, 1, len(self.phi0), ports
+        field = ElementField(
+            area=np.array([self.cell.d * self.cell.pitch]),
+            admittance=np.empty((*shape, ports), complex),
+            beam=np.empty((2, *shape), complex),
+            unknowns=np.empty(shape[:3], int),
+            radiating=radiating,
+            terms=self.terms,
+            applied=np.empty((*shape, ports + self.terms.size), complex),
+            waves=np.zeros((*shape, len(orders), len(radiating), 3), complex),
+        )
+        for elevation in range(len(self.elevation0)):
+            self._solve_cut(elevation, orders, field)
+            progress.report((elevation + 1) / len(self.elevation0))
+        return field
+
+    def _solve_cut(self, elevation: int, orders: Array, field: ElementField) -> None:
+        """Fills in the field at one elevation."""
+        ports, count, cycles = self.cell.wires.ports, self.terms.size, self._cycles[elevation]
+        isolated, columns = self.terms.admittance(np.array([BETA]))[0], self._by_column(elevation)
+        scanned = {}
+        for index in np.flatnonzero(self._singly[elevation]):
+            w, kappa2 = float(self._w[elevation, index]), float(self._kappa2[elevation, index])
+            accuracy = min(self.precision.accuracy / (3 * self._harmonics.strength(kappa2)), 1e-2)
+            scanned[int(self.q[index])] = ScannedHarmonic(
+                self._harmonics.of(w, kappa2), cycles, accuracy
+            )
+        field.unknowns[elevation] = unknowns = 2 * scanned[0].harmonic.basis.size
+
+        for angles in spans(len(cycles), BLOCK // (count * (count + unknowns))):
+            lags = np.outer(cycles[angles], np.arange(len(columns)) - len(columns) // 2)
+            impedance, screens = np.tensordot(turn(-2 * np.pi * lags), columns, 1), {}
+            for q, harmonic in scanned.items():
+                found = harmonic(angles)
+                impedance += found[0]
+                if harmonic.radiates:
+                    screens[q] = found[1]
+            matrix = np.eye(count) + isolated[ports:, ports:] @ impedance
+            amplitudes = np.linalg.solve(matrix, isolated[None, ports:, :ports])
+            here = elevation, 0, 0, angles
+            field.applied[here][..., :ports] = np.eye(ports)
+            field.applied[here][..., ports:] = -(impedance @ amplitudes).swapaxes(1, 2)
+            field.admittance[here] = (field.applied[here] @ isolated[:, :ports]).swapaxes(1, 2)
+            for q, currents in screens.items():
+                sources = amplitudes, currents @ amplitudes
+                waves = self._orders(scanned[q], angles, orders, sources)
+                field.waves[here][:, :, :, q - field.radiating[0]] = waves
+                if q == 0:
+                    field.beam[:, elevation, 0, 0, angles] = self._beam(
+                        scanned[0].harmonic, elevation, angles, sources
+                    )
+
+    def _orders(
+        self, scanned: ScannedHarmonic, angles: slice, orders: Array, sources: tuple[Array, Array]
+    ) -> ComplexArray:
+        """An order's power is eta |N|^2 / (4 d pitch gamma), for the part N of the currents'
+        transform that lies across its direction. Shape (angles, ports, orders, 3)."""
+        scan, harmonic = scanned.scan, scanned.harmonic
+        part = Scan(scan.d, scan.sine[:, angles], scan.detuning[:, angles])
+        sine, gamma = (values[0] for values in part.orders(orders))
+        sine, rise, kappa = sine * (gamma.real > 0), gamma.real, scan.d[0] / self.cell.d
+        transform = harmonic.far_field(sine, rise, *sources)
+        direction = np.stack(np.broadcast_arrays(kappa * sine, kappa * rise, harmonic.w), axis=-1)
+        across = np.cross(direction[:, None], np.moveaxis(transform, -1, 1))
+        width = 4 * self.cell.d * self.cell.pitch * kappa * np.where(rise > 0, rise, np.inf)
+        return np.asarray(across * np.sqrt(ETA / width)[:, None, :, None])
+
+    def _beam(
+        self, harmonic: Harmonic, elevation: int, angles: slice, sources: tuple[Array, Array]
+    ) -> ComplexArray:
+        """The co- and the cross-polar transform in the scan direction: (2, angles, ports)."""
+        phi0, e0, slant = self.phi0[angles, None], self.elevation0[elevation, None], self.cell.slant
+        sine, rise = special.sindg(phi0), cosine(phi0)
+        x, y, z = harmonic.far_field(sine, rise, *sources)[:, 0].swapaxes(0, 1)
+        sideways, up = x * rise - y * sine, z * cosine(e0) - (x * sine + y * rise) * harmonic.w
+        c, s = special.cosdg(slant), special.sindg(slant)
+        return np.array([c * up + s * sideways, c * sideways - s * up])

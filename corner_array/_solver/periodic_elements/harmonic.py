@@ -1,0 +1,253 @@
+"""One harmonic exp(-j beta w z) of an array of wire elements, with the currents on the screen.
+
+Galerkin's method on the mixed-potential EFIE gives, between any two currents,
+
+    Z = (eta / 4 beta pitch) int int (beta^2 J.J' - div J div' J') G,
+
+where G is the periodic Green's function of line currents at the wavenumber beta kappa, with
+kappa^2 = 1 - w^2. The screen's J_z and J_t are solved together. Apart, as TM and TE problems,
+they would each grow as 1 / kappa^2 and cancel. Lengths in the plane are in periods.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..._model.constants import BETA, ETA
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, spans, turn
+from ..elements.terms import Samples
+from ..kernels import Kernel
+from ..periodic.floquet import SIDES
+from ..periodic.system import PeriodicScreen, lattice_for
+from ..periodic.transverse import TransverseBasis, add_ridge_terms, joined
+
+SIGNS = np.array([1.0, 1.0, 1.0, -1.0])
+"""Of beta J_x, beta J_y, beta J_z and div J in a reaction."""
+
+BLOCK = 1 << 16
+"""Entries of the matrices that are filled at a time, within a core's cache."""
+
+KERNEL_BLOCK = 1 << 20
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The element's terms as point sources, on rings round its wires."""
+
+    positions: ComplexArray
+    """x + j y, in periods from the groove's middle."""
+    z: RealArray
+    """In wavelengths."""
+    strengths: RealArray
+    """(4, terms, points), as for SIGNS."""
+    beside: int
+    """So many columns on each side, and the element's own, are left out of the free-space field."""
+
+    @classmethod
+    def of(cls, samples: Samples, ring: int, b: float, d: float, beside: int) -> "Sources":
+        """With `ring` points round each of the samples."""
+        ways = samples.directions
+        aside = np.cross(ways, np.eye(3)[np.abs(ways).argmin(axis=1)])
+        aside /= np.linalg.norm(aside, axis=1, keepdims=True)
+        turns = turn(2 * np.pi * np.arange(ring) / ring)[:, None, None] * (ring > 1)
+        offsets = samples.radii[:, None] * (turns.real * aside + turns.imag * np.cross(ways, aside))
+        x, y, z = (samples.points + offsets).reshape(-1, 3).T
+        strengths = np.array([*(BETA * ways.T[:, None] * samples.currents), samples.charges])
+        return cls((x + 1j * (y + b)) / d, z, np.tile(strengths / ring, ring), beside)
+
+    def harmonic(self, w: float) -> ComplexArray:
+        """The strengths of one harmonic.
+
+        Its net charge is made exactly what its current along z implies. Where an order grazes
+        along z, the least mismatch would have an unbounded field.
+        """
+        strengths = self.strengths * turn(BETA * w * self.z)
+        strengths[3] -= (strengths[3] + 1j * w * strengths[2]).mean(axis=-1, keepdims=True)
+        return np.asarray(strengths)
+
+    @property
+    def overhang(self) -> int:
+        """As `Lattice.overhang`. It also keeps the columns beside among the near images."""
+        needed = math.ceil(2 * np.abs(self.positions.real).max() - 1)
+        return max(needed, math.ceil(self.beside / 2) if self.beside > 1 else 0)
+
+
+@dataclass(frozen=True)
+class _LatticeSum:
+    """A matrix that is linear in the lattice's weights."""
+
+    images: ComplexArray
+    """(images, rows, columns)"""
+    left: ComplexArray
+    """(rows, rank)"""
+    right: ComplexArray
+    """(rank, columns)"""
+
+    def __call__(self, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+        total = np.tensordot(near, self.images, 1)
+        if tails.size:
+            scaled = (self.left * tails[:, None]).reshape(-1, tails.shape[-1])
+            total += (scaled @ self.right).reshape(total.shape)
+        return np.asarray(total)
+
+
+class Harmonic:
+    """The unknowns are the element's terms, J_z, J_t, and each grazing wave's polarisations."""
+
+    def __init__(
+        self,
+        basis: TransverseBasis,
+        kernel: Kernel,
+        sources: Sources,
+        w: float,
+        d: float,
+        pitch: float,
+    ) -> None:
+        """`kernel` has one wavenumber, beta |kappa| d. `d` and `pitch` are in wavelengths."""
+        self.basis, self.kernel, self.w, self.beta = basis, kernel, w, BETA * d
+        self.positions, self.strengths = sources.positions, sources.harmonic(w)
+        self.terms = self.strengths.shape[1]
+        self._ohms = kernel.scale * ETA / (4 * BETA * pitch)
+        cell, y = replace(basis.cell, band=kernel), self.positions.imag
+        lattice = lattice_for(kernel, cell.groove, float(y.max()), cell.decay)
+        self.lattice = lattice = replace(lattice, overhang=sources.overhang)
+        self.screen = PeriodicScreen(cell, lattice)
+
+        targets, flat = (
+            cell.groove_targets.positions[basis.live],
+            self.strengths.reshape(-1, len(y)),
+        )
+        onward, back = (lattice.waves(kernel, s * self.positions)[0] for s in (1, -1))
+        sent, received = back @ flat.T, onward @ flat.conj().T
+        near = np.array([
+            kernel(np.abs(targets[:, None] - self.positions - shift))[0] for shift in lattice.shifts
+        ])  # fmt: skip
+        # By reciprocity, the screen's field on the element is found as the element's on the screen.
+        real = real_product(np.ascontiguousarray(near.real), flat.T)
+        imaginary = (
+            1j * real_product(np.ascontiguousarray(near.imag), flat.T) if kernel.oscillation else 0
+        )
+        incoming = self.screen.tails.incoming[0, basis.live]
+        outgoing = lattice.waves(kernel, -targets)[0].T
+        self._to_screen = _LatticeSum(real + imaginary, incoming, sent)
+        self._from_screen = _LatticeSum(real - imaginary, outgoing.conj(), received.conj())
+
+        apart = np.zeros((len(lattice.shifts), self.terms, self.terms), complex)
+        for image in np.flatnonzero(np.abs(lattice.shifts) > sources.beside):
+            apart[image] = self._between(lattice.shifts[image])
+        left = received.reshape(-1, 4, self.terms) * SIGNS[:, None]
+        self._columns = _LatticeSum(
+            apart, left.reshape(-1, self.terms).T, sent.reshape(-1, self.terms)
+        )
+
+    def _between(self, shift: float) -> ComplexArray:
+        """The reaction with one other column."""
+        total, count = np.zeros((self.terms, self.terms), complex), len(self.positions)
+        for rows in spans(count, KERNEL_BLOCK // count):
+            values = self.kernel(np.abs(self.positions[rows, None] - self.positions - shift))[0]
+            for sign, part in zip(SIGNS, self.strengths, strict=True):
+                if part.any():
+                    total += sign * part[:, rows].conj() @ (values @ part.T)
+        return total
+
+    def _tested(self, potentials: ComplexArray, behind: ComplexArray) -> ComplexArray:
+        """The element's four potentials at the matching points, tested with J_z and J_t."""
+        basis, (currents, charges) = self.basis, self.basis.weighted
+        x, y, z, scalar = np.split(potentials, 4, axis=-1)
+        tangents = basis.tangents[basis.live, None] * self.beta
+        axial = real_product(basis.tests, self.beta * (z - 1j * self.w * scalar))
+        across = real_product(currents, tangents.real * x + tangents.imag * y)
+        across -= real_product(charges, scalar)
+        return np.concatenate([axial, joined(across, behind.conj()[:, None], -2)], axis=1)
+
+    @cached_property
+    def _grazing(self) -> ComplexArray:
+        """Each current's part in the grazing waves, as (3, sides, functions): the charge that it
+        implies, then its two polarisations. The ridge function is still in two parts."""
+        basis, kappa = self.basis, self.kernel.highest / self.beta
+        waves = self.beta * self.screen.grazing_moments[0]
+        axial, tangents = waves[:, basis.live], basis.tangents
+        screen = np.zeros((3, 2, 2 * basis.size + 1), complex)
+        screen[2, :, : basis.size] = axial
+        screen[:2, :, basis.size :] = (
+            np.array([waves * tangents.real, waves * tangents.imag]) @ basis.currents
+        )
+        element = self.strengths[:3] @ self.lattice.grazing_waves(self.kernel, -self.positions)[0]
+        x, y, z = np.concatenate([element.swapaxes(1, 2), screen], axis=-1)
+        across = kappa * SIDES[:, None]
+        return np.array([1j * (across * x - self.w * z), y, self.w * x + across * z])
+
+    def _matrix(self, detuning: RealArray) -> ComplexArray:
+        basis, terms, beta = self.basis, self.terms, self.beta
+        weights = self.lattice.weights(self.kernel, detuning[None])
+        near, tails = (part[0] for part in weights)
+        behind, middle, end = near[:, 0], terms + basis.size, terms + 2 * basis.size
+        size = end + 2 * len(self.lattice.sides)
+        matrix = np.zeros((len(detuning), size, size), complex)
+        element, axial, across = slice(terms), slice(terms, middle), slice(middle, end)
+
+        matrix[:, element, element] = self._columns(near, tails.repeat(4, axis=-1))
+        matrix[:, terms:end, element] = self._tested(self._to_screen(near, tails), behind)
+        back = self._tested(self._from_screen(near, tails.conj()), behind)
+        matrix[:, element, terms:end] = back.conj().swapaxes(1, 2)
+
+        potentials = self.screen.potentials(np.arange(1), *weights)[0, :, basis.live, basis.live]
+        tested, charges = real_product(basis.tests, potentials), basis.charges[basis.live].T
+        square = self.kernel.highest**2 * (1 if self.kernel.oscillation else -1)
+        matrix[:, axial, axial] = square * tested
+        matrix[:, across, across] = basis.matrix(potentials, beta, behind)
+        tested *= 1j * beta * self.w
+        matrix[:, across, axial] = joined(real_product(charges, tested), behind.conj()[:, None], -2)
+        sent = joined(real_product(charges, tested.swapaxes(1, 2)), behind[:, None], -2)
+        matrix[:, axial, across] = -sent.swapaxes(1, 2)
+
+        if size > end:
+            inverse = self.lattice.grazing_inverse(self.kernel, detuning[None])[0]
+            parts = joined(self._grazing[None].repeat(len(behind), axis=0), behind[:, None, None])
+            inner, border = matrix[:, :end, :end], parts[:, 1:].reshape(-1, 4, end)
+            add_ridge_terms(inner, -1, parts[:, 0], self.kernel.highest, detuning, inverse)
+            matrix[:, end:, :end] = border
+            matrix[:, :end, end:] = border.conj().swapaxes(1, 2)
+            matrix[:, end:, end:] = -np.tile(inverse, 2)[..., None] * np.eye(4)
+        return matrix
+
+    def solve(self, detuning: RealArray) -> list[Array]:
+        """For detunings of shape (angles, 2): the impedance between the element's terms, and the
+        screen's J_z and `split` J_t for each term. Both are (angles, rows, terms)."""
+        terms, count = self.terms, 2 * self.basis.size
+        impedance = np.empty((len(detuning), terms, terms), complex)
+        currents = np.empty((len(detuning), count + 1, terms), complex)
+        for part in spans(len(detuning), BLOCK // (terms + count) ** 2):
+            matrix = self._matrix(detuning[part])
+            solved = np.linalg.solve(matrix[:, terms:, terms:], -matrix[:, terms:, :terms])
+            impedance[part] = matrix[:, :terms, :terms] + matrix[:, :terms, terms:] @ solved
+            currents[part, :count] = solved[:, :count]
+        behind = self.lattice.near_weights(self.kernel, detuning[None])[0, :, :1]
+        currents[:, -1] = behind * currents[:, -2]
+        return [self._ohms * impedance, currents]
+
+    def far_field(
+        self, sine: RealArray, cosine: RealArray, element: ComplexArray, screen: ComplexArray
+    ) -> ComplexArray:
+        """int J exp(j k . r) over a cell, in ampere wavelengths: (angles, directions, 3, ports).
+
+        The directions in the plane are (angles, directions). The amplitudes of the element's terms
+        and the screen's currents are (angles, functions, ports).
+        """
+        basis, k = self.basis, self.kernel.highest
+        phases = turn(
+            k * (sine[..., None] * self.positions.real + cosine[..., None] * self.positions.imag)
+        )
+        moments = (
+            phases.reshape(-1, len(self.positions))
+            @ self.strengths[:3].reshape(-1, len(self.positions)).T
+        )
+        total = moments.reshape(*sine.shape, 3, self.terms) @ element[:, None]
+        waves = self.beta * self.screen.cell.groove_waves(k * sine, k * cosine)
+        across, tangents = real_product(basis.currents, screen[:, basis.size :]), basis.tangents
+        total[:, :, 0] += (waves * tangents.real) @ across
+        total[:, :, 1] += (waves * tangents.imag) @ across
+        total[:, :, 2] += waves[..., basis.live] @ screen[:, : basis.size]
+        return np.asarray(total / BETA)
