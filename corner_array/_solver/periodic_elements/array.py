@@ -7,7 +7,7 @@ the harmonics w = sin e0 + q / pitch of the screen and the other columns.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -17,7 +17,6 @@ from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
 from ..elements.terms import Terms
 from ..periodic.floquet import Scan, cosine
-from ..periodic_dipoles.harmonics import LEAST_KAPPA
 from ..wire.precision import Precision
 from .cell import Harmonics, UnitCell
 from .columns import NearColumns
@@ -26,6 +25,10 @@ from .scan import ColumnSeries, ScannedHarmonic, by_column
 
 WELL_DAMPED = 0.7
 """From this imaginary kappa up, a harmonic reaches few columns and is smooth in the elevation."""
+
+LEAST_KAPPA = 2e-9
+"""A harmonic that grazes along z is taken to have this kappa, which is less than the rounding of
+its w implies. It is halved at each step of the precision, so `error` covers its effect."""
 
 BLOCK = 1 << 20
 """Entries of the impedances and currents that are held at a time."""
@@ -73,13 +76,9 @@ class ElementArray:
         self._cycles = cell.d * np.outer(cosine(elevation0), special.sindg(phi0))
 
         # The columns and the harmonics are both singular where one of those grazes along z.
-        scan, least = (
-            Scan.at_angles(np.array([cell.pitch]), elevation0),
-            cell.pitch * LEAST_KAPPA**2 / 2,
-        )
-        scan = Scan(
-            scan.d, scan.sine, np.where(np.abs(scan.detuning) < least, least, scan.detuning)
-        )
+        scan = Scan.at_angles(np.array([cell.pitch]), elevation0)
+        least = cell.pitch * (LEAST_KAPPA / 2**precision.step) ** 2 / 2
+        scan = replace(scan, detuning=np.where(np.abs(scan.detuning) < least, least, scan.detuning))
         most = math.ceil(cell.pitch * (1 + math.hypot(1, self._harmonics.cutoff)))
         self.q = np.arange(-most, most + 1)
         w, kappa = (part[0] for part in scan.orders(self.q))

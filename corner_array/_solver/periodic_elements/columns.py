@@ -21,8 +21,8 @@ TAIL_RATE = math.log(4)
 """The polynomial's error falls by this for each term, from two of the element's sizes away."""
 
 LOG_STEP = 0.25
-_T = np.exp(np.arange(-52, 4.5, LOG_STEP))
-"""The trapezoid rule in log t, good to 1e-12 for phases down to 1e-14."""
+_T = np.exp(np.arange(-75, 4.5, LOG_STEP))
+"""The trapezoid rule in log t, good to 1e-12 for phases down to 1e-20."""
 
 
 def lerch_sums(cycles: RealArray, first: int, count: int) -> ComplexArray:

@@ -57,14 +57,22 @@ class Sources:
         strengths = np.array([*(BETA * ways.T[:, None] * samples.currents), samples.charges])
         return cls((x + 1j * (y + b)) / d, z, np.tile(strengths / ring, ring), beside)
 
-    def harmonic(self, w: float) -> ComplexArray:
-        """The strengths of one harmonic.
+    def harmonic(self, w: float, k: float, beta: float) -> ComplexArray:
+        """The strengths of one harmonic, whose grazing waves have the wavenumber k in the plane.
 
-        Its net charge is made exactly what its current along z implies. Where an order grazes
-        along z, the least mismatch would have an unbounded field.
+        The rings conserve charge only to within the quadrature, and at a bend to (beta radius)^2.
+        At a Wood anomaly the least mismatch would have an unbounded field. So the charges are made
+        exactly what the currents imply, as seen by the grazing waves and by y times those.
         """
         strengths = self.strengths * turn(BETA * w * self.z)
-        strengths[3] -= (strengths[3] + 1j * w * strengths[2]).mean(axis=-1, keepdims=True)
+        x, y = self.positions.real, self.positions.imag - self.positions.imag.mean()
+        even, odd, zero = np.cos(k * x), x * np.sinc(k * x / np.pi), 0 * x
+        tests = np.array([even, odd, y * even, y * odd])
+        along = np.array([-k * k * odd, even, -k * k * y * odd, y * even])
+        up = np.array([zero, zero, even, odd])
+        mismatch = (strengths[3] + 1j * w * strengths[2]) @ tests.T
+        mismatch += (strengths[0] @ along.T + strengths[1] @ up.T) / beta
+        strengths[3] -= mismatch @ np.linalg.pinv(tests.T, 1e-8)
         return np.asarray(strengths)
 
     @property
@@ -107,7 +115,8 @@ class Harmonic:
     ) -> None:
         """`kernel` has one wavenumber, beta |kappa| d. `d` and `pitch` are in wavelengths."""
         self.basis, self.kernel, self.w, self.beta = basis, kernel, w, BETA * d
-        self.positions, self.strengths = sources.positions, sources.harmonic(w)
+        self.positions = sources.positions
+        self.strengths = sources.harmonic(w, kernel.oscillation, self.beta)
         self.terms = self.strengths.shape[1]
         self._ohms = kernel.scale * ETA / (4 * BETA * pitch)
         cell, y = replace(basis.cell, band=kernel), self.positions.imag

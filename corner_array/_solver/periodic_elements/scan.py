@@ -13,10 +13,10 @@ from ..periodic.floquet import SIDES, Scan, wrap
 from ..periodic.scan import arcs
 from .harmonic import Harmonic
 
-LEAST_DETUNING = 1e-16
+LEAST_DETUNING = 1e-20
 """Of a period in wavelengths. Over a flat screen, a grazing wave makes the screen's own system
 singular although the array's is not. So an order that grazes is taken to miss by this, which is
-less than the rounding of its sine."""
+far less than the rounding of its sine."""
 
 
 class ScannedHarmonic:
