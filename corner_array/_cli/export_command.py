@@ -12,13 +12,15 @@ from .._runfile.dataset import open_run
 from .exits import say
 
 
-def export(path: Path, output: Path, at: Sequence[str], height: str | None, force: bool) -> int:
+def export(
+    path: Path, output: Path, at: Sequence[str], height: str | None, roll: float, force: bool
+) -> int:
     with open_run(path, indexed=False) as whole:
         try:
-            write(whole, str(path), at, Request(output, height, force, say))
+            written = write(whole, str(path), at, Request(output, height, force, say, roll))
         except OSError as error:
             raise RunError(
                 f"{output}: cannot be written: {error.strerror}. Use another -o."
             ) from None
-    click.echo(output)
+    click.echo("\n".join(map(str, written)))
     return 0

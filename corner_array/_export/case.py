@@ -1,5 +1,6 @@
 """What the formats share: picking one case, and saying in comments where it came from."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -15,28 +16,35 @@ from .._solver.problems.problem import Status
 from .._tables.derived import is_three_dimensional
 from .._tables.selection import printable
 
-_IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm"})
+CHOSEN_AXES = (*CASE_AXES, "input")
+"""The axes along which a file holds one value, or all."""
+
+_IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi"})
 
 
-def require_one_value(run: xr.Dataset, axes: Collection[str], holds: str) -> None:
-    """`holds` starts the message, as in "deck.nec: holds one case"."""
-    if swept := [axis for axis in CASE_AXES if axis in axes and run.sizes[axis] > 1]:
+def require_one_value(run: xr.Dataset, axes: Collection[str], output: Path, holds: str) -> None:
+    """`holds` is what a file has room for, as in "one case"."""
+    if swept := [axis for axis in CHOSEN_AXES if axis in axes and run.sizes[axis] > 1]:
         counts = ", ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
         options = " ".join(f"--at {axis}={typed(run[axis][0])}" for axis in swept)
-        raise InputError(f"{holds}, and the selection has {counts}. Choose, as with {options}.")
+        each = output.stem + "".join(f"_{{{axis}}}" for axis in swept) + output.suffix
+        raise InputError(
+            f"{output}: holds {holds}, and the selection has {counts}. Choose, as with {options}. "
+            f"For a file each, name it '{each}'."
+        )
 
 
-def finite_case(run: xr.Dataset, output: Path) -> dict[str, float]:
-    """Each axis's value, if the selection is one solved case of finite dipoles."""
+def finite_case(run: xr.Dataset, output: Path, *, over_frequency: bool = False) -> dict[str, float]:
+    """Each axis's value and the input, if the selection is one solved case of a finite antenna."""
     if not (is_three_dimensional(run) and kind_of(run).finite):
         needs = '"cells"' if is_three_dimensional(run) else '"excitation: dipole" and "cells"'
         raise InputError(
-            f"{output}: holds an antenna with ends, and this run's wires are endless or infinite "
+            f"{output}: holds a finite antenna, and this run's wires are infinite in length or "
             f"in number. Solve with {needs}, or export to .mat."
         )
-    axes = [axis for axis in CASE_AXES if axis in run.coords]
-    require_one_value(run, axes, f"{output}: holds one case")
-    if "status" in run and (status := run["status"].item()) >= Status.WIRE_TOUCHES_METAL:
+    axes = [a for a in CHOSEN_AXES if a in run.coords and not (over_frequency and a == "frequency")]
+    require_one_value(run, axes, output, "one case" + " over frequency" * over_frequency)
+    if "status" in run and (status := int(run["status"].max())) >= Status.WIRE_TOUCHES_METAL:
         raise InputError(
             f"{output}: this case has status {status} ({STATUS_MEANINGS[status]}). "
             "Choose another with --at."
@@ -45,9 +53,8 @@ def finite_case(run: xr.Dataset, output: Path) -> dict[str, float]:
 
 
 def typed(value: xr.DataArray) -> str:
-    """One value of an axis, as --at takes it in any shell."""
-    text = with_unit(float(value), value.attrs["units"], 12)
-    return text.replace(" ", "").removesuffix("°").removesuffix("λ")
+    """One value of an axis, as --at takes it in any shell, and fit for a file's name."""
+    return re.sub(r"[^-.\w]", "", with_unit(float(value), value.attrs["units"], 12), flags=re.ASCII)
 
 
 def in_ascii(text: str) -> str:
@@ -60,7 +67,7 @@ def provenance(run: xr.Dataset, axes: Collection[str]) -> list[str]:
     made = f"corner-solve {run.attrs['program_version']} at {run.attrs['start_time']}"
     values = ", ".join(
         f"{axis} = {with_unit(float(run[axis][0]), run[axis].attrs['units'], 10)}"
-        for axis in CASE_AXES
+        for axis in CHOSEN_AXES
         if axis in axes
     )
     lines = [f"Run: {run.attrs['name']}", f"Solved by {made}", values, *_fixed_sizes(run, axes)]
@@ -72,5 +79,5 @@ def _fixed_sizes(run: xr.Dataset, axes: Collection[str]) -> Iterator[str]:
     sweep = sweep_of(run)
     if sweep.kind.finite:
         yield f"cells = {sweep.cells}, rows = {sweep.rows}"
-    one = replace(sweep, axes=sweep.axes | {axis: run[axis].values for axis in axes})
+    one = replace(sweep, axes=sweep.axes | {a: run[a].values for a in axes if a in sweep.axes})
     yield from (f"{label} = {text}" for label, text in antenna(one).items() if label != "screen")

@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from contextlib import ExitStack
+from numbers import Real
 from pathlib import Path
 
 import xarray as xr
@@ -18,7 +19,7 @@ _KEYWORDS = (
     (r"--at (\w+)=(\.\.\.|\S*[^\s.,:])", r'\1="\2"'),
     (r'(?<=") (?=\w+=")', ", "),
     (r"--height (\d\S*[^\s.:]|\d)", r'height="\1"'),
-    ("--height", "height"),
+    ("--(height|roll)", r"\1"),
     ("--at", "keywords"),
     ("--force", "force=True"),
     (r"(?<= )-o(?=[ .])", "path"),
@@ -30,20 +31,24 @@ def export(
     path: str | os.PathLike[str],
     *,
     force: bool = False,
+    roll: float = 0,
     **at: object,
-) -> Path:
+) -> Path | list[Path]:
     """Writes a dataset from `solve` or `load`, or a run file, as `corner-solve export` does.
 
-    The path's ending chooses the format: .sNp, .nec, .msi, .ant or .mat. The keywords select as
-    --at does. For a run with no axis of that name, `height` is the command's --height.
+    The path's ending chooses the format: .sNp, .nec, .msi, .ant, .ffd or .mat. `roll` is in
+    degrees. The other keywords select as --at does. For a run with no axis of that name, `height`
+    is the command's --height.
 
         export(run, "panel.msi", frequency="2440 MHz")
 
-    Returns the path. A file that exists is replaced only with `force`. Bad input raises
-    InputError, and the command's notes are warnings.
+    Returns the path, or a list of them if it has an axis's name in braces. A file that exists is
+    replaced only with `force`. Bad input raises InputError, and the command's notes are warnings.
     """
     if not isinstance(path, str | os.PathLike) or os.fspath(path).endswith(os.sep):
         raise InputError('export(): takes a run and then a file, as in export(run, "a.nec").')
+    if isinstance(roll, bool) or not isinstance(roll, Real):
+        raise InputError("export(): roll is a number of degrees, as in roll=90.")
     notes: list[str] = []
     with ExitStack() as stack:
         if isinstance(run, str | os.PathLike):
@@ -51,15 +56,16 @@ def export(
         else:
             source, whole = "-", as_run(run, "export()")
         height = None if "height" in whole.coords else at.pop("height", None)
-        request = Request(Path(path), None if height is None else str(height), force, notes.append)
+        height = None if height is None else str(height)
+        request = Request(Path(path), height, force, notes.append, float(roll))
         selection = choices(at, "export()")
         try:
-            write(whole, source, selection, request)
+            written = write(whole, source, selection, request)
         except InputError as error:
             raise InputError(f"export(): {_as_keywords(str(error))}") from None
     for note in notes:
         warnings.warn(_as_keywords(note), stacklevel=2)
-    return request.output
+    return request.output if written == [request.output] else written
 
 
 def _as_keywords(message: str) -> str:

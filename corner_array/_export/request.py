@@ -16,6 +16,8 @@ class Request:
     force: bool
     note: Callable[[str], None]
     """Takes each remark for the user."""
+    roll: float = 0
+    """In degrees, about y from +z towards +x, as a slant is."""
 
     @property
     def ending(self) -> str:
@@ -25,8 +27,12 @@ class Request:
         if self.ending not in EXPORTED and not TOUCHSTONE.fullmatch(self.ending):
             raise InputError(
                 f"{self.output}: the ending names no format. Use .sNp for Touchstone with N ports, "
-                ".nec for NEC-2, .msi or .ant for radio planning, or .mat for MATLAB and Octave. "
-                "For CSV, use show --csv."
+                ".nec for NEC-2, .msi or .ant for radio planning, .ffd for HFSS, or .mat for "
+                "MATLAB and Octave. For CSV, use show --csv."
             )
         if self.height is not None and self.ending != ".nec":
             raise InputError("--height: applies only to a .nec deck. Remove it, or use --at.")
+        if not abs(self.roll) <= 360:
+            raise InputError("--roll: must be an angle from -360 to 360 degrees, such as 90.")
+        if self.roll and self.ending not in (".msi", ".ant", ".ffd"):
+            raise InputError("--roll: applies only to .msi, .ant and .ffd. Remove it.")

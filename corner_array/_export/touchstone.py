@@ -24,7 +24,7 @@ def touchstone(run: xr.Dataset, request: Request) -> str:
     output = request.output
     source = _source(run, output)
     axes = [str(axis) for axis in run[source].dims if axis in CASE_AXES and axis != "frequency"]
-    require_one_value(run, axes, f"{output}: holds one antenna over frequency")
+    require_one_value(run, axes, output, "one antenna over frequency")
     sweep = sweep_of(run)
     run = _same_ports(run, output).isel(frequency=np.argsort(run["frequency"].values))
     ports = run["port"].values.tolist() if "port" in run[source].dims else [0]
@@ -43,6 +43,12 @@ def touchstone(run: xr.Dataset, request: Request) -> str:
         request.note(
             f"{output}: a matched feed is complex and changes with frequency, which Touchstone "
             f"cannot state. The file has the same impedance against {reference:g} Ω."
+        )
+    elif reference != USUAL_REFERENCE and len(ports) <= 2:
+        request.note(
+            f"{output}: is against the feed's {reference:g} Ω, as its option line says. "
+            f"NanoVNA-Saver ignores that line and reads it as {USUAL_REFERENCE:g} Ω. For that "
+            f'program, solve with "feed: {USUAL_REFERENCE:g}".'
         )
 
     comments = provenance(run, axes)
