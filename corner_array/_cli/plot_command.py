@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from .._errors import InputError
-from .._plots.figure import FORMATS, distinct_names, draw, save, show_window
+from .._plots.figure import FORMATS, Request, distinct_names, draw, save, show_window
 from .._runfile.dataset import open_run
 from .exits import say
 
@@ -17,20 +17,23 @@ def plot(
     kind: str | None,
     at: Sequence[str],
     variable: str | None,
+    measured: Path | None,
+    cable: str | None,
+    velocity: str | None,
     output: Path | None,
     show: bool,
 ) -> int:
     if output and output.suffix.lower() not in FORMATS:
         raise InputError(f"-o {output}: is not a figure's name. End it with {', '.join(FORMATS)}.")
-    kind = kind or ("map" if variable else None)
     with ExitStack() as stack:
         opened = [stack.enter_context(open_run(path, indexed=False)) for path in runs]
-        suffix = ("-overlay" if len(runs) > 1 else "") + (f"-{kind}" if kind else "")
-        output = output or runs[0].with_name(f"{runs[0].stem}{suffix}.png")
-        if output.exists() and any(output.samefile(path) for path in runs):
-            raise InputError(f"{output}: is a run file. Give -o another name.")
         named = distinct_names(opened, [path.stem for path in runs])
-        figure = draw(named, kind, variable, show, at, say)
+        request = Request(kind, variable, at, measured, cable, velocity, say)
+        figure = draw(named, request, for_window=show)
+    words = [runs[0].stem, "overlay" * (len(runs) > 1), str(figure.get_label())]
+    output = output or runs[0].with_name(f"{'-'.join(filter(None, words))}.png")
+    if output.exists() and any(output.samefile(path) for path in (*runs, measured) if path):
+        raise InputError(f"{output}: is a run file or a measurement. Give -o another name.")
     save(figure, output)
     click.echo(output)
     if show and not show_window(figure):

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from ..._results.table import AXES, CASE_AXES, SCAN_AXES
-from ..._tables.selection import axis_bounds, nearest
+from ..._tables.selection import axis_bounds, nearest, printable
 from ..data.cases import Index, usual_case, usual_index
 from ..data.quantities import Panel
 from ..data.source import Source, swept_axes
@@ -29,6 +29,9 @@ MOST_CURVES = len(COLOURS)
 SAMPLED_CURVES = 5
 """Taken from an axis that has too many values to draw them all."""
 
+LEAST_MARGIN = 0.1
+"""Of the frequency: how far past the run a measurement is drawn, since a first build is that far off."""
+
 RANKED_POINTS = 2000
 """Of a curve, when orders or ports are ranked by strength."""
 
@@ -40,7 +43,7 @@ class Curve:
     """With one value on every axis that the curve does not run along."""
     labels: tuple[str, ...]
     extra: bool
-    """Whether it is drawn only because it is the worst case."""
+    """Whether it is drawn thin, beside the others: a worst case, or a measurement."""
     colour: str
     dashes: Dashes
     marker: str
@@ -90,6 +93,26 @@ def choose(
     return curves, shared, notes + all_leave
 
 
+def measured_curve(source: Source) -> tuple[Curve, list[str]]:
+    """With a note if it is cut: it reaches one width of the run's band past each of its ends."""
+    assert source.measured
+    measured, run = source.measured, source.data
+    low, high = axis_bounds(run["frequency"])
+    margin = max(high - low, LEAST_MARGIN * high)
+    kept = (measured.frequency >= low - margin) & (measured.frequency <= high + margin)
+    kept |= kept.sum() < 2
+    data = xr.Dataset(
+        {
+            "reflection": ("frequency", measured.reflection[kept], {"units": "1"}),
+            "impedance": ("frequency", measured.impedance[kept], {"units": "ohm"}),
+        },
+        {"frequency": ("frequency", measured.frequency[kept], run["frequency"].attrs)},
+        run.attrs,
+    )
+    curve = Curve(source, data, (f"measured: {printable(measured.label)}",), True, "black", "-", "x")
+    return curve, [] if kept.all() else ["the measurement is drawn only near the run's band"]
+
+
 def _split(labels: dict[Source, list[str]]) -> tuple[list[str], dict[Source, list[str]]]:
     """What all runs have, and the rest of each."""
     every = dict.fromkeys(label for own in labels.values() for label in own)
@@ -122,7 +145,7 @@ def _worst_picks(
     source: Source, panels: Sequence[Panel], axes: Sequence[str], picks: Sequence[Index]
 ) -> Iterator[tuple[str, Index]]:
     """Nothing if every case and port is drawn."""
-    cases = [axis for axis in axes if axis in (*CASE_AXES, "port")]
+    cases = [axis for axis in axes if axis in (*CASE_AXES, "input", "port")]
     drawn = {tuple(pick[axis] for axis in cases) for pick in picks}
     if len(drawn) < math.prod(source.data.sizes[axis] for axis in cases):
         for criterion in dict.fromkeys(panel.worst for panel in panels if panel.worst):

@@ -16,12 +16,12 @@ from ..._results.table import AXES, CASE_AXES, SCAN_AXES
 from ..._tables.derived import GAINS, form_of, split_name
 from ..data.cases import Index, usual_case, usual_index
 from ..data.grating_lobes import grazing_orders, lattice, overshoot
-from ..data.quantities import VSWR, Panel, Scale, zero_by_construction
+from ..data.quantities import S11, VSWR, Panel, Scale, zero_by_construction
 from ..data.source import Case, Source, swept_axes
 from ..data.thinning import grid
 from ..words.labels import axis_scale, value_label
 from .marks import blind_places
-from .ranges import GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
+from .ranges import DEEPEST_S11, GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
 from .rectangular import LINEAR_VSWR, set_ticks, set_vswr_ticks
 from .traces import say_if_empty
 
@@ -34,7 +34,8 @@ FEW_CELLS = 7
 HIGHEST_VSWR = 10
 """Where the colours end, unless nearly all of the map is above it."""
 
-_INNER = ("phi", "elevation", "t", "z", "cell", "port", "source")
+COUNTED_AXES = ("cell", "element", "port", "source")
+_INNER = ("phi", "elevation", "t", "z", *COUNTED_AXES)
 _UNITS = {"1": "", "degree": "°", "ohm": "Ω", "ohm/wavelength": "{}", "1/wavelength": "1/λ"}
 
 
@@ -42,8 +43,9 @@ def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     """For --var. A stored result is drawn as in the other figures, and a form of one as it is."""
     result, suffix = split_name(name)
     usual = next((panel for panel in panels if panel.result == result), None)
-    if suffix == "vswr":
-        return VSWR
+    if same := next((panel for panel in (VSWR, S11, *panels) if panel.name == name), None):
+        if not same.against and same.then is np.asarray:  # else the form asks for plain values
+            return same
     name = name if suffix or source.data[name].dtype.kind != "c" else f"{name}_abs"
     form = form_of(source.data, name)
     assert form
@@ -60,12 +62,12 @@ def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     return panel
 
 
-def map_axes(panel: Panel, run: xr.Dataset) -> list[str]:
+def map_axes(panel: Panel, run: xr.Dataset, most: int | None = 2) -> list[str]:
     """Across and up: the result's own axes first, then the two planes of scan, then the rest."""
     swept = [axis for axis in swept_axes(run) if axis in panel.axes(run)]
     inner = [axis for axis in _INNER if axis in panel.axes(run) and run.sizes[axis] > 1]
     first = ("phi0", "elevation0", "frequency")
-    return (inner + sorted(swept, key=lambda axis: [axis != name for name in first]))[:2]
+    return (inner + sorted(swept, key=lambda axis: [axis != name for name in first]))[:most]
 
 
 def held_index(source: Source, panels: Sequence[Panel], drawn: Sequence[str]) -> Index:
@@ -131,7 +133,9 @@ def _colour_range(panel: Panel, values: RealArray) -> tuple[float, float]:
     low = float(values[np.isfinite(values)].min())
     if panel.scale is Scale.VSWR:
         return 1, max(min(top, max(HIGHEST_VSWR, 3 * low)), LEAST_VSWR)
-    if panel.scale is Scale.GAIN:
+    if panel.scale is Scale.S11:
+        low = max(low, min(DEEPEST_S11, top - GAIN_SPAN))
+    elif panel.scale is Scale.GAIN:
         low = max(low, top - GAIN_SPAN)
     elif panel.scale is Scale.LOBES:
         strongest = values[np.nan_to_num(values, nan=-np.inf).max(axis=1).argmax()]

@@ -33,8 +33,8 @@ Lines = Sequence[tuple[str, RealArray]]
 
 
 def mark_curves(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, unit: float) -> None:
-    if panel.scale is Scale.VSWR and along == "frequency":
-        _mark_bands(axes, traces, unit)
+    if panel.scale in (Scale.VSWR, Scale.S11) and along == "frequency":
+        _mark_bands(axes, panel, traces, unit)
     ideals, wood, blind = [], [], []
     for trace in (t for t in traces if not t.curve.source.kind.finite and along in CASE_AXES):
         source, data, colour, x = trace.curve.source, trace.curve.data, trace.curve.colour, trace.x
@@ -95,13 +95,19 @@ def _mark_places(axes: Axes, lines: Lines, style: str, label: str) -> None:
         axes.plot([], [], style, color=_GREY, linewidth=1.1, label=label)
 
 
-def _mark_bands(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
+def _mark_bands(axes: Axes, panel: Panel, traces: Sequence[Trace], unit: float) -> None:
     """Shaded as far as each curve is known to keep the limit. Its edges are those of --band."""
+    is_vswr = panel.scale is Scale.VSWR
+    limit = MAX_VSWR if is_vswr else 20 * np.log10((MAX_VSWR - 1) / (MAX_VSWR + 1))
     for number, trace in enumerate(traces):
         data, colour = trace.curve.data, trace.curve.colour
         frequency, best = data["frequency"].values, np.nan_to_num(trace.y, nan=np.inf).argmin()
         band = band_of(frequency, data["reflection"].values.reshape(len(frequency), -1))
         if not band.kept or len(frequency) < 2:
+            continue
+        axes.axhline(limit, color=_GREY, linestyle="--", linewidth=0.8, label=f"VSWR {MAX_VSWR:g}")
+        if band.coarse:
+            axes.plot([], [], " ", label="too few frequencies\nto find a band's edges")
             continue
         stretches = np.isnan(trace.y).cumsum()
         known = trace.x[(stretches == stretches[best]) & ~np.isnan(trace.y)]
@@ -114,8 +120,8 @@ def _mark_bands(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
             axes.axvspan(*ends / unit, color=colour, alpha=0.12, linewidth=0, label=label)
         else:
             label = f"each curve's band,\nwhere VSWR ≤ {MAX_VSWR:g}"
-            axes.plot(ends / unit, [1.03 + 0.03 * number] * 2, color=colour, lw=2, label=label)
-        axes.axhline(MAX_VSWR, color=_GREY, linestyle="--", linewidth=0.8)
+            (bar,) = axes.plot(ends / unit, [0.015 * (1 + number)] * 2, color=colour, scaley=False)
+            bar.set(linewidth=2, label=label, transform=axes.get_xaxis_transform())
 
 
 def mark_off_scale(axes: Axes, traces: Sequence[Trace], unit: float) -> None:

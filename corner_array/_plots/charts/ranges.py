@@ -21,6 +21,9 @@ DEEPEST = 240.0
 LEAST_SHARE = 0.05
 """Of the values' size: about the 0.4 dB to which a field can be measured."""
 
+DEEPEST_S11 = -50.0
+"""In dB: the directivity of a well calibrated network analyser."""
+
 LEAST_VSWR = 1.2
 """Where an axis of VSWR ends at the least. A connector alone may have 1.1."""
 

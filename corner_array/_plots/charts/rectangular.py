@@ -14,7 +14,7 @@ from ..data.quantities import Panel, Scale
 from ..data.source import Source
 from ..words.labels import axis_scale, minus
 from .marks import mark_curves, mark_off_scale
-from .ranges import GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
+from .ranges import DEEPEST_S11, GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
 from .traces import Trace, say_if_empty
 
 LINEAR_VSWR = 5
@@ -96,6 +96,9 @@ def _set_y_range(axes: Axes, panel: Panel, levels: Sequence[RealArray]) -> None:
     elif panel.scale is Scale.VSWR:
         axes.set(yscale="log", ylim=(1, 1.1 * min(high, max(100, 2 * low))))
         set_vswr_ticks(axes.yaxis, low)
+    elif panel.scale is Scale.S11:
+        floor = max(min(1.08 * low, -12), DEEPEST_S11)
+        axes.set_ylim(floor, 0 if high <= 0 else high - 0.04 * floor)
     elif panel.scale in (Scale.GAIN, Scale.LOBES):
         lobes = panel.scale is Scale.LOBES
         floor = floor_of(levels, LOBES_SPAN if lobes else GAIN_SPAN, lobes=lobes)

@@ -1,5 +1,6 @@
 """The points of each curve in one panel, and how they are drawn."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,12 @@ CROSS_DASHES = (0, (1, 1.2))
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 _COUNTED = ("order", "cell", "port")
 
+LINE_WIDTH = 0.006
+"""Of an axis: a line of 1.5 points on one 3.5 inches long."""
+
+MOST_NAMED = 2
+"""Hidden curves that a caption names one by one."""
+
 
 @dataclass(frozen=True)
 class Trace:
@@ -24,7 +31,7 @@ class Trace:
     x: RealArray
     y: Array
     cross: bool = False
-    """Whether it is its curve's cross-polar partner."""
+    """Whether it is its curve's dotted partner, such as the cross-polar level."""
 
     def draw(self, axes: Axes, x: Array, y: Array, along: str = "", *, line: bool = True) -> None:
         """Dots show few points, counted ones, and any that has no neighbour."""
@@ -40,7 +47,7 @@ def traces_of(panel: Panel, curves: Sequence[Curve], along: str) -> tuple[Panel,
     """With the panel's unit settled."""
     having = [curve for curve in curves if panel.result in curve.data]
     panel, parts = prepared(panel, [(curve.source, curve.data) for curve in having])
-    partner = replace(panel, name=f"cross_{panel.name}")
+    partner = replace(panel, name=panel.dotted or f"cross_{panel.name}")
     return panel, [
         Trace(replace(curve, data=part), *_cut(one, part, panel.along or along), one is partner)
         for one in (panel, partner)
@@ -69,21 +76,49 @@ def say_if_empty(axes: Axes, values: Sequence[Array]) -> bool:
     return empty
 
 
-def hidden_notes(panels: Sequence[Sequence[Trace]]) -> Iterator[str]:
-    """Of curves that lie under a later one in every panel, as mirror images do."""
-    panels = [[trace for trace in traces if not trace.cross] for traces in panels]
-    curves = list(zip(*panels, strict=True)) if len(set(map(len, panels))) == 1 else []
-    hidden: dict[str, list[str]] = {}
-    for number, under in enumerate(curves):
-        for over in curves[:number:-1]:
-            covers = over[0].curve.dashes in ("-", under[0].curve.dashes)
-            if covers and all(map(_coincide, under, over)):
-                hidden.setdefault(over[0].curve.label, []).append(under[0].curve.label)
+def covered(axes: Axes, traces: Sequence[Trace]) -> dict[str, list[str]]:
+    """For each curve that hides others, as a mirror image does, their labels."""
+    traces, hidden = [trace for trace in traces if not trace.cross], dict[str, list[str]]()
+    for number, under in enumerate(traces):
+        for over in traces[:number:-1]:
+            if _coincide(axes, under, over):
+                hidden.setdefault(over.curve.label, []).append(under.curve.label)
                 break
-    for label, others in hidden.items():
-        yield f"{' and '.join(others)} lie{'s' * (len(others) == 1)} under {label}"
+    return hidden
 
 
-def _coincide(under: Trace, over: Trace) -> bool:
-    known = np.array_equal(under.x, over.x) and np.isfinite(under.y).any()
-    return bool(known and np.allclose(under.y, over.y, rtol=1e-4, atol=1e-6, equal_nan=True))
+def _coincide(axes: Axes, under: Trace, over: Trace) -> bool:
+    """To the eye: within a line's width, wherever the lower one has a point."""
+    if not np.isfinite(under.y).any() or under.x[0] < over.x[0] or under.x[-1] > over.x[-1]:
+        return False
+    low, high = axes.get_ylim()
+
+    def drawn(y: Array) -> Array:
+        """As a share of the axis."""
+        if y.dtype.kind == "c":
+            return np.asarray(y / (high - low))
+        y = np.clip(y, low, high)
+        return np.log(y) / np.log(high / low) if axes.get_yscale() == "log" else y / (high - low)
+
+    above = drawn(over.y)
+    if not np.array_equal(under.x, over.x):
+        above = np.interp(under.x, over.x, above)
+    return bool(np.allclose(drawn(under.y), above, rtol=0, atol=LINE_WIDTH, equal_nan=True))
+
+
+def hidden_notes(panels: Sequence[tuple[Panel, dict[str, list[str]]]], curves: int) -> Iterator[str]:
+    """From what is `covered` in each panel of a row of so many curves."""
+    titles: dict[str, list[str]] = {}
+    for panel, hidden in panels:
+        pairs = [
+            f"{' and '.join(others)} lie{'s' * (len(others) == 1)} under {label}"
+            for label, others in hidden.items()
+        ]
+        if (count := sum(map(len, hidden.values()))) > MOST_NAMED:
+            pairs = [f"{count} of the {curves} curves lie under others"]
+        if count == curves - 1 > 1:
+            pairs = [f"all {curves} curves lie on top of each other"]
+        for text in pairs:
+            titles.setdefault(text, []).append(re.split(r" \(|, |\n", panel.title)[0])
+    for text, where in titles.items():
+        yield text if len(where) == len(panels) else f"in {' and '.join(where)}, {text}"

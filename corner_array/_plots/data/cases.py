@@ -22,7 +22,7 @@ Criterion = Callable[[Source], tuple[str, Index] | None]
 
 def highest(data: xr.Dataset, result: str, badness: Callable[[xr.Dataset], RealArray]) -> Index:
     """The case where `badness`, which has a block's case axes first, is highest. NaN is no case."""
-    axes = [axis for axis in CASE_AXES if axis in data[result].dims]
+    axes = [axis for axis in (*CASE_AXES, "input") if axis in data[result].dims]
     depth = data[result].size // math.prod(data.sizes[axis] for axis in axes)
     most, found = -np.inf, {}
     for box, block in blocks(data, dict.fromkeys(axes, 1), depth):
@@ -82,6 +82,9 @@ def _by_size(result: str, sign: int, words: str) -> Criterion:
 LEAST_GAIN = _by_size("gain", -1, "least gain")
 LEAST_DIRECTIVITY = _by_size("directivity", -1, "least directivity")
 MOST_REFLECTION = _by_size("reflection", 1, "most reflection")
+LEAST_ISOLATION = _by_size("coupling", 1, "least isolation")
+MOST_CROSS_POLAR = _by_size("cross_level", 1, "most cross-polar")
+WORST_AXIAL_RATIO = _by_size("axial_ratio", 1, "worst axial ratio")
 
 
 def _sampled_side_lobes(block: xr.Dataset) -> RealArray:

@@ -10,7 +10,7 @@ import xarray as xr
 from ..._input.notation.quantity import LIGHT_SPEED
 from ..._numerics.arrays import Array, RealArray
 from ..._tables.derived import converted, form_of, split_name
-from .cases import LEAST_DIRECTIVITY, LEAST_GAIN, MOST_REFLECTION, Criterion, worst_side_lobe
+from .cases import (LEAST_DIRECTIVITY, LEAST_GAIN, LEAST_ISOLATION, MOST_CROSS_POLAR, MOST_REFLECTION, WORST_AXIAL_RATIO, Criterion, worst_side_lobe)
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source
 
@@ -33,6 +33,8 @@ class Scale(Enum):
     LOBES = auto()
     """Decibels, down to the side lobes."""
     VSWR = auto()
+    S11 = auto()
+    """Decibels, from 0 down to what a network analyser resolves."""
     PHASE = auto()
     SMITH = auto()
 
@@ -58,6 +60,8 @@ class Panel:
     """Its own axis, in place of its row's."""
     worst_port: bool = False
     """Whether the ports come down to the one that reflects most."""
+    dotted: str = ""
+    """A second quantity on the same axes. By default it is the cross-polar partner, if any."""
     per_metre: bool = False
     least: float = 0
     """The least span of its axis, which `prepared` settles."""
@@ -152,8 +156,10 @@ EFFICIENCY = Panel("efficiency", "efficiency (share of power)", ZERO)
 AMPLITUDE = Panel("amplitude_abs", "|amplitude|", ZERO)
 RESISTANCE = Panel("impedance_re", "resistance ({})", worst=MOST_REFLECTION)
 REACTANCE = Panel("impedance_im", "reactance ({})")
+IMPEDANCE = replace(RESISTANCE, title="resistance; reactance dotted ({})", dotted="impedance_im")
 REFLECTION = Panel("reflection_abs", "reflection |Γ|", ZERO, MOST_REFLECTION, worst_port=True)
 VSWR = replace(REFLECTION, name="vswr", title="VSWR", scale=Scale.VSWR)
+S11 = replace(REFLECTION, name="reflection_db", title="S11 (dB)", scale=Scale.S11)
 SMITH = replace(REFLECTION, name="reflection", title="Smith chart of Γ", scale=Scale.SMITH)
 MUTUAL = Panel("impedance_matrix_db", "coupling |Zₘₙ| ({})", LOBES, None, against_self)
 BEAMWIDTH = Panel("beamwidth", "half-power beamwidth in φ (°)")
@@ -182,9 +188,12 @@ CROSS_PATTERN = Panel("cross_full_pattern_db", "cross-polar realised gain (dBi)"
 EMBEDDED = Panel("embedded_pattern_db", "embedded pattern at e = e₀ (dBi)", LOBES)
 ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
 ELEVATION_SIDE_LOBE = Panel("elevation_side_lobe_db", "front side lobe in e (dB against the beam)")
-CROSS_LEVEL = Panel("cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)")
+CROSS_LEVEL = Panel("cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=MOST_CROSS_POLAR)
+ISOLATION = Panel("isolation_db", "isolation between the inputs (dB)", worst=LEAST_ISOLATION)
+AXIAL_RATIO = Panel("axial_ratio_db", "axial ratio at φ₀, e₀ (dB)", ZERO, WORST_AXIAL_RATIO)
 SCATTERING = Panel("scattering_db", "coupling |Sₘₙ| (dB)", LOBES)
 PORT_VSWR = replace(VSWR, title="active VSWR", worst_port=False)
+PORT_S11 = replace(S11, title="active S11 (dB)", worst_port=False)
 PORT_SMITH = replace(SMITH, title="Smith chart of each port's active Γ", worst_port=False)
 WIRE_CURRENT = Panel("wire_current_abs", "current |I| (mA) at {}", ZERO, then=lambda i: 1e3 * i)
 WIRE_PHASE = Panel("wire_current_deg", "phase of I (°)", Scale.PHASE)

@@ -17,6 +17,7 @@ from ..._results.table import CASE_AXES
 from ..._runfile.dataset import kind_of, sweep_of
 from ..._tables import selection
 from ..._tables.holes import holes
+from ..._tables.measured import Measurement
 from ..._tables.selection import BLOCK, nearest
 
 Case = Mapping[str, RealArray]
@@ -32,6 +33,8 @@ class Source:
     """Before the selection. Reference levels come from here."""
     colour: str | None = None
     """Only in an overlay."""
+    measured: Measurement | None = None
+    """A network analyser's file, to be laid over its match."""
 
     @property
     def kind(self) -> Kind:

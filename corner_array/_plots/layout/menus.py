@@ -11,6 +11,7 @@ from ..data import quantities as p
 from ..data.cases import MOST_REFLECTION
 from ..data.quantities import Panel
 from ..data.source import Source, swept_axes
+from ..pictures.element import draw_element_current
 from ..pictures.views import View
 
 POLAR_ELEMENTS = 4
@@ -49,6 +50,17 @@ class Shape:
             for axis, span in (("phi", 360), ("elevation", 180))
             if axis in s.data.coords
         )
+        self.two_planes = min(self.sizes.get(axis, 1) for axis in SCAN_AXES) >= MAP_POINTS
+
+    def saved(self, *panels: Panel) -> tuple[Panel, ...]:
+        return tuple(panel for panel in panels if panel.result in self.leader.data)
+
+    @property
+    def one_element(self) -> Row:
+        """The match of a single case, beside its current if that is one curve."""
+        if self.leader.is_plain_dipole:
+            return Row((p.SMITH, p.WIRE_CURRENT), "z")
+        return Row((p.SMITH,), "z", views=(draw_element_current,) * ("wire_current" in self.leader.data))
 
 
 Menu = tuple[dict[str, list[Row]], list[Row]]
@@ -67,8 +79,9 @@ class Layout:
 _IMPEDANCE = (p.RESISTANCE, p.REACTANCE)
 _CURRENT = Row((p.CURRENT, p.CURRENT_PHASE), "t")
 _WIRE_CURRENT = Row((p.WIRE_CURRENT, p.WIRE_PHASE), "z")
-_ONE_DIPOLE = Row((p.SMITH, p.WIRE_CURRENT), "z")
-_BY_PORT = {"impedance": _IMPEDANCE, "vswr": (p.PORT_VSWR,), "smith": (p.PORT_SMITH,)}
+_POLARISATION = (p.ISOLATION, p.AXIAL_RATIO, p.CROSS_LEVEL)
+_PLANES = ("phi0", "elevation0")
+_BY_PORT = {"impedance": _IMPEDANCE, "vswr": (p.PORT_VSWR,), "s11": (p.PORT_S11,), "smith": (p.PORT_SMITH,)}
 _BEAM = (p.BEAMWIDTH, p.SIDE_LOBE, p.FRONT_TO_BACK)
 _ELEVATION_BEAM = (p.ELEVATION_BEAMWIDTH, p.ELEVATION_SIDE_LOBE)
 
@@ -94,6 +107,7 @@ def _periodic_lines(shape: Shape) -> Menu:
         "efficiency": [_orders(shape, p.EFFICIENCY)],
         "gain": [Row((p.GAIN_2D,), along)],
         "vswr": [Row((p.VSWR,), along)],
+        "s11": [Row((p.S11,), along)],
         "smith": [Row((p.SMITH,), along)],
         "current": [_CURRENT],
     }
@@ -112,7 +126,7 @@ def _plane_wave(shape: Shape) -> Menu:
     return kinds, [_orders(shape, p.EFFICIENCY, p.AMPLITUDE), _CURRENT]
 
 
-def _strip_lines(shape: Shape) -> Menu:
+def _finite_lines(shape: Shape) -> Menu:
     along, several = shape.along, shape.sizes.get("cell", 1) > 1
     polar = shape.all_round and not shape.long
     kinds = {
@@ -129,33 +143,35 @@ def _strip_lines(shape: Shape) -> Menu:
     return kinds, overview
 
 
-def _feed_kinds(along: str) -> dict[str, list[Row]]:
+def _dipole_kinds(shape: Shape) -> dict[str, list[Row]]:
+    """What periodic and finite arrays have alike."""
+    along = shape.along
     return {
         "impedance": [Row((*_IMPEDANCE, p.SMITH), along)],
         "vswr": [Row((p.VSWR,), along)],
+        "s11": [Row((p.S11,), "frequency" if "frequency" in shape.swept else along)],
         "smith": [Row((p.SMITH,), along)],
         "current": [_WIRE_CURRENT],
+        "polarization": [Row(shape.saved(*_POLARISATION) or (p.CROSS_LEVEL,), along)],
     }
 
 
-def _sweeps(shape: Shape, gain: Panel) -> list[Row]:
-    """Gain and match over both planes of scan, or else along the two longest axes."""
-    axes = [shape.along, *(a for a in shape.swept[1:2] if shape.sizes[a] >= CURVE_POINTS)]
-    maps = min(shape.sizes[axis] for axis in SCAN_AXES) >= MAP_POINTS
-    rows = [Row((gain, p.VSWR), "phi0", "elevation0")] * maps
-    return [*rows, *(Row((gain, p.VSWR, p.SMITH), axis) for axis in axes)][:2]
-
-
 def _dipole_scan(shape: Shape) -> Menu:
-    along = shape.along
+    along, both = shape.along, shape.saved(*_POLARISATION)
     kinds = {
         "gain": [Row((p.ELEMENT_GAIN,), along)],
         **{kind: [Row((p.DIPOLE_SCAN,), along)] for kind in ("scan", "element")},
         "efficiency": [_orders(shape, p.EFFICIENCY)],
-        **_feed_kinds(along),
+        **_dipole_kinds(shape),
     }
-    last = Row(_IMPEDANCE, along) if shape.swept else Row((p.WIRE_CURRENT,), "z")
-    return kinds, [_ONE_DIPOLE] if shape.one_case else [*_sweeps(shape, p.ELEMENT_GAIN), last]
+    main = (p.ELEMENT_GAIN, p.VSWR)
+    if shape.one_case:
+        return kinds, [shape.one_element]
+    if shape.two_planes:
+        return kinds, [Row(main, *_PLANES), Row(both, *_PLANES) if both else Row(main, along)]
+    second = [axis for axis in shape.swept[1:2] if shape.sizes[axis] >= CURVE_POINTS]
+    last = Row(both, along) if both else Row(main, second[0]) if second else None
+    return kinds, [Row((*main, p.SMITH), along), last or Row((p.IMPEDANCE,), along)]
 
 
 def _finite_dipoles(shape: Shape) -> Menu:
@@ -167,25 +183,26 @@ def _finite_dipoles(shape: Shape) -> Menu:
         "pattern": patterns,
         **{k: [Row((p.ARRAY_GAIN, p.DIRECTIVITY, p.PEAK_GAIN), along)] for k in ("gain", "scan")},
         "element": [Row((p.EMBEDDED,), "phi")],
-        **_feed_kinds(along),
+        **_dipole_kinds(shape),
         "beam": [Row(_BEAM, along), Row((*_ELEVATION_BEAM, p.CROSS_LEVEL), along)],
         "coupling": _coupling(shape, p.SCATTERING, "port"),
     }
     if several:  # a row has room for the curves of a few ports only
         for kind, panels in _BY_PORT.items():
             kinds[kind] = kinds[kind] * bool(shape.swept) + [Row(panels, "port")]
-    rest = [*_sweeps(shape, p.ARRAY_GAIN), Row(_IMPEDANCE, along)]
-    if shape.one_case:
-        rest = [Row((p.PORT_VSWR, p.PORT_SMITH), "port")] * several + [_ONE_DIPOLE]
-    if several:
-        rest[-1] = Row((p.SCATTERING,), "port")
+    match = p.VSWR
     worst = MOST_REFLECTION(shape.leader) if several and shape.swept else None
     if worst and abs(shape.leader.data["reflection"].isel(worst[1])) >= 1:  # it hides the others
-        rest.insert(-1, Row((p.PORT_VSWR, p.PORT_SMITH), along))
-        kinds["vswr"][0], kinds["smith"][0] = (Row((one,), along) for one in rest[-2].panels)
+        match = p.PORT_VSWR
+        kinds["vswr"][0], kinds["smith"][0] = Row((match,), along), Row((p.PORT_SMITH,), along)
+    last = Row((p.ARRAY_GAIN, match, *shape.saved(p.ISOLATION, p.AXIAL_RATIO)), along)
+    if shape.one_case:
+        last = Row((p.PORT_VSWR, p.PORT_SMITH), "port") if several else shape.one_element
+    elif shape.two_planes:
+        last = Row((p.ARRAY_GAIN, p.VSWR), *_PLANES)
     if min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1:
-        rest.insert(0, Row((p.FULL_PATTERN, p.CROSS_PATTERN), "phi", "elevation"))
-    return kinds, patterns + rest
+        kinds["pattern"] = [*patterns, Row((p.FULL_PATTERN, p.CROSS_PATTERN), "phi", "elevation")]
+    return kinds, [patterns[-1], last]
 
 
 _LINE_MAPS = (
@@ -195,31 +212,32 @@ _LINE_MAPS = (
 _DIPOLE_MAPS = (
     *(p.DIPOLE_SCAN, p.EFFICIENCY, p.DIRECTIVITY, p.AZIMUTH_CUT, p.ELEVATION_CUT, p.EMBEDDED),
     *(p.CROSS_PATTERN, p.PEAK_GAIN, p.SCATTERING, p.MUTUAL, *_BEAM, *_ELEVATION_BEAM),
-    *(p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, p.CROSS_LEVEL, p.ERROR),
+    *(p.REFLECTION, p.RESISTANCE, p.WIRE_CURRENT, *_POLARISATION, p.ERROR),
 )
 _FINITE_MAPS = (p.FULL_PATTERN, p.ARRAY_GAIN, *_DIPOLE_MAPS)
 _NO_ORDERS = {"efficiency": "Only a periodic screen has Floquet orders"}
 _NO_FIELD = {
     "field": "A dipole's near field varies along the groove, and is not computed. "
-    '"excitation: line" gives the field of endless wires'
+    '"excitation: line" gives the field of infinitely long wires'
 }
 _PERIODIC = {
     "coupling": 'An infinite array\'s coupling is all in its scan impedance. Add "cells" for ports',
     "beam": 'An infinite array\'s beam has no width and no side lobes. Add "cells"',
 }
+_ONE_FIELD = {"polarization": "A two-dimensional problem has one polarisation"}
 _FORCED = "Its currents are forced, so there is no feed. --kind scan has its 2D directivity"
 _WHOLE = "Its pattern is the whole array's. For one element's, give the others a weight of 0"
 _WAVE = dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only")
-_WAVE |= dict.fromkeys(("impedance", "gain", "vswr", "smith", "coupling"), "There is no feed")
-_STRIP = _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "smith"), _FORCED)
+_WAVE |= dict.fromkeys(("impedance", "gain", "vswr", "s11", "smith", "coupling"), "There is no feed")
+_FORCED_LINES = _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "s11", "smith"), _FORCED)
 _SCANNED = _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"}
 
 _FINITE = Layout(_finite_dipoles, _FINITE_MAPS, _NO_ORDERS | _NO_FIELD)
 
 LAYOUTS = {
-    "infinite array": Layout(_periodic_lines, _LINE_MAPS, _PERIODIC),
-    "plane wave": Layout(_plane_wave, _LINE_MAPS, _WAVE),
-    "finite screen": Layout(_strip_lines, _LINE_MAPS, _STRIP),
+    "infinite array": Layout(_periodic_lines, _LINE_MAPS, _PERIODIC | _ONE_FIELD),
+    "plane wave": Layout(_plane_wave, _LINE_MAPS, _WAVE | _ONE_FIELD),
+    "finite screen": Layout(_finite_lines, _LINE_MAPS, _FORCED_LINES | _ONE_FIELD),
     "infinite dipole array": Layout(_dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED),
     "finite dipole array": _FINITE,
     "bounded dipole array": _FINITE,

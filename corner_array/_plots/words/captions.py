@@ -7,7 +7,7 @@ import xarray as xr
 
 from ..._tables.derived import converted, form_of
 from ..._tables.description import failures
-from ..._tables.legend import outdated, stray_peaks
+from ..._tables.legend import beam_notes, gain_note, outdated
 from ..data.levels import fine_step
 from ..data.quantities import REFERENCE, Panel, Scale, decibels
 from ..data.source import Source
@@ -30,14 +30,26 @@ _BEAM = {
 _OF_THE_BEAM = ("gain", "directivity", "pattern", "beam", "side_lobe", "front_to_back", "elevation")
 
 
+_HANDS = {"rhcp": ("right-hand (RHCP)", "left-hand (LHCP)")}
+_HANDS["lhcp"] = _HANDS["rhcp"][::-1]
+
+
+def polarisations(sources: Sequence[Source]) -> tuple[str, str]:
+    """What the solid and the dotted curves of a pattern are."""
+    drives = {str(source.sweep.crossed) for source in sources}
+    return _HANDS.get(drives.pop() if len(drives) == 1 else "", ("co-polar", "cross-polar"))
+
+
 def model_note(source: Source) -> str:
     """Which polarisation is shown, and whether the screen is a real one."""
-    if source.kind.finite3d:
-        both = "gain, directivity and the beam's figures count both"
-        return f"co-polar is along the dipoles, and cross-polar across them; {both}"
     if not source.dipoles:
-        return "polarisation: E along the grooves"
-    endless = "; the screen is endless along the grooves, so a real one has more back lobe"
+        return f"polarisation: {'H along the grooves (TE)' if source.is_te else 'E along the grooves (TM)'}"
+    both = "gain counts both" if not source.kind.finite else "gain, directivity and the beam's figures count both"
+    if hands := _HANDS.get(str(source.sweep.crossed)):
+        return f"co-polar is {hands[0]}, and cross-polar {hands[1]}, as IEEE defines them; {both}"
+    if "cross_level" in source.sweep.offered:
+        return f"co-polar is along the driven elements, and cross-polar across them; {both}"
+    endless = "; the screen is infinitely long, so a real one has more back lobe"
     return "co-polar, along the dipoles, with no cross-polar field" + endless * source.kind.finite
 
 
@@ -54,7 +66,8 @@ def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
     failed = ", ".join(failures(run))
     notes = [f"status other than 0 among {run['status'].size:,}: {failed}"] if failed else []
     if any(result.startswith(_OF_THE_BEAM) for result in results):
-        notes += [in_symbols(note.removeprefix("note: ").rstrip(".")) for note in stray_peaks(run)]
+        notes += map(in_symbols, beam_notes(run))
+    notes.append(gain_note(run, results))
     notes.append(outdated(run, {"side_lobe"} if "pattern" in results else results))
     yield from (f"{run_name(source)}: " * bool(source.colour) + note for note in notes if note)
 

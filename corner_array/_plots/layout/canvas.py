@@ -1,0 +1,81 @@
+"""Where a row is drawn: in a figure of ours, or on a caller's axes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+from matplotlib.legend import Legend
+
+from ..words.labels import wrapped
+from .menus import Row
+
+LETTERS_AN_INCH = 12
+"""Of a caption."""
+
+
+class Canvas(Protocol):
+    @property
+    def is_whole_figure(self) -> bool: ...
+
+    def axes(self, widths: Sequence[float], *, polar: bool = False) -> list[Axes]: ...
+
+    def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None: ...
+
+    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+        """`axes` are the row's last."""
+
+
+@dataclass(frozen=True)
+class OwnRow:
+    """A row of a figure of ours, so many inches wide."""
+
+    figure: SubFigure
+    inches: float
+
+    @property
+    def is_whole_figure(self) -> bool:
+        return len(self.figure.figure.subfigs) == 1
+
+    def axes(self, widths: Sequence[float], *, polar: bool = False) -> list[Axes]:
+        places = self.figure.add_gridspec(1, len(widths) or 1, width_ratios=widths or None)
+        projection = "polar" if polar else None
+        return [self.figure.add_subplot(places[n], projection=projection) for n in range(len(widths))]
+
+    def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None:
+        self.figure.suptitle(_caption(shared, notes, self.inches), fontsize="medium")
+
+    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+        if row.up:
+            return self.figure.legend(lines, labels, loc="outside lower center", ncols=2)
+        return axes.legend(lines, labels, loc=2, bbox_to_anchor=(1.12 if row.polar else 1.02, 1))
+
+
+@dataclass(frozen=True)
+class GivenAxes:
+    """A caller's axes, which take one plot."""
+
+    given: Axes
+    is_whole_figure = True
+
+    def axes(self, widths: Sequence[float], *, polar: bool = False) -> list[Axes]:
+        self.given.grid(visible=True, alpha=0.3)
+        self.given.title.set_parse_math(False)  # a run's name is text
+        return [self.given]
+
+    def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None:
+        inches = self.given.bbox.width / self.given.figure.dpi
+        self.given.set_title(_caption(shared, notes, max(3, inches)), fontsize="small")
+
+    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+        if row.polar or axes.get_aspect() != "auto":  # a round chart has no free corner
+            return axes.legend(lines, labels, loc=2, bbox_to_anchor=(1.1, 1))
+        return axes.legend(lines, labels, loc="best", frameon=bool(row.up))
+
+
+def _caption(shared: Sequence[str], notes: Sequence[str], inches: float) -> str:
+    width = int(LETTERS_AN_INCH * inches)
+    lines = (wrapped(shared, width), wrapped(dict.fromkeys(notes), width, "; "))
+    return "\n".join(filter(None, lines))
