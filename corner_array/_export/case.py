@@ -19,19 +19,21 @@ from .._tables.selection import printable
 CHOSEN_AXES = (*CASE_AXES, "input")
 """The axes along which a file holds one value, or all."""
 
-_IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi"})
+_IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi", "µ": "u"})
 
 
-def require_one_value(run: xr.Dataset, axes: Collection[str], output: Path, holds: str) -> None:
+def require_one_value(
+    run: xr.Dataset, axes: Collection[str], output: Path | None, holds: str
+) -> None:
     """`holds` is what a file has room for, as in "one case"."""
     if swept := [axis for axis in CHOSEN_AXES if axis in axes and run.sizes[axis] > 1]:
         counts = ", ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
         options = " ".join(f"--at {axis}={typed(run[axis][0])}" for axis in swept)
+        problem = f"holds {holds}, and the selection has {counts}. Choose, as with {options}."
+        if not output:
+            raise InputError(problem)
         each = output.stem + "".join(f"_{{{axis}}}" for axis in swept) + output.suffix
-        raise InputError(
-            f"{output}: holds {holds}, and the selection has {counts}. Choose, as with {options}. "
-            f"For a file each, name it '{each}'."
-        )
+        raise InputError(f"{output}: {problem} For a file each, name it '{each}'.")
 
 
 def finite_case(run: xr.Dataset, output: Path, *, over_frequency: bool = False) -> dict[str, float]:

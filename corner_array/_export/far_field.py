@@ -168,7 +168,9 @@ def sphere_grid(run: xr.Dataset, request: Request) -> tuple[RealArray, RealArray
     if not request.roll:
         return AROUND, UPWARDS
     empty = np.empty(0)
-    usual = with_grids(replace(_selected_sweep(run), pattern_angles=empty, pattern_elevations=empty))
+    usual = with_grids(
+        replace(_selected_sweep(run), pattern_angles=empty, pattern_elevations=empty)
+    )
     across = math.ceil((len(usual.pattern_angles) - 1) / 720)
     up = max(across, math.ceil((len(usual.pattern_elevations) - 1) / 360))
     if 360 * across * 180 * up > MOST_SAMPLES:

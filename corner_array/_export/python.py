@@ -1,8 +1,6 @@
 """corner_array.export"""
 
 import os
-import re
-import warnings
 from contextlib import ExitStack
 from numbers import Real
 from pathlib import Path
@@ -11,19 +9,9 @@ import xarray as xr
 
 from .._errors import InputError
 from .._runfile.dataset import open_run
-from .._tables.given import as_run, choices
+from .._tables.given import as_run, choices, in_python
 from .formats import write
 from .request import Request
-
-_KEYWORDS = (
-    (r"--at (\w+)=(\.\.\.|\S*[^\s.,:])", r'\1="\2"'),
-    (r'(?<=") (?=\w+=")', ", "),
-    (r"--height (\d\S*[^\s.:]|\d)", r'height="\1"'),
-    ("--(height|roll)", r"\1"),
-    ("--at", "keywords"),
-    ("--force", "force=True"),
-    (r"(?<= )-o(?=[ .])", "path"),
-)
 
 
 def export(
@@ -49,27 +37,14 @@ def export(
         raise InputError('export(): takes a run and then a file, as in export(run, "a.nec").')
     if isinstance(roll, bool) or not isinstance(roll, Real):
         raise InputError("export(): roll is a number of degrees, as in roll=90.")
-    notes: list[str] = []
     with ExitStack() as stack:
         if isinstance(run, str | os.PathLike):
             source, whole = os.fspath(run), stack.enter_context(open_run(run, indexed=False))
         else:
             source, whole = "-", as_run(run, "export()")
         height = None if "height" in whole.coords else at.pop("height", None)
-        height = None if height is None else str(height)
-        request = Request(Path(path), height, force, notes.append, float(roll))
-        selection = choices(at, "export()")
-        try:
+        height, selection = None if height is None else str(height), choices(at, "export()")
+        with in_python("export()") as note:
+            request = Request(Path(path), height, force, note, float(roll))
             written = write(whole, source, selection, request)
-        except InputError as error:
-            raise InputError(f"export(): {_as_keywords(str(error))}") from None
-    for note in notes:
-        warnings.warn(_as_keywords(note), stacklevel=2)
     return request.output if written == [request.output] else written
-
-
-def _as_keywords(message: str) -> str:
-    """The command's advice, as a caller in Python would follow it."""
-    for option, keyword in _KEYWORDS:
-        message = re.sub(option, keyword, message)
-    return message

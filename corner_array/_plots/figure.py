@@ -23,7 +23,15 @@ from .charts.curves import COLOURS
 from .data.quantities import Scale
 from .data.source import Source, in_order
 from .layout.canvas import GivenAxes, OwnRow
-from .layout.overlay import Placed, arrange, arrange_map, arrange_measured, arrange_variable, check_kind, one_plot_each
+from .layout.overlay import (
+    Placed,
+    arrange,
+    arrange_map,
+    arrange_measured,
+    arrange_variable,
+    check_kind,
+    one_plot_each,
+)
 from .layout.rows import draw_row
 from .pictures.near_field import draw_field, draw_field_on
 from .words.captions import model_note

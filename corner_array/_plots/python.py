@@ -65,7 +65,9 @@ def plot(
         path = None if measured is None else Path(measured)
         line = (None if value is None else str(value) for value in (cable, velocity))
         with in_python("plot()") as note:
-            request = Request(kind and kind.lower(), var, selection, path, next(line), next(line), note)
+            request = Request(
+                kind and kind.lower(), var, selection, path, next(line), next(line), note
+            )
             if ax is None:
                 return draw(named, request)
             draw_on(places, named, request)

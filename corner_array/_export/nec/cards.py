@@ -4,34 +4,82 @@ The deck keeps our x, y and z. So NEC's theta is 90° - elevation, and its phi i
 """
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, groupby
 
 import numpy as np
+from scipy.special import cosdg, sindg
 
 from ..._input.notation.quantity import LIGHT_SPEED
-from .antenna import Antenna
-from .wires import Feed, Wire
+from ..._model.antenna import Antenna
+from ..._model.constants import BETA
+from ..._model.element import Element
+from ..._numerics.arrays import ComplexArray, RealArray
+from ..case import in_ascii
+from .element import Mesh
+from .wires import Wire
 
 COLUMNS, COMMENT_COLUMNS = 80, 78
 """Fortran NEC-2 reads so many of a card, and drops the rest without a word."""
 
+WIDE_GAP_RULE = "Its impedance is the sum of their voltages over the mean of their currents."
 
-def cards(antenna: Antenna, feed: Feed, wires: list[Wire], comments: Sequence[str]) -> list[str]:
-    """The wires start with the dipoles. The comments must be printable ASCII."""
+_PAIR_DRIVES = {"rhcp": (1, 1j), "lhcp": (1, -1j)}
+
+
+@dataclass(frozen=True)
+class Drive:
+    """Each port's generator."""
+
+    voltages: ComplexArray
+    resistances: RealArray
+
+    @classmethod
+    def of(cls, antenna: Antenna, case: Mapping[str, float]) -> "Drive":
+        """EMF = weight exp(-jβ (x cos e0 sin φ0 + z sin e0)).
+
+        One port needs no resistance, so NEC prints its impedance as it is. Nor do ports that are
+        tied in parallel, since they share one voltage.
+        """
+        feed, (x, _, z) = antenna.feed, antenna.elements.centres.T
+        path = x * cosdg(case["elevation0"]) * sindg(case["phi0"]) + z * sindg(case["elevation0"])
+        pair = np.eye(2)[int(case["input"])] if "input" in case else (1,)
+        pair = _PAIR_DRIVES.get(str(feed.crossed), pair)
+        voltages = np.outer(feed.weights.ravel() * np.exp(-1j * BETA * path), pair).ravel()
+        bare = (len(voltages) == 1 or feed.network.join == "parallel") & (voltages != 0)
+        return cls(voltages, np.where(bare, 0.0, feed.resistance or 0.0))
+
+
+def cards(
+    antenna: Antenna,
+    case: Mapping[str, float],
+    mesh: Mesh,
+    wires: list[Wire],
+    comments: Sequence[str],
+    *,
+    thick: bool,
+) -> list[str]:
+    """The antenna is in wavelengths. The comments must be printable ASCII."""
+    frequency, drive = case.get("frequency", LIGHT_SPEED), Drive.of(antenna, case)
+    element = antenna.elements.element
+    assert isinstance(element, Element)
     return [
         *(
             f"CM {line}"
-            for text in (*comments, *_remarks(antenna, feed))
+            for text in (*comments, *_remarks(antenna, drive, mesh, is_dipole=element.is_dipole))
             for line in textwrap.wrap(text, COMMENT_COLUMNS - 3, break_on_hyphens=False)
         ),
         "CE",
         *_geometry(wires),
-        _card("GS", 0, 0, antenna.wavelength),
+        _card("GS", 0, 0, LIGHT_SPEED / frequency),
         "GE 0",
-        _card("FR", 0, 1, 0, 0, LIGHT_SPEED / antenna.wavelength / 1e6, 0),
-        *_drive(antenna, feed),
-        _card("RP", 0, 1, 361, 1010, 90 - antenna.elevation0, 0, 0, 1),
-        _card("RP", 0, 181, 1, 1010, 0, 90 - antenna.phi0, 1, 0),
+        *["EK 0"] * thick,
+        _card("FR", 0, 1, 0, 0, frequency / 1e6, 0),
+        *_generators(drive, mesh),
+        _card("RP", 0, 1, 361, 1010, 90 - case["elevation0"], 0, 0, 1),
+        _card("RP", 0, 181, 1, 1010, 0, 90 - case["phi0"], 1, 0),
+        *[_card("RP", 0, 61, 121, 1002, 0, 0, 3, 3)] * (not element.is_dipole),
         "EN",
     ]
 
@@ -44,48 +92,62 @@ def _geometry(wires: list[Wire]) -> list[str]:
     """With as many decimals as fit. All have the same, so that equal ends stay equal."""
     ends = np.array([wire.start + wire.end for wire in wires])
     radii = [float(f"{wire.radius:.6g}") for wire in wires]
+    free = count(1 + max(wire.tag for wire in wires))
+    tags = [wire.tag or next(free) for wire in wires]
     for decimals in (6, 5, 4, 3):
-        rows = zip(wires, ends.round(decimals).tolist(), radii, strict=True)
-        lines = [
-            _card("GW", tag, wire.segments, *places, radius)
-            for tag, (wire, places, radius) in enumerate(rows, 1)
-        ]
+        rows = zip(tags, wires, ends.round(decimals).tolist(), radii, strict=True)
+        lines = [_card("GW", tag, w.segments, *places, radius) for tag, w, places, radius in rows]
         if max(map(len, lines)) <= COLUMNS:
             break
     return lines
 
 
-def _drive(antenna: Antenna, feed: Feed) -> Iterator[str]:
-    """The gap's segments share the EMF and the generator's resistance.
-
-    A lone dipole needs no resistance, so NEC prints its impedance as it is.
-    """
-    voltages = (antenna.voltages.ravel() / feed.width).tolist()
-    if len(voltages) > 1:
-        for tag in range(1, len(voltages) + 1):
-            yield _card("LD", 4, tag, feed.fed[0], feed.fed[-1], antenna.feed / feed.width, 0)
-    for tag, voltage in enumerate(voltages, 1):
+def _generators(drive: Drive, mesh: Mesh) -> Iterator[str]:
+    """The gap's segments share the EMF and the resistance by their lengths."""
+    shares = {segment: size / mesh.gap for segment, size in mesh.fed.items()}
+    for tag, resistance in enumerate(drive.resistances.tolist(), 1):
+        for share, alike in groupby(shares, shares.__getitem__) if resistance else ():
+            segments = list(alike)
+            yield _card("LD", 4, tag, segments[0], segments[-1], resistance * share, 0)
+    for tag, voltage in enumerate(drive.voltages.tolist(), 1):
         if abs(voltage) > 1e-15:  # NEC-2 reads 0 V as 1 V
             rounded = np.round(voltage / abs(voltage), 12) * abs(voltage)
-            for segment in feed.fed:
-                yield _card("EX", 0, tag, segment, 0, rounded.real, rounded.imag)
+            for segment, share in shares.items():
+                yield _card("EX", 0, tag, segment, 0, rounded.real * share, rounded.imag * share)
 
 
-def _remarks(antenna: Antenna, feed: Feed) -> Iterator[str]:
-    ports = antenna.weights.size
+def _remarks(antenna: Antenna, drive: Drive, mesh: Mesh, *, is_dipole: bool) -> Iterator[str]:
+    ports, network = len(drive.voltages), antenna.feed.network
     yield (
         "Sizes are in wavelengths, and GS scales them to metres. The grooves lie along z, and "
         "broadside is +y: NEC's phi is 90 deg less the run's, and theta is 90 deg less the "
         "elevation."
     )
-    if feed.width > 1:
-        yield (
-            f"A gap is {feed.width} segments. Its impedance is the sum of their voltages over the "
-            "mean of their currents, which is close to the sum of their impedances."
-        )
+    if len(mesh.fed) > 1:
+        yield f"A gap is {len(mesh.fed)} segments. {WIDE_GAP_RULE}"
     if ports > 1:
+        noun = "elements" if network.join else "ports"
+        yield f"Tags 1 to {ports} are the fed wires of the run's {noun} 0 to {ports - 1}."
+    if drive.resistances.any():
+        which = "Each" if drive.resistances.all() else "Each that is not driven"
         yield (
-            f"Tags 1 to {ports} are the run's ports 0 to {ports - 1}. Each has its generator's "
-            f"{antenna.feed:g} ohm as a load: subtract that from NEC's input impedance."
+            f"{which} has its generator's {antenna.feed.resistance:g} ohm as a load: subtract "
+            "that from NEC's input impedance."
         )
+    if network:
+        yield in_ascii(left_out(antenna))
     yield "The patterns are directive gain: compare them with the run's directivity."
+    if not is_dipole:
+        yield (
+            "NEC-2 is weak at sharp junctions. The last RP card gives its average gain, which "
+            "should be 1: divide its gain by that, and multiply its resistance by it."
+        )
+
+
+def left_out(antenna: Antenna) -> str:
+    """What the deck lacks of a feed network."""
+    return (
+        f"The feed network is left out: {antenna.feed.network.describe()}. The generators are at "
+        "the elements, so compare NEC's impedance with element_impedance, not with the "
+        "connector's. Coupled elements may then share the power a little differently."
+    )

@@ -6,17 +6,19 @@ import numpy as np
 import xarray as xr
 
 from ..._errors import InputError
+from ..._input.notation.quantity import LIGHT_SPEED
+from ..._model.element import Element
 from ..._model.groove import distance_to
 from ..._model.reflector import FiniteReflector, Rods
 from ..._runfile.dataset import sweep_of
 from ..._runfile.destination import byte_size
 from ..case import finite_case, provenance
 from ..request import Request
-from .antenna import Antenna
-from .cards import cards
+from .cards import WIDE_GAP_RULE, cards, left_out
+from .element import GAP_SLACK, Mesh
 from .grid import CLOSEST, Grid
-from .metal import metal_of
-from .wires import GAP_SLACK, LONGEST_SEGMENT, USUAL_SEGMENT, Feed, Wire, dipoles, rods
+from .reflector import finite_reflector
+from .wires import LONGEST_SEGMENT, USUAL_SEGMENT, Wire, rods
 
 STOCK_SEGMENTS, STOCK_CARDS = 1500, 30
 """Where Fortran NEC-2 stops as it is distributed. The second is of LD cards, and of EX cards."""
@@ -31,21 +33,24 @@ THICK_ROD = 0.025
 """In wavelengths. Past this radius a rod's segments are under four radii long."""
 
 CLEAR_STEP = 1
-"""Of the distance from a dipole to the metal: the coarsest grid that still looks solid to it."""
+"""Of the distance from an element to the metal: the coarsest grid that still looks solid to it."""
 
 FINEST_STEP = 0.01
 """In wavelengths, however narrow the sheet or near the metal."""
 
 
 def deck(run: xr.Dataset, request: Request) -> str:
-    case, sweep = finite_case(run, request.output), sweep_of(run)
-    antenna = Antenna.of(sweep, case)
-    metal, feed = metal_of(sweep, case, antenna, request), Feed.of(antenna)
-    fed = dipoles(antenna, feed.segments)
+    case = finite_case(run, request.output)
+    wavelength = LIGHT_SPEED / case.get("frequency", LIGHT_SPEED)
+    antenna = sweep_of(run).antenna(case).scaled(1 / wavelength)
+    element, metal = antenna.elements.element, finite_reflector(antenna, case, request)
+    assert isinstance(element, Element)
+    mesh = Mesh.of(element)
+    fed = mesh.wires(antenna.elements)
     step, segments = _step(metal, fed)
     if segments > MOST_SEGMENTS:
         raise InputError(
-            f"{request.output}: would have {segments:,} segments, past the limit of "
+            f"{request.output}: would have {segments:,} segments, over the limit of "
             f"{MOST_SEGMENTS:,}. Take a lower screen, or fewer cells."
         )
     if isinstance(metal, Rods):
@@ -53,18 +58,21 @@ def deck(run: xr.Dataset, request: Request) -> str:
     else:
         screen = list(Grid.of(metal, step).wires())
         what = f"a sheet, as a grid of at most {step:.3g} wavelengths that ends at its edges"
-    size = f"{metal.height * antenna.wavelength:.6g} m ({metal.height:.6g} wavelengths)"
+    size = f"{metal.height * wavelength:.6g} m ({metal.height:.6g} wavelengths)"
     comments = [*provenance(run, case), f"The screen is {size} high. It is {what}."]
-    lines = cards(antenna, feed, fed + screen, comments)
-    for doubt in (*_doubts(antenna, feed, metal, step), *_limits(segments, lines)):
-        request.note(f"{request.output}: {doubt}")
+    thick = any(wire.is_thick for wire in (fed + screen if isinstance(metal, Rods) else fed))
+    lines = cards(antenna, case, mesh, fed + screen, comments, thick=thick)
+    if antenna.feed.network:
+        request.note(f"{request.output}: {left_out(antenna).replace('The', 'the', 1)}")
+    for warning in (*_warnings(element, mesh, metal, step), *_limits(segments, lines)):
+        request.note(f"{request.output}: {warning}")
     return "\n".join(lines) + "\n"
 
 
 def _step(metal: FiniteReflector, fed: list[Wire]) -> tuple[float, int]:
     """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
-    middle = fed[len(fed) // 2]
-    axis = np.linspace(complex(*middle.start[:2]), complex(*middle.end[:2]), 41)
+    ends = np.unique([(complex(*wire.start[:2]), complex(*wire.end[:2])) for wire in fed], axis=0)
+    axis = np.linspace(*ends.T, 41).ravel()
     if isinstance(metal, Rods):
         limit = np.abs(axis[:, None] - np.array(metal.positions)).min()
     else:
@@ -82,19 +90,18 @@ def _step(metal: FiniteReflector, fed: list[Wire]) -> tuple[float, int]:
     return step, segments
 
 
-def _doubts(antenna: Antenna, feed: Feed, metal: FiniteReflector, step: float) -> Iterator[str]:
-    if antenna.radius > THICK * antenna.length:
-        yield "the dipoles are thick for NEC-2, whose impedance may be 4 Ω or more off."
-    if feed.miss(antenna) > GAP_SLACK:
+def _warnings(element: Element, mesh: Mesh, metal: FiniteReflector, step: float) -> Iterator[str]:
+    if element.radius > THICK * element.length:
+        yield "the elements are thick for NEC-2, whose impedance may be 4 Ω or more off."
+    if abs(mesh.gap / element.gap - 1) > GAP_SLACK:
         yield (
-            f"the deck's gap is {feed.gap(antenna) / antenna.gap:.3g} times the run's, since NEC-2 "
-            "feeds whole segments, of at least four radii. That moves the impedance."
+            f"the deck's gap is {mesh.gap / element.gap:.3g} times the run's, since NEC-2 feeds "
+            "whole segments, of at least four radii. That moves the impedance."
         )
-    elif feed.width > 1:
-        yield (
-            f"the gap is fed across {feed.width} segments. Add up the impedances that NEC-2 prints "
-            "for them."
-        )
+    if len(mesh.fed) > 1:
+        yield f"the gap is fed across {len(mesh.fed)} segments. {WIDE_GAP_RULE}"
+    if np.bincount(element.links.ravel()).max() > 2:
+        yield "NEC-2 is weak at junctions. Divide its gain by the average gain that it prints."
     if isinstance(metal, Rods):
         if metal.radius > THICK_ROD:
             yield "the rods are thick for NEC-2, which takes them as thin wires."

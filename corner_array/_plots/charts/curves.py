@@ -22,6 +22,7 @@ grey for their black, which is kept for the worst case."""
 
 Dashes = Literal["-"] | tuple[float, tuple[float, ...]]
 _DASHES: tuple[Dashes, ...] = ("-", (0, (5, 2)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1)))
+_ACTIVE = ("impedance", "reflection")
 _MARKERS = "osD^"
 _WORST_DASHES: tuple[Dashes, ...] = ((0, (9, 1.5)), (0, (6, 1, 1, 1, 1, 1)), (0, (2.5, 2.5)))
 
@@ -72,6 +73,7 @@ def choose(
         used = {axis for panel in saved for axis in panel.axes(run)}
         axes = [a for a in AXES if a in used - {along, *(panel.along for panel in saved)}]
         picks = _picks(source, saved[0], axes, along, room, sample=sample)
+        picks = _on_driven_ports(run, saved, picks)
         counts = {axis: len({pick[axis] for pick in picks}) for axis in axes}
         curves += _curves(source, saved, axes, picks)
         held = [a for a in axes if counts[a] == 1 and (a in CASE_AXES or source.whole.sizes[a] > 1)]
@@ -82,7 +84,8 @@ def choose(
                 for a, n in counts.items()
                 if 1 < n < run.sizes[a]
             ),
-            *["only the strongest orders"] * (len(picks) < math.prod(counts.values())),
+            *["only the strongest orders"]
+            * ("order" in counts and len(picks) < math.prod(counts.values())),
             *(f"no {panel.result} saved" for panel in panels if panel not in saved),
         ]
     (shared, own), (all_leave, own_leave) = _split(fixed), _split(left_out)
@@ -109,7 +112,9 @@ def measured_curve(source: Source) -> tuple[Curve, list[str]]:
         {"frequency": ("frequency", measured.frequency[kept], run["frequency"].attrs)},
         run.attrs,
     )
-    curve = Curve(source, data, (f"measured: {printable(measured.label)}",), True, "black", "-", "x")
+    curve = Curve(
+        source, data, (f"measured: {printable(measured.label)}",), True, "black", "-", "x"
+    )
     return curve, [] if kept.all() else ["the measurement is drawn only near the run's band"]
 
 
@@ -151,6 +156,19 @@ def _worst_picks(
         for criterion in dict.fromkeys(panel.worst for panel in panels if panel.worst):
             if worst := criterion(source):
                 yield worst[0], picks[0] | {a: i for a, i in worst[1].items() if a in cases}
+
+
+def _on_driven_ports(run: xr.Dataset, panels: Sequence[Panel], picks: list[Index]) -> list[Index]:
+    """An input has an active impedance only at its own port of each crossed pair."""
+    if not all(panel.result in _ACTIVE for panel in panels) or not {"input", "port"} <= {*picks[0]}:
+        return picks
+    ports, inputs = run["port"].values.tolist(), run["input"].values.tolist()
+    moved: list[Index] = []
+    for pick in picks:
+        own = ports[pick["port"]] // 2 * 2 + inputs[pick["input"]]
+        if own in ports and (driven := pick | {"port": ports.index(own)}) not in moved:
+            moved.append(driven)
+    return moved or picks
 
 
 def _strongest(

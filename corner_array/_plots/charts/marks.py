@@ -103,7 +103,7 @@ def _mark_bands(axes: Axes, panel: Panel, traces: Sequence[Trace], unit: float) 
         data, colour = trace.curve.data, trace.curve.colour
         frequency, best = data["frequency"].values, np.nan_to_num(trace.y, nan=np.inf).argmin()
         band = band_of(frequency, data["reflection"].values.reshape(len(frequency), -1))
-        if not band.kept or len(frequency) < 2:
+        if not (band.kept or band.coarse) or len(frequency) < 2:
             continue
         axes.axhline(limit, color=_GREY, linestyle="--", linewidth=0.8, label=f"VSWR {MAX_VSWR:g}")
         if band.coarse:

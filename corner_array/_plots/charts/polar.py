@@ -42,7 +42,9 @@ def draw_polar(
         if max(trace.x.max() for trace in traces) <= 90:
             ticks, spoke = range(-90, 91, 30), math.radians(-78)
             axes.set(thetamin=-90, thetamax=90)
-    if not any(np.any(trace.curve.data.get(axis, 0)) for trace in traces for axis in skewing):
+    is_upright = not any(np.any(t.curve.data.get(axis, 0)) for t in traces for axis in skewing)
+    sweeps = [trace.curve.source.sweep for trace in traces]
+    if is_upright and not any(sweep.crossed or sweep.element_shape.wires for sweep in sweeps):
         cut += f" ({plane} plane)"
     axes.set_xticks(np.radians(ticks), [minus(f"{180 - (180 - tick) % 360}°") for tick in ticks])
     axes.tick_params("x", pad=7)

@@ -37,8 +37,13 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
         traces = [replace(trace, y=_unwrapped(trace.y)) for trace in traces]
     for trace in traces:
         x, y = trace.x / factor, trace.y
-        if along == "port" and (rows := trace.curve.source.sweep.rows) > 1:  # a line a groove
-            ends = np.flatnonzero(np.diff(x // rows)) + 1
+        if along == "port" and trace.curve.source.sweep.rows > 1:  # a line a groove
+            if (
+                "input" in trace.curve.data.coords
+                and np.isnan(y[::2]).all() != np.isnan(y[1::2]).all()
+            ):
+                x, y = x[~np.isnan(y)], y[~np.isnan(y)]  # the other input's ports have no value
+            ends = np.flatnonzero(np.diff(x // trace.curve.source.ports_a_groove)) + 1
             x, y = np.insert(x, ends, np.nan), np.insert(y, ends, np.nan)
         trace.draw(axes, x, y, along, line=along != "order")
     levels = [trace.y for trace in traces if not trace.cross]
@@ -54,7 +59,9 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
         return
     axes.set_ylim(widened(*axes.get_ylim(), panel, 0.01 if along == "Q" else 1))  # it converges
     _set_y_range(axes, panel, levels)
-    if along == "t" and panel.scale is Scale.FROM_ZERO:  # it is unbounded at a fence's tip
+    if (
+        along == "t" and panel.scale is Scale.FROM_ZERO and not source.is_te
+    ):  # it is unbounded at a free edge
         top = 2 * (top_of([trace.y[np.abs(trace.x) < 1.5] for trace in traces]) or np.inf)
         axes.set_ylim(0, min(top, axes.get_ylim()[1]))
     if panel.scale is not Scale.LOBES:
@@ -66,7 +73,7 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
 
 def set_ticks(axis: Axis, source: Source, name: str, values: RealArray, *, each: bool) -> None:
     """At `each` value, the first ports of grooves, whole numbers, or multiples of 15°."""
-    rows, span = source.sweep.rows, np.ptp(values)
+    rows, span = source.ports_a_groove, np.ptp(values)
     if name in ("port", "source") and 1 < rows < len(values) / 2:
         axis.set_major_locator(MultipleLocator(rows * np.ceil(span / rows / 8)))
     elif each and np.all(np.diff(values) > span / 12):

@@ -32,9 +32,16 @@ def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     _draw_grid(axes)
     limits = np.array([-1, 1]) * max(1.16, min(most, REACH) + 0.06)
     axes.set(aspect="equal", xlim=limits, ylim=limits, xticks=[], yticks=[])
-    feeds = {trace.curve.source.feed for trace in traces}
-    centre = f"{ohms:g} Ω" if len(feeds) == 1 and (ohms := feeds.pop()) else "the feed's match"
+    feeds = {_feed(trace) for trace in traces}
+    centre = f"{ohms:g} Ω" if len(feeds) == 1 and (ohms := min(feeds)) else "the feed's match"
     axes.set(frame_on=False, xlabel=f"{panel.title}\ncentred on {centre}")
+
+
+def _feed(trace: Trace) -> float:
+    """In ohms. 0 for a feed that is matched, or changes along the curve."""
+    source = trace.curve.source
+    feeds = np.ravel(trace.curve.data.get("feed", source.data.get("feed", source.sweep.feed)))
+    return 0 if source.is_matched or len(feeds) > 1 else float(feeds[0])
 
 
 def _draw_grid(axes: Axes) -> None:

@@ -16,7 +16,7 @@ from .curves import Curve
 
 CROSS_DASHES = (0, (1, 1.2))
 HALO = [withStroke(linewidth=2.5, foreground="white")]
-_COUNTED = ("order", "cell", "port")
+_COUNTED = ("order", "cell", "element", "port")
 
 LINE_WIDTH = 0.006
 """Of an axis: a line of 1.5 points on one 3.5 inches long."""
@@ -106,7 +106,9 @@ def _coincide(axes: Axes, under: Trace, over: Trace) -> bool:
     return bool(np.allclose(drawn(under.y), above, rtol=0, atol=LINE_WIDTH, equal_nan=True))
 
 
-def hidden_notes(panels: Sequence[tuple[Panel, dict[str, list[str]]]], curves: int) -> Iterator[str]:
+def hidden_notes(
+    panels: Sequence[tuple[Panel, dict[str, list[str]]]], curves: int
+) -> Iterator[str]:
     """From what is `covered` in each panel of a row of so many curves."""
     titles: dict[str, list[str]] = {}
     for panel, hidden in panels:

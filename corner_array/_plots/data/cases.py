@@ -38,8 +38,10 @@ def highest(data: xr.Dataset, result: str, badness: Callable[[xr.Dataset], RealA
 def usual_index(source: Source, axis: str) -> int:
     """Where an axis is held: broadside, the main order, or else the middle."""
     values, sweep = source.data[axis], source.sweep
-    if axis in ("port", "source") and source.dipoles:
-        return nearest(values, (sweep.cells - 1) // 2 * sweep.rows + (sweep.rows - 1) // 2)
+    if axis in ("port", "source", "element") and source.dipoles:
+        middle = (sweep.cells - 1) // 2 * sweep.rows + (sweep.rows - 1) // 2
+        is_connector = sweep.join and axis != "element"
+        return nearest(values, 0 if is_connector else middle * (2 if sweep.crossed else 1))
     if axis in (*SCAN_AXES, "order", "order_z", "phi", "elevation"):
         return nearest(values, 0)
     return (len(values) - 1) // 2

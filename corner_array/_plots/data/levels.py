@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from ..._model.constants import BETA, OHMS
 from ..._numerics.arrays import RealArray, squared
 from ..._running.chunks import plan, solve_in_memory
-from .source import Source, blocks, per_wavelength
+from .source import Source, blocks, per_wavelength, plan_points
 
 Part = tuple[Source, xr.Dataset]
 Levels = tuple[list[xr.Variable], str]
@@ -39,11 +39,15 @@ def fine_step(source: Source, data: xr.Dataset, angle: str = "phi") -> float:
     sweep = source.sweep_at(data)
     most = {axis: float(np.max(values[:])) for axis, values in sweep.axes.items()}
     deepest = most | {"psi": float(np.min(sweep.axes["psi"][:]))} if "psi" in most else most
-    (metal, wide), (_, deep) = (source.metal(case, sweep.cells or 1) for case in (most, deepest))
-    half = wide.real.max()
-    if angle == "elevation":
-        half = max(metal.height, (sweep.rows - 1) * most.get("pitch", 0) + most["length"]) / 2
-    radius = np.hypot(half, max(np.abs(deep.imag).max(), most["b"])) * per_wavelength(most)
+    wide, deep = (plan_points(sweep.reflector(case)) for case in (most, deepest))
+    half, depth = wide.real.max(), max(np.abs(deep.imag).max(), most["b"])
+    if source.dipoles:
+        antenna = sweep.antenna(most)
+        reach = np.abs(antenna.elements.placed()).reshape(-1, 3).max(axis=0)
+        height = getattr(antenna.reflector, "height", 0)
+        half = max(height / 2, reach[2]) if angle == "elevation" else max(half, reach[0])
+        depth = max(depth, reach[1])
+    radius = np.hypot(half, depth) * per_wavelength(most)
     return float(np.degrees(STEP / (BETA * radius + 1)))
 
 
@@ -132,7 +136,7 @@ def against_peak(parts: Sequence[Part], result: str) -> Levels:
 
     finders: dict[str, Finder] = {"dB below its peak": peak}
     finders["dB against the level at φ₀"] = _scan_direction
-    return _first_known(parts, finders, "a lone unit current")
+    return _first_known(parts, finders, "an isolated unit current")
 
 
 def against_self(parts: Sequence[Part], result: str) -> Levels:
@@ -140,7 +144,7 @@ def against_self(parts: Sequence[Part], result: str) -> Levels:
 
     def largest(source: Source, data: xr.Dataset) -> xr.Variable | None:
         matrix = source.whole_at(data)[result]
-        axis, count = str(matrix.dims[-2]), source.sweep.port_weights.size
+        axis, count = str(matrix.dims[-2]), source.sweep.connectors
         if matrix.shape[-2:] != (count, count):
             return None
         own = (matrix.isel({axis: n, "source": n}).variable for n in range(count))

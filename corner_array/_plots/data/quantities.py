@@ -10,7 +10,16 @@ import xarray as xr
 from ..._input.notation.quantity import LIGHT_SPEED
 from ..._numerics.arrays import Array, RealArray
 from ..._tables.derived import converted, form_of, split_name
-from .cases import (LEAST_DIRECTIVITY, LEAST_GAIN, LEAST_ISOLATION, MOST_CROSS_POLAR, MOST_REFLECTION, WORST_AXIAL_RATIO, Criterion, worst_side_lobe)
+from .cases import (
+    LEAST_DIRECTIVITY,
+    LEAST_GAIN,
+    LEAST_ISOLATION,
+    MOST_CROSS_POLAR,
+    MOST_REFLECTION,
+    WORST_AXIAL_RATIO,
+    Criterion,
+    worst_side_lobe,
+)
 from .levels import Part, Rule, against_peak, against_self
 from .source import Source
 
@@ -23,6 +32,11 @@ has a large error, yet its own numbers are exact."""
 
 _LEAST_SPANS = {"degree": 5.0, "ohm": 5.0, "ohm/wavelength": 5.0, "1": 0.02}
 """By unit, with 1 for decibels: a few times what a good range or network analyser resolves."""
+
+_TE_TITLES = {
+    "current_abs": "transverse current |Jₜ| (over the incident |H|)",
+    "current_deg": "phase of Jₜ (°)",
+}
 
 
 class Scale(Enum):
@@ -107,7 +121,7 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     if panel.worst_port:
         which = dict.fromkeys(filter(None, (_which_port(*part) for part in parts)))
         panel = replace(panel, title=", ".join([panel.title, *which]))
-        if panel.scale is Scale.SMITH and any(data.sizes.get("port", 0) > 1 for data in datasets):
+        if panel.scale is Scale.SMITH and any(text.startswith("worst") for text in which):
             panel = replace(panel, title=f"{panel.title}\n(a curve keeps to one port)")
     if panel.against:
         powers, unit = panel.against(parts, panel.result)
@@ -120,6 +134,8 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     elif stored == "A":
         tapered = any(np.any(source.sweep.port_weights != 1) for source, _ in parts)
         unit = "EMFs of the weights in V" if tapered else "an EMF of 1 V"
+    if panel.result == "current" and all(source.is_te for source, _ in parts):
+        panel = replace(panel, title=_TE_TITLES.get(panel.name, panel.title))
     least = 1 if "dB" in form.units else _LEAST_SPANS.get(form.units, NOISE)
     least = {"error": 0, "power_balance": 0}.get(panel.result, least)  # the solver's own checks
     least = NOISE if panel.name == "side_lobe_abs" else least
@@ -128,8 +144,8 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
 
 def _which_port(source: Source, data: xr.Dataset) -> str:
     """Nothing if there is but one, or if each curve has its own."""
-    count, ports = data.sizes.get("port", 0), source.sweep.port_weights.size
-    if not count or ports == 1:
+    count, ports = data.sizes.get("port", 0), source.sweep.connectors
+    if not count or ports == source.sweep.inputs:
         return ""
     if count == 1:
         return f"port {data['port'].item()}"
@@ -139,7 +155,7 @@ def _which_port(source: Source, data: xr.Dataset) -> str:
 def zero_by_construction(panel: Panel, parts: Sequence[Part]) -> bool:
     """A matched feed reflects nothing at the angle of its match, nor at the mirror image."""
     return panel.result == "reflection" and all(
-        source.feed is None
+        source.is_matched
         and data["phi0"].size <= 2
         and np.all(np.abs(data["phi0"].values) == abs(source.sweep.match_phi0))
         and not ("elevation0" in data.coords and data["elevation0"].values.any())
@@ -188,7 +204,9 @@ CROSS_PATTERN = Panel("cross_full_pattern_db", "cross-polar realised gain (dBi)"
 EMBEDDED = Panel("embedded_pattern_db", "embedded pattern at e = e₀ (dBi)", LOBES)
 ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
 ELEVATION_SIDE_LOBE = Panel("elevation_side_lobe_db", "front side lobe in e (dB against the beam)")
-CROSS_LEVEL = Panel("cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=MOST_CROSS_POLAR)
+CROSS_LEVEL = Panel(
+    "cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=MOST_CROSS_POLAR
+)
 ISOLATION = Panel("isolation_db", "isolation between the inputs (dB)", worst=LEAST_ISOLATION)
 AXIAL_RATIO = Panel("axial_ratio_db", "axial ratio at φ₀, e₀ (dB)", ZERO, WORST_AXIAL_RATIO)
 SCATTERING = Panel("scattering_db", "coupling |Sₘₙ| (dB)", LOBES)

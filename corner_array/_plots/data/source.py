@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..._input.notation.quantity import LIGHT_SPEED
 from ..._input.sweep.sweep import Sweep
-from ..._model.reflector import FiniteReflector, Sheet
+from ..._model.reflector import Reflector, Rods
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._results.kinds.kind import Kind
 from ..._results.table import CASE_AXES
@@ -49,15 +49,23 @@ class Source:
         return self.kind.excitation == "dipole"
 
     @property
-    def feed(self) -> float | None:
-        """In ohms. None for a feed that is matched afresh in each case."""
-        return self.sweep.feed if self.dipoles else None
+    def is_plain_dipole(self) -> bool:
+        """Whether each element is one straight wire, alone or in a crossed pair."""
+        return self.dipoles and self.sweep.element_shape.name == "dipole"
 
-    def metal(self, case: Mapping[str, float], cells: int) -> tuple[FiniteReflector, ComplexArray]:
-        """With its points x + jy. An endless screen has `cells` grooves here, and no height."""
-        groove = self.sweep.shape.groove(case)
-        metal = self.sweep.metal(case) if self.kind.finite3d else Sheet.of(groove, cells, 0)
-        return metal, np.array(metal.faces if isinstance(metal, Sheet) else metal.positions)
+    @property
+    def is_te(self) -> bool:
+        """Whether H, and not E, lies along the grooves."""
+        return self.sweep.polarization == "H"
+
+    @property
+    def is_matched(self) -> bool:
+        """Whether the feed is matched afresh in each case."""
+        return not self.dipoles or self.sweep.feed is None
+
+    @property
+    def ports_a_groove(self) -> int:
+        return 1 if self.sweep.join else self.sweep.rows * (2 if self.sweep.crossed else 1)
 
     def sweep_at(self, part: xr.Dataset) -> Sweep:
         return replace(self.sweep, axes={a: np.atleast_1d(part[a].values) for a in case_axes(part)})
@@ -85,6 +93,11 @@ def in_order(data: xr.Dataset) -> xr.Dataset:
             data = data.isel(phi=first).assign_coords(phi=("phi", turned, data["phi"].attrs))
     lists = {a: data[a].values for a, n in data.sizes.items() if n <= 2 * BLOCK}  # else a range
     return data.isel({a: np.argsort(v) for a, v in lists.items() if np.any(np.diff(v) < 0)})
+
+
+def plan_points(reflector: Reflector) -> ComplexArray:
+    """As x + jy: the ends of each face, or the place of each rod."""
+    return np.array(reflector.positions if isinstance(reflector, Rods) else reflector.faces)
 
 
 def case_axes(data: xr.Dataset) -> list[str]:

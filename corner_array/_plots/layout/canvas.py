@@ -24,7 +24,9 @@ class Canvas(Protocol):
 
     def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None: ...
 
-    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+    def legend(
+        self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]
+    ) -> Legend:
         """`axes` are the row's last."""
 
 
@@ -42,12 +44,16 @@ class OwnRow:
     def axes(self, widths: Sequence[float], *, polar: bool = False) -> list[Axes]:
         places = self.figure.add_gridspec(1, len(widths) or 1, width_ratios=widths or None)
         projection = "polar" if polar else None
-        return [self.figure.add_subplot(places[n], projection=projection) for n in range(len(widths))]
+        return [
+            self.figure.add_subplot(places[n], projection=projection) for n in range(len(widths))
+        ]
 
     def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None:
         self.figure.suptitle(_caption(shared, notes, self.inches), fontsize="medium")
 
-    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+    def legend(
+        self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]
+    ) -> Legend:
         if row.up:
             return self.figure.legend(lines, labels, loc="outside lower center", ncols=2)
         return axes.legend(lines, labels, loc=2, bbox_to_anchor=(1.12 if row.polar else 1.02, 1))
@@ -69,7 +75,9 @@ class GivenAxes:
         inches = self.given.bbox.width / self.given.figure.dpi
         self.given.set_title(_caption(shared, notes, max(3, inches)), fontsize="small")
 
-    def legend(self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]) -> Legend:
+    def legend(
+        self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]
+    ) -> Legend:
         if row.polar or axes.get_aspect() != "auto":  # a round chart has no free corner
             return axes.legend(lines, labels, loc=2, bbox_to_anchor=(1.1, 1))
         return axes.legend(lines, labels, loc="best", frameon=bool(row.up))

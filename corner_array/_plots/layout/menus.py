@@ -60,7 +60,9 @@ class Shape:
         """The match of a single case, beside its current if that is one curve."""
         if self.leader.is_plain_dipole:
             return Row((p.SMITH, p.WIRE_CURRENT), "z")
-        return Row((p.SMITH,), "z", views=(draw_element_current,) * ("wire_current" in self.leader.data))
+        return Row(
+            (p.SMITH,), "z", views=(draw_element_current,) * ("wire_current" in self.leader.data)
+        )
 
 
 Menu = tuple[dict[str, list[Row]], list[Row]]
@@ -81,7 +83,12 @@ _CURRENT = Row((p.CURRENT, p.CURRENT_PHASE), "t")
 _WIRE_CURRENT = Row((p.WIRE_CURRENT, p.WIRE_PHASE), "z")
 _POLARISATION = (p.ISOLATION, p.AXIAL_RATIO, p.CROSS_LEVEL)
 _PLANES = ("phi0", "elevation0")
-_BY_PORT = {"impedance": _IMPEDANCE, "vswr": (p.PORT_VSWR,), "s11": (p.PORT_S11,), "smith": (p.PORT_SMITH,)}
+_BY_PORT = {
+    "impedance": _IMPEDANCE,
+    "vswr": (p.PORT_VSWR,),
+    "s11": (p.PORT_S11,),
+    "smith": (p.PORT_SMITH,),
+}
 _BEAM = (p.BEAMWIDTH, p.SIDE_LOBE, p.FRONT_TO_BACK)
 _ELEVATION_BEAM = (p.ELEVATION_BEAMWIDTH, p.ELEVATION_SIDE_LOBE)
 
@@ -228,8 +235,12 @@ _ONE_FIELD = {"polarization": "A two-dimensional problem has one polarisation"}
 _FORCED = "Its currents are forced, so there is no feed. --kind scan has its 2D directivity"
 _WHOLE = "Its pattern is the whole array's. For one element's, give the others a weight of 0"
 _WAVE = dict.fromkeys(("element", "pattern", "beam"), "The wave leaves as separate orders only")
-_WAVE |= dict.fromkeys(("impedance", "gain", "vswr", "s11", "smith", "coupling"), "There is no feed")
-_FORCED_LINES = _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "s11", "smith"), _FORCED)
+_WAVE |= dict.fromkeys(
+    ("impedance", "gain", "vswr", "s11", "smith", "coupling"), "There is no feed"
+)
+_FORCED_LINES = (
+    _NO_ORDERS | {"element": _WHOLE} | dict.fromkeys(("gain", "vswr", "s11", "smith"), _FORCED)
+)
 _SCANNED = _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"}
 
 _FINITE = Layout(_finite_dipoles, _FINITE_MAPS, _NO_ORDERS | _NO_FIELD)

@@ -131,14 +131,14 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
 
 def _as_scan(source: Source, leader: Source) -> Source:
     """One element's pattern, named so that it overlays a periodic screen's scan pattern. That is
-    a lone reflector's, or else the embedded pattern of the middle port or of those chosen."""
+    an isolated reflector's, or else the embedded pattern of the middle port or of those chosen."""
     run, angles = source.data, leader.data["phi0"]
     name = "pattern" if source.sweep.port_weights.size == 1 else "embedded_pattern"
     if name not in run or (name == "pattern" and run.sizes["phi0"] > 1):
         return source
     low, high = axis_bounds(angles) if len(angles) > 1 else (-90, 90)
     index = {"phi0": 0, "phi": np.flatnonzero((run["phi"] >= low) & (run["phi"] <= high))}
-    if name != "pattern" and run.sizes["port"] == source.sweep.port_weights.size:
+    if name != "pattern" and run.sizes["port"] == source.sweep.connectors:
         index["port"] = [usual_index(source, "port")]
     lone = run[[name]].isel(index, drop=True).rename({"phi": "phi0", name: "scan_pattern"})
     return replace(source, data=lone) if lone.sizes["phi0"] else source

@@ -1,4 +1,4 @@
-"""The current on a bounded screen's sheet or rods, for one case that is solved afresh."""
+"""The current on a finite reflector's sheet or rods, for one case that is solved afresh."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,8 +8,8 @@ from ..._numerics.arrays import Array
 from ..._solver.problems.finite3d_dipoles import Finite3dDipoles
 from ..data.quantities import AZIMUTH_CUT, decibels
 from ..data.source import Source, per_wavelength
-from .antenna import Antenna, in_space
-from .drawing import OBLIQUE, TOWARDS, Drawing
+from .drawing import OBLIQUE, TOWARDS, AntennaDrawing
+from .scene import Scene, in_space
 
 SPAN = 30
 """In dB. Edges that are further down than this leave no back lobe to speak of."""
@@ -27,13 +27,13 @@ def _inside(places: Array) -> Array:
 
 
 def draw_current(axes: Axes, source: Source) -> None:
-    antenna = Antenna(source)
-    problem, paper = antenna.problem("current"), Drawing(axes, antenna, OBLIQUE, whole=True)
+    scene = Scene(source)
+    problem, paper = scene.problem("current"), AntennaDrawing(axes, scene, OBLIQUE, whole=True)
     assert isinstance(problem, Finite3dDipoles)
     patches = problem.metal_currents()
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
-    scale, rods = float(per_wavelength(antenna.case)), len(patches[0].points) == 1
-    unit = "mA" if rods else "mA/m" if "frequency" in antenna.case else "mA/λ"
+    scale, rods = float(per_wavelength(scene.case)), len(patches[0].points) == 1
+    unit = "mA" if rods else "mA/m" if "frequency" in scene.case else "mA/λ"
     powers = [(abs(p.upright) ** 2 + abs(p.cross) ** 2)[_inside(p.points)] for p in patches]
     levels = [decibels(power * (1e3 if rods else 1e3 * scale) ** 2) for power in powers]
     levels = [level[:, _inside(patch.z)] for patch, level in zip(patches, levels, strict=True)]

@@ -8,8 +8,9 @@ from matplotlib.axes import Axes
 from ..._model.reflector import Rods, Sheet, line_length
 from ..data.source import Source
 from ..words.labels import minus
-from .antenna import FRONT, SECTION, Antenna, in_space
-from .drawing import OBLIQUE, Drawing, X, Y, Z
+from .drawing import OBLIQUE, AntennaDrawing, X, Y, Z
+from .element import draw_element, element_name
+from .scene import FRONT, SECTION, Scene, in_space
 
 MOST_LISTED = 6
 """Of listed rods: the places along y, and the lengths, that are written on."""
@@ -17,35 +18,35 @@ MOST_LISTED = 6
 View = Callable[[Axes, Source], None]
 
 
-def views_of(source: Source) -> tuple[View, ...]:
-    return (
-        (draw_in_space,) * source.kind.finite3d + (draw_section,) + (draw_front,) * source.dipoles
-    )
+def views_of(source: Source, *, overview: bool) -> tuple[View, ...]:
+    in_three_dimensions = (draw_in_space,) * (source.kind.finite3d and not overview)
+    shaped = (draw_element,) * (source.dipoles and not source.is_plain_dipole)
+    return (*in_three_dimensions, draw_section, *(draw_front,) * source.dipoles, *shaped)
 
 
 def draw_section(axes: Axes, source: Source) -> None:
-    antenna = Antenna(source)
-    paper, places = Drawing(axes, antenna, SECTION, whole=False), antenna.points
-    antenna.draw_metal(axes, paper.parts, paper.view)
+    scene = Scene(source)
+    paper, places = AntennaDrawing(axes, scene, SECTION, whole=False), scene.points
+    scene.draw_metal(axes, paper.parts, paper.view)
     if source.sweep.shape.rod_list:
         for y in sorted(places.imag[places.real == 0], key=abs)[:MOST_LISTED]:
             paper.size("rod ahead" if y > 0 else "rod behind", 0 * X, y * Y, X)
         paper.size("width", in_space(np.sort(places)[0]), np.ptp(places.real) * X, -Y)
     else:
         _groove_sizes(paper)
-    paper.size("b =", paper.middles[0] * X, antenna.case.get("b", 0) * Y, -X)
-    if isinstance(metal := antenna.metal, Rods):
+    paper.size("b =", paper.middles[0] * X, scene.elements.b * Y, -X)
+    if isinstance(metal := scene.metal, Rods):
         text = f"{len(places)} rods, diameter {paper.length(2 * metal.radius)}"
-        if (count := source.sweep.shape.rod_count(antenna.case)) > 1:
-            text += f",\n{paper.length(line_length(antenna.groove) / (count - 1))} apart"
+        if (count := source.sweep.shape.rod_count(scene.case)) > 1:
+            text += f",\n{paper.length(line_length(scene.groove) / (count - 1))} apart"
         paper.point_out(text, paper.parts[len(paper.parts) // 4, 0] @ paper.view)
     paper.finish("seen along the grooves", "y")
 
 
-def _groove_sizes(paper: Drawing) -> None:
+def _groove_sizes(paper: AntennaDrawing) -> None:
     """On the last groove, whose outer face a width may cut or continue."""
-    case, groove, middle = paper.antenna.case, paper.antenna.groove, paper.middles[-1]
-    faces = Sheet.of(groove, len(paper.antenna.middles), 0, case.get("width")).faces
+    case, groove, middle = paper.scene.case, paper.scene.groove, paper.middles[-1]
+    faces = Sheet.of(groove, len(paper.scene.middles), 0, case.get("width")).faces
     foot, edge = in_space(np.array(faces[-2 if groove.fence else -1]))
     base, half, face = case.get("base", 0), np.radians(case.get("psi", 180)) / 2, edge - foot
     if half < np.pi / 2:
@@ -64,31 +65,39 @@ def _groove_sizes(paper: Drawing) -> None:
 
 def draw_front(axes: Axes, source: Source) -> None:
     """x runs to the left, as it does for someone who faces the antenna."""
-    antenna, finite3d = Antenna(source), source.kind.finite3d
-    paper = Drawing(axes, antenna, FRONT, whole=finite3d)
-    antenna.draw_metal(axes, paper.parts, paper.view)
-    feeds, lengths = paper.dipoles[0].mean(axis=1), np.ptp(paper.parts[..., 2], axis=1)
+    scene, finite3d = Scene(source), source.kind.finite3d
+    paper = AntennaDrawing(axes, scene, FRONT, whole=finite3d)
+    scene.draw_metal(axes, paper.parts, paper.view)
+    feeds, lengths = paper.wires[0, :, 0, 0].mean(axis=1), np.ptp(paper.parts[..., 2], axis=1)
     paper.size("pitch", feeds[0], feeds[:2][-1] - feeds[0], -X)
     for length in np.unique(lengths)[-MOST_LISTED:] if finite3d else ():
         foot = max(paper.parts[lengths == length].reshape(-1, 3), key=lambda p: p[0] - p[2])
         paper.size("rod" if np.ptp(lengths) else "height", foot, length * Z, X)
-    radius, gap = source.sweep.tube(antenna.case)
-    _point_out_dipole(paper, f"diameter {paper.length(2 * radius)}, gap {paper.length(gap)}")
-    paper.finish("from the front" + "; endless along z" * (not finite3d), "z")
+    radius, gap = scene.element.radius, scene.element.gap
+    _point_out_element(paper, f"diameter {paper.length(2 * radius)}, gap {paper.length(gap)}")
+    paper.finish("from the front" + "; infinitely long along z" * (not finite3d), "z")
     axes.invert_xaxis()
 
 
 def draw_in_space(axes: Axes, source: Source) -> None:
-    antenna = Antenna(source)
-    paper = Drawing(axes, antenna, OBLIQUE, whole=True)
-    antenna.draw_metal(axes, paper.parts, paper.view)
+    scene = Scene(source)
+    paper = AntennaDrawing(axes, scene, OBLIQUE, whole=True)
+    scene.draw_metal(axes, paper.parts, paper.view)
     paper.overall_sizes()
     depth = paper.length(float(np.ptp(paper.parts[..., 1])))
-    _point_out_dipole(paper, f"at b = {paper.length(antenna.case['b'])}")
+    _point_out_element(paper, f"at b = {paper.length(scene.elements.b)}")
     paper.finish(f"in three dimensions; the metal is {depth} deep (y)")
 
 
-def _point_out_dipole(paper: Drawing, more: str) -> None:
-    length, slant = paper.length(paper.antenna.case["length"]), paper.antenna.case.get("slant")
-    text = f"dipole {length} long" + (minus(f", slant {slant:g}°") if slant else "")
-    paper.point_out(f"{text}\n{more}", paper.dipoles[len(paper.dipoles) // 2, -1, 1] @ paper.view)
+def _point_out_element(paper: AntennaDrawing, more: str) -> None:
+    element, slant = paper.scene.element, paper.scene.elements.slant
+    name, length = (
+        element_name(element),
+        f" {paper.length(element.length)} long" * element.is_dipole,
+    )
+    if element.ports > 1:
+        text = f"crossed {name}s{length},\nslants {slant:g}° and {slant - 90:g}°"
+    else:
+        text = name + length + f", slant {slant:g}°" * bool(slant)
+    ends = paper.wires[len(paper.wires) // 2, -1, 0].reshape(-1, 3)
+    paper.point_out(minus(f"{text}\n{more}"), max(ends, key=lambda end: end[2]) @ paper.view)

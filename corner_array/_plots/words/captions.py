@@ -18,6 +18,7 @@ SPARSE = 3
 
 _GAIN = {"gain_db": "realised gain {:.2f} dBi"}
 _BEAM = {
+    "axial_ratio_db": "axial ratio {:.2f} dB",
     "cross_level_db": "cross-polar there {:.1f} dB against co-polar",
     "beam_angle": "beam at φ = {:z.1f}°",
     "beamwidth": "{:.3g}° wide in φ",
@@ -44,10 +45,14 @@ def model_note(source: Source) -> str:
     """Which polarisation is shown, and whether the screen is a real one."""
     if not source.dipoles:
         return f"polarisation: {'H along the grooves (TE)' if source.is_te else 'E along the grooves (TM)'}"
-    both = "gain counts both" if not source.kind.finite else "gain, directivity and the beam's figures count both"
+    both = (
+        "gain counts both"
+        if not source.kind.finite
+        else "gain, directivity and the beam's figures count both"
+    )
     if hands := _HANDS.get(str(source.sweep.crossed)):
         return f"co-polar is {hands[0]}, and cross-polar {hands[1]}, as IEEE defines them; {both}"
-    if "cross_level" in source.sweep.offered:
+    if any(result.name == "cross_level" for result in source.sweep.available):
         return f"co-polar is along the driven elements, and cross-polar across them; {both}"
     endless = "; the screen is infinitely long, so a real one has more back lobe"
     return "co-polar, along the dipoles, with no cross-polar field" + endless * source.kind.finite
@@ -58,9 +63,15 @@ def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
     run, results = source.data, {panel.result for panel in panels}
     if "scattering" in results:
         yield "the other ports end in their feeds, and the source's own value is its reflection"
-    if results & {"embedded_pattern", "scan_pattern"} and source.sweep.port_weights.size > 1:
+    if (
+        results & {"embedded_pattern", "scan_pattern"}
+        and source.kind.finite
+        and source.sweep.connectors > 1
+    ):
         yield "an embedded pattern has one port driven, and the others ended in their feeds"
-    if results & {"impedance", "reflection"} and not source.sweep.port_weights.all():
+    if results & {"impedance", "reflection"} and not (
+        source.sweep.port_weights.all() or source.sweep.join
+    ):
         yield "a source of weight 0 has no active impedance, and is left out"
     run = run.assign(status=run.get("status", 0))  # a Python caller may have dropped it
     failed = ", ".join(failures(run))
@@ -115,6 +126,7 @@ def readout(panels: Sequence[Panel], source: Source, case: xr.Dataset) -> Iterat
     if any(panel.scale is Scale.SMITH for panel in panels) and case["reflection"].size == 1:
         unit = "Ω" if source.dipoles else "Ω/λ"
         texts = (_GAIN if source.dipoles else {}) | {"vswr": "VSWR {:.3g}"}
+        texts["isolation_db"] = "isolation {:.1f} dB"
         texts["impedance"] = "Z = {0.real:.1f} + j{0.imag:.1f} " + unit
     for name, text in texts.items():
         form = form_of(case, name)

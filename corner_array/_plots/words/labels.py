@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+import numpy as np
 import xarray as xr
 
 from ..._input.notation.display import counted, display_unit, named_value
@@ -40,6 +41,10 @@ def in_symbols(text: str) -> str:
 
 
 def value_label(data: xr.Dataset, axis: str) -> str:
+    if axis == "input":
+        slants = np.ravel(data.get("slant", 0))
+        slant = 90 - (90 - slants[0] + 90 * int(data[axis])) % 180
+        return minus(f"input {int(data[axis])}" + f" (slant {slant:g}°)" * (len(slants) == 1))
     return in_symbols(named_value(axis, float(data[axis]), data[axis].attrs["units"]))
 
 
@@ -54,10 +59,15 @@ def axis_scale(source: Source, axis: xr.DataArray) -> tuple[float, str]:
     factor, unit = display_unit(size, axis.attrs["units"])
     title = _TITLES.get(name, AXES[name][1])
     title += f" {symbol(name)}" * (name not in _TITLES and len(symbol(name)) <= 2)
-    if name == "port" and min(source.sweep.port_weights.shape) > 1:
-        title = f"port = {source.sweep.rows} × groove + row"
+    sweep = source.sweep
+    if name == "port" and sweep.join:
+        title = "connector"
+    elif name == "port" and sweep.crossed:
+        title = "port (the two of a crossed pair are neighbours)"
+    elif name == "port" and min(sweep.port_weights.shape) > 1:
+        title = f"port = {sweep.rows} × groove + row"
     if name == "t" and size > 1:
-        title = title.replace(")", ", fences' tips ±2)")
+        title = title.replace(")", ", tips ±2)")
     return factor, f"{title} ({unit})" if unit else title
 
 
@@ -85,12 +95,22 @@ def setting_labels(source: Source, panels: Sequence[Panel], held: Mapping[str, i
     if sweep.cells:
         listed = bool(sweep.shape.rod_list)
         screen, link = ("listed rods", "with") if listed else (counted(sweep.cells, "groove"), "of")
-        labels.append(screen + f" {link} {sweep.rows} dipoles" * (sweep.rows > 1))
+        noun = (
+            "crossed pairs"
+            if sweep.crossed
+            else "dipoles"
+            if source.is_plain_dipole
+            else "elements"
+        )
+        labels.append(screen + f" {link} {sweep.rows} {noun}" * (sweep.rows > 1))
     labels += ["in rods"] * bool(sweep.shape.rod_spacing)
     alone = ("impedance_matrix", "scattering", "embedded_pattern", "scan_pattern")
     if any(panel.result not in alone for panel in panels):
         labels += _weights(source)
-    return labels + [feed_label(source)] * any(panel.is_fed(source) for panel in panels)
+    if any(panel.is_fed(source) for panel in panels):
+        labels += [feed_label(source)] * ("feed" not in sweep.axes)
+        labels += ["at the connector, through the feed network"] * bool(sweep.network)
+    return labels
 
 
 def _weights(source: Source) -> Iterator[str]:
@@ -110,8 +130,8 @@ def _weights(source: Source) -> Iterator[str]:
 
 
 def feed_label(source: Source) -> str:
-    if source.feed:
-        return f"{source.feed:g} Ω feed"
+    if not source.is_matched:
+        return f"{source.sweep.feed:g} Ω feed"
     band = " at each frequency," if source.whole.sizes.get("frequency", 1) > 1 else ""
     level = " and e₀ = 0°" * ("elevation0" in source.whole.coords)
     return minus(f"feed matched{band} at φ₀ = {source.sweep.match_phi0:g}°{level}")

@@ -3,21 +3,27 @@
 A view is three complex numbers: where on the paper a unit step along x, y and z leads.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
 from ..._errors import InputError
 from ..._input.notation.display import display_unit
-from ..._model.reflector import Sheet, vertices
+from ..._model.antenna import Elements
+from ..._model.element import Element, LineCurrent
+from ..._model.reflector import Grooves, Sheet, vertices
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..._solver.problems.problem import Problem, Status
 from ..data.cases import usual_case
-from ..data.source import Source, fixed_values
+from ..data.source import Source, fixed_values, plan_points
 
 SECTION = np.array([1, 1j, 0])
 FRONT = np.array([1, 0, 1j])
-SOURCES = "#D55E00"
+SIDE = np.array([0, 1, 1j])
+SOURCES = ("#D55E00", "#0072B2")
+"""The colours of an element and of its crossed twin."""
 
 
 def in_space(points: Array | complex, z: Array | float = 0) -> RealArray:
@@ -29,20 +35,34 @@ def on_paper(points: Array) -> RealArray:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-class Antenna:
-    """Lengths are in the run's unit. Of a periodic screen, it has a few grooves and rows."""
+class Scene:
+    """The antenna of one case, in the run's unit. Of a periodic screen it has a few grooves."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.held, sweep = source, usual_case(source), source.sweep
         self.case = {a: float(x) for a, x in fixed_values(source.data.isel(self.held)).items()}
         self.groove = groove = sweep.shape.groove(self.case)
-        tall = max(groove.top, self.case.get("b", 0)) - groove.bottom
+        self.has_sources = "b" in self.case  # a plane wave has none
+        self.elements = Elements(LineCurrent(0), 0, 1, 1, groove.d, 0, 0)
+        if self.has_sources:
+            self.elements = sweep.antenna(self.case).elements
+        tall = max(groove.top, self.elements.b) - groove.bottom
         self.few = 2 * int(min(max(1, tall / groove.d / 2), 10)) + 1  # grooves that fill a drawing
         self.middles = vertices(sweep.cells or self.few, groove.d)
-        self.metal, self.points = source.metal(self.case, len(self.middles))
+        reflector = sweep.reflector(self.case)
+        self.metal = (
+            Sheet.of(groove, len(self.middles), 0) if isinstance(reflector, Grooves) else reflector
+        )
+        self.points = plan_points(self.metal)
+        self.length = self.element.length if source.dipoles else 0
         # A workshop measures up to 10 m in millimetres.
-        size = np.abs(self.points).max() + self.case.get("length", 0)
+        size = np.abs(self.points).max() + self.length
         self.factor, self.unit = display_unit(size / 10, sweep.units("b"))
+
+    @property
+    def element(self) -> Element:
+        assert isinstance(self.elements.element, Element)
+        return self.elements.element
 
     def problem(self, kind: str) -> Problem:
         """To be solved afresh, for this --kind."""
@@ -52,16 +72,16 @@ class Antenna:
             raise InputError(f"--kind {kind}: this case was not solved {advice}")
         return next(self.source.sweep_at(case).problems())[1]
 
-    def dipoles(self, rows: int) -> RealArray:
-        """Their ends, (grooves, rows, 2, 3). A line current is one of no length."""
-        slant, z = np.radians(self.case.get("slant", 0)), vertices(rows, self.case.get("pitch", 0))
-        half = self.case.get("length", 0) / 2 * np.array([np.sin(slant), 0, np.cos(slant)])
-        centres = in_space(self.middles[:, None] + 1j * self.case.get("b", 0), z)
-        return np.stack([centres - half, centres + half], axis=2)
+    def wires(self, rows: int) -> RealArray:
+        """Their ends, (grooves, rows, ports, wires, 2, 3). A line current has one of no length."""
+        grid = replace(self.elements, cells=len(self.middles), rows=rows)
+        if not self.source.dipoles:
+            return np.repeat(grid.centres, 2, axis=0).reshape(-1, rows, 1, 1, 2, 3)
+        return grid.placed().reshape(len(self.middles), rows, self.element.ports, -1, 2, 3)
 
     def parts(self, height: float = 0) -> RealArray:
-        """The faces' corners (faces, 4, 3), or the rods' ends (rods, 2, 3). `height` stands for an
-        endless screen's."""
+        """The faces' corners (faces, 4, 3), or the rods' ends (rods, 2, 3). `height` is drawn for
+        an infinitely long screen."""
         metal, points = self.metal, self.points
         if isinstance(metal, Sheet):
             heights = (metal.height or height) * np.array([-0.5, -0.5, 0.5, 0.5])
@@ -69,7 +89,7 @@ class Antenna:
         return in_space(points[:, None], np.outer(metal.lengths, [-0.5, 0.5]))
 
     def draw_metal(self, axes: Axes, parts: RealArray, view: Array, colour: str = "black") -> None:
-        """The sheet is clear, so that it hides no dipole. An endless one has dotted ends."""
+        """The sheet is clear, so that it hides no element. An infinitely long one has dotted ends."""
         lines = on_paper(parts @ view)
         if parts.shape[1] == 2 and not view[2]:
             axes.scatter(lines[:, 0, 0], lines[:, 0, 1], np.clip(300 / len(lines), 1, 12), colour)
@@ -88,11 +108,14 @@ class Antenna:
             bends = list(lines[:, [[0, 3], [1, 2]]].reshape(-1, 2, 2)[abs(pulls[places]) > 1e-9])
             axes.add_collection(LineCollection(bends, colors=colour, lw=min(0.6, 20 / len(lines))))
 
-    def draw_sources(self, axes: Axes, ends: ComplexArray) -> None:
-        """Ends on paper. A dipole has a white dot at its feed."""
-        lines, colour = on_paper(ends.reshape(-1, 2)), self.source.colour or SOURCES
-        size = np.clip(40 / np.sqrt(len(lines)), 2, 5)
-        axes.add_collection(LineCollection(list(lines), colors=colour, lw=size / 2, zorder=3))
-        if "b" in self.case:
-            inside = "white" if np.ptp(lines, axis=1).any() else colour
-            axes.plot(*lines.mean(axis=1).T, "o", ms=size, mfc=inside, mec=colour, zorder=4)
+    def draw_sources(self, axes: Axes, wires: ComplexArray) -> None:
+        """Ends on paper, as `wires` has them. An element has a white dot at its feed."""
+        size = np.clip(40 / np.sqrt(wires[..., 0, 0].size), 2, 5)
+        width = size / (2 if wires.shape[3] == 1 else 3.5)
+        for port in range(wires.shape[2]):
+            own, colour = wires[:, :, port], self.source.colour or SOURCES[port]
+            lines, feeds = on_paper(own.reshape(-1, 2)), own[:, :, 0].mean(axis=-1).ravel()
+            axes.add_collection(LineCollection(list(lines), colors=colour, lw=width, zorder=3))
+            if self.has_sources:
+                inside = "white" if np.ptp(lines, axis=1).any() else colour
+                axes.plot(feeds.real, feeds.imag, "o", ms=size, mfc=inside, mec=colour, zorder=4)
