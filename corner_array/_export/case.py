@@ -10,7 +10,8 @@ import xarray as xr
 from .._errors import InputError
 from .._input.notation.display import with_unit
 from .._input.sweep.description import antenna
-from .._results.table import CASE_AXES, STATUS_MEANINGS
+from .._keys import CASE_AXES
+from .._results.table import STATUS_MEANINGS
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.problems.problem import Status
 from .._tables.derived import is_three_dimensional

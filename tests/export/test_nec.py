@@ -18,7 +18,7 @@ def cards(*options):
     lines = Path("a.nec").read_bytes().decode("ascii").splitlines()
     assert all(len(line) <= (78 if line[:2] == "CM" else 80) for line in lines)
     names = [line[:2] for line in lines]
-    order = ["CM", "CE", "GW", "GS", "GE", "FR", "LD", "EX", "RP", "EN"]
+    order = ["CM", "CE", "GW", "GS", "GE", "EK", "FR", "LD", "EX", "RP", "EN"]
     assert names == sorted(names, key=order.index)
     return {"notes": notes} | {
         name: np.array([line.split()[1:] for line in lines if line[:2] == name], float)
@@ -129,8 +129,8 @@ def test_a_name_stays_a_comment():
     [
         (CORNER, [], "--height 0.2m"),
         (CORNER, ["--height", "3"], "needs a unit"),
-        (CORNER, ["--height", "300m"], "past the limit"),
-        (CORNER, ["--height", "-1m"], "past the limit"),
+        (CORNER, ["--height", "300m"], "outside the limits"),
+        (CORNER, ["--height", "-1m"], "outside the limits"),
         (CORNER | {"frequency": ["2.9 GHz", "3 GHz"]}, ["--height", "1ft"], "frequency=2.9GHz"),
         ({"pitch": "50 mm"}, ["--height", "1ft"], 'Solve with "cells"'),
     ],

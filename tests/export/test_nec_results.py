@@ -2,8 +2,13 @@
 
 import pytest
 
-from benchmarks.nec import DECIBELS, DIPOLE, OHMS, TRAY, differences
+from .nec2 import differences
 
+OHMS, DECIBELS = 4, 0.3
+"""NEC-2's own impedance moves by 1 to 2 ohms with the number of segments."""
+
+DIPOLE = {"excitation": "dipole", "cells": 1, "length": 0.47, "radius": 0.001}
+TRAY = DIPOLE | {"psi": 180, "d": 0.8, "fence": 0.15, "b": 0.25, "height": 1}
 CASES = {
     "a slant in a fenced tray": TRAY | {"slant": 45},
     "a low trough, whose edges count": DIPOLE

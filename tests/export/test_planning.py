@@ -1,5 +1,6 @@
 """export to .msi and .ant."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from python_antenna_pattern.core import AntennaPattern
 
 import corner_array
-from corner_array._export import cuts
+from corner_array._export import far_field
 from tests.support import DATA, files, gap, invoke
 
 from .runs import saved
@@ -35,7 +36,6 @@ def radio_mobile():
     invoke("export", "run.h5", "-o", "a.ant")
     levels = np.loadtxt("a.ant")
     assert (levels.shape, levels.max() <= 0) == ((720,), True)
-    assert (levels[450], levels[630]) == (levels[0], levels[180])
     return levels
 
 
@@ -46,22 +46,18 @@ def loss(run, phi, elevation):
     return -10 * np.log10(np.maximum(at / run.peak_gain.item(), 10**-9.999))
 
 
-def check_both_formats(run, tilt):
+def check_both_formats(run, tilt, phi=0):
     header, horizontal, vertical, _ = planet()
     around, front, back = np.arange(360), np.arange(-89, 90), np.arange(91, 270)
     assert header["GAIN"] == f"{10 * np.log10(run.peak_gain.item()):.2f} dBi"
     assert gap(horizontal, loss(run, around, tilt)) < ROUNDING
-    assert gap(vertical[front], loss(run, 0, -front)) < ROUNDING
-    assert gap(vertical[back], loss(run, 180, back - 180)) < ROUNDING
-    levels = radio_mobile()
-    assert gap(-levels[:360], loss(run, around, 0)) < ROUNDING
-    assert gap(-levels[450 + front], loss(run, 0, -front)) < ROUNDING
-    assert gap(-levels[450 + back], loss(run, 180, back - 180)) < ROUNDING
+    assert gap(vertical[front], loss(run, phi, -front)) < ROUNDING
+    assert gap(vertical[back], loss(run, phi + 180, back - 180)) < ROUNDING
+    assert gap(-radio_mobile(), [*horizontal, *np.roll(vertical, 90)]) == 0
 
 
-@pytest.mark.parametrize("phi0", [0, 20])
-def test_every_row_is_the_gain_in_its_direction_under_the_peak(phi0):
-    keys = COLUMN | {"cells": 2, "phi0": phi0, "elevation0": -6, "taper": [1, "0.7@-20"]}
+def test_every_row_is_the_gain_in_its_direction_under_the_peak():
+    keys = COLUMN | {"cells": 2, "elevation0": -6, "taper": [1, "0.7@-20"]}
     check_both_formats(saved(**keys | WHOLE_SPHERE, save="all"), -6)
 
 
@@ -112,16 +108,43 @@ def test_the_horizontal_cut_follows_a_beam_that_the_weights_tilt(lead, tilt):
     assert horizontal[0] < 0.01
 
 
-def test_a_beam_steered_to_the_right_turns_clockwise_and_gets_a_note():
-    saved(cells=6, psi=180, d="50 mm", phi0=30)
-    _, horizontal, _, notes = planet()
-    assert horizontal.argmin() == 30
-    assert "will misjudge this antenna" in notes
+def test_both_cuts_go_through_a_beam_that_is_steered_in_both_planes():
+    keys = COLUMN | {"cells": 4, "d": "50 mm", "phi0": 30, "elevation0": -4}
+    check_both_formats(saved(**keys | WHOLE_SPHERE, save="all"), -4, 30)
+    header, horizontal, vertical, notes = planet()
+    assert (abs(horizontal.argmin() - 30) < 3, vertical.argmin()) == (True, 4)
+    assert max(horizontal.min(), vertical.min()) < 0.25
+    assert "φ = 30°" in notes
+    assert "azimuth 30.00" in header["COMMENT"]
+
+
+def test_the_vertical_cut_follows_a_beam_that_the_weights_turn():
+    saved(cells=4, psi=180, d="50 mm", taper=[f"1@{-70 * cell}" for cell in range(4)])
+    assert planet()[2].min() < 0.05
+
+
+def test_a_beam_near_a_pole_leaves_the_horizontal_cut_on_the_horizon():
+    sizes = {"a": "100 mm", "height": "100 mm", "rod_radius": "0.5 mm", "radius": "0.2 mm"}
+    with pytest.warns(UserWarning, match="rods"):
+        saved(cells=1, d=None, rods=15, b="35 mm", slant=90, **sizes)
+    header, *_, notes = planet()
+    assert "along the horizon" in notes
+    assert "at elevation 0.00" in header["COMMENT"]
+    assert float(header["H_WIDTH"]) < 100
+
+
+def test_the_figures_of_a_lobe_that_points_backwards_say_so():
+    director = {"rods": [["0 mm", "0 mm", "44 mm"]], "rod_radius": "0.2 mm", "radius": "0.2 mm"}
+    with warnings.catch_warnings(action="ignore"):
+        saved(cells=1, psi=None, d=None, b="10 mm", **director)
+    header, *_, notes = planet()
+    assert "points backwards" in notes
+    assert "points backwards" in header["COMMENT"]
 
 
 def test_a_run_that_stores_the_cuts_is_not_solved_again(monkeypatch):
     saved(cells=1)
-    monkeypatch.delattr(cuts, "solve_in_memory")
+    monkeypatch.delattr(far_field, "solve_in_memory")
     assert planet()[0]["FREQUENCY"] == "2997.92458"
     assert radio_mobile()[0] == 0
 

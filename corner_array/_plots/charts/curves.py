@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 import xarray as xr
 
-from ..._results.table import AXES, CASE_AXES, SCAN_AXES
+from ..._keys import CASE_AXES, SCAN_AXES
+from ..._results.table import AXES
 from ..._tables.selection import axis_bounds, nearest, printable
 from ..data.cases import Index, usual_case, usual_index
 from ..data.quantities import Panel

@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patheffects import AbstractPathEffect, Stroke, TickedStroke
 
+from ..._keys import CASE_AXES, SCAN_AXES
 from ..._numerics.arrays import RealArray
-from ..._results.table import AXES, CASE_AXES, SCAN_AXES
+from ..._results.table import AXES
 from ..._tables.derived import GAINS, form_of, split_name
 from ..data.cases import Index, usual_case, usual_index
 from ..data.grating_lobes import grazing_orders, lattice, overshoot

@@ -9,8 +9,8 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from ..._input.notation.display import with_unit
+from ..._keys import CASE_AXES, SCAN_AXES
 from ..._numerics.arrays import Array, RealArray
-from ..._results.table import CASE_AXES, SCAN_AXES
 from ..._running.blindness import blind_angles, telling_result
 from ..._tables.band import MAX_VSWR, band_of
 from ..data.grating_lobes import anomalies, ideal_gain, lattice

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import xarray as xr
 
+from ..._keys import CASE_AXES, SCAN_AXES
 from ..._numerics.arrays import RealArray
-from ..._results.table import CASE_AXES, SCAN_AXES
 from ..._tables.selection import axis_bounds, nearest
 from .levels import covers_every_lobe
 from .source import Source, blocks, case_axes

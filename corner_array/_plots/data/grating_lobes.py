@@ -7,12 +7,11 @@ import xarray as xr
 from scipy.optimize import brentq
 from scipy.special import cosdg, sindg
 
+from ..._keys import LONGEST
+from ..._model import floquet
 from ..._model.constants import BETA
 from ..._numerics.arrays import RealArray
 from .source import Case, Source, fixed_values, per_wavelength
-
-MOST_ORDERS = 40
-"""To each side: a period of 20 wavelengths, the longest allowed, scanned to the horizon."""
 
 
 def lattice(source: Source, data: xr.Dataset, drawn: Case) -> Case:
@@ -33,16 +32,17 @@ def ideal_gain(cell: Case) -> RealArray:
 
 
 def overshoot(cell: Case, k: int, q: int) -> RealArray:
-    """The squared sine of order (k, q)'s angle from the normal, less 1. It is 0 at grazing."""
-    across = cosdg(cell["elevation0"]) * sindg(cell["phi0"]) + k / cell["d"]
-    along = sindg(cell["elevation0"]) + (q / cell["pitch"] if q else 0)
-    return np.asarray(across**2 + along**2 - 1)
+    """It is 0 where order (k, q) grazes."""
+    return floquet.overshoot(k, q, **{n: cell[n] for n in ("d", "pitch", "phi0", "elevation0")})
 
 
 def grazing_orders(cell: Case) -> Iterator[tuple[int, int]]:
     """Those that graze somewhere among the cases, the lowest first."""
-    ks, qs = (min(int(2 * np.max(cell[name]) + 1e-9), MOST_ORDERS) for name in ("d", "pitch"))
-    orders = [(k, q) for k in range(-ks, ks + 1) for q in range(-qs, qs + 1) if k or q]
+    ks, qs = (
+        floquet.visible_orders(min(float(np.max(cell[name])), LONGEST), -90, 90).tolist()
+        for name in ("d", "pitch")
+    )
+    orders = [(k, q) for k in ks for q in qs if k or q]
     for order in sorted(orders, key=lambda order: abs(order[0]) + abs(order[1])):
         values = overshoot(cell, *order)
         if values.min() <= 1e-14 and values.max() >= -1e-14:

@@ -10,10 +10,10 @@ import xarray as xr
 
 from ..._input.notation.quantity import LIGHT_SPEED
 from ..._input.sweep.sweep import Sweep
+from ..._keys import CASE_AXES
 from ..._model.reflector import Reflector, Rods
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._results.kinds.kind import Kind
-from ..._results.table import CASE_AXES
 from ..._runfile.dataset import kind_of, sweep_of
 from ..._tables import selection
 from ..._tables.holes import holes

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._results.table import SCAN_AXES
+from ..._keys import SCAN_AXES
 from ..charts.curves import MOST_CURVES
 from ..data import quantities as p
 from ..data.cases import MOST_REFLECTION

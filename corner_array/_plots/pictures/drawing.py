@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ..._keys import SCAN_AXES
 from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..._results.table import SCAN_AXES
 from ..data.quantities import Panel
 from ..words.labels import run_name, setting_labels, wrapped
 from .scene import FRONT, Scene
