@@ -104,7 +104,7 @@ def _source(run: xr.Dataset, where: str) -> str:
     if not is_three_dimensional(run):
         has_wires = "impedance" in kind_of(run).results
         reason = (
-            "line currents are infinitely long, so they have no ports and their impedance is per length"
+            "line currents are infinitely long, so they have no ports"
             if has_wires
             else "a plane wave's run has no wires, and so no ports"
         )

@@ -12,6 +12,8 @@ from tests.support import files, gap, invoke
 from .nec2 import run_exported
 from .runs import DIPOLES, saved
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*rods reflect only")
+
 RODS = {"cells": 1, "psi": None, "d": None, "rod_radius": "0.2 mm"}
 RODS |= {"rods": [["0 mm", "0 mm", "52 mm"], ["20 mm", "10 mm", "55 mm"]], "tolerance": 1e-3}
 

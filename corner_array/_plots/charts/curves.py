@@ -32,7 +32,7 @@ SAMPLED_CURVES = 5
 """Taken from an axis that has too many values to draw them all."""
 
 LEAST_MARGIN = 0.1
-"""Of the frequency: how far past the run a measurement is drawn, since a first build is that far off."""
+"""Of the frequency. A first build may be this far off, so a measurement is drawn that far."""
 
 RANKED_POINTS = 2000
 """Of a curve, when orders or ports are ranked by strength."""

@@ -44,9 +44,9 @@ def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     """For --var. A stored result is drawn as in the other figures, and a form of one as it is."""
     result, suffix = split_name(name)
     usual = next((panel for panel in panels if panel.result == result), None)
-    if same := next((panel for panel in (VSWR, S11, *panels) if panel.name == name), None):
-        if not same.against and same.then is np.asarray:  # else the form asks for plain values
-            return same
+    same = next((panel for panel in (VSWR, S11, *panels) if panel.name == name), None)
+    if same and not same.against and same.then is np.asarray:  # else the form asks for plain values
+        return same
     name = name if suffix or source.data[name].dtype.kind != "c" else f"{name}_abs"
     form = form_of(source.data, name)
     assert form

@@ -89,7 +89,7 @@ class Scene:
         return in_space(points[:, None], np.outer(metal.lengths, [-0.5, 0.5]))
 
     def draw_metal(self, axes: Axes, parts: RealArray, view: Array, colour: str = "black") -> None:
-        """The sheet is clear, so that it hides no element. An infinitely long one has dotted ends."""
+        """The sheet is clear, so that it hides no element. Dotted ends mean that it goes on."""
         lines = on_paper(parts @ view)
         if parts.shape[1] == 2 and not view[2]:
             axes.scatter(lines[:, 0, 0], lines[:, 0, 1], np.clip(300 / len(lines), 1, 12), colour)

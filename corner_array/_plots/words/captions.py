@@ -44,7 +44,8 @@ def polarisations(sources: Sequence[Source]) -> tuple[str, str]:
 def model_note(source: Source) -> str:
     """Which polarisation is shown, and whether the screen is a real one."""
     if not source.dipoles:
-        return f"polarisation: {'H along the grooves (TE)' if source.is_te else 'E along the grooves (TM)'}"
+        along = "H along the grooves (TE)" if source.is_te else "E along the grooves (TM)"
+        return f"polarisation: {along}"
     both = (
         "gain counts both"
         if not source.kind.finite
