@@ -1,7 +1,6 @@
 """What the formats share: picking one case, and saying in comments where it came from."""
 
-import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from .._results.table import STATUS_MEANINGS
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.problems.problem import Status
 from .._tables.derived import is_three_dimensional
-from .._tables.selection import printable
+from .._tables.selection import printable, require_one_value
 
 CHOSEN_AXES = (*CASE_AXES, "input")
 """The axes along which a file holds one value, or all."""
@@ -23,18 +22,16 @@ CHOSEN_AXES = (*CASE_AXES, "input")
 _IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi", "µ": "u"})
 
 
-def require_one_value(
-    run: xr.Dataset, axes: Collection[str], output: Path | None, holds: str
-) -> None:
-    """`holds` is what a file has room for, as in "one case"."""
-    if swept := [axis for axis in CHOSEN_AXES if axis in axes and run.sizes[axis] > 1]:
-        counts = ", ".join(f"{run.sizes[axis]:,} values of {axis}" for axis in swept)
-        options = " ".join(f"--at {axis}={typed(run[axis][0])}" for axis in swept)
-        problem = f"holds {holds}, and the selection has {counts}. Choose, as with {options}."
+def require_one(run: xr.Dataset, axes: Sequence[str], output: Path | None, holds: str) -> None:
+    """`holds` is what a file has room for, as in "one case". The advice offers braces too."""
+    try:
+        require_one_value(run, axes, f"holds {holds}")
+    except InputError as error:
         if not output:
-            raise InputError(problem)
-        each = output.stem + "".join(f"_{{{axis}}}" for axis in swept) + output.suffix
-        raise InputError(f"{output}: {problem} For a file each, name it '{each}'.")
+            raise
+        braces = "".join(f"_{{{axis}}}" for axis in axes if run.sizes[axis] > 1)
+        each = f"For a file each, name it '{output.stem}{braces}{output.suffix}'."
+        raise InputError(f"{output}: {error} {each}") from None
 
 
 def finite_case(run: xr.Dataset, output: Path, *, over_frequency: bool = False) -> dict[str, float]:
@@ -46,18 +43,13 @@ def finite_case(run: xr.Dataset, output: Path, *, over_frequency: bool = False) 
             f"in number. Solve with {needs}, or export to .mat."
         )
     axes = [a for a in CHOSEN_AXES if a in run.coords and not (over_frequency and a == "frequency")]
-    require_one_value(run, axes, output, "one case" + " over frequency" * over_frequency)
+    require_one(run, axes, output, "one case" + " over frequency" * over_frequency)
     if "status" in run and (status := int(run["status"].max())) >= Status.WIRE_TOUCHES_METAL:
         raise InputError(
             f"{output}: this case has status {status} ({STATUS_MEANINGS[status]}). "
             "Choose another with --at."
         )
     return {axis: run[axis].item() for axis in axes}
-
-
-def typed(value: xr.DataArray) -> str:
-    """One value of an axis, as --at takes it in any shell, and fit for a file's name."""
-    return re.sub(r"[^-.\w]", "", with_unit(float(value), value.attrs["units"], 12), flags=re.ASCII)
 
 
 def in_ascii(text: str) -> str:

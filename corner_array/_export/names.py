@@ -8,8 +8,8 @@ from pathlib import Path
 import xarray as xr
 
 from .._errors import InputError
-from .._tables.selection import find_axis
-from .case import CHOSEN_AXES, typed
+from .._tables.selection import find_axis, typed
+from .case import CHOSEN_AXES
 
 MOST_FILES = 1000
 
@@ -33,7 +33,7 @@ def each_file(run: xr.Dataset, template: Path) -> list[tuple[Path, xr.Dataset]]:
 
     def name_of(part: xr.Dataset) -> Path:
         def value(braces: re.Match[str]) -> str:
-            text = typed(part[named[braces[1]]][0])
+            text = re.sub(r"[^-.0-9A-Za-z]", "", typed(part[named[braces[1]]][0]))
             # A shell's commands would take a name that starts with a minus sign for an option.
             return re.sub("^-", "minus", text) if braces.start() == 0 else text
 

@@ -13,7 +13,8 @@ from .._input.sweep.sweep import Sweep
 from .._numerics.arrays import Array
 from .._runfile.dataset import kind_of, sweep_of
 from .._tables.derived import is_three_dimensional
-from .case import CHOSEN_AXES, provenance, require_one_value, typed
+from .._tables.selection import typed
+from .case import CHOSEN_AXES, provenance, require_one
 from .request import Request
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def network(
     where = f"{output}: " if output else ""
     source, sweep = _source(run, where), sweep_of(run)
     axes = [axis for axis in CHOSEN_AXES if axis in run[source].dims and axis != "frequency"]
-    require_one_value(run, axes, output, "one antenna over frequency")
+    require_one(run, axes, output, "one antenna over frequency")
     run = _same_ports(run, where).isel(frequency=np.argsort(run["frequency"].values))
     ports = run["port"].values.tolist() if "port" in run[source].dims else [0]
     values = run[source].values.reshape(-1, len(ports), len(ports))
