@@ -48,7 +48,7 @@ def relay(address, bytes_a_second):
                 with turn if slowly else ExitStack():
                     while data:
                         sink.sendall(data)
-                        link.violated += len(data)
+                        link.carried += len(data)
                         time.sleep(slowly * len(data) / bytes_a_second)
                         data = b""
                         with suppress(BlockingIOError):
@@ -64,7 +64,7 @@ def relay(address, bytes_a_second):
                     threading.Thread(target=carry, args=ends, daemon=True).start()
 
     with socket.create_server(("127.0.0.1", 0)) as server:
-        link = SimpleNamespace(address=f"tcp://127.0.0.1:{server.getsockname()[1]}", violated=0)
+        link = SimpleNamespace(address=f"tcp://127.0.0.1:{server.getsockname()[1]}", carried=0)
         threading.Thread(target=accept, daemon=True).start()
         yield link
         with suppress(OSError):

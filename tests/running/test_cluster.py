@@ -85,7 +85,7 @@ def test_slow_link_is_only_slow(cluster):
     with relay(cluster.address, bytes_a_second=350_000) as slow:  # twice the patience
         completed(write(WIDE), "-o", "far.h5", "--scheduler", slow.address, setup=setup)
     xr.testing.assert_equal(loaded("far.h5"), loaded(run_file(WIDE)))
-    assert 1.3e6 < slow.violated < 2e6
+    assert 1.3e6 < slow.carried < 2e6
 
 
 def test_frozen_scheduler_is_given_up_in_a_run_and_before_one(cluster):

@@ -30,10 +30,17 @@ def cut(keys):
         ("b", ["24 mm", "25 mm", "26 mm"]),
         ("length", ["44 mm", "45 mm", "46 mm"]),
         ("slant", [30, 45]),
+        ("gap", ["1 mm", "2 mm", "3 mm"]),
+        ("feed", [25, 50, 75, 100]),
     ],
 )
 def test_cases_that_share_a_costly_screen_share_a_chunk(name, values):
     assert len(cut(PANEL | {name: values})) == 1
+
+
+def test_feeds_stay_together_when_the_screens_are_cut_apart():
+    whole = cut(PANEL | {"height": ["250 mm", "260 mm"], "feed": [25, 50, 75]})
+    assert (len(whole), whole.extents["feed"]) == (2, 3)
 
 
 def test_costly_screens_of_their_own_have_chunks_of_their_own():

@@ -39,7 +39,7 @@ save: all
 """
 SWEEPS = {
     "line currents": SCREENS + "psi: [90, 180]\nd: [60 mm, 65 mm, 70 mm]",
-    "strip": SCREENS + "psi: 90\nd: 60 mm\ncells: 17",
+    "2D line currents": SCREENS + "psi: 90\nd: 60 mm\ncells: 17",
     "dipoles": SCREENS
     + """
 excitation: dipole
@@ -49,8 +49,8 @@ length: [42 mm, 46 mm]
 pitch: [50 mm, 60 mm]
 elevation0: [0, 20]
 """,
-    "strip dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
-    "bounded": SCREENS
+    "2D dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
+    "finite reflector": SCREENS
     + "excitation: dipole\npsi: 100\na: 5 cm\nfence: 1 cm\nlength: 44 mm\ncells: 1\nheight: 6 cm",
 }
 
