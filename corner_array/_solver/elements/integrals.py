@@ -54,25 +54,33 @@ def _powers(squares: RealArray) -> RealArray:
 
 
 def static_blocks(mesh: Mesh) -> RealArray:
-    """For all pairs of pieces: (2, pieces, terms, pieces, terms)."""
-    ends, terms, decay = mesh.ends, mesh.terms, mesh.digits * math.log(10)
-    radii, conductors = (part[mesh.pieces[0]] for part in (mesh.wires.radii, mesh.wires.conductors))
-    whole = np.empty((2, len(ends), terms, len(ends), terms))
-    blocks, each = whole.transpose(1, 3, 0, 2, 4), np.arange(len(ends))
-    blocks[each, each] = _with_itself(axes(ends)[0], radii, terms, mesh.digits)
-    every = np.triu_indices(len(ends), 1)
-    for part in spans(len(every[0]), BLOCK // 4):
-        i, j = every[0][part], every[1][part]
-        shared = (mesh.joints[i, :, None] == mesh.joints[j, None]).reshape(-1, 4)
-        touching, joined = shared.any(axis=1), conductors[i] == conductors[j]
-        found = np.empty((len(i), 2, terms, terms))
-        a, b = i[touching], j[touching]
-        sides = np.divmod(shared[touching].argmax(axis=1), 2)
-        found[touching] = _touching(ends[a], ends[b], sides, radii[a], terms, decay)
+    """Between the quarter's pieces and each image of them, which runs as the mirror makes it.
+
+    Shape (images, 2, pieces, terms, pieces, terms). Each image's matrices are symmetric.
+    """
+    (pieces, turned), terms, decay = mesh.images, mesh.terms, mesh.digits * math.log(10)
+    ends = np.where(turned[..., None, None], mesh.ends[pieces, ::-1], mesh.ends[pieces])
+    joints = np.where(turned[..., None], mesh.joints[pieces, ::-1], mesh.joints[pieces])
+    segments = mesh.pieces[0][pieces]
+    radii, conductors = mesh.wires.radii[segments[0]], mesh.wires.conductors[segments]
+    whole = np.empty((len(pieces), 2, len(radii), terms, len(radii), terms))
+    blocks, triangle = whole.transpose(0, 2, 4, 1, 3, 5), np.array(np.triu_indices(len(radii)))
+    own = _with_itself(axes(ends[0])[0], radii, terms, mesh.digits)
+    for part in spans(len(pieces) * triangle.shape[1], BLOCK // 4):
+        image, pair = np.divmod(np.arange(part.start, part.stop), triangle.shape[1])
+        i, j = triangle[:, pair]
+        shared = (joints[0, i, :, None] == joints[image, j, None]).reshape(-1, 4)
+        same, joined = pieces[0, i] == pieces[image, j], conductors[0, i] == conductors[image, j]
+        touching, pairs = shared.any(axis=1), np.stack([ends[0, i], ends[image, j]], axis=1)
+        found, some = np.empty((len(i), 2, terms, terms)), touching & ~same
+        found[same] = own[i[same]]
+        sides = np.divmod(shared[some].argmax(axis=1), 2)
+        found[some] = _touching(pairs[some], sides, radii[i[some]], terms, decay)
         for some, separate in ((joined & ~touching, False), (~joined, True)):
-            pairs = np.column_stack([i[some], j[some]])
-            found[some] = _apart(ends[pairs], radii[pairs], separate, terms, decay)
-        blocks[i, j], blocks[j, i] = found, found.swapaxes(2, 3)
+            if some.any():
+                both = np.column_stack([radii[i[some]], radii[j[some]]])
+                found[some] = _apart(pairs[some], both, separate, terms, decay)
+        blocks[image, i, j], blocks[image, j, i] = found, found.swapaxes(2, 3)
     return whole
 
 
@@ -83,15 +91,10 @@ def _with_itself(lengths: RealArray, radii: RealArray, terms: int, digits: int) 
 
 
 def _touching(
-    first: RealArray,
-    second: RealArray,
-    sides: tuple[Array, Array],
-    radii: RealArray,
-    terms: int,
-    decay: float,
+    pairs: RealArray, sides: tuple[Array, Array], radii: RealArray, terms: int, decay: float
 ) -> RealArray:
     """`sides` says for both pieces whether they meet at the start (0) or at the end (1)."""
-    (a, u), (b, v) = axes(first), axes(second)
+    (a, u), (b, v) = axes(pairs[:, 0]), axes(pairs[:, 1])
     signs = [1 - 2 * side for side in sides]
     cosine = np.clip(dot(u, v) * signs[0] * signs[1], -1, 1)
     turned = cosine + 1j * np.sqrt(1 - cosine**2)

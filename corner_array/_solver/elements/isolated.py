@@ -16,35 +16,15 @@ import numpy as np
 
 from ..._model.constants import BETA, ETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
-from ..._numerics.quadrature import gauss, legendre, projection
+from ..._numerics.quadrature import gauss, projection
+from .basis import Basis, Functions, legendre_integrals
 from .distances import axes, dot
 from .integrals import static_blocks
-from .mesh import Mesh
 from .rings import ring_mean
 
 
-def legendre_integrals(mesh: Mesh, segments: Array, places: RealArray, count: int) -> RealArray:
-    """Between the mesh's terms and `count` Legendre polynomials on each of some spans.
-
-    The spans are in order, cover the wires, and are made of whole pieces.
-    Shape (pieces, terms, spans, count).
-    """
-    own, bounds = mesh.pieces
-    span = np.searchsorted(segments + places[:, 0] / 2, own + bounds.mean(axis=1) / 2) - 1
-    points = (mesh.terms + count) // 2 + 1
-    along = bounds[:, :1] + np.diff(bounds) * (gauss(points)[0] + 1) / 2
-    local = 2 * (along - places[span, :1]) / np.diff(places)[span] - 1
-    values = legendre(local, count) @ projection(points, mesh.terms)
-    integrals = np.zeros((len(own), mesh.terms, len(segments), count))
-    values *= axes(mesh.ends)[0][:, None] / 2
-    integrals[np.arange(len(own)), :, span] = values.transpose(1, 2, 0)
-    return integrals
-
-
 @dataclass(frozen=True)
-class Isolated:
-    mesh: Mesh
-
+class Isolated(Basis):
     @cached_property
     def ports(self) -> RealArray:
         """Each function's mean over each gap: (functions, ports)."""
@@ -54,64 +34,80 @@ class Isolated:
         for port, segment, low, high in mesh.wires.gaps:
             inside = (segments == segment) & (low < middles) & (middles < high)
             integrals[inside, 0, port] = lengths[inside]
-        return mesh.assembled(integrals / (math.sqrt(2) * integrals.sum(axis=(0, 1))))
+        return self.assembled(integrals / (math.sqrt(2) * integrals.sum(axis=(0, 1))))
 
     @cached_property
-    def _rough(self) -> tuple[RealArray, RealArray, RealArray]:
-        """Of 4 pi times the reactions: the terms in k^-2, 1 and k^2."""
-        mesh, directions = self.mesh, axes(self.mesh.ends)[1]
-        blocks, shape = static_blocks(mesh), (len(directions), mesh.terms, -1)
+    def _factors(self) -> Array:
+        return np.array([image.factors for image in self.mesh.wires.images])
 
-        def assembled(integrals: RealArray, slopes: bool) -> RealArray:
-            rows = mesh.assembled(integrals.reshape(shape), slopes)
-            return mesh.assembled(rows.T.reshape(shape), slopes)
-
-        lowest, middle = -assembled(blocks[0], True), assembled(blocks[1], True) / 2
-        blocks *= (directions @ directions.T)[:, None, :, None]
-        middle += assembled(blocks[0], False)
-        return lowest, middle, assembled(blocks[1], False) / -2
+    def _cosines(self, segments: Array) -> RealArray:
+        """Between these segments and each image of them: (images, segments, segments)."""
+        directions = axes(self.mesh.wires.ends)[1][segments]
+        return np.asarray(directions * self._factors[:, None] @ directions.T)
 
     @cached_property
-    def _rule(self) -> tuple[Array, RealArray, RealArray]:
-        """For the smooth part: its points' segments, the points, and the weights (2, functions,
-        points) of the currents and of their slopes."""
+    def _rough(self) -> list[list[RealArray]]:
+        """For each class, the terms in k^-2, 1 and k^2 of 4 pi times its reactions."""
+        mesh, blocks = self.mesh, static_blocks(self.mesh)
+        shape = len(mesh.quarter), mesh.terms, -1
+
+        def assembled(functions: Functions, power: int, slopes: bool) -> RealArray:
+            mean = np.einsum("g,g...->...", functions.signs / len(blocks), blocks[:, power])
+            rows = functions.assembled(mean.reshape(shape), slopes)
+            return functions.assembled(np.ascontiguousarray(rows.T).reshape(shape), slopes)
+
+        found = [[-assembled(c, 0, True), assembled(c, 1, True) / 2] for c in self.classes]
+        blocks *= self._cosines(mesh.pieces[0][mesh.quarter])[:, None, :, None, :, None]
+        for terms, functions in zip(found, self.classes, strict=True):
+            terms[1] += assembled(functions, 0, False)
+            terms.append(assembled(functions, 1, False) / -2)
+        return found
+
+    @cached_property
+    def _rule(self) -> tuple[Array, RealArray, list[RealArray]]:
+        """For the smooth part: its points' segments, the points, and each class's weights
+        (functions, 2 points) for the currents and then for their slopes."""
         mesh, (segments, places) = self.mesh, self.mesh.coarse
-        count = mesh.digits - 1 if mesh.digits > 3 else 3
+        count = max(3, mesh.digits - 1)
         along = places[:, :1] + np.diff(places) * (gauss(count)[0] + 1) / 2
-        integrals = legendre_integrals(mesh, segments, places, count) @ projection(count, count).T
-        integrals = integrals.reshape(len(integrals), mesh.terms, -1)
-        weights = np.array([mesh.assembled(integrals, slopes) for slopes in (False, True)])
+        integrals = legendre_integrals(mesh, mesh.quarter, mesh.coarse, count)
+        integrals = (integrals @ projection(count, count).T).reshape(len(integrals), mesh.terms, -1)
+        weights = [
+            np.hstack([functions.assembled(integrals, slopes) for slopes in (False, True)])
+            for functions in self.classes
+        ]
         return segments.repeat(count), mesh.wires.parts(segments, along).reshape(-1, 3), weights
 
     def _smooth(self, k: float) -> ComplexArray:
-        """The rest of 4 pi times the kernel, between the rule's points."""
+        """The rest of 4 pi times the kernel, between the rule's points and each image of them."""
         wires, (segments, points, _) = self.mesh.wires, self._rule
-        offsets, radii = points[:, None] - points, wires.radii[segments]
-        rest, digits = partial(_rest, k), self.mesh.digits
+        offsets = points[:, None] - points * self._factors[:, None, None]
+        radii, rest, digits = wires.radii[segments], partial(_rest, k), self.mesh.digits
         count = math.ceil(digits / -math.log10(min(BETA * radii.max(), 0.7) ** 4 / 30))
         squares = dot(offsets, offsets)
         chords = 2 * np.sin((np.arange(count) + 0.5) * np.pi / 2 / count)
         values = sum(rest(squares + (chord * radii) ** 2)[0] for chord in chords) / count
-        i, j = np.nonzero(wires.conductors[segments, None] < wires.conductors[segments])
+        conductors = wires.conductors[[image.segments[segments] for image in wires.images]]
+        image, i, j = np.nonzero(np.triu(conductors[0, :, None] != conductors[:, None]))
         if len(i):
             directions = axes(wires.ends)[1][segments]
-            both = (directions[i], directions[j]), (radii[i], radii[j])
-            found = ring_mean(rest, offsets[i, j], *both, digits * math.log(10), smooth=True)
-            values[i, j] = values[j, i] = found[0]
+            both = (directions[i], directions[j] * self._factors[image]), (radii[i], radii[j])
+            found = ring_mean(rest, offsets[image, i, j], *both, digits * math.log(10), smooth=True)
+            values[image, i, j] = values[image, j, i] = found[0]
         return np.asarray(values)
 
-    def impedances(self, k: float) -> ComplexArray:
-        """Z between the functions."""
-        (lowest, middle, highest), (segments, _, (currents, slopes)) = self._rough, self._rule
-        directions, kernel = axes(self.mesh.wires.ends)[1][segments], self._smooth(k)
-        right = [
-            real_product(currents, kernel * (directions @ directions.T)).T,
-            real_product(slopes, kernel / -(k**2)).T,
-        ]
-        matrix = real_product(np.hstack([currents, slopes]), np.concatenate(right))
-        matrix.real += lowest / k**2 + middle + highest * k**2
-        matrix *= 1j * ETA * k / (4 * np.pi)
-        return matrix
+    def solved(self, k: float, voltages: RealArray) -> ComplexArray:
+        """The functions' amplitudes, for these voltages on them: both (functions, cases)."""
+        (segments, _, weights), smooth = self._rule, self._smooth(k) / len(self._factors)
+        kernels, found, stop = np.stack([smooth * self._cosines(segments), smooth / -(k**2)]), [], 0
+        for functions, tests, rough in zip(self.classes, weights, self._rough, strict=True):
+            own = np.tensordot(functions.signs, kernels, (0, 1))
+            halves = [real_product(*both) for both in zip(np.hsplit(tests, 2), own, strict=True)]
+            matrix = real_product(tests, np.hstack(halves).T)
+            for power, term in zip((-2, 0, 2), rough, strict=True):
+                matrix.real += k**power * term
+            found.append(np.linalg.solve(matrix, voltages[stop : (stop := stop + len(matrix))]))
+        return np.concatenate(found) * (4 * np.pi / (1j * ETA * k))
 
 
 def _rest(k: float, squares: RealArray) -> ComplexArray:

@@ -1,7 +1,9 @@
-"""The pieces that the wires are cut into, and the continuous polynomial currents on them.
+"""The pieces that the wires are cut into.
 
 The charge is singular at free ends, at bends and at the gap's edges, and it crowds where another
 wire passes close by. The pieces shrink geometrically towards all such points.
+
+The mesh has the wires' mirrors. Its *quarter* is the part on the positive side of each.
 """
 
 import math
@@ -13,8 +15,8 @@ import numpy as np
 
 from ..._model.wires import Point, greatest_distance
 from ..._numerics.arrays import Array, RealArray, spans
-from ..._numerics.quadrature import legendre
 from .distances import axes, closest, dot, norm
+from .mirrors import SAME_PLACE
 from .wires import PickledByFields, Wires
 
 LONGEST_PIECE = 0.11
@@ -26,6 +28,9 @@ SHRINK = 0.2
 WIDEST = 1.45
 """Every singular point lies outside the spheroid of this many lengths about a piece's ends. A piece
 that was cut by SHRINK has its own at 1.5."""
+
+SAME_MARK = 1e-9
+"""Of a segment: places this close are one."""
 
 FREE_END = 0.5
 BEND = 1.0
@@ -51,25 +56,36 @@ class Mesh(PickledByFields):
 
     @cached_property
     def coarse(self) -> tuple[Array, RealArray]:
-        """The pieces before any shrinking: their segments, and their places (pieces, 2)."""
-        marks = [{0.0, 1.0} for _ in self.wires.segments]
-        for _, segment, low, high in self.wires.gaps:
-            marks[segment] |= {low, high}
-        for segment, place in self.cuts:
-            marks[segment].add(place)
+        """The quarter's pieces before any shrinking: their segments, and places (pieces, 2)."""
+        wires = self.wires
+        given = [(gap.segment, place) for gap in wires.gaps for place in gap[2:]] + list(self.cuts)
+        marks = [{0.0, 1.0} for _ in wires.segments]
+        for _, segments, turned in wires.images:
+            halved = np.flatnonzero(turned & (segments == np.arange(len(marks))))
+            for segment, place in given + [(segment, 0.5) for segment in halved]:
+                own, place = marks[segments[segment]], 1 - place if turned[segment] else place
+                if all(abs(place - mark) > SAME_MARK for mark in own):
+                    own.add(place)
         segments, places = [], []
-        for segment, length in enumerate(axes(self.wires.ends)[0].tolist()):
+        for segment, length in enumerate(axes(wires.ends)[0].tolist()):
             for low, high in pairwise(sorted(marks[segment])):
-                count = math.ceil((high - low) * length / self.longest - 1e-9)
+                count = max(1, math.ceil((high - low) * length / self.longest - 1e-9))
                 inner = [low + (high - low) * n / count for n in range(1, count)]
-                segments += [segment] * (len(inner) + 1)
+                segments += [segment] * count
                 places += pairwise([low, *inner, high])
-        return np.array(segments), np.array(places)
+        found = np.array(segments), np.array(places)
+        inside = (wires.parts(*found).mean(axis=1)[:, self._mirrored] > -SAME_PLACE).all(axis=1)
+        return found[0][inside], found[1][inside]
 
-    @cached_property
-    def pieces(self) -> tuple[Array, RealArray]:
-        """The same after it, in their order along the segments."""
+    @property
+    def _mirrored(self) -> Array:
+        """For x, y and z: whether the wires have that mirror."""
+        return np.asarray(self.wires.images[-1].factors < 0)
+
+    def _refined(self) -> tuple[Array, RealArray]:
+        """The same after it."""
         points, smallest = _singular_points(self.wires, self.digits, self.nearby)
+        points = np.where(self._mirrored, np.abs(points), points)
         (segments, places), done = self.coarse, []
         while len(segments):
             ends = self.wires.parts(segments, places)
@@ -82,8 +98,32 @@ class Mesh(PickledByFields):
             segments = np.tile(segments[~whole], 2)
             places = np.column_stack([np.append(low, middle), np.append(middle, high)])
         segments, places = (np.concatenate(part) for part in zip(*done, strict=True))
-        order = np.lexsort((places[:, 0], segments))
-        return segments[order], places[order]
+        return segments, places
+
+    @cached_property
+    def _whole(self) -> tuple[Array, RealArray, Array, Array]:
+        (own, bounds), images = self._refined(), self.wires.images
+        segments = np.array([image.segments[own] for image in images])
+        turned = np.array([image.turned[own] for image in images])
+        places = np.where(turned[..., None], 1 - bounds[:, ::-1], bounds).reshape(-1, 2)
+        along = segments.ravel() + places.mean(axis=1) / 2  # a piece in a mirror is its own image
+        _, first, numbers = np.unique(along, return_index=True, return_inverse=True)
+        return segments.ravel()[first], places[first], numbers.reshape(turned.shape), turned
+
+    @property
+    def pieces(self) -> tuple[Array, RealArray]:
+        """All of them, in their order along the segments: their segments, and their places."""
+        return self._whole[:2]
+
+    @property
+    def images(self) -> tuple[Array, Array]:
+        """The piece that each of the wires' images takes each of the quarter's pieces to, and
+        whether that runs the other way. Both have the shape (images, the quarter's pieces)."""
+        return self._whole[2:]
+
+    @property
+    def quarter(self) -> Array:
+        return np.asarray(self.images[0][0])
 
     @cached_property
     def ends(self) -> RealArray:
@@ -97,63 +137,10 @@ class Mesh(PickledByFields):
         inner = len(self.wires.nodes) + np.arange(len(segments))[:, None] + [0, 1]
         return np.where((places == 0) | (places == 1), self.wires.links[segments], inner)
 
-    @cached_property
-    def _hats(self) -> tuple[Array, Array, RealArray]:
-        """The functions that flow through a joint. Each is a hat on one piece's end plus, with a
-        sign, a hat on another's: the numbers of both among all pieces' ends, and the sign."""
-        joints = self.joints.ravel()
-        order = np.argsort(joints, kind="stable")
-        meeting = joints[order[1:]] == joints[order[:-1]]
-        first, second = order[:-1][meeting], order[1:][meeting]
-        return first, second, np.where(first % 2 == second % 2, -1.0, 1.0)
-
     @property
     def size(self) -> int:
-        """The number of functions."""
-        return len(self._hats[0]) + len(self.ends) * (self.terms - 2)
-
-    def assembled(self, integrals: RealArray, slopes: bool = False) -> RealArray:
-        """From integrals against the pieces' Legendre terms to those against the functions, or
-        against their slopes: (pieces, terms, any) -> (functions, any)."""
-        shapes = _shapes(self.terms)
-        local = (
-            shapes[1] * (2 / self._lengths)[:, None, None] if slopes else shapes[0]
-        ) @ integrals
-        (first, second, sign), count = self._hats, integrals.shape[-1]
-        hats = local[first // 2, first % 2] + sign[:, None] * local[second // 2, second % 2]
-        return np.concatenate([hats, local[:, 2:].reshape(-1, count)])
-
-    @cached_property
-    def _lengths(self) -> RealArray:
-        return axes(self.ends)[0]
-
-    def sampled(self, segments: Array, places: RealArray, inside: RealArray) -> RealArray:
-        """The functions at these places of these segments: (functions, points).
-
-        Where two pieces meet, the one on the side of the place `inside` counts.
-        """
-        own, bounds = self.pieces
-        nudged = segments + (places + 1e-9 * (inside - places)) / 2
-        piece = np.searchsorted(own + bounds[:, 0] / 2, nudged, "right") - 1
-        low, high = bounds[piece].T
-        values = np.zeros((len(own), self.terms, len(piece)))
-        local = 2 * (places - low) / (high - low) - 1
-        values[piece, :, np.arange(len(piece))] = legendre(local, self.terms).T
-        return self.assembled(values)
-
-
-def _shapes(terms: int) -> RealArray:
-    """The falling hat, the rising hat and the bubbles on [-1, 1], as Legendre series.
-
-    Shape (2 for values and slopes, shapes, terms).
-    """
-    scale, k = np.sqrt(np.arange(terms) + 0.5), np.arange(2, terms)
-    values, slopes = shapes = np.zeros((2, terms, terms))
-    values[:2, :2] = np.array([[0.5, -0.5], [0.5, 0.5]]) / scale[:2]
-    slopes[:2, 0] = np.array([-0.5, 0.5]) / scale[0]
-    values[k, k], values[k, k - 2] = 1 / scale[k], -1 / scale[k - 2]
-    slopes[k, k - 1] = (2 * k - 1) / scale[k - 1]
-    return shapes
+        """About the number of functions in each symmetry class."""
+        return len(self.quarter) * (self.terms - 1)
 
 
 def _cut(ends: RealArray, points: RealArray, smallest: RealArray) -> RealArray:

@@ -15,8 +15,9 @@ from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
 from ..._numerics.band import interpolant
 from ..._numerics.quadrature import legendre
 from ..wire.isolated import POSITIONS
+from .basis import Basis, legendre_integrals
 from .distances import axes
-from .isolated import isolated, legendre_integrals
+from .isolated import isolated
 from .mesh import Mesh
 from .spans import Span
 
@@ -38,29 +39,32 @@ class Condensed:
 @lru_cache(maxsize=8)
 def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
     wires, band = isolated(mesh), np.array(k)
-    tests = np.column_stack([wires.ports, _amplitudes(mesh, own)])
+    tests = np.column_stack([wires.ports, _amplitudes(wires, own)])
 
     def solved(some: RealArray) -> list[ComplexArray]:
         found = []
         for wavenumber in some.tolist():
             progress.report(0)
-            found.append(np.linalg.solve(wires.impedances(wavenumber), tests))
+            found.append(wires.solved(wavenumber, tests))
         return [np.array(found)]
 
     (coefficients,) = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
-    return Condensed(real_product(tests.T, coefficients), partial(_currents, mesh, coefficients))
+    return Condensed(
+        real_product(tests.T, coefficients), partial(_currents, Basis(mesh), coefficients)
+    )
 
 
-def _amplitudes(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
+def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
     """Of each function's terms: (functions, terms)."""
-    table = np.array(own)
+    mesh, table = basis.mesh, np.array(own)
     segments, places, most = table[:, 0].astype(int), table[:, 1:3], int(table[:, 3].max())
     lengths = axes(mesh.wires.parts(segments, places))[0]
-    integrals = legendre_integrals(mesh, segments, places, most) / lengths[:, None]
-    moments = mesh.assembled(integrals.reshape(*integrals.shape[:2], -1)).reshape(
+    integrals = legendre_integrals(mesh, np.arange(len(mesh.ends)), (segments, places), most)
+    integrals /= lengths[:, None]
+    moments = basis.assembled(integrals.reshape(*integrals.shape[:2], -1)).reshape(
         -1, len(own), most
     )
-    ends = mesh.sampled(segments.repeat(2), places.ravel(), places[:, ::-1].ravel())
+    ends = basis.sampled(segments.repeat(2), places.ravel())
     at_ends, found = 2 * legendre(np.array([-1.0, 1.0]), most), []
     for number, span in enumerate(own):
         kept = span.count - 2
@@ -69,11 +73,11 @@ def _amplitudes(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
     return np.concatenate(found, axis=1)
 
 
-def _currents(mesh: Mesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
+def _currents(basis: Basis, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
     functions = coefficients @ voltages.swapaxes(1, 2)
-    every, found = np.arange(len(mesh.wires.segments)), []
+    every, found = np.arange(len(basis.mesh.wires.segments)), []
     for part in spans(len(every), SAMPLED_AT_ONCE):
         places = np.tile((POSITIONS + 1) / 2, len(every[part]))
-        values = mesh.sampled(every[part].repeat(len(POSITIONS)), places, 1 - places)
+        values = basis.sampled(every[part].repeat(len(POSITIONS)), places)
         found.append(real_product(values.T, functions))
     return np.concatenate(found, axis=1).swapaxes(1, 2).reshape(*voltages.shape[:2], len(every), -1)

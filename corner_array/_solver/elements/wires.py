@@ -10,6 +10,7 @@ from ..._model.element import Element, rotation
 from ..._model.reflector import Rods
 from ..._model.wires import Point, projection
 from ..._numerics.arrays import Array, RealArray, rounded
+from .mirrors import MIRRORS, Image, image
 
 SHARED_DIGITS = 12
 """Sizes are rounded to these, so that wires that are meant to be alike share their integrals."""
@@ -123,6 +124,12 @@ class Wires(PickledByFields):
     @cached_property
     def conductors(self) -> Array:
         return np.array([segment.conductor for segment in self.segments])
+
+    @cached_property
+    def images(self) -> list[Image]:
+        """The wires themselves, their image in each mirror that they have, and in both."""
+        itself, in_z, in_x, both = (image(self.ends, self.radii, factors) for factors in MIRRORS)
+        return [one for one in (itself, in_z, in_x, in_z and in_x and both) if one]
 
     def placed(self, slant: float) -> RealArray:
         return np.asarray(self.ends @ rotation(slant).T)

@@ -10,21 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._numerics.arrays import Array, RealArray
+from ..elements.mirrors import ANY_WAY, MIRRORS, image
 from ..elements.terms import Terms
 from .screen import Symmetry
-
-MIRRORS = np.array([[1, 1, 1], [1, 1, -1], [-1, 1, 1], [-1, 1, -1]])
-"""The factors of x, y and z. A class with `x` = 0 has only the first two."""
 
 PLACES = 9
 """The decimals of a wavelength to which two wires are the same."""
 
-ANY_WAY = np.array([0.11, 0.0137, 1]) ** 0.5
-"""Each span is made to run with this direction, to which no usual wire is perpendicular."""
-
 
 def _signs(symmetry: Symmetry) -> Array:
-    """What each of the MIRRORS multiplies a current of the class by."""
+    """What each of the MIRRORS multiplies a current of the class by. With `x` = 0 there are two."""
     return np.outer([1, symmetry.x], [1, -symmetry.z]).ravel()[: 4 if symmetry.x else 2]
 
 
@@ -48,10 +43,10 @@ def excited(terms: Terms, symmetry: Symmetry, on_x: bool, on_z: bool) -> bool:
         start, along = ends[segment, 0], ends[segment, 1] - ends[segment, 0]
         gaps[port, 1] = gaps[port, 1] if gaps[port].any() else start + high * along
         gaps[port, 0] = start + low * along
-    own, possible = set(map(tuple, _keys(ends, wires.radii)[2])), np.ones(wires.ports, bool)
+    possible = np.ones(wires.ports, bool)
     for mirror, sign in list(zip(MIRRORS, _signs(symmetry), strict=False))[1:]:
         placed = (on_x or mirror[0] > 0) and (on_z or mirror[2] > 0)
-        if placed and own == set(map(tuple, _keys(ends * mirror, wires.radii)[2])):
+        if placed and image(ends, wires.radii, mirror):
             even, odd = (
                 np.abs(gaps * mirror - gaps[:, ::way]).max(axis=(1, 2)) < 10.0**-PLACES
                 for way in (1, -1)

@@ -30,7 +30,7 @@ MOST_TERMS = 12_000
 """Of all elements together, whose matrix then takes 2.3 GB."""
 
 MOST_FUNCTIONS = 9000
-"""On the wires that are solved together, whose matrices then take 4 GB."""
+"""In one symmetry class of the wires that are solved together, whose matrices then take 4 GB."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,128 @@
+"""Continuous polynomial currents on a mesh, in one class for each way that its mirrors allow.
+
+A function is given on the mesh's quarter. Its class continues it to the rest, as the mean of its
+mirror images with a sign for each. Functions of different classes have no reaction.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from ..._numerics.arrays import Array, RealArray
+from ..._numerics.quadrature import gauss, legendre, projection
+from .distances import axes
+from .mesh import Mesh
+from .mirrors import SAME_PLACE
+
+
+@dataclass(frozen=True, eq=False)
+class Functions:
+    """Those of one class: hats that flow through the joints, and then bubbles on the pieces."""
+
+    mesh: Mesh
+    signs: Array
+    """Of each of the mesh's images."""
+    carriers: Array
+    """The quarter's pieces that carry current. One that lies in an odd mirror does not."""
+    hats: Array
+    """(2, hats): each flows in through one piece's end and out through another's, as numbered
+    among the quarter's ends. In an odd mirror it flows out into its own image."""
+    second: RealArray
+    """The factor of the second of those ends."""
+
+    @classmethod
+    def of(cls, mesh: Mesh, signs: Array) -> "Functions":
+        ends = mesh.ends[mesh.quarter]
+        odd = np.reshape([im.factors for im in mesh.wires.images], (-1, 1, 1, 3))[signs < 0]
+        fixed = np.abs(ends * odd - ends).max(axis=3) < SAME_PLACE
+        carriers = np.flatnonzero(~fixed.all(axis=2).any(axis=0))
+        own = (2 * carriers[:, None] + [0, 1]).ravel()
+        grounded = fixed.any(axis=0).ravel()[own]
+        joints, inner = mesh.joints[mesh.quarter].ravel(), own[~grounded]
+        order = inner[np.argsort(joints[inner], kind="stable")]
+        pairs = np.array([order[:-1], order[1:]])[:, np.diff(joints[order]) == 0]
+        hats = np.hstack([pairs, [own[grounded]] * 2])
+        second = np.where(hats[0] % 2 == hats[1] % 2, -1.0, 1.0) * (hats[0] != hats[1])
+        return cls(mesh, signs, carriers, hats, second)
+
+    @property
+    def size(self) -> int:
+        return len(self.second) + len(self.carriers) * (self.mesh.terms - 2)
+
+    @cached_property
+    def _slopes(self) -> RealArray:
+        lengths = axes(self.mesh.ends[self.mesh.quarter])[0]
+        return np.asarray(_shapes(self.mesh.terms)[1] * (2 / lengths)[:, None, None])
+
+    def assembled(self, integrals: RealArray, slopes: bool = False) -> RealArray:
+        """From integrals against the Legendre terms of the quarter's pieces to those against the
+        functions there, or their slopes: (pieces, terms, any) -> (functions, any)."""
+        local = (self._slopes if slopes else _shapes(self.mesh.terms)[0]) @ integrals
+        first, second = local[self.hats // 2, self.hats % 2]
+        bubbles = local[self.carriers, 2:].reshape(-1, integrals.shape[-1])
+        return np.concatenate([first + self.second[:, None] * second, bubbles])
+
+
+@dataclass(frozen=True)
+class Basis:
+    mesh: Mesh
+
+    @cached_property
+    def classes(self) -> list[Functions]:
+        """Those that have any functions."""
+        mirrored = np.array([image.factors < 0 for image in self.mesh.wires.images])
+        every = (Functions.of(self.mesh, (-1) ** (mirrored @ odd)) for odd in mirrored.astype(int))
+        return [functions for functions in every if functions.size]
+
+    def assembled(self, integrals: RealArray) -> RealArray:
+        """As `Functions.assembled`, but from all the pieces to all the classes."""
+        pieces, turned = self.mesh.images
+        flips = np.where(turned[..., None], -((-1.0) ** np.arange(self.mesh.terms)), 1)
+        images = integrals[pieces] * (flips[..., None] / len(pieces))
+        return np.concatenate([c.assembled(np.tensordot(c.signs, images, 1)) for c in self.classes])
+
+    def sampled(self, segments: Array, places: RealArray) -> RealArray:
+        """The functions at these places of these segments: (functions, points)."""
+        own, bounds = self.mesh.pieces
+        piece = np.searchsorted(own + bounds[:, 0] / 2, segments + places / 2, "right") - 1
+        low, high = bounds[piece].T
+        values = np.zeros((len(own), self.mesh.terms, len(piece)))
+        local = 2 * (places - low) / (high - low) - 1
+        values[piece, :, np.arange(len(piece))] = legendre(local, self.mesh.terms).T
+        return self.assembled(values)
+
+
+def legendre_integrals(
+    mesh: Mesh, pieces: Array, spans: tuple[Array, RealArray], count: int
+) -> RealArray:
+    """Between the terms of these pieces and `count` Legendre polynomials on each of some spans.
+
+    The spans, given by their segments and places, are in order and are made of those pieces.
+    Shape (pieces, terms, spans, count).
+    """
+    (own, bounds), (segments, places) = (part[pieces] for part in mesh.pieces), spans
+    span = np.searchsorted(segments + places[:, 0] / 2, own + bounds.mean(axis=1) / 2) - 1
+    points = (mesh.terms + count) // 2 + 1
+    along = bounds[:, :1] + np.diff(bounds) * (gauss(points)[0] + 1) / 2
+    local = 2 * (along - places[span, :1]) / np.diff(places)[span] - 1
+    values = legendre(local, count) @ projection(points, mesh.terms)
+    values *= axes(mesh.ends[pieces])[0][:, None] / 2
+    integrals = np.zeros((len(own), mesh.terms, len(segments), count))
+    integrals[np.arange(len(own)), :, span] = values.transpose(1, 2, 0)
+    return integrals
+
+
+@lru_cache(maxsize=8)
+def _shapes(terms: int) -> RealArray:
+    """The falling hat, the rising hat and the bubbles on [-1, 1], as Legendre series.
+
+    Shape (2 for values and slopes, shapes, terms).
+    """
+    scale, k = np.sqrt(np.arange(terms) + 0.5), np.arange(2, terms)
+    values, slopes = shapes = np.zeros((2, terms, terms))
+    values[:2, :2] = np.array([[0.5, -0.5], [0.5, 0.5]]) / scale[:2]
+    slopes[:2, 0] = np.array([-0.5, 0.5]) / scale[0]
+    values[k, k], values[k, k - 2] = 1 / scale[k], -1 / scale[k - 2]
+    slopes[k, k - 1] = (2 * k - 1) / scale[k - 1]
+    return shapes
