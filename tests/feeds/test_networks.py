@@ -12,6 +12,8 @@ from corner_array._input.sweep.network_reader import network_node, read_network,
 from corner_array._input.sweep.reader import read_file, read_text
 from corner_array._model.network import Line, Lumped, Transformer
 from corner_array._solver.finite2d_dipoles.table import table
+from tests.running.clusters import Cluster
+from tests.running.processes import completed, ended, paused, resumed_cases, started, wait_until
 from tests.support import DIPOLES, SCREEN, files, gap, invoke, loaded, run_file, solved, write
 
 PAIR = SCREEN | DIPOLES | {"cells": 2, "tolerance": 1e-2}
@@ -92,12 +94,30 @@ def test_a_run_stands_without_its_networks_file():
     assert read_text(run.attrs["sweep"], "the run").network == network
 
 
-def test_a_changed_file_makes_another_run():
-    sweep, texts = write(CORNER + "- file: pad.s2p"), set()
-    for text in (PAD, PAD, PAD.replace("0.5", "0.6")):
-        write(text, "pad.s2p")
-        texts.add(read_file(sweep).canonical)
-    assert len(texts) == 2
+def long_run():
+    write(PAD, "pad.s2p")
+    scan = "\nphi0: {start: 0, stop: 60, num: 150}\nsave: [gain]"
+    return write(CORNER + "- file: pad.s2p" + scan), "-o", "run.h5"
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_a_run_resumes_only_if_its_networks_file_is_unchanged(changed):
+    arguments = *long_run(), "-j", 1
+    with paused(*arguments, after=1) as process:
+        process.kill()
+    write(PAD.replace("0.5", "0.6") if changed else PAD, "pad.s2p")
+    assert bool(resumed_cases(completed(*arguments)[1])) != changed
+
+
+def test_a_clusters_workers_do_not_need_the_networks_file(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.start_scheduler()
+        with started(*long_run(), "--scheduler", cluster.address) as process:
+            wait_until(lambda: "no workers" in process.said())
+            Path("pad.s2p").unlink()
+            cluster.start_worker()
+            ended(process)
+    assert (loaded("run.h5").gain > 0).all()
 
 
 @pytest.mark.parametrize(
