@@ -122,8 +122,11 @@ def _datasheet_misses(keys: dict[str, Any], run: Any) -> Iterator[tuple[str, flo
     yield _decibels(1 / run.front_to_back_30.item(), total[rear].max() / co.max())
     sector = np.trapezoid(total[inside])
     yield _decibels(run.sector_power.item(), total.sum() / sector - 1)
-    # The greatest cross-polar share is sharp beside a null, so the fields' angles are compared.
-    worst = np.arctan(np.sqrt(np.abs(total - co) / co)[inside].max())
+    # Beside a null the XPD is sharper than STEP, and steep in dB. So the fields are interpolated,
+    # and the angles whose tangent is cross over co are compared.
+    closer = np.linspace(-60, 60, 120_001)
+    sizes = [abs(np.interp(closer, ANGLES, cut[name].values.ravel())) for name in save]
+    worst = np.arctan2(sum(sizes[1:]), sizes[0]).max()
     yield "degrees", abs(np.degrees(np.arctan(run.xpd_sector.item() ** -0.5) - worst))
     ours, truth = run.squint.item(), by_sampling(co, keys["phi0"])[4] - keys["phi0"]
     both_none = np.isnan(ours) and np.isnan(truth)
