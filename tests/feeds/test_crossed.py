@@ -55,3 +55,15 @@ def test_dividers_read_the_coupling_at_their_two_connectors(dual):
     for name in ("coupling", "gain", "pattern", "wire_current", "xpd_sector"):
         assert gap(run[name], dual[name]) < 1e-9
     assert gap(run.embedded_pattern, dual.pattern) < 1e-9
+
+
+@pytest.mark.parametrize("crossed", [None, "dual"])
+def test_a_periodic_array_is_read_through_the_same_network(crossed):
+    keys = DIPOLES | {"psi": 180, "d": 0.6, "pitch": 0.6, "b": 0.25, "phi0": 20, "slant": 30}
+    keys |= {"crossed": crossed, "tolerance": 1e-2}
+    steps = [{"line": {"impedance": 50, "length": 0.1, "loss": "10 dB/wl"}}, {"transformer": 0.25}]
+    bare, run = solved(**keys), solved(**keys, network=steps, feed=200)
+    passed = 10 ** (-1 / 20) * np.exp(-0.1j * BETA)
+    assert gap(run.reflection, passed**2 * bare.reflection) < 1e-9
+    assert gap(run.scan_pattern, passed * bare.scan_pattern) < 1e-9
+    assert not crossed or gap(run.coupling, abs(passed) ** 4 * bare.coupling) < 1e-12
