@@ -1,60 +1,11 @@
-"""NEC-2 as a peer: running a deck's text, and the fixed decks that our speed is set against."""
+"""The fixed NEC-2 decks that our speed is set against."""
 
 import time
-from dataclasses import dataclass
 
 import numpy as np
-from PyNEC import nec_context
 
-WHOLE_FIELDS = {"GW": 2, "GS": 2}
-"""How many of a card's fields are whole numbers, if not four."""
-
-
-@dataclass(frozen=True)
-class ResultBlock:
-    impedance: np.ndarray
-    """Of each driven dipole in ohms, less its generator's."""
-    cut: np.ndarray
-    """The deck's first pattern in dBi: a value for each degree of NEC's phi."""
-
-    def directivity(self, phi):
-        """In dBi, at a whole number of degrees of our phi."""
-        return float(self.cut[(90 - phi) % 360])
-
-
-def run_deck(text):
-    """Runs the cards that `corner-solve export` writes. PyNEC itself reads no deck."""
-    context, loads = nec_context(), {}
-    for name, *fields in (line[:80].split() for line in text.splitlines()):
-        if name in ("CM", "CE", "EN"):
-            continue
-        count = WHOLE_FIELDS.get(name, 4)
-        whole, numbers = list(map(int, fields[:count])), list(map(float, fields[count:]))
-        padded = (numbers + [0.0] * 6)[:6]
-        if name == "GW":
-            context.get_geometry().wire(*whole, *numbers, 1.0, 1.0)
-        elif name == "GS":
-            context.get_geometry().scale(*numbers)
-        elif name == "GE":
-            context.geometry_complete(*whole)
-        elif name == "FR":
-            context.fr_card(*whole[:2], *numbers)
-        elif name == "LD":
-            context.ld_card(*whole, *padded[:3])
-            loads[whole[1]] = complex(*numbers)
-        elif name == "EX":
-            context.ex_card(*whole, *padded)
-        elif name == "RP":
-            context.rp_card(*whole[:3], *map(int, f"{whole[3]:04}"), *padded)
-        else:
-            raise ValueError(f"unknown card {name}")
-    sources = context.get_input_parameters(0)
-    tags, volts, amperes = sources.get_tag(), sources.get_voltage(), sources.get_current()
-    impedance = []
-    for tag in dict.fromkeys(tags):  # a port's voltage is its segments' sum, its current their mean
-        fed = np.equal(tags, tag)
-        impedance.append(volts[fed].sum() / amperes[fed].mean() - loads.get(tag, 0) * fed.sum())
-    return ResultBlock(np.array(impedance), context.get_radiation_pattern(0).get_gain().ravel())
+from corner_array._model.element import OUTLINES
+from tests.export.nec2 import run_deck
 
 
 def timed(text):
@@ -65,6 +16,11 @@ def timed(text):
     start = time.process_time()
     response = run_deck(text)
     return time.process_time() - start, response
+
+
+def corrected_directivity(text):
+    """In dBi to the front, over NEC-2's average gain, which is not 1 for wires at sharp angles."""
+    return run_deck(text + "\nRP 0 37 73 1001 0 0 5 5").directivity(0)
 
 
 def _upright(point, length, radius, segments):
@@ -106,6 +62,17 @@ def grid_corner():
         for edge in places[[0, -1]]
     ]
     return _deck([_DIPOLE, *across, *(_upright(place, 1, _RADIUS, 20) for place in places)])
+
+
+def grid_biquad(d, height, b, radius, **sizes):
+    """A biquad before a plate, which is a grid of λ/20: 1,445 segments for 1.4 × 1.2 λ."""
+    wires = np.array(OUTLINES["biquad"].wires(sizes)) + (0, b, 0)
+    element = [(6 if number else 1, *wire.ravel(), radius) for number, wire in enumerate(wires)]
+    columns, rows = round(d / _STEP), round(height / _STEP)
+    levels = np.linspace(-height / 2, height / 2, rows + 1)
+    across = [(columns, -d / 2, 0, z, d / 2, 0, z, _RADIUS) for z in levels]
+    upright = [_upright(x, height, _RADIUS, rows) for x in np.linspace(-d / 2, d / 2, columns + 1)]
+    return _deck([*element, *across, *upright])
 
 
 def rod_corner(keys, rod_segments, dipole_segments):

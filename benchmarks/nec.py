@@ -1,19 +1,12 @@
 """Exported decks, run in NEC-2, against our results: python -m benchmarks.nec
 
-It checks sheets, rods, a slant and a wide gap, then measures how far NEC-2 is from us for thick
-dipoles.
+It checks sheets, rods, a slant, a wide gap and wire elements, then measures how far NEC-2 is from
+us for thick dipoles.
 """
 
 import sys
-import tempfile
-import warnings
-from pathlib import Path
 
-import numpy as np
-
-import corner_array
-
-from .decks import run_deck
+from tests.export.nec2 import differences
 
 DIPOLE = {"excitation": "dipole", "cells": 1, "length": 0.47, "radius": 0.001}
 CORNER = DIPOLE | {"psi": 90, "a": 1, "b": 0.35, "height": 1}
@@ -33,21 +26,17 @@ CHECKED = {
     "The corner in 21 rods": CORNER | {"rods": 21, "rod_radius": 0.004},
     "A dipole 0.75 λ long, with a gap of 0.15 λ": CORNER
     | {"a": 0.8, "height": 2, "length": 0.75, "gap": 0.15},
+    "A folded dipole in the corner": CORNER
+    | {"element": "folded", "length": 0.43, "spacing": 0.02},
+    "A bow-tie in the corner": CORNER | {"element": "bowtie", "length": 0.3, "flare": 60},
+    "A biquad before a plate": DIPOLE
+    | {"psi": 180, "d": 1.2, "height": 1, "b": 0.15, "element": "biquad", "length": 0.36},
 }
 OHMS, DECIBELS = 4, 0.3
 """NEC-2's own impedance moves by 1 to 2 ohms with the number of segments."""
 
 SLENDERNESS = (400, 100, 80, 40, 20)
 """A dipole's length over its radius."""
-
-
-def differences(keys):
-    """NEC-2 less the run: the beam in dB, and the worst port in ohms."""
-    run = corner_array.solve(**keys)
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        response = run_deck(corner_array.export(run, Path(folder, "a.nec")).read_text("ascii"))
-    level = response.directivity(keys.get("phi0", 0)) - 10 * np.log10(run.directivity.item())
-    return level, np.abs(response.impedance - run.impedance.values.ravel()).max()
 
 
 def main():

@@ -70,17 +70,39 @@ class Basis:
 
     @cached_property
     def classes(self) -> list[Functions]:
-        """Those that have any functions."""
+        """Those that carry current: a port drives them, or drives one that the surroundings mix
+        with them."""
         mirrored = np.array([image.factors < 0 for image in self.mesh.wires.images])
-        every = (Functions.of(self.mesh, (-1) ** (mirrored @ odd)) for odd in mirrored.astype(int))
-        return [functions for functions in every if functions.size]
+        every = [Functions.of(self.mesh, (-1) ** (mirrored @ odd)) for odd in mirrored.astype(int)]
+        gaps, kinds = self._assembled(every, self._gaps), (mirrored & self.mesh.shared).tolist()
+        driven = [kind for kind, own in zip(kinds, gaps, strict=True) if (abs(own) > 1e-9).any()]
+        return [one for one, kind in zip(every, kinds, strict=True) if one.size and kind in driven]
+
+    @cached_property
+    def _gaps(self) -> RealArray:
+        """The mean of each piece's terms over each gap: (pieces, terms, ports)."""
+        mesh, (segments, places) = self.mesh, self.mesh.pieces
+        lengths, middles = axes(mesh.ends)[0], places.mean(axis=1)
+        integrals = np.zeros((len(segments), mesh.terms, mesh.wires.ports))
+        for port, segment, low, high in mesh.wires.gaps:
+            inside = (segments == segment) & (low < middles) & (middles < high)
+            integrals[inside, 0, port] = lengths[inside]
+        return np.asarray(integrals / (np.sqrt(2) * integrals.sum(axis=(0, 1))))
+
+    @property
+    def ports(self) -> RealArray:
+        """Each function's mean over each gap: (functions, ports)."""
+        return self.assembled(self._gaps)
 
     def assembled(self, integrals: RealArray) -> RealArray:
         """As `Functions.assembled`, but from all the pieces to all the classes."""
+        return np.concatenate(self._assembled(self.classes, integrals))
+
+    def _assembled(self, classes: list[Functions], integrals: RealArray) -> list[RealArray]:
         pieces, turned = self.mesh.images
         flips = np.where(turned[..., None], -((-1.0) ** np.arange(self.mesh.terms)), 1)
         images = integrals[pieces] * (flips[..., None] / len(pieces))
-        return np.concatenate([c.assembled(np.tensordot(c.signs, images, 1)) for c in self.classes])
+        return [one.assembled(np.tensordot(one.signs, images, 1)) for one in classes]
 
     def sampled(self, segments: Array, places: RealArray) -> RealArray:
         """The functions at these places of these segments: (functions, points)."""

@@ -26,17 +26,6 @@ from .rings import ring_mean
 @dataclass(frozen=True)
 class Isolated(Basis):
     @cached_property
-    def ports(self) -> RealArray:
-        """Each function's mean over each gap: (functions, ports)."""
-        mesh, (segments, places) = self.mesh, self.mesh.pieces
-        lengths, middles = axes(mesh.ends)[0], places.mean(axis=1)
-        integrals = np.zeros((len(segments), mesh.terms, mesh.wires.ports))
-        for port, segment, low, high in mesh.wires.gaps:
-            inside = (segments == segment) & (low < middles) & (middles < high)
-            integrals[inside, 0, port] = lengths[inside]
-        return self.assembled(integrals / (math.sqrt(2) * integrals.sum(axis=(0, 1))))
-
-    @cached_property
     def _factors(self) -> Array:
         return np.array([image.factors for image in self.mesh.wires.images])
 

@@ -48,6 +48,8 @@ class Mesh(PickledByFields):
     """Segments, each with a place along it at which a piece must end."""
     nearby: tuple[Point, ...] = ()
     """Points of other metal, so close that the pieces must shrink towards them."""
+    shared: tuple[bool, bool, bool] = (False, False, False)
+    """For x, y and z: whether everything round the wires has that mirror."""
 
     @property
     def terms(self) -> int:

@@ -46,9 +46,12 @@ def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Conden
         for wavenumber in some.tolist():
             progress.report(0)
             found.append(wires.solved(wavenumber, tests))
-        return [np.array(found)]
+        # Two long columns: a term that no class has would be judged by its rounding errors.
+        both = np.split(np.array(found), [mesh.wires.ports], axis=2)
+        return [part.reshape(len(some), -1, 1) for part in both]
 
-    (coefficients,) = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
+    parts = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
+    coefficients = np.concatenate([part.reshape(len(k), len(tests), -1) for part in parts], axis=2)
     return Condensed(
         real_product(tests.T, coefficients), partial(_currents, Basis(mesh), coefficients)
     )

@@ -60,9 +60,11 @@ class Terms(PickledByFields):
         precision: Precision,
         clearance: float,
         offsets: tuple[tuple[float, float], ...] = (),
+        mirrors: tuple[bool, bool] = (False, False),
     ) -> "Terms":
         """`clearance` runs from the axes to the screen. Copies of the element stand at plus and
-        minus each of the `offsets` (x, z)."""
+        minus each of the `offsets` (x, z). `mirrors` says whether all that is round the element is
+        symmetric in x, and in z, about its centre."""
         moves = np.insert(np.reshape(offsets, (-1, 2)), 1, 0, axis=1) @ rotation(slant)
         reach = np.ptp(wires.ends.reshape(-1, 3), axis=0) + FAR
         moves = moves[(np.abs(moves) < reach).all(axis=1)]
@@ -74,7 +76,8 @@ class Terms(PickledByFields):
         kept = tuple(span._replace(count=min(span.count, most)) for span in needed)
         longest = LONGEST_PIECE / 2 ** math.ceil(math.log2(max(LONGEST_PIECE / 2.5 / gap, 1)))
         cuts = tuple((span.segment, span.low) for span in kept if span.low)
-        mesh = Mesh(wires, precision.digits, longest, cuts, nearby_points(wires, others))
+        shared = mirrors[0] and not slant, False, mirrors[1] and not slant
+        mesh = Mesh(wires, precision.digits, longest, cuts, nearby_points(wires, others), shared)
         return cls(mesh, slant, kept, kept != needed)
 
     @property

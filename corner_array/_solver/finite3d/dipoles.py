@@ -86,7 +86,8 @@ def _terms(array: Dipoles, precision: Precision) -> "Terms":
     wires, offsets = array.wires, array.offsets()[:, ::2]
     setting = wires, array.slant, precision, array.clearance
     if not wires.is_dipole:
-        return Terms(array, ElementTerms.of(*setting, tuple(map(tuple, offsets.tolist()))))
+        mirrors = array.cells == 1, array.rows == 1
+        return Terms(array, ElementTerms.of(*setting, tuple(map(tuple, offsets.tolist())), mirrors))
     length, sine, cosine = (
         axes(wires.ends)[0],
         special.sindg(array.slant),
