@@ -66,7 +66,7 @@ def grid_corner():
 
 def grid_biquad(d, height, b, radius, **sizes):
     """A biquad before a plate, which is a grid of λ/20: 1,445 segments for 1.4 × 1.2 λ."""
-    wires = np.array(OUTLINES["biquad"].wires(sizes)) + (0, b, 0)
+    wires = np.add(OUTLINES["biquad"].wires(sizes), (0, b, 0))
     element = [(6 if number else 1, *wire.ravel(), radius) for number, wire in enumerate(wires)]
     columns, rows = round(d / _STEP), round(height / _STEP)
     levels = np.linspace(-height / 2, height / 2, rows + 1)

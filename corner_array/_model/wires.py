@@ -49,31 +49,48 @@ def greatest_distance(wires: RealArray) -> float:
     return float(np.linalg.norm(points[:, None] - points, axis=-1).max())
 
 
+def dot(first: RealArray, second: RealArray) -> RealArray:
+    return np.asarray(np.einsum("...i,...i->...", first, second))
+
+
+def norm(vectors: RealArray) -> RealArray:
+    return np.sqrt(dot(vectors, vectors))
+
+
+def axes(wires: RealArray) -> tuple[RealArray, RealArray]:
+    """The lengths and the unit directions."""
+    along = wires[..., 1, :] - wires[..., 0, :]
+    lengths = norm(along)
+    return lengths, along / lengths[..., None]
+
+
+def closest(first: RealArray, second: RealArray) -> tuple[RealArray, RealArray, RealArray]:
+    """The nearest places on two wires, from 0 at the start to 1 at the end, and their distance.
+
+    The two arrays of wires are broadcast together.
+    """
+    u, v = (both[..., 1, :] - both[..., 0, :] for both in (first, second))
+    offset = first[..., 0, :] - second[..., 0, :]
+    uu, uv, vv, ur, vr = dot(u, u), dot(u, v), dot(v, v), dot(u, offset), dot(v, offset)
+    uu, vv = np.maximum(uu, 1e-100), np.maximum(vv, 1e-100)
+    s = np.clip((uv * vr - vv * ur) / np.maximum(uu * vv - uv**2, 1e-14 * uu * vv), 0, 1)
+    t = np.clip((vr + s * uv) / vv, 0, 1)
+    s = np.clip((t * uv - ur) / uu, 0, 1)
+    t = np.clip((vr + s * uv) / vv, 0, 1)
+    return s, t, norm(offset + s[..., None] * u - t[..., None] * v)
+
+
 def projection(points: RealArray, wires: RealArray) -> tuple[RealArray, RealArray]:
     """The nearest place on each wire, from 0 at its start to 1 at its end, and the distance to it.
 
     The points (..., 3) and the wires (..., 2, 3) are broadcast together.
     """
-    offset, along = points - wires[..., 0, :], wires[..., 1, :] - wires[..., 0, :]
-    square = np.maximum((along**2).sum(axis=-1), np.finfo(float).tiny)
-    place = np.clip((offset * along).sum(axis=-1) / square, 0, 1)
-    return place, np.linalg.norm(offset - place[..., None] * along, axis=-1)
+    place, _, distance = closest(wires, np.stack([points, points], axis=-2))
+    return place, distance
 
 
 def distances(first: RealArray, second: RealArray) -> RealArray:
-    """The least distance between the axes of two wires, for arrays that broadcast together."""
-    ends = [
-        projection(one[..., end, :], other)[1]
-        for one, other in ((first, second), (second, first))
-        for end in (0, 1)
-    ]
-    u, v = (wires[..., 1, :] - wires[..., 0, :] for wires in (first, second))
-    normal = np.cross(u, v)
-    square = np.maximum((normal**2).sum(axis=-1), np.finfo(float).tiny)
-    offset = second[..., 0, :] - first[..., 0, :]
-    place = np.clip((np.cross(offset, v) * normal).sum(axis=-1), 0, square) / square
-    inside = projection(first[..., 0, :] + place[..., None] * u, second)[1]
-    return np.asarray(np.min(np.broadcast_arrays(*ends, inside), axis=0))
+    return closest(first, second)[2]
 
 
 def cut_at_junctions(wires: RealArray) -> tuple[RealArray, Array, Array]:

@@ -9,9 +9,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from ..._model.wires import axes
 from ..._numerics.arrays import Array, RealArray
 from ..._numerics.quadrature import gauss, legendre, projection
-from .distances import axes
 from .mesh import Mesh
 from .mirrors import SAME_PLACE
 

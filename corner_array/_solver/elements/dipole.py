@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..._model.constants import BETA
+from ..._model.wires import axes
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..wire.isolated import Dipole, band_responses
 from ..wire.precision import Precision
-from .distances import axes
 from .mesh import Mesh
 from .response import Condensed
 from .spans import IMAGE, Span
@@ -36,7 +36,7 @@ class DipoleTerms(Terms):
         even: bool,
         most: int,
     ) -> "DipoleTerms":
-        """`rate` is the least `distances.rate` of any neighbour, and `most` caps the terms."""
+        """`rate` is the least `rates.rate` of any neighbour, and `most` caps the terms."""
         length = float(axes(wires.ends)[0][0])
         path = min(IMAGE * surface_gap(clearance, wires.radii[0]), length / 2 * math.sinh(rate))
         needed, most = precision.moments(length, path, math.inf), most * (1 + even)

@@ -12,12 +12,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..._model.wires import axes, dot
 from ..._numerics.arrays import Array, RealArray, spans
 from ..._numerics.quadrature import composite, ellipse_radius, gauss, graded, legendre, projection
 from ..wire.basis import self_rule
 from ..wire.isolated import mean_powers
-from .distances import axes, dot, rate
 from .mesh import Mesh
+from .rates import rate
 from .rings import ring_mean
 
 BLOCK = 1 << 17

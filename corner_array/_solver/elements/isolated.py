@@ -15,10 +15,10 @@ from functools import cached_property, lru_cache, partial
 import numpy as np
 
 from ..._model.constants import BETA, ETA
+from ..._model.wires import axes, dot
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
 from ..._numerics.quadrature import gauss, projection
 from .basis import Basis, Functions, legendre_integrals
-from .distances import axes, dot
 from .integrals import static_blocks
 from .rings import ring_mean
 
@@ -105,4 +105,4 @@ def _rest(k: float, squares: RealArray) -> ComplexArray:
     return np.asarray((turn(-k * distance) - 1 + k**2 / 2 * squares) / distance)[None]
 
 
-isolated = lru_cache(maxsize=4)(Isolated)
+isolated = lru_cache(maxsize=2)(Isolated)

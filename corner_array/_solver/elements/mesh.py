@@ -13,9 +13,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._model.wires import Point, greatest_distance
+from ..._model.wires import Point, axes, closest, dot, greatest_distance, norm
 from ..._numerics.arrays import Array, RealArray, spans
-from .distances import axes, closest, dot, norm
 from .mirrors import SAME_PLACE
 from .wires import PickledByFields, Wires
 

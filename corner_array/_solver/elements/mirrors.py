@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._model.wires import norm
 from ..._numerics.arrays import Array, RealArray
-from .distances import norm
 
 MIRRORS = np.array([[1, 1, 1], [1, 1, -1], [-1, 1, 1], [-1, 1, -1]])
 """The factors of x, y and z: none, either mirror, and both."""

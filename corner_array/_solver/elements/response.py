@@ -10,13 +10,14 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ..._numerics import progress
+from ..._model.wires import axes
 from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
 from ..._numerics.band import interpolant
 from ..._numerics.quadrature import legendre
+from .. import pieces
 from ..wire.isolated import POSITIONS
 from .basis import Basis, legendre_integrals
-from .distances import axes
+from .effort import Effort
 from .isolated import isolated
 from .mesh import Mesh
 from .spans import Span
@@ -38,23 +39,28 @@ class Condensed:
 
 @lru_cache(maxsize=8)
 def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
-    wires, band = isolated(mesh), np.array(k)
-    tests = np.column_stack([wires.ports, _amplitudes(wires, own)])
+    band, tests, effort = np.array(k), _tests(mesh, own), Effort.of(mesh, own)
 
     def solved(some: RealArray) -> list[ComplexArray]:
-        found = []
-        for wavenumber in some.tolist():
-            progress.report(0)
-            found.append(wires.solved(wavenumber, tests))
+        calls = [(mesh, own, wavenumber) for wavenumber in some.tolist()]
+        found = pieces.each(_solved, calls, seconds=effort.solve + effort.fill / len(band))
         # Two long columns: a term that no class has would be judged by its rounding errors.
         both = np.split(np.array(found), [mesh.wires.ports], axis=2)
         return [part.reshape(len(some), -1, 1) for part in both]
 
     parts = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
     coefficients = np.concatenate([part.reshape(len(k), len(tests), -1) for part in parts], axis=2)
-    return Condensed(
-        real_product(tests.T, coefficients), partial(_currents, Basis(mesh), coefficients)
-    )
+    return Condensed(real_product(tests.T, coefficients), partial(_currents, mesh, coefficients))
+
+
+def _solved(mesh: Mesh, own: tuple[Span, ...], k: float) -> ComplexArray:
+    return isolated(mesh).solved(k, _tests(mesh, own))
+
+
+@lru_cache(maxsize=2)
+def _tests(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
+    """The voltage on each function for 1 V at each port and on each term."""
+    return np.column_stack([isolated(mesh).ports, _amplitudes(isolated(mesh), own)])
 
 
 def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
@@ -76,8 +82,8 @@ def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
     return np.concatenate(found, axis=1)
 
 
-def _currents(basis: Basis, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
-    functions = coefficients @ voltages.swapaxes(1, 2)
+def _currents(mesh: Mesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
+    basis, functions = Basis(mesh), coefficients @ voltages.swapaxes(1, 2)
     every, found = np.arange(len(basis.mesh.wires.segments)), []
     for part in spans(len(every), SAMPLED_AT_ONCE):
         places = np.tile((POSITIONS + 1) / 2, len(every[part]))

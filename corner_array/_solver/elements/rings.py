@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._model.wires import dot
 from ..._numerics.arrays import Array, RealArray, spans
-from .distances import dot
 
 MOST_POINTS = 16
 """On half a ring. Wires 1.5 times the sum of their radii apart need about 10 for six digits."""

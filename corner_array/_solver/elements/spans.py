@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.wires import Point
+from ..._model.wires import Point, axes, closest
 from ..._numerics.arrays import RealArray
 from ..._numerics.quadrature import gauss, legendre
 from ..wire.precision import Precision
-from .distances import axes, closest, rate
+from .rates import rate
 from .rings import SLOWEST
 from .wires import Wires
 

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import special
 
 from ..._model.element import rotation
+from ..._model.wires import axes, closest, dot
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows, spans, turn
 from ..wire.precision import GROWTH, MOST_MOMENTS, Precision
-from .distances import axes, closest, dot, rate
 from .mesh import LONGEST_PIECE, Mesh
+from .rates import rate
 from .response import Condensed, condensed
 from .rings import ring_mean
 from .spans import Span, legendre_rule, nearby_points, points_needed, spans_of

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._model.groove import distance_to
 from ..._model.reflector import FiniteReflector, Rods, Sheet
+from ..._model.wires import closest
 from ..._numerics.arrays import Array, RealArray, spans
-from ..elements.distances import closest
 
 BLOCK = 1 << 17
 """Pairs of a wire and an edge or a rod that are measured at a time."""

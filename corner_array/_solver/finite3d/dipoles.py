@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from ..._model.reflector import vertices
+from ..._model.wires import axes
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..elements.dipole import DipoleTerms
-from ..elements.distances import axes
 from ..elements.terms import Terms as ElementTerms
 from ..elements.terms import surface_gap
 from ..elements.wires import Wires

@@ -14,6 +14,7 @@ from scipy import special
 
 from ..._model.constants import BETA
 from ..._model.reflector import vertices
+from ..._model.wires import axes
 from ..._numerics.arrays import (
     Array,
     ComplexArray,
@@ -25,7 +26,6 @@ from ..._numerics.arrays import (
     turn,
 )
 from ..._numerics.quadrature import gauss
-from ..elements.distances import axes
 from ..wire.isolated import quarter_turns, transforms
 from .dipoles import Terms
 from .screen import Grid, Screen, Symmetry

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..._model.element import Element
+from ..._model.wires import axes, closest, dot, norm
 from ..._numerics.arrays import Array, RealArray, spans
-from ..elements.distances import axes, closest, dot, norm
 from .problem import SLACK, LimitCheck, Status
 
 LEAST_APART = 1.5
