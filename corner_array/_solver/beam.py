@@ -4,7 +4,7 @@ The beam is the span between the half-power points round the lobe that the steer
 in, measured from the highest level in that span. Maxima inside it are ripple.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,11 @@ class Beam:
         """For Fourier series in phi, of shape ([polarisations,] cuts, terms)."""
         series = terms.reshape(-1, len(steered), terms.shape[-1])
         return cls(Cut.of_series(series, OVERSAMPLING * (terms.shape[-1] // 2)), steered, error)
+
+    @property
+    def co_polar(self) -> "Beam":
+        """The beam of the first polarisation alone."""
+        return self if len(self.cut.field) == 1 else replace(self, cut=Cut(self.cut.field[:1]))
 
     @cached_property
     def _noise(self) -> RealArray:

@@ -93,10 +93,6 @@ class Cut:
         return np.asarray(sum(map(squared, self.field)))
 
     @property
-    def co_polar(self) -> "Cut":
-        return self if len(self.field) == 1 else Cut(self.field[:1])
-
-    @property
     def count(self) -> int:
         return int(self.field.shape[2])
 

@@ -11,7 +11,7 @@ ROOT_3 = np.sqrt(3)
 
 
 def figures(co, cross, steered=0.0):
-    return AzimuthFigures(np.array([[co], [cross]], complex), np.array([steered]), np.zeros(1))
+    return AzimuthFigures(Beam.of_series(np.array([[co], [cross]], complex), np.array([steered])))
 
 
 def test_a_cardioid_with_a_cross_polar_sine_has_its_closed_forms():
@@ -29,7 +29,7 @@ def test_the_least_xpd_is_found_in_dips_that_are_narrower_than_the_samples():
     cross = 0.1 * co + 0.002 * random.normal(size=(20, 13))
     waves = np.exp(1j * np.outer(np.arange(-6, 7), phi))
     truth = (abs(co @ waves / (cross @ waves)) ** 2).min(axis=1)
-    ours = AzimuthFigures(np.array([co, cross]), np.zeros(20), np.zeros(20)).xpd_sector
+    ours = AzimuthFigures(Beam.of_series(np.array([co, cross]), np.zeros(20))).xpd_sector
     assert gap(np.sqrt(ours), np.sqrt(truth)) < 2e-3
 
 

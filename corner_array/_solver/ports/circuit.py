@@ -194,15 +194,11 @@ class Circuit:
         return (1 + share) * voltage - share * self._identity(voltage.shape[-1])
 
     @cached_property
-    def transfer(self) -> ComplexArray:
-        """w^T S_10 w, the wave at input 1 for a unit wave into input 0: (..., scans).
+    def coupling(self) -> RealArray:
+        """|w^T S_10 w|^2, the power at input 1 for a unit power into input 0: (..., scans).
 
         Without a join, it is read through ideal dividers.
         """
         shares = self._emf / np.sqrt(squared(self._emf).sum(axis=-1, keepdims=True))
         returned = _times(self.scattering, shares[..., :1, :])
-        return np.asarray((shares[..., 1:, :] * returned).sum(axis=(-2, -1)))
-
-    @property
-    def coupling(self) -> RealArray:
-        return squared(self.transfer)
+        return squared((shares[..., 1:, :] * returned).sum(axis=(-2, -1)))

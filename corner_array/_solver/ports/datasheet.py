@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..beam import OVERSAMPLING, Beam
+from ..._numerics.arrays import Array, RealArray
+from ..beam import Beam
 from ..cut import Cut, wrapped
 
 AZIMUTH_FIGURES = ("front_to_back_30", "xpd_sector", "sector_power", "squint")
@@ -26,19 +26,16 @@ RATIO_STEPS = 6
 class AzimuthFigures:
     """Each has a value for each cut. Ratios are of power."""
 
-    series: ComplexArray
-    """The field's Fourier series in phi: (co [and cross], cuts, terms)."""
-    steered: RealArray
-    noise: RealArray
-    """Of the field. A cross-polar field under it counts as none."""
+    beam: Beam
+    """Of both polarisations. A cross-polar field under its `error` counts as none."""
 
-    @cached_property
+    @property
     def _total(self) -> Cut:
-        return Cut.of_series(self.series, OVERSAMPLING * (self.series.shape[-1] // 2))
+        return self.beam.cut
 
     @cached_property
-    def _co(self) -> Cut:
-        return self._total.co_polar
+    def _co(self) -> Beam:
+        return self.beam.co_polar
 
     @cached_property
     def _angles(self) -> RealArray:
@@ -46,7 +43,7 @@ class AzimuthFigures:
 
     def _greatest(self, cut: Cut, middle: float, half_width: float) -> RealArray:
         """The greatest power within so many degrees of the middle."""
-        cuts = np.arange(len(self.steered))[:, None]
+        cuts = np.arange(len(self.beam.steered))[:, None]
         ends = np.array([middle - half_width, middle + half_width]) / cut.step
         at_ends = cut.at(cuts, np.broadcast_to(ends, (len(cuts), 2)))[0].max(axis=1)
         away = np.abs(wrapped(self._angles - middle))
@@ -58,7 +55,7 @@ class AzimuthFigures:
     @property
     def front_to_back_30(self) -> RealArray:
         rear = self._greatest(self._total, 180, REAR)
-        return np.asarray(self._greatest(self._co, 0, 180) / np.maximum(rear, 1e-300))
+        return np.asarray(self._greatest(self._co.cut, 0, 180) / np.maximum(rear, 1e-300))
 
     @property
     def sector_power(self) -> RealArray:
@@ -70,7 +67,7 @@ class AzimuthFigures:
 
     @property
     def squint(self) -> RealArray:
-        return wrapped(Beam(self._co, self.steered, self.noise).middle - self.steered)
+        return wrapped(self._co.middle - self.beam.steered)
 
     @property
     def xpd_sector(self) -> RealArray:
@@ -79,11 +76,11 @@ class AzimuthFigures:
         An array's two polarisations have their nulls at nearly the same angles, so the ratio can
         dip between two samples. Searches start from the co-polar minima as well as the ratio's.
         """
-        least = np.full(len(self.steered), np.inf)
-        if len(self.series) == 1:
+        least = np.full(len(self.beam.steered), np.inf)
+        if len(self._total.field) == 1:
             return least
-        co, cross = self._co, Cut(self._total.field[1:])
-        edge, floor = SECTOR / co.step, self.noise**2
+        co, cross = self._co.cut, Cut(self._total.field[1:])
+        edge, floor = SECTOR / co.step, np.broadcast_to(self.beam.error, least.shape) ** 2
         samples = np.arange(-int(edge) - 1, int(edge) + 2)
         sampled = co.power[:, samples]
         ratios = sampled / np.maximum(cross.power[:, samples], 1e-200)

@@ -25,9 +25,6 @@ BLOCK = 1 << 19
 SPARE_TERMS = 6
 """Beyond beta times the reach: the harmonics that a small antenna's pattern still has."""
 
-SAME_ELEVATION = 1e-5
-"""In degrees. A beam's angle is rounded to a tenth of this."""
-
 
 def _waves(terms: int, phi: RealArray) -> ComplexArray:
     """exp(j n phi), of shape (terms, angles)."""
@@ -76,14 +73,12 @@ class Patterns:
         The drives of a row can only be read at shared elevations. So each is interpolated between
         Chebyshev nodes that span the row's, to about 1e-8.
         """
-        if np.abs(elevations - self.feeds.drive.row_elevations[:, None]).max() < SAME_ELEVATION:
-            return self.cone
         low, high = elevations.min(axis=2, keepdims=True), elevations.max(axis=2, keepdims=True)
         middle, half = (high + low) / 2, (high - low) / 2
         turns = self.harmonics * math.radians(half.max())
         count = math.ceil(turns + 7 * math.cbrt(turns)) + 2 if turns else 1
         nodes = chebyshev.chebpts1(count)
-        places = (elevations - middle) / np.maximum(half, SAME_ELEVATION / 100)
+        places = (elevations - middle) / np.where(half > 0, half, 1)
         weights = chebyshev.chebvander(places, count - 1) @ np.linalg.inv(
             chebyshev.chebvander(nodes, count - 1)
         )

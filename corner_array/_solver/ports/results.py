@@ -39,6 +39,9 @@ UNKNOWN = 0.3
 MODEL_IMBALANCE = 0.2
 """More than 0.3 (beta radius)^2, for the thickest wire that is allowed."""
 
+SAME_ELEVATION = 1e-5
+"""In degrees. A beam's angle is rounded to a tenth of this."""
+
 SHORT_CIRCUIT = 1e-6
 """In ohms. A stub can make an impedance 0, so a smaller one's error is taken against this."""
 
@@ -224,11 +227,14 @@ class Ports:
         scale = np.maximum(peak, self._faint)
         return np.fmin(self._errors, self.drive.tolerance) * scale, peak > 3 * self._errors * scale
 
+    def _beam_in(self, cone: ComplexArray, samples: ComplexArray) -> tuple[Beam, Array]:
+        noise, seen = self._noise(samples)
+        steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
+        return Beam.of_series(cone, steered, noise.ravel()), seen
+
     @cached_property
     def _beam(self) -> tuple[Beam, Array]:
-        noise, seen = self._noise(self._azimuth_cut)
-        steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
-        return Beam.of_series(self._patterns.cone, steered, noise.ravel()), seen
+        return self._beam_in(self._patterns.cone, self._azimuth_cut)
 
     @cached_property
     def _elevation_beam(self) -> tuple[Beam, Array]:
@@ -240,22 +246,20 @@ class Ports:
     @cached_property
     def _azimuth_figures(self) -> tuple[AzimuthFigures, Array]:
         """In the cut at the beam's elevation, or at elevation0 where that has none."""
+        steered = self.drive.row_elevations[:, None]
         tilt = self._of_each_drive("elevation_beam_angle")
-        cone = self._patterns.cone_at(
-            np.where(np.isnan(tilt), self.drive.row_elevations[:, None], tilt)
-        )
-        noise, seen = self._noise(
-            self._azimuth_cut if cone is self._patterns.cone else sampled(cone)
-        )
-        steered = np.broadcast_to(self.drive.phi0, seen.shape).ravel()
-        return AzimuthFigures(cone.reshape(len(cone), seen.size, -1), steered, noise.ravel()), seen
+        tilt = np.where(np.isnan(tilt), steered, tilt)
+        if np.abs(tilt - steered).max() < SAME_ELEVATION:
+            beam, seen = self._beam
+        else:
+            cone = self._patterns.cone_at(tilt)
+            beam, seen = self._beam_in(cone, sampled(cone))
+        return AzimuthFigures(beam), seen
 
     @property
     def upper_side_lobe(self) -> RealArray:
         beam, seen = self._elevation_beam
-        if len(beam.cut.field) > 1:
-            beam = replace(beam, cut=beam.cut.co_polar)
-        return _where_seen(beam, seen, "next_lobe")
+        return _where_seen(beam.co_polar, seen, "next_lobe")
 
     @cached_property
     def _peak(self) -> SpherePeak:
