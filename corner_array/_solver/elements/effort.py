@@ -9,12 +9,12 @@ from .basis import Basis
 from .mesh import Mesh
 from .spans import Span
 
-ENTRY_SECONDS = 1.2e-7
+ENTRY_SECONDS = 1.5e-7
 """For one entry of the static integrals. Between separate conductors it takes twice as long."""
 
 
 @dataclass(frozen=True)
-class Effort:
+class WireEffort:
     fill: float
     """Once for all frequencies."""
     solve: float
@@ -24,7 +24,7 @@ class Effort:
     """Bytes while it is solved, and then for each frequency."""
 
     @classmethod
-    def of(cls, mesh: Mesh, own: tuple[Span, ...]) -> "Effort":
+    def of(cls, mesh: Mesh, own: tuple[Span, ...]) -> "WireEffort":
         sizes = np.array([functions.size for functions in Basis(mesh).classes], float)
         images, terms = len(mesh.wires.images), sum(span.count for span in own)
         entries = images * (len(mesh.quarter) * mesh.terms) ** 2

@@ -17,7 +17,7 @@ from ..._numerics.quadrature import legendre
 from .. import pieces
 from ..wire.isolated import POSITIONS
 from .basis import Basis, legendre_integrals
-from .effort import Effort
+from .effort import WireEffort
 from .isolated import isolated
 from .mesh import Mesh
 from .spans import Span
@@ -39,7 +39,7 @@ class Condensed:
 
 @lru_cache(maxsize=8)
 def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
-    band, tests, effort = np.array(k), _tests(mesh, own), Effort.of(mesh, own)
+    band, tests, effort = np.array(k), _tests(mesh, own), WireEffort.of(mesh, own)
 
     def solved(some: RealArray) -> list[ComplexArray]:
         calls = [(mesh, own, wavenumber) for wavenumber in some.tolist()]

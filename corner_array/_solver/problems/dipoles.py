@@ -15,7 +15,7 @@ from ..._numerics.arrays import Array, RealArray
 from ..accuracy import TooManyUnknownsError
 from ..cost import Stage
 from ..wire.isolated import Dipole
-from ..wire.precision import HIGHEST_STEP, Precision
+from ..wire.precision import HIGHEST_STEP, Precision, dipole_seconds
 from .element_limits import own_limits
 from .problem import LimitCheck, WiredProblem
 
@@ -87,7 +87,7 @@ class DipoleProblem(WiredProblem):
     @property
     def wire_cost(self) -> Stage:
         """To set up a dipole's shape."""
-        return Stage(5e-5 * Precision.of(self.tolerance, 1).digits ** 3.5, ("length",))
+        return Stage(dipole_seconds(Precision.of(self.tolerance, 1).digits), ("length",))
 
     def limit_checks(self) -> list[LimitCheck]:
         touching = [replace(check, fatal=True) for check in super().limit_checks()]
