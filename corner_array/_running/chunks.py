@@ -108,7 +108,7 @@ def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
 def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> RealArray:
     """For a block of these lengths, at each cost: the seconds outside pieces, and in them."""
     sizes = _inner(sweep, extents)
-    seconds = np.array([cost.seconds(sizes) for cost in costs])
+    seconds: RealArray = np.array([cost.seconds(sizes) for cost in costs])
     return seconds * (math.prod(extents.values()) // math.prod(sizes.values()))
 
 
@@ -169,7 +169,8 @@ def solve_part(part: Sweep) -> Results:
     feeds = len(part.axes["feed"]) if "feed" in part.axes else 1  # the innermost outer axis
     count = part.problem_count // feeds
     for number in range(count):
-        tasks, filled = [], []
+        tasks = []
+        filled: list[tuple[Array, Array]] = []
         for index, problem in islice(problems, feeds):
             views = {name: part.by_batch(values, index) for name, values in results.items()}
             flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}

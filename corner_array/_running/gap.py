@@ -4,6 +4,7 @@ The gap of a thick dipole is a shunt capacitance, and that of a bow-tie or a biq
 of wire. The answer comes from solving one case again with other gaps.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -70,7 +71,7 @@ def suspect(part: Sweep, results: Results) -> tuple[float, tuple[int, ...]] | No
     )
     with np.errstate(all="ignore"):
         if part.element_shape.name == "dipole":
-            other = 1 / (1 / z + 1j * _susceptance(part, values))
+            other: Array = 1 / (1 / z + 1j * _susceptance(part, values))
             change = _change(z, other, feed, through_network=bool(part.network))
         else:  # there is no estimate, so the best match is tried
             change = 2 - np.abs(_reflection(z, feed or z.real))
@@ -89,7 +90,7 @@ def _susceptance(part: Sweep, values: Mapping[str, Array]) -> RealArray:
     unit = in_wavelengths(1, 1.0) * values["frequency"] if "frequency" in values else 1.0
     radius = part.radius * unit if part.radius else DEFAULT_RADIUS
     gap = values["length"] * unit * GAP_SHARE
-    size = 4 * np.log(4) * radius + 0.75 * gap / np.log(np.e + gap / radius)
+    size = 4 * np.log(4) * radius + 0.75 * gap / np.log(math.e + gap / radius)
     return np.asarray(BETA * size / ETA)
 
 

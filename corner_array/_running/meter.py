@@ -106,21 +106,21 @@ class Progress:
     _shares: dict[int, float] = field(default_factory=dict)
     """Of the chunks in hand."""
 
-    def _worth(self, chunk: int) -> float:
+    def _work(self, chunk: int) -> float:
         return self.cases * self.estimate.of(chunk) / self.estimate.seconds
 
     def watch(self, chunk: int, share: float) -> None:
         """The bar never moves back."""
         before = self._shares.get(chunk, 0.0)
         self._shares[chunk] = max(before, share)
-        self.advance((self._shares[chunk] - before) * self._worth(chunk))
+        self.advance((self._shares[chunk] - before) * self._work(chunk))
 
     def finish(self, chunk: int, part: Sweep, results: Results) -> None:
         self.tally.add(chunk, part, results)
         if self.checkpoint:
             self.checkpoint.retire(chunk)
-        self._stored += self._worth(chunk)
-        self.advance((1 - self._shares.pop(chunk, 0.0)) * self._worth(chunk))
+        self._stored += self._work(chunk)
+        self.advance((1 - self._shares.pop(chunk, 0.0)) * self._work(chunk))
 
     def count_checkpoint(self) -> None:
         """What an earlier command kept is behind the bar from its start."""
@@ -129,14 +129,14 @@ class Progress:
     @property
     def in_pieces(self) -> float:
         shares = self.checkpoint.shares() if self.checkpoint else {}
-        return sum(share * self._worth(chunk) for chunk, share in shares.items())
+        return sum(share * self._work(chunk) for chunk, share in shares.items())
 
     @property
     def kept(self) -> float:
         return min(self._stored + self.in_pieces, self.cases)
 
-    def _percent(self, worth: float) -> str:
-        share = 100 * worth / self.cases + 1e-6
+    def _percent(self, work: float) -> str:
+        share = 100 * work / self.cases + 1e-6
         return f"{int(share)}%" if share >= 1 else "less than 1%"
 
     def resumed_note(self) -> str:

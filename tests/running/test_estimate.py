@@ -34,7 +34,7 @@ def cut(keys):
         ("feed", [25, 50, 75, 100]),
     ],
 )
-def test_cases_that_share_a_costly_screen_share_a_chunk(name, values):
+def test_cases_that_share_an_expensive_screen_share_a_chunk(name, values):
     assert len(cut(PANEL | {name: values})) == 1
 
 
@@ -43,7 +43,7 @@ def test_feeds_stay_together_when_the_screens_are_cut_apart():
     assert (len(whole), whole.extents["feed"]) == (2, 3)
 
 
-def test_costly_screens_of_their_own_have_chunks_of_their_own():
+def test_expensive_screens_of_their_own_have_chunks_of_their_own():
     assert len(cut(PANEL | {"height": ["250 mm", "260 mm", "270 mm"]})) == 3
 
 

@@ -10,7 +10,7 @@ from .problem import LimitCheck, Problem, ResultBlock
 
 @dataclass(frozen=True)
 class Impossible(Problem):
-    """It stands in for the problem that cannot be set up. Its `groove` means nothing."""
+    """It takes the place of the problem that cannot be set up. Its `groove` means nothing."""
 
     check: LimitCheck
 

@@ -1,4 +1,4 @@
-"""What every kind of problem has: screens of one shape, limits, a cost and answers."""
+"""What every kind of problem has: screens of one shape, limits, a cost and results."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -7,14 +7,12 @@ from enum import IntEnum
 
 import numpy as np
 
+from ..._keys import LONGEST as LONGEST
+from ..._keys import SHORTEST_PERIOD as SHORTEST_PERIOD
 from ..._model.groove import Groove
 from ..._numerics.arrays import Array, RealArray
 from ..accuracy import MOST_UNKNOWNS
 from ..cost import Cost
-
-SHORTEST_PERIOD = 0.05
-LONGEST = 20.0
-"""In wavelengths: the most for the period, a face, a fence, the depth or the wire's height."""
 
 LONGEST_LINE = 100.0
 """In wavelengths: the most for a profile's faces together."""
@@ -35,7 +33,7 @@ class Status(IntEnum):
 
 @dataclass(frozen=True)
 class LimitCheck:
-    """A limit, and the geometries that pass it. Arrays lead with the axes of a problem's shape."""
+    """A limit, and the geometries that violate it. Arrays lead with the axes of `shape`."""
 
     key: str
     """The key to change."""
@@ -61,7 +59,7 @@ class LimitCheck:
 
 @dataclass(frozen=True)
 class Problem(ABC):
-    """Lengths are in wavelengths. A *member* is one period at one frequency.
+    """Lengths are in wavelengths. An entry of the batch is one period at one frequency.
 
     A sweep fills each field from its value of the same name.
     """
@@ -69,7 +67,7 @@ class Problem(ABC):
     groove: Groove
     """In periods."""
     d: RealArray
-    """(members,)"""
+    """(batch,)"""
     phi0: RealArray
     tolerance: float
     wanted: tuple[str, ...]
@@ -78,7 +76,7 @@ class Problem(ABC):
     @property
     @abstractmethod
     def shape(self) -> tuple[int, ...]:
-        """Of the geometries: the members, then the other axes that come before the scan's."""
+        """Of the geometries: the batch, then the other axes that come before the scan's."""
 
     @abstractmethod
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
@@ -86,7 +84,7 @@ class Problem(ABC):
 
     @abstractmethod
     def cost(self, entry: int) -> Cost:
-        """Of geometries like this member's."""
+        """Of geometries like this entry's."""
 
     @property
     def allowed(self) -> float:
@@ -111,7 +109,7 @@ class Problem(ABC):
             at_most("psi", face, faces.max(), lower),
             at_most("fence", "the fence", self.groove.fence, units),
         ]
-        if len(faces) > 2 or corners[1:-1].imag.any():  # no V or trough can pass only these
+        if len(faces) > 2 or corners[1:-1].imag.any():  # no V or trough can exceed only these
             limit_checks += [
                 at_most("profile", "the profile's depth", np.ptp(corners.imag), units),
                 at_most("profile", "the profile's length", faces.sum(), units, LONGEST_LINE),
@@ -120,7 +118,7 @@ class Problem(ABC):
 
     @property
     def least_unknowns(self) -> int:
-        """A lower bound for the easiest geometry, if the limit on them can be passed at all."""
+        """A lower bound for the easiest geometry, if the limit on them can be exceeded at all."""
         return 0
 
     @property
@@ -143,9 +141,9 @@ class WiredProblem(Problem):
     """A screen with wires in its grooves."""
 
     b: RealArray
-    """(members, heights)"""
+    """(batch, heights)"""
     radius: RealArray
-    """(members,)"""
+    """(batch,)"""
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -157,7 +155,7 @@ class WiredProblem(Problem):
 
     @property
     def clearance(self) -> RealArray:
-        """From each wire's axis to the metal: (members, heights)."""
+        """From each wire's axis to the metal: (batch, heights)."""
         return self.d[:, None] * self.groove.clearance(self.b / self.d[:, None])
 
     def limit_checks(self) -> list[LimitCheck]:
@@ -182,13 +180,13 @@ class WiredProblem(Problem):
         ]
 
     def solvable_heights(self, possible: Array) -> tuple[Array, Array, RealArray]:
-        """The members and the heights that have a possible geometry, and their b in periods.
+        """The entries and the heights that have a possible geometry, and their b in periods.
 
-        A height that is impossible for one member has a possible one as its stand-in there.
+        A height that is impossible for one entry is replaced there by a possible one.
         """
         usable = np.asarray(possible.reshape(*self.b.shape, -1).any(axis=2))
         batch, heights = np.flatnonzero(usable.any(axis=1)), np.flatnonzero(usable.any(axis=0))
         block = np.ix_(batch, heights)
         b, usable = self.b[block], usable[block]
-        interpolant = np.take_along_axis(b, usable.argmax(axis=1)[:, None], axis=1)
-        return batch, heights, np.where(usable, b, interpolant) / self.d[batch, None]
+        substitute = np.take_along_axis(b, usable.argmax(axis=1)[:, None], axis=1)
+        return batch, heights, np.where(usable, b, substitute) / self.d[batch, None]
