@@ -5,7 +5,7 @@ import re
 import pytest
 
 from corner_array._cli import main
-from corner_array._input.goal.reader import GOAL_KEYS
+from corner_array._input.goal.keys import GOAL_KEYS
 from corner_array._keys import CASE_AXES, KEYS
 
 from .support import ROOT, invoke, loaded, run_file
@@ -25,7 +25,8 @@ def table(name, heading):
 
 
 def first_column(name, heading):
-    return sorted(row[0].removesuffix(" *") for row in table(name, heading))
+    cells = (row[0].removesuffix(" *") for row in table(name, heading))
+    return sorted(key for cell in cells for key in cell.split(", "))
 
 
 def test_the_docs_mark_the_keys_that_are_axes():
