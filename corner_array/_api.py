@@ -20,12 +20,16 @@ from ._solver.accuracy import TooManyUnknownsError
 from ._solver.problems.lines import LineProblem
 from ._solver.problems.nearfield import near_field
 from ._solver.problems.problem import Status
+from ._tables.given import as_keywords
 
 
 def _read(keys: Mapping[str, object], caller: str, path: object = None) -> Sweep:
-    sweep = read_keywords(keys, caller, path)
+    try:
+        sweep = read_keywords(keys, caller, path)
+    except InputError as error:
+        raise InputError(as_keywords(str(error))) from None
     for note in sweep.notes:
-        warnings.warn(note, stacklevel=3)
+        warnings.warn(as_keywords(note), stacklevel=3)
     return sweep
 
 
@@ -41,6 +45,7 @@ def solve(path: str | os.PathLike[str] | None = None, /, **keys: Unpack[SweepKey
         run = solve(psi=90, d=0.75, b=0.3, phi0=[0, 10, 20])
         run = solve("corner.yaml", b=(np.linspace(200, 260, 7), "mm"))
 
+    `run.corner` has its tables and derived results, such as `run.corner["vswr"]`.
     Bad input raises InputError. Cases whose `status` is not 0 give a warning.
     """
     return solved(_read(keys, "solve()", path), "solve()")

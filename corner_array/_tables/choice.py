@@ -18,6 +18,7 @@ SLIP = 100
 _AS_STORED = {"": Fraction(1)}
 _MEASURES = {
     "degree": quantity.ANGLE,
+    "ohm": quantity.RESISTANCE,
     "wavelength": replace(
         quantity.WAVELENGTHS,
         advice=dict.fromkeys(

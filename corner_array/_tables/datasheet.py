@@ -25,6 +25,14 @@ FIGURES = (
 
 OVER = ("frequency", *SCAN_AXES, "input")
 
+_INFINITE = {
+    "upper_side_lobe": "there is none",
+    "cross_level": "none, by symmetry",
+    "xpd_sector": "this cut has no cross-polar field",
+    "coupling": "perfect, by symmetry",
+}
+"""What a level that is infinite in every case means."""
+
 
 def datasheet(run: xr.Dataset, note: Callable[[str], None]) -> tuple[Sheet, dict[str, str]]:
     """The table, and what a reader of it must know."""
@@ -64,5 +72,8 @@ def _row(run: xr.Dataset, name: str, note: Callable[[str], None]) -> Row:
     if missing.any():
         note(f"{name} leaves out {counted(int(missing.sum()))} where it does not exist.")
     values = values[~missing]
+    label = form.label
+    if np.isinf(values).all() and form.source in _INFINITE:
+        label += f": {_INFINITE[form.source]}"
     with np.errstate(invalid="ignore"):
-        return Row(name, form.label, form.units, (values.min(), values.mean(), values.max()))
+        return Row(name, label, form.units, (values.min(), values.mean(), values.max()))

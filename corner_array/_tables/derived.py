@@ -138,10 +138,11 @@ def find_result(run: xr.Dataset, text: str, option: str = "--var") -> str:
     cause = f"needs {source}, which is not in this run" if suffix else "is not in this run"
     offered = [*stored, *(name for name in _NAMED if _NAMED[name] in stored)]
     meant = Guess(None if name else guess(text, offered).name)
-    if row := kind_of(run).results.get(source):
-        meant = Guess(remark=f'To get it, solve again with {source} in "save".')
-        if row not in sweep_of(run).available:
-            meant = Guess(remark=f"It needs {NEEDS[row.needs]}.")
+    if row := kind_of(run).results.get(source, RESULTS.get(source)):
+        if row in sweep_of(run).available:
+            raise InputError(f'{where}: {cause}. To get it, solve again with {source} in "save".')
+        if row.needs:
+            raise InputError(f"{where}: {cause}. It needs dipoles with {NEEDS[row.needs]}.")
     nearest = get_close_matches(text.lower(), offered, MOST_OFFERED, cutoff=0)
     choice = "Choose from" if len(offered) <= MOST_OFFERED else "The nearest results are"
     raise InputError(

@@ -15,6 +15,10 @@ from .._runfile import metadata
 from .._runfile.dataset import sweep_of
 
 _KEYWORDS = (
+    ("corner-solve run --help", "help(corner_array.solve)"),
+    ("corner-solve design --help", "help(corner_array.design)"),
+    (r"export --roll (\d+)", r"export(..., roll=\1)"),
+    ("--set KEY=null", "None"),
     (r'--at "(\w+)=([^"]*)"', r'\1="\2"'),
     (r"--at (\w+)=(\.\.\.|\S*[^\s.,:])", r'\1="\2"'),
     (r"Repeat --at for each|give --at twice", "give a list"),

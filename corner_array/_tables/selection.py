@@ -57,7 +57,7 @@ def case_name(run: xr.Dataset, index: Mapping[str, int]) -> str:
 
 def typed(value: xr.DataArray) -> str:
     """As --at takes it."""
-    return with_unit(value.item(), value.attrs["units"], 12).replace(" ", "").rstrip("°λ")
+    return with_unit(value.item(), value.attrs["units"], 12).replace(" ", "").rstrip("°λΩ")
 
 
 def require_one_value(run: xr.Dataset, axes: Sequence[str], holds: str) -> None:

@@ -88,6 +88,12 @@ def test_an_error_names_keywords_and_no_flags(run, call, named):
     assert "--" not in str(refusal.value)
 
 
+def test_solve_names_no_flags():
+    with pytest.raises(corner_array.InputError, match="zzz") as refusal:
+        corner_array.solve(**PAIR, zzz=1)
+    assert "--" not in str(refusal.value)
+
+
 def test_a_files_name_is_not_taken_for_a_flag():
     assert as_keywords("runs/a--band.s1p: add --force.") == "runs/a--band.s1p: add force=True."
 

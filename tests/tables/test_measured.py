@@ -116,3 +116,14 @@ def test_one_port_of_several_is_read_with_the_others_terminated():
         pair.corner.table(measured=analyser(alone))
     table = pair.corner.table(measured="built.s1p", port=1)
     assert gap(*table.loc["resonance", ["run", "measured"]]) < 1e4
+
+
+def test_behind_a_network_the_trim_and_the_description_are_at_the_connector():
+    line = {"line": {"impedance": "60 ohm", "length": "900 mm", "velocity": 0.66}}
+    fed = CORNER | {"network": [line]}
+    longer = corner_array.solve(**fed | {"length": "300 mm"})
+    corner_array.save(corner_array.solve(**fed), "run.h5")
+    text = invoke("show", "run.h5", "--measured", analyser(longer)).stdout
+    assert "at the connector" in text
+    assert "900 mm of 60 Ω line" in text
+    assert float(text.splitlines()[-1].split()[3]) == pytest.approx(300, abs=0.05)
