@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import pandas as pd  # type: ignore[import-untyped]
+import pandas as pd
 import xarray as xr
 
 from ._errors import InputError
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Names = str | Sequence[str]
 
 
-@xr.register_dataset_accessor("corner")  # type: ignore[no-untyped-call]
+@xr.register_dataset_accessor("corner")
 class Corner:
     """A run's tables, derived results and S-parameters. It may be a selection of one."""
 

@@ -59,7 +59,7 @@ def off_beam_note(results: Named, axes: Named, index: Sequence[int]) -> str:
             f"the beam points to phi = {case[cut.angle]:z.1f}°, away from phi0 = {phi0:g}°, "
             "and beamwidth, side_lobe and front_to_back describe that lobe"
         )
-    return "; ".join(filter(None, [*notes, stray_peak(case)]))
+    return "; ".join(filter(None, [*notes, _peak_note(case)]))
 
 
 def _apart(angle: Array, other: Array) -> Array:
@@ -93,7 +93,7 @@ def peak_outside_beam(results: Named) -> Array:
     return np.asarray(outside | np.all(beamless or [False], axis=0))
 
 
-def stray_peak(case: Named) -> str:
+def _peak_note(case: Named) -> str:
     if not peak_outside_beam(case).any():
         return ""
     return f"{_where_the_peak_is(case)}, so the beam's figures describe a lesser lobe"
@@ -110,6 +110,3 @@ def _where_the_peak_is(case: Named) -> str:
     lobe = np.fmax(values.get("side_lobe", 0), values.get("elevation_side_lobe", 0))
     higher = f": another lobe is {10 * np.log10(lobe):.2f} dB higher" if lobe > HIGHER else ""
     return f"the peak lies outside the beam{higher}"
-
-
-STRAY_NAMES = OFF_BEAM_NAMES

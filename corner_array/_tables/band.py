@@ -107,7 +107,7 @@ class _Samples:
 
     @staticmethod
     def of(frequency: RealArray, values: ComplexArray, count: int) -> "_Samples":
-        absent = np.isnan(values).all(axis=1, keepdims=True)
+        absent = np.asarray(np.isnan(values).all(axis=1, keepdims=True))
         absent &= ~absent[..., :count].all(axis=2, keepdims=True)
         empty = _Samples(frequency[:0], values[:, :0], count, absent)
         samples = empty.with_added(frequency, values)

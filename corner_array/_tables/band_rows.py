@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from types import EllipsisType
 
 import numpy as np
 import xarray as xr
@@ -108,7 +109,8 @@ def band_listing(
     facts = {name: np.empty(tuple(sizes.values()), kind) for name, kind in _FACTS.items()}
     behind_a_row = SUBDIVISIONS * math.prod(run.sizes[axis] for axis in (*over, "frequency"))
     for block in blocks(sizes, max(1, BLOCK_VALUES // behind_a_row)):
-        band, rows = finder.band(run.isel(block), [*sizes], over), (*block.values(), ...)
+        band = finder.band(run.isel(block), [*sizes], over)
+        rows: tuple[slice | EllipsisType, ...] = (*block.values(), ...)
         for name, values in facts.items():
             values[rows] = getattr(band, name)
         for name, mark in zip(NAMES, (band.low, band.high, band.resonance), strict=True):

@@ -192,7 +192,8 @@ def brief_legend(listing: Listing, left_out: int) -> dict[str, str]:
     if is_three_dimensional(listing.run) and "gain" in _sources(listing):
         parts.append("realised gain" + " per element" * (not kind_of(listing.run).finite))
         parts[0] += " at the scan angle"
-    if listing.over == ("port",) and rows.pop("worst", None):
+    if listing.over == ("port",) and "worst" in rows:
+        del rows["worst"]
         parts.append("the worst port's match")
     parts += [f"--all adds {left_out} more"] * bool(left_out)
     return rows | ({"columns": "; ".join(parts)} if parts else {})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TextIO
 
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped]
+import pandas as pd
 
 from .._input.notation.display import display_unit
 from .tables import aligned, cell, symbol_of

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TextIO
 
 import numpy as np
-import pandas as pd  # type: ignore[import-untyped]
+import pandas as pd
 
 from .._input.notation.display import display_unit
 from .._numerics.arrays import Array
@@ -77,7 +77,8 @@ def table(listing: Listing, *, brief: bool = False) -> tuple[str, Listing]:
         title = place_name(_title(name, listing), axis)
         columns[column] = _axis_column(title, rows[column], run[axis].units)
     if brief:
-        kept = _fitting(listing, columns, failed="status" in columns and rows["status"].any())
+        failed = "status" in columns and bool(rows["status"].any())
+        kept = _fitting(listing, columns, failed=failed)
         columns = {name: cells for name, cells in columns.items() if name in kept}
         names = tuple(name for name in listing.names if name in kept)
         located = tuple(pair for column, pair in listing.places.items() if column in kept)

@@ -46,7 +46,7 @@ class Connector:
     solver: ExtraSolver
 
     def stored(self) -> ComplexArray:
-        return self._reflection(self.run)[0]
+        return self._reflection(self.run).ravel()
 
     def solved(self, **changed: RealArray) -> ComplexArray | None:
         """(sizes of the element, frequencies), or None if it would take too long."""

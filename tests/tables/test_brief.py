@@ -25,8 +25,9 @@ def test_the_default_is_a_few_lines_within_100_characters(path):
     assert max(map(len, f"{heading}\n{table}".splitlines())) <= 100
 
 
-def test_the_default_columns_are_gain_and_match_and_all_adds_the_rest():
-    show = ("show", DATA / "format-3-sheet.h5")
+def test_the_default_columns_are_gain_and_match_and_all_adds_the_rest(backwards):
+    corner_array.save(backwards, "run.h5")
+    show = ("show", "run.h5")
     brief, whole = (invoke(*show, *more).stdout.split("\n\n") for more in ((), ("--all",)))
     few, many = (set(table.splitlines()[0].split()) for _, table in (brief, whole))
     assert {"gain", "impedance", "vswr", "beamwidth"} <= few < many
