@@ -21,6 +21,10 @@ MAX_VSWR = 2.0
 AGREEMENT = 2e-4
 """Of the two splines, in Γ: twice the solver's default tolerance."""
 
+TRUSTED = 10
+"""Times that, where no more can be solved. The difference is the cubic's error, and the quintic's
+is far less."""
+
 FINEST_STEP = 1e-4
 """Against the frequency. Such a step is fine enough even at a Wood anomaly, where Γ has a kink."""
 
@@ -188,7 +192,7 @@ def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[in
     nearest = np.nan_to_num(np.abs(zeros - frequency[best, None]), nan=np.inf).argmin(axis=1)
     resonance = zeros[cases, nearest]
 
-    unresolved = np.pad(np.repeat(doubt > 1, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
+    unresolved = np.pad(np.repeat(doubt > TRUSTED, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
 
     def any_unresolved(first: Array, last: Array) -> Array:
         return np.asarray(
@@ -240,7 +244,7 @@ def _vertex(frequency: RealArray, values: RealArray, least: Array) -> RealArray:
 def _resolving_step(frequency: RealArray, doubt: RealArray) -> RealArray:
     """A cubic spline's error falls as the step's fourth power, but only once the samples follow
     the curve. So a quarter of what that law gives is taken, and rounded down to 1, 2 or 5."""
-    shrink = np.where(doubt > 1, doubt, np.nan) ** -0.25 / 4
+    shrink = np.where(doubt > TRUSTED, doubt, np.nan) ** -0.25 / 4
     step = np.fmin.reduce(np.diff(frequency) * shrink, axis=1, initial=np.nan)
     decade = 10 ** np.floor(np.log10(step))
     return np.asarray(decade * np.select([step >= 5 * decade, step >= 2 * decade], [5, 2], 1))

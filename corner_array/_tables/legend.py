@@ -145,10 +145,6 @@ def beam_notes(run: xr.Dataset) -> Iterator[str]:
         yield (f"in {counted(count)}, such as " if count > 1 else "at " * several) + example
 
 
-def stray_peaks(run: xr.Dataset) -> Iterator[str]:
-    return (f"note: {note}." for note in beam_notes(run))
-
-
 def gain_note(run: xr.Dataset, results: Container[str]) -> str:
     """Why a line current's gain can exceed its directivity, if both are shown."""
     both = ("gain", "directivity")
