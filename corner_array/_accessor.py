@@ -10,11 +10,11 @@ import xarray as xr
 from ._errors import InputError
 from ._tables import legend
 from ._tables.derived import form_names, result, row_of, split_name
+from ._tables.figure_table import FigureTable
+from ._tables.formatting import data_frame
 from ._tables.given import as_run, check_is_run, choices, in_python
 from ._tables.report import Query, report
 from ._tables.selection import select
-from ._tables.sheet import Sheet
-from ._tables.tables import data_frame
 
 if TYPE_CHECKING:
     import skrf
@@ -84,8 +84,10 @@ class Corner:
             )
             found = report(as_run(self._run, "table()"), query, note, for_people=not query.names)
             table = found.table
-            frame = table.frame() if isinstance(table, Sheet) else data_frame(table)
-            frame.attrs |= found.about if isinstance(table, Sheet) or band else legend.legend(table)
+            frame = table.frame() if isinstance(table, FigureTable) else data_frame(table)
+            frame.attrs |= (
+                found.about if isinstance(table, FigureTable) or band else legend.legend(table)
+            )
             for line in found.notes:
                 note(line)
         return frame

@@ -30,7 +30,7 @@ class Worst(Enum):
     OFF_ZERO = "the {} farthest from 0"
 
 
-class Cut(Enum):
+class PatternCut(Enum):
     """Where in its pattern a result of finite dipoles is taken."""
 
     SCAN = "towards phi0 and elevation0"
@@ -57,7 +57,7 @@ class Result:
     """After the case axes."""
     isotropic: bool = False
     """Whether it is a gain or the root of one, so that its level is in dBi for dipoles."""
-    cut: Cut | None = None
+    cut: PatternCut | None = None
     of_beam: bool = False
     """Whether it describes one lobe, which need not point where the reader thinks."""
     scanned: bool = True
@@ -95,37 +95,37 @@ _GAIN: dict[str, Any] = {"decibels": POWER, "worst": _LEAST, "isotropic": True}
 _COMPLEX: dict[str, Any] = {"decibels": FIELD, "dtype": COMPLEX}
 _PATTERN: dict[str, Any] = {**_COMPLEX, "worst": _LEAST, "isotropic": True}
 _MATRIX: dict[str, Any] = {**_COMPLEX, "axes": ("port", "source"), "driven": False}
-_AZIMUTH: dict[str, Any] = {"cut": Cut.AZIMUTH, "of_beam": True, "release": 2}
-_ELEVATION: dict[str, Any] = {"cut": Cut.ELEVATION, "of_beam": True}
-_SECTOR: dict[str, Any] = {"cut": Cut.BEAM_AZIMUTH, "release": 4}
+_AZIMUTH: dict[str, Any] = {"cut": PatternCut.AZIMUTH, "of_beam": True, "release": 2}
+_ELEVATION: dict[str, Any] = {"cut": PatternCut.ELEVATION, "of_beam": True}
+_SECTOR: dict[str, Any] = {"cut": PatternCut.BEAM_AZIMUTH, "release": 4}
 
 # fmt: off
 _PATTERNS = (
     Result("scan_pattern", "scan pattern", "scan pattern, whose square is the gain", **_PATTERN),
     Result("pattern", "pattern", "pattern at elevation0; its square is the gain",
-           axes=("phi",), cut=Cut.AZIMUTH, **_PATTERN),
+           axes=("phi",), cut=PatternCut.AZIMUTH, **_PATTERN),
     Result("elevation_pattern", "elevation pattern", "pattern at phi0",
-           axes=("elevation",), cut=Cut.ELEVATION, **_PATTERN),
+           axes=("elevation",), cut=PatternCut.ELEVATION, **_PATTERN),
     Result("back_elevation_pattern", "elevation pattern behind", "pattern opposite phi0",
-           axes=("elevation",), cut=Cut.BACK, isotropic=True, release=3, **_COMPLEX),
+           axes=("elevation",), cut=PatternCut.BACK, isotropic=True, release=3, **_COMPLEX),
     Result("full_pattern", "pattern", "pattern",
            axes=("elevation", "phi"), by_default=False, **_PATTERN),
     Result("embedded_pattern", "embedded pattern", "pattern at elevation0 with one port driven",
-           axes=("port", "phi"), cut=Cut.AZIMUTH, driven=False, by_default=False, release=3,
+           axes=("port", "phi"), cut=PatternCut.AZIMUTH, driven=False, by_default=False, release=3,
            **_PATTERN),
 )
 
 _ROWS = (
     Result("gain", "realised gain", "realised gain over isotropic in the scan direction",
-           cut=Cut.SCAN, **_GAIN),
+           cut=PatternCut.SCAN, **_GAIN),
     Result("directivity", "directivity", "directivity over isotropic in the scan direction",
-           cut=Cut.SCAN, **_GAIN),
+           cut=PatternCut.SCAN, **_GAIN),
     Result("peak_gain", "peak realised gain", "highest realised gain over isotropic on the sphere",
-           cut=Cut.SPHERE, release=3, **_GAIN),
+           cut=PatternCut.SPHERE, release=3, **_GAIN),
     Result("peak_phi", "azimuth of the peak", "phi of the highest gain",
-           None, Worst.OFF_AIM, _DEGREE, cut=Cut.SPHERE, release=3),
+           None, Worst.OFF_AIM, _DEGREE, cut=PatternCut.SPHERE, release=3),
     Result("peak_elevation", "elevation of the peak", "elevation of the highest gain",
-           None, Worst.OFF_TILT, _DEGREE, cut=Cut.SPHERE, release=3),
+           None, Worst.OFF_TILT, _DEGREE, cut=PatternCut.SPHERE, release=3),
     Result("total_efficiency", "total efficiency", "realised gain over directivity",
            POWER, _LEAST, needs="network", release=4),
 
@@ -147,9 +147,9 @@ _ROWS = (
     *_PATTERNS,
     Result("element_pattern", "element pattern", "element pattern f_e", axes=("phi",), **_PATTERN),
     Result("cross_level", "cross-polar level", "cross- over co-polar power in the scan direction",
-           POWER, cut=Cut.SCAN, release=3),
+           POWER, cut=PatternCut.SCAN, release=3),
     Result("axial_ratio", "axial ratio", "axial ratio in the scan direction",
-           FIELD, cut=Cut.SCAN, needs="circular", release=4),
+           FIELD, cut=PatternCut.SCAN, needs="circular", release=4),
 
     Result("beam_angle", "azimuth of the beam", "direction of the beam in phi",
            None, Worst.OFF_AIM, _DEGREE, **_AZIMUTH),

@@ -21,7 +21,7 @@ MAX_VSWR = 2.0
 AGREEMENT = 2e-4
 """Of the two splines, in Γ: twice the solver's default tolerance."""
 
-TRUSTED = 10
+TRUSTED = 4
 """Times that, where no more can be solved. The difference is the cubic's error, and the quintic's
 is far less."""
 

@@ -11,7 +11,7 @@ from .._results.results import RESULTS, Worst
 from .._runfile.dataset import kind_of
 from .derived import find_result, is_three_dimensional, row_of, split_name
 from .legend import beam_notes
-from .rows import Listing
+from .listing import Listing
 from .selection import find_axis
 from .worst import worst_rule
 
@@ -79,7 +79,7 @@ def _of_beam(run: xr.Dataset, names: Sequence[str]) -> bool:
     return any(row_of(run, split_name(name)[0]).of_beam for name in names)
 
 
-def listing(
+def result_listing(
     run: xr.Dataset,
     asked: Sequence[str],
     given: Sequence[str],

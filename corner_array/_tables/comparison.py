@@ -11,11 +11,11 @@ from .._errors import InputError
 from .._input.notation.display import with_unit
 from .._numerics.arrays import ComplexArray, RealArray
 from .band import Band, band_of
-from .band_rows import span_text
+from .band_table import span_text
 from .derived import vswr
+from .figure_table import FigureRow, FigureTable
 from .measured import Measurement
 from .selection import axis_bounds
-from .sheet import Row, Sheet
 from .trim import REACH, connector_of, find_trim
 
 MOST_POINTS = 600
@@ -46,7 +46,7 @@ def _smoothed(measured: Measurement, low: float, high: float) -> Measurement:
 
 def compare(
     run: xr.Dataset, measured: Measurement, limit: float, note: Callable[[str], None]
-) -> tuple[Sheet, dict[str, str]]:
+) -> tuple[FigureTable, dict[str, str]]:
     """The table, and the lines that go with it."""
     connector = connector_of(run)
 
@@ -70,8 +70,8 @@ def compare(
         for other in band.others.item():
             note(f"The {whose} has a further band: {span_text(*other)}.")
 
-    def row(name: str, label: str, units: str, read: Callable[[Band], RealArray]) -> Row:
-        return Row(name, label, units, (read(ours).item(), read(theirs).item()))
+    def row(name: str, label: str, units: str, read: Callable[[Band], RealArray]) -> FigureRow:
+        return FigureRow(name, label, units, (read(ours).item(), read(theirs).item()))
 
     rows = [
         row("resonance", "zero of the reactance", "Hz", lambda b: b.resonance.frequency),
@@ -89,6 +89,6 @@ def compare(
     else:
         about["trim"] = trim.advice
         rows.append(
-            Row(trim.key, "as modelled, and as it acts", trim.units, (trim.size, trim.acting))
+            FigureRow(trim.key, "as modelled, and as it acts", trim.units, (trim.size, trim.acting))
         )
-    return Sheet(("run", "measured"), tuple(rows)), about
+    return FigureTable(("run", "measured"), tuple(rows)), about

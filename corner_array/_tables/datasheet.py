@@ -12,9 +12,9 @@ from .._numerics.arrays import Array
 from .._runfile.dataset import sweep_of
 from .._solver.problems.problem import Status
 from .derived import converted, form_of, is_three_dimensional, split_name
+from .figure_table import FigureRow, FigureTable
+from .formatting import without_rounding
 from .selection import require_one_value
-from .sheet import Row, Sheet
-from .tables import without_rounding
 from .worst import worst_over
 
 FIGURES = (
@@ -34,7 +34,7 @@ _INFINITE = {
 """What a level that is infinite in every case means."""
 
 
-def datasheet(run: xr.Dataset, note: Callable[[str], None]) -> tuple[Sheet, dict[str, str]]:
+def datasheet(run: xr.Dataset, note: Callable[[str], None]) -> tuple[FigureTable, dict[str, str]]:
     """The table, and what a reader of it must know."""
     if not is_three_dimensional(run):
         raise InputError('--datasheet: is of an antenna. Solve one with "excitation: dipole".')
@@ -57,10 +57,10 @@ def datasheet(run: xr.Dataset, note: Callable[[str], None]) -> tuple[Sheet, dict
         about["cuts"] += ", beamwidth at elevation0, and the sector's figures at the beam's tilt"
     if "reflection" in run and run["reflection"].sizes.get("port", 1) > 1:
         about["vswr"] = "the worst port's active VSWR"
-    return Sheet(("least", "mean", "greatest"), rows), about
+    return FigureTable(("least", "mean", "greatest"), rows), about
 
 
-def _row(run: xr.Dataset, name: str, note: Callable[[str], None]) -> Row:
+def _row(run: xr.Dataset, name: str, note: Callable[[str], None]) -> FigureRow:
     """A case that was not solved makes the whole row NaN. One that lacks the figure is left out."""
     form = form_of(run, name)
     assert form
@@ -68,7 +68,7 @@ def _row(run: xr.Dataset, name: str, note: Callable[[str], None]) -> Row:
     values = without_rounding(values) if "dB" in form.units else values
     missing = np.isnan(values)
     if missing.all() or (run["status"] >= Status.WIRE_TOUCHES_METAL).any():
-        return Row(name, form.label, form.units, (np.nan,) * 3)
+        return FigureRow(name, form.label, form.units, (np.nan,) * 3)
     if missing.any():
         note(f"{name} leaves out {counted(int(missing.sum()))} where it does not exist.")
     values = values[~missing]
@@ -76,4 +76,4 @@ def _row(run: xr.Dataset, name: str, note: Callable[[str], None]) -> Row:
     if np.isinf(values).all() and form.source in _INFINITE:
         label += f": {_INFINITE[form.source]}"
     with np.errstate(invalid="ignore"):
-        return Row(name, label, form.units, (values.min(), values.mean(), values.max()))
+        return FigureRow(name, label, form.units, (values.min(), values.mean(), values.max()))

@@ -15,8 +15,8 @@ from .._input.sweep.sweep import Sweep
 from .._keys import SCAN_AXES
 from .._results.table import AXES, STATUS_MEANINGS
 from .._runfile.dataset import sweep_of
+from .formatting import WIDTH
 from .selection import axis_bounds, blocks, printable
-from .tables import WIDTH
 
 _SETTINGS = "cells rows tolerance taper row_taper weights dead"
 _OWN_LINES = ("screen", "element", "feed", "network")
@@ -45,7 +45,7 @@ def _axes(run: xr.Dataset) -> dict[str, str]:
     }
 
 
-def _settings(run: xr.Dataset) -> dict[str, str]:
+def _settings(run: xr.Dataset, sweep: Sweep, axes: dict[str, str]) -> dict[str, str]:
     """What no axis shows."""
     given = open_text(run.attrs["sweep"], "the run's sweep").nodes
     shown = {
@@ -53,11 +53,10 @@ def _settings(run: xr.Dataset) -> dict[str, str]:
         for name in _SETTINGS.split()
         if name in given
     }
-    sweep = sweep_of(run)
     selected = {name: np.array(axis_bounds(run[name])) for name in sweep.axes if name in run.coords}
     shown = antenna(replace(sweep, axes=sweep.axes | selected)) | shown
     if "feed" in sweep.kind.takes and sweep.feed is not None:
-        shown["feed"] = _axes(run).get("feed", f"{sweep.feed:.10g} Ω") + _connectors(sweep)
+        shown["feed"] = axes.get("feed", f"{sweep.feed:.10g} Ω") + _connectors(sweep)
     elif "match_phi0" in sweep.kind.takes:
         anew = "geometry and frequency" if "frequency" in sweep.axes else "geometry"
         shown["feed"] = f"matched at phi0 = {sweep.match_phi0:.10g}°, anew for each {anew}"
@@ -75,12 +74,13 @@ def _connectors(sweep: Sweep) -> str:
 
 def describe(run: xr.Dataset) -> dict[str, str]:
     """A line for everything."""
+    axes = _axes(run)
     return {
         "name": run.attrs["name"],
         "problem": run.attrs["problem"],
         "made": f"{run.attrs['start_time']} by corner-solve {run.attrs['program_version']}",
-        **_axes(run),
-        **_settings(run),
+        **axes,
+        **_settings(run, sweep_of(run), axes),
         "cases": f"{run['status'].size:,}",
         "results": ", ".join(map(str, run.data_vars)),
     }
@@ -88,12 +88,13 @@ def describe(run: xr.Dataset) -> dict[str, str]:
 
 def summarise(run: xr.Dataset) -> dict[str, str]:
     """A few lines: the antenna, what was swept, and the feed that a VSWR is against."""
-    settings, axes = _settings(run), _axes(run)
+    sweep, axes = sweep_of(run), _axes(run)
+    settings = _settings(run, sweep, axes)
     own_lines = {name: settings.pop(name) for name in _OWN_LINES if name in settings}
     cases = [str(axis) for axis in run["status"].dims if axis != "feed"]
     swept = [f"{axis}: {axes[axis]}" for axis in cases if run.sizes[axis] > 1]
     fixed = {axis: axes[axis] for axis in cases if run.sizes[axis] == 1}
-    stored = sweep_of(run).coordinates
+    stored = sweep.coordinates
     chosen = [axis for axis in axes if run.sizes[axis] == 1 < len(stored.get(axis, ()))]
     fixed = {k: text for k, text in fixed.items() if k not in SCAN_AXES or text != "0°"}
     fixed |= {axis: axes[axis] for axis in chosen if axis != "feed"}

@@ -8,12 +8,11 @@ import numpy as np
 import xarray as xr
 
 from .._input.notation.display import counted
-from .._results.kinds.kind import BEAM
 from .._results.off_beam import OFF_BEAM_NAMES, off_beam, off_beam_note, points_away
-from .._results.results import Cut, Result, Worst
+from .._results.results import PatternCut, Result, Worst
 from .._runfile.dataset import kind_of, sweep_of
 from .derived import is_three_dimensional, row_of
-from .rows import Listing
+from .listing import Listing
 from .selection import blocks, case_name
 from .worst import BLOCK_VALUES, worst_rule
 
@@ -25,6 +24,7 @@ _CO_POLAR = {
 }
 """What co- and cross-polar mean, for each value of "crossed"."""
 
+_OLD_BEAM = ("beam_angle", "beamwidth", "side_lobe", "front_to_back")
 _RIPPLE_AS_LOBES = ("0.1.", "0.2.")
 """The releases whose beam was one maximum, and which stored no `weight`."""
 
@@ -39,7 +39,7 @@ def _rows(listing: Listing) -> list[Result]:
 
 def _cuts(listing: Listing) -> list[str]:
     """A line for each cut, with the results that are of it."""
-    cuts: dict[Cut, list[str]] = {}
+    cuts: dict[PatternCut, list[str]] = {}
     if "elevation_pattern" in kind_of(listing.run).results:
         for row in _rows(listing):
             if row.cut:
@@ -75,7 +75,7 @@ def _polarisation(listing: Listing) -> str:
 
 def outdated(run: xr.Dataset, results: Container[str]) -> str:
     is_old = str(run.attrs["program_version"]).startswith(_RIPPLE_AS_LOBES) and "weight" not in run
-    if is_old and any(result.name in results and result.name in run for result in BEAM):
+    if is_old and any(name in results and name in run for name in _OLD_BEAM):
         return "this older run took a flat top's ripple for side lobes. If it has any, solve again"
     return ""
 
@@ -157,7 +157,7 @@ def gain_note(run: xr.Dataset, results: Container[str]) -> str:
 
 
 def _which_lobe(listing: Listing) -> str:
-    rows = [row for row in _rows(listing) if row.of_beam and row.cut is Cut.AZIMUTH]
+    rows = [row for row in _rows(listing) if row.of_beam and row.cut is PatternCut.AZIMUTH]
     names = ", ".join(row.name for row in rows if row.name != "beam_angle")
     if names and "beam_angle" not in listing.run:
         return f"{names}: of a lobe that may point away from phi0; save beam_angle to see"
@@ -186,8 +186,8 @@ def brief_legend(listing: Listing, left_out: int) -> dict[str, str]:
     rows = {name: text for name, text in legend(listing).items() if name not in ("field", "cuts")}
     parts = []
     if is_three_dimensional(listing.run) and "gain" in _sources(listing):
-        parts.append("realised gain" + " per element" * (not kind_of(listing.run).finite))
-        parts[0] += " at the scan angle"
+        each = "" if kind_of(listing.run).finite else " per element"
+        parts.append(f"realised gain{each} at the scan angle")
     if listing.over == ("port",) and "worst" in rows:
         del rows["worst"]
         parts.append("the worst port's match")

@@ -11,15 +11,15 @@ from .._input.goal.limits import read_vswr
 from .._input.notation.tree import Refusal, Scalar
 from . import legend
 from .band import MAX_VSWR
-from .band_rows import band_legend, band_listing
-from .columns import find_axes, listing
+from .band_table import band_legend, band_listing
+from .columns import find_axes, result_listing
 from .comparison import compare
 from .datasheet import datasheet
 from .description import failures
+from .figure_table import FigureTable
+from .listing import Listing
 from .measured import check_cable_options, read_measurement
-from .rows import Listing
 from .selection import select
-from .sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Query:
 class Report:
     run: xr.Dataset
     """The selected cases."""
-    table: Listing | Sheet
+    table: Listing | FigureTable
     about: dict[str, str]
     """What a reader of the table must know, but for a listing of results, which has a legend."""
     notes: list[str]
@@ -80,7 +80,7 @@ def report(
     (run,) = select([whole], query.at, note)
     over = find_axes(run, query.worst_over)
     notes: list[str] = []
-    table: Listing | Sheet
+    table: Listing | FigureTable
     if query.measured:
         measured = read_measurement(run, query.measured, query.cable, query.velocity, notes.append)
         table, about = compare(run, measured, limit, notes.append)
@@ -91,7 +91,7 @@ def report(
             table, about = datasheet(run, notes.append)
         else:
             one_port = whole.sizes.get("source") == 1
-            table = listing(
+            table = result_listing(
                 run, query.names, over, query.best, for_people=for_people, one_port=one_port
             )
             about = {}

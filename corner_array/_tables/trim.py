@@ -19,9 +19,9 @@ from .._keys import SCAN_AXES
 from .._numerics.arrays import ComplexArray, RealArray
 from .._runfile.dataset import sweep_of
 from .band import Band
+from .extra_solves import ExtraSolver
 from .measured import Measurement
 from .selection import require_one_value
-from .solving import ExtraSolver
 
 REACH = 1.25
 """A resonance that is off by more than this factor is another one, and no matter for a trim."""
@@ -145,7 +145,7 @@ def find_trim(
         acting["best match"] = match
     for mark, value in acting.items():
         if not math.isnan(value):
-            change = _change(sweep, key, units, size, value)
+            change = _change(sweep, key, size, value)
             start, end = (with_unit(f, "Hz", 5) for f in reversed(pairs[mark]))
             advice = f"{change}, to move the {mark} from {start} to {end}"
             if abs(value - size) < sweep.tolerance * size:
@@ -154,11 +154,11 @@ def find_trim(
     return f"no small change of {key} moves the model that far. Check the other sizes"
 
 
-def _change(sweep: Sweep, key: str, units: str, size: float, acting: float) -> str:
+def _change(sweep: Sweep, key: str, size: float, acting: float) -> str:
     change, verb = abs(acting - size), "shorten" if acting > size else "lengthen"
     if key == "scale":
         return f"{verb} every wire by {100 * change / acting:.2f}%"
     has_ends = sweep.element_shape.name != "biquad"
-    each = f", or {with_unit(change / 2, units, 3)} at each end" * has_ends
-    amount = f"{with_unit(change, units, 3)} ({100 * change / size:.2f}%)"
+    each = f", or {500 * change:.3g} mm at each end" * has_ends
+    amount = f"{1000 * change:.3g} mm ({100 * change / size:.2f}%)"
     return f"{verb} the element's {key} by {amount}{each}"

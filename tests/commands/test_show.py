@@ -8,7 +8,7 @@ import h5py
 import pytest
 
 import corner_array
-from corner_array._tables import rows as listed
+from corner_array._tables import listing as listed
 from tests.support import SWEEP, files, invoke, loaded, run_file
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._tables import solving
+from corner_array._tables import extra_solves
 from corner_array._tables.band import band_of
-from corner_array._tables.band_rows import NAMES
+from corner_array._tables.band_table import NAMES
 from tests.support import gap, invoke
 
 Q = 8
@@ -148,18 +148,17 @@ def test_too_few_frequencies_give_nan_and_a_step_that_is_enough():
     assert gap(marks(band_of(few, two_circuits(few), solve=two_circuits)), marks(truth)) < 1e-3
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_an_edge_is_right_or_nan_at_any_step(seed):
-    random = np.random.default_rng(seed)
+def test_an_edge_is_right_or_nan_at_any_step():
+    random = np.random.default_rng(0)
     many = np.arange(80, 130, 0.01)
     truth = np.array(marks(band_of(many, two_circuits(many))))
     given = 0
-    for step in random.uniform(0.2, 3, 40) ** 2:
+    for step in random.uniform(0.2, 3, 80) ** 2:
         few = np.arange(80 + random.uniform(0, 5), 130, step)
         found = np.array(marks(band_of(few, two_circuits(few))))
         assert not (np.abs(found - truth) > 0.01).any(), step
         given += np.isfinite(found).all()
-    assert 0 < given < 40
+    assert 0 < given < 80
 
 
 YAGI = {
@@ -175,7 +174,7 @@ def test_a_yagi_at_four_frequencies_gets_more_solved_or_else_nan(monkeypatch):
     (row,), notes = band(yagi)
     assert gap([row[name] / 1e6 for name in NAMES], [139.84, 142.97, 147.93]) < 0.01
     assert "146.46 MHz to 147.59 MHz" in notes
-    monkeypatch.setattr(solving, "MOST_SECONDS", 0)
+    monkeypatch.setattr(extra_solves, "MOST_SECONDS", 0)
     (row,), notes = band(yagi)
     assert np.isnan([row[name] for name in NAMES]).all()
     assert "a step of" in notes

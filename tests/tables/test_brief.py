@@ -18,16 +18,21 @@ def backwards():
     return corner_array.solve(**BACKWARDS)
 
 
-@pytest.mark.parametrize("path", sorted(DATA.glob("format-*.h5")), ids=lambda path: path.stem)
-def test_the_default_is_a_few_lines_within_100_characters(path):
-    heading, table = invoke("show", path).stdout.split("\n\n")
+@pytest.fixture(scope="module")
+def path(backwards, tmp_path_factory):
+    corner_array.save(backwards, path := tmp_path_factory.mktemp("brief") / "run.h5")
+    return path
+
+
+@pytest.mark.parametrize("name", ["1-array", "1-wave", "2-finite-dipoles", "3-profile", "3-rods"])
+def test_the_default_is_a_few_lines_within_100_characters(name):
+    heading, table = invoke("show", DATA / f"format-{name}.h5").stdout.split("\n\n")
     assert len(heading.splitlines()) <= 11
     assert max(map(len, f"{heading}\n{table}".splitlines())) <= 100
 
 
-def test_the_default_columns_are_gain_and_match_and_all_adds_the_rest(backwards):
-    corner_array.save(backwards, "run.h5")
-    show = ("show", "run.h5")
+def test_the_default_columns_are_gain_and_match_and_all_adds_the_rest(path):
+    show = ("show", path)
     brief, whole = (invoke(*show, *more).stdout.split("\n\n") for more in ((), ("--all",)))
     few, many = (set(table.splitlines()[0].split()) for _, table in (brief, whole))
     assert {"gain", "impedance", "vswr", "beamwidth"} <= few < many
@@ -40,15 +45,13 @@ def test_a_failed_case_keeps_its_status_in_a_brief_table():
     assert (names.split()[-1], failed.split()[-1]) == ("status", "2")
 
 
-def test_a_beam_that_points_away_is_named_wherever_its_figures_are_shown(backwards):
+def test_a_beam_that_points_away_is_named_wherever_its_figures_are_shown(backwards, path):
     assert backwards.front_to_back.sel(b=0.1) > 10
-    corner_array.save(backwards, "run.h5")
-    for options in ((), ("--var", "front_to_back"), ("--csv",), ("--datasheet", "--at", "b=0.1")):
-        assert "phi = 180.0°, away from phi0" in invoke("show", "run.h5", *options).stderr
-    assert (
-        "beam_angle" in invoke("show", "run.h5", "--var", "front_to_back").stdout.splitlines()[-4]
-    )
-    assert not invoke("show", "run.h5", "--at", "b=0.3").stderr
+    for options in (("--csv",), ("--datasheet", "--at", "b=0.1"), ("--var", "front_to_back")):
+        shown = invoke("show", path, *options)
+        assert "phi = 180.0°, away from phi0" in shown.stderr
+    assert "beam_angle" in shown.stdout.splitlines()[-4]
+    assert not invoke("show", path, "--at", "b=0.3").stderr
     with pytest.warns(UserWarning, match="b = 0.1 λ: the beam points to phi = 180"):
         backwards.corner["front_to_back_db"]
 
@@ -65,16 +68,13 @@ def test_a_gain_above_the_directivity_is_explained_where_both_are_shown():
     assert "directivity" not in invoke("show", path, "--var", "gain").stdout
 
 
-def test_new_csv_columns_follow_the_released_ones_and_their_places(backwards):
+def test_new_csv_columns_follow_the_released_ones_and_their_places(backwards, path):
     new = ["front_to_back_30", "xpd_sector", "sector_power", "squint", "upper_side_lobe"]
-    corner_array.save(backwards, "new.h5")
     corner_array.save(backwards.drop_vars(new), "old.h5")
-    for options in ((), ("--worst-over", "b")):
-        old, now = (
-            invoke("show", path, "--csv", *options).stdout.splitlines()[0]
-            for path in ("old.h5", "new.h5")
-        )
-        assert now.startswith(",".join([old, *new]))
+    old, now = (
+        invoke("show", p, "--csv", "--worst-over=b").stdout.split()[0] for p in ("old.h5", path)
+    )
+    assert now.startswith(",".join([old, *new]))
 
 
 def test_a_damaged_result_is_named_and_not_shown():

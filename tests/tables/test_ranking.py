@@ -7,7 +7,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from corner_array._tables import rows, worst
+from corner_array._tables import listing, worst
 from tests.support import DATA, invoke, loaded, run_file
 
 STUDY = "psi: [90, 120, 150]\nd: 0.75\nb: [0.3, 0.4]\nphi0: [0, 20, 10]\nQ: 5\n"
@@ -28,7 +28,7 @@ def table(*arguments):
 @pytest.fixture(params=[2, 1000], ids=["small blocks", "one block"])
 def any_blocks(request, monkeypatch):
     for name in ("BLOCK_ROWS", "SORTED_ROWS", "BLOCK_VALUES"):
-        monkeypatch.setattr(rows, name, request.param)
+        monkeypatch.setattr(listing, name, request.param)
     monkeypatch.setattr(worst, "BLOCK_VALUES", request.param)
 
 
@@ -100,8 +100,8 @@ def test_a_ranking_without_meaning_is_refused(options):
 
 
 def test_memory_does_not_grow_with_the_run(monkeypatch):
-    monkeypatch.setattr(rows, "SORTED_ROWS", 20_000)
-    for module in (rows, worst):
+    monkeypatch.setattr(listing, "SORTED_ROWS", 20_000)
+    for module in (listing, worst):
         monkeypatch.setattr(module, "BLOCK_VALUES", 20_000)
     path = run_file("psi: 90\nd: 0.75\nb: 0.3\nQ: 3\nphi0: {start: 0, stop: 60, num: 5000}")
     invoke("show", path)

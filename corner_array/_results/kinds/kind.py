@@ -1,4 +1,4 @@
-"""What describes a kind of problem, and the results that several kinds share."""
+"""What describes a kind of problem."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from functools import cached_property
 from ..._keys import KEYS, Kinds
 from ..._solver.problems.problem import Problem
 from ..results import COMPLEX as COMPLEX
-from ..results import Result, rows
+from ..results import Result
 
 
 @dataclass(frozen=True)
@@ -42,18 +42,3 @@ class Kind:
     @cached_property
     def results(self) -> dict[str, Result]:
         return {result.name: result for result in self.rows}
-
-
-DIPOLE_CHECKS = rows("power_balance unknowns error status")
-LINE_CHECKS = (
-    *rows("power_balance unknowns"),
-    *rows("error", long_name="estimated absolute error of the far-field results"),
-    *rows("status"),
-)
-BEAM = rows("beam_angle beamwidth side_lobe front_to_back")
-
-DIPOLE_TOLERANCES = (1e-6, 1e-4, 1e-2)
-NOT_FOR_DIPOLES = {
-    "Q": 'The paper\'s pulses are for line currents. Remove it, and set "tolerance"',
-    "current_points": "A dipole's current on the screen is not computed. Remove it",
-}

@@ -15,9 +15,9 @@ from .._numerics.arrays import Array, ComplexArray, RealArray
 from .._runfile.dataset import kind_of, sweep_of
 from .._solver.problems.problem import Status
 from .band import SUBDIVISIONS, Band, band_of
-from .rows import Listing, place_name
+from .extra_solves import ExtraSolver
+from .listing import Listing, place_name
 from .selection import blocks, case_name
-from .solving import ExtraSolver
 from .worst import BLOCK_VALUES, places
 
 NAMES = ("band_low", "band_high", "resonance")
@@ -167,7 +167,7 @@ def _further(
         spans = ", and ".join(span_text(*band) for band in bands)
         yield f"A further band keeps VSWR {limit:g}{f' at {case}' * bool(case)}: {spans}."
     if len(rows) > MOST_FURTHER:
-        yield f"So it is in {counted(len(rows) - MOST_FURTHER, 'more row')}. Choose one with --at."
+        yield f"Further bands exist in {counted(len(rows) - MOST_FURTHER, 'more row')}. See --at."
 
 
 def span_text(low: float, high: float) -> str:
@@ -179,7 +179,7 @@ def span_text(low: float, high: float) -> str:
 
 
 def band_legend(run: xr.Dataset, given: Sequence[str], limit: float) -> dict[str, str]:
-    ports = ["port"] if run.sizes.get("port", 1) > 1 and "port" not in given else []
+    ports = ["port"] if run["reflection"].sizes.get("port", 1) > 1 and "port" not in given else []
     every = f" at every {' and '.join([*given, *ports])}" if given or ports else ""
     whose = f", for the {' and '.join([*given, *ports])} that is worst there" if every else ""
     whose += " (--worst-over port names it)" * bool(ports)

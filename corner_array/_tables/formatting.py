@@ -13,7 +13,7 @@ from .._input.notation.display import display_unit
 from .._numerics.arrays import Array
 from .._results.results import POWER
 from .derived import is_three_dimensional, row_of, split_name
-from .rows import Listing, place_name
+from .listing import Listing, place_name
 
 TABLE_ROWS = 50
 """More than this is for --csv."""
@@ -22,7 +22,7 @@ WIDTH = 100
 """Of a brief table, and of the lines above any."""
 
 WANTED = (
-    *("gain_db", "vswr", "impedance", "isolation_db", "axial_ratio_db", "beamwidth"),
+    *("gain_db", "vswr", "isolation_db", "axial_ratio_db", "impedance", "beamwidth"),
     *("elevation_beamwidth", "front_to_back_db", "cross_level_db", "side_lobe_db"),
     *("directivity_db", "reflection_db", "efficiency", "amplitude", "beam_angle"),
 )
@@ -90,7 +90,7 @@ def table(listing: Listing, *, brief: bool = False) -> tuple[str, Listing]:
 
 
 def _fitting(listing: Listing, columns: dict[str, list[str]], *, failed: bool) -> list[str]:
-    """The columns of a brief table. The first two results get their places before a third comes."""
+    """The columns of a brief table. Where the first results are worst comes before the rest."""
 
     def fits(names: Sequence[str]) -> bool:
         return sum(max(map(len, columns[name])) + 2 for name in set(names)) - 2 <= WIDTH
@@ -104,10 +104,11 @@ def _fitting(listing: Listing, columns: dict[str, list[str]], *, failed: bool) -
     wanted = list(dict.fromkeys([*filter(None, [listing.best]), *(wanted or listing.names)]))
     if "vswr" in wanted and listing.best != "reflection_db":
         wanted = [name for name in wanted if name != "reflection_db"]
-    places = [column for column, (name, _) in listing.places.items() if name in wanted[:2]]
+    first = [name for name in wanted if name in (wanted[0], *WANTED[:4])]
+    places = [column for column, (name, _) in listing.places.items() if name in first]
     kept = [axis for axis, size in listing.sizes.items() if size > 1]
     kept += [*listing.needed, wanted[0], *["status"] * bool(failed)]
-    for name in (*wanted[:2], *places, *wanted[2:]):
+    for name in (*first, *places, *wanted):
         kept += [name] * fits([*kept, name])
     return kept
 

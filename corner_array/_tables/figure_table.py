@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from .._input.notation.display import display_unit
-from .tables import aligned, cell, symbol_of
+from .formatting import aligned, cell, symbol_of
 
 
 @dataclass(frozen=True)
-class Row:
+class FigureRow:
     name: str
     label: str
     units: str
@@ -20,9 +20,9 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class FigureTable:
     columns: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[FigureRow, ...]
 
     def write_csv(self, out: TextIO) -> None:
         writer = csv.writer(out, lineterminator="\n")
@@ -37,7 +37,9 @@ class Sheet:
         lines = [["", "", *self.columns, ""]]
         for row in self.rows:
             factor, symbol, style = 1.0, symbol_of(row.units), "z.2f"
-            if row.units in ("Hz", "m"):
+            if row.units == "1":
+                style = "#.4g"
+            elif row.units in ("Hz", "m"):
                 largest = np.fmax.reduce(np.abs(row.values))
                 factor, symbol = display_unit(largest if largest > 0 else 1e6, row.units)
                 style = "#.5g"
