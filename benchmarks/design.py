@@ -1,7 +1,8 @@
 """Designs of real height, timed and checked: python -m benchmarks.design [NAME]...
 
 Each goal is run as the command. Its winner is solved again, and must keep the limits. A corner must
-also beat its random neighbours, and agree with NEC-2. The times are meant for two idle cores.
+also beat its random neighbours, and agree with NEC-2. The smallest corner of 13 dBi must have no
+rival 2% smaller, which another optimiser looks for. The times are meant for two idle cores.
 """
 
 import json
@@ -13,6 +14,7 @@ import time
 
 import numpy as np
 import yaml
+from scipy import optimize
 
 import corner_array
 
@@ -56,7 +58,13 @@ GOALS = {
     | {"psi": span(90, 180), "a": span(0.15, 0.5), "base": span(0.2, 0.8), "fence": span(0, 0.2)}
     | {"height": span(3, 4), "pitch": span(0.6, 0.9)},
 }
-SECONDS = {"corner": 90, "panel": 300}
+SECONDS = {"corner": 90, "panel": 300, "smallest": 90}
+
+SMALLEST = {"excitation": "dipole", "cells": 1, "frequency": "1296 MHz", "diameter": "3 mm"}
+SMALLEST |= {"min_gain": 13, "minimize": "area"}
+NAMES = ("smallest", *GOALS)
+RIVAL_STARTS = [(90, 1, 0.3), (60, 1, 0.5), (110, 0.7, 0.7), (100, 1, 1.1)]
+"""psi, a over the height, and b in wavelengths: one in each zone of a corner's gain."""
 
 
 def in_metres(keys):
@@ -88,7 +96,7 @@ def sweep(goal, sizes):
 
 
 def gain_if_kept(goal, sizes):
-    """The worst gain in dBi, from a sweep of these sizes, or None if it passes a limit."""
+    """The worst gain in dBi, from a sweep of these sizes, or None if it violates a limit."""
     save = ["gain", "reflection", "front_to_back", "beamwidth"]
     run = corner_array.solve(**sweep(goal, sizes), save=save)
     reflection, widths = abs(run.reflection).max(), goal.get("beamwidth", span(0, 360))
@@ -114,8 +122,49 @@ def neighbours(goal, sizes):
     return gains
 
 
+def best_rival(area):
+    """The highest gain in dBi that Nelder-Mead finds for a corner of this area, in m²."""
+    wavelength = 299.792458 / 1296
+
+    def loss(x):
+        psi, aspect, b, length = x * (100, 1, 1, 1)
+        height = (area / 2 / aspect / wavelength**2) ** 0.5
+        sizes = {"psi": psi, "a": aspect * height, "height": height, "b": b, "length": length}
+        keys = {"excitation": "dipole", "cells": 1, "radius": 0.0015 / wavelength} | sizes
+        return -10 * np.log10(corner_array.solve(**keys, tolerance=1e-2, save="gain").gain.item())
+
+    bounds, options = (
+        [(0.4, 1.8), (0.3, 3), (0.2, 1.6), (0.38, 0.52)],
+        {"xatol": 3e-3, "fatol": 1e-3},
+    )
+    starts = ([psi / 100, aspect, b, 0.44] for psi, aspect, b in RIVAL_STARTS)
+    return max(
+        -optimize.minimize(loss, x, method="Nelder-Mead", bounds=bounds, options=options).fun
+        for x in starts
+    )
+
+
+def checked_smallest():
+    best, seconds, work = designed(SMALLEST)
+    rival = best_rival(0.98 * best["area"])
+    cells = (
+        f"{best['area']:.4f} m²",
+        f"{best['worst_gain_db']:.3f}",
+        f"{seconds:.0f}",
+        f"{work:.0f}",
+    )
+    print(f"| smallest | {' | '.join(cells)} | {rival - 13:+.3f} | |", flush=True)
+    holds = {
+        "the time": seconds < SECONDS["smallest"],
+        "the gain": best["worst_gain_db"] >= 13 > rival,
+    }
+    return [f"smallest fails on {what}" for what, held in holds.items() if not held]
+
+
 def checked(name):
     """Prints the goal's row, and gives what it fails."""
+    if name == "smallest":
+        return checked_smallest()
     goal, family = GOALS[name], name.partition("-")[0]
     best, seconds, work = designed(goal)
     sizes = {key: best[key] for key in SIZES if isinstance(goal.get(key), dict)}
@@ -138,11 +187,11 @@ def checked(name):
 
 
 def main():
-    if unknown := set(sys.argv[1:]) - set(GOALS):
-        sys.exit(f"No goal is named {', '.join(unknown)}. There are {', '.join(GOALS)}.")
+    if unknown := set(sys.argv[1:]) - set(NAMES):
+        sys.exit(f"No goal is named {', '.join(unknown)}. There are {', '.join(NAMES)}.")
     titles = "Goal", "Winner (°, λ)", "dBi", "Seconds", "CPU seconds", "Best neighbour (dB)"
     print(f"| {' | '.join(titles)} | NEC-2 (dB) |\n{'| --- ' * 7}|")
-    if failures := [failure for name in sys.argv[1:] or GOALS for failure in checked(name)]:
+    if failures := [failure for name in sys.argv[1:] or NAMES for failure in checked(name)]:
         sys.exit("\n".join(failures))
 
 

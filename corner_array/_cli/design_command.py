@@ -6,12 +6,10 @@ from pathlib import Path
 
 import click
 
-from .._design.crew import Crew
-from .._design.design import UnmetError, designed
-from .._design.record import as_record
-from .._design.report import as_text
-from .._design.verdict import faults
-from .._design.winner import sweep_file, winners_run
+from .._design.comparison import UnmetError, compare
+from .._design.report import as_text, warnings
+from .._design.winner import as_record, sweep_file, winners_run
+from .._design.worker_pool import WorkerPool
 from .._input.goal.reader import read_goal
 from .._runfile.destination import Destination
 from .._running import workers
@@ -44,16 +42,16 @@ def design(
             workers.pool(jobs or min(usable_cores(), MOST_WORKERS)) as pool,
             progress_bar(STEPS, 0, "step", shown=not quiet) as advance,
         ):
-            found = designed(checked, Crew(pool, advance).share(STEPS))
+            found = compare(checked, WorkerPool(pool, advance).share(STEPS))
     except UnmetError as unmet:
         say(str(unmet))
         return SOME_FAILED
 
-    best, told = found.entrants["best"], not (as_json or quiet)
+    best, told = found.designs["best"], not (as_json or quiet)
     if told:  # before the file, so that a full disk does not lose the answer
         click.echo(f"{as_text(found)}\n\n# The best screen, as a sweep file\n{sweep_file(best)}")
     scan = winners_run(best)
-    for note in scan.notes if told else (*faults(best), *scan.notes):
+    for note in scan.notes if told else (*warnings(best), *scan.notes):
         say(note)
     outcome = execute(plan(scan), destination, jobs=jobs)
     if as_json:

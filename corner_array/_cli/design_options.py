@@ -1,62 +1,45 @@
 """The options and help of corner-solve design."""
 
+from collections.abc import Iterable
+
 import click
 
+from .._input.goal.keys import OF_AN_ARRAY, OF_ONE_GROOVE, SHARED, WANTED
+from .._keys import Key
 from .exits import guarded
 from .options import FORCE, JOBS, QUIET, RUN_OUTPUT, SETTINGS
+from .run_options import key_help
 
-_GOAL_KEYS = """\b
-A goal for a corner reflector of real height, on a 50 ohm feed:
+_INTRODUCTION = """\b
+The smallest corner reflector that gives 13 dBi:
   excitation: dipole
   cells: 1
-  frequency: [430, 435, 440] MHz
-  a: 700 mm
-  psi: {min: 60, max: 120}
-  height: {min: 600 mm, max: 1200 mm}
-  b: {min: 150 mm, max: 350 mm}
-  length: {min: 280 mm, max: 330 mm}
-  diameter: 6 mm
-  max_vswr: 1.5
-  min_front_to_back: 25 dB
+  frequency: 1296 MHz
+  diameter: 3 mm
+  min_gain: 13 dBi
+  minimize: area
 
-\b
-What is searched, each {min, max} or one value:
-  psi, d or a, b    as in a sweep
-  base, fence       a groove's flat floor, and the walls on its ridges
-  height            the screen's size along the grooves
-  length, pitch     for dipoles
+With cells: 1, a size that is left out gets a default range. With more cells, or none, the
+periodic array is searched. Limits hold across the band. Defaults are in []."""
 
-\b
-What must hold, at every frequency. Defaults are in [].
-  sector            scan to ± this angle; not needed with cells: 1
-  elevation0        dipoles: a fixed tilt, negative for down [0]
-  elevation_sector  dipoles: ± this angle about that tilt [0]
-  max_reflection    |Γ|, as 0.3 or -10 dB [1/3]
-  max_vswr          in its place
-  max_grating_lobe  against the beam's power, as -15 dB [no lobe]
-  min_resistance    line currents: ohms per wavelength, matched [100]
-  max_depth         of a groove, with its fences [none]
-  build_error       the gain and the limits are the worst with b and the
-                    length each this far off, as 1 mm [0]
 
-\b
-And with cells: 1 only:
-  beamwidth         in phi, as {min: 62, max: 68} or 65 ± 3
-  min_front_to_back as 25 dB
-  max_side_lobe     in both cuts, as -15 dB
+def _section(title: str, keys: Iterable[Key]) -> str:
+    return "\n".join(["\b", f"{title}:", *map(key_help, keys)])
 
-\b
-What is built:
-  cells             1 designs a single corner or panel. With more, the
-                    periodic array is searched, its grating lobe's skirt
-                    is kept out of sight, and the table adds the whole
-                    screen's own figures [infinite]
-  rows              dipoles in each groove; more than 1 need a pitch [1]
 
-It also takes one value of excitation, profile, width, rods, rod_spacing,
-rod_radius, rod_diameter, slant, taper, row_taper, radius, diameter, gap, feed,
-match_phi0 and name, and any values of frequency, as in corner-solve run --help.
-"""
+_GOAL_KEYS = "\n\n".join(
+    [
+        _INTRODUCTION,
+        _section("What is wanted", WANTED),
+        _section("With cells: 1 only", OF_ONE_GROOVE),
+        _section("For arrays and line currents", OF_AN_ARRAY),
+        _section(
+            "Searched, each as {min, max} or one value. So is any number in a network",
+            (key for key in SHARED if key.ranged),
+        ),
+        _section("Fixed, as in a sweep", (key for key in SHARED if not key.ranged)),
+    ]
+)
 
 
 @click.command(epilog=_GOAL_KEYS)
@@ -68,9 +51,9 @@ match_phi0 and name, and any values of frequency, as in corner-solve run --help.
 @FORCE
 @QUIET
 def design(**options: object) -> None:
-    """Find the screen with the best worst-case gain over a sector and a band.
+    """Find the antenna with the best gain, or the smallest with enough, that keeps your limits.
 
-    The winner is compared with flat screens and printed as a sweep file. Its scan is written as a
-    run file. GOAL.yaml may be - for standard input.
+    Its sizes are printed rounded for cutting, and as a sweep file. Its scan is written as a run
+    file. GOAL.yaml may be - for standard input.
     """
     guarded("design", options)

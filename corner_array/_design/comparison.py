@@ -1,4 +1,4 @@
-"""The winner, and the flat screens that it is measured against."""
+"""From a goal to its winner, and the flat reflectors that the winner is compared with."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,76 +6,129 @@ from functools import partial
 
 import numpy as np
 
+from .._errors import InputError
 from .._input.goal.goal import Goal, Span
 from .._input.sweep.shape import Shape
+from .._keys import SCREEN_AXES
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from .crew import Crew
+from . import limits
+from .candidate import Candidate
+from .global_search import best_candidates
 from .rating import Rating, one_match, rate_as_built
 from .region import regions, solvable
-from .screen import Screen
-from .search import best_screens
+from .worker_pool import WorkerPool
+
+
+class UnmetError(InputError):
+    """No antenna meets the goal. The message says why."""
 
 
 @dataclass(frozen=True)
-class Built:
-    """The whole screen of several grooves."""
+class Design:
+    """The best antenna that one search found."""
 
-    goal: Goal
-    rating: Rating
-
-
-@dataclass(frozen=True)
-class Entrant:
-    """One of the screens that are compared."""
-
-    goal: Goal
-    """That it was sought for."""
     rating: Rating
     one_match: float | None = None
     """The worst |Γ| over a band, if a matched feed keeps one impedance."""
-    built: Built | None = None
+    built: Rating | None = None
+    """Of the whole array, when its periodic form was searched."""
 
 
 @dataclass(frozen=True)
 class Comparison:
     goal: Goal
-    entrants: dict[str, Entrant]
+    designs: dict[str, Design]
     """`best`, and then `flat` and `half_wave` unless there is none. `flat` may be a near miss."""
 
     def saving(self, name: str) -> float:
         """How many times fewer elements than the half-wave screen give the same worst gain."""
-        gains = {name: entrant.rating.gain for name, entrant in self.entrants.items()}
+        gains = {name: design.rating.gain for name, design in self.designs.items()}
         return float(10 ** ((gains[name] - gains.get("half_wave", math.nan)) / 10))
 
-    def sighted(self, *names: str) -> bool:
-        """Whether these are all there, with no blind angle. Only such gains can be compared."""
-        return all(n in self.entrants and not self.entrants[n].rating.is_blind for n in names)
+    def comparable(self, *names: str) -> bool:
+        """Whether these are all there, with no blind angle."""
+        return all(n in self.designs and not self.designs[n].rating.is_blind for n in names)
 
     @property
     def has_flat(self) -> bool:
-        return "flat" in self.entrants and self.entrants["flat"].rating.meets(self.goal)
+        return "flat" in self.designs and self.designs["flat"].rating.meets_goal
+
+
+def compare(goal: Goal, workers: WorkerPool) -> Comparison:
+    """All are built to the height that suits the winner best."""
+    if not regions(goal):
+        raise UnmetError(limits.ruled_out(goal))
+    searching = 0.3 if goal.built_heights else 0.6 if goal.has_built_form else 0.95
+    ratings = (_single if goal.kind.finite else _periodic)(goal, workers.share(searching))
+    if "best" not in ratings:
+        raise UnmetError(limits.unsolvable(goal))
+    if not ratings["best"].meets_goal:
+        raise UnmetError(limits.nearest_miss(ratings["best"]))
+
+    workers, designs = workers.share(1 - searching), {}
+    heights: tuple[float | None, ...] = goal.built_heights or (None,)
+    if len(heights) > 1:
+        tried = workers.share(0.7).run([partial(_completed, ratings["best"], h) for h in heights])
+        gains = [one.built.gain if one.built else math.nan for one in tried]
+        best = int(np.nan_to_num(gains, nan=-np.inf).argmax())
+        designs, heights, workers = {"best": tried[best]}, (heights[best],), workers.share(0.3)
+    rest = [name for name in ratings if name not in designs]
+    done = workers.run([partial(_completed, ratings[name], *heights) for name in rest])
+    return Comparison(goal, designs | dict(zip(rest, done, strict=True)))
+
+
+def _single(goal: Goal, workers: WorkerPool) -> dict[str, Rating]:
+    """The plates are of the winner's own metal, so they are searched after it."""
+    (best,) = best_candidates([goal], workers.share(0.85))
+    if not (best and best.meets_goal) or goal.shape.rod_list:
+        return {"best": best} if best else {}
+    plate = _unfolded(goal, best.candidate)
+    flat, usual = best_candidates([plate, _half_wave(plate)], workers.share(0.15), rounded=False)
+    found = {"best": best, "flat": _better(plate, flat, best), "half_wave": usual}
+    return {name: rating for name, rating in found.items() if rating}
+
+
+def _periodic(goal: Goal, workers: WorkerPool) -> dict[str, Rating]:
+    ends = ({name: span[end] for name, span in goal.spans.items()} for end in (0, 1))
+    low, high = map(goal.shape.period, ends)
+    plate = _flattened(goal, d=(low, high))
+    already_flat = plate.spans == goal.spans and not (goal.shape.profile or goal.minimize)
+    best, usual, *others = best_candidates(
+        [goal, _half_wave(goal), *[plate] * (not already_flat)], workers
+    )
+    flat = others[0] if others else None
+    found = {"best": _better(goal, best, flat), "flat": _better(plate, flat, best)}
+    return {name: rating for name, rating in (found | {"half_wave": usual}).items() if rating}
+
+
+def _better(goal: Goal, own: Rating | None, other: Rating | None) -> Rating | None:
+    """The search for another goal may have found a candidate that suits this one better."""
+    if not other or not any(region.holds(other.candidate) for region in regions(goal)):
+        return own
+
+    def adopted(rating: Rating) -> Rating:
+        known = rating.candidate.dimensions
+        candidate = Candidate.of(goal, {name: known[name] for name in goal.spans})
+        return Rating(
+            goal, candidate, rating.worsts, rating.unrounded and adopted(rating.unrounded)
+        )
+
+    both = [*filter(None, [own]), adopted(other)]
+    return max(both, key=lambda rating: rating.merit if rating.meets_goal else -math.inf)
 
 
 def _flattened(goal: Goal, **spans: Span) -> Goal:
-    """With no floor and no fence. The spans start with d or a, in place of the goal's own."""
+    """A plate, for the most gain. The spans start with d or a, in place of the goal's own."""
     size, *_ = spans
     kept = {name: span for name, span in goal.spans.items() if name not in ("psi", "d", "a")}
-    kept |= {name: (0.0, 0.0) for name in ("base", "fence") if name in kept}
+    kept |= {name: (0.0, 0.0) for name in kept if name in SCREEN_AXES and name != "height"}
     flat = {"psi": (180.0, 180.0), size: spans[size]} | kept | spans
-    return replace(goal, spans=flat, shape=replace(goal.shape, profile=()))
+    return replace(goal, spans=flat, shape=replace(goal.shape, profile=()), minimize=None)
 
 
-def _flat_array(goal: Goal) -> Goal:
-    """With any period that the goal's ranges can give."""
-    ends = ({name: span[end] for name, span in goal.spans.items()} for end in (0, 1))
-    low, high = map(goal.shape.period, ends)
-    return _flattened(goal, d=(low, high))
-
-
-def _unfolded(goal: Goal, winner: Screen) -> Goal:
-    """The winner's own metal as a plate."""
+def _unfolded(goal: Goal, winner: Candidate) -> Goal:
     heights = {name: (size, size) for name, size in winner.sizes.items() if name == "height"}
-    plate = _flattened(goal, a=(winner.unfolded / 2,) * 2, **heights)
+    plate = _flattened(goal, a=(winner.dimensions["unfolded"] / 2,) * 2, **heights)
     return replace(plate, fixed=_without(goal.fixed, "width"))
 
 
@@ -85,9 +138,9 @@ def _half_wave(goal: Goal) -> Goal:
     spans = {"d": (half, half), "b": (half / 2, half / 2)}
     if "pitch" in goal.spans:
         low, high = solvable(goal)["pitch"]
-        roomy = TIGHTEST_PITCH * (goal.spans["length"][0] + goal.build_error)
+        roomy = TIGHTEST_PITCH * (goal.spans.get("length", (0,))[0] + goal.build_error)
         spans["pitch"] = (min(max(half, low, roomy), high),) * 2
-    sheet = replace(goal, shape=Shape(), fixed=_without(goal.fixed, "width", "rods"))
+    sheet = replace(goal, defaults=(), shape=Shape(), fixed=_without(goal.fixed, "width", "rods"))
     return _flattened(replace(sheet, limits=(), lobe=math.inf), **spans)
 
 
@@ -95,50 +148,11 @@ def _without(sizes: dict[str, float], *names: str) -> dict[str, float]:
     return {name: size for name, size in sizes.items() if name not in names}
 
 
-def search(goal: Goal, crew: Crew) -> dict[str, Entrant]:
-    """The entrants that can be solved. All get the same search. `best` may be a near miss."""
-    goals = {"best": goal}
-    if goal.kind.finite:  # the plates follow from the winner
-        ratings = {"best": best_screens([goal], crew.share(0.85))[0]}
-        if (best := ratings["best"]) and best.meets(goal) and not goal.shape.rod_list:
-            plate = _unfolded(goal, best.screen)
-            goals |= {"flat": plate, "half_wave": _half_wave(plate)}
-        sought, crew = list(goals)[1:], crew.share(0.15)
-    else:
-        goals |= {"flat": _flat_array(goal), "half_wave": _half_wave(goal)}
-        ratings, sought = {}, [name for name in goals if name == "best" or goals[name] != goal]
-    ratings |= zip(sought, best_screens([goals[name] for name in sought], crew), strict=True)
-
-    # Each of the two searches may have found a screen that suits the other better.
-    pair = [rating for name in ("best", "flat") if (rating := ratings.get(name))]
-    for name in {"best", "flat"} & goals.keys():
-        inside = [r for r in pair if any(g.holds(r.screen) for g in regions(goals[name]))]
-        own = [rating] if (rating := ratings.get(name)) else []
-        ratings[name] = max(own + inside, key=lambda r: _rank(goal, r), default=None)
-    return {name: Entrant(goals[name], rating) for name in goals if (rating := ratings.get(name))}
-
-
-def _rank(goal: Goal, rating: Rating) -> float:
-    return rating.merit if rating.meets(goal) else -math.inf
-
-
-def compare(goal: Goal, found: dict[str, Entrant], crew: Crew) -> Comparison:
-    """Adds the figures that only some goals ask for. All are built to the winner's best height."""
-    heights: tuple[float | None, ...] = goal.built_heights or (None,)
-    if len(heights) > 1:
-        tasks = [partial(_completed, found["best"], height) for height in heights]
-        tried = [entrant.built for entrant in crew.share(0.6).do(tasks) if entrant.built]
-        chosen = max(tried, key=lambda built: np.nan_to_num(built.rating.gain, nan=-np.inf))
-        heights, crew = (chosen.goal.fixed["height"],), crew.share(0.4)
-    entrants = crew.do([partial(_completed, entrant, *heights) for entrant in found.values()])
-    return Comparison(goal, dict(zip(found, entrants, strict=True)))
-
-
-def _completed(entrant: Entrant, height: float | None) -> Entrant:
-    goal, screen = entrant.goal, entrant.rating.screen
-    if goal.feed is None and len(goal.band) > 1:
-        entrant = replace(entrant, one_match=one_match(goal, screen).value)
-    if len(goal.weights) > 1:
-        built = goal.as_built(height)
-        entrant = replace(entrant, built=Built(built, rate_as_built(built, screen)))
-    return entrant
+def _completed(rating: Rating, height: float | None) -> Design:
+    """With the figures that only some goals ask for."""
+    goal, candidate = rating.goal, rating.candidate
+    return Design(
+        rating,
+        one_match(goal, candidate) if goal.is_matched and len(goal.band) > 1 else None,
+        rate_as_built(goal.as_built(height), candidate) if goal.has_built_form else None,
+    )

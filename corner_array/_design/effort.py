@@ -1,43 +1,126 @@
-"""How finely the search looks at each kind of problem."""
+"""How finely the search looks at each kind of problem, and at which frequencies and directions."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._input.goal.goal import Goal, Span
+from .._numerics.arrays import RealArray
 
 
 @dataclass(frozen=True)
 class Effort:
     rough: float
-    polish: float
+    refined: float
     check: float
-    """The tolerances of the three stages."""
+    """The solver's tolerance in the first search, in its refinement and in the final check."""
     margin: float
-    """The share by which the polish keeps inside a limit, so that the check passes too."""
+    """The share by which the refinement keeps inside a limit, so that the check meets it too."""
     steps: dict[str, float]
-    """Of the survey: in the logarithm of psi, and in wavelengths for the other sizes."""
-    shapes: int
-    screens: int
-    """The most that the survey of one region takes: of shapes of the metal, and in all."""
+    """Of the survey, in wavelengths. "reflector" and "element" stand for their other sizes."""
+    reflectors: int
+    candidates: int
+    """The most that the survey of one region solves: of reflectors, and in all."""
     starts: int
     rough_degrees: tuple[float, float]
     fine_degrees: tuple[float, float]
     """The steps in elevation and in phi0, of the search and of the check."""
-    lean: bool = False
-    """Whether every point is dear. A climb then takes few, and shares them among the workers."""
+    sparse: bool = False
+    """Whether every solve is expensive. A local search then takes few, and shares them out."""
 
 
-_STEPS = {"psi": 0.11, "d": 0.05, "a": 0.05, "base": 0.15, "fence": 0.08}
-_STEPS |= {"b": 0.05, "length": 0.025, "pitch": 0.1}
+_PERIODIC = {"psi": 0.11, "d": 0.05, "a": 0.05, "base": 0.15, "reflector": 0.08}
+_PERIODIC |= {"b": 0.05, "length": 0.025, "pitch": 0.1, "element": 0.05}
+_FINITE = {"psi": 0.25, "d": 0.4, "a": 0.3, "base": 0.3, "height": 0.25, "reflector": 0.15}
+_FINITE |= {"b": 0.1, "length": 0.025, "pitch": 0.15, "element": 0.05}
+"""psi's step is in its logarithm. A finite reflector's results are smoother in its sizes."""
 
-_FINITE_STEPS = {"psi": 0.25, "d": 0.4, "a": 0.3, "base": 0.3, "fence": 0.15, "height": 0.25}
-_FINITE_STEPS |= {"b": 0.1, "length": 0.025, "pitch": 0.15}
-"""A finite screen has no sharp resonances, and each of its shapes takes a solve of its own."""
-
-PERIODIC_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _STEPS, 300, 5000, 4, (90, 2.5), (90, 0.02))
-PERIODIC_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _STEPS, 150, 20_000, 3, (15, 5), (2.5, 0.1))
-FINITE2D_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _FINITE_STEPS, 150, 1000, 3, (90, 5), (90, 0.25))
-FINITE2D_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _FINITE_STEPS, 50, 1200, 2, (15, 5), (2.5, 0.5))
-FINITE3D_DIPOLES = replace(
-    FINITE2D_DIPOLES, polish=1e-3, shapes=80, screens=1500, starts=3, lean=True
-)
+_PERIODIC_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _PERIODIC, 300, 5000, 4, (90, 2.5), (90, 0.02))
+_PERIODIC_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _PERIODIC, 150, 20_000, 3, (15, 5), (2.5, 0.1))
+_FINITE2D_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _FINITE, 150, 1000, 3, (90, 5), (90, 0.25))
+_FINITE2D_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _FINITE, 50, 1200, 2, (15, 5), (2.5, 0.5))
+_FINITE3D = Effort(1e-2, 1e-3, 1e-4, 3e-4, _FINITE, 64, 1000, 3, (15, 5), (2.5, 0.5), sparse=True)
 """At 1e-3 a corner's back lobe was within 0.006 dB of that at 1e-4, in half the time."""
-BOUNDED_COLUMN = replace(FINITE3D_DIPOLES, polish=1e-2, screens=400)
-"""At 1e-2 a panel's gain was within 0.0004 dB of that at 1e-4, in a tenth of the time."""
+
+
+def effort_for(goal: Goal) -> Effort:
+    if not goal.has_dipoles:
+        return _FINITE2D_LINES if goal.kind.finite else _PERIODIC_LINES
+    if not goal.kind.finite:
+        if goal.has_upright_dipoles:
+            return _PERIODIC_DIPOLES
+        # Other elements are slower to solve, and excite surface waves, whose notches are narrow.
+        return replace(_PERIODIC_DIPOLES, reflectors=40, candidates=400, rough_degrees=(10, 1.5))
+    if not goal.kind.finite3d:
+        return _FINITE2D_DIPOLES
+    if len(goal.row_weights) > 1 or not goal.has_single_dipoles:
+        # At 1e-2 a panel's gain was within 0.0004 dB of that at 1e-4, in a tenth of the time.
+        return replace(_FINITE3D, refined=1e-2, candidates=300)
+    return _FINITE3D
+
+
+class Condition(NamedTuple):
+    """One of a scan's combinations."""
+
+    b_error: float
+    length_error: float
+    frequency: float
+    elevation: float
+    phi0: float
+
+
+@dataclass(frozen=True)
+class Scan:
+    """The conditions under which a candidate is solved: every combination of these values."""
+
+    frequencies: RealArray
+    elevations: RealArray
+    angles: RealArray
+    tolerance: float
+    b_errors: RealArray = field(default_factory=lambda: np.zeros(1))
+    length_errors: RealArray = field(default_factory=lambda: np.zeros(1))
+
+    @classmethod
+    def even(cls, goal: Goal, steps: tuple[float, float], tolerance: float) -> "Scan":
+        """At the goal's frequencies, with at most these steps in elevation and in phi0."""
+        elevations, angles = map(_evenly, (goal.elevations, goal.angles), steps)
+        errors = np.unique(goal.build_error * np.array([-1, 0, 1])) + 0.0
+        length_errors = errors if goal.length_key else np.zeros(1)
+        return cls(np.array(goal.band), elevations, angles, tolerance, errors, length_errors)
+
+    @property
+    def axes(self) -> tuple[RealArray, ...]:
+        """In the order of a condition."""
+        return self.b_errors, self.length_errors, self.frequencies, self.elevations, self.angles
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.axes))
+
+    def exact(self) -> "Scan":
+        """With no building errors."""
+        return Scan(self.frequencies, self.elevations, self.angles, self.tolerance)
+
+    def including(self, conditions: Sequence[Condition]) -> "Scan":
+        added = zip(self.axes, zip(*conditions, strict=True), strict=True)
+        b, length, frequencies, elevations, angles = (np.union1d(*pair) for pair in added)
+        return Scan(frequencies, elevations, angles, self.tolerance, b, length)
+
+
+def _evenly(span: Span, step: float) -> RealArray:
+    """With the ends and the middle."""
+    low, high = span
+    return np.unique(np.linspace(low, high, 1 + 2 * max(1, math.ceil((high - low) / step / 2))))
+
+
+def across_bands(goal: Goal, step: float, least: int = 1) -> RealArray:
+    """Frequencies at most the share `step` apart, with at least so many intervals in each band."""
+    found: list[float] = []
+    for low, high in goal.bands:
+        intervals = max(least, math.ceil(math.log(high / low) / step))
+        inner = np.geomspace(low, high, intervals + 1)[1:-1] if low < high else ()
+        found += [low, *(float(f"{frequency:.6g}") for frequency in inner), high]
+    return np.unique(found)

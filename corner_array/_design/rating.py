@@ -1,4 +1,4 @@
-"""How well one screen meets a goal: its worst values over the sectors and the band."""
+"""The check of one candidate: its worst values over the sectors and across the band."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -10,38 +10,45 @@ import numpy as np
 from .._input.goal.goal import Goal, Limit
 from .._numerics import progress
 from .._numerics.arrays import RealArray
-from .climb import BLIND
-from .lobes import spacing_limits
-from .models import Measures, Model, model_of
-from .scan import BESIDE_WOOD, Place, Scan, beside
-from .screen import Screen
+from .._running.blindness import has_surface_waves, search_blind_angles
+from .candidate import Candidate
+from .effort import Condition, Scan, across_bands, effort_for
+from .grating_lobes import Lattice, beside, spacing_limits
+from .local_search import BLIND
+from .measures import LEAST_IS_WORST, Measures, impedance, measure, sweep_of
 
-LEAST_IS_WORST = ("gain", "resistance", "narrowest")
+BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)
+"""Degrees from a Wood anomaly. Results change there as the root of the distance."""
+
+BAND_STEP = 0.02
+"""The greatest share between the frequencies that are checked."""
+
+ROD_INTERVALS = 64
+"""Of a band, for rods. Over 4%, so many show a resonance that is 0.1% wide."""
 
 ZOOMS = 2
-ZOOM = np.linspace(-1, 1, 9)[1:-1]
-"""Elevations are dear, so they are few, and then made four times finer round each worst value."""
-
-BETWEEN, ONE_BAND = 65, 1.1
-"""Frequencies tried between a goal's own, and the most that two of one band are apart, as a ratio.
-Over a band of 4%, that many show a resonance of rods which is 0.1% wide."""
+ZOOM = np.array([-3, -2, -1, 1, 2, 3]) / 4
+"""Frequencies and elevations are expensive, so they are few, and then finer round a worst value."""
 
 
 @dataclass(frozen=True)
 class Worst:
     value: float
-    place: Place
+    condition: Condition
 
 
 @dataclass(frozen=True)
 class Rating:
-    screen: Screen
+    goal: Goal
+    candidate: Candidate
     worsts: dict[str, Worst]
-    """Of each measure. They are NaN if the screen cannot be solved, or its feed matched."""
+    """Of each measure. They are NaN if the candidate cannot be solved, or its feed matched."""
+    unrounded: "Rating | None" = None
+    """The optimum that this candidate was rounded from."""
 
     @property
     def values(self) -> dict[str, float]:
-        return self.screen.dimensions | {name: worst.value for name, worst in self.worsts.items()}
+        return self.candidate.dimensions | {name: x.value for name, x in self.worsts.items()}
 
     @property
     def gain(self) -> float:
@@ -49,98 +56,114 @@ class Rating:
 
     @property
     def is_blind(self) -> bool:
-        """Whether the gain is nil somewhere, and so lower than any direction of the check shows."""
-        return "blind" in self.worsts and self.worsts["blind"].value > 0
+        """Whether the gain vanishes somewhere between the directions that were checked."""
+        return self.values.get("blind", 0) > 0
 
     @property
     def merit(self) -> float:
-        return self.gain - BLIND * self.is_blind
+        return float(self.goal.score(self.values.__getitem__)) - BLIND * self.is_blind
 
-    def excesses(self, goal: Goal) -> dict[Limit, float]:
-        values, limits = self.values, (*goal.limits, *spacing_limits(goal))
+    @property
+    def excesses(self) -> dict[Limit, float]:
+        values, limits = self.values, (*self.goal.limits, *spacing_limits(self.goal))
         return {limit: float(limit.excess(values[limit.measure])) for limit in limits}
 
-    def meets(self, goal: Goal) -> bool:
-        return all(excess <= 0 for excess in self.excesses(goal).values())
+    @property
+    def violated(self) -> list[Limit]:
+        return [limit for limit, excess in self.excesses.items() if not excess <= 0]
+
+    @property
+    def meets_goal(self) -> bool:
+        return not self.violated
+
+    @property
+    def critical_conditions(self) -> list[Condition]:
+        """Where the gain is worst, and each limited measure that is near its limit."""
+        near = {"gain", *(one.measure for one, excess in self.excesses.items() if excess > -0.2)}
+        return [worst.condition for name, worst in self.worsts.items() if name in near]
 
 
-def built_tolerance(built: Goal) -> float:
-    return max(model_of(built).effort.check, 1e-6)
+def rate(goal: Goal, candidate: Candidate) -> Rating:
+    """At the full tolerance, across the band, at each Wood anomaly and in each narrow notch."""
+    measures = partial(measure, goal, candidate.grid, everything=True)
+    found = [_checked(goal, candidate, measures)]
+    whole = Scan.even(goal, (90, 90), effort_for(goal).check)
+    ends = replace(whole, frequencies=across_bands(goal, 0.05))
+    sweep = sweep_of(goal, candidate.grid, ends.exact(), ())
+    if not goal.kind.finite and has_surface_waves(sweep) and not math.isnan(found[0]["gain"].value):
+        for blind in search_blind_angles(goal.with_network(sweep, candidate.sizes)):
+            at = (blind.case.get(n, goal.band[0]) for n in ("frequency", "elevation0", "phi0"))
+            frequency, elevation, angle = (np.array([value]) for value in at)
+            scan = Scan(frequency, elevation, angle, whole.tolerance)
+            there = _worsts(measures(scan), scan)
+            there["blind"] = replace(there["blind"], value=float(not blind.one_polarisation))
+            found.append(there)
+    return Rating(goal, candidate, _worst_of(found))
 
 
-def fine_scan(goal: Goal) -> Scan:
-    effort = model_of(goal).effort
-    return Scan.even(goal, effort.fine_degrees, effort.check)
-
-
-def rate(goal: Goal, screen: Screen) -> Rating:
-    """At the full tolerance, at every frequency, and at each Wood anomaly."""
-    model = model_of(goal, whole_beam=True)
-    return Rating(screen, _over_the_band(model, screen, partial(model.measures, screen.grid)))
-
-
-def rate_between(goal: Goal, screen: Screen) -> Rating:
-    """Of the screen cut exactly, at frequencies that the goal does not name."""
-    model, band = model_of(goal), np.array(goal.band)
-    dense = np.geomspace(band[0], band[-1], BETWEEN)[1:-1]
-    above = np.searchsorted(band, dense)
-    frequencies = np.append(band[0], dense[band[above] < ONE_BAND * band[above - 1]])
-    exact = Scan.even(replace(goal, build_error=0), model.effort.rough_degrees, model.effort.polish)
-    scan = replace(exact, frequencies=frequencies)
-    return Rating(screen, _worsts(model.measures(screen.grid, scan), scan))
-
-
-def one_match(goal: Goal, screen: Screen) -> Worst:
+def one_match(goal: Goal, candidate: Candidate) -> float:
     """The worst |Γ| if the feed is matched once: in the middle of the band, at match_phi0."""
-    model, middle = model_of(goal), (goal.band[0] + goal.band[-1]) / 2
-    at = Scan(np.array([middle]), np.zeros(1), np.array([goal.match_phi0]), model.effort.check)
-    match = model.impedance(screen.grid, at).item()
+    middle, angle = (goal.band[0] + goal.band[-1]) / 2, goal.sweep.match_phi0
+    at = Scan(np.array([middle]), np.zeros(1), np.array([angle]), effort_for(goal).check)
+    match = impedance(goal, candidate.grid, at).item()
 
     def measures(scan: Scan) -> Measures:
         # A feed keeps its ohms per metre, so those per wavelength are brought to one wavelength.
-        scale = scan.frequencies[:, None, None] / middle if model.per_wavelength else 1
-        z = model.impedance(screen.grid, scan) * scale
+        scale = 1 if goal.has_dipoles else scan.frequencies[:, None, None] / middle
+        z = impedance(goal, candidate.grid, scan) * scale
         with np.errstate(invalid="ignore"):
             return {"reflection": np.abs((z - match) / (z + match.conjugate()))}
 
-    return _over_the_band(model, screen, measures)["reflection"]
+    return _checked(goal, candidate, measures)["reflection"].value
 
 
-def rate_as_built(built: Goal, screen: Screen) -> Rating:
-    """Of several grooves, which have no cusps."""
-    model = model_of(built, whole_beam=True)
+def built_tolerance(built: Goal) -> float:
+    return max(effort_for(built).check, 1e-6)
+
+
+def rate_as_built(built: Goal, candidate: Candidate) -> Rating:
+    """Of several grooves, at the goal's own frequencies. No limit applies to them."""
     # A tenth of a beamwidth, which is about 50 degrees over the aperture in wavelengths.
-    sizes, shortest = screen.dimensions, built.wavelengths[0]
+    sizes, shortest = candidate.dimensions, built.wavelengths[0]
     apertures = len(built.row_weights) * sizes.get("pitch", 0), len(built.weights) * sizes["d"]
     rise, turn = (5 / max(1, aperture / shortest) for aperture in apertures)
-    scan = Scan.even(built, (rise, turn), built_tolerance(built))
-    parts = np.array_split(scan.frequencies, math.ceil(len(scan.frequencies) / 16))
-    scans = (replace(scan, frequencies=part) for part in parts)
-    return Rating(screen, _worst_of([_worsts(model.measures(screen.grid, s), s) for s in scans]))
+    whole = Scan.even(built, (rise, turn), built_tolerance(built))
+    parts = np.array_split(whole.frequencies, math.ceil(len(whole.frequencies) / 16))
+    scans = (replace(whole, frequencies=part) for part in parts)
+    found = [_worsts(measure(built, candidate.grid, scan, everything=True), scan) for scan in scans]
+    return Rating(built, candidate, _worst_of(found))
 
 
-def _over_the_band(
-    model: Model, screen: Screen, measures: Callable[[Scan], Measures]
+def _frequencies(goal: Goal) -> RealArray:
+    """The goal's own, and more where those are too far apart."""
+    rods = goal.kind.finite3d and goal.shape.rod_radius
+    own, even = np.array(goal.band), across_bands(goal, BAND_STEP, ROD_INTERVALS if rods else 2)
+    nearest = np.abs(even[:, None] - own).min(axis=1)
+    return np.union1d(own, even[nearest > np.diff(even, prepend=even[0]) / 2])
+
+
+def _checked(
+    goal: Goal, candidate: Candidate, measures: Callable[[Scan], Measures]
 ) -> dict[str, Worst]:
-    goal, lattice, whole = model.goal, model.lattice([screen.grid]), fine_scan(model.goal)
+    effort, lattice = effort_for(goal), Lattice.of(goal, [candidate.grid])
+    whole, band = Scan.even(goal, effort.fine_degrees, effort.check), _frequencies(goal)
 
     def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
-        scan = replace(whole, frequencies=frequencies, elevations=elevations)
-        cusps = beside(lattice.wood_angles(scan), BESIDE_WOOD, goal.angles)
-        scan = replace(scan, angles=np.union1d(scan.angles, cusps))
+        cusps = beside(lattice.wood_angles(frequencies, elevations), BESIDE_WOOD, goal.angles)
+        angles = np.union1d(whole.angles, cusps)
+        scan = replace(whole, frequencies=frequencies, elevations=elevations, angles=angles)
         return _worsts(measures(scan), scan)
 
     def parts() -> Iterator[tuple[RealArray, RealArray]]:
         """Each has its own anomalies, and all of a part's directions are solved for each."""
-        if not goal.elevation_sector:
-            for frequencies in np.array_split(whole.frequencies, math.ceil(len(goal.band) / 8)):
+        if goal.kind.finite or not goal.elevation_sector:
+            most = 100 if goal.kind.finite and not goal.sector else 8
+            for frequencies in np.array_split(band, math.ceil(len(band) / most)):
                 yield frequencies, whole.elevations
             return
-        for frequency in whole.frequencies:
-            edges = np.concatenate(
-                [lattice.wood_elevations(frequency, a) for a in (0, goal.sector)]
-            )
-            cusps = beside(edges, BESIDE_WOOD, goal.elevations)
+        for frequency in band:
+            edges = [lattice.wood_elevations(frequency, angle) for angle in (0, goal.sector)]
+            cusps = beside(np.concatenate(edges), BESIDE_WOOD, goal.elevations)
             elevations = np.union1d(whole.elevations, cusps)
             for first in range(0, len(elevations) - 1, 11):  # they overlap, to show a blind angle
                 yield np.array([frequency]), elevations[first : first + 12]
@@ -149,24 +172,33 @@ def _over_the_band(
     for number, pair in enumerate(pairs):
         with progress.portion(number / len(pairs), (number + 1) / len(pairs)):
             found.append(worsts(*pair))
+
+    sought = {"gain", *(limit.measure for limit in goal.limits)}
     step = np.diff(whole.elevations).max(initial=0)
-    for _ in range(ZOOMS if step else 0):
-        places = (worst.place for worst in _worst_of(found).values())
-        for frequency, elevation in sorted({(at.frequency, at.elevation) for at in places}):
+    for _ in range(ZOOMS):
+        worst = _worst_of(found)
+        for frequency, elevation in sorted({x.condition[2:4] for x in worst.values() if step}):
             near = np.unique(np.clip(elevation + step * ZOOM, *goal.elevations))
             found.append(worsts(np.array([frequency]), near))
-        step *= ZOOM[1] - ZOOM[0]
+        for frequency, elevation in sorted({worst[n].condition[2:4] for n in sought & {*worst}}):
+            if any(low < frequency < high for low, high in goal.bands):
+                at = np.searchsorted(band, frequency)
+                near = np.interp(at + ZOOM, np.arange(len(band)), band)
+                near = np.unique([float(f"{value:.7g}") for value in near])
+                found.append(worsts(near, np.array([elevation])))
+                band = np.union1d(band, near)
+        step /= 4
     return _worst_of(found)
 
 
 def _worsts(measures: Measures, scan: Scan) -> dict[str, Worst]:
-    """For one screen. A NaN is the worst of all."""
+    """For one candidate. A NaN is the worst of all."""
     worsts = {}
     for name, (values,) in measures.items():
         index = values.argmin() if name in LEAST_IS_WORST else values.argmax()
         at = np.unravel_index(index, scan.shape)
-        place = Place(*(float(axis[n]) for axis, n in zip(scan.axes, at, strict=True)))
-        worsts[name] = Worst(float(values[at]), place)
+        condition = Condition(*(float(axis[n]) for axis, n in zip(scan.axes, at, strict=True)))
+        worsts[name] = Worst(float(values[at]), condition)
     return worsts
 
 

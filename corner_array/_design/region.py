@@ -1,26 +1,21 @@
-"""The screens that arithmetic leaves to search, as unit cubes in which results are smooth."""
+"""The search space: the goal's ranges, cut by arithmetic into cubes where results are smooth."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
 
 from .._input.goal.goal import Goal, Span
-from .._input.sweep.sweep import DEFAULT_RADIUS
+from .._keys import KEYS, LONGEST, SCREEN_AXES, SHORTEST_PERIOD
 from .._numerics.arrays import Array, RealArray
-from .._results.table import SCREEN_AXES
 from .._solver.problems import dipoles
-from .._solver.problems.finite3d_geometries import HEIGHTS
-from .._solver.problems.problem import LONGEST, SHORTEST_PERIOD, SLACK
-from .lobes import onsets, spacing_limits
-from .models import model_of
-from .screen import Grid, Screen
-
-DIGITS = 6
-"""Of a winner's sizes, so that the screen as printed is the one that was checked."""
+from .._solver.problems.problem import SLACK
+from .candidate import Candidate, Grid
+from .effort import effort_for
+from .grating_lobes import onsets, spacing_limits
 
 CLEAR = 1 + 1e-4
 """Keeps a wire off the metal, and off its neighbour."""
@@ -29,27 +24,58 @@ SHORT = 1 - 1e-6
 """Keeps a lobe just out of sight, and not on the horizon, unless the range starts there."""
 
 ANGLES_TRIED = 721
-"""In search of the groove angles that leave any screen."""
+"""In search of the groove angles that leave any candidate."""
+
+DEFAULT_CLEARANCE = 0.1
+"""Wavelengths between an element and the faces, at least, if the goal gives no range of b."""
+
+MOST_VALUES = 40
+"""Of one size, in a survey."""
+
+RATIO_STEPS = {"scale": 0.06, "height": 0.3, "other": 0.45}
+"""Of the survey, in the logarithm of a size that runs in its logarithm."""
 
 
 @dataclass(frozen=True)
 class Region:
-    """Each size runs from 0 to 1 between its ends, which depend on the dear sizes before it.
+    """Each size runs from 0 to 1 between its ends, which depend on the sizes before it.
 
-    psi runs in its logarithm. Results change as the root of the distance to the onset of a grating
-    lobe, so a region lies to one side of it, and the period and the pitch run in that root.
+    Results change as the root of the distance to the onset of a grating lobe, so a region lies to
+    one side of it, and the period and the pitch run in that root.
     """
 
     goal: Goal
     bounds: dict[str, Span]
     """Of each size, and of both d and a."""
 
+    @cached_property
+    def expensive(self) -> Array:
+        """Which sizes take a solve of the reflector for each value. A plain V's period does not."""
+        ends = {name: np.array(span) for name, span in self.goal.spans.items()}
+        outer = self.goal.sweep_over(ends).outer_axes
+        return np.array([name in SCREEN_AXES and name in outer for name in ends])
+
+    @cached_property
+    def counts(self) -> Array:
+        """Of the survey's values of each size. To fit its budget, the finest give way first."""
+        effort, steps = effort_for(self.goal), np.minimum(self._steps, MOST_VALUES)
+        counts = np.where(steps > 1e-10, np.maximum(np.ceil(steps), 2) + 1, 1).astype(int)
+        if "length" in self.goal.defaults and self.goal.sweep.element_shape.name == "dipole":
+            counts[list(self.goal.spans).index("length")] = 1  # its middle is near resonance
+        for some, most in ((self.expensive, effort.reflectors), (counts > 0, effort.candidates)):
+            while counts[some].prod() > most and (spare := some & (counts > 2)).any():
+                counts[np.where(spare, steps / np.maximum(counts - 1, 1), np.inf).argmin()] -= 1
+        return counts
+
     @property
-    def dear(self) -> Array:
-        """Which sizes take a solve for each value. A plain V's period does not."""
-        spans = self.goal.spans
-        shaped = self.goal.kind.finite3d or any(any(spans.get(n, ())) for n in ("base", "fence"))
-        return np.array([n in SCREEN_AXES and (shaped or n not in ("d", "a")) for n in spans])
+    def survey(self) -> list[RealArray]:
+        """The survey's values along each axis. One or two stand in the middles of their shares."""
+        return [(np.arange(n) + 0.5) / n if n < 3 else np.linspace(0, 1, n) for n in self.counts]
+
+    @property
+    def spacing(self) -> RealArray:
+        """Of the survey, and 0 for a size that is fixed."""
+        return np.where(self._steps > 1e-10, 1 / np.maximum(self.counts - 1, 2), 0)
 
     def ends(self, name: str, sizes: Mapping[str, float]) -> Span:
         low, high = self.bounds[name]
@@ -74,31 +100,50 @@ class Region:
 
     def _lowest_wire(self, sizes: Mapping[str, float]) -> float:
         """Over the floor and the faces. What touches other metal is left to the solver."""
-        if self.goal.kind.finite3d and self.goal.shape.rod_radius:
-            return 0
-        least, half = CLEAR * model_of(self.goal).least_clearance, _chord(sizes) / 2
+        goal, half = self.goal, _chord(sizes) / 2
+        least = CLEAR * least_clearance(goal)
+        if "b" in goal.defaults:
+            least = max(least, DEFAULT_CLEARANCE * goal.wavelengths[0])
+        elif goal.kind.finite3d and goal.shape.rod_radius:
+            return -math.inf
         return max(least, (least - sizes.get("base", 0) / 2 * math.sqrt(1 - half**2)) / half)
 
-    def smallest(self, psi: float) -> tuple[Screen, dict[str, Span]]:
-        """The narrowest and shallowest screen of this angle, with the ends of each size there."""
+    def smallest(self, psi: float) -> tuple[Candidate, dict[str, Span]]:
+        """The narrowest and shallowest groove of this angle, with the ends of each size there."""
         sizes, ends = {"psi": psi} if "psi" in self.goal.spans else {}, {}
         for name in self.goal.spans:
             ends[name] = self.ends(name, sizes)
             sizes.setdefault(name, ends[name][name == "base" and "d" in self.goal.spans])
-        return Screen.of(self.goal, sizes), ends
+        return Candidate.of(self.goal, sizes), ends
 
-    def extents(self) -> RealArray:
-        """The most that each size can vary: psi in its logarithm, the others in wavelengths."""
-        names, shares = list(self.goal.spans), np.linspace(0, 1, 9)
-        grids = [self.grid([np.array([x if n == "psi" else 1]) for n in names]) for x in shares]
-        spans = [[self.ends(name, _firsts(grid)) for name in names] for grid in grids]
-        extents = np.maximum(np.diff(spans)[..., 0].max(axis=0), 0) / self.goal.wavelengths[0]
-        if "psi" in names:
-            extents[0] = math.log(self.bounds["psi"][1] / self.bounds["psi"][0])
-        return np.asarray(extents)
+    def _is_logarithmic(self, name: str) -> bool:
+        """Angles and ratios run in their logarithm, and so do the sizes whose product is sought."""
+        goal = self.goal
+        sought = goal.minimize == "area" and name in ("a", "d", "height")
+        return self.bounds[name][0] > 0 and (sought or goal.units(name) != goal.length_units)
+
+    @cached_property
+    def _steps(self) -> RealArray:
+        """How many of the survey's steps each size spans, at the groove angle where it is most."""
+        goal, steps, found = self.goal, effort_for(self.goal).steps, []
+        shares = np.linspace(0, 1, 9)
+        grids = [
+            self.grid([np.array([x if n == "psi" else 1]) for n in goal.spans]) for x in shares
+        ]
+        for name in goal.spans:
+            low, high = np.transpose([self.ends(name, _firsts(grid)) for grid in grids])
+            if self._is_logarithmic(name):
+                step = steps[name] if name == "psi" else RATIO_STEPS.get(name, RATIO_STEPS["other"])
+                found.append(np.log(high / low).max() / step)
+            elif goal.units(name) == goal.length_units:
+                step = steps.get(name, steps["reflector" if name in SCREEN_AXES else "element"])
+                found.append((high - low).max() / goal.wavelengths[0] / step)
+            else:
+                found.append(4.0 * (high > low).any())
+        return np.maximum(found, 0)
 
     def grid(self, shares: Sequence[RealArray]) -> Grid:
-        """From the shares of each size. A dear one has one."""
+        """From the shares of each size. An expensive one has one."""
         grid: Grid = {}
         for name, some in zip(self.goal.spans, shares, strict=True):
             grid[name] = self._values(name, _firsts(grid), some)
@@ -106,7 +151,7 @@ class Region:
 
     def _values(self, name: str, sizes: Mapping[str, float], shares: RealArray) -> RealArray:
         low, high = self.ends(name, sizes)
-        if name == "psi":
+        if self._is_logarithmic(name):
             return np.where(shares < 1, np.minimum(low * (high / low) ** shares, high), high)
         if onset := onsets(self.goal).get("d" if name == "a" else name):
             onset *= SHORT
@@ -117,15 +162,18 @@ class Region:
                 shares = ((first + shares * (last - first)) ** 2 - first**2) / (last**2 - first**2)
         return np.clip(low + shares * (high - low), low, high)
 
-    def screen(self, point: RealArray) -> Screen:
+    def candidate(self, point: RealArray) -> Candidate:
+        """With six digits, unless no value between a size's ends has so few."""
         sizes: dict[str, float] = {}
         for name, exact in _firsts(self.grid(list(point[:, None]))).items():
-            sizes[name] = _rounded(exact, *self.ends(name, sizes))
-        return Screen.of(self.goal, sizes)
+            low, high = self.ends(name, sizes)
+            tries = (float(f"{exact * (1 + nudge):.6g}") for nudge in (0, -5e-7, 5e-7, -5e-6, 5e-6))
+            sizes[name] = next((x for x in tries if low <= x <= high), min(max(exact, low), high))
+        return Candidate.of(self.goal, sizes)
 
-    def holds(self, screen: Screen) -> bool:
-        sizes = screen.dimensions
-        if screen != Screen.of(self.goal, screen.sizes):
+    def holds(self, candidate: Candidate) -> bool:
+        sizes = candidate.dimensions
+        if candidate != Candidate.of(self.goal, candidate.sizes):
             return False
         ends = {name: self.ends(name, sizes) for name in self.goal.spans}
         return all(low <= sizes[name] <= high for name, (low, high) in ends.items())
@@ -140,43 +188,41 @@ def _chord(sizes: Mapping[str, float]) -> float:
     return 2 * math.sin(math.radians(sizes.get("psi", 180) / 2))
 
 
-def _rounded(value: float, low: float, high: float) -> float:
-    """Between the ends. It keeps more digits only if no value there has so few."""
-    tries = [float(f"{value:.{DIGITS}g}")]
-    for end, rounding in ((low, ROUND_CEILING), (high, ROUND_FLOOR)):
-        tries.append(float(Context(DIGITS, rounding).create_decimal(end)))
-    inside = (tried for tried in tries if low <= tried <= high)
-    return min(inside, key=lambda tried: abs(tried - value), default=min(max(value, low), high))
+def least_clearance(goal: Goal) -> float:
+    """From a wire's axis to the metal."""
+    return max(goal.radius, dipoles.LEAST_CLEARANCE * goal.wavelengths[1] * goal.has_dipoles)
 
 
 def solvable(goal: Goal) -> dict[str, Span]:
-    """The goal's ranges, cut to the solver's limits over the whole band."""
+    """The goal's ranges, cut to those of the solver's limits that need no geometry."""
     shortest, longest = goal.wavelengths
-    radius = goal.radius or DEFAULT_RADIUS * longest
-    apart, error = 0 if goal.kind.finite else 2 * CLEAR * radius, goal.build_error
+
+    def allowed(key: str) -> Span:
+        return KEYS[key].limits[0] * longest, KEYS[key].limits[1] * shortest
+
+    apart, error = 0 if goal.kind.finite else 2 * CLEAR * goal.radius, goal.build_error
     bounds: dict[str, Span] = {
         "psi": (1.0, 180.0),
         "d": (max(SHORTEST_PERIOD * longest, apart), LONGEST * shortest),
         "a": (0.0, LONGEST * shortest),
-        "b": (0.0, LONGEST * shortest - error),
+        "b": (-math.inf, LONGEST * shortest - error),
     }
-    bounds |= {name: bounds["a"] for name in ("base", "fence") if name in goal.spans}
     if "height" in goal.spans:
-        bounds["height"] = HEIGHTS[0] * longest, HEIGHTS[1] * shortest
-    if "length" in goal.spans:
-        least = max(dipoles.LENGTHS[0] * longest, 20 * radius, 2 * (goal.gap or 0)) + error
-        most = min(dipoles.LENGTHS[1] * shortest, 100 * (goal.gap or math.inf)) - error
-        if "pitch" in goal.spans:
-            pitch = min(goal.spans["pitch"][1], dipoles.LONGEST_PITCH * shortest)
-            bounds["pitch"] = 0, pitch
-            if not goal.is_slanted:
-                dipole = max(least, goal.spans["length"][0]) + error
-                bounds["pitch"] = dipoles.TIGHTEST_PITCH * dipole, pitch
-                most = min(most, pitch / dipoles.TIGHTEST_PITCH - error)
+        bounds["height"] = allowed("height")
+    if "pitch" in goal.spans:
+        bounds["pitch"] = 0, min(goal.spans["pitch"][1], allowed("pitch")[1])
+    if goal.has_single_dipoles:
+        narrowest, widest = goal.spans.get("gap", (0, math.inf))
+        least = max(allowed("length")[0], 20 * goal.radius, 2 * narrowest) + error
+        most = min(allowed("length")[1], 100 * widest) - error
+        if "pitch" in goal.spans and goal.has_upright_dipoles:
+            dipole, pitch = max(least, goal.spans["length"][0]) + error, bounds["pitch"][1]
+            bounds["pitch"] = dipoles.TIGHTEST_PITCH * dipole, pitch
+            most = min(most, pitch / dipoles.TIGHTEST_PITCH - error)
         bounds["length"] = least, most
     if goal.shape.profile:
         bounds["d"] = _common(bounds["d"], (goal.shape.period({}),) * 2)
-    return {name: _common(span, goal.spans.get(name, span)) for name, span in bounds.items()}
+    return goal.spans | {n: _common(span, goal.spans.get(n, span)) for n, span in bounds.items()}
 
 
 def _common(first: Span, second: Span) -> Span:
@@ -188,7 +234,7 @@ def _common(first: Span, second: Span) -> Span:
 
 
 def regions(goal: Goal) -> list[Region]:
-    """Those that have any screen within the limits on spacing and depth."""
+    """Those that have any candidate within the limits on spacing and depth."""
     bounds = solvable(goal)
     for limit in spacing_limits(goal):
         low, high = bounds[limit.measure]
@@ -203,15 +249,15 @@ def regions(goal: Goal) -> list[Region]:
 
 
 def _narrowed(region: Region) -> Iterator[Region]:
-    """To the groove angles that leave a screen, if any do. Each bound is monotonic in psi."""
+    """To the groove angles that leave a candidate, if any do. Each bound is monotonic in psi."""
     goal = region.goal
     deepest = next((limit.bound for limit in goal.limits if limit.measure == "depth"), math.inf)
 
     def possible(psi: float) -> bool:
-        screen, ends = region.smallest(psi)
+        candidate, ends = region.smallest(psi)
         if any(low > high for low, high in (*ends.values(), region.bounds["d"])):
             return False
-        return deepest == math.inf or screen.dimensions["depth"] <= deepest
+        return deepest == math.inf or candidate.dimensions["depth"] <= deepest
 
     def edge(inside: float, outside: float) -> float:
         for _ in range(40):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
-from corner_array._design import models
+from corner_array._design import measures
 from tests.support import ROOT, files
 
 from .support import CORNER, DIPOLES, LINES, command, goal
@@ -47,16 +47,14 @@ def test_every_shipped_goal_leaves_something_to_search(path):
         (DIPOLES + "min_resistance: 50", "does not apply to dipoles"),
         (DIPOLES + "match_phi0: 10", "does not apply to a fixed feed"),
         (DIPOLES + "cells: 4\nfeed: matched", "only an infinite array"),
-        (DIPOLES + "cells: 100\nrows: 3\nheight: 2", "300 ports"),
+        (DIPOLES + "cells: 1000\nrows: 3\nheight: 2", "3,000 ports"),
         (DIPOLES.replace("pitch: 0.5", "pitch: 0.4"), "overlap end to end"),
-        (DIPOLES.replace("pitch: 0.5", ""), '"pitch" (the dipoles'),
-        (DIPOLES.replace("sector: 20", ""), '"sector" (the largest'),
+        (DIPOLES.replace("pitch: 0.5", ""), 'Add "pitch: {min: 0.5, max: 0.9}"'),
+        (DIPOLES.replace("sector: 20", ""), 'Add "sector: 20"'),
         (CORNER + "pitch: 0.5", "does not apply to a single corner"),
-        (CORNER + "rows: 4", '"pitch" (the dipoles'),
         (CORNER + "height: {min: 0.01, max: 1}", "0.1 ≤ height ≤ 20"),
-        (CORNER + "slant: 45", 'add "height"'),
         (CORNER + "height: 1\nslant: {min: 0, max: 45}", "slant: is not searched"),
-        (CORNER + "height: 1\nrods: 9", '"rod_radius" (a rod'),
+        (CORNER + "height: 1\nrods: 9", '"rod_radius" ('),
         (CORNER + "profile: [[0, 0], [0.5, 0.2]]", '"profile" and "psi" cannot both'),
         (CORNER + "elevation0: [0, 5]", "Give one tilt"),
         (CORNER + "beamwidth: 65", "takes a range"),
@@ -92,6 +90,6 @@ def test_a_bad_goal_is_told_what_to_change(text, message):
     ids=range(5),
 )
 def test_what_arithmetic_rules_out_is_not_solved(text, message, monkeypatch):
-    monkeypatch.delattr(models, "solve_part")
+    monkeypatch.delattr(measures, "solve_part")
     assert message in command(text, status=3).stderr
     assert files() == ["goal.yaml"]

@@ -5,35 +5,31 @@ from itertools import product
 import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
-from scipy import special
 from scipy.signal import windows
 
-from corner_array._design.climb import Summit, Trials, climb
-from corner_array._design.lobes import skirt
+from corner_array._design.grating_lobes import skirt
+from corner_array._design.local_search import Optimum, Stencil, Trials, maximise
 from corner_array._design.region import regions
-from corner_array._design.scan import Lattice, Scan
-from corner_array._design.stencil import Stencil
-from corner_array._input.notation.quantity import LIGHT_SPEED
 
 from .support import goal
 
 
 @pytest.mark.parametrize(
-    "stencil", [Stencil(np.arange(3) < n, lean) for n in (1, 3) for lean in (0, 1)]
+    "stencil", [Stencil(np.arange(3) < n, sparse) for n in (1, 3) for sparse in (0, 1)]
 )
-def test_a_climb_follows_a_curved_ridge_to_where_it_meets_a_limit(stencil):
+def test_a_local_search_follows_a_curved_ridge_to_where_it_meets_a_limit(stencil):
     def trials(grids):
         x, y, z = np.array([point for grid in grids for point in product(*grid)]).T
         ridge = 5 * (y - np.sin(x))
         gains = np.column_stack([x + ridge, x - ridge]) - z[:, None]
         return Trials(gains, [(x**2 + y**2 - 0.64 - np.sin(0.8) ** 2)[:, None]])
 
-    summit = climb(trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), stencil, 20, 1e-7)
-    assert summit.point == approx([0.8, np.sin(0.8), 0], abs=1e-5)
+    optimum = maximise(trials, np.array([0.1, 0.6, 0.5]), np.full(3, 0.1), stencil, 20, 1e-7)
+    assert optimum.point == approx([0.8, np.sin(0.8), 0], abs=1e-5)
 
 
-def test_a_climb_gives_up_only_when_it_can_add_nothing_to_a_rival():
-    def steps(*rivals):
+def test_a_local_search_gives_up_only_when_it_can_add_nothing_to_a_known_optimum():
+    def steps(*known):
         tried = []
 
         def trials(grids):
@@ -42,13 +38,13 @@ def test_a_climb_gives_up_only_when_it_can_add_nothing_to_a_rival():
                 -((np.array([p for grid in grids for p in product(*grid)]) - 0.9) ** 4), []
             )
 
-        stencil = Stencil(np.array([True]), lean=True)
-        tops = [Summit(np.array([place]), merit, 0) for place, merit in rivals]
-        climb(trials, np.array([0.1]), np.array([0.01]), stencil, 20, 1e-7, tops)
+        stencil = Stencil(np.array([True]), sparse=True)
+        tops = [Optimum(np.array([place]), merit, 0) for place, merit in known]
+        maximise(trials, np.array([0.1]), np.array([0.01]), stencil, 20, 1e-7, tops)
         return len(tried)
 
-    out_of_reach, same_hill, lower = steps((0, 1)), steps((0.9, 0)), steps((0, -0.1))
-    assert out_of_reach < same_hill < lower == steps()
+    out_of_reach, same_basin, lower = steps((0, 1)), steps((0.9, 0)), steps((0, -0.1))
+    assert out_of_reach < same_basin < lower == steps()
 
 
 def test_a_lobes_skirt_ends_at_the_array_factors_first_null():
@@ -60,32 +56,12 @@ def test_a_lobes_skirt_ends_at_the_array_factors_first_null():
     assert skirt(tuple(windows.chebwin(12, 50)), 0) == approx(null, abs=2e-5)
 
 
-def test_an_order_grazes_at_each_anomaly_and_none_is_left_out():
-    d, pitch = 1.3, 0.9
-    lattice, orders = Lattice(np.array([d]), np.array([pitch])), np.mgrid[-4:5, -4:5].reshape(2, -1)
-
-    def misses(elevation, phi0):
-        x = np.atleast_1d(special.cosdg(elevation) * special.sindg(phi0))[:, None] + orders[0] / d
-        return (
-            x**2 + (np.atleast_1d(special.sindg(elevation))[:, None] + orders[1] / pitch) ** 2 - 1
-        )
-
-    angles = lattice.wood_angles(Scan(np.array([LIGHT_SPEED]), np.array([25.0]), np.zeros(1), 1))
-    elevations, every = lattice.wood_elevations(LIGHT_SPEED, 40), np.linspace(0, 89.9, 5000)
-    for found, dense in (
-        (misses(25, angles), misses(25, every)),
-        (misses(elevations, 40), misses(every, 40)),
-    ):
-        assert np.abs(found).min(axis=1) == approx(0, abs=1e-12)
-        assert len(found) == np.count_nonzero(np.diff(np.sign(dense), axis=0)) > 1
-
-
 @pytest.mark.parametrize("corner", list(product([0.0, 1.0], repeat=3)))
 def test_a_regions_corners_keep_the_ranges_the_wire_clear_and_the_lobes_away(corner):
     text = "sector: 20\npsi: {min: 20, max: 180}\na: {min: 0.5, max: 0.9}\nb: {min: 0, max: 0.5}\n"
     (region,) = regions(goal(text + "radius: 0.1"))
-    screen = region.screen(np.array(corner))
-    sizes = screen.dimensions
+    candidate = region.candidate(np.array(corner))
+    sizes = candidate.dimensions
     assert 0.5 <= sizes["a"] <= 0.9
     assert 0.2 < sizes["d"] < 1 / (1 + np.sin(np.radians(20)))
     assert 0.1 / np.sin(np.radians(sizes["psi"] / 2)) < sizes["b"] <= 0.5

@@ -9,23 +9,9 @@ from pytest import approx  # noqa: PT013
 import corner_array
 from tests.support import ROOT, files, loaded, run_file, solved, write
 
-from .support import CORNER, command, design
+from .support import CORNER, RODS, SINGLE, command, decibels, design, span, text_of
 
-SINGLE = {"excitation": "dipole", "cells": 1}
-RODS = {**SINGLE, "psi": 90, "a": 0.6, "rods": 7, "rod_radius": 0.01}
 FIGURES = ["gain", "reflection", "front_to_back", "beamwidth", "side_lobe", "elevation_side_lobe"]
-
-
-def text_of(keys):
-    return "".join(f"{key}: {value}\n" for key, value in keys.items())
-
-
-def span(low, high):
-    return {"min": low, "max": high}
-
-
-def decibels(power):
-    return 10 * np.log10(power)
 
 
 def test_no_corner_on_a_grid_beats_the_winner_and_keeps_its_front_to_back():
@@ -51,26 +37,28 @@ def test_the_printed_sweep_keeps_the_limits_with_every_building_error():
     run = loaded(run_file(sweep.split("\n\n")[0]))
     assert [run.sizes["b"], run.sizes["length"]] == [3, 3]
     assert np.ptp(run.b.values) == approx(0.006)
-    assert abs(run.reflection).max() == approx(0.2 / 2.2, rel=2e-3)
     assert abs(run.reflection).max() <= 0.2 / 2.2
+    assert re.search(rf"worst reflection +{abs(run.reflection).max().item():.3f}", table)
+    assert re.search("limits that bind +max_vswr", table)
     assert re.search(rf"worst gain +{decibels(run.gain.min().item()):.3f} dBi", table)
     for row in ("rods +7", "rod spacing +200 mm", "rod length, height +800 mm", "gap, assumed"):
         assert re.search(row, table)
 
 
 def test_a_tilted_slanted_column_is_held_to_its_beamwidth():
-    fixed = RODS | {"psi": 140, "rods": 5, "height": 1.2, "rows": 2, "pitch": 0.6, "slant": 20}
+    fixed = RODS | {"psi": 140, "rods": 5, "height": 1.2, "rows": 2, "pitch": 0.6, "slant": 10}
     fixed |= {"elevation0": -6, "b": 0.22, "length": 0.45}
     limits = {"beamwidth": "85 ± 3", "max_reflection": 1}
     found = corner_array.design(**fixed | {"a": span(0.25, 0.6)}, **limits)
     best = found["best"]
     own = solved(**fixed | {"a": best["a"]}, save=FIGURES)
-    assert 82 <= own.beamwidth <= 82.2
+    wider = solved(**fixed | {"a": best["a"] + 0.01}, save=FIGURES)
+    assert wider.beamwidth < 82 <= own.beamwidth
     assert best["beamwidth"] == approx([own.beamwidth.item()] * 2, abs=1e-3)
     assert best["worst_gain_db"] == approx(decibels(own.gain.item()), abs=1e-3)
     lobe = max(own.side_lobe.item(), own.elevation_side_lobe.item())
     assert best["worst_side_lobe_db"] == approx(decibels(lobe), abs=0.01)
-    assert [found["run"].elevation0.item(), found["run"].slant.item()] == [-6, 20]
+    assert [found["run"].elevation0.item(), found["run"].slant.item()] == [-6, 10]
 
 
 def test_the_side_lobe_in_elevation_limits_a_columns_pitch():
@@ -92,7 +80,7 @@ def test_a_profile_in_sheet_is_compared_with_its_own_metal_unfolded():
     assert [found["flat"]["d"], found["flat"]["height"]] == approx([0.7, 0.6])
 
 
-def test_a_climb_that_is_shared_among_workers_finds_the_same_winner():
+def test_a_local_search_that_is_shared_among_workers_finds_the_same_winner():
     text = text_of(RODS | {"height": span(0.6, 0.8), "b": 0.3, "length": 0.45, "max_vswr": 9})
     one, two = (design(text, "-j", jobs, "-o", "run.h5", "--force") for jobs in (1, 2))
     assert one == two
@@ -115,16 +103,16 @@ def test_rods_that_touch_are_named():
     assert "the rods touch" in command(text, status=3).stderr
 
 
-def test_rods_that_ring_between_the_frequencies_are_not_passed_in_silence():
+def test_rods_that_resonate_between_the_frequencies_fail_and_are_cut_shorter():
     keys = RODS | {"psi": 79.3, "a": "700 mm", "rods": 21, "rod_radius": "3 mm", "b": "250 mm"}
-    keys |= {"height": "1015 mm", "length": "289 mm", "radius": "3 mm"}
-    text = text_of(keys) + "frequency: [430, 440] MHz\nmin_front_to_back: 23.5"
-    rings = "Between the goal's frequencies it fails min_front_to_back"
-    assert rings in command(text).stdout
-    assert rings in command(text, "--quiet").stderr
-    with pytest.warns(UserWarning, match=rings):
-        corner_array.design(write(text, "goal.yaml"))
-    assert "Between" not in command(text, "--set", "height=1100 mm").output
+    keys |= {"length": "289 mm", "radius": "3 mm"}
+    text = text_of(keys) + "frequency: [430, 440] MHz\nmin_front_to_back: 23.5\n"
+    message = command(text + "height: 1015 mm", status=3).stderr
+    assert re.search(r"min_front_to_back binds.* worst at 43\d\.", message)
+    best = design(text + "height: {min: 930 mm, max: 1015 mm}")["best"]
+    band = (np.linspace(430, 440, 51), "MHz")
+    own = solved(**keys, height=f"{best['height']} m", frequency=band, save=["front_to_back"])
+    assert decibels(own.front_to_back.min()) > 23.5
 
 
 def test_set_overrides_a_key_as_a_keyword_does_and_quiet_prints_only_the_path():

@@ -140,7 +140,7 @@ def test_a_blind_angle_between_the_samples_does_not_win_a_sector_near_grazing():
 
     table = command(text + "b: 0.6").stdout
     assert "nil: it is blind" in table
-    assert f"blind just past {np.degrees(np.arccos(0.5 / 0.6)):.1f}"[:-1] in table
+    assert f"blind near {np.degrees(np.arccos(0.5 / 0.6)):.1f}"[:-1] in table
     assert "times as many elements" not in table
 
 
