@@ -1,4 +1,4 @@
-"""Long reflectors, and one groove against the release: python -m benchmarks.long_speed [PART...]
+"""Wide reflectors, and one groove against the release: python -m benchmarks.long_speed [PART...]
 
 The parts are short, long and limits. The last takes ten minutes, and runs only if it is named.
 Each is solved by the whole command, with the usual results and one worker. All is in CPU time.

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from .._numerics.arrays import Array, ComplexArray, RealArray
-from .cut import Cut, CutPoints, highest, wrapped
+from .cut import CutPoints, SampledCut, highest, wrapped
 
 OVERSAMPLING = 16
 """Samples for each period of the fastest wave."""
@@ -35,7 +35,7 @@ def sampled(terms: ComplexArray) -> ComplexArray:
 class Beam:
     """A figure has a value for each cut, or NaN if that has no lobe. Angles are in degrees."""
 
-    cut: Cut
+    cut: SampledCut
     steered: RealArray
     error: RealArray | float = 0
     """Of the field. Levels that it cannot tell apart are equal, and the greater angle wins."""
@@ -48,12 +48,16 @@ class Beam:
     ) -> "Beam":
         """For Fourier series in phi, of shape ([polarisations,] cuts, terms)."""
         series = terms.reshape(-1, len(steered), terms.shape[-1])
-        return cls(Cut.of_series(series, OVERSAMPLING * (terms.shape[-1] // 2)), steered, error)
+        return cls(
+            SampledCut.of_series(series, OVERSAMPLING * (terms.shape[-1] // 2)), steered, error
+        )
 
     @property
     def co_polar(self) -> "Beam":
         """The beam of the first polarisation alone."""
-        return self if len(self.cut.field) == 1 else replace(self, cut=Cut(self.cut.field[:1]))
+        return (
+            self if len(self.cut.field) == 1 else replace(self, cut=SampledCut(self.cut.field[:1]))
+        )
 
     @cached_property
     def _noise(self) -> RealArray:

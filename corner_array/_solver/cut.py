@@ -71,14 +71,14 @@ class CutPoints:
 
 
 @dataclass(frozen=True)
-class Cut:
+class SampledCut:
     """Positions are in samples. The first sample is at 0 degrees."""
 
     field: ComplexArray
     """(polarisations, cuts, samples)"""
 
     @classmethod
-    def of_series(cls, terms: ComplexArray, samples: int) -> "Cut":
+    def of_series(cls, terms: ComplexArray, samples: int) -> "SampledCut":
         """From Fourier series, with at least so many samples: a count that the FFT likes."""
         half = terms.shape[-1] // 2
         least = max(samples, terms.shape[-1], 32)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from corner_array._solver.beam import Beam
-from corner_array._solver.cut import Cut
+from corner_array._solver.cut import SampledCut
 from corner_array._solver.ports.datasheet import AZIMUTH_FIGURES, AzimuthFigures
 from tests.support import DIPOLES, SCREEN, gap, solved
 
@@ -37,7 +37,9 @@ def test_the_upper_side_lobe_is_the_first_above_the_beam_and_not_the_highest():
     e = np.radians(np.arange(720) / 2)
     lobes = {-30: 0.7, 0: 1, 25: 0.2, 55: 0.5}
     field = sum(size * np.exp(300 * (np.cos(e - np.radians(at)) - 1)) for at, size in lobes.items())
-    assert gap(Beam(Cut(field[None, None] + 0j), np.zeros(1), sector=90).next_lobe, 0.04) < 1e-6
+    assert (
+        gap(Beam(SampledCut(field[None, None] + 0j), np.zeros(1), sector=90).next_lobe, 0.04) < 1e-6
+    )
 
 
 def test_each_scan_is_read_at_its_own_beams_elevation_whatever_the_stored_angles():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from corner_array._solver.beam import BEAM_FIGURES, Beam
-from corner_array._solver.cut import Cut
+from corner_array._solver.cut import SampledCut
 from tests.support import DIPOLES, SCREEN, gap, solved
 
 from .fine_patterns import ALLOWED, antenna, misses
@@ -34,12 +34,12 @@ def test_a_pattern_that_never_falls_to_half_has_no_width():
 
 def test_both_polarisations_count():
     field = np.array([[1 + np.cos(PHI)], [np.sin(PHI)]], complex)  # the power is 2 + 2 cos phi
-    assert gap(Beam(Cut(field), np.zeros(1)).beamwidth, 180) < 1e-6
+    assert gap(Beam(SampledCut(field), np.zeros(1)).beamwidth, 180) < 1e-6
 
 
 def test_a_lobe_that_the_pole_cuts_off_peaks_there():
-    cut = Cut(np.cos(2.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
-    rising = Cut(np.cos(1.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
+    cut = SampledCut(np.cos(2.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
+    rising = SampledCut(np.cos(1.5 * PHI[None, None]) * np.cos(PHI / 2) + 0j)
     assert Beam(cut, np.zeros(1), sector=90).side_lobe > 0.65  # at 70 degrees
     assert gap(Beam(rising, np.zeros(1), sector=90).side_lobe, 0.25) < 1e-9
 
@@ -48,12 +48,12 @@ def test_a_lobe_that_the_pole_cuts_off_peaks_there():
 @pytest.mark.parametrize("dip", [0, 0.3])
 def test_the_solvers_error_does_not_choose_between_equal_lobes(lean, dip):
     field = (np.sin(PHI) * (1 + lean * np.sin(PHI)) + lean + 1j * dip)[None, None]
-    assert gap(Beam(Cut(field), np.zeros(1), 2e-5).beam_angle, 90) < 1e-3
+    assert gap(Beam(SampledCut(field), np.zeros(1), 2e-5).beam_angle, 90) < 1e-3
 
 
 def test_a_beam_steered_just_past_a_dip_is_the_lobe_on_that_side():
     field = (np.sin(PHI) + 0.3j + 0.2 * np.sin(PHI) ** 3)[None, None]
-    assert gap(Beam(Cut(field), np.array([-0.1]), 1e-4).beam_angle, -90) < 1e-3
+    assert gap(Beam(SampledCut(field), np.array([-0.1]), 1e-4).beam_angle, -90) < 1e-3
 
 
 def test_of_two_mirrored_lobes_the_beam_is_at_the_greater_angle():

@@ -17,14 +17,14 @@ from ..wire.column import Column
 from ..wire.isolated import quarter_turns, round_tube, transforms
 from ..wire.precision import Precision
 from .array import DipoleArray
-from .harmonics import Harmonics, evanescent_harmonics
+from .harmonics import HarmonicRule, evanescent_harmonics
 from .table import BranchTable, ResponseTable
 
 BLOCK = 1 << 21
 """Values of the integrand that are held at a time."""
 
 
-def _integral(antenna: DipoleArray, some: Harmonics, orders: Array, u: RealArray) -> RealArray:
+def _integral(antenna: DipoleArray, some: HarmonicRule, orders: Array, u: RealArray) -> RealArray:
     """Over w and -w: (batch, w, any) -> (batch, rows apart, orders, orders, any)."""
     apart = antenna.z - antenna.z[:, :1]
     sizes = transforms(BETA * antenna.length / 2 * some.w, orders[-1] + 1)[..., orders]
@@ -44,7 +44,7 @@ def _integral(antenna: DipoleArray, some: Harmonics, orders: Array, u: RealArray
 
 
 def _screen_part(
-    antenna: DipoleArray, curve: BranchTable, rule: Harmonics, orders: Array
+    antenna: DipoleArray, curve: BranchTable, rule: HarmonicRule, orders: Array
 ) -> ComplexArray:
     """One branch's: (batch, rows apart, orders, orders, driven, cells).
 
@@ -65,7 +65,7 @@ def _screen_part(
 
 
 def coupling(
-    antenna: DipoleArray, table: ResponseTable, visible: Harmonics, precision: Precision
+    antenna: DipoleArray, table: ResponseTable, visible: HarmonicRule, precision: Precision
 ) -> ComplexArray:
     """B, on a dipole from one that is 0, 1, ... rows below it in a driven groove:
     (batch, rows apart, orders, orders, driven, cells)."""

@@ -14,18 +14,18 @@ from .table import BranchTable
 
 
 @dataclass(frozen=True)
-class Harmonics:
+class HarmonicRule:
     """Quadrature in w over one sign of it. Each has the shape (batch, points)."""
 
     w: RealArray
     kappa2: RealArray
     weights: RealArray
 
-    def __getitem__(self, span: slice) -> "Harmonics":
-        return Harmonics(self.w[:, span], self.kappa2[:, span], self.weights[:, span])
+    def __getitem__(self, span: slice) -> "HarmonicRule":
+        return HarmonicRule(self.w[:, span], self.kappa2[:, span], self.weights[:, span])
 
 
-def visible_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) -> Harmonics:
+def visible_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) -> HarmonicRule:
     """0 < w < 1, by Gauss's rule in the elevation on each of the table's intervals."""
     parts = []
     inner = [np.minimum(interval.high / antenna.k, 1) for interval in curve.intervals[:-1]]
@@ -37,10 +37,10 @@ def visible_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) -> 
             x, weights = composite(0.8 * interval.count + phase / 3, digits)
             parts.append((start + (end - start) * x, (end - start) * weights))
     e, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
-    return Harmonics(np.sin(e), np.cos(e) ** 2, weights * np.cos(e))
+    return HarmonicRule(np.sin(e), np.cos(e) ** 2, weights * np.cos(e))
 
 
-def evanescent_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) -> Harmonics:
+def evanescent_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) -> HarmonicRule:
     """w > 1, by Gauss's rule in |kappa| on spans that grow fourfold."""
     parts = []
     for index, interval in enumerate(curve.intervals):
@@ -54,4 +54,4 @@ def evanescent_harmonics(antenna: DipoleArray, curve: BranchTable, digits: int) 
             x, weights = composite(interval.count / (2 * count) + phase / 3, digits)
             parts.append((low + (high - low) * x, (high - low) * weights))
     t, weights = (np.concatenate(part, axis=1) for part in zip(*parts, strict=True))
-    return Harmonics(np.hypot(1, t), -(t**2), weights * t / np.hypot(1, t))
+    return HarmonicRule(np.hypot(1, t), -(t**2), weights * t / np.hypot(1, t))

@@ -15,18 +15,18 @@ from ..wire.precision import HIGHEST_STEP, Precision
 from .array import DipoleArray
 from .cost import Stages
 from .coupling import coupling
-from .harmonics import Harmonics, visible_harmonics
+from .harmonics import HarmonicRule, visible_harmonics
 from .radiation import Finite2dFarField
 from .table import ResponseTable, table
 
 
 @dataclass(frozen=True)
 class Finite2dNetwork:
-    """A `ports.network.Network`: currents for 1 V at each port in turn, the others shorted."""
+    """A `ports.network.Multiport`: currents for 1 V at each port in turn, the others shorted."""
 
     antenna: DipoleArray
     table: ResponseTable
-    visible: Harmonics
+    visible: HarmonicRule
     capped: bool
     """Whether more orders were needed."""
     loaded: Loaded

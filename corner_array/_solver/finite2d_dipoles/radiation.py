@@ -1,4 +1,4 @@
-"""The far field of driven dipoles over a reflector, as `ports.network.FarField` has it.
+"""The far field of driven dipoles and their reflector, as `ports.network.RadiatedField` has it.
 
     F(e, phi) = cos e J0(beta rho cos e) sum of I^(sin e) exp(j beta z_r sin e) P_c(phi)
 
@@ -16,7 +16,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, s
 from ..periodic.floquet import cosine
 from ..wire.isolated import quarter_turns, round_tube, transforms
 from .array import DipoleArray
-from .harmonics import Harmonics
+from .harmonics import HarmonicRule
 from .table import BranchTable, PatternTable
 
 BLOCK = 1 << 19
@@ -31,7 +31,7 @@ def _one_row(moments: ComplexArray) -> ComplexArray:
 class Finite2dFarField:
     antenna: DipoleArray
     curve: BranchTable
-    visible: Harmonics
+    visible: HarmonicRule
     orders: Array
     moments: ComplexArray
     """(batch, rows of cases, columns of cases, cells, rows orders): mu."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._numerics.arrays import Array, RealArray
 from ..beam import Beam
-from ..cut import Cut, wrapped
+from ..cut import SampledCut, wrapped
 
 AZIMUTH_FIGURES = ("front_to_back_30", "xpd_sector", "sector_power", "squint")
 
@@ -30,7 +30,7 @@ class AzimuthFigures:
     """Of both polarisations. A cross-polar field under its `error` counts as none."""
 
     @property
-    def _total(self) -> Cut:
+    def _total(self) -> SampledCut:
         return self.beam.cut
 
     @cached_property
@@ -41,7 +41,7 @@ class AzimuthFigures:
     def _angles(self) -> RealArray:
         return wrapped(np.arange(self._total.count) * self._total.step)
 
-    def _greatest(self, cut: Cut, middle: float, half_width: float) -> RealArray:
+    def _greatest(self, cut: SampledCut, middle: float, half_width: float) -> RealArray:
         """The greatest power within so many degrees of the middle."""
         cuts = np.arange(len(self.beam.steered))[:, None]
         ends = np.array([middle - half_width, middle + half_width]) / cut.step
@@ -79,7 +79,7 @@ class AzimuthFigures:
         least = np.full(len(self.beam.steered), np.inf)
         if len(self._total.field) == 1:
             return least
-        co, cross = self._co.cut, Cut(self._total.field[1:])
+        co, cross = self._co.cut, SampledCut(self._total.field[1:])
         edge, floor = SECTOR / co.step, np.broadcast_to(self.beam.error, least.shape) ** 2
         samples = np.arange(-int(edge) - 1, int(edge) + 2)
         sampled = co.power[:, samples]

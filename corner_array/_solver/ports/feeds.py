@@ -18,7 +18,7 @@ from ..periodic.floquet import cosine
 from ..wire.isolated import passive
 from .circuit import Circuit
 from .crossed import count_inputs, port_weights
-from .network import Network
+from .network import Multiport
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class ArrayDrive:
 
 @dataclass
 class Feeds:
-    network: Network
+    network: Multiport
     drive: ArrayDrive
 
     @cached_property

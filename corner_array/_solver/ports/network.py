@@ -8,7 +8,7 @@ from typing import Protocol
 from ..._numerics.arrays import ComplexArray, RealArray
 
 
-class FarField(Protocol):
+class RadiatedField(Protocol):
     """F = p . int J exp(j beta r^ . r), in ampere-wavelengths, for a table of cases.
 
     The first axis is the polarisation p: co, and then cross if there is any. Both are those of a
@@ -30,7 +30,7 @@ class FarField(Protocol):
         """Of |F|^2 over the sphere, in both polarisations: (batch, rows, columns)."""
 
 
-class Network(Protocol):
+class Multiport(Protocol):
     """The elements and their reflector, solved for 1 V at each port with the others shorted."""
 
     @property
@@ -60,5 +60,5 @@ class Network(Protocol):
     def currents(self, voltages: ComplexArray) -> ComplexArray:
         """Along each element: (batch, cases, ports) -> (batch, cases, ports, [wire,] z)."""
 
-    def far_field(self, voltages: ComplexArray) -> FarField:
+    def far_field(self, voltages: ComplexArray) -> RadiatedField:
         """For the ports' voltages, of shape (batch, rows, columns, ports)."""

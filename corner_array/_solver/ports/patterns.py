@@ -16,7 +16,7 @@ from ..._numerics.arrays import ComplexArray, RealArray, phases, spans, squared
 from ..beam import OVERSAMPLING
 from .crossed import polarised
 from .feeds import Feeds
-from .network import FarField
+from .network import RadiatedField
 from .peak import SpherePeak, find_peak
 
 BLOCK = 1 << 19
@@ -43,7 +43,7 @@ class Patterns:
     feeds: Feeds
 
     @cached_property
-    def _field(self) -> FarField:
+    def _field(self) -> RadiatedField:
         return self.feeds.network.far_field(self.feeds.scaled_voltages)
 
     def _polarised(self, field: ComplexArray, axis: int = 2) -> ComplexArray:

@@ -11,8 +11,8 @@ from scipy import special
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..beam import LEAST_NOISE
-from ..cut import Cut, CutPoints, highest, stencil, wrapped
-from .network import FarField
+from ..cut import CutPoints, SampledCut, highest, stencil, wrapped
+from .network import RadiatedField
 
 BLOCK = 1 << 18
 """Terms held at a time."""
@@ -48,7 +48,9 @@ def _ring_maxima(
     """phi and the power of each ring's highest point, or a power of 0 if it is far from a case's
     best: (polarisations, cases, rings, terms) -> (cases, rings)."""
     shape = rings.shape[1:3]
-    cut = Cut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics)
+    cut = SampledCut.of_series(
+        rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics
+    )
     sampled = cut.power.max(axis=1).reshape(shape)
     tops = cut.maxima(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
     angles = CutPoints(wrapped(tops.position * cut.step), tops.power)
@@ -108,7 +110,7 @@ def _order(phi: RealArray, elevation: RealArray) -> RealArray:
     return np.asarray(phi + elevation / 1000)
 
 
-def find_peak(field: FarField, harmonics: int, terms: int, error: RealArray) -> SpherePeak:
+def find_peak(field: RadiatedField, harmonics: int, terms: int, error: RealArray) -> SpherePeak:
     """For each case, given its field's error: (batch, rows, columns).
 
     `harmonics` is the highest that the field has along a meridian, and `terms` a ring's.

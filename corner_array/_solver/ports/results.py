@@ -10,12 +10,12 @@ import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..beam import BEAM_FIGURES, OVERSAMPLING, Beam, sampled
-from ..cut import Cut
+from ..cut import SampledCut
 from ..wire.precision import current_share
 from .crossed import axial_ratio
 from .datasheet import AZIMUTH_FIGURES, AzimuthFigures
 from .feeds import ArrayDrive, Feeds
-from .network import Network
+from .network import Multiport
 from .patterns import Patterns
 from .peak import SpherePeak
 
@@ -70,7 +70,7 @@ def _where_seen(figures: Beam | AzimuthFigures, seen: Array, name: str) -> RealA
 
 @dataclass
 class Ports:
-    network: Network
+    network: Multiport
     drive: ArrayDrive
     error: RealArray = field(init=False)
 
@@ -240,7 +240,7 @@ class Ports:
     def _elevation_beam(self) -> tuple[Beam, Array]:
         field, (noise, seen) = self._vertical_cut, self._noise(self._vertical_cut)
         steered = np.broadcast_to(self.drive.row_elevations[:, None], seen.shape).ravel()
-        cut = Cut(field.reshape(len(field), seen.size, -1))
+        cut = SampledCut(field.reshape(len(field), seen.size, -1))
         return Beam(cut, steered, noise.ravel(), sector=90), seen
 
     @cached_property
