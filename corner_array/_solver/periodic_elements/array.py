@@ -21,16 +21,16 @@ from ..wire.precision import Precision
 from .cell import Harmonics, UnitCell
 from .columns import NearColumns
 from .harmonic import Harmonic
-from .scan import ColumnSeries, ScannedHarmonic, by_column
+from .scan import ColumnSeries, by_column, phasing, scanned
 
 WELL_DAMPED = 0.7
 """From this imaginary kappa up, a harmonic reaches few columns and is smooth in the elevation."""
 
-LEAST_KAPPA = 2e-9
-"""A harmonic that grazes along z is taken to have this kappa, which is less than the rounding of
-its w implies. It is halved at each step of the precision, so `error` covers its effect."""
+LEAST_KAPPA = 1e-8
+"""A harmonic that grazes along z is taken to have this kappa, which the rounding of its w
+leaves open. It is halved at each step of the precision, so `error` covers its effect."""
 
-BLOCK = 1 << 20
+BLOCK = 1 << 21
 """Entries of the impedances and currents that are held at a time."""
 
 
@@ -125,61 +125,60 @@ class ElementArray:
             area=np.array([self.cell.d * self.cell.pitch]),
             admittance=np.empty((*shape, ports), complex),
             beam=np.empty((2, *shape), complex),
-            unknowns=np.empty(shape[:3], int),
+            unknowns=np.full(shape[:3], self._harmonics.unknowns),
             radiating=radiating,
             terms=self.terms,
             applied=np.empty((*shape, ports + self.terms.size), complex),
             waves=np.zeros((*shape, len(orders), len(radiating), 3), complex),
         )
+        parts = list(
+            spans(
+                len(self.phi0),
+                BLOCK // (self.terms.size * (self.terms.size + self._harmonics.unknowns)),
+            )
+        )
         for elevation in range(len(self.elevation0)):
-            self._solve_cut(elevation, orders, field)
+            for angles in parts:
+                self._solve_cut(elevation, angles, orders, field)
             progress.report((elevation + 1) / len(self.elevation0))
         return field
 
-    def _solve_cut(self, elevation: int, orders: Array, field: ElementField) -> None:
-        """Fills in the field at one elevation."""
-        ports, count, cycles = self.cell.wires.ports, self.terms.size, self._cycles[elevation]
-        isolated, columns = self.terms.admittance(np.array([BETA]))[0], self._by_column(elevation)
-        scanned = {}
+    def _solve_cut(self, elevation: int, angles: slice, orders: Array, field: ElementField) -> None:
+        """Fills in the field at some angles of one elevation."""
+        cycles, columns, radiating = self._cycles[elevation, angles], self._by_column(elevation), {}
+        lags = np.outer(cycles, np.arange(len(columns)) - len(columns) // 2)
+        impedance = np.tensordot(turn(-2 * np.pi * lags), columns, 1)
         for index in np.flatnonzero(self._singly[elevation]):
+            progress.report(elevation / len(self.elevation0))
             w, kappa2 = float(self._w[elevation, index]), float(self._kappa2[elevation, index])
-            accuracy = min(self.precision.accuracy / (3 * self._harmonics.strength(kappa2)), 1e-2)
-            scanned[int(self.q[index])] = ScannedHarmonic(
-                self._harmonics.of(w, kappa2), cycles, accuracy
-            )
-        field.unknowns[elevation] = unknowns = 2 * scanned[0].harmonic.basis.size
+            accuracy = min(self.precision.accuracy / (2 * self._harmonics.strength(kappa2)), 1e-2)
+            harmonic = self._harmonics.of(w, kappa2)
+            found = scanned(harmonic, cycles, accuracy)
+            impedance += found[0]
+            if kappa2 > 0:
+                radiating[int(self.q[index])] = harmonic, found[1]
 
-        for angles in spans(len(cycles), BLOCK // (count * (count + unknowns))):
-            lags = np.outer(cycles[angles], np.arange(len(columns)) - len(columns) // 2)
-            impedance, screens = np.tensordot(turn(-2 * np.pi * lags), columns, 1), {}
-            for q, harmonic in scanned.items():
-                found = harmonic(angles)
-                impedance += found[0]
-                if harmonic.radiates:
-                    screens[q] = found[1]
-            matrix = np.eye(count) + isolated[ports:, ports:] @ impedance
-            amplitudes = np.linalg.solve(matrix, isolated[None, ports:, :ports])
-            here = elevation, 0, 0, angles
-            field.applied[here][..., :ports] = np.eye(ports)
-            field.applied[here][..., ports:] = -(impedance @ amplitudes).swapaxes(1, 2)
-            field.admittance[here] = (field.applied[here] @ isolated[:, :ports]).swapaxes(1, 2)
-            for q, currents in screens.items():
-                sources = amplitudes, currents @ amplitudes
-                waves = self._orders(scanned[q], angles, orders, sources)
-                field.waves[here][:, :, :, q - field.radiating[0]] = waves
-                if q == 0:
-                    field.beam[:, elevation, 0, 0, angles] = self._beam(
-                        scanned[0].harmonic, elevation, angles, sources
-                    )
+        ports, isolated = self.cell.wires.ports, self.terms.admittance(np.array([BETA]))[0]
+        matrix = np.eye(self.terms.size) + isolated[ports:, ports:] @ impedance
+        amplitudes = np.linalg.solve(matrix, isolated[None, ports:, :ports])
+        here = elevation, 0, 0, angles
+        field.applied[here][..., :ports] = np.eye(ports)
+        field.applied[here][..., ports:] = -(impedance @ amplitudes).swapaxes(1, 2)
+        field.admittance[here] = (field.applied[here] @ isolated[:, :ports]).swapaxes(1, 2)
+        for q, (harmonic, currents) in radiating.items():
+            sources = amplitudes, currents @ amplitudes
+            waves = self._orders(harmonic, cycles, orders, sources)
+            field.waves[here][:, :, :, q - field.radiating[0]] = waves
+            if q == 0:
+                field.beam[:, *here] = self._beam(harmonic, elevation, angles, sources)
 
     def _orders(
-        self, scanned: ScannedHarmonic, angles: slice, orders: Array, sources: tuple[Array, Array]
+        self, harmonic: Harmonic, cycles: RealArray, orders: Array, sources: tuple[Array, Array]
     ) -> ComplexArray:
         """An order's power is eta |N|^2 / (4 d pitch gamma), for the part N of the currents'
         transform that lies across its direction. Shape (angles, ports, orders, 3)."""
-        scan, harmonic = scanned.scan, scanned.harmonic
-        part = Scan(scan.d, scan.sine[:, angles], scan.detuning[:, angles])
-        sine, gamma = (values[0] for values in part.orders(orders))
+        scan = phasing(harmonic, cycles)
+        sine, gamma = (values[0] for values in scan.orders(orders))
         sine, rise, kappa = sine * (gamma.real > 0), gamma.real, scan.d[0] / self.cell.d
         transform = harmonic.far_field(sine, rise, *sources)
         direction = np.stack(np.broadcast_arrays(kappa * sine, kappa * rise, harmonic.w), axis=-1)

@@ -14,7 +14,7 @@ from ..basis.corners import Place, transverse_crowding
 from ..basis.layout import Layout, first_order
 from ..elements.terms import Terms, surface_gap
 from ..elements.wires import Wires
-from ..kernels import Evanescent, Kernel, Propagating
+from ..kernels import Evanescent, Propagating
 from ..periodic.cell import Cell
 from ..periodic.transverse import TransverseBasis
 from ..wire.precision import Precision, panel_share
@@ -125,10 +125,19 @@ class Harmonics:
         cell, left = self.cell, self.precision.decay / (BETA * math.sqrt(-kappa2))
         return max(1, math.floor((left + cell.size[0] + 2 * cell.radius) / cell.d))
 
+    def _basis_for(self, kappa2: float) -> TransverseBasis:
+        accuracy, k = self.precision.first(self.strength(kappa2)), BETA * self.cell.d
+        first = first_order(self.cell.groove, k * (kappa2 > 0), accuracy)
+        return self._basis(kappa2 > 0, self.precision.order(first + 1))
+
+    @property
+    def unknowns(self) -> int:
+        """Of the screen's currents, in a harmonic that propagates."""
+        return 2 * self._basis_for(1).size
+
     def of(self, w: float, kappa2: float) -> Harmonic:
-        cell, precision, k = self.cell, self.precision, BETA * self.cell.d
-        wavenumbers = np.array([k * math.sqrt(abs(kappa2))])
-        kernel: Kernel = Propagating(wavenumbers) if kappa2 > 0 else Evanescent(wavenumbers)
-        first = first_order(cell.groove, k * (kappa2 > 0), precision.first(self.strength(kappa2)))
-        basis = self._basis(kappa2 > 0, precision.order(first + 1))
-        return Harmonic(basis, kernel, self._sources, w, cell.d, cell.pitch)
+        wavenumbers = np.array([BETA * self.cell.d * math.sqrt(abs(kappa2))])
+        kernel = Propagating(wavenumbers) if kappa2 > 0 else Evanescent(wavenumbers)
+        return Harmonic(
+            self._basis_for(kappa2), kernel, self._sources, w, self.cell.d, self.cell.pitch
+        )

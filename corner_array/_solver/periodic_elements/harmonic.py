@@ -82,25 +82,6 @@ class Sources:
         return max(needed, math.ceil(self.beside / 2) if self.beside > 1 else 0)
 
 
-@dataclass(frozen=True)
-class _LatticeSum:
-    """A matrix that is linear in the lattice's weights."""
-
-    images: ComplexArray
-    """(images, rows, columns)"""
-    left: ComplexArray
-    """(rows, rank)"""
-    right: ComplexArray
-    """(rank, columns)"""
-
-    def __call__(self, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
-        total = np.tensordot(near, self.images, 1)
-        if tails.size:
-            scaled = (self.left * tails[:, None]).reshape(-1, tails.shape[-1])
-            total += (scaled @ self.right).reshape(total.shape)
-        return np.asarray(total)
-
-
 class Harmonic:
     """The unknowns are the element's terms, J_z, J_t, and each grazing wave's polarisations."""
 
@@ -124,32 +105,46 @@ class Harmonic:
         self.lattice = lattice = replace(lattice, overhang=sources.overhang)
         self.screen = PeriodicScreen(cell, lattice)
 
-        targets, flat = (
-            cell.groove_targets.positions[basis.live],
-            self.strengths.reshape(-1, len(y)),
-        )
-        onward, back = (lattice.waves(kernel, s * self.positions)[0] for s in (1, -1))
-        sent, received = back @ flat.T, onward @ flat.conj().T
-        near = np.array([
-            kernel(np.abs(targets[:, None] - self.positions - shift))[0] for shift in lattice.shifts
-        ])  # fmt: skip
-        # By reciprocity, the screen's field on the element is found as the element's on the screen.
-        real = real_product(np.ascontiguousarray(near.real), flat.T)
-        imaginary = (
-            1j * real_product(np.ascontiguousarray(near.imag), flat.T) if kernel.oscillation else 0
-        )
-        incoming = self.screen.tails.incoming[0, basis.live]
-        outgoing = lattice.waves(kernel, -targets)[0].T
-        self._to_screen = _LatticeSum(real + imaginary, incoming, sent)
-        self._from_screen = _LatticeSum(real - imaginary, outgoing.conj(), received.conj())
+        self._terms = self._lattice_terms(cell.groove_targets.positions[basis.live], sources.beside)
 
-        apart = np.zeros((len(lattice.shifts), self.terms, self.terms), complex)
-        for image in np.flatnonzero(np.abs(lattice.shifts) > sources.beside):
-            apart[image] = self._between(lattice.shifts[image])
-        left = received.reshape(-1, 4, self.terms) * SIGNS[:, None]
-        self._columns = _LatticeSum(
-            apart, left.reshape(-1, self.terms).T, sent.reshape(-1, self.terms)
+    def _lattice_terms(self, targets: ComplexArray, beside: int) -> ComplexArray:
+        """The matrix's element block, its columns below that, and its rows beside it, transposed.
+
+        They are linear in the lattice's weights: (images and nodes, 3 blocks' rows, terms).
+        """
+        kernel, lattice, terms = self.kernel, self.lattice, self.terms
+        shifts, flat = lattice.shifts, self.strengths.reshape(4 * terms, -1)
+        element = np.zeros((len(shifts), terms, terms), complex)
+        sent, returned = np.empty((2, len(shifts), len(targets), 4 * terms), complex)
+        for image, shift in enumerate(shifts):
+            values = kernel(np.abs(targets[:, None] - self.positions - shift))[0]
+            sent[image], returned[shifts == -shift] = values @ flat.T, values.conj() @ flat.T
+            if abs(shift) > beside:
+                element[image] = self._between(shift)
+        # By reciprocity, the screen's field on the element is found as the element's on the screen.
+        sent, returned = (self._tested(*np.split(part, 4, axis=-1)) for part in (sent, returned))
+        near = np.concatenate([element, sent, returned.conj()], axis=1)
+        if not lattice.rank:
+            return near
+
+        def tested(waves: ComplexArray) -> ComplexArray:
+            return self._tested(*np.multiply.outer(np.eye(4), waves.T)).transpose(2, 0, 1)
+
+        def by_node(left: ComplexArray, right: ComplexArray) -> ComplexArray:
+            """Sums over a node's two waves, and the four potentials: each is (rank, 4, any)."""
+            left, right = (part.reshape(lattice.rank // 2, 8, -1) for part in (left, right))
+            return left.swapaxes(1, 2) @ right
+
+        onward, back = (lattice.waves(kernel, sign * self.positions)[0] for sign in (1, -1))
+        source, test = (
+            part.reshape(-1, 4, terms) for part in (back @ flat.T, onward @ flat.conj().T)
         )
+        far = (
+            by_node(test * SIGNS[:, None], source),
+            by_node(tested(lattice.waves(kernel, targets)[0]), source),
+            by_node(tested(lattice.waves(kernel, -targets)[0].conj()).conj(), test),
+        )
+        return np.concatenate([near, np.concatenate(far, axis=1)])
 
     def _between(self, shift: float) -> ComplexArray:
         """The reaction with one other column."""
@@ -161,15 +156,14 @@ class Harmonic:
                     total += sign * part[:, rows].conj() @ (values @ part.T)
         return total
 
-    def _tested(self, potentials: ComplexArray, behind: ComplexArray) -> ComplexArray:
-        """The element's four potentials at the matching points, tested with J_z and J_t."""
+    def _tested(self, x: Array, y: Array, z: Array, scalar: Array) -> ComplexArray:
+        """Four potentials (..., matching points, any), tested with J_z and `split` J_t."""
         basis, (currents, charges) = self.basis, self.basis.weighted
-        x, y, z, scalar = np.split(potentials, 4, axis=-1)
         tangents = basis.tangents[basis.live, None] * self.beta
         axial = real_product(basis.tests, self.beta * (z - 1j * self.w * scalar))
         across = real_product(currents, tangents.real * x + tangents.imag * y)
         across -= real_product(charges, scalar)
-        return np.concatenate([axial, joined(across, behind.conj()[:, None], -2)], axis=1)
+        return np.concatenate([axial, across], axis=-2)
 
     @cached_property
     def _grazing(self) -> ComplexArray:
@@ -197,10 +191,11 @@ class Harmonic:
         matrix = np.zeros((len(detuning), size, size), complex)
         element, axial, across = slice(terms), slice(terms, middle), slice(middle, end)
 
-        matrix[:, element, element] = self._columns(near, tails.repeat(4, axis=-1))
-        matrix[:, terms:end, element] = self._tested(self._to_screen(near, tails), behind)
-        back = self._tested(self._from_screen(near, tails.conj()), behind)
-        matrix[:, element, terms:end] = back.conj().swapaxes(1, 2)
+        blocks = np.tensordot(np.hstack([near, tails[:, ::2]]), self._terms, 1)
+        own, sent, returned = np.split(blocks, [terms, end + 1], axis=1)
+        matrix[:, element, element] = own
+        matrix[:, terms:end, element] = joined(sent, behind.conj()[:, None], -2)
+        matrix[:, element, terms:end] = joined(returned.swapaxes(1, 2), behind[:, None])
 
         potentials = self.screen.potentials(np.arange(1), *weights)[0, :, basis.live, basis.live]
         tested, charges = real_product(basis.tests, potentials), basis.charges[basis.live].T

@@ -1,8 +1,7 @@
 """A harmonic's solution at many scan angles, and at many elevations, from a few solves."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,54 +18,52 @@ singular although the array's is not. So an order that grazes is taken to miss b
 far less than the rounding of its sine."""
 
 
-class ScannedHarmonic:
-    """A harmonic at these lags from groove to groove, in cycles.
+def phasing(harmonic: Harmonic, cycles: RealArray) -> Scan:
+    """Of a harmonic that propagates, at these lags from groove to groove."""
+    turns = harmonic.kernel.wavenumbers / (2 * np.pi)
+    scan = Scan.at_phases(turns, cycles[None])
+    return replace(
+        scan, detuning=np.where(scan.detuning == 0, -LEAST_DETUNING * turns, scan.detuning)
+    )
 
-    Between two Wood anomalies its solution is analytic but for poles, which are the screen's
+
+def scanned(harmonic: Harmonic, cycles: RealArray, accuracy: float) -> list[Array]:
+    """`Harmonic.solve` at these lags, but with no currents if the harmonic is evanescent.
+
+    Between two Wood anomalies the solution is analytic but for poles, which are the screen's
     surface waves. So the interpolant is rational. It is fitted to the screen's currents too, in
     which a surface wave shows even if the element hardly feels it.
     """
+    if not harmonic.kernel.oscillation:
+        place = np.arcsinh(2 * np.pi * wrap(cycles) / harmonic.kernel.highest)
+        return _along_arc(harmonic, wrap(cycles)[:, None] * SIDES, place, accuracy)
+    scan = phasing(harmonic, cycles)
+    first, place = (part[0] for part in arcs(scan))
+    groups = [np.flatnonzero(on) for on in (first, ~first) if on.any()]
+    parts = [_along_arc(harmonic, scan.detuning[0, on], place[on], accuracy) for on in groups]
+    order = np.argsort(np.concatenate(groups))
+    return (
+        parts[0]
+        if len(parts) == 1
+        else [np.concatenate(both)[order] for both in zip(*parts, strict=True)]
+    )
 
-    def __init__(self, harmonic: Harmonic, cycles: RealArray, accuracy: float) -> None:
-        self.harmonic, turns = harmonic, harmonic.kernel.highest / (2 * np.pi)
-        self.radiates = harmonic.kernel.oscillation > 0
-        if self.radiates:
-            scan = Scan.at_phases(np.array([turns]), cycles[None])
-            detuning = np.where(scan.detuning == 0, -LEAST_DETUNING * turns, scan.detuning)
-            self.scan = Scan(scan.d, scan.sine, detuning)
-            self._arc, self._place = (part[0] for part in arcs(self.scan))
-            self._detuning = detuning[0]
-        else:
-            self._arc, self._place = np.ones(len(cycles), bool), np.arcsinh(wrap(cycles) / turns)
-            self._detuning = wrap(cycles)[:, None] * SIDES
-        self._functions = {
-            arc: self._fitted(np.flatnonzero(self._arc == arc), accuracy)
-            for arc in np.unique(self._arc)
-        }
 
-    def _fitted(self, angles: Array, accuracy: float) -> Callable[[RealArray], list[Array]]:
-        places, first = np.unique(self._place[angles], return_index=True)
+def _along_arc(
+    harmonic: Harmonic, detuning: RealArray, place: RealArray, accuracy: float
+) -> list[Array]:
+    places, first, inverse = np.unique(place, return_index=True, return_inverse=True)
 
-        def solved(some: RealArray) -> list[Array]:
-            values = self.harmonic.solve(
-                self._detuning[angles[first[np.searchsorted(places, some)]]]
-            )
-            return values if self.radiates else values[:1]
+    def solved(some: RealArray) -> list[Array]:
+        values = harmonic.solve(detuning[first[np.searchsorted(places, some)]])
+        # As one column each, they are accurate against their largest entry.
+        return [
+            part.reshape(len(some), -1, 1)
+            for part in values[: 2 if harmonic.kernel.oscillation else 1]
+        ]
 
-        return interpolant(solved, places, accuracy)
-
-    def __call__(self, angles: slice) -> list[Array]:
-        """As `Harmonic.solve`, but with no currents unless the harmonic radiates."""
-        arc, place = self._arc[angles], self._place[angles]
-        found: list[Array] = []
-        for one in np.unique(arc):
-            values = self._functions[one](place[arc == one])
-            if (arc == one).all():
-                return values
-            found = found or [np.empty((len(arc), *part.shape[1:]), complex) for part in values]
-            for whole, part in zip(found, values, strict=True):
-                whole[arc == one] = part
-        return found
+    values = interpolant(solved, places, accuracy)(places)
+    return [part.reshape(len(places), -1, harmonic.terms)[inverse] for part in values]
 
 
 def by_column(harmonic: Harmonic, reach: int) -> ComplexArray:
