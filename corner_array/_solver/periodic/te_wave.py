@@ -4,15 +4,26 @@ The screen's field is the double layer int f dG/dn' dl', with n = j t, and dH_z/
 As for TM, each grazing wave is one more unknown, so the system stays regular at a Wood anomaly.
 """
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
-from ..._numerics.arrays import ComplexArray, RealArray, turn
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, turn
 from .cell import Cell
 from .floquet import SIDES
 from .system import PeriodicScreen
-from .transverse import TransverseBasis, add_ridge_terms, joined
+from .transverse import TransverseBasis, add_ridge_terms, joined, joined_both
+
+Tile = tuple[slice, slice]
+
+DENSE_SCAN = 50
+"""Angles. About 30 span the weights of any scan."""
+
+LARGEST_SHARED = 500
+"""Unknowns, for which those 30 matrices take 120 MB."""
 
 UNSCATTERED = 1e-10
 """Of k: a grazing wave whose normal derivative on the metal is below this passes unscattered."""
@@ -42,52 +53,108 @@ def solve_te_wave(
     cell: Cell, detuning: RealArray, sine: RealArray, cosine: RealArray
 ) -> TransverseCurrent:
     """For detunings of shape (batch, angles, 2), and the angles' sines and cosines."""
-    screen, basis = PeriodicScreen(cell), TransverseBasis(cell)
-    size, shape, lattice = basis.size, detuning.shape[:2], screen.lattice
-    unknowns, phases = np.empty((*shape, size + 2), complex), np.empty(shape, complex)
-    # Of each function in the grazing waves: (batch, 1, sides, size + 1).
-    waves = 1j * np.multiply.outer(cell.band.wavenumbers, SIDES)[..., None] * screen.grazing_moments
-    along, normal = (
-        (waves * part)[:, None] @ basis.currents
-        for part in (basis.tangents.real, basis.tangents.imag)
-    )
+    system, shape = _System(cell), detuning.shape[:2]
+    screen, basis, batch = system.screen, system.basis, np.arange(len(detuning))
+    behind = screen.lattice.near_weights(cell.band, detuning)[..., 0]
+    unknowns = np.zeros((*shape, basis.size + 2), complex)
     for rows, columns in screen.load_tiles(shape):
-        kernel, batch, here = cell.band[rows], np.arange(shape[0])[rows], detuning[rows, columns]
-        k, (near, tails) = kernel.wavenumbers[:, None], lattice.weights(kernel, here)
-        inverse, behind = lattice.grazing_inverse(kernel, here), near[..., 0]
+        k, here = cell.band.wavenumbers[rows, None], detuning[rows, columns]
         incident = normal_waves(basis, -k * sine[columns], k * cosine[columns]) @ basis.currents
-        load = np.zeros((*behind.shape, size + 2, 1), complex)
-        load[..., :size, 0] = -joined(incident, behind.conj())
-        charges, border = (
-            joined(part[rows].repeat(behind.shape[1], axis=1), behind[..., None])
-            for part in (along, normal)
-        )
-        phases[rows, columns], solved = behind, unknowns[rows, columns]
-        for tile in screen.matrix_tiles(behind.shape):
-            potentials = screen.potentials(batch[tile[0]], near[tile], tails[tile])
-            matrix = np.empty((*potentials.shape[:2], size + 2, size + 2), complex)
-            inner = matrix[..., :size, :size]
-            inner[:] = basis.matrix(
-                potentials[..., basis.live, basis.live], k[tile[0]], behind[tile]
+        load, phases = unknowns[rows, columns], behind[rows, columns]
+        load[..., :-2] = -joined(incident, phases.conj())
+        for tile, matrix in system.matrices(batch[rows], here):
+            load[tile] = system.solve(
+                batch[rows][tile[0]], here[tile], phases[tile], matrix, load[tile]
             )
-            add_ridge_terms(inner, -1, charges[tile], k[tile[0], None], here[tile], inverse[tile])
-            matrix[..., size:, :size] = border[tile]
-            matrix[..., :size, size:] = border[tile].conj().swapaxes(2, 3)
-            matrix[..., size:, size:] = -inverse[tile][..., None] * np.eye(2)
-            regular, block = here[tile].all(axis=-1), solved[tile]
-            block[regular] = np.linalg.solve(matrix[regular], load[tile][regular])[..., 0]
-            for at in zip(*np.nonzero(~regular), strict=True):
-                rules = _uniqueness(
-                    basis,
-                    k[tile[0]][at[0]].item(),
-                    here[tile][at],
-                    behind[tile][at],
-                    border[tile][at],
-                )
-                right = np.append(load[tile][at], np.zeros(len(rules)))
-                block[at] = np.linalg.lstsq(np.vstack([matrix[at], rules]), right)[0]
-    parts = basis.split(unknowns[..., :size], phases)
-    return TransverseCurrent(basis, parts, phases, unknowns[..., size:])
+    return TransverseCurrent(
+        basis, basis.split(unknowns[..., :-2], behind), behind, unknowns[..., -2:]
+    )
+
+
+class _System:
+    """`batch` holds indices of the cell's wavenumbers. Other arrays lead with (batch, angles)."""
+
+    def __init__(self, cell: Cell) -> None:
+        self.screen, self.basis, self.kernel = (
+            PeriodicScreen(cell),
+            TransverseBasis(cell),
+            cell.band,
+        )
+        slopes = 1j * np.multiply.outer(cell.band.wavenumbers, SIDES)[..., None]
+        waves, tangents = slopes * self.screen.grazing_moments, self.basis.tangents
+        self._grazing = (
+            np.array([waves * tangents.real, waves * tangents.imag]) @ self.basis.currents
+        )
+        """Each function's charge in the grazing waves, and its double layer."""
+
+    def _filled(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
+        potentials = self.screen.potentials(batch, near, tails)[
+            ..., self.basis.live, self.basis.live
+        ]
+        return self.basis.matrix(potentials, self.kernel.wavenumbers[batch, None])
+
+    def matrices(self, batch: Array, detuning: RealArray) -> Iterator[tuple[Tile, ComplexArray]]:
+        """`TransverseBasis.matrix`, block by block.
+
+        It is linear in the lattice's weights. So in a dense scan it is a sum of those at a few
+        angles, whose weights span all the others'. The solution is not interpolated.
+        """
+        (near, tails), count = (
+            self.screen.lattice.weights(self.kernel[batch], detuning),
+            detuning.shape[1],
+        )
+        if count < DENSE_SCAN or self.basis.size > LARGEST_SHARED:
+            for tile in self.screen.matrix_tiles(detuning.shape):
+                yield tile, self._filled(batch[tile[0]], near[tile], tails[tile])
+            return
+        for row in spans(len(batch), 1):
+            weights = np.concatenate([near[row], tails[row, :, ::2]], axis=-1)[0]
+            few, shares = _spanning_rows(weights, math.exp(-self.screen.cell.decay))
+            known = np.concatenate([
+                self._filled(batch[row], near[row, few[some]], tails[row, few[some]])[0]
+                for _, some in self.screen.matrix_tiles((1, len(few)))
+            ])  # fmt: skip
+            for angles in spans(count, DENSE_SCAN):
+                yield (row, angles), np.tensordot(shares[angles], known, 1)[None]
+
+    def solve(
+        self,
+        batch: Array,
+        detuning: RealArray,
+        behind: ComplexArray,
+        regular: ComplexArray,
+        load: ComplexArray,
+    ) -> ComplexArray:
+        """Given the `regular` part of the matrix. The last two unknowns are the grazing waves."""
+        k, size = self.kernel.wavenumbers[batch], self.basis.size
+        inverse = self.screen.lattice.grazing_inverse(self.kernel[batch], detuning)
+        charges, border = joined(
+            self._grazing[:, batch, None].repeat(load.shape[1], axis=2), behind[..., None]
+        )
+        matrix = np.empty((*load.shape, size + 2), complex)
+        matrix[..., :size, :size] = joined_both(regular, behind)
+        add_ridge_terms(matrix[..., :size, :size], charges, k[:, None, None], detuning, inverse)
+        matrix[..., size:, :size] = border
+        matrix[..., :size, size:] = border.conj().swapaxes(2, 3)
+        matrix[..., size:, size:] = -inverse[..., None] * np.eye(2)
+        load = load.copy()
+        for at in zip(*np.nonzero(~detuning.all(axis=-1)), strict=True):
+            rules = _uniqueness(self.basis, k[at[0]], detuning[at], behind[at], border[at])
+            right = np.append(load[at], np.zeros(len(rules)))
+            load[at], matrix[at] = (
+                np.linalg.lstsq(np.vstack([matrix[at], rules]), right)[0],
+                np.eye(size + 2),
+            )
+        return np.asarray(np.linalg.solve(matrix, load[..., None])[..., 0], complex)
+
+
+def _spanning_rows(table: ComplexArray, accuracy: float) -> tuple[Array, ComplexArray]:
+    """A few rows, and their shares in every row, to this accuracy in each column."""
+    scaled = table / np.maximum(np.abs(table).max(axis=0), 1e-300)
+    triangle, order = linalg.qr(scaled.T, mode="r", pivoting=True)
+    rank = np.count_nonzero(np.abs(np.diag(triangle)) > accuracy)
+    shares = linalg.solve_triangular(triangle[:rank, :rank], triangle[:rank])
+    return order[:rank], shares.T[np.argsort(order)]
 
 
 def _uniqueness(

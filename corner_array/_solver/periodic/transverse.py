@@ -81,9 +81,13 @@ def joined(values: ComplexArray, behind: Array, axis: int = -1) -> ComplexArray:
     return values[..., :-1].swapaxes(axis, -1)
 
 
+def joined_both(matrix: ComplexArray, behind: Array) -> ComplexArray:
+    """`joined` for the columns and the rows of matrices, with a phase for each."""
+    return joined(joined(matrix, behind[..., None]), behind[..., None].conj(), -2)
+
+
 def add_ridge_terms(
     matrix: ComplexArray,
-    ridge: int,
     charges: ComplexArray,
     k: RealArray | float,
     detuning: RealArray,
@@ -93,13 +97,13 @@ def add_ridge_terms(
 
     In the wave exp(-j k sigma x), a function's charge is what its current along the wave implies,
     which `charges` holds (..., sides, functions). The two cancel in the EFIE. But the wave is only
-    periodic at the anomaly itself, so the function that crosses the `ridge` has a further charge.
+    periodic at the anomaly itself, so the last function, on the ridge, has a further charge.
     """
     extra = -turn(-k * SIDES / 2) * np.expm1(2j * np.pi * SIDES * detuning)
     inverse = np.where(inverse == 0, 1, inverse)
-    matrix[..., ridge, :] -= ((extra.conj() / inverse)[..., None] * charges).sum(axis=-2)
-    matrix[..., ridge] -= ((extra / inverse)[..., None] * charges.conj()).sum(axis=-2)
-    matrix[..., ridge, ridge] -= (extra * extra.conj() / inverse).sum(axis=-1)
+    matrix[..., -1, :] -= ((extra.conj() / inverse)[..., None] * charges).sum(axis=-2)
+    matrix[..., -1] -= ((extra / inverse)[..., None] * charges.conj()).sum(axis=-2)
+    matrix[..., -1, -1] -= (extra * extra.conj() / inverse).sum(axis=-1)
 
 
 @dataclass(frozen=True)
@@ -184,15 +188,14 @@ class TransverseBasis:
         tangents = self.tangents[self.live]
         return np.asarray((tangents[:, None] * tangents.conj()).real.copy())
 
-    def matrix(self, potentials: ComplexArray, k: RealArray | float, behind: Array) -> ComplexArray:
-        """Z, from S between the live points and densities. `k` and `behind` broadcast to (...)."""
+    def matrix(self, potentials: ComplexArray, k: RealArray | float) -> ComplexArray:
+        """Z before `joined_both`, from S between the live points and densities."""
         vector = real_product(self.weighted[0], potentials * self._alignment).swapaxes(-1, -2)
         scalar = real_product(self.weighted[1], potentials).swapaxes(-1, -2)
         matrix = real_product(self._sources[0], vector)
         matrix *= np.square(k)[..., None, None]
         matrix -= real_product(self._sources[1], scalar)
-        behind = behind[..., None]
-        return joined(joined(matrix.swapaxes(-1, -2), behind), behind.conj(), -2)
+        return matrix.swapaxes(-1, -2)
 
     def split(self, unknowns: ComplexArray, behind: Array) -> ComplexArray:
         """With the last function's second part: (..., size) -> (..., size + 1)."""

@@ -128,7 +128,7 @@ class Harmonics:
     def _basis_for(self, kappa2: float) -> TransverseBasis:
         accuracy, k = self.precision.first(self.strength(kappa2)), BETA * self.cell.d
         first = first_order(self.cell.groove, k * (kappa2 > 0), accuracy)
-        return self._basis(kappa2 > 0, self.precision.order(first + 1))
+        return self._basis(kappa2 > 0, self.precision.order(first))
 
     @property
     def unknowns(self) -> int:

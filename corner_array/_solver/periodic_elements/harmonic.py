@@ -21,7 +21,7 @@ from ..elements.terms import Samples
 from ..kernels import Kernel
 from ..periodic.floquet import SIDES
 from ..periodic.system import PeriodicScreen, lattice_for
-from ..periodic.transverse import TransverseBasis, add_ridge_terms, joined
+from ..periodic.transverse import TransverseBasis, add_ridge_terms, joined, joined_both
 
 SIGNS = np.array([1.0, 1.0, 1.0, -1.0])
 """Of beta J_x, beta J_y, beta J_z and div J in a reaction."""
@@ -201,7 +201,7 @@ class Harmonic:
         tested, charges = real_product(basis.tests, potentials), basis.charges[basis.live].T
         square = self.kernel.highest**2 * (1 if self.kernel.oscillation else -1)
         matrix[:, axial, axial] = square * tested
-        matrix[:, across, across] = basis.matrix(potentials, beta, behind)
+        matrix[:, across, across] = joined_both(basis.matrix(potentials, beta), behind)
         tested *= 1j * beta * self.w
         matrix[:, across, axial] = joined(real_product(charges, tested), behind.conj()[:, None], -2)
         sent = joined(real_product(charges, tested.swapaxes(1, 2)), behind[:, None], -2)
@@ -211,7 +211,7 @@ class Harmonic:
             inverse = self.lattice.grazing_inverse(self.kernel, detuning[None])[0]
             parts = joined(self._grazing[None].repeat(len(behind), axis=0), behind[:, None, None])
             inner, border = matrix[:, :end, :end], parts[:, 1:].reshape(-1, 4, end)
-            add_ridge_terms(inner, -1, parts[:, 0], self.kernel.highest, detuning, inverse)
+            add_ridge_terms(inner, parts[:, 0], self.kernel.highest, detuning, inverse)
             matrix[:, end:, :end] = border
             matrix[:, :end, end:] = border.conj().swapaxes(1, 2)
             matrix[:, end:, end:] = -np.tile(inverse, 2)[..., None] * np.eye(4)

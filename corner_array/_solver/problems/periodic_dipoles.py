@@ -69,40 +69,49 @@ class PeriodicDipoles(PeriodicGeometries):
         return Request(*feed, directions, self.orders_z, self.wanted, self.tolerance)
 
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
-        if self.along_grooves:
-            possible = np.asarray(possible.reshape(*self.shape[:4], -1).any(axis=-1))
-            sizes = self.d, self.b, self.radius, self.length, self.gap, self.pitch, self.slants
-            key = self.groove, self.shape, *(part.tobytes() for part in (*sizes, possible))
-            yield from self._converged(key, partial(self._dipole_fields, possible))
-            return
-        geometries = np.argwhere(possible).tolist()
-        for done, geometry in enumerate(map(tuple, geometries)):
-            # A geometry that is too large fails alone.
-            blocks, cell = [], self.unit_cell(geometry)
+        """Dipoles along the grooves share their work. Other geometries converge or fail alone."""
+        parts = [None] if self.along_grooves else np.argwhere(possible).tolist()
+        for done, geometry in enumerate(parts):
+            solve = (
+                partial(self.solve, possible)
+                if geometry is None
+                else partial(self.solve_one, tuple(geometry))
+            )
+            solutions = []
             with (
-                progress.portion(done / len(geometries), (done + 1) / len(geometries)),
+                progress.portion(done / len(parts), (done + 1) / len(parts)),
                 suppress(TooManyUnknownsError, np.linalg.LinAlgError),
             ):
-                blocks = self._converged((geometry, cell), partial(self._element_field, geometry))
-            yield from blocks
+                solutions = converge(solve, self.tolerance)
+            yield from ((solution.indices, solution.result) for solution in solutions)
 
-    def _converged(self, key: Hashable, solve: Callable[[Precision], Fields]) -> list[ResultBlock]:
+    def solve(self, possible: Array, precision: Precision) -> list[ArraySolution]:
+        """For dipoles along the grooves."""
+        possible = np.asarray(possible.reshape(*self.shape[:4], -1).any(axis=-1))
+        sizes = self.d, self.b, self.radius, self.length, self.gap, self.pitch, possible
+        key = self.groove, self.shape, *(part.tobytes() for part in sizes)
+        return self._fed(key, partial(self._dipole_fields, possible), precision)
+
+    def solve_one(self, geometry: tuple[int, ...], precision: Precision) -> list[ArraySolution]:
+        """For any element at any slant."""
+        cell, indices = self.unit_cell(geometry), tuple(np.array(geometry)[:, None])
+
+        def fields(precision: Precision) -> Fields:
+            return [(indices, ElementArray(cell, *self.scan, precision).solve(self.orders))]
+
+        return self._fed((geometry, cell), fields, precision)
+
+    def _fed(
+        self, key: Hashable, solve: Callable[[Precision], Fields], precision: Precision
+    ) -> list[ArraySolution]:
         task = _FieldSolve((key, *(part.tobytes() for part in (*self.scan, self.orders))), solve)
-
-        def fed(precision: Precision) -> list[ArraySolution]:
-            return [
-                ArraySolution(self._request, indices, self._frequencies(indices[0]), one)
-                for indices, one in solved_fields(task, precision)
-            ]
-
-        return [(solution.indices, solution.result) for solution in converge(fed, self.tolerance)]
-
-    def _frequencies(self, batch: Array) -> RealArray | None:
-        return None if self.frequency is None else self.frequency[batch]
-
-    def _element_field(self, geometry: tuple[int, ...], precision: Precision) -> Fields:
-        array = ElementArray(self.unit_cell(geometry), *self.scan, precision)
-        return [(tuple(np.array(geometry)[:, None]), array.solve(self.orders))]
+        frequency = self.frequency
+        return [
+            ArraySolution(
+                self._request, indices, None if frequency is None else frequency[indices[0]], one
+            )
+            for indices, one in solved_fields(task, precision)
+        ]
 
     def _columns(
         self, possible: Array, batch: Array, cutoff: RealArray
