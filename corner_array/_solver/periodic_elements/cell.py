@@ -98,7 +98,7 @@ class Harmonics:
     """Sets up any harmonic of a unit cell, on a basis that is as fine as its strength needs."""
 
     def __init__(self, cell: UnitCell, terms: Terms, precision: Precision) -> None:
-        self.cell, self.precision, self._sources = cell, precision, cell.sources(terms, precision)
+        self.cell, self.precision, self.sources = cell, precision, cell.sources(terms, precision)
         self.cutoff = precision.cutoff(cell.path, cell.radius) / BETA
         """Harmonics with a greater imaginary kappa are left out."""
         damping = min(BETA * self.cutoff * cell.clearance, precision.decay / 2)
@@ -125,19 +125,25 @@ class Harmonics:
         cell, left = self.cell, self.precision.decay / (BETA * math.sqrt(-kappa2))
         return max(1, math.floor((left + cell.size[0] + 2 * cell.radius) / cell.d))
 
-    def _basis_for(self, kappa2: float) -> TransverseBasis:
+    def _order(self, kappa2: float) -> int:
         accuracy, k = self.precision.first(self.strength(kappa2)), BETA * self.cell.d
-        first = first_order(self.cell.groove, k * (kappa2 > 0), accuracy)
-        return self._basis(kappa2 > 0, self.precision.order(first))
+        return self.precision.order(first_order(self.cell.groove, k * (kappa2 > 0), accuracy))
 
     @property
     def unknowns(self) -> int:
-        """Of the screen's currents, in a harmonic that propagates."""
-        return 2 * self._basis_for(1).size
+        """Of the screen's J_z and J_t, in a harmonic that propagates. A fence is counted once."""
+        layout = self._layouts[True]
+        fence = layout.meshes[-1].panels if layout.groove.fence else 0
+        return 2 * (2 * layout.panels - fence) * self._order(1)
 
     def of(self, w: float, kappa2: float) -> Harmonic:
         wavenumbers = np.array([BETA * self.cell.d * math.sqrt(abs(kappa2))])
         kernel = Propagating(wavenumbers) if kappa2 > 0 else Evanescent(wavenumbers)
         return Harmonic(
-            self._basis_for(kappa2), kernel, self._sources, w, self.cell.d, self.cell.pitch
+            self._basis(kappa2 > 0, self._order(kappa2)),
+            kernel,
+            self.sources,
+            w,
+            self.cell.d,
+            self.cell.pitch,
         )

@@ -11,10 +11,22 @@ from ..._model.groove import Groove
 from ..._numerics.arrays import RealArray
 from ..accuracy import finer
 from ..basis.layout import first_order, wave_degree
-from ..cost import BATCH, GEOMETRIES, KERNEL_SECONDS, PRODUCT_SECONDS, Cost, Interpolated, Stage
+from ..cost import (
+    BATCH,
+    GEOMETRIES,
+    KERNEL_SECONDS,
+    PRODUCT_SECONDS,
+    SCANS,
+    Cost,
+    Interpolated,
+    Stage,
+)
+from ..elements.effort import Effort
 from ..kernels import Propagating
 from ..periodic.system import lattice_for
-from ..periodic_elements.cell import UnitCell
+from ..periodic_elements.array import WELL_DAMPED
+from ..periodic_elements.cell import Harmonics, UnitCell
+from ..wire.precision import Precision
 from .problem import LONGEST
 
 SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
@@ -22,6 +34,9 @@ SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
 
 UNSHARED = 0.15
 """Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
+
+BOTH_STEPS = 1.7
+"""The time of two precisions, over that of the finer."""
 
 CASES = (*BATCH, "b", "phi0")
 
@@ -104,5 +119,38 @@ class PeriodicCosts:
         )
 
 
-def element_cost(cell: UnitCell, tolerance: float) -> Cost:
-    return Cost((Stage(0.3, (*BATCH, *GEOMETRIES)),))
+def element_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
+    """Of any element at any slant. Each geometry is solved by itself, at two precisions."""
+    precision = Precision.of(tolerance, 1)
+    element = cell.terms(precision)
+    harmonics, wires = Harmonics(cell, element, precision), Effort.of(element.mesh, element.spans)
+    n, terms, points = harmonics.unknowns, element.size, len(harmonics.sources.z)
+    kernel, top = Propagating(np.array([BETA * cell.d])), harmonics.sources.positions.imag.max()
+    lattice = replace(
+        lattice_for(kernel, cell.groove, top, 18), overhang=harmonics.sources.overhang
+    )
+    images, weights = len(lattice.shifts), len(lattice.shifts) + lattice.rank // 2
+    pairs = images * n * (n + points) / 2 + (images - 2 * cell.beside - 1) * points**2
+    setup = 8e-3 + KERNEL_SECONDS * pairs + PRODUCT_SECONDS * terms * (8 * pairs + 20 * weights * n)
+    solve = 5e-4 + PRODUCT_SECONDS * n * (n * (n + weights + terms) + 4 * weights * terms)
+    columns = (2 * cell.beside + 1) * (12 + cell.size.max() / cell.pitch)
+    near = 2 * cell.pitch * math.hypot(1, WELL_DAMPED)
+    damped = max(0, 2 * cell.pitch * math.hypot(1, harmonics.cutoff) - near)
+    each, elevations = (*BATCH, *GEOMETRIES), Interpolated(("elevation0",), 8)
+    stages = (
+        Stage(wires.fill + wires.solve + columns * (1e-3 + 3e-8 * points**2), each),
+        Stage(near * setup, (*each, "elevation0")),
+        Stage(near * solve, (*each, "elevation0", Interpolated(("phi0",), SOLVED_ANGLES))),
+        Stage(damped * setup, (*each, elevations)),
+        Stage(damped * solve, (*each, elevations, Interpolated(("phi0",), 6))),
+        Stage(
+            2e-5 * orders + PRODUCT_SECONDS * terms * (terms**2 + 40 * near * (n + terms)),
+            (*each, *SCANS),
+            held=64 * terms + 200 * orders * near + 600,
+        ),
+    )
+    one = 16 * n * (images * n / 4 + 6 * weights * terms) + 48 * (n + terms) ** 2
+    return Cost(
+        tuple(replace(stage, seconds=BOTH_STEPS * stage.seconds) for stage in stages),
+        working=wires.working + (1 + near) * one + 16 * terms**2 * (columns + 40 * damped),
+    )

@@ -176,9 +176,8 @@ class PeriodicDipoles(PeriodicGeometries):
             possible = np.argwhere(self.screened()[entry] == Status.GOOD).tolist()
             if not possible:
                 return NOTHING
-            return element_cost(
-                self.unit_cell((entry, *possible[len(possible) // 2])), self.tolerance
-            )
+            cell = self.unit_cell((entry, *possible[len(possible) // 2]))
+            return element_cost(cell, self.tolerance, len(self.orders))
         costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance)
         pitch = min(self.pitch[entry].max(), LONGEST_PITCH)
         return costs.array_cost(self.b[entry], pitch, self.reach(entry), len(self.orders))
