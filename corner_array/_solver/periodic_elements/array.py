@@ -26,6 +26,9 @@ from .scan import ColumnSeries, by_column, phasing, scanned
 WELL_DAMPED = 0.7
 """From this imaginary kappa up, a harmonic reaches few columns and is smooth in the elevation."""
 
+SPAN_RATIO = 3
+"""Such harmonics share a series while their distances from |w| = 1 are within this factor."""
+
 LEAST_KAPPA = 1e-8
 """A harmonic that grazes along z is taken to have this kappa, which the rounding of its w
 leaves open. It is halved at each step of the precision, so `error` covers its effect."""
@@ -88,29 +91,31 @@ class ElementArray:
         self._series = list(self._damped_series())
 
     def _damped_series(self) -> Iterator[ColumnSeries]:
-        """For each harmonic that is quicker found for every column than for every angle."""
-        harmonics, cell = self._harmonics, self.cell
-        for w, kappa2, singly in zip(self._w.T, self._kappa2.T, self._singly.T, strict=True):
-            for sign in (-1, 1):
-                served = singly & (kappa2 < -(WELL_DAMPED**2)) & (sign * w > 0)
-                if not served.any():
-                    continue
-                strongest = float(kappa2[served].max())
-                decay = self.precision.decay + 2 + math.log(harmonics.strength(strongest))
-                size, reach = BETA * (cell.size[2] + cell.path), harmonics.reach(strongest)
-                nodes, weights = ColumnSeries.nodes(w[served], size, decay)
-                if len(nodes) < served.sum() or len(self.phi0) > 2 * reach:
-                    values = [by_column(harmonics.of(x, 1 - x * x), reach) for x in nodes.tolist()]
-                    spread = np.zeros((len(w), len(nodes)))
-                    spread[served], singly[served] = weights, False
-                    yield ColumnSeries(spread, np.array(values))
+        """For each span of |w| that is quicker solved for every column than for every angle."""
+        harmonics, size = self._harmonics, np.abs(self._w)
+        damped = self._singly & (self._kappa2 < -(WELL_DAMPED**2))
+        start = math.hypot(1, WELL_DAMPED) - 1
+        span = np.log(np.maximum((size - 1) / start, 1)) // math.log(SPAN_RATIO)
+        for number in np.unique(span[damped]):
+            served = damped & (span == number)
+            strongest = float(self._kappa2[served].max())
+            decay = self.precision.decay + 1 + math.log(harmonics.strength(strongest))
+            phase, reach = (
+                BETA * (self.cell.size[2] + self.cell.path / 2),
+                harmonics.reach(strongest),
+            )
+            nodes, weights = ColumnSeries.nodes(size[served], phase, decay)
+            if len(nodes) < served.sum() or len(self.phi0) > 2 * reach:
+                values = [by_column(harmonics.of(w, 1 - w * w), reach) for w in nodes.tolist()]
+                spread = np.zeros((len(size), 2, len(nodes)))
+                np.add.at(spread, (served.nonzero()[0], (self._w[served] < 0).astype(int)), weights)
+                self._singly[served] = False
+                yield ColumnSeries(spread, np.array(values))
 
     def _by_column(self, elevation: int) -> ComplexArray:
         """The impedance to the columns -M to M, less the harmonics that are taken singly."""
         parts = [self._columns.summed(self._detuning[elevation])]
-        parts += [
-            series.at(elevation) for series in self._series if series.weights[elevation].any()
-        ]
+        parts += [series.at(elevation) for series in self._series]
         total = np.zeros_like(max(parts, key=len))
         for part in parts:
             start = (len(total) - len(part)) // 2

@@ -64,7 +64,7 @@ class NearColumns:
         if beside:
             level[beside + 1 :] = impedances(x[beside + 1 :], np.zeros(1))
         return cls(
-            level + _reciprocal(level),
+            level + reciprocal(level),
             np.concatenate([above[: first - 1], tail.reshape(-1, *level.shape)]),
             first,
         )
@@ -74,9 +74,9 @@ class NearColumns:
         near = turn(-2 * np.pi * np.outer(detuning, np.arange(1, self.first)))
         far = lerch_sums(detuning, self.first, len(self.above) - self.first + 1)
         above, below = np.tensordot(np.hstack([near, far]), self.above, 1)
-        return np.asarray(self.level + above + _reciprocal(below))
+        return np.asarray(self.level + above + reciprocal(below))
 
 
-def _reciprocal(columns: ComplexArray) -> ComplexArray:
+def reciprocal(columns: ComplexArray) -> ComplexArray:
     """The impedances to the copies on the opposite side."""
     return columns[::-1].swapaxes(1, 2)

@@ -10,6 +10,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, turn
 from ..._numerics.band import interpolant
 from ..periodic.floquet import SIDES, Scan, wrap
 from ..periodic.scan import arcs
+from .columns import reciprocal
 from .harmonic import Harmonic
 
 LEAST_DETUNING = 1e-20
@@ -75,10 +76,10 @@ def by_column(harmonic: Harmonic, reach: int) -> ComplexArray:
 
 @dataclass(frozen=True)
 class ColumnSeries:
-    """`by_column` for one harmonic over a range of elevations, as a polynomial in w."""
+    """`by_column` as a polynomial in |w|, summed over the harmonics that it serves."""
 
     weights: RealArray
-    """(elevations, nodes). They are 0 at the elevations that it does not serve."""
+    """(elevations, 2, nodes): for the harmonics with w > 0, and for those with w < 0."""
     values: ComplexArray
     """(nodes, columns, terms, terms)"""
 
@@ -91,7 +92,7 @@ class ColumnSeries:
         distinct, inverse = np.unique(w, return_inverse=True)
         middle, half = (distinct[-1] + distinct[0]) / 2, (distinct[-1] - distinct[0]) / 2
         if half > 0:
-            radius = math.exp(math.acosh((abs(middle) - 1) / half))
+            radius = math.exp(math.acosh((middle - 1) / half))
             count = 1 + chebyshev.points_for_wave(half * size, decay, radius)
             if count < len(distinct):
                 nodes, transform = chebyshev.roots(count)
@@ -99,4 +100,5 @@ class ColumnSeries:
         return distinct, np.eye(len(distinct))[inverse]
 
     def at(self, elevation: int) -> ComplexArray:
-        return np.tensordot(self.weights[elevation], self.values, 1)
+        upwards, downwards = np.tensordot(self.weights[elevation], self.values, 1)
+        return np.asarray(upwards + reciprocal(downwards))

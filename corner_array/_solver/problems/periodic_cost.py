@@ -21,7 +21,7 @@ from ..cost import (
     Interpolated,
     Stage,
 )
-from ..elements.effort import Effort
+from ..elements.effort import WireEffort
 from ..kernels import Propagating
 from ..periodic.system import lattice_for
 from ..periodic_elements.array import WELL_DAMPED
@@ -119,11 +119,14 @@ class PeriodicCosts:
         )
 
 
-def element_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
+def wire_array_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
     """Of any element at any slant. Each geometry is solved by itself, at two precisions."""
     precision = Precision.of(tolerance, 1)
     element = cell.terms(precision)
-    harmonics, wires = Harmonics(cell, element, precision), Effort.of(element.mesh, element.spans)
+    harmonics, wires = (
+        Harmonics(cell, element, precision),
+        WireEffort.of(element.mesh, element.spans),
+    )
     n, terms, points = harmonics.unknowns, element.size, len(harmonics.sources.z)
     kernel, top = Propagating(np.array([BETA * cell.d])), harmonics.sources.positions.imag.max()
     lattice = replace(
@@ -136,7 +139,7 @@ def element_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
     columns = (2 * cell.beside + 1) * (12 + cell.size.max() / cell.pitch)
     near = 2 * cell.pitch * math.hypot(1, WELL_DAMPED)
     damped = max(0, 2 * cell.pitch * math.hypot(1, harmonics.cutoff) - near)
-    each, elevations = (*BATCH, *GEOMETRIES), Interpolated(("elevation0",), 8)
+    each, elevations = (*BATCH, *GEOMETRIES), Interpolated(("elevation0",), 4)
     stages = (
         Stage(wires.fill + wires.solve + columns * (1e-3 + 3e-8 * points**2), each),
         Stage(near * setup, (*each, "elevation0")),

@@ -22,7 +22,7 @@ from ..periodic_dipoles.harmonics import Lines, ScreenResponse
 from ..periodic_elements.array import ElementArray
 from ..wire.precision import HIGHEST_STEP, Precision
 from .dipoles import LONGEST_PITCH, converge
-from .periodic_cost import PeriodicCosts, element_cost
+from .periodic_cost import PeriodicCosts, wire_array_cost
 from .periodic_geometries import PeriodicGeometries
 from .periodic_results import ArrayField, ArraySolution, Request
 from .problem import ResultBlock, Status
@@ -177,7 +177,7 @@ class PeriodicDipoles(PeriodicGeometries):
             if not possible:
                 return NOTHING
             cell = self.unit_cell((entry, *possible[len(possible) // 2]))
-            return element_cost(cell, self.tolerance, len(self.orders))
+            return wire_array_cost(cell, self.tolerance, len(self.orders))
         costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance)
         pitch = min(self.pitch[entry].max(), LONGEST_PITCH)
         return costs.array_cost(self.b[entry], pitch, self.reach(entry), len(self.orders))
