@@ -29,6 +29,10 @@ WELL_DAMPED = 0.7
 SPAN_RATIO = 3
 """Such harmonics share a series while their distances from |w| = 1 are within this factor."""
 
+FEW_ELEVATIONS = 4
+"""With more, the isolated element is solved to one more digit. That costs little beside the
+screen, and its error then seldom calls for a further step of everything."""
+
 LEAST_KAPPA = 1e-8
 """A harmonic that grazes along z is taken to have this kappa, which the rounding of its w
 leaves open. It is halved at each step of the precision, so `error` covers its effect."""
@@ -73,7 +77,9 @@ class ElementArray:
         self, cell: UnitCell, elevation0: RealArray, phi0: RealArray, precision: Precision
     ) -> None:
         self.cell, self.elevation0, self.phi0, self.precision = cell, elevation0, phi0, precision
-        self.terms = cell.terms(precision)
+        self.terms = terms = cell.terms(precision)
+        if len(elevation0) > FEW_ELEVATIONS:
+            self.terms = replace(terms, mesh=replace(terms.mesh, digits=terms.mesh.digits + 1))
         self._harmonics = Harmonics(cell, self.terms, precision)
         self._columns = NearColumns.of(self.terms, cell.d, cell.pitch, cell.beside, precision.decay)
         self._cycles = cell.d * np.outer(cosine(elevation0), special.sindg(phi0))
