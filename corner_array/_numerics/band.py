@@ -89,8 +89,9 @@ def _doubtful(nodes: RealArray, weights: ComplexArray, x: RealArray, count: int)
 
 
 def _sizes(values: Array) -> RealArray:
-    parts = np.abs(np.ascontiguousarray(values).view(float)).max(axis=(0, 1))
-    return np.asarray(parts.reshape(values.shape[2], -1).max(axis=1))
+    """About the largest entry of each column."""
+    parts = np.abs(np.ascontiguousarray(values).view(float)).max(axis=0)
+    return np.asarray(parts.T.reshape(values.shape[2], -1).max(axis=1))
 
 
 def _weights(nodes: RealArray, arrays: list[Array]) -> ComplexArray:

@@ -72,16 +72,18 @@ def each(
     arguments: Iterable[tuple[Any, ...]],
     *,
     seconds: float | Iterable[float],
+    long: float = LONG_SECONDS,
 ) -> list[Value]:
     """[function(*one) for one in arguments], as the whole of the work in hand.
 
     The function is pure and has a name in its module. It may call `each` itself. Arguments and
     values must pickle, and should be small beside the work. `seconds` is the reference machine's
     time for every call, or for each. A stop loses the calls in hand, so none should pass 10 s.
+    Calls that are dear to hand over can raise `long`, the time under which they are simply made.
     """
     calls = tuple(arguments)
     times = tuple(map(float, seconds if isinstance(seconds, Iterable) else [seconds] * len(calls)))
-    if sum(times) < LONG_SECONDS:
+    if sum(times) < long:
         return Piece(function, calls, times).values()
     pieces, start = [], 0
     for stop in range(1, len(calls) + 1):

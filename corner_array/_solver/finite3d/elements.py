@@ -64,7 +64,12 @@ class Element:
 
     @property
     def mirrored(self) -> "Element":
+        if self.on_axis:
+            return self
         return replace(self, start=-self.start.conjugate(), end=-self.end.conjugate())
+
+    def moved(self, x: float) -> "Element":
+        return replace(self, start=self.start + x, end=self.end + x)
 
     @property
     def on_axis(self) -> bool:

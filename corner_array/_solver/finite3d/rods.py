@@ -14,8 +14,9 @@ from .distances import Distances
 from .elements import PLACES, place
 from .heights import Modes
 from .rod import Rod, rod
-from .screen import Grid, Sources, Symmetry, fineness, rate, rule_decay
+from .screen import Grid, Sources, Symmetry, fineness, levels_for, rate, rule_decay
 from .space import between_rings, green
+from .tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -57,7 +58,7 @@ class RodBasis:
     def of(cls, rods: Rods, sources: Sources, digits: int) -> "RodBasis":
         """The terms are fits to measured convergence. They affect only speed."""
         everywhere, lengths = np.array([place(p) for p in rods.positions]), np.array(rods.lengths)
-        radius, fine, decay, groups = rods.radius, fineness(digits), rule_decay(digits), []
+        radius, fine, groups = rods.radius, fineness(digits), []
         for length in np.unique(lengths).tolist():
             own = everywhere[(lengths == length) & (everywhere.real >= 0)]
             off = sources.beside(np.abs(sources.plane[:, None] - own).min(axis=1) - radius)
@@ -71,7 +72,7 @@ class RodBasis:
             high = max(low + 2, waves + fine * (3 + 1.1 * slender))
             high += PLATEAU[1] * slender * (high + 2 > PLATEAU[0] * slender)
             modes = Modes(length, 1, math.ceil(high / 2) + 1, digits, radius / 100)
-            levels = math.ceil((high + waves + decay / min(nearness, 1.5)) / 4)
+            levels = levels_for(high, length, nearness, digits)
             groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
         return cls(tuple(groups), radius, digits)
 
@@ -86,15 +87,20 @@ class RodBasis:
         return rod(replace(group.modes, parity=symmetry.z), group.kept, self.radius)
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:
-        grids = []
-        for group in self.groups:
-            points = np.array(group.positions)
-            upright = 1.0 * (points[:, None] == group.standing(symmetry))
-            none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
-            grids.append(
-                Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
-            )
-        return grids
+        return [
+            self.grid(group, np.array(group.positions), group.standing(symmetry), symmetry)
+            for group in self.groups
+        ]
+
+    def grid(
+        self, group: Alike, points: ComplexArray, standing: ComplexArray, symmetry: Symmetry
+    ) -> Grid:
+        upright = 1.0 * (points[:, None] == standing)
+        none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
+        return Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
+
+    def tiling(self, cells: int, period: float) -> Tiling:
+        return _tiling(self, cells, period)
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
         groups = [group for group in self.groups if len(group.standing(symmetry))]
@@ -105,17 +111,30 @@ class RodBasis:
         return np.block([[blocks[first, second] for second in groups] for first in groups])
 
     def _block(self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray) -> ComplexArray:
-        rows, columns = (tuple(group.standing(symmetry).tolist()) for group in (first, second))
-        (direct, mirrored), distances, weights = _spacings(rows, columns, self.radius, self.digits)
+        rows, columns = first.standing(symmetry), second.standing(symmetry)
+        both = np.append(columns, -columns.conj())
+        direct, mirrored = np.split(self.between(first, second, rows, both, symmetry, k), 2, axis=2)
+        return np.asarray(2 * (direct + symmetry.x * mirrored))
+
+    def between(
+        self,
+        first: Alike,
+        second: Alike,
+        rows: ComplexArray,
+        columns: ComplexArray,
+        symmetry: Symmetry,
+        k: RealArray,
+    ) -> ComplexArray:
+        """The reactions between rods of two lengths at these positions, with no mirror in x."""
+        places = tuple(rows.tolist()), tuple(columns.tolist())
+        numbers, distances, weights = _spacings(*places, self.radius, self.digits)
         values = np.zeros((len(k), 1 + weights.shape[0], first.kept, second.kept), complex)
-        if first == second:
+        if not numbers.all():
             values[:, 0] = self._rod(first, symmetry).own(k)
         for found, one in zip(values, k[:, None] if len(distances) else (), strict=False):
             table = self._mutual(first, second, symmetry, one, distances)
             found[1:] = (weights @ table.reshape(len(distances), -1)).reshape(found[1:].shape)
-        values *= 2
-        block = values[:, direct] + symmetry.x * values[:, mirrored]
-        return np.asarray(block.swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1))
+        return values[:, numbers].swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1)
 
     def _mutual(
         self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray, apart: RealArray
@@ -142,17 +161,75 @@ class RodBasis:
         return 2 * values
 
 
+@dataclass(frozen=True)
+class _GrooveRods:
+    """A `tiling.Profiles`. Rods along grooves all have one length."""
+
+    basis: RodBasis
+    positions: ComplexArray
+
+    @property
+    def modes(self) -> int:
+        return self.basis.groups[0].kept
+
+    @property
+    def height(self) -> float:
+        return self.basis.groups[0].modes.height
+
+    def across(self, chosen: Array) -> Polynomials:
+        return Polynomials(np.zeros(len(chosen)), 1, 1)
+
+    def extent(self, chosen: Array) -> RealArray:
+        return np.add.outer(
+            self.positions[chosen].real, [-self.basis.radius, self.basis.radius]
+        ).ravel()
+
+    def grid(self, chosen: Array, parity: int, modes: int, gap: float) -> Grid:
+        points, (group,) = self.positions[chosen], self.basis.groups
+        nearness = math.asinh(2 * max(gap, 1e-9) / self.height)
+        levels = levels_for(2 * group.modes.count, self.height, nearness, self.basis.digits)
+        group = replace(group, levels=min(levels, group.levels))
+        grid = self.basis.grid(group, points, points, Symmetry(0, parity))
+        sines, slopes = grid.sines[:, :modes], grid.slopes[:, :modes]
+        return replace(grid, sines=sines, slopes=slopes, cosines=sines)
+
+    def reactions(self, parity: int, k: float, farthest: float) -> Reactions:
+        (group,), symmetry = self.basis.groups, Symmetry(0, parity)
+
+        def between(rows: Array, columns: Array, shift: float, count: int) -> ComplexArray:
+            here, there = self.positions[rows] + shift, self.positions[columns]
+            matrix = self.basis.between(group, group, here, there, symmetry, np.array([k]))
+            blocks = matrix.reshape(len(rows), group.kept, len(columns), group.kept)
+            return blocks[:, :count, :, :count].reshape(len(rows) * count, -1)
+
+        return between
+
+
+@lru_cache(maxsize=8)
+def _tiling(basis: RodBasis, cells: int, period: float) -> Tiling:
+    (group,), snapped = basis.groups, Places(period)
+    grooves: list[dict[complex, Combination]] = [{} for _ in range(cells)]
+    for rod_at in dict.fromkeys(at for p in group.positions for at in (p, -p.conjugate())):
+        home = groove_of(rod_at.real, cells, period)
+        grooves[home][snapped(rod_at - (home - (cells - 1) / 2) * period)] = [(rod_at, 1)]
+    distinct = list(dict.fromkeys(at for groove in grooves for at in groove))
+    classes: dict[int, list[Combination]] = {
+        x: [[(p, 1), (-p.conjugate(), x)] for p in group.standing(Symmetry(x, 1)).tolist()]
+        for x in (1, -1)
+    }
+    return Tiling.of(_GrooveRods(basis, np.array(distinct)), period, distinct, grooves, classes)
+
+
 @lru_cache(maxsize=256)
 def _spacings(
     rows: tuple[complex, ...], columns: tuple[complex, ...], radius: float, digits: int
 ) -> tuple[Array, RealArray, "csr_array"]:
-    """For each row's rod, the number of its spacing from each column's and from that one's mirror
-    image, where 0 is a rod with itself. Then some distances between lines, and their weights in
-    the mean round both rods at spacings 1, 2 and so on."""
+    """For each row's rod, the number of its spacing from each column's, where 0 is a rod with
+    itself. Then some distances between lines, and their weights in the mean round both rods at
+    spacings 1, 2 and so on."""
     from scipy.sparse import csr_array  # a tenth of the command's start-up
 
-    here, there = np.array(rows)[:, None], np.array(columns)
-    apart = np.round(np.abs([here - there, here + there.conj()]), PLACES)
+    apart = np.round(np.abs(np.subtract.outer(rows, columns)), PLACES)
     spacings, numbers = np.unique(np.append(0, apart), return_inverse=True)
     spacings, numbers = spacings[1:], numbers[1:].reshape(apart.shape)
     if not len(spacings):

@@ -8,10 +8,18 @@ from typing import Protocol
 
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..accuracy import TooManyUnknownsError
-from . import dense
+from . import dense, repeated
 from .antennas import MOST_CLASS, largest_class
 from .dipoles import Terms
+from .effort import DenseEffort, RepeatedEffort, band_points, groove_size
 from .screen import Screen, Symmetry
+
+MOST_GROOVE = 6000
+"""Unknowns of one parity in z in a groove, whose solve then takes 3 GB."""
+
+FEWEST_GROOVES = 4
+QUICK_CLASS = 600
+"""With fewer grooves, or no more unknowns than this in a class, the dense solve is the quicker."""
 
 
 class Scattering(Protocol):
@@ -28,10 +36,37 @@ def band_accuracy(digits: int) -> float:
     return 0.3 * 10.0**-digits
 
 
+def _repeats(screen: Screen, terms: Terms) -> bool:
+    return terms.dipoles.cells >= FEWEST_GROOVES and largest_class(screen) > QUICK_CLASS
+
+
+def excess(screen: Screen, terms: Terms) -> float:
+    """The screen's unknowns, as a share of the most that either solve can take."""
+    dense_share = largest_class(screen) / MOST_CLASS
+    if dense_share <= 1 or not _repeats(screen, terms):
+        return dense_share
+    return min(dense_share, groove_size(screen, terms) / MOST_GROOVE)
+
+
+def by_repetition(screen: Screen, arrays: tuple[Terms, ...], k: RealArray) -> bool:
+    """Whether each array at each frequency alone is quicker by that, than all by a dense solve."""
+    terms = arrays[0]
+    if not _repeats(screen, terms) or groove_size(screen, terms) > MOST_GROOVE:
+        return False
+    if largest_class(screen) > MOST_CLASS:
+        return True
+    whole, width = DenseEffort.of(screen, terms), terms.dipoles.cells * terms.dipoles.d
+    shared = band_points(k, width) * (whole.fills + whole.solves + len(arrays) * whole.loads)
+    each = sum(effort.seconds for effort in RepeatedEffort.of_parities(screen, terms).values())
+    return len(k) * len(arrays) * each < shared
+
+
 def scatter(
     screen: Screen, arrays: tuple[Terms, ...], k: RealArray, digits: int
 ) -> list[Scattering]:
     """One for each of the arrays that share the screen."""
+    if len(arrays) == 1 == len(k) and by_repetition(screen, arrays, k):
+        return [repeated.scatter(screen, arrays[0], float(k[0]), 10.0**-digits)]
     if largest_class(screen) > MOST_CLASS:
         raise TooManyUnknownsError
     return [*dense.scatter(screen, arrays, k, band_accuracy(digits))]

@@ -3,6 +3,7 @@
 A function of a class lives on the quarter x >= 0, z > 0, and has its mirror images on the others.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..._numerics.quadrature import ellipse_radius
+from .tiling import Tiling
 
 GROWTH = 1.38
 """Of the terms that resolve edges and sources, for each digit. Their error falls at least as their
@@ -17,7 +19,7 @@ cube, so the difference between two steps is more than the error of the finer.""
 
 
 class Symmetry(NamedTuple):
-    """Whether the current along z is even (1) or odd (-1) in x, and in z."""
+    """Whether the current along z is even (1) or odd (-1) in x, and in z. 0 is no mirror."""
 
     x: int
     z: int
@@ -68,6 +70,9 @@ class Screen(Protocol):
     """The basis on a screen's metal, at one precision."""
 
     @property
+    def digits(self) -> int: ...
+
+    @property
     def samples(self) -> int:
         """The points of all its grids."""
 
@@ -78,6 +83,9 @@ class Screen(Protocol):
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
         """The reactions between the functions, of shape (k, size, size)."""
+
+    def tiling(self, cells: int, period: float) -> Tiling:
+        """The same functions, groove by groove."""
 
 
 @dataclass(frozen=True)
@@ -121,3 +129,8 @@ def fineness(digits: int) -> float:
 def rule_decay(digits: int) -> float:
     """Quadrature aims a digit beyond the basis."""
     return 2.3 * (digits + 1)
+
+
+def levels_for(degree: float, height: float, nearness: float, digits: int) -> int:
+    """The points along z > 0 for modes up to a degree, times a wave with a singularity's `rate`."""
+    return math.ceil((degree + math.pi * height + rule_decay(digits) / min(nearness, 1.5)) / 4)

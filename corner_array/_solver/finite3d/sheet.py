@@ -1,41 +1,35 @@
 """A solid sheet of real height: its basis, and its matrix in each symmetry class."""
 
 import math
-from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
+from ..._model.constants import BETA
 from ..._model.groove import distance_to
 from ..._model.reflector import Sheet
-from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
-from ..._numerics.quadrature import gauss, projection
+from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..._numerics.symmetric import add_transpose
 from .distances import Distances
-from .elements import Element, cross_series, place, right_half
+from .elements import Element, right_half
+from .faces import (
+    Couple,
+    Kernels,
+    Profile,
+    Share,
+    distance_table,
+    grid_of,
+    hold_idle_modes,
+    profiles_on,
+    shares_in,
+)
 from .heights import Modes
-from .pairs import Pair, pair, plain_count, relative
-from .screen import Grid, Sources, Symmetry, fineness, rate, rule_decay
-from .space import green
-
-
-@dataclass(frozen=True)
-class Share:
-    """An element's part in a class's functions. Kirchhoff's law joins its hats to others'."""
-
-    element: Element
-    points: int
-    upright: slice
-    cross: Array
-    """The cross functions that it carries, counted after all the upright ones."""
-    currents: RealArray
-    """(its own cross currents, those functions)"""
-
-    @property
-    def charges(self) -> RealArray:
-        return cross_series(self.element.crowded, self.element.order)[1] @ self.currents
+from .pairs import pair, plain_count, relative
+from .screen import Grid, Sources, Symmetry, fineness, levels_for, rate, rule_decay
+from .tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,137 +63,59 @@ class SheetBasis:
         off = sources.beside(distance_to([(e.start, e.end) for e in elements], sources.plane))
         nearness = rate((sources.z + 1j * off) * (2 / height))
         modes = math.ceil((math.pi * height + fine * (8 + 1.4 * height + 1.8 / nearness)) / 2)
-        levels = math.ceil((2 * modes + math.pi * height + decay / min(nearness, 1.5)) / 4)
+        levels = levels_for(2 * modes, height, nearness, digits)
         return cls(tuple(elements), tuple(points), height, modes, levels, digits)
 
     @property
-    def _finest(self) -> float:
+    def finest(self) -> float:
         """Nearer than this, two points add nothing that counts to a double integral."""
         shortest = min(element.length for element in self.elements)
         return 10.0 ** (math.floor(math.log10(min(shortest, 0.1))) - self.digits - 1)
 
-    def _along(self, symmetry: Symmetry) -> Modes:
-        return Modes(self.height, symmetry.z, self.modes, self.digits, self._finest)
-
-    def _shares(self, symmetry: Symmetry) -> tuple[list[Share], int, int]:
-        return _shares(self.elements, self.points, symmetry.x)
+    def along(self, parity: int) -> Modes:
+        return Modes(self.height, parity, self.modes, self.digits, self.finest)
 
     @property
     def samples(self) -> int:
         return sum(self.points) * self.levels
 
     def size(self, symmetry: Symmetry) -> int:
-        return sum(self._shares(symmetry)[1:]) * self.modes
+        return _class(self.elements, symmetry.x)[0] * self.modes
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:
-        shares, uprights, crosses = self._shares(symmetry)
-        starts = dict(zip(self.elements, np.cumsum((0, *self.points)), strict=False))
-        upright = np.zeros((sum(self.points), uprights))
-        cross, divergence = np.zeros((2, len(upright), crosses))
-        for share in shares:
-            element = share.element
-            rows = slice(starts[element], starts[element] + share.points)
-            weights = projection(share.points, element.order + 3)
-            currents = weights @ cross_series(element.crowded, element.order)[0] @ share.currents
-            upright[rows, share.upright] = weights[:, : element.order]
-            cross[rows, share.cross] = currents * element.length
-            divergence[rows, share.cross] = weights[:, : element.order] @ share.charges
-        rules = zip(self.elements, self.points, strict=True)
-        points = np.concatenate([element.points(gauss(count)[0]) for element, count in rules])
-        modes = self._along(symmetry)
-        z, sines, cosines = modes.upper_rule(self.levels)
-        ways = np.repeat([element.way for element in self.elements], self.points)
-        slopes = -modes.numbers * cosines
-        return [Grid(points, 0, upright, ways, cross, divergence, z, sines, slopes, cosines)]
+        points = dict(zip(self.elements, self.points, strict=True))
+        shares = _class(self.elements, symmetry.x)[1]
+        return [grid_of(shares, points, self.along(symmetry.z), self.levels)]
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
-        size = self.size(symmetry)
+        size, modes = self.size(symmetry), self.along(symmetry.z)
+        table, couples = _couples(self.elements, symmetry.x, self.finest, self.digits)
         matrices = np.zeros((len(k), size, size), complex)
         for matrix, wavenumber in zip(matrices, k.tolist(), strict=True):
-            self._fill(matrix, symmetry, wavenumber)
+            Kernels(table, modes, wavenumber).add(matrix, couples, self.modes)
+            add_transpose(matrix)
+            hold_idle_modes(matrix, _class(self.elements, symmetry.x)[1], modes)
         return matrices
 
-    def _fill(self, matrix: ComplexArray, symmetry: Symmetry, k: float) -> None:
-        table, couples = _couples(self.elements, self.points, symmetry.x, self._finest, self.digits)
-        along, uprights, count = self._along(symmetry), self._shares(symmetry)[1], self.modes
-        squares = table.nodes[:, None] ** 2 + along.offsets**2
-        sines, cosines = along.integrate(green(np.array([k]), squares)[0])
-        m, charges = along.numbers, cosines * (-1 / k**2)
-        sines += charges * np.outer(m, m)
-        blocks = matrix.reshape(-1, count, len(matrix) // count, count).swapaxes(1, 2)
-
-        sines, cosines, charges = (a.reshape(len(a), -1) for a in (sines, cosines, charges))
-
-        def folded(both: list[tuple[Pair, int]], name: str, kernel: ComplexArray) -> ComplexArray:
-            """(row's functions, column's, modes^2), for the column and its mirror image."""
-            first, second = (real_product(getattr(one, name), kernel[one.nodes]) for one, _ in both)
-            return np.asarray(both[0][1] * first + both[1][1] * second)
-
-        for row, column, both in couples:
-            charge = folded(both, "charges", charges)
-            left = _mixed(row.charges, charge)
-            right = real_product(column.charges.T, charge)
-            cross = _mixed(row.currents, folded(both, "currents", cosines))
-            cross = real_product(column.currents.T, cross) + real_product(column.charges.T, left)
-            upright, left, right, cross = (
-                part.reshape(*part.shape[:2], count, count)
-                for part in (folded(both, "charges", sines), left, right, cross)
-            )
-            rows, columns = uprights + row.cross, uprights + column.cross
-            blocks[row.upright, column.upright] = upright
-            blocks[rows, column.upright] -= left * m
-            blocks[row.upright, columns] -= right * m[:, None]
-            blocks[np.ix_(rows, columns)] += cross
-        add_transpose(matrix)
-        if symmetry.z < 0:  # mode 0 has no current along z
-            idle = np.arange(uprights) * count
-            matrix[idle, idle] = 1
-
-
-def _mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
-    """weights.T times the first axis of the values."""
-    return real_product(weights.T, values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
+    def tiling(self, cells: int, period: float) -> Tiling:
+        return _tiling(self, cells, period)
 
 
 @lru_cache(maxsize=16)
-def _shares(
-    elements: tuple[Element, ...], points: tuple[int, ...], parity: int
-) -> tuple[list[Share], int, int]:
-    """With the numbers of upright and of cross functions."""
-    kept = [i for i, element in enumerate(elements) if parity > 0 or not element.on_axis]
-    ends, count = defaultdict(list), 0
-    carried: dict[int, list[tuple[int, int, int]]] = {}
-    for i in kept:
-        ends[place(elements[i].start)].append((i, 0, 1))
-        ends[place(elements[i].end)].append((i, 1, -1))
-        carried[i] = [(count + n, 2 + n, 1) for n in range(elements[i].order - 1)]
-        count += elements[i].order - 1
-    for point, meeting in ends.items():
-        # In the odd class a current that reaches x = 0 flows on into its mirror image.
-        through = parity < 0 and point.real == 0
-        for hats in zip(meeting) if through else pairwise(meeting):
-            for (i, hat, outwards), sign in zip(hats, (1, -1), strict=False):
-                carried[i].append((count, hat, sign * outwards))
-            count += 1
-    shares, start = [], 0
-    for i in kept:
-        order = elements[i].order
-        cross, own, signs = np.array(carried[i]).T
-        currents = np.eye(order + 1)[:, own] * signs
-        shares.append(Share(elements[i], points[i], slice(start, start + order), cross, currents))
-        start += order
-    return shares, start, count
+def _class(elements: tuple[Element, ...], parity: int) -> tuple[int, list[Share]]:
+    """The number of profiles of this parity in x, and the elements' shares in them."""
+    profiles = profiles_on(elements, parity)
+    return len(profiles), shares_in(profiles)
 
 
 @lru_cache(maxsize=8)
 def _couples(
-    elements: tuple[Element, ...], points: tuple[int, ...], parity: int, finest: float, digits: int
-) -> tuple[Distances, list[tuple[Share, Share, list[tuple[Pair, int]]]]]:
+    elements: tuple[Element, ...], parity: int, finest: float, digits: int
+) -> tuple[Distances, list[Couple]]:
     """The integrals for a triangle of the matrix, which its transpose completes."""
     ends = np.array([(element.start, element.end) for element in elements]).ravel()
-    widest = float(np.abs(ends[:, None] + ends.conj()).max())
-    table = Distances(finest, math.ceil(4 * widest) / 4, 2 * digits + 2)
-    shares, decay, couples = _shares(elements, points, parity)[0], rule_decay(digits), []
+    table = distance_table(finest, float(np.abs(ends[:, None] + ends.conj()).max()), digits)
+    shares, decay, couples = _class(elements, parity)[1], rule_decay(digits), []
     for index, row in enumerate(shares):
         for column in shares[: index + 1]:
             both = [
@@ -208,3 +124,102 @@ def _couples(
             ]
             couples.append((row, column, both))
     return table, couples
+
+
+@dataclass(frozen=True)
+class _GrooveProfiles:
+    """A `tiling.Profiles`."""
+
+    basis: SheetBasis
+    profiles: Sequence[Profile]
+    points: dict[Element, int]
+
+    @property
+    def modes(self) -> int:
+        return self.basis.modes
+
+    @property
+    def height(self) -> float:
+        return self.basis.height
+
+    def across(self, chosen: Array) -> Polynomials:
+        """By the degree of their charge."""
+        firsts = [(self.profiles[n].cross, *self.profiles[n].parts[0]) for n in chosen]
+        table = [(max(own - cross, 0), e.order, e.phase) for cross, e, own, _ in firsts]
+        return Polynomials(*np.array(table).T)
+
+    def extent(self, chosen: Array) -> RealArray:
+        parts = (part for number in chosen for part in self.profiles[number].parts)
+        return np.array([(e.start.real, e.end.real) for e, _, _ in parts]).ravel()
+
+    def _shares(self, chosen: Array) -> dict[Element, Share]:
+        shares = shares_in([self.profiles[number] for number in chosen])
+        return {share.element: share.trimmed for share in shares}
+
+    def grid(self, chosen: Array, parity: int, modes: int, gap: float) -> Grid:
+        basis, shares, points = self.basis, self._shares(chosen), {}
+        decay, gap = rule_decay(basis.digits), max(gap, 1e-9)
+        for whole, share in shares.items():
+            nearness = math.asinh(BETA * gap / whole.phase)
+            points[share.element] = min(
+                self.points[whole], plain_count(share.element, nearness, decay)
+            )
+        levels = levels_for(
+            2 * modes, basis.height, math.asinh(2 * gap / basis.height), basis.digits
+        )
+        along = replace(basis.along(parity), count=modes)
+        return grid_of([*shares.values()], points, along, min(levels, basis.levels))
+
+    def reactions(self, parity: int, k: float, farthest: float) -> Reactions:
+        basis, modes = self.basis, self.basis.along(parity)
+        ends = np.array([(element.start, element.end) for element in self.points]).ravel()
+        widest = float(np.abs(farthest + ends[:, None] - ends).max())
+        table, decay = distance_table(basis.finest, widest, basis.digits), rule_decay(basis.digits)
+        kernels = Kernels(table, modes, k)
+
+        def between(rows: Array, columns: Array, shift: float, count: int) -> ComplexArray:
+            matrix = np.zeros((len(rows) * count, len(columns) * count), complex)
+            targets, sources = ([*self._shares(some).values()] for some in (rows, columns))
+            couples = (
+                (a, b, [(pair(*relative(a.element.moved(shift), b.element), table, decay), 1)])
+                for a in targets
+                for b in sources
+            )
+            kernels.add(matrix, couples, count)
+            if not shift:
+                hold_idle_modes(matrix, targets, modes)
+            return matrix
+
+        return between
+
+
+@lru_cache(maxsize=8)
+def _tiling(basis: SheetBasis, cells: int, period: float) -> Tiling:
+    """A hat between two grooves belongs to the left one. It reaches into an element of the other,
+    of which it needs only the first order."""
+    counts = dict(zip(basis.elements, basis.points, strict=True))
+    counts |= {element.mirrored: count for element, count in counts.items()}
+    homes = {e: groove_of((e.start + e.end).real / 2, cells, period) for e in counts}
+    snapped, seen, points = Places(period), {}, dict[Element, int]()
+
+    def seen_from(groove: int, element: Element) -> Element:
+        if (groove, element) not in seen:
+            x, order = (groove - (cells - 1) / 2) * period, element.order
+            start, end = snapped(element.start - x), snapped(element.end - x)
+            one = Element(start, end, element.crowded, order if homes[element] == groove else 1)
+            points[one] = max(points.get(one, 0), counts[element] - (order - one.order) // 2)
+            seen[groove, element] = one
+        return seen[groove, element]
+
+    def combination(profile: Profile, mirror: int = 0) -> Combination:
+        parts = [((profile.cross, e, n), sign) for e, n, sign in profile.parts]
+        return parts + [((c, e.mirrored, n), mirror * sign) for (c, e, n), sign in parts if mirror]
+
+    grooves: list[dict[Profile, Combination]] = [{} for _ in range(cells)]
+    for profile in profiles_on(list(counts), 0):
+        home = min(homes[element] for element, _, _ in profile.parts)
+        parts = tuple((seen_from(home, e), n, sign) for e, n, sign in profile.parts)
+        grooves[home][Profile(profile.cross, parts)] = combination(profile)
+    distinct = sorted(dict.fromkeys(p for own in grooves for p in own), key=attrgetter("cross"))
+    classes = {x: [combination(p, x) for p in profiles_on(basis.elements, x)] for x in (1, -1)}
+    return Tiling.of(_GrooveProfiles(basis, distinct, points), period, distinct, grooves, classes)

@@ -1,32 +1,38 @@
-"""Dipoles before a bounded screen, solved to a tolerance."""
+"""Elements before a finite reflector of real height, solved to a tolerance."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..._model.constants import BETA
-from ..._model.reflector import Rods
+from ..._model.reflector import Rods, Sheet
 from ..._numerics import progress
 from ..._numerics.arrays import Array, equal_rows, spans
 from ..accuracy import TooManyUnknownsError
 from ..cost import GEOMETRIES, PRODUCT_SECONDS, SCANS, Cost, Interpolated, Stage
+from ..elements.cost import element_cost
 from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
+from ..finite3d.clearance import least_spacing
 from ..finite3d.currents import Patch, patches
-from ..finite3d.effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
+from ..finite3d.dipoles import Terms
+from ..finite3d.effort import USUAL_POINTS, DenseEffort, RepeatedEffort, band_points
 from ..finite3d.network import Network, networks
-from ..finite3d.screen import SYMMETRIES
+from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, excess
+from ..finite3d.screen import Screen
 from ..kernels import Propagating
-from ..ports.results import Ports
+from ..ports.results import ArrayDrive, Ports
 from ..wire.precision import Precision
 from .dipoles import LEAST_CLEARANCE, converge
 from .finite3d_geometries import Finite3dGeometries, Geometry
 from .finite_dipoles import response
-from .problem import ResultBlock
+from .problem import LimitCheck, ResultBlock
 
 BLOCKS = (1 << 23, 1 << 25)
-"""Entries of the networks' arrays, for the members and the geometries that are solved together.
+"""Entries of the networks' arrays, for the frequencies and the geometries that are solved together.
 Between these they may take as much as 16 matrices, so that a dear screen's band stays whole."""
 
 STEP_SHARES = (0, 0.25, 0.95, 0.98, 0.99, 1)
@@ -36,13 +42,13 @@ RINGING = 0.5
 """The share of a band's further frequencies that is solved for rods, which resonate in some."""
 
 ROOMY = 0.16
-"""In wavelengths. Dipoles with more clearance share a basis, and nearer ones within a factor 2."""
+"""In wavelengths. Elements with more clearance share a basis, and nearer ones within a factor 2."""
 
 
 @dataclass(frozen=True)
 class Finite3dDipoles(Finite3dGeometries):
     def batches(self, possible: Array) -> Iterator[tuple[Array, list[Geometry]]]:
-        """Members of like frequency, with the geometries that share a basis at all of them."""
+        """Frequencies of one band, with the geometries that share a basis at all of them."""
         geometries = list(np.ndindex(self.shape[1:]))
         for band in Propagating(BETA * self.d).bands():
             usable = possible[band].reshape(len(band), -1).T
@@ -50,22 +56,65 @@ class Finite3dDipoles(Finite3dGeometries):
             tier = np.minimum(np.floor(np.log2(free / ROOMY)), 0)
             for alike in equal_rows(np.column_stack([usable, tier])):
                 if len(batch := band[usable[alike[0]]]):
-                    size, terms = self._extent(batch, [geometries[n] for n in alike])
-                    block = int(np.clip(16 * size**2, *BLOCKS))
-                    most = block // (terms * (2 * size + 3 * terms) + 20_000)
-                    most *= 2 * size <= MOST_CLASS or len(alike) == 1
+                    most = self._together(batch, [geometries[n] for n in alike])
                     for part in spans(len(batch), max(most, 1)):
                         for some in spans(len(alike), most // len(batch[part])):
                             yield batch[part], [geometries[n] for n in alike[some]]
 
-    def _extent(self, batch: Array, geometries: list[Geometry]) -> tuple[int, int]:
-        """The largest class, and the most terms of all dipoles, at the step that usually does."""
+    def _usual(self, batch: Array, geometries: list[Geometry]) -> tuple[Screen, tuple[Terms, ...]]:
+        """The bases at the step that usually does."""
         antennas, precision = self.antennas(batch, geometries), Precision.of(self.tolerance, 1)
-        terms = max(terms.size for terms in antennas.terms(precision))
-        return largest_class(antennas.screen(precision)), terms
+        return antennas.screen(precision), antennas.terms(precision)
 
-    def solve(self, antennas: Antennas, precision: Precision) -> list[Ports]:
-        return [Ports(network, self.drive) for network in networks(antennas, precision)]
+    def _together(self, batch: Array, geometries: list[Geometry]) -> int:
+        """How many of these cases may share one solve."""
+        screen, arrays = self._usual(batch, geometries)
+        size, terms = largest_class(screen), max(terms.size for terms in arrays)
+        k = BETA * self.d[batch] / self.d[batch].max()
+        if size > MOST_CLASS / (1 + (len(geometries) > 1)) or by_repetition(screen, arrays, k):
+            return 1
+        return int(np.clip(16 * size**2, *BLOCKS)) // (terms * (2 * size + 3 * terms) + 20_000)
+
+    def limit_checks(self) -> list[LimitCheck]:
+        return [*super().limit_checks(), *self._size_limit]
+
+    @cached_property
+    def _size_limit(self) -> list[LimitCheck]:
+        """The unknowns are counted only where a rough bound from above does not rule it out."""
+        possible, shares = self._left(super().limit_checks()), np.zeros(self.shape)
+        if not possible.any():
+            return []
+        metal, d = self.metal, self.d.max()
+        gap = np.maximum(d * self.free_room - self.radius.max(), LEAST_CLEARANCE / 5)
+        density = d * (6 + 1.5 / gap)
+        if isinstance(metal, Sheet):
+            across = 12 * len(metal.faces) + np.abs(np.diff(metal.faces)).sum() * density
+        else:
+            across = len(metal.positions) * (1 + math.sqrt(metal.height / least_spacing(metal)) / 5)
+        risky = across * (16 + metal.height * density) > MOST_CLASS
+
+        def share(geometry: Geometry, entry: int) -> float:
+            screen, (terms,) = self._usual(np.array([entry]), [geometry])
+            return excess(screen, terms)
+
+        for geometry in map(tuple, np.argwhere(risky & possible.any(axis=0)).tolist()):
+            batch = np.flatnonzero(np.moveaxis(possible, 0, -1)[geometry])
+            rising = batch[np.argsort(self.d[batch])].tolist()
+            if (most := share(geometry, rising[-1])) > 1:
+                over = bisect_right(rising, 1, key=partial(share, geometry))
+                shares[(rising[over:], *geometry)] = most
+        limit = (
+            f"times the limit, which is {4 * MOST_CLASS:,} in all, or {2 * MOST_GROOVE:,} a groove "
+            f"from {FEWEST_GROOVES} grooves on"
+        )
+        fix = (
+            "Lower the height, take fewer faces or rods, move the elements away from the metal, "
+            "or raise the tolerance."
+        )
+        return [LimitCheck("height", "the number of unknowns", shares, 0, 1, limit, fix)]
+
+    def solve(self, antennas: Antennas, drive: ArrayDrive, precision: Precision) -> list[Ports]:
+        return [Ports(network, drive) for network in networks(antennas, precision)]
 
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batches = list(self.batches(possible))
@@ -73,20 +122,26 @@ class Finite3dDipoles(Finite3dGeometries):
         for (batch, geometries), step in zip(batches, progress.portions(shares), strict=True):
             try:
                 with step:
-                    solve = partial(self.solve, self.antennas(batch, geometries))
+                    solve = partial(
+                        self.solve, self.antennas(batch, geometries), self.drive_at(batch)
+                    )
                     solved = converge(solve, self.tolerance, STEP_SHARES)
             except TooManyUnknownsError:
                 continue
             for geometry, ports in zip(geometries, solved, strict=True):
                 yield response(ports, batch, geometry)
 
-    def metal_currents(self) -> list[Patch]:
-        """Of the first case, for generators of the weights in volts. Lengths are in wavelengths."""
+    def metal_currents(self, driven: int = 0) -> list[Patch]:
+        """Of the first case, for generators of the weights in volts at one input. Lengths are in
+        wavelengths."""
         antennas = self.antennas(np.array([0]), [(0,) * len(self.shape[1:])])
         network: Network = networks(antennas, Precision.of(self.tolerance, 0))[0]
-        voltages = Ports(network, self.drive).feeds.voltages[:, :1, :1]
+        voltages = Ports(network, self.drive_at(np.array([0]))).feeds.voltages[
+            :, driven : driven + 1, :1
+        ]
         unknowns = network.driven(voltages)[1]
-        return patches(network.screen, {symmetry: x[0, 0] for symmetry, x in unknowns.items()})
+        found = {symmetry: values[0, 0] for symmetry, values in unknowns.items()}
+        return (patches(network.screen, found) if found else []) + network.merged_rods(voltages)
 
     def cost(self, entry: int) -> Cost:
         """Of a geometry among the nearer to the metal, since those take most of the time."""
@@ -94,32 +149,46 @@ class Finite3dDipoles(Finite3dGeometries):
         rising = np.argwhere(possible)[np.argsort(self.free_room[possible], kind="stable")]
         geometry = tuple(rising[len(rising) // 4].tolist())
         antennas = self.antennas(np.array([entry]), [geometry])
-        fills = solves = loads = ports = 0.0
-        for step in range(2):
-            precision = Precision.of(self.tolerance, step)
-            screen, (terms,) = antennas.screen(precision), antennas.terms(precision)
-            ports += (terms.size / 2048) ** 3
-            for symmetry in SYMMETRIES:
-                if terms.folding(symmetry).columns:
-                    fills += fill_seconds(screen, symmetry)
-                    solves += solve_seconds(screen, symmetry)
-                    loads += load_seconds(screen, symmetry, terms)
-        band = Interpolated(("frequency",), USUAL_POINTS, 0.01)
-        ringing = replace(band, further=RINGING) if isinstance(self.metal, Rods) else band
-        directions = (2 * BETA * antennas.radius(terms.dipoles) + 24) ** 2
-        points = largest_class(screen) / 10
-        far = directions * points * 0.6 * PRODUCT_SECONDS
-        return Cost(
-            (
-                Stage(0.01),
-                self.wire_cost,
-                Stage(fills, (band,), in_pieces=True),
-                Stage(solves, (ringing,), in_pieces=True),
-                Stage(loads, (band, *GEOMETRIES), in_pieces=True),
-                Stage(0.02, GEOMETRIES),
-                Stage(1e-3 + ports + 80 * far, ("frequency", *GEOMETRIES)),
-                Stage(5e-4 + 5 * far + 3e-7 * directions, ("frequency", *GEOMETRIES, *SCANS)),
-                Stage(0.0, ("frequency", *SCANS), held=16 * 8 * directions),
-            ),
-            kept=True,
+        precisions = [Precision.of(self.tolerance, step) for step in range(2)]
+        bases = [(antennas.screen(one), antennas.terms(one)[0]) for one in precisions]
+        wires, each = (
+            element_cost([terms.element for _, terms in bases]),
+            ("frequency", *GEOMETRIES),
         )
+        stages, working, held = [Stage(0.01), *wires.stages, Stage(0.02, GEOMETRIES)], 0.0, 0.0
+        for screen, terms in bases:
+            own, peak, kept = self._screen_cost(screen, terms)
+            ports = self.port_weights.size * terms.element.wires.ports
+            mutual = 5e-7 * (terms.dipoles.count - 1) * terms.element.size**2
+            products = terms.size**2 * (terms.size / 3 + 2 * ports + 100)
+            stages += [*own, Stage(mutual + PRODUCT_SECONDS * products, each)]
+            held += kept + 32 * terms.size * ports
+            working = held + max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
+        directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.dipoles))
+        far = directions * largest_class(screen) / 10 * 0.6 * PRODUCT_SECONDS
+        stages += [
+            Stage(1e-3 + 80 * far + 1.5e-7 * len(terms.element.spans) * directions, each),
+            Stage(5e-4 + 5 * far + 3e-7 * directions, (*each, *SCANS)),
+            Stage(0.0, ("frequency", *SCANS), held=16 * 8 * directions),
+        ]
+        return Cost(tuple(stages), working, kept=True)
+
+    def _screen_cost(self, screen: Screen, terms: Terms) -> tuple[list[Stage], float, float]:
+        """The stages of one step, the bytes that they work in, and those of their solution."""
+        k = BETA * self.d / self.d.max()
+        if by_repetition(screen, (terms,) * math.prod(self.shape[1:]), k):
+            efforts = RepeatedEffort.of_parities(screen, terms).values()
+            stage = Stage(
+                sum(e.seconds for e in efforts), ("frequency", *GEOMETRIES), in_pieces=True
+            )
+            return [stage], max(e.working for e in efforts), sum(e.held for e in efforts)
+        effort = DenseEffort.of(screen, terms)
+        points = max(band_points(k, self.cells * terms.dipoles.d), USUAL_POINTS)
+        band = Interpolated(("frequency",), points, 0.01)
+        ringing = replace(band, further=RINGING) if isinstance(self.metal, Rods) else band
+        stages = [
+            Stage(effort.fills, (band,), in_pieces=True),
+            Stage(effort.solves, (ringing,), in_pieces=True),
+            Stage(effort.loads, (band, *GEOMETRIES), in_pieces=True),
+        ]
+        return stages, effort.working, effort.held

@@ -1,9 +1,8 @@
 """The geometries of elements before one finite reflector, and their limits."""
 
 import math
-from bisect import bisect_left
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -13,7 +12,7 @@ from ..._model.element import rotation
 from ..._model.reflector import FiniteReflector, Rods, Sheet, vertices
 from ..._numerics.arrays import Array, RealArray, rounded, spans
 from ..elements.wires import SHARED_DIGITS, Wires
-from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
+from ..finite3d.antennas import Antennas
 from ..finite3d.clearance import clearance, from_rods, least_spacing
 from ..finite3d.dipoles import Dipoles
 from ..finite3d.network import MOST_FUNCTIONS, MOST_TERMS, functions
@@ -122,7 +121,6 @@ class Finite3dGeometries(FiniteDipoles):
         if self._left(found).any():
             found += [*self._metal_contacts(), *self._neighbour_contacts()]
             found += self._wire_unknowns(self._left(found))
-            found.append(self._unknowns(self._left(found)))
         return found
 
     def _left(self, limit_checks: list[LimitCheck]) -> Array:
@@ -277,35 +275,6 @@ class Finite3dGeometries(FiniteDipoles):
                 ("rows", "the number of the elements' terms", counts[1], MOST_TERMS, "elements"),
             )
         ]
-
-    def _unknowns(self, possible: Array) -> LimitCheck:
-        """They are counted only where a rough bound from above does not rule the limit out."""
-        counts, precision = np.zeros(self.shape), Precision.of(self.tolerance, 1)
-        metal, d = self.metal, self.d.max()
-        density = d * (
-            6 + 1.5 / np.maximum(d * self.free_room - self.radius.max(), LEAST_CLEARANCE / 5)
-        )
-        if isinstance(metal, Sheet):
-            across = 12 * len(metal.faces) + np.abs(np.diff(metal.faces)).sum() * density
-        else:
-            across = len(metal.positions) * (1 + math.sqrt(metal.height / least_spacing(metal)) / 5)
-        risky = across * (16 + metal.height * density) > MOST_CLASS
-
-        def size(geometry: Geometry, entry: int) -> int:
-            return largest_class(self.antennas(np.array([entry]), [geometry]).screen(precision))
-
-        for geometry in map(tuple, np.argwhere(risky & possible.any(axis=0)).tolist()):
-            batch = np.flatnonzero(np.moveaxis(possible, 0, -1)[geometry])
-            rising = batch[np.argsort(self.d[batch])].tolist()
-            if (most := size(geometry, rising[-1])) > MOST_CLASS:
-                over = bisect_left(rising, MOST_CLASS + 1, key=partial(size, geometry))
-                counts[(rising[over:], *geometry)] = 4 * most
-        limit = f"in all, over the limit of {4 * MOST_CLASS:,}"
-        fix = (
-            "Lower the height, take fewer cells, faces or rods, move the dipoles away from the "
-            "metal, or raise the tolerance."
-        )
-        return LimitCheck("height", "the number of unknowns", counts, 0, 4 * MOST_CLASS, limit, fix)
 
 
 def _touch(key: str, what: str, radii: Array, who: str, fix: str) -> LimitCheck:

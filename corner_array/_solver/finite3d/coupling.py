@@ -1,0 +1,224 @@
+"""The few modes through which the grooves on one side of a ridge reach those on the other.
+
+Let T_m be the reactions of a groove with the one m periods to its left. The block Hankel matrix
+[T_(i + j + 1)] has a low rank, and its factors give the realisation of Ho and Kalman,
+
+    T_m = receive carry^(m - 1) emit.
+
+By reciprocity, the transposes serve for waves that go left. T_m changes ever more slowly with m,
+but for its phase, so the Hankel matrix is sampled at block rows and columns that spread out.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from scipy import linalg
+
+from ..._numerics import progress
+from ..._numerics.arrays import Array, ComplexArray, spans
+from .. import pieces
+from .norm import Norm
+
+GROWTHS = (2, 1.4, 1.2)
+"""Of the sampled block rows and columns. Each is tried until the realisation fits its samples."""
+
+REACH = 2
+"""No m is over this many times (cells + 1)."""
+
+LONG_STAGE = 12.0
+"""In seconds. A longer stage is a piece of its own, so that a stop does not lose it."""
+
+PROBES = 64
+"""Random vectors that are added to a sketch at a time."""
+
+CONFIRMING = 6
+"""So many of them in a row must find nothing new."""
+
+FAR_MARGIN = 0.5
+"""Of the cut-off, for the far blocks' own bases."""
+
+
+@dataclass(frozen=True)
+class Coupling:
+    receive: ComplexArray
+    """(rows, modes)"""
+    carry: ComplexArray
+    emit: ComplexArray
+    """(modes, columns)"""
+
+
+class Block(NamedTuple):
+    """The rows and columns of a T_m that count."""
+
+    rows: Array
+    columns: Array
+    values: ComplexArray
+
+
+class Blocks(Protocol):
+    def at(self, m: int) -> Block:
+        """T_1 is whole."""
+
+    def norms(self) -> list[Norm]:
+        """Of the rows, and of the columns."""
+
+
+def sampled_offsets(cells: int, growth: float = GROWTHS[0]) -> list[int]:
+    """The Hankel matrix's block rows, and its block columns. Two of the last span the screen."""
+    offsets = [0, 1, 2]
+    while growth * offsets[-1] + 2 < cells:
+        offsets.append(math.ceil(growth * offsets[-1]))
+    return offsets
+
+
+def far_blocks(offsets: list[int]) -> list[int]:
+    """The m > 1 that are needed."""
+    return sorted({i + j + n for i, j, n in product(offsets, offsets, (1, 2))} - {1})
+
+
+def _range(probe: Callable[[int], ComplexArray], cutoff: float) -> ComplexArray:
+    """An orthonormal basis of the range of a matrix, given its products with random vectors.
+
+    What a new product has outside the basis estimates the Frobenius norm of all that is missed.
+    """
+    basis = probe(0)
+    while len(basis) > basis.shape[1]:
+        new = probe(min(PROBES, len(basis) - basis.shape[1]))
+        new -= basis @ (basis.T @ new.conj()).conj()
+        vectors, triangle = linalg.qr(new, mode="economic", check_finite=False)
+        count = int(np.flatnonzero(np.append(1, np.abs(triangle.diagonal()) > cutoff))[-1])
+        vectors = vectors[:, :count]
+        vectors -= basis @ (basis.T @ vectors.conj()).conj()
+        basis = np.hstack([basis, linalg.qr(vectors, mode="economic", check_finite=False)[0]])
+        if count <= max(new.shape[1] - CONFIRMING, 0):
+            break
+    return basis
+
+
+def _far_basis(blocks: list[Block], rows: Norm, columns: Norm, cutoff: float) -> ComplexArray:
+    """Of the ranges of all the blocks together, in the norms."""
+    random = np.random.default_rng(0)
+
+    def probe(count: int) -> ComplexArray:
+        currents = columns.transposed @ random.normal(size=(columns.size, count))
+        fields = np.zeros((rows.size, count), complex)
+        for block in blocks:
+            fields[block.rows] += block.values @ currents[block.columns] * random.normal(size=count)
+        return rows @ fields
+
+    return _range(probe, FAR_MARGIN * cutoff)
+
+
+@dataclass(frozen=True)
+class _FarBases:
+    """In the norms, T_m is left far_m right^T for m > 1, where far_m = tests^T T_m sources."""
+
+    left: ComplexArray
+    right: ComplexArray
+    tests: ComplexArray
+    sources: ComplexArray
+
+    def of(self, block: Block) -> ComplexArray:
+        return self.tests[block.rows].T @ block.values @ self.sources[block.columns]
+
+
+def _far(blocks: Blocks, bases: _FarBases, distances: list[int]) -> dict[int, ComplexArray]:
+    steps = zip(distances, progress.portions([1] * len(distances)), strict=True)
+    return {m: bases.of(blocks.at(m)) for m, _ in steps}
+
+
+def _start(
+    blocks: Blocks, offsets: list[int], cutoff: float
+) -> tuple[Norm, Norm, _FarBases, dict[int, ComplexArray]]:
+    """With the far blocks that the bases came from."""
+    rows, columns = blocks.norms()
+    progress.report(0.25)
+    held = {m: blocks.at(m) for m in (*(i + 1 for i in offsets[1:]), 2 * offsets[-1] + 2)}
+    progress.report(0.55)
+    left = _far_basis(list(held.values()), rows, columns, cutoff)
+    right = _far_basis([Block(c, r, v.T) for r, c, v in held.values()], columns, rows, cutoff)
+    bases = _FarBases(left, right, rows.transposed @ left.conj(), columns.transposed @ right.conj())
+    return rows, columns, bases, {m: bases.of(block) for m, block in held.items()}
+
+
+def realise(blocks: Blocks, cells: int, cutoff: float, seconds: float) -> Coupling:
+    """What is left out is about `cutoff` in the norms. `seconds` is the time that it will take.
+
+    The blocks with m > 1 have a far lower rank than T_1, and are held in bases of their own.
+    """
+
+    def stage(function: Callable[..., Any], calls: list[Any], start: float, end: float) -> Any:
+        with progress.portion(start, end):
+            each = seconds * (end - start) / max(len(calls), 1)
+            return pieces.each(function, calls, seconds=each, long=LONG_STAGE)
+
+    first = blocks, sampled_offsets(cells), cutoff
+    ((rows, columns, bases, far),) = stage(_start, [first], 0, 0.3)
+    for growth in GROWTHS:
+        offsets = sampled_offsets(cells, growth)
+        missing = sorted(set(far_blocks(offsets)) - set(far))
+        calls = [(blocks, bases, missing[part]) for part in spans(len(missing), 6)]
+        for found in stage(_far, calls, 0.3, 0.55):
+            far |= found
+        (fit,) = stage(_factors, [(blocks, rows, columns, bases, far, offsets, cutoff)], 0.55, 1)
+        if _misfit(fit, far, bases, cells) < cutoff:
+            break
+    return Coupling(rows.inverse @ fit.receive, fit.carry, (columns.inverse @ fit.emit.T).T)
+
+
+def _misfit(
+    coupling: Coupling, far: dict[int, ComplexArray], bases: _FarBases, cells: int
+) -> float:
+    """The largest error in a far block, as a random vector shows it."""
+    probe, misses = np.random.default_rng(2).normal(size=bases.right.shape[1]), [0.0]
+    modes = coupling.emit @ (bases.right.conj() @ probe)
+    for m in range(2, cells + 1):
+        modes = coupling.carry @ modes
+        if m in far:
+            missed = coupling.receive @ modes - bases.left @ (far[m] @ probe)
+            misses.append(float(np.linalg.norm(missed)))
+    return float(np.max(misses))
+
+
+def _factors(
+    blocks: Blocks,
+    rows: Norm,
+    columns: Norm,
+    bases: _FarBases,
+    far: dict[int, ComplexArray],
+    offsets: list[int],
+    cutoff: float,
+) -> Coupling:
+    """In the norms. A sampled row or column of blocks is weighted for those that it stands for.
+
+    The Hankel matrix's first row and column of blocks are whole, and the rest in the far bases.
+    """
+    near, random = rows @ (columns @ blocks.at(1).values.T).T, np.random.default_rng(1)
+    samples = list(zip(offsets, np.sqrt(np.gradient(offsets)), strict=True))
+    far = far | {1: 0 * far[2]}
+
+    def hankel(first: int) -> ComplexArray:
+        return np.block([[u * v * far[i + j + first] for j, v in samples] for i, u in samples])
+
+    def in_basis(basis: ComplexArray, vectors: ComplexArray) -> ComplexArray:
+        return np.vstack([basis.T @ vectors[: len(basis)], vectors[len(basis) :]])
+
+    def times(vectors: ComplexArray, transposed: bool = False) -> ComplexArray:
+        factors = (near.T, rest.T, bases.right, bases.left)
+        corner, others, left, right = factors if transposed else (near, rest, *factors[:1:-1])
+        first, later = np.split(others @ in_basis(right, vectors), [left.shape[1]])
+        return np.vstack([corner @ vectors[: len(right)] + left @ first, later])
+
+    rest = hankel(1)
+    width = columns.size + rest.shape[1] - bases.right.shape[1]
+    outgoing = _range(lambda count: times(random.normal(size=(width, count)) + 0j), cutoff)
+    progress.report(0.5)
+    incoming = times(outgoing.conj(), transposed=True)
+    basis, triangle = linalg.qr(incoming.conj(), mode="economic", check_finite=False)
+    shifted = in_basis(bases.left, outgoing.conj()).T @ hankel(2) @ in_basis(bases.right, basis)
+    carry = linalg.solve_triangular(triangle, shifted.T.conj(), check_finite=False).T.conj()
+    return Coupling(outgoing[: rows.size], carry, incoming[: columns.size].T)

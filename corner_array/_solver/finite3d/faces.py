@@ -1,0 +1,169 @@
+"""The profiles across a sheet, and the reactions between them.
+
+A profile carries current along z on one element, or across the sheet. Where elements meet,
+Kirchhoff's law joins their hats into one profile.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ..._numerics.quadrature import gauss, projection
+from .distances import Distances
+from .elements import Element, cross_series, place
+from .heights import Modes
+from .pairs import Pair
+from .screen import Grid
+from .space import green
+
+
+class Profile(NamedTuple):
+    cross: bool
+    """Whether its current flows across the sheet."""
+    parts: tuple[tuple[Element, int, int], ...]
+    """An element, the number of a function on it, and a sign."""
+
+
+def profiles_on(elements: Sequence[Element], parity: int) -> list[Profile]:
+    """Those along z come first. Unless the parity in x is 0, the elements are the right half."""
+    kept = [element for element in elements if parity >= 0 or not element.on_axis]
+    found = [Profile(False, ((e, n, 1),)) for e in kept for n in range(e.order)]
+    found += [Profile(True, ((e, n, 1),)) for e in kept for n in range(2, e.order + 1)]
+    ends = defaultdict(list)
+    for element in kept:
+        ends[place(element.start)].append((element, 0, 1))
+        ends[place(element.end)].append((element, 1, -1))
+    for point, hats in ends.items():
+        hats.sort(key=lambda hat: (hat[0].way * hat[2]).real)  # alike in every groove
+        if parity < 0 and point.real == 0:  # the current flows on into its mirror image
+            found += [Profile(True, (hat,)) for hat in hats]
+        else:
+            found += [Profile(True, (one, (e, n, -sign))) for one, (e, n, sign) in pairwise(hats)]
+    return found
+
+
+@dataclass(frozen=True)
+class Share:
+    """An element's part in some profiles."""
+
+    element: Element
+    upright: slice
+    """The profiles along z that it carries: its first few, or none."""
+    cross: Array
+    """The cross profiles that it carries."""
+    currents: RealArray
+    """(its own cross currents, those profiles)"""
+    charges: RealArray
+    """(its own charges, those profiles)"""
+
+    @property
+    def trimmed(self) -> "Share":
+        """On an element with no more polynomials than it uses."""
+        order = max(self.upright.stop - self.upright.start, 1)
+        element, currents = replace(self.element, order=order), self.currents[: order + 1]
+        return Share(element, self.upright, self.cross, currents, self.charges[:order])
+
+
+def shares_in(profiles: Sequence[Profile]) -> list[Share]:
+    upright, cross = defaultdict(list), defaultdict(list)
+    for number, profile in enumerate(profiles):
+        for element, own, sign in profile.parts:
+            (cross if profile.cross else upright)[element].append((number, own, sign))
+    shares = []
+    for element, carried in cross.items():
+        numbers, owns, signs = np.array(carried).T
+        currents = np.eye(element.order + 1)[:, owns] * signs
+        charges = cross_series(element.crowded, element.order)[1] @ currents
+        start = upright[element][0][0] if upright[element] else 0
+        along = slice(start, start + len(upright[element]))
+        shares.append(Share(element, along, numbers, currents, charges))
+    return shares
+
+
+def grid_of(shares: list[Share], points: Mapping[Element, int], modes: Modes, levels: int) -> Grid:
+    """With Gauss's rule of so many points on each element."""
+    starts = dict(zip(points, np.cumsum((0, *points.values())), strict=False))
+    uprights = max((share.upright.stop for share in shares), default=0)
+    crosses = max((share.cross.max() + 1 for share in shares), default=0) - uprights
+    upright = np.zeros((sum(points.values()), uprights))
+    cross, divergence = np.zeros((2, len(upright), crosses))
+    for share in shares:
+        element, along = share.element, share.upright
+        rows = slice(starts[element], starts[element] + points[element])
+        weights = projection(points[element], element.order + 3)
+        currents = weights @ cross_series(element.crowded, element.order)[0] @ share.currents
+        upright[rows, along] = weights[:, : along.stop - along.start]
+        cross[rows, share.cross - uprights] = currents * element.length
+        divergence[rows, share.cross - uprights] = weights[:, : element.order] @ share.charges
+    places = np.concatenate([element.points(gauss(count)[0]) for element, count in points.items()])
+    z, sines, cosines = modes.upper_rule(levels)
+    ways = np.repeat([element.way for element in points], list(points.values()))
+    slopes = -modes.numbers * cosines
+    return Grid(places, 0, upright, ways, cross, divergence, z, sines, slopes, cosines)
+
+
+def distance_table(finest: float, widest: float, digits: int) -> Distances:
+    return Distances(finest, math.ceil(4 * widest) / 4, 2 * digits + 2)
+
+
+Couple = tuple[Share, Share, list[tuple[Pair, int]]]
+"""A row's element and a column's, with the integrals and the factor of each image of the second."""
+
+
+class Kernels:
+    """The double integrals along z between all modes, at each distance of a table."""
+
+    def __init__(self, table: Distances, modes: Modes, k: float) -> None:
+        squares = table.nodes[:, None] ** 2 + modes.offsets**2
+        sines, cosines = modes.integrate(green(np.array([k]), squares)[0])
+        self._numbers, charges = modes.numbers, cosines * (-1 / k**2)
+        sines += charges * np.outer(self._numbers, self._numbers)
+        self._tables = sines, cosines, charges
+
+    def add(self, matrix: ComplexArray, couples: Iterable[Couple], count: int) -> None:
+        """The couples' reactions between the first so many modes, in place."""
+        sines, cosines, charges = (table[:, :count, :count] for table in self._tables)
+        m = self._numbers[:count]
+        blocks = matrix.reshape(-1, count, matrix.shape[1] // count, count).swapaxes(1, 2)
+        for row, column, images in couples:
+            charge = _summed(images, "charges", charges)
+            left = _mixed(row.charges, charge)
+            right = real_product(column.charges.T, charge)
+            cross = _mixed(row.currents, _summed(images, "currents", cosines))
+            cross = real_product(column.currents.T, cross) + real_product(column.charges.T, left)
+            upright, left, right, cross = (
+                part.reshape(*part.shape[:2], count, count)
+                for part in (_summed(images, "charges", sines), left, right, cross)
+            )
+            rows, columns = (np.s_[: s.upright.stop - s.upright.start] for s in (row, column))
+            blocks[row.upright, column.upright] = upright[rows, columns]
+            blocks[row.cross, column.upright] -= left[:, columns] * m
+            blocks[row.upright, column.cross] -= right[rows] * m[:, None]
+            blocks[np.ix_(row.cross, column.cross)] += cross
+
+
+def _summed(images: list[tuple[Pair, int]], name: str, kernel: ComplexArray) -> ComplexArray:
+    """(row's functions, column's, modes^2)"""
+    first, *others = (
+        real_product(factor * getattr(one, name), kernel[one.nodes].reshape(-1, kernel[0].size))
+        for one, factor in images
+    )
+    return np.asarray(sum(others, first))
+
+
+def _mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
+    """weights.T times the first axis of the values."""
+    return real_product(weights.T, values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
+
+
+def hold_idle_modes(matrix: ComplexArray, shares: list[Share], modes: Modes) -> None:
+    """Mode 0 has no current along z, so its unknowns are held at 0."""
+    if modes.parity < 0:
+        idle = np.arange(max(share.upright.stop for share in shares)) * modes.count
+        matrix[idle, idle] = 1

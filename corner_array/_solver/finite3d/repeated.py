@@ -1,0 +1,210 @@
+"""The solve of a finite reflector of many grooves, which uses their repetition.
+
+Each parity in z is solved apart, at one frequency. The unknowns of a groove are followed by the
+terms of its elements, folded in z. The terms' reactions with one another count as 0 here.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from ..._numerics import progress
+from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..._numerics.symmetric import solve_symmetric
+from .. import pieces
+from .coupling import REACH, Block, Coupling, realise
+from .dipoles import Terms
+from .effort import RepeatedEffort
+from .joins import LONG_JOIN, Groove, Row, whole_row
+from .norm import Norm, unit_reactions
+from .screen import Screen, Symmetry, folded, subtract_unfolded
+from .tiling import Polynomials, Reactions, Tiling
+
+CUTOFF = 1.0
+"""Of the coupling, in units of the precision's accuracy. The error is then under a third of it."""
+
+FAINTEST = 0.1
+"""The weight of the last functions of the basis, in units of the root of the accuracy."""
+
+NEGLIGIBLE = 0.3
+"""Of the accuracy: the weighted bound under which a function is left out of a far block."""
+
+SINGLE = 5e-6
+"""Down to this accuracy, the way from the terms to the currents is kept in single precision."""
+
+
+@dataclass(frozen=True)
+class _System:
+    """A `coupling.Blocks`."""
+
+    screen: Screen
+    terms: Terms
+    parity: int
+    k: float
+    accuracy: float
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """What it has computed stays behind."""
+        return _System, (self.screen, self.terms, self.parity, self.k, self.accuracy)
+
+    @cached_property
+    def tiling(self) -> Tiling:
+        return self.screen.tiling(self.terms.dipoles.cells, self.terms.dipoles.d)
+
+    @cached_property
+    def _reactions(self) -> Reactions:
+        farthest = REACH * (len(self.tiling.grooves) + 1) * self.tiling.period
+        return self.tiling.profiles.reactions(self.parity, self.k, farthest)
+
+    def _own(self, kind: int) -> tuple[ComplexArray, ComplexArray]:
+        """Z and V of a groove alone."""
+        profiles, modes = self.tiling.kinds[kind], self.tiling.profiles.modes
+        return self._reactions(profiles, profiles, 0, modes), self._loads(profiles, 0, modes, 0)
+
+    def _weights(self, polynomials: Polynomials) -> RealArray:
+        """Fine detail carries little current, so its coupling needs fewer digits."""
+        return np.asarray((FAINTEST * self.accuracy**0.5) ** polynomials.detail)
+
+    @cached_property
+    def _overlap(self) -> float:
+        """The shift along x at which a groove and its elements would just clear another."""
+        array, profiles = self.terms.dipoles, self.tiling.profiles
+        wires = np.abs(array.wires.placed(array.slant)[..., 0]).max() + array.wires.radii.max()
+        right = profiles.extent(self.tiling.sources).max(initial=wires)
+        return float(right - profiles.extent(self.tiling.targets).min(initial=-wires))
+
+    @cached_property
+    def _count(self) -> int:
+        """Of a groove's folded terms."""
+        return self.terms.one_groove().folding(Symmetry(0, self.parity)).columns
+
+    def _loads(self, profiles: Array, shift: float, modes: int, gap: float) -> ComplexArray:
+        grid = self.tiling.profiles.grid(profiles, self.parity, modes, gap)
+        moved, symmetry = replace(grid, points=grid.points + shift), Symmetry(0, self.parity)
+        return np.asarray(self.terms.one_groove().loads([moved], symmetry, np.array([self.k]))[0])
+
+    def at(self, m: int) -> Block:
+        """Without the detail that does not reach so far."""
+        tiling, shift = self.tiling, m * self.tiling.period
+        gap, sides = max(shift - self._overlap, 0) * (m > 1), (tiling.targets, tiling.sources)
+
+        def reaching(polynomials: Polynomials) -> Array:
+            least = NEGLIGIBLE * self.accuracy * (gap > 0)
+            return np.asarray(self._weights(polynomials) * polynomials.share(gap) >= least)
+
+        modes = int(reaching(tiling.along).sum())
+        rows, columns = (side[reaching(tiling.profiles.across(side))] for side in sides)
+        values = np.zeros([len(side) * modes + self._count for side in (rows, columns)], complex)
+        unknowns, terms = np.s_[: -self._count], np.s_[-self._count :]
+        values[unknowns, unknowns] = self._reactions(rows, columns, shift, modes)
+        values[unknowns, terms] = self._loads(rows, shift, modes, gap)
+        values[terms, unknowns] = self._loads(columns, -shift, modes, gap).T
+        places = (
+            np.append(tiling.unknowns(some, side, modes), np.arange(-self._count, 0))
+            for some, side in zip((rows, columns), sides, strict=True)
+        )
+        return Block(next(places), next(places), values)
+
+    def norms(self) -> list[Norm]:
+        """A profile is measured in the commonest groove that has it, and the terms by the field of
+        the strongest."""
+        tiling, modes, own = self.tiling, self.tiling.profiles.modes, cache(self._own)
+        usual = Norm(unit_reactions(own(0)[0], modes), 0, 0) @ own(0)[1]
+        scale, found = 1 / np.linalg.norm(usual, axis=0).max(), []
+        for side in (tiling.targets, tiling.sources):
+            blocks, left = np.zeros((modes, len(side), len(side))), side
+            for kind, profiles in enumerate(tiling.kinds):
+                if len(taken := np.intersect1d(left, profiles)):
+                    among, where = tiling.unknowns(taken, profiles), np.searchsorted(side, taken)
+                    whole = own(kind)[0]
+                    part = whole if len(among) == len(whole) else whole[np.ix_(among, among)]
+                    blocks[:, where[:, None], where] = unit_reactions(part, modes)
+                    left = np.setdiff1d(left, taken)
+            across = self._weights(tiling.profiles.across(side))
+            blocks *= np.minimum.outer(self._weights(tiling.along), across)[:, None]
+            found.append(Norm(blocks, scale, len(side) * modes + self._count))
+        return found
+
+    def groove(self, coupling: Coupling, kind: int, left: bool, right: bool) -> Row:
+        """One alone, with the modes on either side that has a neighbour."""
+        tiling, (own, loads), count = self.tiling, self._own(kind), self._count
+        start = left * len(coupling.carry)
+        stop = start + count
+        size = stop + right * len(coupling.carry)
+        fields, direct = np.empty((len(own), size), complex), np.zeros((size, size), complex)
+        fields[:, start:stop] = loads
+        if left:
+            fields[:, :start] = coupling.receive[
+                tiling.unknowns(tiling.kinds[kind], tiling.targets)
+            ]
+            direct[start:stop, :start] = coupling.receive[-count:]
+        if right:
+            fields[:, stop:] = coupling.emit.T[tiling.unknowns(tiling.kinds[kind], tiling.sources)]
+            direct[stop:, start:stop] = coupling.emit[:, -count:]
+            direct[stop:, :start] = coupling.carry[:, :start]
+        responses = solve_symmetric(own, fields)
+        matrix = direct + direct.T - fields.T @ responses
+        return matrix, Groove(
+            -responses.astype(np.complex64 if self.accuracy >= SINGLE else complex)
+        )
+
+
+def _solved(system: _System, effort: RepeatedEffort) -> Row:
+    """The whole screen, with V^T Z^-1 V as its matrix."""
+    kinds, share = system.tiling.grooves, effort.coupling_seconds / effort.seconds
+    with progress.portion(0, share):
+        coupling = realise(system, len(kinds), CUTOFF * system.accuracy, effort.coupling_seconds)
+    modes = len(coupling.carry)
+
+    @cache
+    def alone(kind: int, left: bool, right: bool) -> Row:
+        if (left and right) or kind not in kinds[1:-1]:
+            calls, seconds = [(coupling, kind, left, right)], effort.groove_seconds
+            return pieces.each(system.groove, calls, seconds=seconds, long=LONG_JOIN)[0]
+        matrix, inner = alone(kind, True, True)
+        assert isinstance(inner, Groove)
+        kept = np.s_[: len(matrix) - modes] if left else np.s_[modes:]
+        return matrix[kept, kept], Groove(inner.responses, kept)
+
+    with progress.portion(share, 1):
+        matrix, row = whole_row(kinds, lambda span: alone(span[0][0], *span[1:]), modes)
+    alone.cache_clear()
+    return np.negative(matrix, out=matrix), row
+
+
+@dataclass(frozen=True)
+class RepeatedScattering:
+    """A `scattering.Scattering`, at one frequency."""
+
+    screen: Screen
+    terms: Terms
+    rows: dict[int, Row]
+    """For each parity that is excited."""
+
+    def _folding(self, parity: int) -> tuple[Array, RealArray]:
+        fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.dipoles.cells
+        column = np.add.outer(fold.columns * np.arange(cells), fold.column)
+        return column.ravel(), np.tile(fold.sign, cells)
+
+    def subtract_from(self, reaction: ComplexArray) -> None:
+        for parity, (matrix, _) in self.rows.items():
+            subtract_unfolded(reaction[0], matrix, *self._folding(parity))
+
+    def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
+        tiling, found = self.screen.tiling(self.terms.dipoles.cells, self.terms.dipoles.d), {}
+        cases = moments.shape[1]
+        for parity, (matrix, row) in self.rows.items():
+            amplitudes = folded(moments[0], *self._folding(parity), len(matrix)).T
+            values = np.vstack([*row.unknowns(amplitudes.astype(row.dtype))], dtype=complex)
+            for symmetry in (Symmetry(1, parity), Symmetry(-1, parity)):
+                own = tiling.in_class(values.reshape(-1, tiling.profiles.modes * cases), symmetry.x)
+                found[symmetry] = own.reshape(1, -1, cases).swapaxes(1, 2)
+        return found
+
+
+def scatter(screen: Screen, terms: Terms, k: float, accuracy: float) -> RepeatedScattering:
+    efforts = RepeatedEffort.of_parities(screen, terms)
+    calls = [(_System(screen, terms, z, k, accuracy), effort) for z, effort in efforts.items()]
+    rows = pieces.each(_solved, calls, seconds=[effort.seconds for effort in efforts.values()])
+    return RepeatedScattering(screen, terms, dict(zip(efforts, rows, strict=True)))
