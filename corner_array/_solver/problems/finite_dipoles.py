@@ -52,10 +52,6 @@ class FiniteDipoles(DipoleProblem):
             None if self.frequency is None else self.frequency[batch],
         )
 
-    @property
-    def drive(self) -> ArrayDrive:
-        return self.drive_at(np.arange(len(self.d)))
-
 
 def response(ports: Ports, batch: Array, others: tuple[int, ...]) -> ResultBlock:
     """For these entries of the batch, at one index along each of the other axes."""
