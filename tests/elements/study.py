@@ -37,7 +37,9 @@ def _wires(random, size):
     for _ in range(random.integers(1, 5)):
         start, end = np.array(wires[random.integers(len(wires))])[:: _either(random, 1, 1, -1)]
         back = (start - end) / math.dist(start, end)
-        aside = np.cross(back, _either(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9))
+        aside = np.cross(
+            back, _either(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9)
+        )
         angle = math.radians(_either(random, 15, 90, random.uniform(15, 180)))
         way = back * math.cos(angle) + aside / np.linalg.norm(aside) * math.sin(angle)
         wires.append([end.tolist(), (end + way * size * random.uniform(0.1, 0.6)).tolist()])
@@ -55,14 +57,18 @@ def _element(random, kind, size, radius):
         return keys | {"element": kind, "spacing": radius * 2.1 * _spread(random, 1, 40)}
     if kind == "bowtie":
         bend = _either(random, {}, {"bend": random.uniform(30, 330)})
-        return keys | bend | {"element": kind, "flare": _either(random, 30, random.uniform(30, 150))}
+        return (
+            keys | bend | {"element": kind, "flare": _either(random, 30, random.uniform(30, 150))}
+        )
     if kind == "biquad":
         return keys | {"element": kind, "span": size * _spread(random, 0.27, 4)}
     return keys
 
 
 def random_keys(random, kind):
-    size = _either(random, random.uniform(0.3, 0.5), random.uniform(0.3, 0.5), _spread(random, 0.05, 2))
+    size = _either(
+        random, random.uniform(0.3, 0.5), random.uniform(0.3, 0.5), _spread(random, 0.05, 2)
+    )
     radius = size * _either(random, 0.004, _spread(random, 1e-5, 0.05), _spread(random, 1e-3, 0.03))
     keys = {"excitation": "dipole", "cells": 1, "radius": radius, "save": "all"}
     keys |= {"b": _either(random, random.uniform(0.1, 0.5), _spread(random, 0.021, 1))}
@@ -135,7 +141,11 @@ def true_error(run, exact, tolerance):
 def checked(number, largest=1800):
     """The keys of a random antenna, its run, and that run's true error."""
     keys, problem = random_antenna(number, largest)
-    with warnings.catch_warnings(action="ignore"), threadpool_limits(1), np.errstate(invalid="ignore"):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        threadpool_limits(1),
+        np.errstate(invalid="ignore"),
+    ):
         run = corner_array.solve(**keys | DIRECTIONS)
         (exact,) = problem.solve(*_truth(problem))
         return keys, run, true_error(run, exact, keys["tolerance"])

@@ -20,6 +20,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, tu
 from ..._numerics.quadrature import gauss, projection
 from .basis import Basis, Functions, legendre_integrals
 from .integrals import static_blocks
+from .mesh import LONGEST_PIECE
 from .rings import ring_mean
 
 
@@ -57,7 +58,8 @@ class Isolated(Basis):
         """For the smooth part: its points' segments, the points, and each class's weights
         (functions, 2 points) for the currents and then for their slopes."""
         mesh, (segments, places) = self.mesh, self.mesh.coarse
-        count = max(3, mesh.digits - 1)
+        longest = axes(mesh.wires.parts(segments, places))[0].max()
+        count = max(3, mesh.digits + 1 - math.floor(math.log(1.01 * LONGEST_PIECE / longest, 4)))
         along = places[:, :1] + np.diff(places) * (gauss(count)[0] + 1) / 2
         integrals = legendre_integrals(mesh, mesh.quarter, mesh.coarse, count)
         integrals = (integrals @ projection(count, count).T).reshape(len(integrals), mesh.terms, -1)

@@ -21,18 +21,18 @@ from .wires import PickledByFields, Wires
 LONGEST_PIECE = 0.11
 """In wavelengths."""
 
-SHRINK = 0.2
+SHRINK = 0.3
 """Of a piece's distance from a singular point, against the next piece's."""
 
-WIDEST = 1.45
+WIDEST = 1.8
 """Every singular point lies outside the spheroid of this many lengths about a piece's ends. A piece
-that was cut by SHRINK has its own at 1.5."""
+that was cut by SHRINK has its own at 1.86."""
 
 SAME_MARK = 1e-9
 """Of a segment: places this close are one."""
 
 FREE_END = 0.5
-BEND = 1.0
+BEND = 0.4
 GAP_EDGE = 2.0
 """The last piece at each kind of singular point, in the units of `_singular_points`. All three are
 set by measured convergence, and affect only speed."""
@@ -169,11 +169,9 @@ def _singular_points(
     nodes, outwards = wires.links.ravel(), (directions[:, None] * [[1], [-1]]).reshape(-1, 3)
     meeting, pull = np.bincount(nodes), np.zeros((len(wires.nodes), 3))
     np.add.at(pull, nodes, outwards)
-    radii = np.zeros(len(meeting))
-    radii[nodes] = wires.radii.repeat(2)
     # 0 on a straight wire, and 1 at a hairpin. The error goes as its square.
     sharpness = np.where(meeting == 2, norm(pull) / 2, 0.7)
-    bends = BEND * size * (accuracy / np.maximum(sharpness, 1e-9) ** 2) ** 0.7
+    bends = BEND * size * (accuracy / np.maximum(sharpness, 1e-9) ** 2) ** 0.85
     points = [np.array(wires.nodes)]
     smallest = [np.where(meeting == 1, FREE_END * size * accuracy, bends)]
 

@@ -13,11 +13,41 @@ BLOCK = 1 << 19
 """Values of the kernel held at a time."""
 
 
+KEPT_BYTES = 160e6
+MOST_KEPT = 1000
+"""Of potentials on a grid. All four symmetry classes need the same ones."""
+
+_kept: dict[tuple[object, ...], ComplexArray] = {}
+
+
 def span_loads(
     terms: Terms, span: int, ends: RealArray, gap: float, grid: Grid, k: RealArray
 ) -> ComplexArray:
     """For a span's terms on a wire between these `ends` (2, 3), whose surface is at least `gap`
     from the grid: (k, the grid's size, terms). The grid's mirror images are left out."""
+    arrays = (array.tobytes() for array in (ends, k, grid.points, grid.z))
+    key = terms.spans[span], len(terms.orders[span]), terms.decay, terms.stops, *arrays
+    key += terms.radii[span], terms.lengths[span], gap, grid.radius
+    if (fields := _kept.get(key)) is None:
+        fields = _kept[key] = _potentials(terms, span, ends, gap, grid, k)
+        held = sum(values.nbytes for values in _kept.values())
+        while held > KEPT_BYTES or len(_kept) > MOST_KEPT:
+            held -= _kept.pop(next(iter(_kept))).nbytes
+    tx, ty, tz = ((ends[1] - ends[0]) / terms.lengths[span]).tolist()
+    vector, scalar = fields[:, : fields.shape[1] // 2], fields[:, fields.shape[1] // 2 :]
+    loads = [real_product(grid.upright.T, tz * (vector @ grid.sines) - scalar @ grid.slopes)]
+    if grid.cross.size:
+        loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
+        if tx or ty:
+            parallel = tx * grid.ways.real + ty * grid.ways.imag
+            loads[1] += real_product(parallel * grid.cross.T, vector @ grid.cosines)
+    return np.concatenate(loads, axis=2).reshape(*vector.shape[:2], -1).swapaxes(1, 2)
+
+
+def _potentials(
+    terms: Terms, span: int, ends: RealArray, gap: float, grid: Grid, k: RealArray
+) -> ComplexArray:
+    """int f G of each term f, and then int f' G / k^2: (k, 2 terms, the grid's points, its z)."""
     length, radius, decay = float(terms.lengths[span]), float(terms.radii[span]), terms.decay
     (x, y, z), (tx, ty, tz) = ends.mean(axis=0).tolist(), ((ends[1] - ends[0]) / length).tolist()
     middle, lean = grid.points - complex(x, y), math.hypot(tx, ty)
@@ -42,15 +72,5 @@ def span_loads(
         kernel = green(k, squares[:, part] + (along[:, part] - s[:, None, None, None]) ** 2)
         summed = real_product(weights, kernel.sum(axis=2).reshape(len(k), len(s), -1))
         fields[:, :, part] = summed.reshape(len(k), len(weights), -1, len(grid.z))
-    vector, scalar = (
-        fields[:, : len(values)],
-        fields[:, len(values) :] / k[:, None, None, None] ** 2,
-    )
-
-    loads = [real_product(grid.upright.T, tz * vector @ grid.sines - scalar @ grid.slopes)]
-    if grid.cross.size:
-        loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
-        if lean:
-            parallel = tx * grid.ways.real + ty * grid.ways.imag
-            loads[1] += real_product(parallel * grid.cross.T, vector @ grid.cosines)
-    return np.concatenate(loads, axis=2).reshape(len(k), len(values), -1).swapaxes(1, 2)
+    fields[:, len(values) :] /= k[:, None, None, None] ** 2
+    return fields

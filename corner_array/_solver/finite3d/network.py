@@ -35,7 +35,7 @@ MOST_FUNCTIONS = 9000
 
 @dataclass(frozen=True)
 class Network:
-    """A `ports.network.Network`."""
+    """A `ports.network.Multiport`."""
 
     screen: Screen
     terms: Terms

@@ -1,4 +1,4 @@
-"""The far field of driven elements and their finite reflector: a `ports.network.FarField`.
+"""The far field of driven elements and their finite reflector: a `ports.network.RadiatedField`.
 
 The currents lie in a sphere, so F is a short Fourier series in phi, and in the elevation once
 that is continued over the poles. It is sampled once, and every direction is read from the series.
