@@ -15,6 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._input.notation.axis import bounds
 from .._input.sweep.sweep import Sweep
 from .._keys import SCAN_AXES
+from .._model.floquet import wood_angles, wood_elevations
 from .._numerics.arrays import Array, RealArray
 from .chunks import Results, solve_in_memory
 
@@ -33,8 +34,10 @@ FAINT, NOISE = 1e-4, 1e-8
 FIRST_STEPS = {"phi0": 0.5, "elevation0": 2.0}
 """In degrees, of a search for narrow notches. Each elevation needs a solve of the screen."""
 
-ZOOMS, ZOOM_POINTS, MOST_WINDOWS = 4, 33, 6
-"""A window of four steps is sampled 8 times finer, so the last zoom has steps of about 1e-4°."""
+ZOOM_POINTS = {"phi0": 33, "elevation0": 17}
+"""Over a window of four steps, which is so sampled 8 or 4 times finer."""
+
+ZOOMS, MOST_WINDOWS = 4, 4
 
 TRACE, ROUGH = 2e-3, 0.3
 """Fourth differences of S11: the least that hints at a resonance, and one that is not resolved."""
@@ -160,12 +163,17 @@ def search_scan(scan: Sweep, along: str) -> list[BlindAngle]:
     the branch point of a Wood anomaly, that difference shrinks instead.
     """
     low, high = np.clip(bounds(scan.axes[along]), -GRAZING, GRAZING)
-    windows, angles, solved = [(first_angles(scan, along), 0.0)], [], []
+    cusps = [(np.array([a]), 0.0) for a in _anomalies(scan, along).tolist() if low <= a <= high]
+    windows, angles, solved = [(first_angles(scan, along), 0.0), *cusps], [], []
     for _ in range(1 + ZOOMS):
         angles.append(np.concatenate([window for window, _ in windows]))
         solved.append(_solved(scan, along, angles[-1]))
         parts = np.split(solved[-1]["reflection"], np.cumsum([len(w) for w, _ in windows])[:-1])
-        zooms = [z for pair in zip(windows, parts, strict=True) for z in _zooms(*pair[0], pair[1])]
+        zooms = [
+            (np.linspace(*ends, ZOOM_POINTS[along]), peak)
+            for window, part in zip(windows, parts, strict=True)
+            for ends, peak in _resonances(*window, part)
+        ]
         if not (windows := sorted(zooms, key=lambda zoom: -zoom[1])[:MOST_WINDOWS]):
             break
     case = {name: axis[:1].item() for name, axis in scan.axes.items()}
@@ -178,6 +186,16 @@ def search_scan(scan: Sweep, along: str) -> list[BlindAngle]:
                 if low <= angle <= high and not known:
                     found.append(BlindAngle(case | {along: angle}, along, result != "gain"))
     return found
+
+
+def _anomalies(scan: Sweep, along: str) -> RealArray:
+    """The Wood anomalies, at which a notch may be a cusp that no other sample reaches."""
+    d, pitch = scan.extremes("d")[0], scan.extremes("pitch")[0] if "pitch" in scan.axes else 0
+    if along == "phi0":
+        angles = wood_angles(d, pitch, scan.axes["elevation0"][:] if pitch else 0)
+    else:
+        angles = wood_elevations(d, pitch, scan.axes["phi0"][:].item())
+    return np.r_[angles, -angles]
 
 
 def first_angles(scan: Sweep, along: str) -> RealArray:
@@ -206,14 +224,11 @@ def _solved(scan: Sweep, along: str, angles: RealArray) -> Results:
     return {name: values.reshape(len(distinct), -1)[order] for name, values in results.items()}
 
 
-def _zooms(angles: RealArray, before: float, reflection: Array) -> list[tuple[RealArray, float]]:
-    """Windows round the peaks of the fourth difference, each with its peak."""
+def _resonances(angles: RealArray, before: float, reflection: Array) -> list[tuple[Array, float]]:
+    """The peaks of the fourth difference, each after the two angles between which it lies."""
     trace = np.nan_to_num(np.abs(np.diff(reflection, 4, axis=0))).max(axis=1, initial=0)
     if not len(trace):
         return []
     nearby = sliding_window_view(np.pad(trace, 2), 5).max(axis=1)
     peaks = (trace == nearby) & (trace > min(max(TRACE, before), ROUGH))
-    return [
-        (np.linspace(angles[at], angles[at + 4], ZOOM_POINTS), trace[at])
-        for at in np.flatnonzero(peaks)
-    ]
+    return [(angles[[at, at + 4]], trace[at]) for at in np.flatnonzero(peaks)]

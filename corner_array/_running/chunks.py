@@ -185,6 +185,8 @@ def solve_part(part: Sweep) -> Results:
 
 
 def solve_in_memory(sweep: Sweep, cut: Plan | None = None) -> Results:
+    if sweep.cases == 1:
+        return solve_part(sweep.part(dict.fromkeys(sweep.axes, slice(0, 1))))
     results, cut = allocate(sweep), cut or plan(sweep)
     axes = {result.name: sweep.dimensions(result) for result in sweep.results}
     for chunk in range(len(cut)):

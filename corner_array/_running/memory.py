@@ -5,6 +5,7 @@ import os
 import resource
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from .._errors import InputError
@@ -42,6 +43,7 @@ def check_memory(plan: Plan, source: str) -> None:
 SMALLER = "Take a smaller antenna or a looser tolerance, or run it with more memory."
 
 
+@cache
 def machine_bytes() -> int:
     """For all of the command's processes together."""
     return min(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *_quotas(), 1 << 62)

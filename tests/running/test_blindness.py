@@ -1,10 +1,13 @@
 """Finding the angles at which a periodic array is blind."""
 
+import re
+
 import numpy as np
 import pytest
 
 import corner_array
-from corner_array._running.blindness import blind_angles
+from corner_array._input.sweep.reader import read_keywords
+from corner_array._running.blindness import blind_angles, blind_between, search_blind_angles
 from tests.support import invoke, write
 
 DIPOLES = {"excitation": "dipole", "length": 0.43, "radius": 0.01, "pitch": 0.55}
@@ -72,3 +75,39 @@ BLIND = """
 def test_summary_names_the_blind_angles(settings, lines):
     summary = invoke("run", write(BLIND), "-j", 1, *(f"--set={one}" for one in settings)).stderr
     assert [line for line in summary.splitlines() if "blind" in line] == lines
+
+
+TRAY = {"excitation": "dipole", "psi": 180, "d": 0.6, "fence": 0.05, "pitch": 0.52, "b": 0.55}
+TRAY |= {"length": 0.44, "radius": 0.002, "feed": 70, "slant": 90, "tolerance": 1e-3}
+
+
+def test_a_surface_waves_narrow_notch_is_found_between_coarse_samples():
+    keys = TRAY | {"phi0": [30, 40, 50]}
+    (blind,) = search_blind_angles(read_keywords(keys, "test"))
+    angle = blind.case["phi0"]
+    beside, at = corner_array.solve(**TRAY, phi0=[angle - 0.05, angle]).gain.values.ravel()
+    assert at < 0.01 * beside
+    assert f"blind near |phi0| = {angle:.1f}°" in invoke("run", write(str(keys))).stderr
+
+
+def test_a_crossed_pair_is_blind_in_one_polarisation_while_each_input_radiates():
+    keys = TRAY | {"d": 0.55, "fence": 0.15, "b": 0.3, "slant": 45, "crossed": "dual"}
+    (blind,) = search_blind_angles(read_keywords(keys | {"phi0": [45, 60]}, "test"))
+    run = corner_array.solve(**keys, phi0=blind.case["phi0"])
+    assert blind.one_polarisation
+    assert np.linalg.norm(run.scattering.squeeze(), 2) > 0.995
+    assert run.gain.min() > 0.5
+
+
+def test_both_inputs_of_a_scan_count_as_one_scan():
+    keys = {"b": [0.25, 0.6], "d": 0.5, "fence": 0, "crossed": "dual", "cross_offset": 0.007}
+    keys = TRAY | keys | {"slant": 0, "phi0": {"start": 20, "stop": 46, "step": 2}}
+    said = invoke("run", write(str(keys)), "-j", 1).stderr
+    assert re.search(r"in 1 of 2 scans, such as 34° for b = 0.6 λ", said), said
+
+
+def test_blind_angles_are_marked_along_either_axis_in_any_order():
+    elevations, angles = np.arange(0, 41.0, 5), np.array([40, 0, 10, 20, 30, 25, 15, 35, 5.0])
+    along_phi = np.broadcast_to(((angles - 21) / 20) ** 2, (9, 9))
+    assert (blind_between(along_phi, elevations, angles) == (angles == 20)).all()
+    assert ((angles == 20) == blind_between(along_phi.T, angles, elevations).T).all()

@@ -27,7 +27,7 @@ def test_a_case_that_cannot_fit_is_refused_at_once(monkeypatch):
     assert "workers" not in said
     assert files() == ["sweep.yaml"]
     with pytest.raises(corner_array.InputError, match="memory"):
-        corner_array.solve(**SCREEN)
+        corner_array.solve(**SCREEN, cells=8)
 
 
 def test_a_limit_on_address_space_counts(monkeypatch):
@@ -46,6 +46,7 @@ def test_workers_are_as_many_as_a_container_has_room_for(membership, name, tmp_p
     (tmp_path / "membership").write_text(membership)
     monkeypatch.setattr(cores, "GROUPS", tmp_path)
     monkeypatch.setattr(cores, "MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(memory, "machine_bytes", memory.machine_bytes.__wrapped__)
     assert [memory.fitting_workers(cut, wanted) for wanted in (1, 2, 8)] == [1, 2, 2]
 
 
