@@ -7,38 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import corner_array
-from corner_array._input.sweep.reader import read_keywords
-from corner_array._model.constants import BETA
 from corner_array._plots.charts.curves import COLOURS
-from corner_array._solver.kernels import Propagating
-from corner_array._solver.periodic.wires import blocks
+from tests.studies.convergence import PHI0, graded_errors, pulse_errors
 
-PHI0 = 10
 SCREENS = [(90, 0.75, 0.3), (30, 0.7, 1), (100, 2.3, 0.8)]
-
-
-def scan_pattern(psi, d, b, **scheme):
-    return corner_array.solve(psi=psi, d=d, b=b, phi0=PHI0, **scheme).scan_pattern.values.ravel()
-
-
-def pulse_errors(psi, d, b, Q):
-    """The unknowns, and the error of f_c, for each Q."""
-    truth = scan_pattern(psi, d, b, tolerance=1e-12)
-    return 2 * np.array(Q), np.abs(scan_pattern(psi, d, b, Q=Q) - truth)
-
-
-def graded_errors(psi, d, b, orders):
-    """The same for each order of the graded basis, against twice the panels at a high order."""
-    keys = {"psi": psi, "d": d, "b": b, "phi0": PHI0}
-    ((_, problem),) = read_keywords(keys, "convergence").problems()
-
-    def solve(order, share=1):
-        (block,) = blocks(problem.groove, Propagating(BETA * problem.d), problem.b / d, share=share)
-        solution = problem.solve(block.batch, block, block.cell(order), 1e-15)
-        return solution.result("unknowns").item(), solution.result("scan_pattern").item()
-
-    unknowns, patterns = map(np.array, zip(*map(solve, orders), strict=True))
-    return unknowns, np.abs(patterns - solve(24, 2)[1])
 
 
 def draw_bases(axes):
@@ -59,9 +31,9 @@ def draw_bases(axes):
 
 def draw_middle_element(axes):
     keys = {"psi": 90, "d": 0.75, "b": 0.3, "phi0": [0, 10, 30], "save": "impedance"}
-    endless, counts = corner_array.solve(**keys).impedance, [1, 3, 5, 9, 17, 33, 65, 129]
+    infinite, counts = corner_array.solve(**keys).impedance, [1, 3, 5, 9, 17, 33, 65, 129]
     middles = [corner_array.solve(**keys, cells=n).impedance.sel(cell=n // 2) for n in counts]
-    gaps = np.array([abs(middle - endless).values.ravel() for middle in middles])
+    gaps = np.array([abs(middle - infinite).values.ravel() for middle in middles])
     for phi0, gap, colour in zip(keys["phi0"], gaps.T, COLOURS, strict=False):
         axes.loglog(counts, gap, "o-", color=colour, markersize=4, label=f"φ₀ = {phi0}°")
     axes.set_xticks(counts, counts)

@@ -20,9 +20,9 @@ from threadpoolctl import threadpool_limits
 import corner_array
 from corner_array._input.sweep.sweep import DEFAULT_RADIUS
 from corner_array._model.constants import BETA, OHMS
+from tests.studies import series
 
-from . import release, series
-from .finite_elements import Cell
+from . import release
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 SCAN_CASES = 21 * 26 * 181
@@ -90,6 +90,8 @@ def run_command(output, options, source=None):
 
 
 def finite_elements(angles):
+    from .finite_elements import Cell
+
     cells = (Cell(psi, d, 0.3) for psi in FEM_SAMPLE["psi"] for d in FEM_SAMPLE["d"])
     return np.array([[cell.solve(phi0) for phi0 in angles] for cell in cells])
 

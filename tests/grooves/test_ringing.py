@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from benchmarks.grooves import in_band
 from corner_array._model.groove import Groove
 from corner_array._solver.periodic import across
 from corner_array._solver.resonances import sharpness
+from tests.studies.grooves import in_band
 from tests.support import OHMS, gap, solved
 
 

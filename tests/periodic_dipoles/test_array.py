@@ -1,11 +1,10 @@
-"""The endless array of dipoles: closed forms, images and invariants."""
+"""The periodic array of dipoles: closed forms, images and invariants."""
 
 import numpy as np
 import pytest
 from numpy.polynomial.legendre import leggauss
 
 import corner_array
-from benchmarks.dipole_accuracy import random_sweep, run_trials
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._numerics.quadrature import legendre
 from corner_array._solver.problems import dipoles
@@ -13,6 +12,8 @@ from corner_array._solver.wire import isolated, precision
 from corner_array._solver.wire.column import Column
 from corner_array._solver.wire.precision import Precision
 from tests import images
+from tests.studies.dipoles import random_sweep, run_trials
+from tests.studies.trial import faults
 from tests.support import DIPOLES, SCREEN, WOOD, gap, solved
 
 ETA = images.ETA
@@ -20,7 +21,7 @@ ARRAY = SCREEN | DIPOLES | {"pitch": 0.5}
 
 
 def sinusoid_alone():
-    """Galerkin's form for cos(beta z) on a thin half-wave tube."""
+    """Galerkin's form for cos(beta z) on a thin half-wave wire."""
     basis, matrix = isolated.impedances(isolated.Dipole(0.5, 1e-6, 0.025), 5, 0)
     z = basis.nodes(8)[len(basis.widths) // 2 :].ravel()
     current = np.linalg.lstsq(basis.sampling(z), np.cos(np.pi * z), rcond=None)[0]
@@ -35,11 +36,12 @@ def test_sinusoids_in_a_flat_array_have_wheelers_resistance():
     keys = DIPOLES | {"psi": 180, "d": 0.45, "b": 0.25, "length": 0.5, "radius": 1e-6}
     ((_, problem),) = read_keywords(keys | {"pitch": 0.25 / 0.45}, "test").problems()
     (solution,) = problem.solve(np.ones(problem.shape, bool), Precision(5, 1))
-    element, (x, weights) = solution.element, leggauss(40)
+    field, (x, weights) = solution.field, leggauss(40)
+    element = field.element
     count = element.phi.shape[-1]
     mu = legendre(x, count) @ (weights * np.cos(np.pi * x / 2)) / 2
-    column = Column.of(solution.dipole, 0.25 / 0.45, count, 14).endless(np.zeros(1))[0]
-    screen = (element.ohms[0] * solution.reactions.u.ravel()) @ abs(element.phi[0] @ mu) ** 2
+    column = Column.of(field.dipole, 0.25 / 0.45, count, 14).endless(np.zeros(1))[0]
+    screen = (element.ohms[0] * field.reactions.u.ravel()) @ abs(element.phi[0] @ mu) ** 2
     total = sinusoid_alone() + mu @ column @ mu + screen
     assert gap(total.real, 4 * ETA / np.pi**2) < 2e-3
 
@@ -159,4 +161,4 @@ def is_quick(keys):
 def test_a_slice_of_the_random_study(number):
     trials = run_trials(number, longest=1)
     assert trials
-    assert not [trial for trial in trials if trial.missed or trial.understated or trial.status]
+    assert not faults(trials)

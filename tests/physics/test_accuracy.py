@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import corner_array
-from benchmarks import series
-from benchmarks.accuracy import random_sweep, run_trials
-from benchmarks.convergence import graded_errors, pulse_errors
-from benchmarks.grooves import MANY_FACES
 from corner_array._solver import accuracy
 from corner_array._solver.periodic.system import PeriodicArray
+from tests.studies import series
+from tests.studies.convergence import graded_errors, pulse_errors
+from tests.studies.grooves import MANY_FACES
+from tests.studies.lines import random_sweep, run_trials
+from tests.studies.trial import faults
 from tests.support import OHMS, SCREEN, WOOD, gap, solved
 
 
@@ -52,7 +53,7 @@ def has_few_faces(number):
 def test_a_slice_of_the_random_study(number):
     trials = run_trials(number, longest=5)
     assert trials
-    assert not [trial for trial in trials if trial.missed or trial.understated or trial.status]
+    assert not faults(trials)
 
 
 @pytest.mark.parametrize(
