@@ -130,3 +130,10 @@ def test_elements_that_touch_the_screen_or_each_other_get_a_status():
     assert run.status.values.tolist() == [[0, 2], [0, 2]]
     with pytest.raises(corner_array.InputError, match="behind"):
         corner_array.solve(**TRAY | {"psi": 60, "b": 0.1, "slant": 90})
+
+
+def test_a_folded_dipoles_current_runs_on_from_wire_to_wire():
+    run = solved(**TRAY, element="folded", spacing=0.02, feed=300, phi0=20)
+    fed = run.wire_current.isel(wire=0)
+    assert gap(fed.sel(z=0) * (run.impedance + 300), 1) < 0.02  # the port's is the gap's mean
+    assert gap(fed[-1], run.wire_current.isel(wire=1, z=0)) < 1e-12 < abs(fed[-1])

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from corner_array._input.notation.quantity import LIGHT_SPEED
+from corner_array._model.constants import LIGHT_SPEED
 from corner_array._model.groove import Groove
 
 LENGTHS = ("d", "base", "fence", "b", "length", "radius", "gap", "pitch")

@@ -67,7 +67,10 @@ class ElementField:
         applied = voltages @ self.applied
         flat = applied.reshape(1, -1, applied.shape[-1])
         values = self.terms.condensed(np.array([BETA])).currents(flat)
-        return np.asarray(values.reshape(*applied.shape[:-1], *values.shape[2:]))
+        wires = self.terms.wires
+        return np.asarray(
+            values.reshape(*applied.shape[:-1], wires.ports, *wires.current_shape, -1)
+        )
 
 
 class ElementArray:

@@ -17,8 +17,8 @@ from ..wire.precision import current_share
 LEFT_OUT = 20.0
 """In ohms: the most that a harmonic adds before its decay. Two steps may leave out the same one."""
 
-NO_CROSS = 1e-9
-"""Of the co-polar field: a cross-polar one below this cannot be told from rounding, and is 0."""
+NO_CROSS = 1e-6
+"""Of the co-polar field. A cross-polar one below the least tolerance is stored as 0."""
 
 
 class ArrayField(Protocol):
