@@ -1,6 +1,6 @@
 """An analytic function at many points of a line, from its values at as few of them as will do.
 
-The stand-in is the rational function sum(w_i f_i / (x - x_i)) / sum(w_i / (x - x_i)), with the
+The interpolant is the rational function sum(w_i f_i / (x - x_i)) / sum(w_i / (x - x_i)), with the
 weights that make sum(w_i f_i) least: Pradovera's minimal rational interpolation. Its poles settle
 on the resonances that all the entries share.
 """
@@ -28,10 +28,10 @@ Function = Callable[[RealArray], list[Array]]
 
 
 def interpolant(function: Function, x: RealArray, accuracy: float) -> Function:
-    """A cheaper function that serves at any of x.
+    """An interpolant that can be evaluated at any of x.
 
-    Points are added where it is most in doubt, at least two at a time, until all the new ones are
-    foretold by those before, to this accuracy of each column's largest entry.
+    Points are added where it is least certain, at least two at a time, until all the new ones are
+    predicted by those before, to this accuracy of each column's largest entry.
     """
     x = np.unique(x)
     if len(x) <= FIRST_POINTS + 2:
@@ -48,24 +48,24 @@ def interpolant(function: Function, x: RealArray, accuracy: float) -> Function:
         values[:count] = found
     weights = _weights(unit(nodes[:count]), first)
 
-    def foretold(points: RealArray) -> list[Array]:
+    def predicted(points: RealArray) -> list[Array]:
         shares = _shares(unit(nodes[:count]), weights, unit(points))
         return [np.tensordot(shares, values[:count], 1) for values in known]
 
     while len(new := nodes[count : count + max(2, count // 4)]):
         new[:] = x[_doubtful(unit(nodes[:count]), weights, unit(x), len(new))]
         settled = True
-        for values, guess, found in zip(known, foretold(new), function(new), strict=True):
+        for values, guess, found in zip(known, predicted(new), function(new), strict=True):
             values[count : count + len(new)] = found
             guess -= found
             settled &= bool((_sizes(guess) <= accuracy * _sizes(found)).all())
         count += len(new)
         weights = _weights(unit(nodes[:count]), [values[:count] for values in known])
         if settled or count == len(x):
-            return foretold
+            return predicted
 
     def completed(points: RealArray) -> list[Array]:
-        found, missing = foretold(points), ~np.isin(points, nodes)
+        found, missing = predicted(points), ~np.isin(points, nodes)
         if missing.any():
             for values, exact in zip(found, function(points[missing]), strict=True):
                 values[missing] = exact
@@ -77,7 +77,7 @@ def interpolant(function: Function, x: RealArray, accuracy: float) -> Function:
 def _doubtful(nodes: RealArray, weights: ComplexArray, x: RealArray, count: int) -> list[int]:
     """Where the residual is largest. It goes as 1 / |sum w_i / (x - x_i)|, so peaks at resonances.
 
-    Points that are only far from the nodes would pass a cluster of those by. Each choice counts as
+    Points that are only far from the nodes would miss a cluster of them. Each choice counts as
     a node for the next.
     """
     apart, chosen = x[:, None] - nodes, []

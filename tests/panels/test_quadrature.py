@@ -7,10 +7,10 @@ import pytest
 
 import corner_array
 from corner_array._solver.finite3d.distances import Distances
-from corner_array._solver.finite3d.elements import Element
-from corner_array._solver.finite3d.pairs import pair
+from corner_array._solver.finite3d.sheet.pairs import pair
+from corner_array._solver.finite3d.sheet.strips import Strip
 
-FACE = Element(0j, 0.445 + 0j, (True, True), 40)
+FACE = Strip(0j, 0.445 + 0j, (True, True), 40)
 NEIGHBOURS = {
     "itself": FACE,
     "at a sharp corner": replace(FACE, end=0.44 + 0.04j),

@@ -8,7 +8,9 @@ import pytest
 import corner_array
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver import pieces
-from corner_array._solver.finite3d import coupling, dense, joins, network, repeated, scattering
+from corner_array._solver.finite3d import dense, network, scattering
+from corner_array._solver.finite3d.repeated import coupling, joins
+from corner_array._solver.finite3d.repeated import solve as repeated
 from corner_array._solver.wire.precision import Precision
 
 PANEL = {"excitation": "dipole", "psi": 90, "d": 0.6, "b": 0.3, "length": 0.47, "height": 0.6}

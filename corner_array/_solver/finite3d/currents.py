@@ -1,4 +1,4 @@
-"""The current on the metal of a bounded screen, for pictures."""
+"""The current on the metal of a finite reflector, for pictures."""
 
 from dataclasses import dataclass, replace
 
@@ -6,10 +6,10 @@ import numpy as np
 
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._numerics.quadrature import gauss
-from .elements import PLACES, slope
 from .rods import RodBasis
-from .screen import Grid, Screen, Symmetry
+from .screen import PLACES, Grid, Screen, Symmetry
 from .sheet import SheetBasis
+from .sheet.strips import slope
 
 SAMPLES = 12
 """A wavelength, and as many again on every piece."""
@@ -33,12 +33,12 @@ class Patch:
 def patches(screen: Screen, unknowns: dict[Symmetry, ComplexArray]) -> list[Patch]:
     """From each class's unknowns. Samples stop short of a sheet's edges, where it is unbounded."""
     if isinstance(screen, SheetBasis):
-        counts = tuple(_samples(element.length) + element.order for element in screen.elements)
+        counts = tuple(_samples(strip.length) + strip.order for strip in screen.strips)
         screen = replace(screen, points=counts, levels=_samples(screen.height))
         heights = [screen.height]
         widths = [
-            gauss(count)[1] * element.length * slope(element.crowded, gauss(count)[0])
-            for element, count in zip(screen.elements, counts, strict=True)
+            gauss(count)[1] * strip.length * slope(strip.crowded, gauss(count)[0])
+            for strip, count in zip(screen.strips, counts, strict=True)
         ]
         layouts = [widths]
     else:

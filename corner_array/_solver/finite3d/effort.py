@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from ..._numerics.arrays import RealArray
 from ..cost import PRODUCT_SECONDS
-from .coupling import far_blocks, sampled_offsets
 from .dipoles import Terms
-from .joins import halves, join_seconds, spans_of
+from .repeated.coupling import far_blocks, sampled_offsets
+from .repeated.joins import halves, join_seconds, spans_of
 from .rods import RodBasis
 from .screen import SYMMETRIES, Screen, Symmetry
 
@@ -94,28 +94,30 @@ class RepeatedEffort:
     def _of(cls, screen: Screen, terms: Terms, parity: int) -> "RepeatedEffort":
         cells, symmetry = terms.dipoles.cells, Symmetry(0, parity)
         tiling, one = screen.tiling(cells, terms.dipoles.d), terms.one_groove()
-        count, along, across = one.folding(symmetry).columns, tiling.profiles.modes, tiling.kinds[0]
+        count, along, across = one.folding(symmetry).columns, tiling.sections.modes, tiling.kinds[0]
         size, own = groove_size(screen, terms) + count, along * len(across)
         each = (1.5 if isinstance(screen, RodBasis) else 2.9) * screen.digits + 0.05 * len(across)
-        modes = round(along * each + 0.2 * count)
+        channels = round(along * each + 0.2 * count)
 
         samples = screen.samples / cells * size / (own + count)
         whole = _fill_seconds(screen, size**2 / 2) + _field_seconds(
             screen, symmetry, one, 6 * samples
         )
-        far = _fill_seconds(screen, 8 * modes**2) + _field_seconds(screen, symmetry, one, samples)
-        products = size**2 * (3 * modes + 5 * len(across)) + 8 * size * modes**2
+        far = _fill_seconds(screen, 8 * channels**2) + _field_seconds(
+            screen, symmetry, one, samples
+        )
+        products = size**2 * (3 * channels + 5 * len(across)) + 8 * size * channels**2
         blocks = far * len(far_blocks(sampled_offsets(cells))) / 2 + whole * (2 + len(tiling.kinds))
         coupling = 0.1 + blocks + PRODUCT_SECONDS * products
-        groove = whole + PRODUCT_SECONDS * own * (own**2 / 5 + 2 * own * modes + 3 * modes**2)
+        groove = whole + PRODUCT_SECONDS * own * (own**2 / 5 + 2 * own * channels + 3 * channels**2)
 
         spans = spans_of(tiling.grooves)
-        inputs = {span: count * len(span[0]) + modes * sum(span[1:]) for span in spans}
+        inputs = {span: count * len(span[0]) + channels * sum(span[1:]) for span in spans}
         joins = [[inputs[half] for half in halves(span)] for span in spans if len(span[0]) > 1]
         seconds = (
-            coupling + groove * len(tiling.kinds) + sum(join_seconds(*j, modes) for j in joins)
+            coupling + groove * len(tiling.kinds) + sum(join_seconds(*j, channels) for j in joins)
         )
-        entries = own * 3 * modes + modes * sum(a + 2 * (b - modes) for a, b in joins)
+        entries = own * 3 * channels + channels * sum(a + 2 * (b - channels) for a, b in joins)
         held = 8 * (1 + (screen.digits > 5)) * entries + 16 * (count * cells) ** 2
         return cls(coupling, groove, seconds, max(16 * 6 * size**2, 2 * held), held)
 
@@ -123,4 +125,4 @@ class RepeatedEffort:
 def groove_size(screen: Screen, terms: Terms) -> int:
     """The unknowns of one parity in z that the distinct grooves have together."""
     tiling = screen.tiling(terms.dipoles.cells, terms.dipoles.d)
-    return max(len(tiling.targets), len(tiling.sources)) * tiling.profiles.modes
+    return max(len(tiling.targets), len(tiling.sources)) * tiling.sections.modes

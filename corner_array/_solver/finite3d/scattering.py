@@ -8,10 +8,11 @@ from typing import Protocol
 
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..accuracy import TooManyUnknownsError
-from . import dense, repeated
+from . import dense
 from .antennas import MOST_CLASS, largest_class
 from .dipoles import Terms
 from .effort import DenseEffort, RepeatedEffort, band_points, groove_size
+from .repeated import solve as repeated
 from .screen import Screen, Symmetry
 
 MOST_GROOVE = 6000
@@ -26,7 +27,7 @@ class Scattering(Protocol):
     """Of the field of one array of elements."""
 
     def subtract_from(self, reaction: ComplexArray) -> None:
-        """Takes V^T Z^-1 V from an array of shape (k, terms, terms), in place."""
+        """Takes V^T Z^-1 V from an array of shape (k, terms, terms), in place. Call it once."""
 
     def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
         """-Z^-1 V moments in each class that is excited: (k, cases, terms) -> (k, cases, size)."""

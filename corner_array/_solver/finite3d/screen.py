@@ -14,8 +14,11 @@ from ..._numerics.quadrature import ellipse_radius
 from .tiling import Tiling
 
 GROWTH = 1.38
-"""Of the terms that resolve edges and sources, for each digit. Their error falls at least as their
-cube, so the difference between two steps is more than the error of the finer."""
+"""The factor by which the functions that resolve edges and sources grow with each digit. The error
+falls at least as their cube, so the difference between two steps exceeds the error of the finer."""
+
+PLACES = 11
+"""Points that agree to so many decimals of a wavelength are the same."""
 
 
 class Symmetry(NamedTuple):
@@ -38,7 +41,7 @@ class Grid:
 
     points: ComplexArray
     radius: float
-    """Of a tube round each point, or 0."""
+    """Of a rod at each point, or 0 on a sheet."""
     upright: RealArray
     """(points, upright functions)"""
     ways: ComplexArray
@@ -90,14 +93,14 @@ class Screen(Protocol):
 
 @dataclass(frozen=True)
 class Sources:
-    """Points along the dipoles, mirrored into the quarter. A basis must resolve their field."""
+    """Points along the elements, mirrored into the quarter. A basis must resolve their field."""
 
     plane: ComplexArray
     z: RealArray
     radius: float
 
     def beside(self, distance: RealArray) -> RealArray:
-        """From the tube's surface, which counts as no nearer than a share of the way."""
+        """A distance from the wire's axis, less its radius, but at least a fifth of itself."""
         return np.asarray(np.maximum(distance - self.radius, 0.2 * distance))
 
 
@@ -115,6 +118,10 @@ def subtract_unfolded(
     for rows in spans(len(column), (1 << 19) // reaction[..., 0].size):
         part = values[..., column[rows], :].take(column, axis=-1)
         reaction[..., rows, :] -= part * np.outer(sign[rows], sign)
+
+
+def place(point: complex) -> complex:
+    return complex(round(point.real, PLACES), round(point.imag, PLACES))
 
 
 def rate(singular: Array) -> float:

@@ -1,4 +1,4 @@
-"""The kernel of free space, and its mean round tubes.
+"""The kernel of free space, and its mean round wires and rods.
 
 Galerkin's impedance between two currents is j eta k times their *reaction*,
 
@@ -14,7 +14,7 @@ import numpy as np
 from ..._numerics.arrays import ComplexArray, RealArray, turn
 
 MOST_RING_POINTS = 16
-"""Only tubes that all but touch ask for more, and what is then missed is a point of contact."""
+"""Only wires that all but touch ask for more, and what is then missed is a point of contact."""
 
 
 def green(k: RealArray, squares: RealArray) -> ComplexArray:
@@ -37,7 +37,7 @@ def ring_cosines(radius: float, gap: float, decay: float) -> RealArray:
 
 
 def between_rings(apart: RealArray, radius: float, gap: float, decay: float) -> RealArray:
-    """Squares of distances across two parallel tubes, to be averaged over: (*apart.shape, points).
+    """Squares of distances across two parallel cylinders, to be averaged over: (*apart.shape, points).
 
     Their axes are `apart`, and their metal at least `gap`.
     """

@@ -1,7 +1,7 @@
 """The functions of a finite reflector, sorted into grooves that are translations of one another.
 
-A *profile* is a function across the screen. Each is multiplied by every mode along z, and the
-unknowns run over the profiles and then the modes. Here no use is made of the mirror in x.
+A *section* is a function on the screen's cross-section. Each is multiplied by every mode along z, and the
+unknowns run over the sections and then the modes. Here no use is made of the mirror in x.
 """
 
 import math
@@ -26,10 +26,10 @@ STEEPEST = 1.2
 """The most that a bound may fall with each degree, since crowding bends the intervals."""
 
 Reactions = Callable[[Array, Array, float, int], ComplexArray]
-"""Between some profiles, moved along x by a distance, and some others, for so many modes."""
+"""Between some sections, moved along x by a distance, and some others, for so many modes."""
 
 Combination = list[tuple[Hashable, int]]
-"""A profile as a sum of the functions of single elements or rods: a name and a factor for each."""
+"""A section as a sum of the functions of single strips or rods: a name and a factor for each."""
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,8 @@ class Polynomials:
         return np.asarray(np.exp(phase * np.sinh(rate) - self.degree * rate))
 
 
-class Profiles(Protocol):
-    """The distinct profiles of all the grooves, each moved to the groove at x = 0."""
+class Sections(Protocol):
+    """The distinct sections of all the grooves, each moved to the groove at x = 0."""
 
     @property
     def modes(self) -> int: ...
@@ -80,33 +80,33 @@ class Profiles(Protocol):
 
 @dataclass(frozen=True)
 class Tiling:
-    profiles: Profiles
+    sections: Sections
     period: float
     kinds: tuple[Array, ...]
-    """The rising numbers of the profiles in each kind of groove. The commonest kind is first."""
+    """The rising numbers of the sections in each kind of groove. The commonest kind is first."""
     grooves: tuple[int, ...]
     """The kind of each, from left to right."""
     whole: list[Combination]
-    """The profiles of all the grooves in turn."""
+    """The sections of all the grooves in turn."""
     classes: dict[int, list[Combination]]
     """Those of the screen's own basis, which are even (1) and odd (-1) in x."""
 
     @classmethod
     def of(
         cls,
-        profiles: Profiles,
+        sections: Sections,
         period: float,
         names: Sequence[Hashable],
         grooves: Sequence[Mapping[Any, Combination]],
         classes: dict[int, list[Combination]],
     ) -> "Tiling":
-        """From the names of the `profiles`, and what they stand for in each groove."""
+        """From the names of the `sections`, and what they stand for in each groove."""
         number = {name: n for n, name in enumerate(names)}
         sets = [tuple(sorted(number[name] for name in groove)) for groove in grooves]
         kinds = [kind for kind, _ in Counter(sets).most_common()]
         whole = [groove[names[n]] for groove, own in zip(grooves, sets, strict=True) for n in own]
         order = tuple(map(kinds.index, sets))
-        return cls(profiles, period, tuple(map(np.array, kinds)), order, whole, classes)
+        return cls(sections, period, tuple(map(np.array, kinds)), order, whole, classes)
 
     @cached_property
     def _projections(self) -> dict[int, Callable[[RealArray], RealArray]]:
@@ -129,13 +129,13 @@ class Tiling:
         return {x: projection(matrix(combinations)) for x, combinations in self.classes.items()}
 
     def in_class(self, values: ComplexArray, parity: int) -> ComplexArray:
-        """From coefficients of the `whole` to those of a class, both (profiles, any)."""
+        """From coefficients of the `whole` to those of a class, both (sections, any)."""
         found = self._projections[parity](np.ascontiguousarray(values).view(float))
         return np.ascontiguousarray(found).view(complex)
 
     @cached_property
     def targets(self) -> Array:
-        """The profiles of the grooves that have a neighbour on their left."""
+        """The sections of the grooves that have a neighbour on their left."""
         return np.unique(np.concatenate([self.kinds[kind] for kind in set(self.grooves[1:])]))
 
     @cached_property
@@ -145,13 +145,13 @@ class Tiling:
 
     @property
     def along(self) -> Polynomials:
-        modes = self.profiles.modes
-        return Polynomials(2 * np.arange(modes), 2 * modes, np.pi * self.profiles.height)
+        modes = self.sections.modes
+        return Polynomials(2 * np.arange(modes), 2 * modes, np.pi * self.sections.height)
 
     def unknowns(self, some: Array, among: Array, modes: int | None = None) -> Array:
-        """Where the first modes of some profiles are, among the unknowns of more."""
-        first = np.searchsorted(among, some) * self.profiles.modes
-        return np.add.outer(first, np.arange(modes or self.profiles.modes)).ravel()
+        """Where the first modes of some sections are, among the unknowns of more."""
+        first = np.searchsorted(among, some) * self.sections.modes
+        return np.add.outer(first, np.arange(modes or self.sections.modes)).ravel()
 
 
 def groove_of(x: float, cells: int, period: float) -> int:

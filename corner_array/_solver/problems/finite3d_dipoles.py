@@ -33,12 +33,12 @@ from .problem import LimitCheck, ResultBlock
 
 BLOCKS = (1 << 23, 1 << 25)
 """Entries of the networks' arrays, for the frequencies and the geometries that are solved together.
-Between these they may take as much as 16 matrices, so that a dear screen's band stays whole."""
+Between these they may take as much as 16 matrices, so that a large screen's band is not split."""
 
 STEP_SHARES = (0, 0.25, 0.95, 0.98, 0.99, 1)
 """Of the progress, where each step starts. The second takes three times as long as the first."""
 
-RINGING = 0.5
+RESONANT = 0.5
 """The share of a band's further frequencies that is solved for rods, which resonate in some."""
 
 ROOMY = 0.16
@@ -185,10 +185,10 @@ class Finite3dDipoles(Finite3dGeometries):
         effort = DenseEffort.of(screen, terms)
         points = max(band_points(k, self.cells * terms.dipoles.d), USUAL_POINTS)
         band = Interpolated(("frequency",), points, 0.01)
-        ringing = replace(band, further=RINGING) if isinstance(self.metal, Rods) else band
+        resonant = replace(band, further=RESONANT) if isinstance(self.metal, Rods) else band
         stages = [
             Stage(effort.fills, (band,), in_pieces=True),
-            Stage(effort.solves, (ringing,), in_pieces=True),
+            Stage(effort.solves, (resonant,), in_pieces=True),
             Stage(effort.loads, (band, *GEOMETRIES), in_pieces=True),
         ]
         return stages, effort.working, effort.held

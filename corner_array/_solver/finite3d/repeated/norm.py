@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ...._numerics.arrays import Array, ComplexArray, RealArray, real_product
 
 
 def unit_reactions(own: ComplexArray, modes: int) -> RealArray:
-    """Real W, (modes, profiles, profiles), that make each mode's own W Z W^T about of size 1.
+    """Real W, (modes, sections, sections), that make each mode's own W Z W^T about of size 1.
 
     A loop of current has a far smaller reaction than the charges of its parts, so scaling each
     function alone would lose the loops.
@@ -28,17 +28,17 @@ class Norm:
     """
 
     blocks: RealArray
-    """(modes, profiles, profiles)"""
+    """(modes, sections, sections)"""
     scale: float
     """For the terms, which follow the unknowns."""
     size: int
 
     def __matmul__(self, values: Array) -> ComplexArray:
-        (modes, profiles, _), columns = self.blocks.shape, values.shape[1]
-        found, stop = np.empty(values.shape, complex), modes * profiles
-        by_mode = values[:stop].reshape(profiles, modes, columns).swapaxes(0, 1)
+        (modes, sections, _), columns = self.blocks.shape, values.shape[1]
+        found, stop = np.empty(values.shape, complex), modes * sections
+        by_mode = values[:stop].reshape(sections, modes, columns).swapaxes(0, 1)
         products = real_product(self.blocks, np.asarray(by_mode, complex))
-        found[:stop].reshape(profiles, modes, columns)[:] = products.swapaxes(0, 1)
+        found[:stop].reshape(sections, modes, columns)[:] = products.swapaxes(0, 1)
         found[stop:] = self.scale * values[stop:]
         return found
 

@@ -1,4 +1,4 @@
-"""The double integrals between two elements, for any kernel of the distance in the plane.
+"""The double integrals between two strips, for any kernel of the distance in the plane.
 
 They are taken against each node's cardinal function of a table of distances. So they know nothing
 of the height or the frequency, and a matrix is their product with the kernel's table.
@@ -10,11 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._numerics.arrays import RealArray
-from ..._numerics.quadrature import clustered_rule, gauss, legendre
-from .distances import Distances
-from .elements import Element, cross_series, place
-from .screen import rate
+from ...._numerics.arrays import RealArray
+from ...._numerics.quadrature import clustered_rule, gauss, legendre
+from ..distances import Distances
+from ..screen import place, rate
+from .strips import Strip, cross_series
 
 PLAIN_RATE = 0.3
 """Gauss's rule serves while a singularity's Bernstein radius is over exp of this."""
@@ -22,7 +22,7 @@ PLAIN_RATE = 0.3
 
 @dataclass(frozen=True)
 class Pair:
-    """Each array has the shape (first element's functions, second's, nodes)."""
+    """Each array has the shape (first strip's functions, second's, nodes)."""
 
     nodes: slice
     """Of the table: those that the pair's distances reach."""
@@ -31,7 +31,7 @@ class Pair:
     """Of the cross currents, with the cosine of the angle between them."""
 
 
-def relative(first: Element, second: Element) -> tuple[Element, Element]:
+def relative(first: Strip, second: Strip) -> tuple[Strip, Strip]:
     """The two, moved and turned so that pairs that are alike become equal."""
     turn = first.length / (first.end - first.start)
     start, end = (place((point - first.start) * turn) for point in (second.start, second.end))
@@ -41,15 +41,15 @@ def relative(first: Element, second: Element) -> tuple[Element, Element]:
     return moved, replace(second, start=start, end=end)
 
 
-def plain_count(element: Element, nearness: float, decay: float) -> int:
+def plain_count(strip: Strip, nearness: float, decay: float) -> int:
     """The Gauss points for its functions times a wave with a singularity of this `rate`."""
-    return math.ceil((element.order + 3 + element.phase + decay / min(nearness, 1.5)) / 2)
+    return math.ceil((strip.order + 3 + strip.phase + decay / min(nearness, 1.5)) / 2)
 
 
-def _outer_rule(first: Element, second: Element, decay: float) -> tuple[RealArray, RealArray]:
-    """On the first element. The inner integral is singular only at the second's ends.
+def _outer_rule(first: Strip, second: Strip, decay: float) -> tuple[RealArray, RealArray]:
+    """On the first strip. The inner integral is singular only at the second's ends.
 
-    Close to the second element, it also waves as fast as that one's own polynomials.
+    Close to the second strip, it also waves as fast as that one's own polynomials.
     """
     closeness = rate(second.preimage(first.points(gauss(9)[0])))
     waves = min(second.order, decay / max(closeness, 1e-9))
@@ -66,7 +66,7 @@ def _outer_rule(first: Element, second: Element, decay: float) -> tuple[RealArra
 
 
 @lru_cache(maxsize=2048)
-def pair(first: Element, second: Element, table: Distances, decay: float) -> Pair:
+def pair(first: Strip, second: Strip, table: Distances, decay: float) -> Pair:
     v, weights = _outer_rule(first, second, decay)
     points = first.points(v)
     singular = second.preimage(points)

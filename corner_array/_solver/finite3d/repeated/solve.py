@@ -1,4 +1,4 @@
-"""The solve of a finite reflector of many grooves, which uses their repetition.
+"""The matrix of a finite reflector as blocks between grooves, and its solution.
 
 Each parity in z is solved apart, at one frequency. The unknowns of a groove are followed by the
 terms of its elements, folded in z. The terms' reactions with one another count as 0 here.
@@ -9,17 +9,17 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..._numerics import progress
-from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..._numerics.symmetric import solve_symmetric
-from .. import pieces
+from ...._numerics import progress
+from ...._numerics.arrays import Array, ComplexArray, RealArray
+from ...._numerics.symmetric import solve_symmetric
+from ... import pieces
+from ..dipoles import Terms
+from ..effort import RepeatedEffort
+from ..screen import Screen, Symmetry, folded, subtract_unfolded
+from ..tiling import Polynomials, Reactions, Tiling
 from .coupling import REACH, Block, Coupling, realise
-from .dipoles import Terms
-from .effort import RepeatedEffort
-from .joins import LONG_JOIN, Groove, Row, whole_row
+from .joins import LONG_JOIN, Groove, Join, Row, whole_row
 from .norm import Norm, unit_reactions
-from .screen import Screen, Symmetry, folded, subtract_unfolded
-from .tiling import Polynomials, Reactions, Tiling
 
 CUTOFF = 1.0
 """Of the coupling, in units of the precision's accuracy. The error is then under a third of it."""
@@ -55,12 +55,12 @@ class _System:
     @cached_property
     def _reactions(self) -> Reactions:
         farthest = REACH * (len(self.tiling.grooves) + 1) * self.tiling.period
-        return self.tiling.profiles.reactions(self.parity, self.k, farthest)
+        return self.tiling.sections.reactions(self.parity, self.k, farthest)
 
     def _own(self, kind: int) -> tuple[ComplexArray, ComplexArray]:
         """Z and V of a groove alone."""
-        profiles, modes = self.tiling.kinds[kind], self.tiling.profiles.modes
-        return self._reactions(profiles, profiles, 0, modes), self._loads(profiles, 0, modes, 0)
+        sections, modes = self.tiling.kinds[kind], self.tiling.sections.modes
+        return self._reactions(sections, sections, 0, modes), self._loads(sections, 0, modes, 0)
 
     def _weights(self, polynomials: Polynomials) -> RealArray:
         """Fine detail carries little current, so its coupling needs fewer digits."""
@@ -69,18 +69,18 @@ class _System:
     @cached_property
     def _overlap(self) -> float:
         """The shift along x at which a groove and its elements would just clear another."""
-        array, profiles = self.terms.dipoles, self.tiling.profiles
+        array, sections = self.terms.dipoles, self.tiling.sections
         wires = np.abs(array.wires.placed(array.slant)[..., 0]).max() + array.wires.radii.max()
-        right = profiles.extent(self.tiling.sources).max(initial=wires)
-        return float(right - profiles.extent(self.tiling.targets).min(initial=-wires))
+        right = sections.extent(self.tiling.sources).max(initial=wires)
+        return float(right - sections.extent(self.tiling.targets).min(initial=-wires))
 
     @cached_property
     def _count(self) -> int:
         """Of a groove's folded terms."""
         return self.terms.one_groove().folding(Symmetry(0, self.parity)).columns
 
-    def _loads(self, profiles: Array, shift: float, modes: int, gap: float) -> ComplexArray:
-        grid = self.tiling.profiles.grid(profiles, self.parity, modes, gap)
+    def _loads(self, sections: Array, shift: float, modes: int, gap: float) -> ComplexArray:
+        grid = self.tiling.sections.grid(sections, self.parity, modes, gap)
         moved, symmetry = replace(grid, points=grid.points + shift), Symmetry(0, self.parity)
         return np.asarray(self.terms.one_groove().loads([moved], symmetry, np.array([self.k]))[0])
 
@@ -94,7 +94,7 @@ class _System:
             return np.asarray(self._weights(polynomials) * polynomials.share(gap) >= least)
 
         modes = int(reaching(tiling.along).sum())
-        rows, columns = (side[reaching(tiling.profiles.across(side))] for side in sides)
+        rows, columns = (side[reaching(tiling.sections.across(side))] for side in sides)
         values = np.zeros([len(side) * modes + self._count for side in (rows, columns)], complex)
         unknowns, terms = np.s_[: -self._count], np.s_[-self._count :]
         values[unknowns, unknowns] = self._reactions(rows, columns, shift, modes)
@@ -107,27 +107,27 @@ class _System:
         return Block(next(places), next(places), values)
 
     def norms(self) -> list[Norm]:
-        """A profile is measured in the commonest groove that has it, and the terms by the field of
+        """A section is measured in the commonest groove that has it, and the terms by the field of
         the strongest."""
-        tiling, modes, own = self.tiling, self.tiling.profiles.modes, cache(self._own)
+        tiling, modes, own = self.tiling, self.tiling.sections.modes, cache(self._own)
         usual = Norm(unit_reactions(own(0)[0], modes), 0, 0) @ own(0)[1]
         scale, found = 1 / np.linalg.norm(usual, axis=0).max(), []
         for side in (tiling.targets, tiling.sources):
             blocks, left = np.zeros((modes, len(side), len(side))), side
-            for kind, profiles in enumerate(tiling.kinds):
-                if len(taken := np.intersect1d(left, profiles)):
-                    among, where = tiling.unknowns(taken, profiles), np.searchsorted(side, taken)
+            for kind, sections in enumerate(tiling.kinds):
+                if len(taken := np.intersect1d(left, sections)):
+                    among, where = tiling.unknowns(taken, sections), np.searchsorted(side, taken)
                     whole = own(kind)[0]
                     part = whole if len(among) == len(whole) else whole[np.ix_(among, among)]
                     blocks[:, where[:, None], where] = unit_reactions(part, modes)
                     left = np.setdiff1d(left, taken)
-            across = self._weights(tiling.profiles.across(side))
+            across = self._weights(tiling.sections.across(side))
             blocks *= np.minimum.outer(self._weights(tiling.along), across)[:, None]
             found.append(Norm(blocks, scale, len(side) * modes + self._count))
         return found
 
     def groove(self, coupling: Coupling, kind: int, left: bool, right: bool) -> Row:
-        """One alone, with the modes on either side that has a neighbour."""
+        """One alone, with the channels on either side that has a neighbour."""
         tiling, (own, loads), count = self.tiling, self._own(kind), self._count
         start = left * len(coupling.carry)
         stop = start + count
@@ -155,7 +155,7 @@ def _solved(system: _System, effort: RepeatedEffort) -> Row:
     kinds, share = system.tiling.grooves, effort.coupling_seconds / effort.seconds
     with progress.portion(0, share):
         coupling = realise(system, len(kinds), CUTOFF * system.accuracy, effort.coupling_seconds)
-    modes = len(coupling.carry)
+    channels = len(coupling.carry)
 
     @cache
     def alone(kind: int, left: bool, right: bool) -> Row:
@@ -164,11 +164,11 @@ def _solved(system: _System, effort: RepeatedEffort) -> Row:
             return pieces.each(system.groove, calls, seconds=seconds, long=LONG_JOIN)[0]
         matrix, inner = alone(kind, True, True)
         assert isinstance(inner, Groove)
-        kept = np.s_[: len(matrix) - modes] if left else np.s_[modes:]
+        kept = np.s_[: len(matrix) - channels] if left else np.s_[channels:]
         return matrix[kept, kept], Groove(inner.responses, kept)
 
     with progress.portion(share, 1):
-        matrix, row = whole_row(kinds, lambda span: alone(span[0][0], *span[1:]), modes)
+        matrix, row = whole_row(kinds, lambda span: alone(span[0][0], *span[1:]), channels)
     alone.cache_clear()
     return np.negative(matrix, out=matrix), row
 
@@ -179,26 +179,27 @@ class RepeatedScattering:
 
     screen: Screen
     terms: Terms
-    rows: dict[int, Row]
-    """For each parity that is excited."""
+    reactions: dict[int, ComplexArray]
+    """V^T Z^-1 V for each parity that is excited. `subtract_from` frees them, as they are large."""
+    rows: dict[int, Groove | Join]
 
-    def _folding(self, parity: int) -> tuple[Array, RealArray]:
+    def _folding(self, parity: int) -> tuple[Array, RealArray, int]:
         fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.dipoles.cells
         column = np.add.outer(fold.columns * np.arange(cells), fold.column)
-        return column.ravel(), np.tile(fold.sign, cells)
+        return column.ravel(), np.tile(fold.sign, cells), fold.columns * cells
 
     def subtract_from(self, reaction: ComplexArray) -> None:
-        for parity, (matrix, _) in self.rows.items():
-            subtract_unfolded(reaction[0], matrix, *self._folding(parity))
+        for parity in self.rows:
+            subtract_unfolded(reaction[0], self.reactions.pop(parity), *self._folding(parity)[:2])
 
     def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
         tiling, found = self.screen.tiling(self.terms.dipoles.cells, self.terms.dipoles.d), {}
         cases = moments.shape[1]
-        for parity, (matrix, row) in self.rows.items():
-            amplitudes = folded(moments[0], *self._folding(parity), len(matrix)).T
+        for parity, row in self.rows.items():
+            amplitudes = folded(moments[0], *self._folding(parity)).T
             values = np.vstack([*row.unknowns(amplitudes.astype(row.dtype))], dtype=complex)
             for symmetry in (Symmetry(1, parity), Symmetry(-1, parity)):
-                own = tiling.in_class(values.reshape(-1, tiling.profiles.modes * cases), symmetry.x)
+                own = tiling.in_class(values.reshape(-1, tiling.sections.modes * cases), symmetry.x)
                 found[symmetry] = own.reshape(1, -1, cases).swapaxes(1, 2)
         return found
 
@@ -207,4 +208,6 @@ def scatter(screen: Screen, terms: Terms, k: float, accuracy: float) -> Repeated
     efforts = RepeatedEffort.of_parities(screen, terms)
     calls = [(_System(screen, terms, z, k, accuracy), effort) for z, effort in efforts.items()]
     rows = pieces.each(_solved, calls, seconds=[effort.seconds for effort in efforts.values()])
-    return RepeatedScattering(screen, terms, dict(zip(efforts, rows, strict=True)))
+    solved = dict(zip(efforts, rows, strict=True))
+    reactions = {parity: matrix for parity, (matrix, _) in solved.items()}
+    return RepeatedScattering(screen, terms, reactions, {z: row for z, (_, row) in solved.items()})

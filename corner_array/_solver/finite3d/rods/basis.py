@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._model.reflector import Rods
-from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
-from .distances import Distances
-from .elements import PLACES, place
-from .heights import Modes
-from .rod import Rod, rod
-from .screen import Grid, Sources, Symmetry, fineness, levels_for, rate, rule_decay
-from .space import between_rings, green
-from .tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
+from ...._model.reflector import Rods
+from ...._numerics.arrays import Array, ComplexArray, RealArray, spans
+from ..distances import Distances
+from ..heights import Modes
+from ..screen import PLACES, Grid, Sources, Symmetry, fineness, levels_for, place, rate, rule_decay
+from ..space import between_rings, green
+from ..tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
+from .isolated import Rod, rod
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -33,7 +32,7 @@ BLOCK = 1 << 20
 
 
 @dataclass(frozen=True, slots=True)
-class Alike:
+class EqualRods:
     """The rods of one length that have x >= 0."""
 
     positions: tuple[complex, ...]
@@ -41,7 +40,7 @@ class Alike:
     """Of the even class."""
     kept: int
     levels: int
-    """Points along z > 0 of the rule for the dipoles' field."""
+    """Points along z > 0 of the rule for the elements' field."""
 
     def standing(self, symmetry: Symmetry) -> ComplexArray:
         """A rod on x = 0 has no current that is odd in x."""
@@ -50,7 +49,7 @@ class Alike:
 
 @dataclass(frozen=True, slots=True)
 class RodBasis:
-    groups: tuple[Alike, ...]
+    groups: tuple[EqualRods, ...]
     radius: float
     digits: int
 
@@ -73,7 +72,7 @@ class RodBasis:
             high += PLATEAU[1] * slender * (high + 2 > PLATEAU[0] * slender)
             modes = Modes(length, 1, math.ceil(high / 2) + 1, digits, radius / 100)
             levels = levels_for(high, length, nearness, digits)
-            groups.append(Alike(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
+            groups.append(EqualRods(tuple(own.tolist()), modes, math.ceil(low / 2), levels))
         return cls(tuple(groups), radius, digits)
 
     @property
@@ -83,7 +82,7 @@ class RodBasis:
     def size(self, symmetry: Symmetry) -> int:
         return sum(len(group.standing(symmetry)) * group.kept for group in self.groups)
 
-    def _rod(self, group: Alike, symmetry: Symmetry) -> Rod:
+    def _rod(self, group: EqualRods, symmetry: Symmetry) -> Rod:
         return rod(replace(group.modes, parity=symmetry.z), group.kept, self.radius)
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:
@@ -93,7 +92,7 @@ class RodBasis:
         ]
 
     def grid(
-        self, group: Alike, points: ComplexArray, standing: ComplexArray, symmetry: Symmetry
+        self, group: EqualRods, points: ComplexArray, standing: ComplexArray, symmetry: Symmetry
     ) -> Grid:
         upright = 1.0 * (points[:, None] == standing)
         none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
@@ -104,13 +103,15 @@ class RodBasis:
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
         groups = [group for group in self.groups if len(group.standing(symmetry))]
-        blocks: dict[tuple[Alike, Alike], ComplexArray] = {}
+        blocks: dict[tuple[EqualRods, EqualRods], ComplexArray] = {}
         for first, second in combinations_with_replacement(groups, 2):
             blocks[first, second] = self._block(first, second, symmetry, k)
             blocks[second, first] = blocks[first, second].swapaxes(1, 2)
         return np.block([[blocks[first, second] for second in groups] for first in groups])
 
-    def _block(self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray) -> ComplexArray:
+    def _block(
+        self, first: EqualRods, second: EqualRods, symmetry: Symmetry, k: RealArray
+    ) -> ComplexArray:
         rows, columns = first.standing(symmetry), second.standing(symmetry)
         both = np.append(columns, -columns.conj())
         direct, mirrored = np.split(self.between(first, second, rows, both, symmetry, k), 2, axis=2)
@@ -118,8 +119,8 @@ class RodBasis:
 
     def between(
         self,
-        first: Alike,
-        second: Alike,
+        first: EqualRods,
+        second: EqualRods,
         rows: ComplexArray,
         columns: ComplexArray,
         symmetry: Symmetry,
@@ -137,7 +138,12 @@ class RodBasis:
         return values[:, numbers].swapaxes(2, 3).reshape(len(k), len(rows) * first.kept, -1)
 
     def _mutual(
-        self, first: Alike, second: Alike, symmetry: Symmetry, k: RealArray, apart: RealArray
+        self,
+        first: EqualRods,
+        second: EqualRods,
+        symmetry: Symmetry,
+        k: RealArray,
+        apart: RealArray,
     ) -> ComplexArray:
         """The reactions between two lines at these rising distances: (k, distances, kept, kept)."""
         if first == second:
@@ -163,7 +169,7 @@ class RodBasis:
 
 @dataclass(frozen=True)
 class _GrooveRods:
-    """A `tiling.Profiles`. Rods along grooves all have one length."""
+    """A `tiling.Sections`. Rods along grooves all have one length."""
 
     basis: RodBasis
     positions: ComplexArray

@@ -1,8 +1,8 @@
 """A row of grooves, solved by joining shorter rows.
 
-A row is a symmetric scattering matrix. Its inputs are, in order: the `Coupling`'s modes that come
-in from the left, its elements' terms, and the modes that come in from the right. Its outputs are
-the modes that go out on the left, the reactions on the terms, and those that go out on the right.
+A row is a symmetric scattering matrix. Its inputs are, in order: the `Coupling`'s channels that come
+in from the left, its elements' terms, and the channels that come in from the right. Its outputs are
+the channels that go out on the left, the reactions on the terms, and those that go out on the right.
 Rows that are alike are solved once, so N grooves take about 3 log2 N joins.
 """
 
@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._numerics import progress
-from ..._numerics.arrays import ComplexArray
-from .. import pieces
-from ..cost import PRODUCT_SECONDS
+from ...._numerics import progress
+from ...._numerics.arrays import ComplexArray
+from ... import pieces
+from ...cost import PRODUCT_SECONDS
 
 LONG_JOIN = 2.5
 """In seconds. A longer join is a piece of its own, so that a stop does not lose it."""
@@ -38,14 +38,14 @@ class Groove:
 
 @dataclass(frozen=True)
 class Join:
-    """What gives the modes between two rows, and so the unknowns of each."""
+    """What gives the channels between two rows, and so the unknowns of each."""
 
     left: "Groove | Join"
     right: "Groove | Join"
     rightward: ComplexArray
-    """(modes, inputs)"""
+    """(channels, inputs)"""
     leftward: ComplexArray
-    """(modes, the right row's inputs)"""
+    """(channels, the right row's inputs)"""
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -63,37 +63,44 @@ Row = tuple[ComplexArray, Groove | Join]
 """The scattering matrix, and the way back to the unknowns."""
 
 
-def join_seconds(first: int, second: int, modes: int) -> float:
+def join_seconds(first: int, second: int, channels: int) -> float:
     """For two rows with so many inputs."""
-    x, y = first - modes, second - modes
-    return PRODUCT_SECONDS * modes * (modes * (2 * modes + 2.5 * (x + y)) + x * x + y * (x + y))
+    x, y = first - channels, second - channels
+    return (
+        PRODUCT_SECONDS
+        * channels
+        * (channels * (2 * channels + 2.5 * (x + y)) + x * x + y * (x + y))
+    )
 
 
-def _joined(first: ComplexArray, second: ComplexArray, modes: int) -> list[ComplexArray]:
+def _joined(first: ComplexArray, second: ComplexArray, channels: int) -> list[ComplexArray]:
     """The scattering matrix of two rows together, and `Join.rightward`."""
-    split = len(first) - modes
-    from_left, from_right = first[split:, :split], second[:modes, modes:]
-    facing_right, facing_left = first[split:, split:], second[:modes, :modes]
-    bounces = np.eye(modes) - facing_right @ facing_left
+    split = len(first) - channels
+    from_left, from_right = first[split:, :split], second[:channels, channels:]
+    facing_right, facing_left = first[split:, split:], second[:channels, :channels]
+    bounces = np.eye(channels) - facing_right @ facing_left
     rightward = np.linalg.solve(bounces, np.hstack([from_left, facing_right @ from_right]))
     matrix = np.empty((rightward.shape[1],) * 2, complex)
     np.matmul(from_right.T, rightward, out=matrix[split:])
-    matrix[split:, split:] += second[modes:, modes:]
+    matrix[split:, split:] += second[channels:, channels:]
     matrix[:split, split:] = matrix[split:, :split].T
     np.matmul(from_left.T, facing_left @ rightward[:, :split], out=matrix[:split, :split])
     matrix[:split, :split] += first[:split, :split]
     return [matrix, rightward]
 
 
-def join(left: Row, right: Row, modes: int) -> Row:
-    seconds, call = join_seconds(len(left[0]), len(right[0]), modes), (left[0], right[0], modes)
+def join(left: Row, right: Row, channels: int) -> Row:
+    seconds, call = (
+        join_seconds(len(left[0]), len(right[0]), channels),
+        (left[0], right[0], channels),
+    )
     ((matrix, rightward),) = pieces.each(_joined, [call], seconds=seconds, long=LONG_JOIN)
-    maps = (part.astype(left[1].dtype) for part in (rightward, right[0][:modes]))
+    maps = (part.astype(left[1].dtype) for part in (rightward, right[0][:channels]))
     return matrix, Join(left[1], right[1], *maps)
 
 
 Span = tuple[tuple[int, ...], bool, bool]
-"""The kinds of some grooves in a row, and whether modes come in from the left, and the right."""
+"""The kinds of some grooves in a row, and whether channels come in from the left, and the right."""
 
 
 def halves(span: Span) -> tuple[Span, Span]:
@@ -115,7 +122,7 @@ def spans_of(kinds: tuple[int, ...]) -> list[Span]:
     return list(dict.fromkeys(under((kinds, False, False))))
 
 
-def whole_row(kinds: tuple[int, ...], groove: Callable[[Span], Row], modes: int) -> Row:
+def whole_row(kinds: tuple[int, ...], groove: Callable[[Span], Row], channels: int) -> Row:
     """Of the screen, whose only inputs are the terms."""
     rows: dict[Span, Row] = {}
     spans = spans_of(kinds)
@@ -125,5 +132,5 @@ def whole_row(kinds: tuple[int, ...], groove: Callable[[Span], Row], modes: int)
                 rows[span] = groove(span)
             else:
                 left, right = (rows[h] if all(h[1:]) else rows.pop(h) for h in halves(span))
-                rows[span] = join(left, right, modes)
+                rows[span] = join(left, right, channels)
     return rows[spans[-1]]

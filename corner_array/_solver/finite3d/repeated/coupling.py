@@ -1,4 +1,4 @@
-"""The few modes through which the grooves on one side of a ridge reach those on the other.
+"""The few channels through which the grooves on one side of a ridge reach those on the other.
 
 Let T_m be the reactions of a groove with the one m periods to its left. The block Hankel matrix
 [T_(i + j + 1)] has a low rank, and its factors give the realisation of Ho and Kalman,
@@ -18,9 +18,9 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from scipy import linalg
 
-from ..._numerics import progress
-from ..._numerics.arrays import Array, ComplexArray, spans
-from .. import pieces
+from ...._numerics import progress
+from ...._numerics.arrays import Array, ComplexArray, spans
+from ... import pieces
 from .norm import Norm
 
 GROWTHS = (2, 1.4, 1.2)
@@ -45,10 +45,10 @@ FAR_MARGIN = 0.5
 @dataclass(frozen=True)
 class Coupling:
     receive: ComplexArray
-    """(rows, modes)"""
+    """(rows, channels)"""
     carry: ComplexArray
     emit: ComplexArray
-    """(modes, columns)"""
+    """(channels, columns)"""
 
 
 class Block(NamedTuple):
@@ -175,11 +175,11 @@ def _misfit(
 ) -> float:
     """The largest error in a far block, as a random vector shows it."""
     probe, misses = np.random.default_rng(2).normal(size=bases.right.shape[1]), [0.0]
-    modes = coupling.emit @ (bases.right.conj() @ probe)
+    channels = coupling.emit @ (bases.right.conj() @ probe)
     for m in range(2, cells + 1):
-        modes = coupling.carry @ modes
+        channels = coupling.carry @ channels
         if m in far:
-            missed = coupling.receive @ modes - bases.left @ (far[m] @ probe)
+            missed = coupling.receive @ channels - bases.left @ (far[m] @ probe)
             misses.append(float(np.linalg.norm(missed)))
     return float(np.max(misses))
 

@@ -1,7 +1,7 @@
-"""The profiles across a sheet, and the reactions between them.
+"""The sections across a sheet, and the reactions between them.
 
-A profile carries current along z on one element, or across the sheet. Where elements meet,
-Kirchhoff's law joins their hats into one profile.
+A section carries current along z on one strip, or across the sheet. Where strips meet,
+Kirchhoff's law joins their hats into one section.
 """
 
 import math
@@ -13,97 +13,97 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
-from ..._numerics.quadrature import gauss, projection
-from .distances import Distances
-from .elements import Element, cross_series, place
-from .heights import Modes
+from ...._numerics.arrays import Array, ComplexArray, RealArray, real_product
+from ...._numerics.quadrature import gauss, projection
+from ..distances import Distances
+from ..heights import Modes
+from ..screen import Grid, place
+from ..space import green
 from .pairs import Pair
-from .screen import Grid
-from .space import green
+from .strips import Strip, cross_series
 
 
-class Profile(NamedTuple):
+class Section(NamedTuple):
     cross: bool
     """Whether its current flows across the sheet."""
-    parts: tuple[tuple[Element, int, int], ...]
-    """An element, the number of a function on it, and a sign."""
+    parts: tuple[tuple[Strip, int, int], ...]
+    """A strip, the number of a function on it, and a sign."""
 
 
-def profiles_on(elements: Sequence[Element], parity: int) -> list[Profile]:
-    """Those along z come first. Unless the parity in x is 0, the elements are the right half."""
-    kept = [element for element in elements if parity >= 0 or not element.on_axis]
-    found = [Profile(False, ((e, n, 1),)) for e in kept for n in range(e.order)]
-    found += [Profile(True, ((e, n, 1),)) for e in kept for n in range(2, e.order + 1)]
+def sections_on(strips: Sequence[Strip], parity: int) -> list[Section]:
+    """Those along z come first. Unless the parity in x is 0, the strips are the right half."""
+    kept = [strip for strip in strips if parity >= 0 or not strip.on_axis]
+    found = [Section(False, ((e, n, 1),)) for e in kept for n in range(e.order)]
+    found += [Section(True, ((e, n, 1),)) for e in kept for n in range(2, e.order + 1)]
     ends = defaultdict(list)
-    for element in kept:
-        ends[place(element.start)].append((element, 0, 1))
-        ends[place(element.end)].append((element, 1, -1))
+    for strip in kept:
+        ends[place(strip.start)].append((strip, 0, 1))
+        ends[place(strip.end)].append((strip, 1, -1))
     for point, hats in ends.items():
-        hats.sort(key=lambda hat: (hat[0].way * hat[2]).real)  # alike in every groove
+        hats.sort(key=lambda hat: (hat[0].direction * hat[2]).real)  # alike in every groove
         if parity < 0 and point.real == 0:  # the current flows on into its mirror image
-            found += [Profile(True, (hat,)) for hat in hats]
+            found += [Section(True, (hat,)) for hat in hats]
         else:
-            found += [Profile(True, (one, (e, n, -sign))) for one, (e, n, sign) in pairwise(hats)]
+            found += [Section(True, (one, (e, n, -sign))) for one, (e, n, sign) in pairwise(hats)]
     return found
 
 
 @dataclass(frozen=True)
 class Share:
-    """An element's part in some profiles."""
+    """A strip's part in some sections."""
 
-    element: Element
+    strip: Strip
     upright: slice
-    """The profiles along z that it carries: its first few, or none."""
+    """The sections along z that it carries: its first few, or none."""
     cross: Array
-    """The cross profiles that it carries."""
+    """The cross sections that it carries."""
     currents: RealArray
-    """(its own cross currents, those profiles)"""
+    """(its own cross currents, those sections)"""
     charges: RealArray
-    """(its own charges, those profiles)"""
+    """(its own charges, those sections)"""
 
     @property
     def trimmed(self) -> "Share":
-        """On an element with no more polynomials than it uses."""
+        """On a strip with no more polynomials than it uses."""
         order = max(self.upright.stop - self.upright.start, 1)
-        element, currents = replace(self.element, order=order), self.currents[: order + 1]
-        return Share(element, self.upright, self.cross, currents, self.charges[:order])
+        strip, currents = replace(self.strip, order=order), self.currents[: order + 1]
+        return Share(strip, self.upright, self.cross, currents, self.charges[:order])
 
 
-def shares_in(profiles: Sequence[Profile]) -> list[Share]:
+def shares_in(sections: Sequence[Section]) -> list[Share]:
     upright, cross = defaultdict(list), defaultdict(list)
-    for number, profile in enumerate(profiles):
-        for element, own, sign in profile.parts:
-            (cross if profile.cross else upright)[element].append((number, own, sign))
+    for number, section in enumerate(sections):
+        for strip, own, sign in section.parts:
+            (cross if section.cross else upright)[strip].append((number, own, sign))
     shares = []
-    for element, carried in cross.items():
+    for strip, carried in cross.items():
         numbers, owns, signs = np.array(carried).T
-        currents = np.eye(element.order + 1)[:, owns] * signs
-        charges = cross_series(element.crowded, element.order)[1] @ currents
-        start = upright[element][0][0] if upright[element] else 0
-        along = slice(start, start + len(upright[element]))
-        shares.append(Share(element, along, numbers, currents, charges))
+        currents = np.eye(strip.order + 1)[:, owns] * signs
+        charges = cross_series(strip.crowded, strip.order)[1] @ currents
+        start = upright[strip][0][0] if upright[strip] else 0
+        along = slice(start, start + len(upright[strip]))
+        shares.append(Share(strip, along, numbers, currents, charges))
     return shares
 
 
-def grid_of(shares: list[Share], points: Mapping[Element, int], modes: Modes, levels: int) -> Grid:
-    """With Gauss's rule of so many points on each element."""
+def grid_of(shares: list[Share], points: Mapping[Strip, int], modes: Modes, levels: int) -> Grid:
+    """With Gauss's rule of so many points on each strip."""
     starts = dict(zip(points, np.cumsum((0, *points.values())), strict=False))
     uprights = max((share.upright.stop for share in shares), default=0)
     crosses = max((share.cross.max() + 1 for share in shares), default=0) - uprights
     upright = np.zeros((sum(points.values()), uprights))
     cross, divergence = np.zeros((2, len(upright), crosses))
     for share in shares:
-        element, along = share.element, share.upright
-        rows = slice(starts[element], starts[element] + points[element])
-        weights = projection(points[element], element.order + 3)
-        currents = weights @ cross_series(element.crowded, element.order)[0] @ share.currents
+        strip, along = share.strip, share.upright
+        rows = slice(starts[strip], starts[strip] + points[strip])
+        weights = projection(points[strip], strip.order + 3)
+        currents = weights @ cross_series(strip.crowded, strip.order)[0] @ share.currents
         upright[rows, along] = weights[:, : along.stop - along.start]
-        cross[rows, share.cross - uprights] = currents * element.length
-        divergence[rows, share.cross - uprights] = weights[:, : element.order] @ share.charges
-    places = np.concatenate([element.points(gauss(count)[0]) for element, count in points.items()])
+        cross[rows, share.cross - uprights] = currents * strip.length
+        divergence[rows, share.cross - uprights] = weights[:, : strip.order] @ share.charges
+    places = np.concatenate([strip.points(gauss(count)[0]) for strip, count in points.items()])
     z, sines, cosines = modes.upper_rule(levels)
-    ways = np.repeat([element.way for element in points], list(points.values()))
+    ways = np.repeat([strip.direction for strip in points], list(points.values()))
     slopes = -modes.numbers * cosines
     return Grid(places, 0, upright, ways, cross, divergence, z, sines, slopes, cosines)
 
@@ -113,7 +113,7 @@ def distance_table(finest: float, widest: float, digits: int) -> Distances:
 
 
 Couple = tuple[Share, Share, list[tuple[Pair, int]]]
-"""A row's element and a column's, with the integrals and the factor of each image of the second."""
+"""A row's strip and a column's, with the integrals and the factor of each image of the second."""
 
 
 class Kernels:

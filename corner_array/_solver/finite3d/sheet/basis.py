@@ -8,35 +8,35 @@ from operator import attrgetter
 
 import numpy as np
 
-from ..._model.constants import BETA
-from ..._model.groove import distance_to
-from ..._model.reflector import Sheet
-from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..._numerics.symmetric import add_transpose
-from .distances import Distances
-from .elements import Element, right_half
-from .faces import (
+from ...._model.constants import BETA
+from ...._model.groove import distance_to
+from ...._model.reflector import Sheet
+from ...._numerics.arrays import Array, ComplexArray, RealArray
+from ...._numerics.symmetric import add_transpose
+from ..distances import Distances
+from ..heights import Modes
+from ..screen import Grid, Sources, Symmetry, fineness, levels_for, rate, rule_decay
+from ..tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
+from .pairs import pair, plain_count, relative
+from .sections import (
     Couple,
     Kernels,
-    Profile,
+    Section,
     Share,
     distance_table,
     grid_of,
     hold_idle_modes,
-    profiles_on,
+    sections_on,
     shares_in,
 )
-from .heights import Modes
-from .pairs import pair, plain_count, relative
-from .screen import Grid, Sources, Symmetry, fineness, levels_for, rate, rule_decay
-from .tiling import Combination, Places, Polynomials, Reactions, Tiling, groove_of
+from .strips import Strip, right_half
 
 
 @dataclass(frozen=True, slots=True)
 class SheetBasis:
-    elements: tuple[Element, ...]
+    strips: tuple[Strip, ...]
     points: tuple[int, ...]
-    """Of each element's rule for the dipoles' field."""
+    """Of each strip's rule for the elements' field."""
     height: float
     modes: int
     """In each class."""
@@ -49,27 +49,27 @@ class SheetBasis:
         """The terms are fits to measured convergence. They affect only speed."""
         height, fine, decay = sheet.height, fineness(digits), rule_decay(digits)
         above = np.maximum(sources.z - height / 2, 0)
-        elements, points = [], []
-        for element in right_half(sheet.faces, sources.plane, above):
-            way = element.way
-            local = (sources.plane - element.start) / way
+        strips, points = [], []
+        for strip in right_half(sheet.faces, sources.plane, above):
+            direction = strip.direction
+            local = (sources.plane - strip.start) / direction
             off = sources.beside(np.hypot(local.imag, above))
-            nearness = rate(element.preimage(element.start + (local.real + 1j * off) * way))
-            rest = 2.5 + 1.75 * sum(element.crowded) + element.length + 0.75 / nearness
-            order = max(2, 0.85 * element.phase + fine * rest, 1.08 * digits / nearness)
-            element = replace(element, order=round(order))
-            elements.append(element)
-            points.append(plain_count(element, nearness, decay))
-        off = sources.beside(distance_to([(e.start, e.end) for e in elements], sources.plane))
+            nearness = rate(strip.preimage(strip.start + (local.real + 1j * off) * direction))
+            rest = 2.5 + 1.75 * sum(strip.crowded) + strip.length + 0.75 / nearness
+            order = max(2, 0.85 * strip.phase + fine * rest, 1.08 * digits / nearness)
+            strip = replace(strip, order=round(order))
+            strips.append(strip)
+            points.append(plain_count(strip, nearness, decay))
+        off = sources.beside(distance_to([(e.start, e.end) for e in strips], sources.plane))
         nearness = rate((sources.z + 1j * off) * (2 / height))
         modes = math.ceil((math.pi * height + fine * (8 + 1.4 * height + 1.8 / nearness)) / 2)
         levels = levels_for(2 * modes, height, nearness, digits)
-        return cls(tuple(elements), tuple(points), height, modes, levels, digits)
+        return cls(tuple(strips), tuple(points), height, modes, levels, digits)
 
     @property
     def finest(self) -> float:
         """Nearer than this, two points add nothing that counts to a double integral."""
-        shortest = min(element.length for element in self.elements)
+        shortest = min(strip.length for strip in self.strips)
         return 10.0 ** (math.floor(math.log10(min(shortest, 0.1))) - self.digits - 1)
 
     def along(self, parity: int) -> Modes:
@@ -80,21 +80,21 @@ class SheetBasis:
         return sum(self.points) * self.levels
 
     def size(self, symmetry: Symmetry) -> int:
-        return _class(self.elements, symmetry.x)[0] * self.modes
+        return _class(self.strips, symmetry.x)[0] * self.modes
 
     def grids(self, symmetry: Symmetry) -> list[Grid]:
-        points = dict(zip(self.elements, self.points, strict=True))
-        shares = _class(self.elements, symmetry.x)[1]
+        points = dict(zip(self.strips, self.points, strict=True))
+        shares = _class(self.strips, symmetry.x)[1]
         return [grid_of(shares, points, self.along(symmetry.z), self.levels)]
 
     def matrix(self, symmetry: Symmetry, k: RealArray) -> ComplexArray:
         size, modes = self.size(symmetry), self.along(symmetry.z)
-        table, couples = _couples(self.elements, symmetry.x, self.finest, self.digits)
+        table, couples = _couples(self.strips, symmetry.x, self.finest, self.digits)
         matrices = np.zeros((len(k), size, size), complex)
         for matrix, wavenumber in zip(matrices, k.tolist(), strict=True):
             Kernels(table, modes, wavenumber).add(matrix, couples, self.modes)
             add_transpose(matrix)
-            hold_idle_modes(matrix, _class(self.elements, symmetry.x)[1], modes)
+            hold_idle_modes(matrix, _class(self.strips, symmetry.x)[1], modes)
         return matrices
 
     def tiling(self, cells: int, period: float) -> Tiling:
@@ -102,37 +102,37 @@ class SheetBasis:
 
 
 @lru_cache(maxsize=16)
-def _class(elements: tuple[Element, ...], parity: int) -> tuple[int, list[Share]]:
-    """The number of profiles of this parity in x, and the elements' shares in them."""
-    profiles = profiles_on(elements, parity)
-    return len(profiles), shares_in(profiles)
+def _class(strips: tuple[Strip, ...], parity: int) -> tuple[int, list[Share]]:
+    """The number of sections of this parity in x, and the strips' shares in them."""
+    sections = sections_on(strips, parity)
+    return len(sections), shares_in(sections)
 
 
 @lru_cache(maxsize=8)
 def _couples(
-    elements: tuple[Element, ...], parity: int, finest: float, digits: int
+    strips: tuple[Strip, ...], parity: int, finest: float, digits: int
 ) -> tuple[Distances, list[Couple]]:
     """The integrals for a triangle of the matrix, which its transpose completes."""
-    ends = np.array([(element.start, element.end) for element in elements]).ravel()
+    ends = np.array([(strip.start, strip.end) for strip in strips]).ravel()
     table = distance_table(finest, float(np.abs(ends[:, None] + ends.conj()).max()), digits)
-    shares, decay, couples = _class(elements, parity)[1], rule_decay(digits), []
+    shares, decay, couples = _class(strips, parity)[1], rule_decay(digits), []
     for index, row in enumerate(shares):
         for column in shares[: index + 1]:
             both = [
-                (pair(*relative(row.element, other), table, decay), sign * (2 - (column is row)))
-                for other, sign in ((column.element, 1), (column.element.mirrored, parity))
+                (pair(*relative(row.strip, other), table, decay), sign * (2 - (column is row)))
+                for other, sign in ((column.strip, 1), (column.strip.mirrored, parity))
             ]
             couples.append((row, column, both))
     return table, couples
 
 
 @dataclass(frozen=True)
-class _GrooveProfiles:
-    """A `tiling.Profiles`."""
+class _GrooveSections:
+    """A `tiling.Sections`."""
 
     basis: SheetBasis
-    profiles: Sequence[Profile]
-    points: dict[Element, int]
+    sections: Sequence[Section]
+    points: dict[Strip, int]
 
     @property
     def modes(self) -> int:
@@ -144,26 +144,24 @@ class _GrooveProfiles:
 
     def across(self, chosen: Array) -> Polynomials:
         """By the degree of their charge."""
-        firsts = [(self.profiles[n].cross, *self.profiles[n].parts[0]) for n in chosen]
+        firsts = [(self.sections[n].cross, *self.sections[n].parts[0]) for n in chosen]
         table = [(max(own - cross, 0), e.order, e.phase) for cross, e, own, _ in firsts]
         return Polynomials(*np.array(table).T)
 
     def extent(self, chosen: Array) -> RealArray:
-        parts = (part for number in chosen for part in self.profiles[number].parts)
+        parts = (part for number in chosen for part in self.sections[number].parts)
         return np.array([(e.start.real, e.end.real) for e, _, _ in parts]).ravel()
 
-    def _shares(self, chosen: Array) -> dict[Element, Share]:
-        shares = shares_in([self.profiles[number] for number in chosen])
-        return {share.element: share.trimmed for share in shares}
+    def _shares(self, chosen: Array) -> dict[Strip, Share]:
+        shares = shares_in([self.sections[number] for number in chosen])
+        return {share.strip: share.trimmed for share in shares}
 
     def grid(self, chosen: Array, parity: int, modes: int, gap: float) -> Grid:
         basis, shares, points = self.basis, self._shares(chosen), {}
         decay, gap = rule_decay(basis.digits), max(gap, 1e-9)
         for whole, share in shares.items():
             nearness = math.asinh(BETA * gap / whole.phase)
-            points[share.element] = min(
-                self.points[whole], plain_count(share.element, nearness, decay)
-            )
+            points[share.strip] = min(self.points[whole], plain_count(share.strip, nearness, decay))
         levels = levels_for(
             2 * modes, basis.height, math.asinh(2 * gap / basis.height), basis.digits
         )
@@ -172,7 +170,7 @@ class _GrooveProfiles:
 
     def reactions(self, parity: int, k: float, farthest: float) -> Reactions:
         basis, modes = self.basis, self.basis.along(parity)
-        ends = np.array([(element.start, element.end) for element in self.points]).ravel()
+        ends = np.array([(strip.start, strip.end) for strip in self.points]).ravel()
         widest = float(np.abs(farthest + ends[:, None] - ends).max())
         table, decay = distance_table(basis.finest, widest, basis.digits), rule_decay(basis.digits)
         kernels = Kernels(table, modes, k)
@@ -181,7 +179,7 @@ class _GrooveProfiles:
             matrix = np.zeros((len(rows) * count, len(columns) * count), complex)
             targets, sources = ([*self._shares(some).values()] for some in (rows, columns))
             couples = (
-                (a, b, [(pair(*relative(a.element.moved(shift), b.element), table, decay), 1)])
+                (a, b, [(pair(*relative(a.strip.moved(shift), b.strip), table, decay), 1)])
                 for a in targets
                 for b in sources
             )
@@ -195,31 +193,31 @@ class _GrooveProfiles:
 
 @lru_cache(maxsize=8)
 def _tiling(basis: SheetBasis, cells: int, period: float) -> Tiling:
-    """A hat between two grooves belongs to the left one. It reaches into an element of the other,
+    """A hat between two grooves belongs to the left one. It reaches into a strip of the other,
     of which it needs only the first order."""
-    counts = dict(zip(basis.elements, basis.points, strict=True))
-    counts |= {element.mirrored: count for element, count in counts.items()}
+    counts = dict(zip(basis.strips, basis.points, strict=True))
+    counts |= {strip.mirrored: count for strip, count in counts.items()}
     homes = {e: groove_of((e.start + e.end).real / 2, cells, period) for e in counts}
-    snapped, seen, points = Places(period), {}, dict[Element, int]()
+    snapped, seen, points = Places(period), {}, dict[Strip, int]()
 
-    def seen_from(groove: int, element: Element) -> Element:
-        if (groove, element) not in seen:
-            x, order = (groove - (cells - 1) / 2) * period, element.order
-            start, end = snapped(element.start - x), snapped(element.end - x)
-            one = Element(start, end, element.crowded, order if homes[element] == groove else 1)
-            points[one] = max(points.get(one, 0), counts[element] - (order - one.order) // 2)
-            seen[groove, element] = one
-        return seen[groove, element]
+    def seen_from(groove: int, strip: Strip) -> Strip:
+        if (groove, strip) not in seen:
+            x, order = (groove - (cells - 1) / 2) * period, strip.order
+            start, end = snapped(strip.start - x), snapped(strip.end - x)
+            one = Strip(start, end, strip.crowded, order if homes[strip] == groove else 1)
+            points[one] = max(points.get(one, 0), counts[strip] - (order - one.order) // 2)
+            seen[groove, strip] = one
+        return seen[groove, strip]
 
-    def combination(profile: Profile, mirror: int = 0) -> Combination:
-        parts = [((profile.cross, e, n), sign) for e, n, sign in profile.parts]
+    def combination(section: Section, mirror: int = 0) -> Combination:
+        parts = [((section.cross, e, n), sign) for e, n, sign in section.parts]
         return parts + [((c, e.mirrored, n), mirror * sign) for (c, e, n), sign in parts if mirror]
 
-    grooves: list[dict[Profile, Combination]] = [{} for _ in range(cells)]
-    for profile in profiles_on(list(counts), 0):
-        home = min(homes[element] for element, _, _ in profile.parts)
-        parts = tuple((seen_from(home, e), n, sign) for e, n, sign in profile.parts)
-        grooves[home][Profile(profile.cross, parts)] = combination(profile)
+    grooves: list[dict[Section, Combination]] = [{} for _ in range(cells)]
+    for section in sections_on(list(counts), 0):
+        home = min(homes[strip] for strip, _, _ in section.parts)
+        parts = tuple((seen_from(home, e), n, sign) for e, n, sign in section.parts)
+        grooves[home][Section(section.cross, parts)] = combination(section)
     distinct = sorted(dict.fromkeys(p for own in grooves for p in own), key=attrgetter("cross"))
-    classes = {x: [combination(p, x) for p in profiles_on(basis.elements, x)] for x in (1, -1)}
-    return Tiling.of(_GrooveProfiles(basis, distinct, points), period, distinct, grooves, classes)
+    classes = {x: [combination(p, x) for p in sections_on(basis.strips, x)] for x in (1, -1)}
+    return Tiling.of(_GrooveSections(basis, distinct, points), period, distinct, grooves, classes)

@@ -1,6 +1,6 @@
-"""The functions across a sheet: its faces cut into elements, each with polynomials in -1 < v < 1.
+"""The functions across a sheet: its faces cut along z into strips, each with polynomials in -1 < v < 1.
 
-The position along an element is a piece of the cubic 3t - t^3, which stands still at t = -1 and 1.
+The position along a strip is a piece of the cubic 3t - t^3, which stands still at t = -1 and 1.
 So an end at an edge or a corner takes in the root that the current has there. Per dv, the charge
 and the current along z are Legendre polynomials. The cross current is two hats and the integrals of
 those polynomials.
@@ -14,24 +14,22 @@ from functools import cache
 
 import numpy as np
 
-from ..._model.groove import Segment, distance_to
-from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..._numerics.quadrature import gauss, legendre, projection
+from ...._model.groove import Segment, distance_to
+from ...._numerics.arrays import Array, ComplexArray, RealArray
+from ...._numerics.quadrature import gauss, legendre, projection
+from ..screen import place
 
-LONGEST_ELEMENT = 2.6
+LONGEST_STRIP = 2.6
 """In wavelengths. Longer ones save few unknowns, and their integrals are slow."""
 
 MOST_CLEARANCES = 12
-"""An element is at most this many times as long as its distance from a dipole."""
+"""A strip is at most this many times as long as its distance from an element."""
 
 WEAK_BEND = math.radians(12)
 """Under this, a bend's singularity costs fewer terms than crowding towards it would."""
 
 SHORT_NEIGHBOUR = 0.2
-"""Beside an element that is shorter by this factor, there may as well be a corner."""
-
-PLACES = 11
-"""Ends that agree to so many decimals of a wavelength are joined."""
+"""Beside a strip that is shorter by this factor, there may as well be a corner."""
 
 _SPANS = {
     (True, True): (-1.0, 1.0),
@@ -46,7 +44,7 @@ def _cubic(t: Array | float) -> Array:
 
 
 @dataclass(frozen=True, slots=True)
-class Element:
+class Strip:
     start: complex
     end: complex
     crowded: tuple[bool, bool]
@@ -59,16 +57,16 @@ class Element:
         return abs(self.end - self.start)
 
     @property
-    def way(self) -> complex:
+    def direction(self) -> complex:
         return (self.end - self.start) / self.length
 
     @property
-    def mirrored(self) -> "Element":
+    def mirrored(self) -> "Strip":
         if self.on_axis:
             return self
         return replace(self, start=-self.start.conjugate(), end=-self.end.conjugate())
 
-    def moved(self, x: float) -> "Element":
+    def moved(self, x: float) -> "Strip":
         return replace(self, start=self.start + x, end=self.end + x)
 
     @property
@@ -87,7 +85,7 @@ class Element:
         return np.asarray(self.start + along * ((self.end - self.start) / _rise(self.crowded)))
 
     def preimage(self, points: ComplexArray) -> ComplexArray:
-        """The complex v at which the element, continued, would reach these points."""
+        """The complex v at which the strip, continued, would reach these points."""
         low, high = _SPANS[self.crowded]
         level = _cubic(low) + (points - self.start) * (
             _rise(self.crowded) / (self.end - self.start)
@@ -102,7 +100,7 @@ def _rise(crowded: tuple[bool, bool]) -> float:
 
 
 def slope(crowded: tuple[bool, bool], v: RealArray) -> RealArray:
-    """The rate at which v moves along an element of length 1."""
+    """The rate at which v moves along a strip of length 1."""
     low, high = _SPANS[crowded]
     t = low + (high - low) * (v + 1) / 2
     return 3 * (1 - t * t) * (high - low) / 2 / _rise(crowded)
@@ -110,7 +108,7 @@ def slope(crowded: tuple[bool, bool], v: RealArray) -> RealArray:
 
 @cache
 def cross_series(crowded: tuple[bool, bool], order: int) -> tuple[RealArray, RealArray]:
-    """The cross currents of an element of length 1, and their charges, as Legendre series per dv.
+    """The cross currents of a strip of length 1, and their charges, as Legendre series per dv.
 
     The shapes are (order + 3, order + 1) and (order, order + 1). The first two functions are 1 at
     the start and at the end.
@@ -125,16 +123,12 @@ def cross_series(crowded: tuple[bool, bool], order: int) -> tuple[RealArray, Rea
     return currents.T, charges
 
 
-def place(point: complex) -> complex:
-    return complex(round(point.real, PLACES), round(point.imag, PLACES))
-
-
-def right_half(faces: tuple[Segment, ...], near: ComplexArray, above: RealArray) -> list[Element]:
-    """The elements with x >= 0, for sources `near` in the plane and so far `above` the top edge."""
+def right_half(faces: tuple[Segment, ...], near: ComplexArray, above: RealArray) -> list[Strip]:
+    """The strips with x >= 0, for sources `near` in the plane and so far `above` the top edge."""
 
     def pieces(start: complex, end: complex) -> Iterator[Segment]:
         clearance = np.hypot(distance_to([(start, end)], near), above).min()
-        if abs(end - start) <= min(LONGEST_ELEMENT, MOST_CLEARANCES * clearance):
+        if abs(end - start) <= min(LONGEST_STRIP, MOST_CLEARANCES * clearance):
             yield start, end
         else:
             yield from (*pieces(start, (start + end) / 2), *pieces((start + end) / 2, end))
@@ -158,4 +152,4 @@ def right_half(faces: tuple[Segment, ...], near: ComplexArray, above: RealArray)
             return True
         return bool(min(map(abs, ways)) < SHORT_NEIGHBOUR * abs(there - here))
 
-    return [Element(p, q, (crowded(p, q), crowded(q, p))) for p, q in cut]
+    return [Strip(p, q, (crowded(p, q), crowded(q, p))) for p, q in cut]

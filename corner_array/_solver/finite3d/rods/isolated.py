@@ -1,7 +1,7 @@
 """The functions on one rod, and their reactions with those of a rod of the same length.
 
-A rod is a tube with the modes of `heights`. The many high modes only shape the current near its own
-ends. So a lone rod is solved for them once, and they are tied to the low modes that others reach.
+A rod is a hollow cylinder with the modes of `heights`. The many high modes only shape the current near its own
+ends. So an isolated rod is solved for them once, and they are tied to the low modes that others reach.
 """
 
 from dataclasses import dataclass
@@ -9,11 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._model.constants import BETA
-from ..._numerics.arrays import ComplexArray, RealArray
-from ..wire.isolated import mean_powers
-from .heights import Modes
-from .space import green
+from ...._model.constants import BETA
+from ...._numerics.arrays import ComplexArray, RealArray
+from ...wire.isolated import mean_powers
+from ..heights import Modes
+from ..space import green
 
 
 @dataclass(frozen=True)

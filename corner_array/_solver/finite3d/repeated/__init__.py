@@ -1,0 +1,1 @@
+"""The solve of a finite reflector of many grooves, which uses their repetition."""
