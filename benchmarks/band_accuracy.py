@@ -5,19 +5,15 @@ at every frequency, to a tenth of the tolerance. Each band counts as its worst c
 """
 
 import sys
-from unittest.mock import patch
 
 import numpy as np
+from tests.studies.grooves import either
+from tests.studies.trial import SEED, Trial
 from threadpoolctl import threadpool_limits
 
-import corner_array
-from corner_array._solver.finite3d import dense
+from tests.panels.study import against_every_frequency
 
-from .accuracy import SEED, Trial, study
-from .dipole_accuracy import either
-
-USUAL = {"excitation": "dipole", "length": "470 mm", "radius": "2 mm"}
-USUAL |= {"save": ["impedance", "pattern"], "pattern_angles": np.arange(-180, 180, 10.0)}
+from .study import study
 
 
 def random_band(number):
@@ -35,16 +31,6 @@ def random_band(number):
         "tolerance": either(random, 1e-2, 1e-3, 1e-4, 1e-4),
     }
     return keys | {"rows": 2, "pitch": "600 mm", "elevation0": 10} if number % 4 == 0 else keys
-
-
-def against_every_frequency(keys):
-    """The run, and its true error at each frequency."""
-    run = corner_array.solve(**USUAL | keys)
-    with patch.multiple(dense, BRIEF_BAND=np.inf, SMALL_CLASS=2000):
-        true = corner_array.solve(**USUAL | keys | {"tolerance": keys["tolerance"] / 10})
-    impedance = abs(run.impedance / true.impedance - 1).max("port")
-    pattern = abs(run.pattern - true.pattern).max("phi") / abs(true.pattern).max("phi")
-    return run, np.maximum(impedance, pattern).values.ravel()
 
 
 def run_trials(number):

@@ -1,9 +1,10 @@
 """Screens of real height against NEC-2: python -m benchmarks.finite3d_speed [ROUNDS [PART...]]
 
-The parts are sheet, rods, slant and large. Each job is timed once in a round, and its best time
-counts. The large screens are solved once, by the whole command.
+The parts are sheet, rods, slant, growth and large. Each job is timed once in a round, and its best
+time counts. The last two parts' screens are solved once, by the whole command.
 """
 
+import os
 import sys
 import tempfile
 import time
@@ -18,10 +19,13 @@ from .nec import CORNER, DIPOLE, TRAY
 from .published import RODS
 from .speed import print_table, run_command
 
-LARGE = {
+PANEL = DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "rows": 4, "pitch": 0.7, "height": 3}
+GROOVES = (4, 8, 16, 32, 64)
+METALS = {"Sheet": {}, "9 rods a groove": {"rods": 9, "rod_radius": 0.005}}
+OTHERS = {
     "A fenced panel of 10 rows, 8.5 λ high": TRAY | {"rows": 10, "pitch": 0.82, "height": 8.5},
-    "16 grooves of 4 rows, 3 λ high": DIPOLE
-    | {"psi": 90, "d": 0.75, "b": 0.3, "cells": 16, "rows": 4, "pitch": 0.7, "height": 3},
+    "32 × 8 crossed pairs, 6 λ high": PANEL
+    | {"cells": 32, "rows": 8, "height": 6, "slant": 45, "crossed": "dual"},
 }
 
 SAME_ANTENNA = 0.3
@@ -72,28 +76,51 @@ def slant(rounds):
     }
 
 
-def large(_rounds):
+def whole_command(keys):
+    """Its processor time in seconds and in bare complex solves of order 2048, and its peak MB."""
     matrix = np.random.default_rng(0).normal(size=(2048, 4096)).view(complex)
-    start = time.perf_counter()
+    start = time.process_time()
     np.linalg.solve(matrix, matrix[0])
-    rows = {"A bare complex solve of order 2048, s": time.perf_counter() - start}
-    for title, keys in LARGE.items():
-        options = [f"--set={key}={value}" for key, value in keys.items()]
-        with tempfile.TemporaryDirectory() as folder:
-            start = time.perf_counter()
-            memory = run_command(
-                Path(folder, "run.h5"), [*options, "--set=phi0=0", "--set=save=null"]
-            )
-            rows |= {f"{title}, s": time.perf_counter() - start, f"{title}, MB": memory / 1e6}
+    bare = time.process_time() - start
+    options = [
+        f"--set={key}={value}" for key, value in (keys | {"phi0": 0, "save": "null"}).items()
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        start = sum(os.times()[2:4])
+        memory = run_command(Path(folder, "run.h5"), options)
+        seconds = sum(os.times()[2:4]) - start
+    return seconds, seconds / bare, memory / 1e6
+
+
+def growth(_rounds):
+    """Each power is that of the grooves by which the time grew since the row before."""
+    rows = {}
+    for name, metal in METALS.items():
+        before = None
+        for cells in GROOVES:
+            title = f"{name}, {cells} grooves"
+            _, solves, memory = whole_command(PANEL | metal | {"cells": cells})
+            rows |= {f"{title}, bare solves": solves, f"{title}, MB": memory}
+            if before:
+                rows[f"{title}, power"] = np.log2(solves / before)
+            before = solves
+    return rows
+
+
+def large(_rounds):
+    rows = {}
+    for title, keys in OTHERS.items():
+        units = f"{title}, s", f"{title}, bare solves", f"{title}, MB"
+        rows |= zip(units, whole_command(keys), strict=True)
     return rows
 
 
 def main():
-    parts = {part.__name__: part for part in (sheet, rods, slant, large)}
+    parts = {part.__name__: part for part in (sheet, rods, slant, growth, large)}
     rounds = int(sys.argv[1]) if len(sys.argv) > 1 else 3
     with threadpool_limits(1):
         for name in sys.argv[2:] or parts:
-            print_table(f"Bounded screens: {name}", "Measured", parts[name](rounds))
+            print_table(f"Finite reflectors: {name}", "Measured", parts[name](rounds))
 
 
 if __name__ == "__main__":

@@ -32,7 +32,7 @@ def height_table():
     for height in (*HEIGHTS, None):
         run = solve(**CORNER, height=height)
         row(
-            str(height or "endless"),
+            str(height or "infinite"),
             f"{decibels(run.directivity):.2f}",
             f"{decibels(run.front_to_back):.1f}",
             ohms(run.impedance.item()),
@@ -42,11 +42,11 @@ def height_table():
 def overhang_table():
     print("\n| Overhang at each end (λ) | Directivity (dB) | Worst impedance (Ω) |")
     print("| --- | --- | --- |")
-    endless = solve(**ARRAY)
+    infinite = solve(**ARRAY)
     for overhang in OVERHANGS:
         run = solve(**ARRAY, height=ARRAY["pitch"] + ARRAY["length"] + 2 * overhang)
-        worst = np.abs(run.impedance.values.ravel() - endless.impedance.values.ravel()).max()
-        level = decibels(run.directivity) - decibels(endless.directivity)
+        worst = np.abs(run.impedance.values.ravel() - infinite.impedance.values.ravel()).max()
+        level = decibels(run.directivity) - decibels(infinite.directivity)
         row(str(overhang), f"{level:+.2f}", f"{worst:.1f}")
 
 

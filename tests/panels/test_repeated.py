@@ -8,10 +8,11 @@ import pytest
 import corner_array
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver import pieces
-from corner_array._solver.finite3d import dense, network, scattering
+from corner_array._solver.finite3d import dense, scattering
 from corner_array._solver.finite3d.repeated import coupling, joins
 from corner_array._solver.finite3d.repeated import solve as repeated
 from corner_array._solver.wire.precision import Precision
+from tests.panels.study import solved_by_repetition
 
 PANEL = {"excitation": "dipole", "psi": 90, "d": 0.6, "b": 0.3, "length": 0.47, "height": 0.6}
 RODS = {"rods": 5, "rod_radius": 0.005}
@@ -68,13 +69,12 @@ def test_what_is_truncated_falls_with_the_precision():
     assert differences({"cells": 30, **RODS, "rods": 3}, 7).max() < 1e-7
 
 
-def test_a_run_gives_the_dense_results_within_its_error(monkeypatch):
+def test_a_run_gives_the_dense_results_within_its_error():
     keys = PANEL | RODS | {"cells": 9, "rows": 2, "pitch": 0.55, "height": 1.1, "tolerance": 1e-3}
     runs = []
     for choice in (True, False):
-        monkeypatch.setattr(scattering, "by_repetition", lambda *_, choice=choice: choice)
-        network.networks.cache_clear()
-        runs.append(corner_array.solve(**keys, phi0=[0, 25], elevation0=10))
+        with solved_by_repetition(choice):
+            runs.append(corner_array.solve(**keys, phi0=[0, 25], elevation0=10))
     ours, twin = runs
     for name in ("impedance", "pattern", "elevation_pattern"):
         gap = np.abs(ours[name] - twin[name]).max() / np.abs(twin[name]).max()

@@ -37,7 +37,7 @@ def ring_cosines(radius: float, gap: float, decay: float) -> RealArray:
 
 
 def between_rings(apart: RealArray, radius: float, gap: float, decay: float) -> RealArray:
-    """Squares of distances across two parallel cylinders, to be averaged over: (*apart.shape, points).
+    """Squared distances between two parallel cylinders, to average: (*apart.shape, points).
 
     Their axes are `apart`, and their metal at least `gap`.
     """

@@ -1,7 +1,7 @@
 """The functions of a finite reflector, sorted into grooves that are translations of one another.
 
-A *section* is a function on the screen's cross-section. Each is multiplied by every mode along z, and the
-unknowns run over the sections and then the modes. Here no use is made of the mirror in x.
+A *section* is a function on the screen's cross-section. Each is multiplied by every mode along z,
+and the unknowns run over the sections and then the modes. No use is made here of the mirror in x.
 """
 
 import math

@@ -1,9 +1,9 @@
 """A row of grooves, solved by joining shorter rows.
 
-A row is a symmetric scattering matrix. Its inputs are, in order: the `Coupling`'s channels that come
-in from the left, its elements' terms, and the channels that come in from the right. Its outputs are
-the channels that go out on the left, the reactions on the terms, and those that go out on the right.
-Rows that are alike are solved once, so N grooves take about 3 log2 N joins.
+A row is a symmetric scattering matrix. Its inputs are, in order: the `Coupling`'s channels that
+come in from the left, its elements' terms, and the channels that come in from the right. Its
+outputs are the channels that go out on the left, the reactions on the terms, and those that go out
+on the right. Rows that are alike are solved once, so N grooves take about 3 log2 N joins.
 """
 
 from collections.abc import Callable, Iterator

@@ -1,7 +1,8 @@
 """The functions on one rod, and their reactions with those of a rod of the same length.
 
-A rod is a hollow cylinder with the modes of `heights`. The many high modes only shape the current near its own
-ends. So an isolated rod is solved for them once, and they are tied to the low modes that others reach.
+A rod is a hollow cylinder with the modes of `heights`. The many high modes only shape the current
+near its own ends. So an isolated rod is solved for them once, and they are tied to the low modes,
+which are all that other currents excite.
 """
 
 from dataclasses import dataclass

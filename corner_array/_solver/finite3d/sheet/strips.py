@@ -1,4 +1,4 @@
-"""The functions across a sheet: its faces cut along z into strips, each with polynomials in -1 < v < 1.
+"""A sheet's faces, cut along z into strips. Across each are polynomials in -1 < v < 1.
 
 The position along a strip is a piece of the cubic 3t - t^3, which stands still at t = -1 and 1.
 So an end at an edge or a corner takes in the root that the current has there. Per dv, the charge

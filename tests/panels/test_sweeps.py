@@ -1,13 +1,12 @@
-"""Cases that share their work, cases past a limit, and the honesty of `error`."""
+"""Cases that share their work, cases that exceed a limit, and the honesty of `error`."""
 
 import numpy as np
 import pytest
 
 import corner_array
-from benchmarks.band_accuracy import against_every_frequency
-from benchmarks.finite3d_accuracy import trial
 from corner_array._numerics.band import interpolant
 from corner_array._numerics.symmetric import solve_symmetric
+from tests.panels.study import against_every_frequency, trial
 from tests.support import DIPOLES, files, gap, invoke, solved, write
 
 CORNER = DIPOLES | {"cells": 1, "psi": 90, "a": 0.6, "b": 0.3, "height": 0.6}
@@ -80,7 +79,7 @@ def test_block_elimination_agrees_with_lu(size):
     ],
     ids=["sheet", "a rod", "rod and rod", "dipole and dipole"],
 )
-def test_tubes_that_touch_get_status_2_and_the_rest_is_solved(keys):
+def test_wires_that_touch_get_status_2_and_the_rest_is_solved(keys):
     with pytest.warns(UserWarning, match="status 2"):
         run = corner_array.solve(**CORNER | keys, tolerance=1e-2)
     assert run.status.values.ravel().tolist() == [0, 2]
@@ -88,7 +87,7 @@ def test_tubes_that_touch_get_status_2_and_the_rest_is_solved(keys):
 
 
 def test_too_many_unknowns_are_refused_with_the_limit_and_what_to_reduce():
-    keys = CORNER | {"cells": 64, "height": 20}
+    keys = CORNER | {"cells": 3, "a": 5, "height": 20}
     sweep = write("".join(f"{key}: {value}\n" for key, value in keys.items()))
     said = invoke("run", sweep, status=2).stderr
     assert "32,000" in said
