@@ -100,7 +100,7 @@ def test_the_pictured_current_radiates_the_back_lobe(metal):
     way = np.array([1, -1])
     field = np.trapezoid(run.wire_current[0], run.z * 0.47 / 2) * np.exp(1j * BETA * 0.25 * way)
     for patch in problem.metal_currents():
-        lines = np.trapezoid(patch.upright, patch.z) * np.exp(
+        lines = np.trapezoid(patch.axial, patch.z) * np.exp(
             1j * BETA * np.outer(way, patch.points.imag)
         )
         along = np.abs(patch.points - patch.points[0])

@@ -13,8 +13,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._input.notation.quantity import LIGHT_SPEED
 from corner_array._input.sweep.reader import read_keywords
+from corner_array._model.constants import LIGHT_SPEED
 from corner_array._solver.finite3d import dense, network, scattering
 from corner_array._solver.finite3d.antennas import largest_class
 from corner_array._solver.finite3d.screen import SYMMETRIES

@@ -34,7 +34,7 @@ def draw_current(axes: Axes, source: Source) -> None:
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
     scale, rods = float(per_wavelength(scene.case)), len(patches[0].points) == 1
     unit = "mA" if rods else "mA/m" if "frequency" in scene.case else "mA/λ"
-    powers = [(abs(p.upright) ** 2 + abs(p.cross) ** 2)[_inside(p.points)] for p in patches]
+    powers = [(abs(p.axial) ** 2 + abs(p.transverse) ** 2)[_inside(p.points)] for p in patches]
     levels = [decibels(power * (1e3 if rods else 1e3 * scale) ** 2) for power in powers]
     levels = [level[:, _inside(patch.z)] for patch, level in zip(patches, levels, strict=True)]
     top = max(level.max() for level in levels)

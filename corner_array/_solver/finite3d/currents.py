@@ -23,10 +23,10 @@ class Patch:
     """In the plane, in their order along the piece. A rod has one."""
     z: RealArray
     """Rising."""
-    upright: ComplexArray
+    axial: ComplexArray
     """(points, z): the current along z. On a rod it is in A, and on a sheet in A per wavelength,
     summed over both sides."""
-    cross: ComplexArray
+    transverse: ComplexArray
     """The same in the direction that the points run. It is 0 on a rod."""
 
 
@@ -76,10 +76,10 @@ def _samples(length: float) -> int:
 
 
 def _unfolded(grid: Grid, symmetry: Symmetry, unknowns: ComplexArray) -> ComplexArray:
-    """Times the rule's weights: (right and left, upright and cross, points, z of both signs)."""
-    upright, cross = grid.split(unknowns)
-    along = grid.upright @ upright @ grid.sines.T
-    across = grid.cross @ cross @ grid.cosines.T
+    """Times the rule's weights: (right and left, axial and transverse, points, z of both signs)."""
+    axial, transverse = grid.split(unknowns)
+    along = grid.axial @ axial @ grid.sines.T
+    across = grid.transverse @ transverse @ grid.cosines.T
     upper, lower = np.array([along, across]), symmetry.z * np.array([along, -across])
     right = np.concatenate([lower, upper[..., ::-1]], axis=-1)
     return np.array([right, symmetry.x * right])

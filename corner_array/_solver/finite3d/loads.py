@@ -35,12 +35,12 @@ def span_loads(
             held -= _kept.pop(next(iter(_kept))).nbytes
     tx, ty, tz = ((ends[1] - ends[0]) / terms.lengths[span]).tolist()
     vector, scalar = fields[:, : fields.shape[1] // 2], fields[:, fields.shape[1] // 2 :]
-    loads = [real_product(grid.upright.T, tz * (vector @ grid.sines) - scalar @ grid.slopes)]
-    if grid.cross.size:
+    loads = [real_product(grid.axial.T, tz * (vector @ grid.sines) - scalar @ grid.slopes)]
+    if grid.transverse.size:
         loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
         if tx or ty:
-            parallel = tx * grid.ways.real + ty * grid.ways.imag
-            loads[1] += real_product(parallel * grid.cross.T, vector @ grid.cosines)
+            parallel = tx * grid.directions.real + ty * grid.directions.imag
+            loads[1] += real_product(parallel * grid.transverse.T, vector @ grid.cosines)
     return np.concatenate(loads, axis=2).reshape(*vector.shape[:2], -1).swapaxes(1, 2)
 
 

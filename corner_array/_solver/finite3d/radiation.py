@@ -84,7 +84,7 @@ class Radiation:
         """Whether any current flows across z."""
         grids = (grid for grids in self._grids.values() for grid in grids)
         leaning = np.ptp(self.terms.element.ends[..., :2], axis=1).any() or self._slant
-        return bool(leaning) or any(grid.cross.size for grid in grids)
+        return bool(leaning) or any(grid.transverse.size for grid in grids)
 
     @property
     def _slant(self) -> float:
@@ -101,13 +101,13 @@ class Radiation:
             for symmetry, grid in zip(self.unknowns, grids, strict=True):
                 span = slice(starts[symmetry], starts[symmetry] + grid.size)
                 starts[symmetry] = span.stop
-                upright, cross = grid.split(self.unknowns[symmetry][(*block, span)])
-                parts = [(grid.upright, upright, waves[symmetry.z] @ grid.sines, 1)]
-                if grid.cross.size:
+                axial, transverse = grid.split(self.unknowns[symmetry][(*block, span)])
+                parts = [(grid.axial, axial, waves[symmetry.z] @ grid.sines, 1)]
+                if grid.transverse.size:
                     rising = waves[-symmetry.z] @ grid.cosines
                     parts += [
-                        (grid.ways.real[:, None] * grid.cross, cross, rising, -1),
-                        (grid.ways.imag[:, None] * grid.cross, cross, rising, 1),
+                        (grid.directions.real[:, None] * grid.transverse, transverse, rising, -1),
+                        (grid.directions.imag[:, None] * grid.transverse, transverse, rising, 1),
                     ]
                 sides = []
                 for across, values, along, mirror in parts:

@@ -35,19 +35,19 @@ SYMMETRIES = tuple(Symmetry(x, z) for x in (1, -1) for z in (1, -1))
 class Grid:
     """Functions that are a product of one across and a mode along z, with a rule to integrate them.
 
-    The unknowns run over the upright functions and then the cross ones, and each over its modes.
+    The unknowns run over the axial functions and then the transverse ones, and each over its modes.
     All weights include those of the rule.
     """
 
     points: ComplexArray
     radius: float
     """Of a rod at each point, or 0 on a sheet."""
-    upright: RealArray
-    """(points, upright functions)"""
-    ways: ComplexArray
-    """At each point, the direction of the cross current, as x + jy."""
-    cross: RealArray
-    """(points, cross functions)"""
+    axial: RealArray
+    """(points, axial functions)"""
+    directions: ComplexArray
+    """At each point, the direction of the transverse current, as x + jy."""
+    transverse: RealArray
+    """(points, transverse functions)"""
     divergence: RealArray
     """The same for its divergence."""
     z: RealArray
@@ -56,17 +56,17 @@ class Grid:
     slopes: RealArray
     """The same for its divergence."""
     cosines: RealArray
-    """The same for the cross current."""
+    """The same for the transverse current."""
 
     @property
     def size(self) -> int:
-        return int((self.upright.shape[1] + self.cross.shape[1]) * self.sines.shape[1])
+        return int((self.axial.shape[1] + self.transverse.shape[1]) * self.sines.shape[1])
 
     def split(self, coefficients: ComplexArray) -> list[ComplexArray]:
-        """(..., size) -> the upright and the cross part, each (..., functions, modes)."""
+        """(..., size) -> the axial and the transverse part, each (..., functions, modes)."""
         modes = self.sines.shape[1]
         table = coefficients.reshape(*coefficients.shape[:-1], self.size // modes, modes)
-        return np.split(table, [self.upright.shape[1]], axis=-2)
+        return np.split(table, [self.axial.shape[1]], axis=-2)
 
 
 class Screen(Protocol):

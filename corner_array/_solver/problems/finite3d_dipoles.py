@@ -68,6 +68,8 @@ class Finite3dDipoles(Finite3dGeometries):
 
     def _together(self, batch: Array, geometries: list[Geometry]) -> int:
         """How many of these cases may share one solve."""
+        if len(batch) == 1 == len(geometries):
+            return 1
         screen, arrays = self._usual(batch, geometries)
         size, terms = largest_class(screen), max(terms.size for terms in arrays)
         k = BETA * self.d[batch] / self.d[batch].max()
@@ -101,7 +103,7 @@ class Finite3dDipoles(Finite3dGeometries):
             batch = np.flatnonzero(np.moveaxis(possible, 0, -1)[geometry])
             rising = batch[np.argsort(self.d[batch])].tolist()
             if (most := share(geometry, rising[-1])) > 1:
-                over = bisect_right(rising, 1, key=partial(share, geometry))
+                over = bisect_right(rising, 1.0, key=partial(share, geometry))
                 shares[(rising[over:], *geometry)] = most
         limit = (
             f"times the limit, which is {4 * MOST_CLASS:,} in all, or {2 * MOST_GROOVE:,} a groove "

@@ -94,9 +94,9 @@ class RodBasis:
     def grid(
         self, group: EqualRods, points: ComplexArray, standing: ComplexArray, symmetry: Symmetry
     ) -> Grid:
-        upright = 1.0 * (points[:, None] == standing)
-        none, (z, sines, slopes) = upright[:, :0], self._rod(group, symmetry).rule(group.levels)
-        return Grid(points, self.radius, upright, 0 * points, none, none, z, sines, slopes, sines)
+        axial = 1.0 * (points[:, None] == standing)
+        none, (z, sines, slopes) = axial[:, :0], self._rod(group, symmetry).rule(group.levels)
+        return Grid(points, self.radius, axial, 0 * points, none, none, z, sines, slopes, sines)
 
     def tiling(self, cells: int, period: float) -> Tiling:
         return _tiling(self, cells, period)

@@ -144,8 +144,8 @@ class _GrooveSections:
 
     def across(self, chosen: Array) -> Polynomials:
         """By the degree of their charge."""
-        firsts = [(self.sections[n].cross, *self.sections[n].parts[0]) for n in chosen]
-        table = [(max(own - cross, 0), e.order, e.phase) for cross, e, own, _ in firsts]
+        firsts = [(self.sections[n].transverse, *self.sections[n].parts[0]) for n in chosen]
+        table = [(max(own - transverse, 0), e.order, e.phase) for transverse, e, own, _ in firsts]
         return Polynomials(*np.array(table).T)
 
     def extent(self, chosen: Array) -> RealArray:
@@ -210,14 +210,16 @@ def _tiling(basis: SheetBasis, cells: int, period: float) -> Tiling:
         return seen[groove, strip]
 
     def combination(section: Section, mirror: int = 0) -> Combination:
-        parts = [((section.cross, e, n), sign) for e, n, sign in section.parts]
+        parts = [((section.transverse, e, n), sign) for e, n, sign in section.parts]
         return parts + [((c, e.mirrored, n), mirror * sign) for (c, e, n), sign in parts if mirror]
 
     grooves: list[dict[Section, Combination]] = [{} for _ in range(cells)]
     for section in sections_on(list(counts), 0):
         home = min(homes[strip] for strip, _, _ in section.parts)
         parts = tuple((seen_from(home, e), n, sign) for e, n, sign in section.parts)
-        grooves[home][Section(section.cross, parts)] = combination(section)
-    distinct = sorted(dict.fromkeys(p for own in grooves for p in own), key=attrgetter("cross"))
+        grooves[home][Section(section.transverse, parts)] = combination(section)
+    distinct = sorted(
+        dict.fromkeys(p for own in grooves for p in own), key=attrgetter("transverse")
+    )
     classes = {x: [combination(p, x) for p in sections_on(basis.strips, x)] for x in (1, -1)}
     return Tiling.of(_GrooveSections(basis, distinct, points), period, distinct, grooves, classes)

@@ -14,7 +14,7 @@ from ...._numerics.arrays import RealArray
 from ...._numerics.quadrature import clustered_rule, gauss, legendre
 from ..distances import Distances
 from ..screen import place, rate
-from .strips import Strip, cross_series
+from .strips import Strip, transverse_series
 
 PLAIN_RATE = 0.3
 """Gauss's rule serves while a singularity's Bernstein radius is over exp of this."""
@@ -28,7 +28,7 @@ class Pair:
     """Of the table: those that the pair's distances reach."""
     charges: RealArray
     currents: RealArray
-    """Of the cross currents, with the cosine of the angle between them."""
+    """Of the transverse currents, with the cosine of the angle between them."""
 
 
 def relative(first: Strip, second: Strip) -> tuple[Strip, Strip]:
@@ -82,7 +82,7 @@ def pair(first: Strip, second: Strip, table: Distances, decay: float) -> Pair:
     tests = (legendre(inner, second.order + 3) * inner_weights).swapaxes(0, 1)
     moments = tests @ spread.reshape(*panel.shape, -1)
     moments = np.tensordot(legendre(v, first.order + 3) * weights, moments, 1)
-    rows, columns = (cross_series(e.crowded, e.order)[0] for e in (first, second))
+    rows, columns = (transverse_series(e.crowded, e.order)[0] for e in (first, second))
     dot = ((first.end - first.start) * (second.end - second.start).conjugate()).real
     currents = dot * columns.T @ np.tensordot(rows.T, moments, 1)
     charges = np.ascontiguousarray(moments[: first.order, : second.order])

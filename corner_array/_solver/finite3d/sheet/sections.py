@@ -20,11 +20,11 @@ from ..heights import Modes
 from ..screen import Grid, place
 from ..space import green
 from .pairs import Pair
-from .strips import Strip, cross_series
+from .strips import Strip, transverse_series
 
 
 class Section(NamedTuple):
-    cross: bool
+    transverse: bool
     """Whether its current flows across the sheet."""
     parts: tuple[tuple[Strip, int, int], ...]
     """A strip, the number of a function on it, and a sign."""
@@ -53,35 +53,35 @@ class Share:
     """A strip's part in some sections."""
 
     strip: Strip
-    upright: slice
+    axial: slice
     """The sections along z that it carries: its first few, or none."""
-    cross: Array
-    """The cross sections that it carries."""
+    transverse: Array
+    """The transverse sections that it carries."""
     currents: RealArray
-    """(its own cross currents, those sections)"""
+    """(its own transverse currents, those sections)"""
     charges: RealArray
     """(its own charges, those sections)"""
 
     @property
     def trimmed(self) -> "Share":
         """On a strip with no more polynomials than it uses."""
-        order = max(self.upright.stop - self.upright.start, 1)
+        order = max(self.axial.stop - self.axial.start, 1)
         strip, currents = replace(self.strip, order=order), self.currents[: order + 1]
-        return Share(strip, self.upright, self.cross, currents, self.charges[:order])
+        return Share(strip, self.axial, self.transverse, currents, self.charges[:order])
 
 
 def shares_in(sections: Sequence[Section]) -> list[Share]:
-    upright, cross = defaultdict(list), defaultdict(list)
+    axial, transverse = defaultdict(list), defaultdict(list)
     for number, section in enumerate(sections):
         for strip, own, sign in section.parts:
-            (cross if section.cross else upright)[strip].append((number, own, sign))
+            (transverse if section.transverse else axial)[strip].append((number, own, sign))
     shares = []
-    for strip, carried in cross.items():
+    for strip, carried in transverse.items():
         numbers, owns, signs = np.array(carried).T
         currents = np.eye(strip.order + 1)[:, owns] * signs
-        charges = cross_series(strip.crowded, strip.order)[1] @ currents
-        start = upright[strip][0][0] if upright[strip] else 0
-        along = slice(start, start + len(upright[strip]))
+        charges = transverse_series(strip.crowded, strip.order)[1] @ currents
+        start = axial[strip][0][0] if axial[strip] else 0
+        along = slice(start, start + len(axial[strip]))
         shares.append(Share(strip, along, numbers, currents, charges))
     return shares
 
@@ -89,23 +89,23 @@ def shares_in(sections: Sequence[Section]) -> list[Share]:
 def grid_of(shares: list[Share], points: Mapping[Strip, int], modes: Modes, levels: int) -> Grid:
     """With Gauss's rule of so many points on each strip."""
     starts = dict(zip(points, np.cumsum((0, *points.values())), strict=False))
-    uprights = max((share.upright.stop for share in shares), default=0)
-    crosses = max((share.cross.max() + 1 for share in shares), default=0) - uprights
-    upright = np.zeros((sum(points.values()), uprights))
-    cross, divergence = np.zeros((2, len(upright), crosses))
+    axials = max((share.axial.stop for share in shares), default=0)
+    transverses = max((share.transverse.max() + 1 for share in shares), default=0) - axials
+    axial = np.zeros((sum(points.values()), axials))
+    transverse, divergence = np.zeros((2, len(axial), transverses))
     for share in shares:
-        strip, along = share.strip, share.upright
+        strip, along = share.strip, share.axial
         rows = slice(starts[strip], starts[strip] + points[strip])
         weights = projection(points[strip], strip.order + 3)
-        currents = weights @ cross_series(strip.crowded, strip.order)[0] @ share.currents
-        upright[rows, along] = weights[:, : along.stop - along.start]
-        cross[rows, share.cross - uprights] = currents * strip.length
-        divergence[rows, share.cross - uprights] = weights[:, : strip.order] @ share.charges
+        currents = weights @ transverse_series(strip.crowded, strip.order)[0] @ share.currents
+        axial[rows, along] = weights[:, : along.stop - along.start]
+        transverse[rows, share.transverse - axials] = currents * strip.length
+        divergence[rows, share.transverse - axials] = weights[:, : strip.order] @ share.charges
     places = np.concatenate([strip.points(gauss(count)[0]) for strip, count in points.items()])
     z, sines, cosines = modes.upper_rule(levels)
-    ways = np.repeat([strip.direction for strip in points], list(points.values()))
+    directions = np.repeat([strip.direction for strip in points], list(points.values()))
     slopes = -modes.numbers * cosines
-    return Grid(places, 0, upright, ways, cross, divergence, z, sines, slopes, cosines)
+    return Grid(places, 0, axial, directions, transverse, divergence, z, sines, slopes, cosines)
 
 
 def distance_table(finest: float, widest: float, digits: int) -> Distances:
@@ -135,17 +135,19 @@ class Kernels:
             charge = _summed(images, "charges", charges)
             left = _mixed(row.charges, charge)
             right = real_product(column.charges.T, charge)
-            cross = _mixed(row.currents, _summed(images, "currents", cosines))
-            cross = real_product(column.currents.T, cross) + real_product(column.charges.T, left)
-            upright, left, right, cross = (
-                part.reshape(*part.shape[:2], count, count)
-                for part in (_summed(images, "charges", sines), left, right, cross)
+            transverse = _mixed(row.currents, _summed(images, "currents", cosines))
+            transverse = real_product(column.currents.T, transverse) + real_product(
+                column.charges.T, left
             )
-            rows, columns = (np.s_[: s.upright.stop - s.upright.start] for s in (row, column))
-            blocks[row.upright, column.upright] = upright[rows, columns]
-            blocks[row.cross, column.upright] -= left[:, columns] * m
-            blocks[row.upright, column.cross] -= right[rows] * m[:, None]
-            blocks[np.ix_(row.cross, column.cross)] += cross
+            axial, left, right, transverse = (
+                part.reshape(*part.shape[:2], count, count)
+                for part in (_summed(images, "charges", sines), left, right, transverse)
+            )
+            rows, columns = (np.s_[: s.axial.stop - s.axial.start] for s in (row, column))
+            blocks[row.axial, column.axial] = axial[rows, columns]
+            blocks[row.transverse, column.axial] -= left[:, columns] * m
+            blocks[row.axial, column.transverse] -= right[rows] * m[:, None]
+            blocks[np.ix_(row.transverse, column.transverse)] += transverse
 
 
 def _summed(images: list[tuple[Pair, int]], name: str, kernel: ComplexArray) -> ComplexArray:
@@ -165,5 +167,5 @@ def _mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
 def hold_idle_modes(matrix: ComplexArray, shares: list[Share], modes: Modes) -> None:
     """Mode 0 has no current along z, so its unknowns are held at 0."""
     if modes.parity < 0:
-        idle = np.arange(max(share.upright.stop for share in shares)) * modes.count
+        idle = np.arange(max(share.axial.stop for share in shares)) * modes.count
         matrix[idle, idle] = 1

@@ -1,9 +1,9 @@
 """A sheet's faces, cut along z into strips. Across each are polynomials in -1 < v < 1.
 
 The position along a strip is a piece of the cubic 3t - t^3, which stands still at t = -1 and 1.
-So an end at an edge or a corner takes in the root that the current has there. Per dv, the charge
-and the current along z are Legendre polynomials. The cross current is two hats and the integrals of
-those polynomials.
+So an end at an edge or a corner absorbs the root singularity that the current has there. Per dv,
+the charge and the axial current are Legendre polynomials. The transverse current is two hats and
+the integrals of those polynomials.
 """
 
 import math
@@ -107,8 +107,8 @@ def slope(crowded: tuple[bool, bool], v: RealArray) -> RealArray:
 
 
 @cache
-def cross_series(crowded: tuple[bool, bool], order: int) -> tuple[RealArray, RealArray]:
-    """The cross currents of a strip of length 1, and their charges, as Legendre series per dv.
+def transverse_series(crowded: tuple[bool, bool], order: int) -> tuple[RealArray, RealArray]:
+    """The transverse currents of a strip of length 1, and their charges, as Legendre series per dv.
 
     The shapes are (order + 3, order + 1) and (order, order + 1). The first two functions are 1 at
     the start and at the end.
@@ -147,9 +147,9 @@ def right_half(faces: tuple[Segment, ...], near: ComplexArray, above: RealArray)
                 leaving[place(here)].append((here - there).conjugate())
 
     def crowded(here: complex, there: complex) -> bool:
-        ways = leaving[place(here)]
-        if len(ways) != 2 or abs(np.angle(-ways[0] / ways[1])) > WEAK_BEND:
+        directions = leaving[place(here)]
+        if len(directions) != 2 or abs(np.angle(-directions[0] / directions[1])) > WEAK_BEND:
             return True
-        return bool(min(map(abs, ways)) < SHORT_NEIGHBOUR * abs(there - here))
+        return bool(min(map(abs, directions)) < SHORT_NEIGHBOUR * abs(there - here))
 
     return [Strip(p, q, (crowded(p, q), crowded(q, p))) for p, q in cut]
