@@ -7,11 +7,11 @@ at every frequency, to a tenth of the tolerance. Each band counts as its worst c
 import sys
 
 import numpy as np
-from tests.studies.grooves import either
-from tests.studies.trial import SEED, Trial
 from threadpoolctl import threadpool_limits
 
 from tests.panels.study import against_every_frequency
+from tests.studies.grooves import either
+from tests.studies.trial import SEED, Trial
 
 from .study import study
 
