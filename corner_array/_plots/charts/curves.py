@@ -73,7 +73,8 @@ def choose(
         run, saved = source.data, [panel for panel in panels if panel.result in source.data]
         used = {axis for panel in saved for axis in panel.axes(run)}
         axes = [a for a in AXES if a in used - {along, *(panel.along for panel in saved)}]
-        picks = _picks(source, saved[0], axes, along, room, sample=sample)
+        crowded = "input" in axes and f"cross_{saved[0].result}" in run  # four lines a case
+        picks = _picks(source, saved[0], axes, along, max(1, room // (1 + crowded)), sample=sample)
         picks = _on_driven_ports(run, saved, picks)
         counts = {axis: len({pick[axis] for pick in picks}) for axis in axes}
         curves += _curves(source, saved, axes, picks)
@@ -141,9 +142,13 @@ def _curves(
         if extra:
             dashes = _WORST_DASHES[(number - len(picks)) % len(_WORST_DASHES)]
             style = source.colour or "black", dashes, "x"
+        elif source.colour:
+            style = source.colour, _DASHES[number], _MARKERS[number]
+        elif len(varied) > 1 and varied[-1] == "input":  # a colour a pair
+            own = pick["input"]
+            style = COLOURS[number // 2], _DASHES[own], _MARKERS[own]
         else:
-            own = number if source.colour else 0
-            style = source.colour or COLOURS[number], _DASHES[own], _MARKERS[own]
+            style = COLOURS[number], _DASHES[0], _MARKERS[0]
         yield Curve(source, data, tuple(labels), extra, *style)
 
 

@@ -119,9 +119,9 @@ def _mark_bands(axes: Axes, panel: Panel, traces: Sequence[Trace], unit: float) 
         if len(traces) == 1:
             axes.axvspan(*ends / unit, color=colour, alpha=0.12, linewidth=0, label=label)
         else:
-            label = f"each curve's band,\nwhere VSWR ≤ {MAX_VSWR:g}"
-            (bar,) = axes.plot(ends / unit, [0.015 * (1 + number)] * 2, color=colour, scaley=False)
-            bar.set(linewidth=2, label=label, transform=axes.get_xaxis_transform())
+            label = f"above the plot: each curve's\nband, where VSWR ≤ {MAX_VSWR:g}"
+            (bar,) = axes.plot(ends / unit, [1.025 + 0.018 * number] * 2, color=colour, ls=trace.curve.dashes, scaley=False)
+            bar.set(linewidth=2, label=label, clip_on=False, transform=axes.get_xaxis_transform())
 
 
 def mark_off_scale(axes: Axes, traces: Sequence[Trace], unit: float) -> None:

@@ -34,8 +34,8 @@ _LEAST_SPANS = {"degree": 5.0, "ohm": 5.0, "ohm/wavelength": 5.0, "1": 0.02}
 """By unit, with 1 for decibels: a few times what a good range or network analyser resolves."""
 
 _TE_TITLES = {
-    "current_abs": "transverse current |Jₜ| (over the incident |H|)",
-    "current_deg": "phase of Jₜ (°)",
+    "current_abs": "transverse current |j| (1/λ)",
+    "current_deg": "phase of j, towards rising t (°)",
 }
 
 
@@ -207,7 +207,7 @@ ELEVATION_SIDE_LOBE = Panel("elevation_side_lobe_db", "front side lobe in e (dB 
 CROSS_LEVEL = Panel(
     "cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=MOST_CROSS_POLAR
 )
-ISOLATION = Panel("isolation_db", "isolation between the inputs (dB)", worst=LEAST_ISOLATION)
+ISOLATION = Panel("isolation_db", "isolation (dB)", worst=LEAST_ISOLATION)
 AXIAL_RATIO = Panel("axial_ratio_db", "axial ratio at φ₀, e₀ (dB)", ZERO, WORST_AXIAL_RATIO)
 SCATTERING = Panel("scattering_db", "coupling |Sₘₙ| (dB)", LOBES)
 PORT_VSWR = replace(VSWR, title="active VSWR", worst_port=False)

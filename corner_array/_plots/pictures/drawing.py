@@ -93,7 +93,8 @@ class Drawing:
             or (source.data.sizes[axis] > 1 and axis not in (*SCAN_AXES, "frequency", "Q", "feed"))
         }
         lines = [run_name(source)] * bool(source.colour) + [title]
-        lines += [wrapped(setting_labels(source, panels, held) + self.notes, 70 if panels else 44)]
+        labels = setting_labels(source, panels, held) + self.notes
+        lines += [wrapped(labels, 70 if panels else 44)]
         self.axes.set_title("\n".join(lines), size="small", color=source.colour or "black")
         x, y = (np.array([part.min(), part.max()]) for part in (self.taken.real, self.taken.imag))
         margins = np.maximum(self.letter.imag, max(*np.diff([x, y]).ravel()) / 2 - np.diff([x, y]))

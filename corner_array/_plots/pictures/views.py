@@ -35,6 +35,9 @@ def draw_section(axes: Axes, source: Source) -> None:
     else:
         _groove_sizes(paper)
     paper.size("b =", paper.middles[0] * X, scene.elements.b * Y, -X)
+    if source.sweep.crossed:
+        offset = paper.length(scene.element.cross_offset)
+        paper.notes.append(f"a pair's second element is {offset} in front of its first")
     if isinstance(metal := scene.metal, Rods):
         text = f"{len(places)} rods, diameter {paper.length(2 * metal.radius)}"
         if (count := source.sweep.shape.rod_count(scene.case)) > 1:

@@ -44,7 +44,7 @@ def value_label(data: xr.Dataset, axis: str) -> str:
     if axis == "input":
         slants = np.ravel(data.get("slant", 0))
         slant = 90 - (90 - slants[0] + 90 * int(data[axis])) % 180
-        return minus(f"input {int(data[axis])}" + f" (slant {slant:g}°)" * (len(slants) == 1))
+        return minus(f"input {int(data[axis])}" + f" ({slant:+g}°)" * (len(slants) == 1))
     return in_symbols(named_value(axis, float(data[axis]), data[axis].attrs["units"]))
 
 
@@ -95,13 +95,8 @@ def setting_labels(source: Source, panels: Sequence[Panel], held: Mapping[str, i
     if sweep.cells:
         listed = bool(sweep.shape.rod_list)
         screen, link = ("listed rods", "with") if listed else (counted(sweep.cells, "groove"), "of")
-        noun = (
-            "crossed pairs"
-            if sweep.crossed
-            else "dipoles"
-            if source.is_plain_dipole
-            else "elements"
-        )
+        noun = "dipoles" if source.is_plain_dipole else "elements"
+        noun = "crossed pairs" if sweep.crossed else noun
         labels.append(screen + f" {link} {sweep.rows} {noun}" * (sweep.rows > 1))
     labels += ["in rods"] * bool(sweep.shape.rod_spacing)
     alone = ("impedance_matrix", "scattering", "embedded_pattern", "scan_pattern")
@@ -109,7 +104,7 @@ def setting_labels(source: Source, panels: Sequence[Panel], held: Mapping[str, i
         labels += _weights(source)
     if any(panel.is_fed(source) for panel in panels):
         labels += [feed_label(source)] * ("feed" not in sweep.axes)
-        labels += ["at the connector, through the feed network"] * bool(sweep.network)
+        labels += ["through the feed network"] * bool(sweep.network)
     return labels
 
 
