@@ -7,7 +7,7 @@ import click
 
 from .._errors import RunError
 from .._export.formats import write
-from .._export.request import Request
+from .._export.request import ExportRequest
 from .._runfile.dataset import open_run
 from .exits import say
 
@@ -17,7 +17,7 @@ def export(
 ) -> int:
     with open_run(path, indexed=False) as whole:
         try:
-            written = write(whole, str(path), at, Request(output, height, force, say, roll))
+            written = write(whole, str(path), at, ExportRequest(output, height, force, say, roll))
         except OSError as error:
             raise RunError(
                 f"{output}: cannot be written: {error.strerror}. Use another -o."

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from .._errors import InputError
-from .._plots.figure import FORMATS, Request, distinct_names, draw, save, show_window
+from .._plots.figure import FORMATS, FigureRequest, distinct_names, draw, save, show_window
 from .._runfile.dataset import open_run
 from .exits import say
 
@@ -28,7 +28,7 @@ def plot(
     with ExitStack() as stack:
         opened = [stack.enter_context(open_run(path, indexed=False)) for path in runs]
         named = distinct_names(opened, [path.stem for path in runs])
-        request = Request(kind, variable, at, measured, cable, velocity, say)
+        request = FigureRequest(kind, variable, at, measured, cable, velocity, say)
         figure = draw(named, request, for_window=show)
     words = [runs[0].stem, "overlay" * (len(runs) > 1), str(figure.get_label())]
     output = output or runs[0].with_name(f"{'-'.join(filter(None, words))}.png")

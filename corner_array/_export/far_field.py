@@ -23,8 +23,9 @@ from .._numerics.arrays import Array, ComplexArray, RealArray, squared
 from .._results.table import STATUS_MEANINGS
 from .._runfile.dataset import from_results, kind_of, sweep_of
 from .._running.chunks import plan, solve_in_memory
+from .._solver.ports.crossed import polarised
 from .._solver.problems.problem import Status
-from .request import Request
+from .request import ExportRequest
 
 AROUND, UPWARDS = np.arange(360.0), np.arange(-90.0, 91)
 _FIGURES = ("peak_gain", "peak_phi", "peak_elevation", "beam_angle", "elevation_beam_angle")
@@ -40,11 +41,11 @@ Direction = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class FarField:
+class MountedField:
     run: xr.Dataset
     """Selected down to the one case."""
     case: Mapping[str, float]
-    request: Request
+    request: ExportRequest
 
     def figure(self, name: str) -> float:
         return float((self.run if name in self.run else self._sphere)[name].item())
@@ -121,7 +122,7 @@ def _selected_sweep(run: xr.Dataset) -> Sweep:
 
 def solved_again(
     run: xr.Dataset,
-    request: Request,
+    request: ExportRequest,
     phi: RealArray,
     elevation: RealArray,
     figures: tuple[str, ...] = (),
@@ -152,14 +153,16 @@ def components(case: xr.Dataset) -> ComplexArray:
     """(2, elevations, φ), from one case's co- and cross-polar `full_pattern`."""
     co = case["full_pattern"].values
     cross = case["cross_full_pattern"].values if "cross_full_pattern" in case else 0 * co
-    if hand := {"rhcp": 1, "lhcp": -1}.get(str(sweep_of(case).crossed)):
-        co, cross = (co + cross) / math.sqrt(2), hand * (co - cross) / (1j * math.sqrt(2))
-    slant = float(case.get("slant", 0)) - 90 * int(case.get("input", 0))
+    crossed = sweep_of(case).crossed
+    # Each input's own two parts are a unitary matrix times those of the first element.
+    matrices = polarised(np.dstack([np.eye(2, dtype=complex)] * 2), crossed, axis=2)
+    co, cross = np.tensordot(matrices[..., int(case.get("input", 0))].conj().T, [co, cross], 1)
+    slant = float(case.get("slant", 0))
     sine, cosine = sindg(slant), cosdg(slant)
     return np.array([co * cosine - cross * sine, co * sine + cross * cosine])
 
 
-def sphere_grid(run: xr.Dataset, request: Request) -> tuple[RealArray, RealArray]:
+def sphere_grid(run: xr.Dataset, request: ExportRequest) -> tuple[RealArray, RealArray]:
     """φ and elevation in equal steps, which include the whole degrees.
 
     For a roll they are at least half as fine as a run's default grid. That leaves six samples to

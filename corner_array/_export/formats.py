@@ -16,13 +16,13 @@ from .names import each_file
 from .nec.deck import deck
 from .output import whole_files
 from .planning import planet, radio_mobile
-from .request import Request
+from .request import ExportRequest
 from .touchstone import touchstone
 
 _TEXTS = {".nec": deck, ".msi": planet, ".ant": radio_mobile, ".ffd": far_field_data}
 
 
-def write(whole: xr.Dataset, source: str, at: Sequence[str], request: Request) -> list[Path]:
+def write(whole: xr.Dataset, source: str, at: Sequence[str], request: ExportRequest) -> list[Path]:
     """Writes every file or none, and returns their paths. A disk's failure raises OSError.
 
     `source` is the run's file, or "-" if it has none.

@@ -14,7 +14,7 @@ from .._model.constants import ETA
 from .._numerics.arrays import spans
 from .case import finite_case
 from .far_field import field_on, solved_again, sphere_grid
-from .request import Request
+from .request import ExportRequest
 
 VOLTS = -1j * math.sqrt(ETA / (2 * math.pi))
 """r E exp(jβr), at its peak and for 1 W available, over our pattern: gain = 2π |r E|² / η."""
@@ -23,7 +23,7 @@ SOLVED_TOGETHER = 4_000_000
 """Directions times frequencies: 130 MB an input."""
 
 
-def far_field_data(run: xr.Dataset, request: Request) -> Iterator[str]:
+def far_field_data(run: xr.Dataset, request: ExportRequest) -> Iterator[str]:
     finite_case(run, request.output, over_frequency=True)
     phi, elevation = sphere_grid(run, request)
     if "frequency" in run.coords:

@@ -12,8 +12,8 @@ import xarray as xr
 from .._numerics.arrays import RealArray
 from .._runfile.dataset import sweep_of
 from .case import finite_case, in_ascii, provenance
-from .far_field import AROUND, FarField
-from .request import Request
+from .far_field import AROUND, MountedField
+from .request import ExportRequest
 
 DEEPEST = 99.99
 """In dB. A null is written as this."""
@@ -46,9 +46,9 @@ class Cuts:
     warnings: tuple[str, ...]
 
 
-def planet(run: xr.Dataset, request: Request) -> str:
+def planet(run: xr.Dataset, request: ExportRequest) -> str:
     case = finite_case(run, request.output)
-    field = FarField(run, case, request)
+    field = MountedField(run, case, request)
     cuts = _cuts(field)
     remarks = [
         *provenance(run, case)[1:2],
@@ -84,16 +84,16 @@ def planet(run: xr.Dataset, request: Request) -> str:
     return "\n".join(lines) + "\n"
 
 
-def radio_mobile(run: xr.Dataset, request: Request) -> str:
+def radio_mobile(run: xr.Dataset, request: ExportRequest) -> str:
     """Version 3. The program is for Windows, and so are the lines' ends."""
-    cuts = _cuts(FarField(run, finite_case(run, request.output), request))
+    cuts = _cuts(MountedField(run, finite_case(run, request.output), request))
     vertical = cuts.vertical.copy()
     if cuts.elevation == cuts.phi == 0:  # where the cuts cross, the lines must be the same
         vertical[[0, 180]] = cuts.horizontal[[0, 180]]
     return "".join(f"{-loss:z.2f}\r\n" for loss in (*cuts.horizontal, *np.roll(vertical, 90)))
 
 
-def _polarisation(field: FarField) -> str:
+def _polarisation(field: MountedField) -> str:
     """Of the elements: V, H, a slant from -90 to 90 degrees, or a hand."""
     if (crossed := sweep_of(field.run).crossed) in ("rhcp", "lhcp"):
         return str(crossed).upper()
@@ -102,7 +102,7 @@ def _polarisation(field: FarField) -> str:
     return {0.0: "V", 90.0: "H"}.get(slant, f"{slant:+g}")
 
 
-def _cuts(field: FarField) -> Cuts:
+def _cuts(field: MountedField) -> Cuts:
     """Both go through the beam, as makers' do. Weights may turn it off the scan direction."""
     peak_gain, request = field.figure("peak_gain"), field.request
     steered = field.mounted(field.case["phi0"], field.case["elevation0"])

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._runfile.dataset import open_run
 from .._tables.given import as_run, choices, in_python
 from .formats import write
-from .request import Request
+from .request import ExportRequest
 
 
 def export(
@@ -45,6 +45,6 @@ def export(
         height = None if "height" in whole.coords else at.pop("height", None)
         height, selection = None if height is None else str(height), choices(at, "export()")
         with in_python("export()") as note:
-            request = Request(Path(path), height, force, note, float(roll))
+            request = ExportRequest(Path(path), height, force, note, float(roll))
             written = write(whole, source, selection, request)
     return request.output if written == [request.output] else written

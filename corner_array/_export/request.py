@@ -9,7 +9,7 @@ from .._errors import InputError
 
 
 @dataclass(frozen=True)
-class Request:
+class ExportRequest:
     output: Path
     height: str | None
     """As it was typed."""

@@ -15,7 +15,7 @@ from .._runfile.dataset import kind_of, sweep_of
 from .._tables.derived import is_three_dimensional
 from .._tables.selection import typed
 from .case import CHOSEN_AXES, provenance, require_one
-from .request import Request
+from .request import ExportRequest
 
 if TYPE_CHECKING:
     import skrf
@@ -24,7 +24,7 @@ USUAL_REFERENCE = 50.0
 """In ohms, for a feed that Touchstone cannot state."""
 
 
-def touchstone(run: xr.Dataset, request: Request) -> str:
+def touchstone(run: xr.Dataset, request: ExportRequest) -> str:
     output = request.output
     ports = network(run, lambda text: request.note(f"{output}: {text}"), output)
     if output.suffix.lower() != f".s{ports.nports}p":

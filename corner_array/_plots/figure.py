@@ -22,17 +22,11 @@ from .backend import window_figure
 from .charts.curves import COLOURS
 from .data.quantities import Scale
 from .data.source import Source, in_order
-from .layout.canvas import GivenAxes, OwnRow
-from .layout.overlay import (
-    Placed,
-    arrange,
-    arrange_map,
-    arrange_measured,
-    arrange_variable,
-    check_kind,
-    one_plot_each,
-)
+from .layout.canvas import GivenAxes, OwnRow, one_plot_each
+from .layout.menus import Placed
+from .layout.overlay import arrange, arrange_measured, check_kind
 from .layout.rows import draw_row
+from .layout.variables import arrange_map, arrange_variable
 from .pictures.near_field import draw_field, draw_field_on
 from .words.captions import model_note
 from .words.labels import run_name
@@ -74,7 +68,7 @@ def _run_colours(count: int) -> Sequence[str | None]:
 
 
 @dataclass(frozen=True)
-class Request:
+class FigureRequest:
     """What a figure is asked for, as the command's options have it."""
 
     kind: str | None = None
@@ -96,7 +90,7 @@ class Request:
 
 
 def _arranged(
-    runs: Mapping[str, xr.Dataset], request: Request
+    runs: Mapping[str, xr.Dataset], request: FigureRequest
 ) -> tuple[list[Source], list[Placed]]:
     """The near field has no rows."""
     request.check(len(runs))
@@ -117,7 +111,9 @@ def _arranged(
     return sources, [] if kind == "field" else arrange(sources, kind)
 
 
-def draw(runs: Mapping[str, xr.Dataset], request: Request, *, for_window: bool = False) -> Figure:
+def draw(
+    runs: Mapping[str, xr.Dataset], request: FigureRequest, *, for_window: bool = False
+) -> Figure:
     """`runs` are by the names that a legend gives them. The figure's label says what it shows."""
     sources, rows = _arranged(runs, request)
     with _style():
@@ -140,7 +136,7 @@ def draw(runs: Mapping[str, xr.Dataset], request: Request, *, for_window: bool =
     return figure
 
 
-def draw_on(places: Sequence[Axes], runs: Mapping[str, xr.Dataset], request: Request) -> None:
+def draw_on(places: Sequence[Axes], runs: Mapping[str, xr.Dataset], request: FigureRequest) -> None:
     """The figure's first plots, one on each of a caller's axes."""
     if not (request.kind or request.variable or request.measured):
         raise InputError('ax: takes one kind of figure. Give a kind, such as "vswr", or a var.')

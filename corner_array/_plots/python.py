@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError
 from .._runfile.dataset import open_run
 from .._tables.given import as_run, choices, in_python
-from .figure import Request, distinct_names, draw, draw_on
+from .figure import FigureRequest, distinct_names, draw, draw_on
 
 Run = xr.Dataset | str | os.PathLike[str]
 
@@ -65,7 +65,7 @@ def plot(
         path = None if measured is None else Path(measured)
         line = (None if value is None else str(value) for value in (cable, velocity))
         with in_python("plot()") as note:
-            request = Request(
+            request = FigureRequest(
                 kind and kind.lower(), var, selection, path, next(line), next(line), note
             )
             if ax is None:

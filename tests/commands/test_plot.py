@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._plots.figure import Request, draw
+from corner_array._plots.figure import FigureRequest, draw
 from corner_array._solver.periodic.floquet import wood_angles
 from tests.support import BETA, SCREEN, SWEEP, WOOD, files, gap, invoke, run_file
 
@@ -27,7 +27,7 @@ RUNS = {
 
 
 def figure(kind, variable=None, **keys):
-    return draw({"run": corner_array.solve(**keys)}, Request(kind, variable))
+    return draw({"run": corner_array.solve(**keys)}, FigureRequest(kind, variable))
 
 
 def legend(axes):
@@ -39,7 +39,7 @@ def test_every_kind_is_labelled_and_has_few_curves(name):
     keys, kinds = RUNS[name]
     run = corner_array.solve(**keys)
     for kind in (None, *kinds.split()):
-        for axes in draw({name: run}, Request(kind)).axes:
+        for axes in draw({name: run}, FigureRequest(kind)).axes:
             assert axes.has_data()
             assert axes.get_ylabel()
             assert axes.get_legend() is None or len(legend(axes)) <= 10
@@ -100,7 +100,7 @@ def test_runs_overlay_under_their_names():
 
 def test_overview_leaves_no_run_out():
     runs = {"endless": corner_array.solve(**SCAN), "short": corner_array.solve(**SCREEN, cells=5)}
-    titles = [part.get_suptitle() for part in draw(runs, Request()).subfigs]
+    titles = [part.get_suptitle() for part in draw(runs, FigureRequest()).subfigs]
     assert {title.partition(",")[0] for title in titles if title} == set(runs)
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from corner_array._export.nec.grid import Grid
+from corner_array._export.nec.grid import WireGrid
 from corner_array._model.groove import Groove, distance_to
 from corner_array._model.reflector import Sheet
 
@@ -15,7 +15,7 @@ STEP = 0.05
 
 
 def check(sheet):
-    grid = Grid.of(sheet, STEP)
+    grid = WireGrid.of(sheet, STEP)
     nodes, links = grid.nodes, grid.links
     thickest = max(wire.radius for wire in grid.wires())
     assert (
@@ -53,13 +53,13 @@ def test_a_fence_and_a_steep_face_become_one_where_their_wires_would_overlap(fen
 
 
 def test_three_faces_share_the_wire_where_they_meet():
-    grid = Grid.of(Sheet.of(Groove.folded(90, 0.7, 0, 0.2), 2, 1), STEP)
+    grid = WireGrid.of(Sheet.of(Groove.folded(90, 0.7, 0, 0.2), 2, 1), STEP)
     ridge = np.abs(grid.nodes - 0.35j).argmin()
     assert grid.nodes[ridge] == pytest.approx(0.35j)
     assert (grid.links == ridge).sum() == 3
 
 
 def test_the_outermost_wires_reach_the_edges_and_no_further():
-    wires = list(Grid.of(Sheet.of(Groove.folded(180, 1.2), 1, 0.8), STEP).wires())
+    wires = list(WireGrid.of(Sheet.of(Groove.folded(180, 1.2), 1, 0.8), STEP).wires())
     reach = np.max([np.add(end, wire.radius) for wire in wires for end in wire[:2]], axis=0)
     assert reach[[0, 2]] == pytest.approx([0.6, 0.4], abs=5e-4)

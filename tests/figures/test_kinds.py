@@ -4,7 +4,7 @@ import pytest
 
 from corner_array import InputError, plot, solve
 from corner_array._cli.plot_options import PLOT_KINDS
-from corner_array._plots.layout.menus import LAYOUTS
+from corner_array._plots.layout.menus import FIGURES
 from corner_array._results.kinds import KINDS
 from tests.support import ROOT
 
@@ -15,7 +15,7 @@ PROBLEMS = {
     "infinite array": {"b": 0.3},
     "plane wave": {"excitation": "plane-wave"},
     "finite screen": {"b": 0.3, "cells": 2},
-    "infinite dipole array": DIPOLES | {"pitch": 0.55},
+    "infinite dipole array": DIPOLES | {"pitch": 0.55, "slant": 0},
     "finite dipole array": DIPOLES | {"cells": 2} | ELEMENTS,
     "bounded dipole array": DIPOLES | {"cells": 2, "height": 0.7} | ELEMENTS,
 }
@@ -23,7 +23,7 @@ PROBLEMS = {
 
 @pytest.mark.parametrize("problem", KINDS)
 def test_a_figure_is_drawn_with_its_polarisation_or_refused_with_a_reason(problem):
-    run, refusals = solve(**SCREEN, **PROBLEMS[problem]), LAYOUTS[problem].refusals
+    run, refusals = solve(**SCREEN, **PROBLEMS[problem]), FIGURES[problem].refusals
     assert run.attrs["problem"] == problem
     for kind in PLOT_KINDS:
         if kind in refusals:
@@ -43,4 +43,4 @@ def test_the_manual_has_a_dash_for_each_figure_that_is_refused():
     assert sorted(rows) == sorted(PLOT_KINDS)
     for column, problem in zip([0, 1, 2, 3, 4, 4], PROBLEMS, strict=True):
         dashes = {kind for kind, row in rows.items() if row[column].startswith("–")}
-        assert dashes == set(LAYOUTS[problem].refusals)
+        assert dashes == set(FIGURES[problem].refusals)

@@ -16,27 +16,26 @@ from ..._model.antenna import Antenna
 from ..._model.constants import BETA
 from ..._model.element import Element
 from ..._numerics.arrays import ComplexArray, RealArray
+from ..._solver.ports.crossed import port_weights
 from ..case import in_ascii
-from .element import Mesh
-from .wires import Wire
+from .element import Segmentation
+from .wires import NecWire
 
 COLUMNS, COMMENT_COLUMNS = 80, 78
 """Fortran NEC-2 reads so many of a card, and drops the rest without a word."""
 
 WIDE_GAP_RULE = "Its impedance is the sum of their voltages over the mean of their currents."
 
-_PAIR_DRIVES = {"rhcp": (1, 1j), "lhcp": (1, -1j)}
-
 
 @dataclass(frozen=True)
-class Drive:
+class Generators:
     """Each port's generator."""
 
     voltages: ComplexArray
     resistances: RealArray
 
     @classmethod
-    def of(cls, antenna: Antenna, case: Mapping[str, float]) -> "Drive":
+    def of(cls, antenna: Antenna, case: Mapping[str, float]) -> "Generators":
         """EMF = weight exp(-jβ (x cos e0 sin φ0 + z sin e0)).
 
         One port needs no resistance, so NEC prints its impedance as it is. Nor do ports that are
@@ -44,9 +43,8 @@ class Drive:
         """
         feed, (x, _, z) = antenna.feed, antenna.elements.centres.T
         path = x * cosdg(case["elevation0"]) * sindg(case["phi0"]) + z * sindg(case["elevation0"])
-        pair = np.eye(2)[int(case["input"])] if "input" in case else (1,)
-        pair = _PAIR_DRIVES.get(str(feed.crossed), pair)
-        voltages = np.outer(feed.weights.ravel() * np.exp(-1j * BETA * path), pair).ravel()
+        weights = feed.weights.ravel() * np.exp(-1j * BETA * path)
+        voltages = port_weights(weights, feed.crossed)[int(case.get("input", 0))]
         bare = (len(voltages) == 1 or feed.network.join == "parallel") & (voltages != 0)
         return cls(voltages, np.where(bare, 0.0, feed.resistance or 0.0))
 
@@ -54,14 +52,14 @@ class Drive:
 def cards(
     antenna: Antenna,
     case: Mapping[str, float],
-    mesh: Mesh,
-    wires: list[Wire],
+    mesh: Segmentation,
+    wires: list[NecWire],
     comments: Sequence[str],
     *,
     thick: bool,
 ) -> list[str]:
     """The antenna is in wavelengths. The comments must be printable ASCII."""
-    frequency, drive = case.get("frequency", LIGHT_SPEED), Drive.of(antenna, case)
+    frequency, drive = case.get("frequency", LIGHT_SPEED), Generators.of(antenna, case)
     element = antenna.elements.element
     assert isinstance(element, Element)
     return [
@@ -88,7 +86,7 @@ def _card(name: str, *numbers: float) -> str:
     return " ".join([name, *(f"{number:z.9g}" for number in numbers)])
 
 
-def _geometry(wires: list[Wire]) -> list[str]:
+def _geometry(wires: list[NecWire]) -> list[str]:
     """With as many decimals as fit. All have the same, so that equal ends stay equal."""
     ends = np.array([wire.start + wire.end for wire in wires])
     radii = [float(f"{wire.radius:.6g}") for wire in wires]
@@ -102,7 +100,7 @@ def _geometry(wires: list[Wire]) -> list[str]:
     return lines
 
 
-def _generators(drive: Drive, mesh: Mesh) -> Iterator[str]:
+def _generators(drive: Generators, mesh: Segmentation) -> Iterator[str]:
     """The gap's segments share the EMF and the resistance by their lengths."""
     shares = {segment: size / mesh.gap for segment, size in mesh.fed.items()}
     for tag, resistance in enumerate(drive.resistances.tolist(), 1):
@@ -116,7 +114,9 @@ def _generators(drive: Drive, mesh: Mesh) -> Iterator[str]:
                 yield _card("EX", 0, tag, segment, 0, rounded.real * share, rounded.imag * share)
 
 
-def _remarks(antenna: Antenna, drive: Drive, mesh: Mesh, *, is_dipole: bool) -> Iterator[str]:
+def _remarks(
+    antenna: Antenna, drive: Generators, mesh: Segmentation, *, is_dipole: bool
+) -> Iterator[str]:
     ports, network = len(drive.voltages), antenna.feed.network
     yield (
         "Sizes are in wavelengths, and GS scales them to metres. The grooves lie along z, and "

@@ -13,12 +13,12 @@ from ..._model.reflector import FiniteReflector, Rods
 from ..._runfile.dataset import sweep_of
 from ..._runfile.destination import byte_size
 from ..case import finite_case, provenance
-from ..request import Request
+from ..request import ExportRequest
 from .cards import WIDE_GAP_RULE, cards, left_out
-from .element import GAP_SLACK, Mesh
-from .grid import CLOSEST, Grid
+from .element import GAP_SLACK, Segmentation
+from .grid import CLOSEST, WireGrid
 from .reflector import finite_reflector
-from .wires import LONGEST_SEGMENT, USUAL_SEGMENT, Wire, rods
+from .wires import LONGEST_SEGMENT, USUAL_SEGMENT, NecWire, rods
 
 STOCK_SEGMENTS, STOCK_CARDS = 1500, 30
 """Where Fortran NEC-2 stops as it is distributed. The second is of LD cards, and of EX cards."""
@@ -39,13 +39,13 @@ FINEST_STEP = 0.01
 """In wavelengths, however narrow the sheet or near the metal."""
 
 
-def deck(run: xr.Dataset, request: Request) -> str:
+def deck(run: xr.Dataset, request: ExportRequest) -> str:
     case = finite_case(run, request.output)
     wavelength = LIGHT_SPEED / case.get("frequency", LIGHT_SPEED)
     antenna = sweep_of(run).antenna(case).scaled(1 / wavelength)
     element, metal = antenna.elements.element, finite_reflector(antenna, case, request)
     assert isinstance(element, Element)
-    mesh = Mesh.of(element)
+    mesh = Segmentation.of(element)
     fed = mesh.wires(antenna.elements)
     step, segments = _step(metal, fed)
     if segments > MOST_SEGMENTS:
@@ -56,7 +56,7 @@ def deck(run: xr.Dataset, request: Request) -> str:
     if isinstance(metal, Rods):
         screen, what = rods(metal, step), f"{len(metal.lengths)} rods"
     else:
-        screen = list(Grid.of(metal, step).wires())
+        screen = list(WireGrid.of(metal, step).wires())
         what = f"a sheet, as a grid of at most {step:.3g} wavelengths that ends at its edges"
     size = f"{metal.height * wavelength:.6g} m ({metal.height:.6g} wavelengths)"
     comments = [*provenance(run, case), f"The screen is {size} high. It is {what}."]
@@ -69,7 +69,7 @@ def deck(run: xr.Dataset, request: Request) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _step(metal: FiniteReflector, fed: list[Wire]) -> tuple[float, int]:
+def _step(metal: FiniteReflector, fed: list[NecWire]) -> tuple[float, int]:
     """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
     ends = np.unique([(complex(*wire.start[:2]), complex(*wire.end[:2])) for wire in fed], axis=0)
     axis = np.linspace(*ends.T, 41).ravel()
@@ -84,13 +84,15 @@ def _step(metal: FiniteReflector, fed: list[Wire]) -> tuple[float, int]:
         if isinstance(metal, Rods):
             segments = sum(wire.segments for wire in fed + rods(metal, step))
         else:
-            segments = sum(wire.segments for wire in fed) + Grid.of(metal, step).segments
+            segments = sum(wire.segments for wire in fed) + WireGrid.of(metal, step).segments
         if segments <= STOCK_SEGMENTS:
             break
     return step, segments
 
 
-def _warnings(element: Element, mesh: Mesh, metal: FiniteReflector, step: float) -> Iterator[str]:
+def _warnings(
+    element: Element, mesh: Segmentation, metal: FiniteReflector, step: float
+) -> Iterator[str]:
     if element.radius > THICK * element.length:
         yield "the elements are thick for NEC-2, whose impedance may be 4 Ω or more off."
     if abs(mesh.gap / element.gap - 1) > GAP_SLACK:

@@ -9,7 +9,7 @@ import numpy as np
 from ..._model.antenna import Elements
 from ..._model.element import Element
 from ..._numerics.arrays import RealArray
-from .wires import SEGMENT_RADII, USUAL_SEGMENT, Wire, count
+from .wires import SEGMENT_RADII, USUAL_SEGMENT, NecWire, count
 
 GAP_SLACK = 0.05
 """Of the gap. It lets the default, length / 20, be the middle segment of 21."""
@@ -22,7 +22,7 @@ SHORTEST_SEGMENT = 0.02
 
 
 @dataclass(frozen=True)
-class Mesh:
+class Segmentation:
     """Of one element, in wavelengths. The fed wire's pieces come first."""
 
     pieces: RealArray
@@ -34,7 +34,7 @@ class Mesh:
     """The length of each segment in the gap, by its number from 1 along the fed wire."""
 
     @classmethod
-    def of(cls, element: Element) -> "Mesh":
+    def of(cls, element: Element) -> "Segmentation":
         on_fed_wire = element.segment_wires == 0
         whole = math.dist(*element.wires[0])
         if on_fed_wire.sum() == 1 and (even := _even_segments(whole, element)):
@@ -55,12 +55,12 @@ class Mesh:
     def gap(self) -> float:
         return sum(self.fed.values())
 
-    def wires(self, elements: Elements) -> list[Wire]:
+    def wires(self, elements: Elements) -> list[NecWire]:
         """Every port's fed wire, tagged with the port's number from 1, and then the rest."""
         radius, fed, rest = elements.element.radius, [], []
         for tag, pieces in enumerate(elements.placed(self.pieces).tolist(), 1):
             wires = [
-                Wire(tuple(start), tuple(end), radius, segments)
+                NecWire(tuple(start), tuple(end), radius, segments)
                 for (start, end), segments in zip(pieces, self.counts, strict=True)
             ]
             fed += [wire._replace(tag=tag) for wire in wires[: self.fed_pieces]]
@@ -100,7 +100,7 @@ def _even_segments(length: float, element: Element) -> tuple[int, int] | None:
 
 
 def _cut_at_the_gap(element: Element) -> tuple[RealArray, list[int], dict[int, float]]:
-    """The fed wire's pieces between its junctions and the gap's ends, as `Mesh` holds them."""
+    """The fed wire's pieces between its junctions and the gap's ends, as `Segmentation` holds them."""
     own = element.segments[element.segment_wires == 0]
     points = [own[0, 0], *own[:, 1]]
     # An end of the gap that would leave a sliver moves to the junction beside it.

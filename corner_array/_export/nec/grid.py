@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from ..._model.reflector import Sheet
 from ..._numerics.arrays import Array, ComplexArray, RealArray
-from .wires import Wire, count
+from .wires import NecWire, count
 
 CLOSEST = 0.45
 """Of a step. Nearer nodes become one, or a segment's middle could lie inside another wire."""
@@ -29,7 +29,7 @@ SAME_PLACE = 1e-9
 
 
 @dataclass(frozen=True)
-class Grid:
+class WireGrid:
     nodes: ComplexArray
     """Where the upright wires stand."""
     links: Array
@@ -37,7 +37,7 @@ class Grid:
     levels: RealArray
 
     @classmethod
-    def of(cls, sheet: Sheet, step: float) -> "Grid":
+    def of(cls, sheet: Sheet, step: float) -> "WireGrid":
         """The right half is made and then mirrored, so that the grid is symmetric too."""
         inset = step / (2 * math.pi)
         nodes, links = _welded(*_right_half(sheet, step, inset), CLOSEST * step)
@@ -50,17 +50,17 @@ class Grid:
     def segments(self) -> int:
         return len(self.links) * len(self.levels) + len(self.nodes) * (len(self.levels) - 1)
 
-    def wires(self) -> Iterator[Wire]:
+    def wires(self) -> Iterator[NecWire]:
         """Each is one segment, so wires that meet have the very same end, however it is rounded."""
         across = np.abs(np.diff(self.nodes[self.links])).mean()
         radius = float(across + self.levels[1] - self.levels[0]) / (4 * math.pi)
         levels = self.levels.tolist()
         for p in self.nodes.tolist():
             for low, high in pairwise(levels):
-                yield Wire((p.real, p.imag, low), (p.real, p.imag, high), radius)
+                yield NecWire((p.real, p.imag, low), (p.real, p.imag, high), radius)
         for z in levels:
             for p, q in self.nodes[self.links].tolist():
-                yield Wire((p.real, p.imag, z), (q.real, q.imag, z), radius)
+                yield NecWire((p.real, p.imag, z), (q.real, q.imag, z), radius)
 
 
 def _tree(points: ComplexArray) -> KDTree:

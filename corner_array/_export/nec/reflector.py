@@ -11,14 +11,14 @@ from ..._input.notation import quantity
 from ..._input.notation.tree import Refusal, Scalar
 from ..._model.antenna import Antenna
 from ..._model.reflector import FiniteReflector, Grooves, Sheet
-from ..request import Request
+from ..request import ExportRequest
 
 LOWEST, MOST_OVERHANG = 0.1, 100
 """A deck's height in wavelengths: one segment at least, and no slip of units."""
 
 
 def finite_reflector(
-    antenna: Antenna, case: Mapping[str, float], request: Request
+    antenna: Antenna, case: Mapping[str, float], request: ExportRequest
 ) -> FiniteReflector:
     """In wavelengths, as the antenna is."""
     if not isinstance(antenna.reflector, Grooves):

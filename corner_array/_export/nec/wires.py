@@ -20,7 +20,7 @@ THIN_KERNEL_RADII = 8
 Point = tuple[float, float, float]
 
 
-class Wire(NamedTuple):
+class NecWire(NamedTuple):
     start: Point
     end: Point
     radius: float
@@ -38,10 +38,10 @@ def count(length: float, step: float) -> int:
     return max(1, math.ceil(length / step - 1e-6))
 
 
-def rods(metal: Rods, step: float) -> list[Wire]:
+def rods(metal: Rods, step: float) -> list[NecWire]:
     step = min(max(step, SEGMENT_RADII * metal.radius), LONGEST_SEGMENT)
     return [
-        Wire((p.real, p.imag, -size / 2), (p.real, p.imag, size / 2), metal.radius, segments)
+        NecWire((p.real, p.imag, -size / 2), (p.real, p.imag, size / 2), metal.radius, segments)
         for p, size in zip(metal.positions, metal.lengths, strict=True)
         for segments in [count(size, step) | 1]
     ]

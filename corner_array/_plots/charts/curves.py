@@ -11,7 +11,7 @@ import xarray as xr
 
 from ..._keys import CASE_AXES, SCAN_AXES
 from ..._results.table import AXES
-from ..._tables.selection import axis_bounds, nearest, printable
+from ..._tables.selection import axis_bounds, nearest
 from ..data.cases import Index, usual_case, usual_index
 from ..data.quantities import Panel
 from ..data.source import Source, swept_axes
@@ -49,6 +49,7 @@ class Curve:
     colour: str
     dashes: Dashes
     marker: str
+    is_measured: bool = False
 
     @property
     def label(self) -> str:
@@ -114,9 +115,8 @@ def measured_curve(source: Source) -> tuple[Curve, list[str]]:
         {"frequency": ("frequency", measured.frequency[kept], run["frequency"].attrs)},
         run.attrs,
     )
-    curve = Curve(
-        source, data, (f"measured: {printable(measured.label)}",), True, "black", "-", "x"
-    )
+    labels = (f"measured: {measured.label}",)
+    curve = Curve(source, data, labels, True, "black", "-", "x", is_measured=True)
     return curve, [] if kept.all() else ["the measurement is drawn only near the run's band"]
 
 

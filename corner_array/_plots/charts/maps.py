@@ -15,14 +15,23 @@ from ..._keys import CASE_AXES, SCAN_AXES
 from ..._numerics.arrays import RealArray
 from ..._results.table import AXES
 from ..._tables.derived import GAINS, form_of, split_name
-from ..data.cases import Index, usual_case, usual_index
+from ..data.cases import Index, usual_case, usual_index, worst_case
 from ..data.grating_lobes import grazing_orders, lattice, overshoot
 from ..data.quantities import S11, VSWR, Panel, Scale, zero_by_construction
 from ..data.source import Case, Source, swept_axes
 from ..data.thinning import grid
 from ..words.labels import axis_scale, value_label
 from .marks import blind_places
-from .ranges import DEEPEST_S11, GAIN_SPAN, LEAST_VSWR, LOBES_SPAN, floor_of, top_of, widened
+from .ranges import (
+    DEEPEST_S11,
+    GAIN_SPAN,
+    LEAST_VSWR,
+    LOBES_SPAN,
+    POLAR_SPAN,
+    floor_of,
+    top_of,
+    widened,
+)
 from .rectangular import LINEAR_VSWR, set_ticks, set_vswr_ticks
 from .traces import say_if_empty
 
@@ -60,7 +69,7 @@ def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     panel = Panel(name, f"{title} ({unit})" if unit else title, scale)
     if usual and suffix in ("db", "abs"):  # their worst is the result's
         return replace(panel, worst=usual.worst, worst_port=usual.worst_port)
-    return panel
+    return replace(panel, worst=worst_case(result))
 
 
 def map_axes(panel: Panel, run: xr.Dataset, most: int | None = 2) -> list[str]:
@@ -136,6 +145,10 @@ def _colour_range(panel: Panel, values: RealArray) -> tuple[float, float]:
         return 1, max(min(top, max(HIGHEST_VSWR, 3 * low)), LEAST_VSWR)
     if panel.scale is Scale.S11:
         low = max(low, min(DEEPEST_S11, top - GAIN_SPAN))
+    elif panel.name == "isolation_db":  # on a plane of symmetry it has no bound
+        top = min(top, low + POLAR_SPAN)
+    elif panel.name == "cross_level_db":
+        low = max(low, top - POLAR_SPAN)
     elif panel.scale is Scale.GAIN:
         low = max(low, top - GAIN_SPAN)
     elif panel.scale is Scale.LOBES:

@@ -1,5 +1,5 @@
 """What is marked beside curves: the ideal gain, anomalies, blind angles, the band, and points
-past the axis. Each mark's label goes to the legend."""
+off the axis. Each mark's label goes to the legend."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -34,7 +34,7 @@ Lines = Sequence[tuple[str, RealArray]]
 
 def mark_curves(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str, unit: float) -> None:
     if panel.scale in (Scale.VSWR, Scale.S11) and along == "frequency":
-        _mark_bands(axes, panel, traces, unit)
+        _mark_bands(axes, panel, [t for t in traces if not t.curve.is_measured], unit)
     ideals, wood, blind = [], [], []
     for trace in (t for t in traces if not t.curve.source.kind.finite and along in CASE_AXES):
         source, data, colour, x = trace.curve.source, trace.curve.data, trace.curve.colour, trace.x
@@ -120,12 +120,17 @@ def _mark_bands(axes: Axes, panel: Panel, traces: Sequence[Trace], unit: float) 
             axes.axvspan(*ends / unit, color=colour, alpha=0.12, linewidth=0, label=label)
         else:
             label = f"above the plot: each curve's\nband, where VSWR ≤ {MAX_VSWR:g}"
-            (bar,) = axes.plot(ends / unit, [1.025 + 0.018 * number] * 2, color=colour, ls=trace.curve.dashes, scaley=False)
-            bar.set(linewidth=2, label=label, clip_on=False, transform=axes.get_xaxis_transform())
+            above: dict[str, Any] = {
+                "transform": axes.get_xaxis_transform(),
+                "clip_on": False,
+                "label": label,
+            }
+            height = [1.025 + 0.018 * number] * 2
+            axes.plot(ends / unit, height, color=colour, lw=2, ls=trace.curve.dashes, **above)
 
 
 def mark_off_scale(axes: Axes, traces: Sequence[Trace], unit: float) -> None:
-    """A point past the axis, zero in decibels among them, is a triangle on the frame."""
+    """A point off the axis, zero in decibels among them, is a triangle on the frame."""
     low, high = axes.get_ylim()
     for trace in traces:
         for places, top, fill, label in (

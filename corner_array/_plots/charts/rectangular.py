@@ -61,7 +61,7 @@ def draw_lines(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
     _set_y_range(axes, panel, levels)
     if (
         along == "t" and panel.scale is Scale.FROM_ZERO and not source.is_te
-    ):  # it is unbounded at a free edge
+    ):  # it is singular at a free edge
         top = 2 * (top_of([trace.y[np.abs(trace.x) < 1.5] for trace in traces]) or np.inf)
         axes.set_ylim(0, min(top, axes.get_ylim()[1]))
     if panel.scale is not Scale.LOBES:

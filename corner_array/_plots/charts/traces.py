@@ -71,7 +71,7 @@ def say_if_empty(axes: Axes, values: Sequence[Array]) -> bool:
     real = np.concatenate([np.ravel(part.real) for part in values])
     text = "zero (−∞ dB)" if np.isneginf(real).any() else "no values here (NaN)"
     if empty := not np.isfinite(real).any():
-        text = "infinite: |Γ| ≥ 1" if np.isposinf(real).any() else text
+        text = "infinite" if np.isposinf(real).any() else text
         axes.text(0.5, 0.5, text, ha="center", transform=axes.transAxes, backgroundcolor="white")
     return empty
 

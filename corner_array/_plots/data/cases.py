@@ -8,6 +8,7 @@ import xarray as xr
 
 from ..._keys import CASE_AXES, SCAN_AXES
 from ..._numerics.arrays import RealArray
+from ..._results.results import RESULTS, Worst
 from ..._tables.selection import axis_bounds, nearest
 from .levels import covers_every_lobe
 from .source import Source, blocks, case_axes
@@ -81,12 +82,18 @@ def _by_size(result: str, sign: int, words: str) -> Criterion:
     return find
 
 
+def worst_case(result: str, words: str = "") -> Criterion | None:
+    """By the result's row, if that ranks its values by size."""
+    row = RESULTS[result]
+    sign = {Worst.LEAST: -1, Worst.MOST: 1}.get(row.worst)
+    if not sign or row.axes:
+        return None
+    return _by_size(result, sign, words or f"{'least' if sign < 0 else 'most'} {row.label}")
+
+
 LEAST_GAIN = _by_size("gain", -1, "least gain")
 LEAST_DIRECTIVITY = _by_size("directivity", -1, "least directivity")
 MOST_REFLECTION = _by_size("reflection", 1, "most reflection")
-LEAST_ISOLATION = _by_size("coupling", 1, "least isolation")
-MOST_CROSS_POLAR = _by_size("cross_level", 1, "most cross-polar")
-WORST_AXIAL_RATIO = _by_size("axial_ratio", 1, "worst axial ratio")
 
 
 def _sampled_side_lobes(block: xr.Dataset) -> RealArray:

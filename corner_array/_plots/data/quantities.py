@@ -13,11 +13,9 @@ from ..._tables.derived import converted, form_of, split_name
 from .cases import (
     LEAST_DIRECTIVITY,
     LEAST_GAIN,
-    LEAST_ISOLATION,
-    MOST_CROSS_POLAR,
     MOST_REFLECTION,
-    WORST_AXIAL_RATIO,
     Criterion,
+    worst_case,
     worst_side_lobe,
 )
 from .levels import Part, Rule, against_peak, against_self
@@ -99,7 +97,8 @@ class Panel:
             values = values * (data["frequency"].variable / LIGHT_SPEED)
         if self.against:
             values = values * data[REFERENCE].variable ** -0.5
-        if (self.scale is Scale.GAIN or self.name.startswith("cross_")) and "error" in data:
+        may_vanish = self.scale is Scale.GAIN or self.result.startswith(("cross_", "coupling"))
+        if may_vanish and "error" in data:
             size = abs(values) ** (1 if values.dtype.kind == "c" else 0.5)
             values = values.where(~(size <= (3 * data["error"].variable).clip(max=NOISE)), 0)
         if self.scale is Scale.PHASE:
@@ -118,6 +117,8 @@ def prepared(panel: Panel, parts: Sequence[Part]) -> tuple[Panel, list[xr.Datase
     datasets, unit = [data for _, data in parts], "Ω"
     stored, form = datasets[0][panel.result].attrs["units"], form_of(datasets[0], panel.name)
     assert form
+    if panel.name == "vswr" and panel.worst_port and not any(s.kind.finite for s, _ in parts):
+        panel = replace(panel, title="active VSWR")
     if panel.worst_port:
         which = dict.fromkeys(filter(None, (_which_port(*part) for part in parts)))
         panel = replace(panel, title=", ".join([panel.title, *which]))
@@ -205,10 +206,10 @@ EMBEDDED = Panel("embedded_pattern_db", "embedded pattern at e = e₀ (dBi)", LO
 ELEVATION_BEAMWIDTH = Panel("elevation_beamwidth", "half-power beamwidth in e (°)")
 ELEVATION_SIDE_LOBE = Panel("elevation_side_lobe_db", "front side lobe in e (dB against the beam)")
 CROSS_LEVEL = Panel(
-    "cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=MOST_CROSS_POLAR
+    "cross_level_db", "cross-polar at φ₀, e₀ (dB against co-polar)", worst=worst_case("cross_level")
 )
-ISOLATION = Panel("isolation_db", "isolation (dB)", worst=LEAST_ISOLATION)
-AXIAL_RATIO = Panel("axial_ratio_db", "axial ratio at φ₀, e₀ (dB)", ZERO, WORST_AXIAL_RATIO)
+ISOLATION = Panel("isolation_db", "isolation (dB)", worst=worst_case("coupling", "least isolation"))
+AXIAL_RATIO = Panel("axial_ratio_db", "axial ratio at φ₀, e₀ (dB)", ZERO, worst_case("axial_ratio"))
 SCATTERING = Panel("scattering_db", "coupling |Sₘₙ| (dB)", LOBES)
 PORT_VSWR = replace(VSWR, title="active VSWR", worst_port=False)
 PORT_S11 = replace(S11, title="active S11 (dB)", worst_port=False)

@@ -55,8 +55,8 @@ def grid(
 ) -> tuple[RealArray, RealArray, RealArray, str]:
     """x, y and the values (y, x) of a map, with words for what a cell holds if it is thinned."""
     widths = {axis: -(-data.sizes[axis] // MOST_CELLS) for axis in (up, across)}
-    which = {Scale.GAIN: "lowest", Scale.PHASE: "first"}.get(panel.scale, "highest")
-    which = "lowest" if panel.name == "isolation_db" else which
+    lowest = panel.scale is Scale.GAIN or panel.name == "isolation_db"
+    which = "first" if panel.scale is Scale.PHASE else "lowest" if lowest else "highest"
     y, x = (_middles(data[axis], width) for axis, width in widths.items())
     cells, depth = np.empty((len(y), len(x))), data[panel.result].size // data.sizes[up]
     for box, block in blocks(data, widths, depth // data.sizes[across]):

@@ -1,7 +1,7 @@
 """Where a row is drawn: in a figure of ours, or on a caller's axes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 from matplotlib.artist import Artist
@@ -9,8 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 from matplotlib.legend import Legend
 
+from ..._errors import InputError
+from ..._input.notation.display import counted
+from ..data import quantities as p
 from ..words.labels import wrapped
-from .menus import Row
+from .menus import Placed, Row
 
 LETTERS_AN_INCH = 12
 """Of a caption."""
@@ -87,3 +90,25 @@ def _caption(shared: Sequence[str], notes: Sequence[str], inches: float) -> str:
     width = int(LETTERS_AN_INCH * inches)
     lines = (wrapped(shared, width), wrapped(dict.fromkeys(notes), width, "; "))
     return "\n".join(filter(None, lines))
+
+
+def one_plot_each(rows: Sequence[Placed], polar: Sequence[bool]) -> list[Placed]:
+    """The first plots of a figure, for a caller's axes, of which these are polar."""
+    plots: list[Placed] = []
+    for row, sources in rows:
+        if row.panels[:2] == (p.RESISTANCE, p.REACTANCE) and len(polar) == 1:
+            row = replace(row, panels=(p.IMPEDANCE,))
+        owners = [sources[0]] * len(row.views) if row.panels else sources
+        plots += [(Row((), views=(v,)), [s]) for v, s in zip(row.views, owners, strict=True)]
+        for panel in row.panels:
+            plot = (Row((panel,), row.along, row.up), sources)
+            plots += [plot] * (plot not in plots)
+    if len(polar) > len(plots):
+        count = counted(len(plots), "plot")
+        raise InputError(f"ax: has {len(polar)} axes, and this kind has {count}. Give fewer.")
+    for number, is_polar in enumerate(polar):
+        row, sources = plots[number]
+        if is_polar and (row.along != "phi" or row.up):
+            raise InputError("ax: is polar, which suits only a pattern. Give rectangular axes.")
+        plots[number] = (replace(row, polar=is_polar), sources)
+    return plots[: len(polar)]

@@ -34,7 +34,11 @@ class Row:
     """Drawings of the screen, which come first."""
 
 
-class Shape:
+Placed = tuple[Row, Sequence[Source]]
+"""A row, with the runs that it shows."""
+
+
+class RunShape:
     """What the choice of rows depends on, for runs of one kind that are drawn together."""
 
     def __init__(self, leader: Source, alike: Sequence[Source]) -> None:
@@ -70,8 +74,8 @@ Menu = tuple[dict[str, list[Row]], list[Row]]
 
 
 @dataclass(frozen=True)
-class Layout:
-    menu: Callable[[Shape], Menu]
+class Figures:
+    menu: Callable[[RunShape], Menu]
     maps: tuple[Panel, ...]
     """How each result is mapped. The first that has two axes is the default."""
     refusals: Mapping[str, str]
@@ -93,18 +97,18 @@ _BEAM = (p.BEAMWIDTH, p.SIDE_LOBE, p.FRONT_TO_BACK)
 _ELEVATION_BEAM = (p.ELEVATION_BEAMWIDTH, p.ELEVATION_SIDE_LOBE)
 
 
-def _orders(shape: Shape, *panels: Panel) -> Row:
+def _orders(shape: RunShape, *panels: Panel) -> Row:
     return Row(panels, shape.along if shape.swept else "order")
 
 
-def _coupling(shape: Shape, panel: Panel, element: str) -> list[Row]:
+def _coupling(shape: RunShape, panel: Panel, element: str) -> list[Row]:
     """The matrix, and one source's share in the others against what else was swept."""
     along = next((axis for axis in shape.swept if axis not in SCAN_AXES), element)
     square = min(shape.sizes.get(element, 1), shape.sizes.get("source", 1)) > 1
     return [*[Row((panel,), element, "source")] * square, Row((panel,), along)]
 
 
-def _periodic_lines(shape: Shape) -> Menu:
+def _periodic_lines(shape: RunShape) -> Menu:
     along, element = shape.along, Row((p.ELEMENT,), "phi")
     kinds = {
         "scan": [Row((p.SCAN,), along)],
@@ -124,7 +128,7 @@ def _periodic_lines(shape: Shape) -> Menu:
     return kinds, [*scans, element, _CURRENT]
 
 
-def _plane_wave(shape: Shape) -> Menu:
+def _plane_wave(shape: RunShape) -> Menu:
     kinds = {
         "scan": [_orders(shape, p.AMPLITUDE)],
         "efficiency": [_orders(shape, p.EFFICIENCY)],
@@ -133,7 +137,7 @@ def _plane_wave(shape: Shape) -> Menu:
     return kinds, [_orders(shape, p.EFFICIENCY, p.AMPLITUDE), _CURRENT]
 
 
-def _finite_lines(shape: Shape) -> Menu:
+def _finite_lines(shape: RunShape) -> Menu:
     along, several = shape.along, shape.sizes.get("cell", 1) > 1
     polar = shape.all_round and not shape.long
     kinds = {
@@ -150,20 +154,20 @@ def _finite_lines(shape: Shape) -> Menu:
     return kinds, overview
 
 
-def _dipole_kinds(shape: Shape) -> dict[str, list[Row]]:
+def _dipole_kinds(shape: RunShape) -> dict[str, list[Row]]:
     """What periodic and finite arrays have alike."""
-    along = shape.along
+    along, both = shape.along, shape.saved(*_POLARISATION) or (p.CROSS_LEVEL,)
     return {
         "impedance": [Row((*_IMPEDANCE, p.SMITH), along)],
         "vswr": [Row((p.VSWR,), along)],
         "s11": [Row((p.S11,), "frequency" if "frequency" in shape.swept else along)],
         "smith": [Row((p.SMITH,), along)],
         "current": [_WIRE_CURRENT],
-        "polarization": [Row(shape.saved(*_POLARISATION) or (p.CROSS_LEVEL,), along)],
+        "polarization": [Row(both, *_PLANES) if shape.two_planes else Row(both, along)],
     }
 
 
-def _dipole_scan(shape: Shape) -> Menu:
+def _dipole_scan(shape: RunShape) -> Menu:
     along, both = shape.along, shape.saved(*_POLARISATION)
     kinds = {
         "gain": [Row((p.ELEMENT_GAIN,), along)],
@@ -181,8 +185,8 @@ def _dipole_scan(shape: Shape) -> Menu:
     return kinds, [Row((*main, p.SMITH), along), last or Row((p.IMPEDANCE,), along)]
 
 
-def _finite_dipoles(shape: Shape) -> Menu:
-    along, several = shape.along, shape.sizes.get("port", 1) > 1
+def _finite_dipoles(shape: RunShape) -> Menu:
+    along, several = shape.along, shape.sizes.get("port", 1) > shape.leader.sweep.inputs
     cuts = Row((p.AZIMUTH_CUT, p.ELEVATION_CUT), "phi")
     patterns = [replace(cuts, polar=True)] * shape.all_round
     patterns += [cuts] * (not shape.all_round or shape.long)
@@ -243,13 +247,13 @@ _FORCED_LINES = (
 )
 _SCANNED = _PERIODIC | _NO_FIELD | {"pattern": "Its element pattern is its gain against the scan"}
 
-_FINITE = Layout(_finite_dipoles, _FINITE_MAPS, _NO_ORDERS | _NO_FIELD)
+_FINITE = Figures(_finite_dipoles, _FINITE_MAPS, _NO_ORDERS | _NO_FIELD)
 
-LAYOUTS = {
-    "infinite array": Layout(_periodic_lines, _LINE_MAPS, _PERIODIC | _ONE_FIELD),
-    "plane wave": Layout(_plane_wave, _LINE_MAPS, _WAVE | _ONE_FIELD),
-    "finite screen": Layout(_finite_lines, _LINE_MAPS, _FORCED_LINES | _ONE_FIELD),
-    "infinite dipole array": Layout(_dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED),
+FIGURES = {
+    "infinite array": Figures(_periodic_lines, _LINE_MAPS, _PERIODIC | _ONE_FIELD),
+    "plane wave": Figures(_plane_wave, _LINE_MAPS, _WAVE | _ONE_FIELD),
+    "finite screen": Figures(_finite_lines, _LINE_MAPS, _FORCED_LINES | _ONE_FIELD),
+    "infinite dipole array": Figures(_dipole_scan, (p.ELEMENT_GAIN, *_DIPOLE_MAPS), _SCANNED),
     "finite dipole array": _FINITE,
     "bounded dipole array": _FINITE,
 }

@@ -6,10 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InputError
-from ..._input.notation.display import counted
-from ..._tables.derived import find_result
 from ..._tables.selection import axis_bounds, printable
-from ..charts.maps import COUNTED_AXES, map_axes, panel_named
 from ..data import quantities as p
 from ..data.cases import usual_index
 from ..data.source import Source, swept_axes
@@ -17,9 +14,7 @@ from ..pictures.current import draw_current
 from ..pictures.element import draw_element_current
 from ..pictures.views import views_of
 from ..words.labels import run_name
-from .menus import LAYOUTS, Row, Shape
-
-Placed = tuple[Row, Sequence[Source]]
+from .menus import FIGURES, Placed, Row, RunShape
 
 VIEWS_IN_A_ROW = 3
 
@@ -33,13 +28,13 @@ _MEASURED = {
 
 
 def check_kind(source: Source, kind: str) -> None:
-    layout = LAYOUTS[source.kind.name]
-    offered = [*layout.menu(Shape(source, [source]))[0], "geometry", "map", "field"]
-    if kind not in offered or kind in layout.refusals:
+    figures = FIGURES[source.kind.name]
+    offered = [*figures.menu(RunShape(source, [source]))[0], "geometry", "map", "field"]
+    if kind not in offered or kind in figures.refusals:
         raise InputError(
             f"--kind {printable(kind)}: does not apply to {run_name(source)} ({source.kind.name}). "
-            f"{layout.refusals.get(kind, 'There is no such figure')}. "
-            f"Choose from {', '.join(name for name in offered if name not in layout.refusals)}."
+            f"{figures.refusals.get(kind, 'There is no such figure')}. "
+            f"Choose from {', '.join(name for name in offered if name not in figures.refusals)}."
         )
 
 
@@ -92,10 +87,14 @@ def _is_saved(row: Row, source: Source) -> bool:
 
 
 def _rows(kind: str | None, leader: Source, alike: Sequence[Source]) -> list[Row]:
-    kinds, overview = LAYOUTS[leader.kind.name].menu(shape := Shape(leader, alike))
+    kinds, overview = FIGURES[leader.kind.name].menu(shape := RunShape(leader, alike))
     rows = kinds[kind] if kind else overview
     if any(_is_saved(row, leader) for row in rows):
         return rows
+    if kind and rows[0].panels[0].result not in {r.name for r in leader.sweep.available}:
+        raise InputError(
+            f"--kind {kind}: {run_name(leader)} has one polarisation only. Choose another --kind."
+        )
     if kind:
         lack = f'{run_name(leader)}: this run has no "{rows[0].panels[0].result}".'
         raise InputError(f'{lack} Choose another --kind, or add it to "save".')
@@ -112,7 +111,7 @@ def _fitted(source: Source, leader: Source, rows: Sequence[Row], kind: str | Non
     if first.result == "scan_pattern" and kind and same_sources and source.kind.finite:
         source = _as_scan(source, leader)
     elif source.kind is not leader.kind:
-        theirs = LAYOUTS[source.kind.name].menu(Shape(source, [source]))[0].get(kind or "", [])
+        theirs = FIGURES[source.kind.name].menu(RunShape(source, [source]))[0].get(kind or "", [])
         alike = theirs and theirs[0].panels[0] == first
         if not alike or len({s.kind.results[first.result].units for s in (source, leader)}) > 1:
             return None
@@ -140,8 +139,8 @@ def _as_scan(source: Source, leader: Source) -> Source:
     index = {"phi0": 0, "phi": np.flatnonzero((run["phi"] >= low) & (run["phi"] <= high))}
     if name != "pattern" and run.sizes["port"] == source.sweep.connectors:
         index["port"] = [usual_index(source, "port")]
-    lone = run[[name]].isel(index, drop=True).rename({"phi": "phi0", name: "scan_pattern"})
-    return replace(source, data=lone) if lone.sizes["phi0"] else source
+    single = run[[name]].isel(index, drop=True).rename({"phi": "phi0", name: "scan_pattern"})
+    return replace(source, data=single) if single.sizes["phi0"] else source
 
 
 def arrange_measured(sources: Sequence[Source], kind: str | None) -> list[Placed]:
@@ -158,67 +157,3 @@ def arrange_measured(sources: Sequence[Source], kind: str | None) -> list[Placed
         if lacking := [panel.result for panel in panels if panel.result not in source.data]:
             raise InputError(f'{run_name(source)}: has no "{lacking[0]}". Add it to "save".')
     return [(Row(panels, "frequency"), sources)]
-
-
-def arrange_variable(sources: Sequence[Source], variable: str) -> list[Placed]:
-    """For --var alone: curves if the result runs along one axis, and otherwise a map."""
-    rows = []
-    for source in sources:
-        run = source.data
-        panel = panel_named(find_result(run, variable), source, LAYOUTS[source.kind.name].maps)
-        axes = map_axes(panel, run, most=None)
-        along = [axis for axis in axes if axis not in COUNTED_AXES] or axes
-        if len(along) > 1 and len(sources) == 1:
-            return [arrange_map(source, variable)]
-        if not along:
-            raise InputError(
-                f"--var {panel.name}: has one value in {run_name(source)}, so there is no curve "
-                "or map. Sweep an axis, or print it with show."
-            )
-        rows.append((Row((panel,), along[0]), run[along[0]].attrs["units"]))
-    pairs = list(zip(rows, sources, strict=True))
-    return [(key[0], [s for own, s in pairs if own == key]) for key in dict.fromkeys(rows)]
-
-
-def one_plot_each(rows: Sequence[Placed], polar: Sequence[bool]) -> list[Placed]:
-    """The first plots of a figure, for a caller's axes, of which these are polar."""
-    plots: list[Placed] = []
-    for row, sources in rows:
-        if row.panels[:2] == (p.RESISTANCE, p.REACTANCE) and len(polar) == 1:
-            row = replace(row, panels=(p.IMPEDANCE,))
-        owners = [sources[0]] * len(row.views) if row.panels else sources
-        plots += [(Row((), views=(v,)), [s]) for v, s in zip(row.views, owners, strict=True)]
-        for panel in row.panels:
-            plot = (Row((panel,), row.along, row.up), sources)
-            plots += [plot] * (plot not in plots)
-    if len(polar) > len(plots):
-        count = counted(len(plots), "plot")
-        raise InputError(f"ax: has {len(polar)} axes, and this kind has {count}. Give fewer.")
-    for number, is_polar in enumerate(polar):
-        row, sources = plots[number]
-        if is_polar and (row.along != "phi" or row.up):
-            raise InputError("ax: is polar, which suits only a pattern. Give rectangular axes.")
-        plots[number] = (replace(row, polar=is_polar), sources)
-    return plots[: len(polar)]
-
-
-def arrange_map(source: Source, variable: str | None) -> Placed:
-    run, usual = source.data, LAYOUTS[source.kind.name].maps
-    panels = [panel for panel in usual if panel.result in run]
-    if variable:
-        panels = [panel_named(find_result(run, variable), source, usual)]
-    elif not swept_axes(run):  # a matrix or a current is not what a map of one case is asked for
-        panels = [panel for panel in panels if panel is p.FULL_PATTERN]
-    elif len(swept_axes(run)) > 1:
-        panels.sort(key=lambda panel: panel is p.FULL_PATTERN)
-    # With too few axes for a map of the worst port, the ports themselves make one.
-    for panel in (*panels, *(replace(panel, worst_port=False) for panel in panels)):
-        if len(axes := map_axes(panel, run)) == 2 and (variable or axes[0] not in ("t", "z")):
-            return Row((panel,), axes[0], axes[1]), [source]
-    count = len(map_axes(panels[0], run)) if variable else len(swept_axes(run))
-    sphere = p.FULL_PATTERN in usual and not variable
-    raise InputError(
-        f"a map needs two swept axes, and this run has {count}. Sweep another, "
-        + 'add full_pattern to "save", ' * sphere
-        + "or leave out --kind map."
-    )

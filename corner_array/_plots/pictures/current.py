@@ -15,7 +15,7 @@ SPAN = 30
 """In dB. Edges that are further down than this leave no back lobe to speak of."""
 
 MARGIN = 0.01
-"""In wavelengths. Nearer to an edge the current is unbounded, and nearer to a bend it has not
+"""In wavelengths. Nearer to an edge the current is singular, and nearer to a bend it has not
 converged. Further in, its error at the default tolerance is about SPAN under the top."""
 
 

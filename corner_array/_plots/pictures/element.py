@@ -77,8 +77,6 @@ def draw_element(axes: Axes, source: Source) -> None:
     paper.notes += [value_label(case, axis) for axis in angles if source.data.sizes[axis] == 1]
     total, diameter = paper.length(lengths.sum() - element.gap), paper.length(2 * element.radius)
     paper.notes += [f"{total} of wire, diameter {diameter}", "sizes are along the wires' axes"]
-    if element.cross_offset:
-        paper.notes.append(f"its crossed twin is {paper.length(element.cross_offset)} in front")
     _finish(paper, f"the {element_name(element)} to cut, {words}", across, results=False)
 
 

@@ -37,7 +37,7 @@ def draw_section(axes: Axes, source: Source) -> None:
     paper.size("b =", paper.middles[0] * X, scene.elements.b * Y, -X)
     if source.sweep.crossed:
         offset = paper.length(scene.element.cross_offset)
-        paper.notes.append(f"a pair's second element is {offset} in front of its first")
+        paper.notes.append(f"a pair's elements are {offset} apart")
     if isinstance(metal := scene.metal, Rods):
         text = f"{len(places)} rods, diameter {paper.length(2 * metal.radius)}"
         if (count := source.sweep.shape.rod_count(scene.case)) > 1:

@@ -55,8 +55,8 @@ def model_note(source: Source) -> str:
         return f"co-polar is {hands[0]}, and cross-polar {hands[1]}, as IEEE defines them; {both}"
     if any(result.name == "cross_level" for result in source.sweep.available):
         return f"co-polar is along the driven elements, and cross-polar across them; {both}"
-    endless = "; the screen is infinitely long, so a real one has more back lobe"
-    return "co-polar, along the dipoles, with no cross-polar field" + endless * source.kind.finite
+    caveat = "; the screen is infinitely long, so a real one has more back lobe"
+    return "co-polar, along the dipoles, with no cross-polar field" + caveat * source.kind.finite
 
 
 def run_notes(panels: Sequence[Panel], source: Source) -> Iterator[str]:
