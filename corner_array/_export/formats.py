@@ -28,6 +28,12 @@ def write(whole: xr.Dataset, source: str, at: Sequence[str], request: ExportRequ
     `source` is the run's file, or "-" if it has none.
     """
     request.check()
+    if (
+        whole.attrs.get("crossed") == "dual"
+        and "input" not in whole.coords
+        and request.ending != ".mat"
+    ):
+        whole = whole.assign_coords(input=("input", [0, 1], {"units": "1"}))  # no result has it
     (run,) = select([whole], at, request.note)
     files = each_file(run, request.output)
     for path, _ in files:

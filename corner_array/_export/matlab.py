@@ -16,6 +16,10 @@ from .._runfile.destination import byte_size
 LARGEST_VARIABLE = 2**31 - 1024
 """In bytes. MATLAB reads less than 2 GiB a variable from this version, its header included."""
 
+_SIZES = ("profile_", "rod_", "wires", "cross_offset")
+_TEXTS = ("name", "problem", "sweep", "time_convention", "crossed", "polarization", "network")
+"""Of the run's attributes. `element` is left to `sweep`, since it may name an axis too."""
+
 _INT8, _INT32, _UINT32, _MATRIX, _UTF16 = 1, 5, 6, 14, 17
 _CHAR_CLASS = 4
 _TWO_UNITS = re.compile("[\U00010000-\U0010ffff]")
@@ -52,14 +56,14 @@ def check_size(run: xr.Dataset, output: Path) -> None:
 
 def write_matlab(run: xr.Dataset, file: BinaryIO) -> None:
     """Each axis, result and fixed size is a variable. The structs `dims` and `units` tell more."""
-    sizes = {name: run.attrs[name] for name in run.attrs if name.startswith(("profile_", "rod_"))}
+    sizes = {name: run.attrs[name] for name in run.attrs if name.startswith(_SIZES)}
     about = {
         "dims": {str(name): np.array([run[name].dims], object) for name in run.data_vars},
         "units": {str(name): values.attrs["units"] for name, values in run.variables.items()}
         | dict.fromkeys(sizes, run.attrs.get("length_units")),
     }
     savemat(file, about | sizes, oned_as="column")
-    for key in ("name", "problem", "sweep", "time_convention"):
+    for key in filter(run.attrs.__contains__, _TEXTS):
         file.write(_text_variable(key, run.attrs[key]))
     # One at a time, to hold one in memory. As doubles, since MATLAB's integers round a quotient.
     for name, stored in run.variables.items():

@@ -137,7 +137,7 @@ def test_unsolved_cases_are_pointed_out():
         (["--kind", "map"], "needs two swept axes"),
         (["--kind", "current"], 'add it to "save"'),
         (["-o", "figure.doc"], ".png, .svg, .pdf"),
-        (["--kind", "gain", "--var", "gain"], "--kind map"),
+        (["--kind", "gain", "--var", "gain"], "Remove --kind"),
         (["run.h5", "--kind", "field"], "one run"),
     ],
 )

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from .nec2 import differences
+import corner_array
+
+from .nec2 import differences, run_deck, run_exported
 
 OHMS, DECIBELS = 4, 0.3
 """NEC-2's own impedance moves by 1 to 2 ohms with the number of segments."""

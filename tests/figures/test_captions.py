@@ -87,9 +87,9 @@ def test_a_polar_plot_is_over_four_inches_wide():
 
 
 def test_gain_and_directivity_of_line_currents_are_called_2d():
-    endless, finite = solve(**SCAN | {"b": [0.3, 0.4]}), solve(**SCAN, cells=2, Q=4)
-    figures = [plot(endless, "gain"), plot(finite, "scan")]
-    figures += [plot(endless, var=name) for name in ("gain", "gain_db", "gain_abs", "directivity")]
+    infinite, finite = solve(**SCAN | {"b": [0.3, 0.4]}), solve(**SCAN, cells=2, Q=4)
+    figures = [plot(infinite, "gain"), plot(finite, "scan")]
+    figures += [plot(infinite, var=name) for name in ("gain", "gain_db", "gain_abs", "directivity")]
     assert all("2D" in words(figure) and "dBi" not in words(figure) for figure in figures)
 
 

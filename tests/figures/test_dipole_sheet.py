@@ -60,8 +60,9 @@ def test_a_band_has_gain_vswr_and_a_smith_chart():
     assert gap([x, gain], [[420, 435, 450], 10 * np.log10(run.gain.values.ravel())]) < 1e-9
     vswr = panel(figure, "VSWR").lines[0].get_ydata()
     assert gap(vswr, (1 + abs(gamma)) / (1 - abs(gamma))) < 1e-9
-    assert gap(panel(figure, "Smith").lines[0].get_xydata() @ [1, 1j], gamma) < 1e-12
-    assert {"420 MHz", "450 MHz"} <= {text.get_text() for text in panel(figure, "Smith").texts}
+    (chart,) = plot(run, "smith").axes
+    assert gap(chart.lines[0].get_xydata() @ [1, 1j], gamma) < 1e-12
+    assert {"420 MHz", "450 MHz"} <= {text.get_text() for text in chart.texts}
 
 
 def test_coupling_is_in_decibels_from_the_middle_dipole_and_names_no_taper(array):
@@ -104,11 +105,11 @@ def test_too_few_elevations_are_pointed_out(corner):
     assert "too few" not in words(plot(corner, "pattern"))
 
 
-def test_a_lone_corner_overlays_the_infinite_arrays_scan_in_dbi(corner):
-    endless = solve(**ARRAY | {"cells": "infinite"}, pitch=0.55, phi0=[0, 20, 40], name="endless")
-    (axes,) = plot([corner, endless], "scan").axes
+def test_an_isolated_corner_overlays_the_infinite_arrays_scan_in_dbi(corner):
+    infinite = solve(**ARRAY | {"cells": "infinite"}, pitch=0.55, phi0=[0, 20, 40], name="infinite")
+    (axes,) = plot([corner, infinite], "scan").axes
     assert gap(level_at(axes, 20, line=1), decibels(corner.pattern.sel(phi=20))) < 1e-9
-    assert gap(level_at(axes, 20), 10 * np.log10(endless.gain.sel(phi0=20))) < 1e-6
+    assert gap(level_at(axes, 20), 10 * np.log10(infinite.gain.sel(phi0=20))) < 1e-6
 
 
 @pytest.mark.parametrize(("ports", "label"), [(3, "port 3"), ("0..2", "worst of 3 ports chosen")])
@@ -120,7 +121,7 @@ def test_a_smith_chart_says_that_a_locus_keeps_to_one_port():
     run = solve(**ARRAY, phi0=[-30, -10, 20])
     gamma = run.reflection.squeeze()
     assert len(set(abs(gamma).argmax("port").values)) > 1
-    chart = panel(plot(run), "Smith")
+    chart = panel(plot(run, "smith"), "Smith")
     port = abs(gamma).max("phi0").argmax("port")
     assert gap(chart.lines[0].get_xydata() @ [1, 1j], gamma.isel(port=port)) < 1e-12
     assert "keeps to one port" in chart.get_xlabel()

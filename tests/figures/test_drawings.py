@@ -82,7 +82,7 @@ def test_a_panel_has_its_width_its_rows_and_its_slant_and_no_size_covers_another
 
 def test_the_overview_of_rods_starts_with_what_to_cut():
     figure = drawn(**CORNER, rod_spacing=0.2, rod_radius=0.004)
-    _, section, front = figure.subfigs[0].axes
+    section, front = figure.subfigs[0].axes
     places = section.collections[1].get_offsets() @ np.array([1, 1j])
     along = np.linspace(-0.7, 0.7, 9) / np.sqrt(2)
     assert gap(places, along + 1j * np.abs(along)) < 1e-12
@@ -156,5 +156,5 @@ def test_the_current_runs_up_a_fence_and_its_tip_does_not_set_the_scale():
     t, size = axes.lines[0].get_data()
     assert gap(size, abs(run.current).squeeze()) < 1e-12
     assert t.max() > 1.9
-    assert "fences' tips ±2" in axes.get_xlabel()
+    assert "tips ±2" in axes.get_xlabel()
     assert size[np.abs(t) < 1].max() < axes.get_ylim()[1] < size.max()

@@ -56,7 +56,7 @@ def test_a_circular_pair_shows_both_hands():
 
 
 def test_a_scan_in_both_planes_maps_vswr_isolation_and_the_cross_polar_level():
-    run = solve(**PERIODIC | PAIR, phi0=[0, 10, 20], elevation0=[0, 5, 10])
+    run = solve(**PERIODIC | PAIR, phi0=[15, 20, 25], elevation0=[4, 8, 12])
     figure, first = plot(run), run.sel(input=0).squeeze()
     maps = {
         a.collections[0].colorbar.ax.get_ylabel(): cells(a)

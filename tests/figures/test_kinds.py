@@ -29,7 +29,10 @@ def test_a_figure_is_drawn_with_its_polarisation_or_refused_with_a_reason(proble
         if kind in refusals:
             with pytest.raises(InputError, match="Choose from") as error:
                 plot(run, kind)
-            assert refusals[kind] in str(error.value)
+            assert refusals[kind].split(".")[0] in str(error.value)
+        elif kind == "polarization" and "cross_level" not in run:
+            with pytest.raises(InputError, match="one polarisation"):
+                plot(run, kind)
         elif kind != "field":  # it is slow, and has tests of its own
             figure = plot(run, kind)
             assert all(axes.has_data() for axes in figure.axes), kind

@@ -38,7 +38,7 @@ def test_zooming_keeps_the_levels_and_solves_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("save", "against"), [("all", "the level at φ₀"), ("pattern", "a lone unit current")]
+    ("save", "against"), [("all", "the level at φ₀"), ("pattern", "an isolated unit current")]
 )
 def test_without_the_peak_the_label_names_the_reference(monkeypatch, save, against):
     monkeypatch.setattr(levels, "SOLVING_SECONDS", 0)

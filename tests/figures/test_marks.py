@@ -39,10 +39,10 @@ def test_a_caption_names_the_case_whose_peak_is_outside_its_beam():
         assert note in words(plot(part, "gain"))
 
 
-def test_a_beam_that_holds_the_peak_gets_no_such_note_but_an_endless_screen_is_named(corner):
+def test_a_beam_that_holds_the_peak_gets_no_such_note_but_an_infinite_screen_is_named(corner):
     text = words(plot(corner, "gain"))
     assert "outside the beam" not in text
-    assert "the screen is endless along the grooves" in text
+    assert "the screen is infinitely long" in text
 
 
 def test_the_side_lobes_of_a_released_file_come_with_a_warning_and_a_new_runs_do_not(corner):
@@ -143,6 +143,6 @@ def test_the_cut_in_elevation_goes_round_the_circle_and_meets_the_other_behind(s
     across, along = figure.axes
     assert gap(np.degrees(along.lines[0].get_xdata()[[0, -1]]), [-180, 180]) < 1e-9
     assert gap(level_at(along, -170), level_at(across, 180)) < 1e-6  # both are 10° down
-    assert "endless" not in words(figure)
+    assert "infinite" not in words(figure)
     front = plot(slanted.drop_vars("back_elevation_pattern"), "pattern")
     assert "front half only" in words(front)

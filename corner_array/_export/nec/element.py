@@ -100,7 +100,7 @@ def _even_segments(length: float, element: Element) -> tuple[int, int] | None:
 
 
 def _cut_at_the_gap(element: Element) -> tuple[RealArray, list[int], dict[int, float]]:
-    """The fed wire's pieces between its junctions and the gap's ends, as `Segmentation` holds them."""
+    """The fed wire's pieces between its junctions and the gap's ends, their counts, and `fed`."""
     own = element.segments[element.segment_wires == 0]
     points = [own[0, 0], *own[:, 1]]
     # An end of the gap that would leave a sliver moves to the junction beside it.

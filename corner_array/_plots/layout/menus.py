@@ -211,8 +211,6 @@ def _finite_dipoles(shape: RunShape) -> Menu:
         last = Row((p.PORT_VSWR, p.PORT_SMITH), "port") if several else shape.one_element
     elif shape.two_planes:
         last = Row((p.ARRAY_GAIN, p.VSWR), *_PLANES)
-    if min(shape.sizes.get("phi", 1), shape.sizes.get("elevation", 1)) > 1:
-        kinds["pattern"] = [*patterns, Row((p.FULL_PATTERN, p.CROSS_PATTERN), "phi", "elevation")]
     return kinds, [patterns[-1], last]
 
 

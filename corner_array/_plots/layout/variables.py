@@ -20,7 +20,7 @@ def arrange_variable(sources: Sequence[Source], variable: str) -> list[Placed]:
         panel = panel_named(find_result(run, variable), source, FIGURES[source.kind.name].maps)
         axes = map_axes(panel, run, most=None)
         along = [axis for axis in axes if axis not in COUNTED_AXES] or axes
-        if len(along) > 1 and len(sources) == 1:
+        if len(sources) == 1 and (len(along) > 1 or {"source"} < {*axes}):  # a matrix is a map
             return [arrange_map(source, variable)]
         if not along:
             raise InputError(

@@ -8,6 +8,7 @@ from ..._numerics.arrays import Array
 from ..._solver.problems.finite3d_dipoles import Finite3dDipoles
 from ..data.quantities import AZIMUTH_CUT, decibels
 from ..data.source import Source, per_wavelength
+from ..words.labels import value_label
 from .drawing import OBLIQUE, TOWARDS, AntennaDrawing
 from .scene import Scene, in_space
 
@@ -30,7 +31,11 @@ def draw_current(axes: Axes, source: Source) -> None:
     scene = Scene(source)
     problem, paper = scene.problem("current"), AntennaDrawing(axes, scene, OBLIQUE, whole=True)
     assert isinstance(problem, Finite3dDipoles)
-    patches = problem.metal_currents()
+    driven = source.data.isel(input=0, missing_dims="ignore")
+    patches = problem.metal_currents(int(driven.get("input", 0)))
+    paper.notes += (
+        [value_label(driven.isel(scene.held), "input")] if "input" in driven.coords else []
+    )
     patches.sort(key=lambda patch: in_space(patch.points.mean()) @ TOWARDS)  # the nearest last
     scale, rods = float(per_wavelength(scene.case)), len(patches[0].points) == 1
     unit = "mA" if rods else "mA/m" if "frequency" in scene.case else "mA/λ"
