@@ -109,7 +109,7 @@ def test_the_band_is_shaded_between_its_edges_or_said_to_go_on(corner):
     (axes,) = plot(corner, "vswr").axes
     (shade,) = axes.patches
     assert gap([shade.get_x(), shade.get_x() + shade.get_width()], [416.7, 453.9]) < 0.05
-    assert legend(axes) == ["VSWR ≤ 2 from 416.7 MHz to 453.9 MHz"]
+    assert legend(axes) == ["VSWR 2", "VSWR ≤ 2 from 416.7 MHz to 453.9 MHz"]
     assert "from 430 MHz or less to 453.9" in words(plot(corner, "vswr", frequency="430 MHz.."))
 
 
