@@ -45,6 +45,10 @@ HARD = {
     "plane-wave": [{"excitation": "plane-wave", "psi": 90, "d": 0.75, "fence": 20}],
     "periodic-dipoles": [DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "pitch": 0.6, "fence": 20}],
     "2d-lines": [{"psi": 90, "d": 0.75, "b": 0.3, "fence": 20, "cells": 3}],
+    "2d-dipoles": [
+        DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "fence": 20, "cells": 1},
+        DIPOLE | {"psi": 90, "d": 0.6, "b": 0.4, "cells": 128, "rows": 4, "pitch": 0.6},
+    ],
     "sheet": [DIPOLE | {"cells": 1, "psi": 90, "a": 2, "height": 2, "b": 0.1}],
 }
 
