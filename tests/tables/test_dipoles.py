@@ -78,7 +78,7 @@ def test_vswr_is_the_worst_ports_unless_the_ports_are_asked_for():
 def test_a_peak_outside_the_beam_gets_a_note():
     steered = ARRAY | {"cells": 1, "rows": 4, "pitch": 0.6}
     heading, columns = shown(corner_array.solve(**steered, row_taper=[1, -1j, -1, 1j]))
-    assert "elevation_side_lobe: in elevation" in heading
+    assert "elevation_side_lobe, upper_side_lobe: in elevation" in " ".join(heading.split())
     assert "front_to_back: in phi" in heading
     peak = columns["peak_gain"][1][0]
     assert f"the peak, {peak} dBi at phi = 0.00°" in invoke("show", "run.h5").stderr
