@@ -139,7 +139,7 @@ def find_result(run: xr.Dataset, text: str, option: str = "--var") -> str:
     offered = [*stored, *(name for name in _NAMED if _NAMED[name] in stored)]
     meant = Guess(None if name else guess(text, offered).name)
     if row := kind_of(run).results.get(source, RESULTS.get(source)):
-        if row in sweep_of(run).available:
+        if any(other.name == source for other in sweep_of(run).available):
             raise InputError(f'{where}: {cause}. To get it, solve again with {source} in "save".')
         if row.needs:
             raise InputError(f"{where}: {cause}. It needs dipoles with {NEEDS[row.needs]}.")

@@ -89,7 +89,7 @@ def as_run(given: object, caller: str) -> xr.Dataset:
     """Undoes what sel, squeeze and transpose do to the layout of a run."""
     run = check_is_run(given, caller)
     sweep = sweep_of(run)
-    results = [result for result in sweep.kind.rows if result.name in run.data_vars]
+    results = [result for result in sweep.results if result.name in run.data_vars]
     if not results:
         raise InputError(f"{caller}: this dataset has none of a run's results. Keep at least one.")
     variables, coordinates = {}, {}

@@ -76,6 +76,14 @@ def test_a_case_that_was_not_solved_leaves_no_data_sheet(panel):
         assert broken.corner.table(datasheet=True).least.isna().all()
 
 
+def test_behind_dividers_a_connector_is_an_input_and_its_matrix_depends_on_the_tilt():
+    run = corner_array.solve(**PANEL | {"network": [{"join": "divider"}], "frequency": "2.4 GHz"})
+    network = run.corner.to_network(elevation0=-8)
+    table = run.corner.table("vswr", "isolation_db", elevation0=-8)
+    assert gap(table.vswr, network.s_vswr[0].diagonal()) < 1e-9
+    assert gap(table.isolation_db, -network.s_db[0, 1, 0]) < 1e-9
+
+
 def test_an_axial_ratios_level_is_of_a_field():
     run = corner_array.solve(**PANEL | {"crossed": "rhcp", "frequency": "2.4 GHz"})
     assert gap(run.corner["axial_ratio_db"], 20 * np.log10(run.axial_ratio)) < 1e-12
