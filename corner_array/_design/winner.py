@@ -51,7 +51,7 @@ def sizes(design: Design) -> dict[str, float]:
         found |= {} if element.name == "wires" else {"length": found.get("length", element.length)}
     if shape.rod_radius:
         found["rod_radius"] = shape.rod_radius
-        found["all_rods"] = len(getattr(shape.metal(found, cells), "positions", ()))
+        found["all_rods"] = len(getattr(shape.reflector(found, cells), "positions", ()))
         if count := shape.rod_count(found):
             found["rods"] = count
         if count > 1:

@@ -183,7 +183,7 @@ def test_the_axes_are_in_their_order_and_only_those_given():
 
 def test_a_face_and_a_floor_add_up_to_the_period():
     sweep = read_keywords({"psi": 60, "a": 0.5, "base": 0.2, "fence": 0.1, "b": 0.3}, "test")
-    groove = sweep.groove({"psi": 60, "a": 0.5, "base": 0.2, "fence": 0.1})
+    groove = sweep.shape.groove({"psi": 60, "a": 0.5, "base": 0.2, "fence": 0.1})
     assert groove.corners == pytest.approx([0, 0.1, 0.35 + 0.25j * 3**0.5])
     assert (groove.fence, sweep.extremes("d")) == (0.1, (0.7, 0.7))
 

@@ -110,10 +110,6 @@ SCAN_ANGLE = Bounded(ANGLE, -90, 90, "from -90° to 90°")
 INCIDENCE = Bounded(ANGLE, -90, 90, "a plane wave needs |phi0| < 90°", open=True)
 ELEVATION = limits("elevation0")
 HERTZ = limits("frequency")
-POSITION = replace(
-    limits("current_points"), limit="-1 < t < 1, since the current is unbounded at a ridge"
-)
-FENCED_POSITION = Bounded(NUMBER, -2, 2, "-2 ≤ t ≤ 2, which are the tips of the fences")
 
 
 def among_rods(physical: bool) -> Bounded:
@@ -121,13 +117,6 @@ def among_rods(physical: bool) -> Bounded:
     most = 1e30 if physical else _keys.LONGEST
     limit = f"|b| ≤ {_keys.LONGEST:g} wavelengths"
     return Bounded(METRES if physical else WAVELENGTHS, -most, most, limit)
-
-
-def length(name: str, *, physical: bool) -> Bounded:
-    return limits(name, physical)
-
-
-axis_limits = length
 
 
 def read_radius(entries: Entries, name: str = "radius") -> float | None:

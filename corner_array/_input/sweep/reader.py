@@ -12,9 +12,7 @@ from ..._errors import InputError
 from ..._keys import CASE_AXES, KEYS, SCAN_AXES
 from ..._model.feed import CROSSED
 from ..._model.network import FeedNetwork
-from ..._numerics.arrays import RealArray
 from ..._results.kinds.kind import Kind
-from ..._solver.accuracy import CHECKED_POINTS, FENCED_POINTS
 from ..notation.axis import MOST_CASES, Axis, bounds
 from ..notation.entries import Entries
 from ..notation.from_python import assume_hertz, from_python
@@ -28,7 +26,8 @@ from .limits import check_limits
 from .network_reader import check_join, read_network
 from .releases import first_format
 from .rules import check_element_keys, check_feed_keys, check_shape_keys, read_kind
-from .shape_reader import has_rod_list, read_rod_counts, read_shape
+from .shape import SHAPING_AXES
+from .shape_reader import has_rod_list, read_current_points, read_rod_counts, read_shape
 from .sweep import DEFAULT_FEED, Sweep
 from .taper import read_port_weights
 from .warnings import warnings
@@ -160,7 +159,7 @@ def read_sweep(entries: Entries, name: str) -> Sweep:
         entries.nodes.pop("save", None)
     usual = tuple(result.name for result in sweep.available if result.by_default)
     save = entries.read("save", lambda node: keys.read_save(node, kind, sweep.available), usual)
-    return replace(sweep, save=save, current_points=_read_current_points(entries, sweep))
+    return replace(sweep, save=save, current_points=read_current_points(entries, axes))
 
 
 def _is_axis(entries: Entries, name: str) -> bool:
@@ -204,19 +203,13 @@ def _read_network(entries: Entries, axes: dict[str, Axis]) -> FeedNetwork:
     return network
 
 
-def _read_current_points(entries: Entries, sweep: Sweep) -> RealArray:
-    limits = keys.FENCED_POSITION if "fence" in entries else keys.POSITION
-    usual = FENCED_POINTS if sweep.has("fence") else CHECKED_POINTS
-    return entries.read("current_points", limits.samples, usual)[:]
-
-
 def _check_axes(sweep: Sweep, entries: Entries) -> None:
     if sweep.cases > MOST_CASES:
         entries.report(
             max(sweep.axes, key=lambda axis: len(sweep.axes[axis])),
             f"the axes make {sweep.cases:,} cases, over the limit of 10^8. Take fewer values.",
         )
-    shaped = [*filter(sweep.has, ("base", "fence")), *["profile"] * ("profile" in entries)]
+    shaped = [*filter(sweep.has, SHAPING_AXES), *["profile"] * ("profile" in entries)]
     shaped += ["polarization: H"] * (sweep.polarization == "H")
     if "Q" in entries and shaped:
         entries.report(

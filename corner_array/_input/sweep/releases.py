@@ -40,7 +40,7 @@ def _needs_third(sweep: Sweep, entries: Entries) -> bool:
     for key, node in entries.nodes.items():
         if any(_is_third_notation(key, value, sweep) for _, value in scalars(node)):
             return True
-    easiest = easiest_problem(sweep)
+    easiest = easiest_problem(sweep) if sweep.cells else None
     return bool(easiest and easiest.least_unknowns > _SECOND_UNKNOWNS)
 
 

@@ -11,6 +11,7 @@ from ..notation.entries import Entries
 from ..notation.tree import Refusal
 from . import keys
 from .element import element_name
+from .shape import SHAPING_AXES
 from .shape_reader import has_rod_list
 
 _FOLD = ("psi", "d", "a", "base")
@@ -125,7 +126,7 @@ def check_shape_keys(entries: Entries, cells: int) -> None:
     """The rules that a goal shares. A key that another excludes is removed."""
     rods = [name for name in _RODS if name in entries]
     if has_rod_list(entries):
-        for name in (*_FOLD, "profile", "fence", "width", "rod_spacing"):
+        for name in (*_FOLD, *SHAPING_AXES, "profile", "width", "rod_spacing"):
             _exclude(entries, name, "rods", ", since the list is the whole screen. Keep one")
         if cells > 1:
             entries.report(
@@ -200,6 +201,3 @@ def check_feed_keys(entries: Entries, kind: Kind, rows: int, feed: float | None)
             "match_phi0",
             '"match_phi0" does not apply to a fixed feed. Remove it, or add "feed: matched".',
         )
-
-
-check_company = check_feed_keys

@@ -1,4 +1,4 @@
-"""From the keys of one case to its groove and its metal, in the sweep's unit of length."""
+"""From the keys of one case to its groove and its reflector, in the sweep's unit of length."""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..._keys import KEYS
+from ..._keys import KEYS, SCREEN_AXES, Kinds
 from ..._model.groove import Groove
 from ..._model.reflector import FiniteReflector, Rods, Sheet, rod_count
 from ..._numerics.arrays import Array, RealArray, rounded
@@ -15,6 +15,11 @@ from ..._solver.problems.problem import SLACK, LimitCheck
 
 MOST_RODS = int(KEYS["rods"].limits[1])
 """Of a whole screen. The distances between them all are then 64 MB."""
+
+SHAPING_AXES = tuple(
+    name for name in SCREEN_AXES if KEYS[name].kinds is Kinds.ALL and name not in ("psi", "d", "a")
+)
+"""The sizes that make a groove more than a plain V, unless they are 0."""
 
 Case = Mapping[str, float]
 """A value of each axis."""
@@ -62,8 +67,8 @@ class Shape:
             return rod_count(self.groove(case), self.rod_spacing)
         return int(case.get("rods", 0))
 
-    def metal(self, case: Case, cells: int) -> FiniteReflector:
-        """Of a finite reflector."""
+    def reflector(self, case: Case, cells: int) -> FiniteReflector:
+        """Of real height."""
         if self.rod_radius is None:
             return Sheet.of(self.groove(case), cells, case["height"], case.get("width"))
         if self.rod_list:

@@ -1,9 +1,12 @@
 """Reads the keys that fix a screen's shape: a profile's points, and rods."""
 
+from dataclasses import replace
 from itertools import pairwise
 
+from ..._numerics.arrays import RealArray
+from ..._solver.accuracy import CHECKED_POINTS, FENCED_POINTS
 from ..notation import quantity
-from ..notation.axis import Axis, refuse_decimal_commas
+from ..notation.axis import Axis, bounds, refuse_decimal_commas
 from ..notation.entries import Entries
 from ..notation.quantity import Measure
 from ..notation.tree import Items, Node, Refusal
@@ -29,6 +32,16 @@ def read_shape(entries: Entries) -> Shape:
         rod_spacing=entries.read("rod_spacing", spacing.number, None),
         rod_radius=keys.read_radius(entries, "rod_radius"),
     )
+
+
+def read_current_points(entries: Entries, axes: dict[str, Axis]) -> RealArray:
+    """The places t along the groove, which go on up its fences if it has any."""
+    limit = "-1 < t < 1, since the current is unbounded at a ridge"
+    limits = replace(keys.limits("current_points"), limit=limit)
+    if "fence" in entries:
+        limits = keys.Bounded(quantity.NUMBER, -2, 2, "-2 ≤ t ≤ 2, the tips of the fences")
+    usual = FENCED_POINTS if "fence" in axes and any(bounds(axes["fence"])) else CHECKED_POINTS
+    return entries.read("current_points", limits.samples, usual)[:]
 
 
 def has_rod_list(entries: Entries) -> bool:

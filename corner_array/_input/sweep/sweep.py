@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
@@ -13,9 +14,8 @@ from ..._model.antenna import Antenna, Elements
 from ..._model.constants import LIGHT_SPEED
 from ..._model.element import GAP_SHARE, Element, LineCurrent
 from ..._model.feed import Feed
-from ..._model.groove import Groove
 from ..._model.network import FeedNetwork
-from ..._model.reflector import FiniteReflector, Grooves, Reflector
+from ..._model.reflector import Grooves, Reflector
 from ..._numerics.arrays import Array, ComplexArray, RealArray, rounded
 from ..._results.kinds.kind import Kind
 from ..._results.results import Result
@@ -25,7 +25,7 @@ from ..._solver.problems.problem import Problem
 from ..._solver.wire.isolated import POSITIONS
 from ..notation.axis import Axis, bounds, samples
 from .element import ElementShape
-from .shape import Case, Shape
+from .shape import SHAPING_AXES, Case, Shape
 from .shape import period as period
 
 DEFAULT_RADIUS = 0.001
@@ -101,7 +101,7 @@ class Sweep:
     def cases(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
-    @property
+    @cached_property
     def results(self) -> list[Result]:
         """Those that are saved. A divider steers, so the matrices behind one depend on the scan."""
         rows = (self.kind.results[name] for name in self.save)
@@ -112,7 +112,7 @@ class Sweep:
     def inputs(self) -> int:
         return 2 if self.crossed == "dual" else 1
 
-    @property
+    @cached_property
     def join(self) -> str | None:
         """How the network joins the elements of each input, if it does."""
         return self.network.join
@@ -122,7 +122,7 @@ class Sweep:
         """Of all the elements, or of one period of an infinite array."""
         return max(self.port_weights.size, 1) * (2 if self.crossed else 1)
 
-    @property
+    @cached_property
     def connectors(self) -> int:
         return self.inputs if self.join else self.element_ports
 
@@ -147,11 +147,13 @@ class Sweep:
         none for its one wire.
         """
         straight = self.element_shape.name == "dipole"
-        axes = tuple(axis for axis in result.axes if not (straight and axis == "wire"))
-        if not self.kind.finite and "source" not in axes:
+        axes = result.axes
+        if straight and "wire" in axes:
+            axes = tuple(axis for axis in axes if axis != "wire")
+        if axes and not self.kind.finite and "source" not in axes:
             single = {"element": not self.crossed, "port": self.connectors == self.inputs}
             axes = tuple(axis for axis in axes if not single.get(axis))
-        if not self.join:
+        if "element" in axes and not self.join:
             axes = tuple("port" if axis == "element" else axis for axis in axes)
         return ("input", *axes) if result.driven and self.inputs > 1 else axes
 
@@ -159,7 +161,7 @@ class Sweep:
         cases = (name for name in self.axes if result.scanned or name not in SCAN_AXES)
         return (*cases, *self.inner_axes(result))
 
-    @property
+    @cached_property
     def coordinates(self) -> dict[str, Axis]:
         """Every axis that a saved result has."""
         inner: dict[str, Array] = {
@@ -183,7 +185,7 @@ class Sweep:
         sizes = {name: len(axis) for name, axis in self.coordinates.items()}
         return {r.name: tuple(sizes[axis] for axis in self.dimensions(r)) for r in self.results}
 
-    @property
+    @cached_property
     def bytes(self) -> int:
         """The size of all results."""
         shapes = self.shapes()
@@ -206,7 +208,7 @@ class Sweep:
 
     def reflector(self, case: Case) -> Reflector:
         if self.kind.finite3d:
-            return self.metal(case)
+            return self.shape.reflector(case, self.cells)
         return Grooves(self.shape.groove(case), self.cells)
 
     def element(self, case: Case) -> Element:
@@ -219,9 +221,6 @@ class Sweep:
 
     def _radius(self, case: Case) -> float:
         return self.radius or DEFAULT_RADIUS / in_wavelengths(1, case.get("frequency"))
-
-    def tube(self, case: Case) -> tuple[float, float]:
-        return (element := self.element(case)).radius, element.gap
 
     def units(self, axis: str) -> str:
         return "m" if "frequency" in self.axes and axis in LENGTH_AXES else AXES[axis][0]
@@ -238,14 +237,6 @@ class Sweep:
             for c in ends
         )
         return least, most
-
-    def groove(self, case: Case) -> Groove | None:
-        """In the sweep's unit of length. Listed rods have none."""
-        return None if self.shape.rod_list else self.shape.groove(case)
-
-    def metal(self, case: Case) -> FiniteReflector:
-        """The whole of a finite reflector, in the sweep's unit of length."""
-        return self.shape.metal(case, self.cells)
 
     def part(self, box: Box) -> "Sweep":
         """A block of the cases, small enough to send to a worker.
@@ -272,7 +263,7 @@ class Sweep:
     @property
     def outer_axes(self) -> tuple[str, ...]:
         """Those with a problem for each value. A plain V has one shape in periods, whatever d."""
-        plain = not (self.has("base") or self.has("fence") or self.kind.finite3d)
+        plain = not (any(map(self.has, SHAPING_AXES)) or self.kind.finite3d)
         outer = [name for name in (*SCREEN_AXES, "Q", "feed") if not (plain and name in ("d", "a"))]
         return tuple(name for name in self.axes if name in outer)
 
@@ -353,7 +344,7 @@ class Sweep:
         problem = Impossible if check else self.kind.problem
         given = given | {"groove": self.shape.groove(case, unit), "check": check}
         if self.kind.finite3d and not check:
-            given["metal"] = self.metal(case).scaled(1 / unit)
+            given["metal"] = self.shape.reflector(case, self.cells).scaled(1 / unit)
         return problem(**{part.name: given[part.name] for part in fields(problem)})
 
     def by_batch(self, values: Array, index: dict[str, int]) -> Array:
