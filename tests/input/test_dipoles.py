@@ -48,7 +48,7 @@ def sweep(**changes):
         ({"cells": 2, "taper": [1, "1<90"]}, "0.5∠90°"),
         ({"cells": 20, "rows": 26}, "520 ports, over the limit of 512"),
         ({"cells": 513}, "of 1 row make 513 ports, over the limit of 512"),
-        ({"cells": 257, "height": 1}, "257 ports, over the limit of 256"),
+        ({"cells": 513, "height": 1, "crossed": "dual"}, "1,026 ports, over the limit"),
         ({"a": 0.5}, "cannot both be given"),
         ({"d": None, "a": 0.03}, "Check a, psi"),
     ],

@@ -51,7 +51,7 @@ def refusal(text):
         (V + "excitation: dipole\nlength: 0.47\npitch: 0.5\n", "height: 1", 'add "cells".'),
         (CORNER + "slant: 45\n", "heigth: 1", 'Did you mean "height"'),
         (LINES, "profil: [[0, 0], [1, 1]]", 'Did you mean "profile"'),
-        (PAIR.replace("cells: 2", "cells: 64"), "height: 20", "over the limit of 32,000. Lower"),
+        (CORNER.replace("a: 1", "a: 14").replace("b: 0.3", "b: 0.04"), "height: 20", "unknowns"),
         (CORNER, "height: 0.05", "0.1 ≤ height ≤ 20"),
         (CORNER, "slant: 45", 'add "height"'),
         (CORNER + "height: 1\n", "slant: 135", "slant ≤ 90°"),
