@@ -1,11 +1,6 @@
 """The axes of results, and the meanings of `status`."""
 
-from .._keys import CASE_AXES as CASE_AXES
-from .._keys import KEYS
-from .._keys import LENGTH_AXES as LENGTH_AXES
-from .._keys import SCAN_AXES as SCAN_AXES
-from .._keys import SCREEN_AXES as SCREEN_AXES
-from .results import NEEDS as NEEDS
+from .._keys import CASE_AXES, KEYS
 from .results import Result as Result
 
 ALWAYS_SAVED = ("error", "status")

@@ -31,8 +31,8 @@ def _smoothed(measured: Measurement, low: float, high: float) -> Measurement:
     near = (low / REACH <= measured.frequency) & (measured.frequency <= high * REACH)
     if near.sum() < 5:
         raise InputError(
-            f"--measured: the file has {near.sum()} frequencies near the run's band, and at "
-            "least 5 are needed. Measure with a narrower span."
+            f"--measured: needs at least 5 frequencies near the run's band, and the file has "
+            f"{near.sum()}. Measure with a narrower span."
         )
     starts = np.arange(0, near.sum(), -(-near.sum() // MOST_POINTS))
     counts = np.diff(starts, append=near.sum())

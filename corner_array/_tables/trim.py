@@ -16,6 +16,7 @@ from .._errors import InputError
 from .._input.notation.display import with_unit
 from .._input.sweep.sweep import Sweep
 from .._keys import SCAN_AXES
+from .._model.network import Tabulated
 from .._numerics.arrays import ComplexArray, RealArray
 from .._runfile.dataset import sweep_of
 from .band import Band
@@ -28,6 +29,9 @@ REACH = 1.25
 
 MOST_TURN = 15.0
 """Degrees between the measured Γ and the model's: a fiftieth of a wavelength of cable."""
+
+LEAST_SPREAD = 0.02
+"""In Γ. A trace that moves less across its band is of a load, and not of an antenna."""
 
 SIZES = ("length", "side", "scale")
 """The keys that set an element's size. A sweep has one of them, or `wires` at a scale of 1."""
@@ -96,6 +100,10 @@ def find_trim(
 ) -> Trim | str:
     """It goes by the resonance if the measured phase can be trusted, and otherwise by the best
     match, which no cable moves. A string says why there is no trim."""
+    spread = np.abs(measured.reflection - measured.reflection.mean()).max()
+    no_dip = theirs.least_reflection > max(0.8, (1 + ours.least_reflection.item()) / 2)
+    if no_dip or spread < LEAST_SPREAD:
+        return "the measurement shows no match. Check the connection and the calibration"
     pairs = {
         "resonance": (ours.resonance.frequency.item(), theirs.resonance.frequency.item()),
         "best match": (ours.best_match.frequency.item(), theirs.best_match.frequency.item()),
@@ -115,6 +123,9 @@ def find_trim(
     wanted = [found["resonance"]] if "resonance" in found else []
     wanted += list(found["best match"] * _AROUND) if "best match" in found else []
     frequency, order = np.unique(wanted, return_inverse=True)
+    for file in (step for step in sweep.network.steps if isinstance(step, Tabulated)):
+        if frequency[0] < file.frequencies[0] or frequency[-1] > file.frequencies[-1]:
+            return f"the network's {file.name} does not cover the measured match and 2% round it"
     reflection = connector.solved(**{key: sizes, "frequency": frequency})
     if reflection is None:
         return f"it would take too long here. Run a sweep of {key}, and compare with that"

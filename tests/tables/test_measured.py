@@ -127,3 +127,20 @@ def test_behind_a_network_the_trim_and_the_description_are_at_the_connector():
     assert "at the connector" in text
     assert "900 mm of 60 Ω line" in text
     assert float(text.splitlines()[-1].split()[3]) == pytest.approx(300, abs=0.05)
+
+
+@pytest.mark.parametrize("s11", ["0.999 0", "0.01 0"], ids=["open", "load"])
+@pytest.mark.filterwarnings("ignore:The measurement")
+def test_what_is_no_antenna_gets_no_trim(run, s11):
+    Path("flat.s1p").write_text(
+        "\n".join(["# MHz S RI R 50", *(f"{f} {s11}" for f in range(400, 470))])
+    )
+    assert run.corner.table(measured="flat.s1p").attrs["trim"].startswith("unknown")
+
+
+@pytest.mark.filterwarnings("ignore:The run's band")
+def test_a_networks_file_is_not_extrapolated_for_a_trim(built):
+    Path("through.s2p").write_text("# MHz S RI R 50\n425 0 0 1 0 1 0 0 0\n460 0 0 1 0 1 0 0 0\n")
+    band = {"start": "425 MHz", "stop": "460 MHz", "step": "5 MHz"}
+    run = corner_array.solve(**CORNER | {"frequency": band}, network=[{"file": "through.s2p"}])
+    assert "through.s2p does not cover" in run.corner.table(measured=analyser(built)).attrs["trim"]
