@@ -12,6 +12,7 @@ from ...._model.constants import BETA
 from ...._model.groove import distance_to
 from ...._model.reflector import Sheet
 from ...._numerics.arrays import Array, ComplexArray, RealArray
+from ...._numerics.quadrature import ellipse_radius
 from ...._numerics.symmetric import add_transpose
 from ..distances import Distances
 from ..heights import Modes
@@ -54,9 +55,14 @@ class SheetBasis:
             direction = strip.direction
             local = (sources.plane - strip.start) / direction
             off = sources.beside(np.hypot(local.imag, above))
-            nearness = rate(strip.preimage(strip.start + (local.real + 1j * off) * direction))
+            singular = strip.preimage(strip.start + (local.real + 1j * off) * direction)
+            rates = np.log(ellipse_radius(singular))
+            nearness = float(rates.min())
+            # A wire that comes near at one point only has a weaker field there than a parallel one.
+            share = np.sum(rates < 1.15 * nearness) / np.sum(rates < 2.3 * nearness)
+            needed = digits + max(2 * math.log10(share), -1)
             rest = 2.5 + 1.75 * sum(strip.crowded) + strip.length + 0.75 / nearness
-            order = max(2, 0.85 * strip.phase + fine * rest, 1.08 * digits / nearness)
+            order = max(2, 0.85 * strip.phase + fine * rest, 1.08 * needed / nearness)
             strip = replace(strip, order=round(order))
             strips.append(strip)
             points.append(plain_count(strip, nearness, decay))
