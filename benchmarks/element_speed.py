@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
-from corner_array._input.notation.quantity import LIGHT_SPEED
+from corner_array._model.constants import LIGHT_SPEED
 
 from . import decks
 from .speed import print_table

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._model.wires import axes
 from ..._numerics.arrays import Array, RealArray
-from ..._numerics.quadrature import gauss, legendre, projection
+from ..._numerics.quadrature import gauss, legendre
 from .mesh import Mesh
 from .mirrors import SAME_PLACE
 
@@ -116,22 +116,31 @@ class Basis:
 
 
 def legendre_integrals(
-    mesh: Mesh, pieces: Array, spans: tuple[Array, RealArray], count: int
+    mesh: Mesh,
+    pieces: Array,
+    spans: tuple[Array, RealArray],
+    count: int,
+    parts: RealArray | None = None,
 ) -> RealArray:
     """Between the terms of these pieces and `count` Legendre polynomials on each of some spans.
 
     The spans, given by their segments and places, are in order and are made of those pieces.
+    With `parts` (spans, 2), the polynomials are on that part of each span alone.
     Shape (pieces, terms, spans, count).
     """
     (own, bounds), (segments, places) = (part[pieces] for part in mesh.pieces), spans
     span = np.searchsorted(segments + places[:, 0] / 2, own + bounds.mean(axis=1) / 2) - 1
-    points = (mesh.terms + count) // 2 + 1
-    along = bounds[:, :1] + np.diff(bounds) * (gauss(points)[0] + 1) / 2
-    local = 2 * (along - places[span, :1]) / np.diff(places)[span] - 1
-    values = legendre(local, count) @ projection(points, mesh.terms)
-    values *= axes(mesh.ends[pieces])[0][:, None] / 2
+    places = places if parts is None else parts
+    low, high = np.clip(places[span], bounds[:, :1], bounds[:, 1:]).T[..., None]
+    x, weights = gauss((mesh.terms + count) // 2 + 1)
+    along = low + (high - low) * (x + 1) / 2
+    of_piece, of_span = (
+        legendre(np.clip(2 * (along - ends[:, :1]) / np.diff(ends) - 1, -1, 1), terms)
+        for ends, terms in ((bounds, mesh.terms), (places[span], count))
+    )
+    of_span *= weights * (high - low) / 2 * axes(mesh.wires.ends)[0][own, None]
     integrals = np.zeros((len(own), mesh.terms, len(segments), count))
-    integrals[np.arange(len(own)), :, span] = values.transpose(1, 2, 0)
+    integrals[np.arange(len(own)), :, span] = of_piece.swapaxes(0, 1) @ of_span.transpose(1, 2, 0)
     return integrals
 
 

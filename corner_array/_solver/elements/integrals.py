@@ -62,6 +62,7 @@ def static_blocks(mesh: Mesh) -> RealArray:
     (pieces, turned), terms, decay = mesh.images, mesh.terms, mesh.digits * math.log(10)
     ends = np.where(turned[..., None, None], mesh.ends[pieces, ::-1], mesh.ends[pieces])
     joints = np.where(turned[..., None], mesh.joints[pieces, ::-1], mesh.joints[pieces])
+    rings = np.where(turned[..., None], mesh.rings[pieces, ::-1], mesh.rings[pieces])
     segments = mesh.pieces[0][pieces]
     radii, conductors = mesh.wires.radii[segments[0]], mesh.wires.conductors[segments]
     whole = np.empty((len(pieces), 2, len(radii), terms, len(radii), terms))
@@ -79,8 +80,10 @@ def static_blocks(mesh: Mesh) -> RealArray:
         found[some] = _touching(pairs[some], sides, radii[i[some]], terms, decay)
         for some, separate in ((joined & ~touching, False), (~joined, True)):
             if some.any():
-                both = np.column_stack([radii[i[some]], radii[j[some]]])
-                found[some] = _apart(pairs[some], both, separate, terms, decay)
+                both = np.stack([rings[0, i[some]], rings[image[some], j[some]]], axis=1)
+                both = both if separate else np.broadcast_to(radii[i[some], None, None], both.shape)
+                wires = np.concatenate([pairs[some], both[..., None]], axis=3)
+                found[some] = _apart(wires, separate, terms, decay)
         blocks[image, i, j], blocks[image, j, i] = found, found.swapaxes(2, 3)
     return whole
 
@@ -132,10 +135,11 @@ def _corner_rule(terms: int, across: int, depth: int, extra: int) -> tuple[RealA
 
 
 def _apart(
-    pairs: RealArray, radii: RealArray, separate: bool, terms: int, decay: float, halvings: int = 0
+    pairs: RealArray, separate: bool, terms: int, decay: float, halvings: int = 0
 ) -> RealArray:
-    """For pairs (pairs, 2, 2, 3) of pieces that do not touch, with their radii (pairs, 2)."""
-    rates = rate(pairs, pairs[:, ::-1], radii.sum(axis=1, keepdims=True) * separate)
+    """For pairs of pieces that do not touch: (pairs, 2, 2 ends, 4 for x, y, z and the radius)."""
+    radii = pairs[..., 3].max(axis=2).sum(axis=1, keepdims=True)
+    rates = rate(pairs[..., :3], pairs[:, ::-1, :, :3], radii * separate)
     needed = (terms / 2 + decay / np.maximum(rates.min(axis=1), 1e-9)) / 2 - terms
     rules = np.searchsorted(MORE_POINTS, needed)
     if halvings == MOST_HALVINGS:
@@ -145,7 +149,7 @@ def _apart(
         alike = np.flatnonzero(rules == rule)
         for part in spans(len(alike), BLOCK // (terms + more) ** 2):
             some = alike[part]
-            found[some] = _by_gauss(pairs[some], radii[some], separate, terms, terms + more, decay)
+            found[some] = _by_gauss(pairs[some], separate, terms, terms + more, decay)
     hard = np.flatnonzero(rules == len(MORE_POINTS))
     for part in spans(len(hard), BLOCK // 64):
         some = hard[part]
@@ -153,8 +157,7 @@ def _apart(
         order = some[:, None], np.column_stack([swapped, ~swapped]).astype(int)
         halves = np.array([pairs[order]] * 2)
         halves[0, :, 0, 1] = halves[1, :, 0, 0] = halves[0, :, 0].mean(axis=1)
-        both = np.tile(radii[order], (2, 1))
-        parts = _apart(halves.reshape(-1, 2, 2, 3), both, separate, terms, decay, halvings + 1)
+        parts = _apart(halves.reshape(-1, 2, 2, 4), separate, terms, decay, halvings + 1)
         whole = (_halving(terms) @ parts.reshape(2, -1, 2, terms, terms)).sum(axis=0)
         found[some] = np.where(swapped[:, None, None, None], whole.swapaxes(2, 3), whole)
     return found
@@ -167,20 +170,18 @@ def _halving(terms: int) -> RealArray:
     return np.asarray(halves @ projection(terms, terms))[:, None, None]
 
 
-def _by_gauss(
-    pairs: RealArray, radii: RealArray, separate: bool, terms: int, count: int, decay: float
-) -> RealArray:
-    lengths, directions = axes(pairs)
-    u, v = directions[:, 0], directions[:, 1]
-    s, t = (gauss(count)[0][:, None] + 1) / 2 * lengths.T[:, None]
-    starts = pairs[:, 0, 0] - pairs[:, 1, 0] + s[..., None] * u
+def _by_gauss(pairs: RealArray, separate: bool, terms: int, count: int, decay: float) -> RealArray:
+    (lengths, directions), places = axes(pairs[..., :3]), (gauss(count)[0][:, None] + 1) / 2
+    (u, v), (s, t) = directions.swapaxes(0, 1), places * lengths.T[:, None]
+    starts, radii = pairs[:, 0, 0, :3] - pairs[:, 1, 0, :3] + s[..., None] * u, pairs[..., 3].T
     if separate:
+        first, second = radii[0, :, None] + places * (radii[1] - radii[0])[:, None]
         offsets = starts[:, None] - t[..., None] * v
-        values = ring_mean(_powers, offsets, (u, v), (radii[:, 0], radii[:, 1]), decay)
+        values = ring_mean(_powers, offsets, (u, v), (first[:, None], second), decay)
     else:
         along = dot(starts, v)
         beside = starts - along[..., None] * v
-        values = own_kernels((along[:, None] - t) ** 2 + dot(beside, beside)[:, None], radii[:, 0])
+        values = own_kernels((along[:, None] - t) ** 2 + dot(beside, beside)[:, None], radii[0, 0])
     weights = projection(count, terms).T
     values = weights @ (weights @ values).reshape(2, count, -1)
     return np.moveaxis(values.reshape(2, terms, terms, -1) * lengths.prod(axis=1) / 4, -1, 0)

@@ -60,6 +60,8 @@ class Mesh(PickledByFields):
         """The quarter's pieces before any shrinking: their segments, and places (pieces, 2)."""
         wires = self.wires
         given = [(gap.segment, place) for gap in wires.gaps for place in gap[2:]] + list(self.cuts)
+        for segment, end in np.argwhere(wires.rounded_ends).tolist():
+            given.append((segment, abs(end - wires.rounded_ends[segment, end])))
         marks = [{0.0, 1.0} for _ in wires.segments]
         for _, segments, turned in wires.images:
             halved = np.flatnonzero(turned & (segments == np.arange(len(marks))))
@@ -133,10 +135,16 @@ class Mesh(PickledByFields):
 
     @cached_property
     def joints(self) -> Array:
-        """A number for each end of each piece, which ends that meet share: (pieces, 2)."""
+        return self.wires.joints(*self.pieces)
+
+    @property
+    def rings(self) -> RealArray:
+        """The radius that other conductors see at each end of each piece: (pieces, 2)."""
         segments, places = self.pieces
-        inner = len(self.wires.nodes) + np.arange(len(segments))[:, None] + [0, 1]
-        return np.where((places == 0) | (places == 1), self.wires.links[segments], inner)
+        rounded, shares = self.wires.rounded_ends[segments], np.ones(places.shape)
+        for width, distance in zip(rounded.T[..., None], (places, 1 - places), strict=True):
+            np.divide(distance, width, out=shares, where=distance < width)
+        return np.asarray(self.wires.radii[segments, None] * shares)
 
     @property
     def size(self) -> int:

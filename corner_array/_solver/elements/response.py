@@ -1,7 +1,7 @@
 """Isolated wires, condensed to their response to their ports and to their spans' terms.
 
 A current's terms on a span have its values at both ends, and as many of its Legendre moments as
-are left. So they obey Kirchhoff's law at every junction, as the current does.
+are left. An end's value is a mean over `wires.ROUNDING`, mended to obey Kirchhoff's law exactly.
 """
 
 from collections.abc import Callable
@@ -67,13 +67,23 @@ def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
     """Of each function's terms: (functions, terms)."""
     mesh, table = basis.mesh, np.array(own)
     segments, places, most = table[:, 0].astype(int), table[:, 1:3], int(table[:, 3].max())
-    lengths = axes(mesh.wires.parts(segments, places))[0]
-    integrals = legendre_integrals(mesh, np.arange(len(mesh.ends)), (segments, places), most)
-    integrals /= lengths[:, None]
-    moments = basis.assembled(integrals.reshape(*integrals.shape[:2], -1)).reshape(
-        -1, len(own), most
+    every, lengths = np.arange(len(mesh.ends)), axes(mesh.wires.ends)[0][segments, None]
+
+    def means(parts: RealArray, count: int) -> RealArray:
+        integrals = legendre_integrals(mesh, every, (segments, places), count, parts)
+        integrals /= lengths * np.diff(parts)
+        found = basis.assembled(integrals.reshape(len(every), mesh.terms, -1))
+        return found.reshape(-1, len(own), count)
+
+    moments, width = (
+        means(places, most),
+        np.minimum(mesh.wires.rounding[segments], np.diff(places)[:, 0]),
     )
-    ends = basis.sampled(segments.repeat(2), places.ravel())
+    near = [means(places[:, [end]] + np.outer(width, [-end, 1 - end]), 1) for end in (0, 1)]
+    outflow = np.sqrt(2) * (np.concatenate(near, axis=2) * [1, -1]).reshape(len(moments), -1)
+    joints = mesh.wires.joints(segments, places).ravel()
+    meeting = 1.0 * (joints[:, None] == joints)
+    ends = (outflow - outflow @ (meeting / meeting.sum(axis=0))) * np.tile([1, -1], len(own))
     at_ends, found = 2 * legendre(np.array([-1.0, 1.0]), most), []
     for number, span in enumerate(own):
         kept = span.count - 2

@@ -8,12 +8,19 @@ import numpy as np
 
 from ..._model.element import Element, rotation
 from ..._model.reflector import Rods
-from ..._model.wires import Point, projection
+from ..._model.wires import Point, axes, closest, projection
 from ..._numerics.arrays import Array, RealArray, rounded
 from .mirrors import MIRRORS, Image, image
 
 SHARED_DIGITS = 12
 """Sizes are rounded to these, so that wires that are meant to be alike share their integrals."""
+
+ROUNDING = 0.1
+"""In radii. The mean of a potential round a wire jumps at a bend, where the ring turns, and a jump
+would act as a gap of no width and infinite capacitance. So it is spread over this length."""
+
+CLOSE_BEND = 200
+"""In radii. The jump falls as the square of the distance to the other conductor."""
 
 WHOLE = 1e-6
 """Of a segment: a gap that stops so little short of its end reaches it."""
@@ -131,8 +138,30 @@ class Wires(PickledByFields):
         itself, in_z, in_x, both = (image(self.ends, self.radii, factors) for factors in MIRRORS)
         return [one for one in (itself, in_z, in_x, in_z and in_x and both) if one]
 
+    @cached_property
+    def rounded_ends(self) -> RealArray:
+        """The share of each segment, at its start and at its end, over which the ring that other
+        conductors see shrinks to a point: (segments, 2). It is 0 but at a bend close to one."""
+        apart = closest(self.ends[:, None], np.array(self.nodes)[:, None].repeat(2, axis=1))[2]
+        others = self.conductors[:, None, None] != self.conductors[:, None]
+        close = ((apart[:, self.links] < CLOSE_BEND * self.radii[:, None]) & others).any(axis=0)
+        bent = np.bincount(self.links.ravel())[self.links] > 1
+        return np.where(close & bent, self.rounding[:, None], 0)
+
+    @cached_property
+    def rounding(self) -> RealArray:
+        """ROUNDING as a share of each segment."""
+        return np.minimum(ROUNDING * self.radii / axes(self.ends)[0], 0.25)
+
     def placed(self, slant: float) -> RealArray:
         return np.asarray(self.ends @ rotation(slant).T)
+
+    def joints(self, segments: Array, places: RealArray) -> Array:
+        """A number for each end of each part, which ends that meet share: (parts, 2).
+
+        The parts cover the segments in order."""
+        inner = len(self.nodes) + np.arange(len(segments))[:, None] + [0, 1]
+        return np.where((places == 0) | (places == 1), self.links[segments], inner)
 
     def parts(self, segments: Array, places: RealArray) -> RealArray:
         """The points at `places` (parts, any) along these segments: (parts, any, 3)."""
