@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..._model.constants import BETA
 from ..._model.wires import axes
 from ..._numerics.arrays import Array, ComplexArray, RealArray
-from ..wire.isolated import Dipole, band_responses
+from ..wire.isolated import Dipole, Response, band_responses
 from ..wire.precision import Precision
 from .mesh import Mesh
 from .response import Condensed
@@ -56,8 +56,9 @@ class DipoleTerms(Terms):
         dipole = Dipole(length, float(self.radii[0]), length * (gap.high - gap.low))
         each = band_responses(dipole, k / BETA, self.mesh.digits, self.spans[0].count, self.even)
         kept = np.append(0, 1 + self.orders[0])
+        admittance = np.array([one.admittance[np.ix_(kept, kept)] for one in each])
+        return Condensed(admittance, partial(_currents, each, kept))
 
-        def currents(voltages: ComplexArray) -> ComplexArray:
-            return np.asarray(voltages @ np.array([one.current[kept] for one in each]))[:, :, None]
 
-        return Condensed(np.array([one.admittance[np.ix_(kept, kept)] for one in each]), currents)
+def _currents(responses: list[Response], kept: Array, voltages: ComplexArray) -> ComplexArray:
+    return np.asarray(voltages @ np.array([one.current[kept] for one in responses]))[:, :, None]

@@ -10,8 +10,8 @@ from ..._model.reflector import FiniteReflector, Rods, Sheet
 from ..._numerics.arrays import Array, RealArray
 from ..elements.wires import Wires
 from ..wire.precision import Precision
+from .array import ArrayTerms, ElementArray
 from .clearance import from_rods, near_rods
-from .dipoles import Dipoles, Terms
 from .rods import RodBasis
 from .screen import Screen, Sources, Symmetry
 from .sheet import SheetBasis
@@ -35,12 +35,12 @@ class Antennas:
 
     metal: FiniteReflector
     """It has no rods left if all were merged with the elements."""
-    arrays: tuple[Dipoles, ...]
+    arrays: tuple[ElementArray, ...]
     k: tuple[float, ...]
 
     @classmethod
     def of(
-        cls, metal: FiniteReflector, arrays: tuple[Dipoles, ...], k: tuple[float, ...]
+        cls, metal: FiniteReflector, arrays: tuple[ElementArray, ...], k: tuple[float, ...]
     ) -> "Antennas":
         """With the rods that are close to any of the arrays merged with each."""
         reach = MERGED[arrays[0].count * arrays[0].wires.ports > FEW_PORTS]
@@ -58,10 +58,10 @@ class Antennas:
     def screen(self, precision: Precision) -> Screen:
         return _basis(self.metal, self.arrays, precision.digits)
 
-    def terms(self, precision: Precision) -> tuple[Terms, ...]:
+    def terms(self, precision: Precision) -> tuple[ArrayTerms, ...]:
         return tuple(array.terms(precision) for array in self.arrays)
 
-    def radii(self, array: Dipoles) -> tuple[float, float]:
+    def radii(self, array: ElementArray) -> tuple[float, float]:
         """Of the cylinder about z and the sphere about the origin that hold all the current."""
         metal, (x, y, z) = self.metal, _axes(array).T
         if isinstance(metal, Sheet):
@@ -72,11 +72,11 @@ class Antennas:
         sphere = max(math.hypot(across, height / 2), np.hypot(plane, z).max())
         return float(max(across, plane.max() + array.wires.radii.max())), float(sphere)
 
-    def radius(self, array: Dipoles) -> float:
+    def radius(self, array: ElementArray) -> float:
         return self.radii(array)[1]
 
 
-def _axes(array: Dipoles) -> RealArray:
+def _axes(array: ElementArray) -> RealArray:
     return (array.centres[:, None, None] + array.wires.placed(array.slant)).reshape(-1, 2, 3)
 
 
@@ -92,7 +92,7 @@ def largest_class(screen: Screen) -> int:
 
 
 @lru_cache(maxsize=16)
-def _basis(metal: FiniteReflector, arrays: tuple[Dipoles, ...], digits: int) -> Screen:
+def _basis(metal: FiniteReflector, arrays: tuple[ElementArray, ...], digits: int) -> Screen:
     each = [array.sources for array in arrays]
     plane, z = np.concatenate([s.plane for s in each]), np.concatenate([s.z for s in each])
     sources = Sources(plane, z, each[0].radius)

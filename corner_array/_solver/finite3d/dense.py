@@ -11,7 +11,7 @@ from ..._numerics.arrays import ComplexArray, RealArray, spans
 from ..._numerics.band import Function, interpolant
 from ..._numerics.symmetric import solve_symmetric
 from .. import pieces
-from .dipoles import Terms
+from .array import ArrayTerms
 from .effort import USUAL_POINTS, fill_seconds, load_seconds, solve_seconds
 from .screen import SYMMETRIES, Screen, Symmetry, folded, subtract_unfolded
 
@@ -29,7 +29,7 @@ FILL_SHARE = 0.35
 class DenseScattering:
     """A `scattering.Scattering`."""
 
-    terms: Terms
+    terms: ArrayTerms
     reactions: dict[Symmetry, ComplexArray]
     """V^T Z^-1 V of each class that is excited: (k, columns, columns)."""
     responses: dict[Symmetry, ComplexArray]
@@ -50,7 +50,7 @@ class DenseScattering:
 
 
 def scatter(
-    screen: Screen, arrays: tuple[Terms, ...], k: RealArray, accuracy: float
+    screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray, accuracy: float
 ) -> list[DenseScattering]:
     classes = solve_classes(screen, arrays, k, accuracy)
     found = [DenseScattering(terms, {}, {}) for terms in arrays]
@@ -65,7 +65,7 @@ def scatter(
 
 
 def _filled(
-    screen: Screen, symmetry: Symmetry, arrays: tuple[Terms, ...], k: RealArray
+    screen: Screen, symmetry: Symmetry, arrays: tuple[ArrayTerms, ...], k: RealArray
 ) -> list[ComplexArray]:
     grids = screen.grids(symmetry)
     loads = np.concatenate([terms.loads(grids, symmetry, k) for terms in arrays], axis=2)
@@ -83,7 +83,11 @@ def _eliminated(fill: Function, size: int, k: RealArray) -> list[ComplexArray]:
 
 
 def _solved(
-    screen: Screen, symmetry: Symmetry, arrays: tuple[Terms, ...], k: RealArray, accuracy: float
+    screen: Screen,
+    symmetry: Symmetry,
+    arrays: tuple[ArrayTerms, ...],
+    k: RealArray,
+    accuracy: float,
 ) -> list[ComplexArray]:
     """For the columns of all the arrays side by side.
 
@@ -96,7 +100,7 @@ def _solved(
 
 
 def solve_classes(
-    screen: Screen, arrays: tuple[Terms, ...], k: RealArray, accuracy: float
+    screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray, accuracy: float
 ) -> dict[Symmetry, list[ComplexArray]]:
     columns = {s: sum(terms.folding(s).columns for terms in arrays) for s in SYMMETRIES}
     sizes = {s: screen.size(s) for s in SYMMETRIES if columns[s] and screen.size(s)}

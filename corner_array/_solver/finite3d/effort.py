@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ..._numerics.arrays import RealArray
 from ..cost import PRODUCT_SECONDS
-from .dipoles import Terms
+from .array import ArrayTerms
 from .repeated.coupling import far_blocks, sampled_offsets
 from .repeated.joins import halves, join_seconds, spans_of
 from .rods import RodBasis
@@ -36,12 +36,12 @@ def solve_seconds(screen: Screen, symmetry: Symmetry) -> float:
     return 1e-7 * size**2 + 0.65 * (size / 2048) ** 3
 
 
-def _field_seconds(screen: Screen, symmetry: Symmetry, terms: Terms, samples: float) -> float:
+def _field_seconds(screen: Screen, symmetry: Symmetry, terms: ArrayTerms, samples: float) -> float:
     images, points = len(terms.folding(symmetry).images), terms.load_points(screen, symmetry)
     return 6e-4 * images + 6e-8 * points * samples
 
 
-def load_seconds(screen: Screen, symmetry: Symmetry, terms: Terms) -> float:
+def load_seconds(screen: Screen, symmetry: Symmetry, terms: ArrayTerms) -> float:
     """For the elements' field on the metal, and the currents that it drives."""
     products = terms.folding(symmetry).columns * screen.size(symmetry) ** 2
     return _field_seconds(screen, symmetry, terms, screen.samples) + PRODUCT_SECONDS * products
@@ -60,7 +60,7 @@ class DenseEffort:
     """Bytes of the solution."""
 
     @classmethod
-    def of(cls, screen: Screen, terms: Terms) -> "DenseEffort":
+    def of(cls, screen: Screen, terms: ArrayTerms) -> "DenseEffort":
         classes = [s for s in SYMMETRIES if screen.size(s) and terms.folding(s).columns]
         return cls(
             sum(fill_seconds(screen, s) for s in classes),
@@ -83,7 +83,7 @@ class RepeatedEffort:
     held: float
 
     @classmethod
-    def of_parities(cls, screen: Screen, terms: Terms) -> dict[int, "RepeatedEffort"]:
+    def of_parities(cls, screen: Screen, terms: ArrayTerms) -> dict[int, "RepeatedEffort"]:
         """For those that are excited."""
         one = terms.one_groove()
         return {
@@ -91,9 +91,9 @@ class RepeatedEffort:
         }
 
     @classmethod
-    def _of(cls, screen: Screen, terms: Terms, parity: int) -> "RepeatedEffort":
-        cells, symmetry = terms.dipoles.cells, Symmetry(0, parity)
-        tiling, one = screen.tiling(cells, terms.dipoles.d), terms.one_groove()
+    def _of(cls, screen: Screen, terms: ArrayTerms, parity: int) -> "RepeatedEffort":
+        cells, symmetry = terms.array.cells, Symmetry(0, parity)
+        tiling, one = screen.tiling(cells, terms.array.d), terms.one_groove()
         count, along, across = one.folding(symmetry).columns, tiling.sections.modes, tiling.kinds[0]
         size, own = groove_size(screen, terms) + count, along * len(across)
         each = (1.5 if isinstance(screen, RodBasis) else 2.9) * screen.digits + 0.05 * len(across)
@@ -122,7 +122,7 @@ class RepeatedEffort:
         return cls(coupling, groove, seconds, max(16 * 6 * size**2, 2 * held), held)
 
 
-def groove_size(screen: Screen, terms: Terms) -> int:
+def groove_size(screen: Screen, terms: ArrayTerms) -> int:
     """The unknowns of one parity in z that the distinct grooves have together."""
-    tiling = screen.tiling(terms.dipoles.cells, terms.dipoles.d)
+    tiling = screen.tiling(terms.array.cells, terms.array.d)
     return max(len(tiling.targets), len(tiling.sources)) * tiling.sections.modes

@@ -18,22 +18,13 @@ PLACES = 9
 """The decimals of a wavelength to which two wires are the same."""
 
 
-def _signs(symmetry: Symmetry) -> Array:
+def class_signs(symmetry: Symmetry) -> Array:
     """What each of the MIRRORS multiplies a current of the class by. With `x` = 0 there are two."""
     return np.outer([1, symmetry.x], [1, -symmetry.z]).ravel()[: 4 if symmetry.x else 2]
 
 
-def _keys(ends: RealArray, *others: Array) -> tuple[RealArray, Array, RealArray]:
-    """The spans (..., 2, 3) turned to run with ANY_WAY, which of them were, and a row for each."""
-    turned = (ends[..., 1, :] - ends[..., 0, :]) @ ANY_WAY < 0
-    ends = np.where(turned[..., None, None], ends[..., ::-1, :], ends)
-    places = np.round(ends.reshape(-1, 6) + 0.3 * 10.0**-PLACES, PLACES) + 0.0
-    rest = [np.broadcast_to(other, turned.shape).ravel() for other in others]
-    return ends, turned, np.column_stack([places, *rest])
-
-
-def excited(terms: Terms, symmetry: Symmetry, on_x: bool, on_z: bool) -> bool:
-    """Whether any port drives this class, for elements that all stand on x = 0, or on z = 0.
+def excited(terms: Terms, signs: Array, on_x: bool, on_z: bool) -> bool:
+    """Whether any port drives the class of these signs, for elements all on x = 0, or z = 0.
 
     A mirror that takes the wires and every gap to themselves leaves a port's currents even or odd.
     """
@@ -44,7 +35,7 @@ def excited(terms: Terms, symmetry: Symmetry, on_x: bool, on_z: bool) -> bool:
         gaps[port, 1] = gaps[port, 1] if gaps[port].any() else start + high * along
         gaps[port, 0] = start + low * along
     possible = np.ones(wires.ports, bool)
-    for mirror, sign in list(zip(MIRRORS, _signs(symmetry), strict=False))[1:]:
+    for mirror, sign in list(zip(MIRRORS, signs, strict=False))[1:]:
         placed = (on_x or mirror[0] > 0) and (on_z or mirror[2] > 0)
         if placed and image(ends, wires.radii, mirror):
             even, odd = (
@@ -73,24 +64,46 @@ class Folding:
     def columns(self) -> int:
         return int(self.picks.shape[1])
 
+
+@dataclass(frozen=True)
+class MirrorImages:
+    """Of all the elements' terms. `ends` and `spans` are a `Folding`'s `images` and `spans`."""
+
+    ends: RealArray
+    spans: Array
+    picks: Array
+    factors: RealArray
+    """Both (mirrors, terms): a term's image is this term of those spans, with this sign."""
+
     @classmethod
-    def of(cls, terms: Terms, centres: RealArray, symmetry: Symmetry, driven: bool) -> "Folding":
-        """For elements at these centres (elements, 3). A class not `driven` has no columns."""
-        signs, sizes = _signs(symmetry), np.array([len(orders) for orders in terms.orders])
-        ends = MIRRORS[: len(signs), None, None, None] * (centres[:, None, None] + terms.ends)
-        ends, turned, keys = _keys(ends, terms.radii, sizes)
-        _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        spans = first % len(sizes)
-        starts = (np.cumsum(sizes[spans]) - sizes[spans])[numbers].reshape(turned.shape)
+    def of(cls, terms: Terms, centres: RealArray, mirrors: int) -> "MirrorImages":
+        """For elements at these centres (elements, 3), in so many of the MIRRORS."""
+        sizes = np.array([len(orders) for orders in terms.orders])
+        ends = MIRRORS[:mirrors, None, None, None] * (centres[:, None, None] + terms.ends)
+        turned = (ends[..., 1, :] - ends[..., 0, :]) @ ANY_WAY < 0
+        ends = np.where(turned[..., None, None], ends[..., ::-1, :], ends).reshape(-1, 2, 3)
+        spans = np.arange(len(ends)) % len(sizes)
+        places = np.round(ends.reshape(-1, 6) + 0.3 * 10.0**-PLACES, PLACES)
+        keys = map(tuple, np.column_stack([places, terms.radii[spans], sizes[spans]]).tolist())
+        seen: dict[tuple[float, ...], int] = {}
+        earliest = np.array([seen.setdefault(key, n) for n, key in enumerate(keys)])
+        first = list(seen.values())
+        starts = np.zeros(len(ends), int)
+        starts[first] = np.cumsum(sizes[spans[first]]) - sizes[spans[first]]
         within = np.concatenate([np.arange(size) for size in sizes])
-        picks = (starts.repeat(sizes, axis=2) + within).reshape(len(signs), -1)
+        picks = starts[earliest].reshape(turned.shape).repeat(sizes, axis=2) + within
         backwards = -((-1.0) ** np.concatenate(terms.orders))
-        factors = np.where(turned.repeat(sizes, axis=2), backwards, 1).reshape(len(signs), -1)
-        factors *= signs[:, None] * driven
-        lowest = picks.min(axis=0)
-        sign = np.sign((factors * (picks == lowest)).sum(axis=0))
+        factors = np.where(turned.repeat(sizes, axis=2), backwards, 1)
+        return cls(
+            ends[first], spans[first], picks.reshape(mirrors, -1), factors.reshape(mirrors, -1)
+        )
+
+    def folded(self, signs: Array) -> Folding:
+        """For the class of these signs. If they are 0, it has no columns."""
+        factors, lowest = self.factors * signs[:, None], self.picks.min(axis=0)
+        sign = np.sign((factors * (self.picks == lowest)).sum(axis=0))
         alive, column = np.flatnonzero(sign), np.zeros(len(sign), int)
         _, leading, column[alive] = np.unique(lowest[alive], return_index=True, return_inverse=True)
         kept = alive[leading]
-        images = ends.reshape(-1, 2, 3)[first]
-        return cls(images, spans, picks[:, kept], factors[:, kept] * sign[kept], column, sign)
+        picks, factors = self.picks[:, kept], factors[:, kept] * sign[kept]
+        return Folding(self.ends, self.spans, picks, factors, column, sign)

@@ -14,20 +14,25 @@ from ..._model.constants import BETA, ETA
 from ..._numerics import progress
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._numerics.band import interpolant
+from .. import pieces
 from ..accuracy import TooManyUnknownsError
 from ..elements.response import Condensed
 from ..wire.isolated import POSITIONS
-from ..wire.loaded import balanced, port_admittance
+from ..wire.loaded import port_admittance
 from ..wire.precision import HIGHEST_STEP, Precision
 from .antennas import Antennas
+from .array import ArrayTerms
 from .currents import Patch
-from .dipoles import Terms
+from .half_turn import solve_seconds, solved
 from .radiation import Radiation
 from .scattering import Scattering, band_accuracy, scatter
 from .screen import SYMMETRIES, Screen, Symmetry
 
 MOST_TERMS = 12_000
 """Of all elements together, whose matrix then takes 2.3 GB."""
+
+LONG_SOLVE = 4.0
+"""Seconds for the elements' system. From there on a step is worth keeping on disk."""
 
 MOST_FUNCTIONS = 9000
 """In one symmetry class of the wires that are solved together, whose matrices then take 4 GB."""
@@ -38,7 +43,7 @@ class Network:
     """A `ports.network.Multiport`."""
 
     screen: Screen
-    terms: Terms
+    terms: ArrayTerms
     k: RealArray
     radii: tuple[float, float]
     """Of the cylinder and of the sphere that hold all the current, at the top of the band."""
@@ -60,7 +65,7 @@ class Network:
 
     @property
     def centres(self) -> tuple[RealArray, RealArray]:
-        array = self.terms.dipoles.parts or self.terms.dipoles
+        array = self.terms.array.parts or self.terms.array
         x, _, z = array.centres.repeat(array.wires.ports, axis=0).T
         return np.outer(self.k / BETA, x), np.outer(self.k / BETA, z)
 
@@ -74,7 +79,7 @@ class Network:
 
     def segment_currents(self, voltages: ComplexArray) -> ComplexArray:
         """Merged rods included: (k, cases, ports) -> (k, cases, all elements' segments, z)."""
-        each = len(voltages), voltages.shape[1] * self.terms.dipoles.count, -1
+        each = len(voltages), voltages.shape[1] * self.terms.array.count, -1
         parts = voltages, voltages @ self.reactions.swapaxes(1, 2)
         found = self.element.currents(np.concatenate([p.reshape(each) for p in parts], axis=-1))
         return found.reshape(*voltages.shape[:2], -1, found.shape[-1])
@@ -109,21 +114,21 @@ class Network:
 
 
 def _loaded(
-    terms: Terms, k: RealArray, digits: int, scattering: Scattering | None
+    terms: ArrayTerms, k: RealArray, digits: int, scattering: Scattering | None
 ) -> tuple[Condensed, ComplexArray, ComplexArray, ComplexArray]:
     element, ports = terms.element.condensed(k), terms.element.wires.ports
     mutual = np.zeros((len(k), 0, terms.element.size), complex)
-    if terms.dipoles.count > 1:
+    if terms.array.count > 1:
         (mutual,) = interpolant(lambda some: [terms.mutual(some)], k, band_accuracy(digits))(k)
     coupling = terms.spread(mutual)
     if scattering:
         scattering.subtract_from(coupling)
     coupling *= 1j * ETA * k[:, None, None]
-    moments, reactions = balanced(element.admittance, coupling, ports, overwrite=True)
+    moments, reactions = solved(terms, element.admittance, coupling)
     return element, moments, reactions, port_admittance(element.admittance, reactions, ports)
 
 
-def functions(terms: Terms) -> int:
+def functions(terms: ArrayTerms) -> int:
     """On the wires that are solved together. A plain dipole's own few are not counted."""
     return 0 if terms.element.wires.is_dipole else terms.element.mesh.size
 
@@ -131,9 +136,16 @@ def functions(terms: Terms) -> int:
 @lru_cache(maxsize=HIGHEST_STEP + 1)
 def networks(antennas: Antennas, precision: Precision) -> list[Network]:
     """Kept at each step, so that one factorisation serves all scan angles."""
-    screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
+    arrays = antennas.terms(precision)
     if any(terms.size > MOST_TERMS or functions(terms) > MOST_FUNCTIONS for terms in arrays):
         raise TooManyUnknownsError
+    # As one piece, so that a stop during the next step does not lose this one.
+    seconds = len(antennas.k) * sum(map(solve_seconds, arrays))
+    return pieces.each(_networks, [(antennas, precision)], seconds=seconds, long=LONG_SOLVE)[0]
+
+
+def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
+    screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
     scatterings: list[Scattering | None] = [None] * len(arrays)
     share = 0.95 if arrays[0].element.wires.is_dipole else 0.7
     if any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays):
@@ -144,7 +156,7 @@ def networks(antennas: Antennas, precision: Precision) -> list[Network]:
         steps = progress.portions([1] * len(arrays))
         for terms, scattering, step in zip(arrays, scatterings, steps, strict=True):
             with step:
-                solved = _loaded(terms, k, precision.digits, scattering)
-            radii = antennas.radii(terms.dipoles)
-            found.append(Network(screen, terms, k, radii, scattering, *solved))
+                loaded = _loaded(terms, k, precision.digits, scattering)
+            radii = antennas.radii(terms.array)
+            found.append(Network(screen, terms, k, radii, scattering, *loaded))
     return found

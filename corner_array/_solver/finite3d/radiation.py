@@ -27,7 +27,7 @@ from ..._numerics.arrays import (
 )
 from ..._numerics.quadrature import gauss
 from ..wire.isolated import quarter_turns, transforms
-from .dipoles import Terms
+from .array import ArrayTerms
 from .screen import Grid, Screen, Symmetry
 
 BLOCK = 1 << 19
@@ -39,13 +39,13 @@ SINGLE = 15
 ODD_IN_Z = Symmetry(1, -1), Symmetry(-1, -1)
 
 MOST_SERIES = 1 << 23
-"""Terms of all cases' series. Past this, a cone that all of them share is summed directly."""
+"""ArrayTerms of all cases' series. Past this, a cone that all of them share is summed directly."""
 
 
 @dataclass(frozen=True)
 class Radiation:
     screen: Screen
-    terms: Terms
+    terms: ArrayTerms
     k: RealArray
     radii: tuple[float, float]
     """Of the cylinder about z, and of the sphere, that hold all the current."""
@@ -89,7 +89,7 @@ class Radiation:
     @property
     def _slant(self) -> float:
         """That of the co-polar field."""
-        return (self.terms.dipoles.parts or self.terms.dipoles).slant
+        return (self.terms.array.parts or self.terms.array).slant
 
     def _of_metal(self, block: tuple[slice, slice], e: RealArray) -> ComplexArray:
         """int J exp(j k r^ . r) in z, or in z, x and y: (k, e, phi, axes, cases)."""
@@ -133,7 +133,7 @@ class Radiation:
 
     def _of_elements(self, block: tuple[slice, slice], e: RealArray) -> list[Array]:
         """The same in z, x and y, each of shape (k, e, phi, cases) unless it is 0."""
-        array, element, k = self.terms.dipoles, self.terms.element, self.k[block[0], None, None]
+        array, element, k = self.terms.array, self.terms.element, self.k[block[0], None, None]
         up, (x, y) = (
             np.sin(e)[:, None],
             (np.outer(np.cos(e), f(self._phi)) for f in (np.sin, np.cos)),

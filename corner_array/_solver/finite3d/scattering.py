@@ -10,7 +10,7 @@ from ..._numerics.arrays import ComplexArray, RealArray
 from ..accuracy import TooManyUnknownsError
 from . import dense
 from .antennas import MOST_CLASS, largest_class
-from .dipoles import Terms
+from .array import ArrayTerms
 from .effort import DenseEffort, RepeatedEffort, band_points, groove_size
 from .repeated import solve as repeated
 from .screen import Screen, Symmetry
@@ -37,11 +37,11 @@ def band_accuracy(digits: int) -> float:
     return 0.3 * 10.0**-digits
 
 
-def _repeats(screen: Screen, terms: Terms) -> bool:
-    return terms.dipoles.cells >= FEWEST_GROOVES and largest_class(screen) > QUICK_CLASS
+def _repeats(screen: Screen, terms: ArrayTerms) -> bool:
+    return terms.array.cells >= FEWEST_GROOVES and largest_class(screen) > QUICK_CLASS
 
 
-def excess(screen: Screen, terms: Terms) -> float:
+def excess(screen: Screen, terms: ArrayTerms) -> float:
     """The screen's unknowns, as a share of the most that either solve can take."""
     dense_share = largest_class(screen) / MOST_CLASS
     if dense_share <= 1 or not _repeats(screen, terms):
@@ -49,21 +49,21 @@ def excess(screen: Screen, terms: Terms) -> float:
     return min(dense_share, groove_size(screen, terms) / MOST_GROOVE)
 
 
-def by_repetition(screen: Screen, arrays: tuple[Terms, ...], k: RealArray) -> bool:
+def by_repetition(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> bool:
     """Whether each array at each frequency alone is quicker by that, than all by a dense solve."""
     terms = arrays[0]
     if not _repeats(screen, terms) or groove_size(screen, terms) > MOST_GROOVE:
         return False
     if largest_class(screen) > MOST_CLASS:
         return True
-    whole, width = DenseEffort.of(screen, terms), terms.dipoles.cells * terms.dipoles.d
+    whole, width = DenseEffort.of(screen, terms), terms.array.cells * terms.array.d
     shared = band_points(k, width) * (whole.fills + whole.solves + len(arrays) * whole.loads)
     each = sum(effort.seconds for effort in RepeatedEffort.of_parities(screen, terms).values())
     return len(k) * len(arrays) * each < shared
 
 
 def scatter(
-    screen: Screen, arrays: tuple[Terms, ...], k: RealArray, digits: int
+    screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray, digits: int
 ) -> list[Scattering]:
     """One for each of the arrays that share the screen."""
     if len(arrays) == 1 == len(k) and by_repetition(screen, arrays, k):

@@ -16,9 +16,9 @@ from ..accuracy import TooManyUnknownsError
 from ..cost import GEOMETRIES, PRODUCT_SECONDS, SCANS, Cost, Interpolated, Stage
 from ..elements.cost import element_cost
 from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
+from ..finite3d.array import ArrayTerms
 from ..finite3d.clearance import least_spacing
 from ..finite3d.currents import Patch, patches
-from ..finite3d.dipoles import Terms
 from ..finite3d.effort import USUAL_POINTS, DenseEffort, RepeatedEffort, band_points
 from ..finite3d.network import Network, networks
 from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, excess
@@ -61,7 +61,9 @@ class Finite3dDipoles(Finite3dGeometries):
                         for some in spans(len(alike), most // len(batch[part])):
                             yield batch[part], [geometries[n] for n in alike[some]]
 
-    def _usual(self, batch: Array, geometries: list[Geometry]) -> tuple[Screen, tuple[Terms, ...]]:
+    def _usual(
+        self, batch: Array, geometries: list[Geometry]
+    ) -> tuple[Screen, tuple[ArrayTerms, ...]]:
         """The bases at the step that usually does."""
         antennas, precision = self.antennas(batch, geometries), Precision.of(self.tolerance, 1)
         return antennas.screen(precision), antennas.terms(precision)
@@ -161,12 +163,12 @@ class Finite3dDipoles(Finite3dGeometries):
         for screen, terms in bases:
             own, peak, kept = self._screen_cost(screen, terms)
             ports = self.port_weights.size * terms.element.wires.ports
-            mutual = 5e-7 * (terms.dipoles.count - 1) * terms.element.size**2
+            mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
             products = terms.size**2 * (terms.size / 3 + 2 * ports + 100)
             stages += [*own, Stage(mutual + PRODUCT_SECONDS * products, each)]
             held += kept + 32 * terms.size * ports
             working = held + max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
-        directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.dipoles))
+        directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.array))
         far = directions * largest_class(screen) / 10 * 0.6 * PRODUCT_SECONDS
         stages += [
             Stage(1e-3 + 80 * far + 1.5e-7 * len(terms.element.spans) * directions, each),
@@ -175,7 +177,7 @@ class Finite3dDipoles(Finite3dGeometries):
         ]
         return Cost(tuple(stages), working, kept=True)
 
-    def _screen_cost(self, screen: Screen, terms: Terms) -> tuple[list[Stage], float, float]:
+    def _screen_cost(self, screen: Screen, terms: ArrayTerms) -> tuple[list[Stage], float, float]:
         """The stages of one step, the bytes that they work in, and those of their solution."""
         k = BETA * self.d / self.d.max()
         if by_repetition(screen, (terms,) * math.prod(self.shape[1:]), k):
@@ -185,7 +187,7 @@ class Finite3dDipoles(Finite3dGeometries):
             )
             return [stage], max(e.working for e in efforts), sum(e.held for e in efforts)
         effort = DenseEffort.of(screen, terms)
-        points = max(band_points(k, self.cells * terms.dipoles.d), USUAL_POINTS)
+        points = max(band_points(k, self.cells * terms.array.d), USUAL_POINTS)
         band = Interpolated(("frequency",), points, 0.01)
         resonant = replace(band, further=RESONANT) if isinstance(self.metal, Rods) else band
         stages = [

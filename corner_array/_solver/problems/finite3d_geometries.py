@@ -13,8 +13,8 @@ from ..._model.reflector import FiniteReflector, Rods, Sheet, vertices
 from ..._numerics.arrays import Array, RealArray, rounded, spans
 from ..elements.wires import SHARED_DIGITS, Wires
 from ..finite3d.antennas import Antennas
+from ..finite3d.array import ElementArray
 from ..finite3d.clearance import clearance, from_rods, least_spacing
-from ..finite3d.dipoles import Dipoles
 from ..finite3d.network import MOST_FUNCTIONS, MOST_TERMS, functions
 from ..wire.precision import Precision
 from .dipoles import LEAST_CLEARANCE, THINNEST, TIGHTEST_PITCH, within
@@ -94,12 +94,12 @@ class Finite3dGeometries(FiniteDipoles):
             found[part] = each.reshape(len(wires), -1).min(axis=1)
         return found.reshape(self.shape[1:])
 
-    def _dipoles(self, geometry: Geometry, d: float) -> Dipoles:
+    def _dipoles(self, geometry: Geometry, d: float) -> ElementArray:
         b, _, pitch, slant = self._sizes[geometry]
         sizes = d * np.array([1, pitch, b, self.free_room[geometry]])
         period, pitch, b, free = rounded(sizes, SHARED_DIGITS).tolist()
         wires = Wires.of(self.elements[geometry[1]], d * self.unit[0] / self.d[0])
-        return Dipoles(wires, self.cells, self.rows, period, pitch, b, float(slant), free)
+        return ElementArray(wires, self.cells, self.rows, period, pitch, b, float(slant), free)
 
     def antennas(self, batch: Array, geometries: list[Geometry]) -> Antennas:
         d = float(self.d[batch].max())

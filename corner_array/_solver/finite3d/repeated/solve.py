@@ -13,7 +13,7 @@ from ...._numerics import progress
 from ...._numerics.arrays import Array, ComplexArray, RealArray
 from ...._numerics.symmetric import solve_symmetric
 from ... import pieces
-from ..dipoles import Terms
+from ..array import ArrayTerms
 from ..effort import RepeatedEffort
 from ..screen import Screen, Symmetry, folded, subtract_unfolded
 from ..tiling import Polynomials, Reactions, Tiling
@@ -39,7 +39,7 @@ class _System:
     """A `coupling.Blocks`."""
 
     screen: Screen
-    terms: Terms
+    terms: ArrayTerms
     parity: int
     k: float
     accuracy: float
@@ -50,7 +50,7 @@ class _System:
 
     @cached_property
     def tiling(self) -> Tiling:
-        return self.screen.tiling(self.terms.dipoles.cells, self.terms.dipoles.d)
+        return self.screen.tiling(self.terms.array.cells, self.terms.array.d)
 
     @cached_property
     def _reactions(self) -> Reactions:
@@ -69,7 +69,7 @@ class _System:
     @cached_property
     def _overlap(self) -> float:
         """The shift along x at which a groove and its elements would just clear another."""
-        array, sections = self.terms.dipoles, self.tiling.sections
+        array, sections = self.terms.array, self.tiling.sections
         wires = np.abs(array.wires.placed(array.slant)[..., 0]).max() + array.wires.radii.max()
         right = sections.extent(self.tiling.sources).max(initial=wires)
         return float(right - sections.extent(self.tiling.targets).min(initial=-wires))
@@ -178,13 +178,13 @@ class RepeatedScattering:
     """A `scattering.Scattering`, at one frequency."""
 
     screen: Screen
-    terms: Terms
+    terms: ArrayTerms
     reactions: dict[int, ComplexArray]
     """V^T Z^-1 V for each parity that is excited. `subtract_from` frees them, as they are large."""
     rows: dict[int, Groove | Join]
 
     def _folding(self, parity: int) -> tuple[Array, RealArray, int]:
-        fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.dipoles.cells
+        fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.array.cells
         column = np.add.outer(fold.columns * np.arange(cells), fold.column)
         return column.ravel(), np.tile(fold.sign, cells), fold.columns * cells
 
@@ -193,7 +193,7 @@ class RepeatedScattering:
             subtract_unfolded(reaction[0], self.reactions.pop(parity), *self._folding(parity)[:2])
 
     def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
-        tiling, found = self.screen.tiling(self.terms.dipoles.cells, self.terms.dipoles.d), {}
+        tiling, found = self.screen.tiling(self.terms.array.cells, self.terms.array.d), {}
         cases = moments.shape[1]
         for parity, row in self.rows.items():
             amplitudes = folded(moments[0], *self._folding(parity)).T
@@ -204,7 +204,7 @@ class RepeatedScattering:
         return found
 
 
-def scatter(screen: Screen, terms: Terms, k: float, accuracy: float) -> RepeatedScattering:
+def scatter(screen: Screen, terms: ArrayTerms, k: float, accuracy: float) -> RepeatedScattering:
     efforts = RepeatedEffort.of_parities(screen, terms)
     calls = [(_System(screen, terms, z, k, accuracy), effort) for z, effort in efforts.items()]
     rows = pieces.each(_solved, calls, seconds=[effort.seconds for effort in efforts.values()])

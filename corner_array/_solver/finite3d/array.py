@@ -11,11 +11,10 @@ from ..._model.reflector import vertices
 from ..._model.wires import axes
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..elements.dipole import DipoleTerms
-from ..elements.terms import Terms as ElementTerms
-from ..elements.terms import surface_gap
+from ..elements.terms import Terms, surface_gap
 from ..elements.wires import Wires
 from ..wire.precision import Precision
-from .folding import Folding, excited
+from .folding import Folding, MirrorImages, class_signs, excited
 from .loads import span_loads
 from .screen import Grid, Screen, Sources, Symmetry, rate
 from .space import ring_cosines
@@ -26,7 +25,7 @@ TERMS_GROWTH = 1.15
 
 
 @dataclass(frozen=True, slots=True)
-class Dipoles:
+class ElementArray:
     """Equal elements on a grid about (0, b, 0)."""
 
     wires: Wires
@@ -39,7 +38,7 @@ class Dipoles:
     """In degrees, from +z towards +x."""
     clearance: float
     """From the axes to the metal."""
-    parts: "Dipoles | None" = None
+    parts: "ElementArray | None" = None
     """The array that this one element was merged from, with the rods that are close to it."""
 
     @property
@@ -72,22 +71,22 @@ class Dipoles:
         x, z = self.d * np.arange(self.cells)[:, None], vertices(2 * self.rows - 1, self.pitch)
         return np.stack(np.broadcast_arrays(x, 0, z), axis=-1).reshape(-1, 3)[self.rows :]
 
-    def merged(self, rods: Wires, clearance: float) -> "Dipoles":
+    def merged(self, rods: Wires, clearance: float) -> "ElementArray":
         """All the elements and these rods as one element, this far from the rest of the metal."""
         first, *others = (self.wires.moved(self.slant, tuple(at)) for at in self.centres)
-        return Dipoles(first.beside(*others, rods), 1, 1, self.d, 0, 0, 0, clearance, self)
+        return ElementArray(first.beside(*others, rods), 1, 1, self.d, 0, 0, 0, clearance, self)
 
-    def terms(self, precision: Precision) -> "Terms":
+    def terms(self, precision: Precision) -> "ArrayTerms":
         return _terms(self, precision)
 
 
 @lru_cache(maxsize=64)
-def _terms(array: Dipoles, precision: Precision) -> "Terms":
+def _terms(array: ElementArray, precision: Precision) -> "ArrayTerms":
     wires, offsets = array.wires, array.offsets()[:, ::2]
     setting = wires, array.slant, precision, array.clearance
     if not wires.is_dipole:
         mirrors = array.cells == 1, array.rows == 1
-        return Terms(array, ElementTerms.of(*setting, tuple(map(tuple, offsets.tolist())), mirrors))
+        return ArrayTerms(array, Terms.of(*setting, tuple(map(tuple, offsets.tolist())), mirrors))
     length, sine, cosine = (
         axes(wires.ends)[0],
         special.sindg(array.slant),
@@ -98,37 +97,37 @@ def _terms(array: Dipoles, precision: Precision) -> "Terms":
     nearest = (np.maximum(along - length / 2, 0) + 1j * across) * (2 / length)
     even = array.rows == 1 and (array.cells == 1 or array.slant == 0)
     most = math.ceil(MOST_DIPOLE_TERMS * TERMS_GROWTH**precision.step / array.count)
-    return Terms(array, DipoleTerms.among(*setting, rate(np.append(nearest, 1e3)), even, most))
+    return ArrayTerms(array, DipoleTerms.among(*setting, rate(np.append(nearest, 1e3)), even, most))
 
 
 @dataclass(frozen=True, slots=True)
-class Terms:
+class ArrayTerms:
     """An array, with the terms through which everything else reaches each of its elements."""
 
-    dipoles: Dipoles
-    element: ElementTerms
+    array: ElementArray
+    element: Terms
 
     @property
     def size(self) -> int:
         """The terms of all elements, which are numbered by cell, then row, then term."""
-        return self.dipoles.count * self.element.size
+        return self.array.count * self.element.size
 
     @property
     def decay(self) -> float:
         return self.element.decay
 
-    def one_groove(self) -> "Terms":
+    def one_groove(self) -> "ArrayTerms":
         """The column of elements in one groove, at x = 0."""
-        return Terms(replace(self.dipoles, cells=1), self.element)
+        return ArrayTerms(replace(self.array, cells=1), self.element)
 
     def mutual(self, k: RealArray) -> ComplexArray:
         """The reactions of an element with those at its `offsets`: (k, offsets terms, terms)."""
-        found = self.element.reaction(self.dipoles.offsets(), k)
+        found = self.element.reaction(self.array.offsets(), k)
         return found.reshape(len(k), -1, self.element.size)
 
     def spread(self, mutual: ComplexArray) -> ComplexArray:
         """From those to the reactions between all different elements: (k, size, size)."""
-        cells, rows, own = self.dipoles.cells, self.dipoles.rows, self.element.size
+        cells, rows, own = self.array.cells, self.array.rows, self.element.size
         later = mutual.reshape(len(mutual), mutual.shape[1] // own, own, own)
         itself = np.zeros((len(mutual), 1, own, own))
         blocks = np.concatenate([later[:, ::-1].swapaxes(2, 3), itself, later], axis=1)
@@ -144,7 +143,7 @@ class Terms:
 
     def loads(self, grids: list[Grid], symmetry: Symmetry, k: RealArray) -> ComplexArray:
         """The reactions of a class's functions with its `Folding`'s columns: (k, size, columns)."""
-        fold, gap, parts = self.folding(symmetry), self.dipoles.gap, []
+        fold, gap, parts = self.folding(symmetry), self.array.gap, []
         if not fold.columns:
             return np.zeros((len(k), sum(grid.size for grid in grids), 0), complex)
         for grid in grids:
@@ -158,7 +157,7 @@ class Terms:
 
     def load_points(self, screen: Screen, symmetry: Symmetry) -> float:
         """The kernel's values that `loads` takes for each of the screen's samples."""
-        element, gap, fold = self.element, self.dipoles.gap, self.folding(symmetry)
+        element, gap, fold = self.element, self.array.gap, self.folding(symmetry)
         points = element.points_needed(np.arcsinh(2 * gap / element.lengths))[fold.spans].sum()
         points *= len(ring_cosines(float(element.radii.max()), gap, self.decay))
         if radius := getattr(screen, "radius", 0):
@@ -168,7 +167,15 @@ class Terms:
 
 
 @lru_cache(maxsize=64)
-def _folding(terms: Terms, symmetry: Symmetry) -> Folding:
-    array = terms.dipoles
-    driven = excited(terms.element, symmetry, array.cells == 1, array.rows == 1)
-    return Folding.of(terms.element, array.centres, symmetry, driven)
+def _images(terms: ArrayTerms, mirrors: int) -> MirrorImages:
+    return MirrorImages.of(terms.element, terms.array.centres, mirrors)
+
+
+@lru_cache(maxsize=64)
+def _folding(terms: ArrayTerms, symmetry: Symmetry) -> Folding:
+    array, signs = terms.array, class_signs(symmetry)
+    # A dipole's terms have parities of their own, and a class that has none gets no columns.
+    driven = array.wires.is_dipole or excited(
+        terms.element, signs, array.cells == 1, array.rows == 1
+    )
+    return _images(terms, len(signs)).folded(signs * driven)
