@@ -6,22 +6,19 @@ method. Junction angles go down to 15°, and separate wires come as close as the
 
 import sys
 
-from tests.elements.study import KINDS, checked, random_antenna
+from tests.studies.elements import KINDS, random_antenna, trial
 
-from .accuracy import Trial, study
+from .study import study
 
-NOISE = 1e-7
 TITLES = ("Folded", "Bow-tie", "Biquad", "Any wires", "Crossed", "Beside a close rod")
 GROUPS = {
-    title: lambda trial, kind=kind: trial.kind == kind
+    title: lambda one, kind=kind: one.kind == kind
     for title, kind in zip(TITLES, KINDS, strict=True)
 }
 
 
 def run_trials(number):
-    keys, run, error = checked(number)
-    kind, status = KINDS[number % len(KINDS)], run.status.item()
-    return [Trial(number, kind, keys["tolerance"], status, run.error.item(), error, NOISE)]
+    return [trial(number)]
 
 
 def main():

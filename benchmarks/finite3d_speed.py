@@ -13,10 +13,11 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from tests.finite3d.published import RODS
+
 from . import decks
 from .dipole_speed import BANDS, cold
 from .nec import CORNER, DIPOLE, TRAY
-from .published import RODS
 from .speed import print_table, run_command
 
 PANEL = DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "rows": 4, "pitch": 0.7, "height": 3}

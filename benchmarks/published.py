@@ -1,49 +1,9 @@
-"""Antennas that L. B. Cebik (W4RNL) modelled in NEC: python -m benchmarks.published
-
-The sizes and his figures are from his articles on corner and planar reflectors.
-"""
-
-from typing import NamedTuple
+"""Antennas that L. B. Cebik (W4RNL) modelled in NEC: python -m benchmarks.published"""
 
 from corner_array import solve
+from tests.finite3d.published import ANTENNAS
 
 from .heights import decibels, ohms, row
-
-INCH = 0.0254 * 432e6 / 299_792_458
-"""In wavelengths at 432 MHz."""
-
-DIPOLE = {"excitation": "dipole", "cells": 1, "radius": 0.004}
-INCHES = {"a": 39.6, "height": 38, "b": 9.6, "length": 11.32}
-INCHES |= {"radius": 3 / 16, "rod_radius": 3 / 16}
-RODS = DIPOLE | {"psi": 90, "rods": 29} | {key: size * INCH for key, size in INCHES.items()}
-
-
-class Published(NamedTuple):
-    keys: dict
-    gain: float
-    front_to_back: float
-    impedance: complex
-
-
-ANTENNAS = {
-    "Mesh corner: ψ = 90°, a = 2.4, height 1.4, b = 0.325, length 0.4248": Published(
-        DIPOLE | {"psi": 90, "a": 2.4, "height": 1.4, "b": 0.325, "length": 0.4248},
-        *(13.49, 38.0, 50.1 + 0.2j),
-    ),
-    "Flat mesh, 1.2 square: b = 0.175, length 0.436": Published(
-        DIPOLE | {"psi": 180, "d": 1.2, "height": 1.2, "b": 0.175, "length": 0.436},
-        *(9.31, 18.3, 49.4 - 1.3j),
-    ),
-    "432 MHz corner, in inches: ψ = 90°, a = 39.6, 29 rods 38 long, b = 9.6, length 11.32, "
-    "all 3/8 thick": Published(RODS, 13.6, 27.3, 69.7 - 1.4j),
-    "Trough: ψ = 90°, a = 1.9, base 0.8, 47 rods of radius 0.015, height 1.4, b = 0.172, "
-    "length 0.4376": Published(
-        DIPOLE
-        | {"psi": 90, "a": 1.9, "base": 0.8, "height": 1.4, "b": 0.172, "length": 0.4376}
-        | {"rods": 47, "rod_radius": 0.015},
-        *(13.74, 27.8, 49.9 - 0.2j),
-    ),
-}
 
 
 def main():
@@ -53,8 +13,8 @@ def main():
         row(
             title,
             f"{decibels(run.directivity):.2f} ({his.gain})",
-            f"{decibels(run.front_to_back):.1f} ({his.front_to_back})",
-            f"{ohms(run.impedance.item())} ({ohms(his.impedance)})",
+            f"{decibels(run.front_to_back):.1f} ({his.front_to_back or '–'})",
+            f"{ohms(run.impedance.item())} ({ohms(his.impedance) if his.impedance else '–'})",
         )
 
 

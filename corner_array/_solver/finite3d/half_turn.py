@@ -31,10 +31,10 @@ def _turned(terms: ArrayTerms) -> tuple[Array, RealArray] | None:
     return numbers, np.where(found.turned.repeat(sizes), backwards, 1)
 
 
-def solve_seconds(terms: ArrayTerms) -> float:
+def system_seconds(terms: ArrayTerms) -> float:
     """The reference machine's, at one frequency."""
     ports = terms.array.count * terms.array.wires.ports
-    products = terms.size**2 * (terms.size / 3 + ports + terms.element.size)
+    products = terms.size**2 * (terms.size / 3 + 2 * ports + terms.element.size)
     return PRODUCT_SECONDS * products / (4 if _turned(terms) else 1)
 
 

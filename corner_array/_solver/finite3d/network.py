@@ -23,7 +23,7 @@ from ..wire.precision import HIGHEST_STEP, Precision
 from .antennas import Antennas
 from .array import ArrayTerms
 from .currents import Patch
-from .half_turn import solve_seconds, solved
+from .half_turn import solved, system_seconds
 from .radiation import Radiation
 from .scattering import Scattering, band_accuracy, scatter
 from .screen import SYMMETRIES, Screen, Symmetry
@@ -140,7 +140,7 @@ def networks(antennas: Antennas, precision: Precision) -> list[Network]:
     if any(terms.size > MOST_TERMS or functions(terms) > MOST_FUNCTIONS for terms in arrays):
         raise TooManyUnknownsError
     # As one piece, so that a stop during the next step does not lose this one.
-    seconds = len(antennas.k) * sum(map(solve_seconds, arrays))
+    seconds = len(antennas.k) * sum(map(system_seconds, arrays))
     return pieces.each(_networks, [(antennas, precision)], seconds=seconds, long=LONG_SOLVE)[0]
 
 

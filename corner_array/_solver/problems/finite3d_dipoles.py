@@ -20,6 +20,7 @@ from ..finite3d.array import ArrayTerms
 from ..finite3d.clearance import least_spacing
 from ..finite3d.currents import Patch, patches
 from ..finite3d.effort import USUAL_POINTS, DenseEffort, RepeatedEffort, band_points
+from ..finite3d.half_turn import system_seconds
 from ..finite3d.network import Network, networks
 from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, excess
 from ..finite3d.screen import Screen
@@ -27,7 +28,8 @@ from ..kernels import Propagating
 from ..ports.results import ArrayDrive, Ports
 from ..wire.precision import Precision
 from .dipoles import LEAST_CLEARANCE, converge
-from .finite3d_geometries import Finite3dGeometries, Geometry
+from .finite3d_geometries import Geometry
+from .finite3d_limits import Finite3dLimits
 from .finite_dipoles import response
 from .problem import LimitCheck, ResultBlock
 
@@ -46,7 +48,7 @@ ROOMY = 0.16
 
 
 @dataclass(frozen=True)
-class Finite3dDipoles(Finite3dGeometries):
+class Finite3dDipoles(Finite3dLimits):
     def batches(self, possible: Array) -> Iterator[tuple[Array, list[Geometry]]]:
         """Frequencies of one band, with the geometries that share a basis at all of them."""
         geometries = list(np.ndindex(self.shape[1:]))
@@ -164,8 +166,7 @@ class Finite3dDipoles(Finite3dGeometries):
             own, peak, kept = self._screen_cost(screen, terms)
             ports = self.port_weights.size * terms.element.wires.ports
             mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
-            products = terms.size**2 * (terms.size / 3 + 2 * ports + 100)
-            stages += [*own, Stage(mutual + PRODUCT_SECONDS * products, each)]
+            stages += [*own, Stage(mutual + system_seconds(terms), each)]
             held += kept + 32 * terms.size * ports
             working = held + max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
         directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.array))

@@ -12,6 +12,10 @@ from corner_array._solver.finite3d.network import functions
 from corner_array._solver.finite3d.screen import SYMMETRIES
 from corner_array._solver.wire.precision import Precision, current_share
 
+from .grooves import either, log_uniform
+from .trial import SEED, Trial
+
+NOISE = 1e-7
 DIRECTIONS = {
     "pattern_angles": np.arange(-180, 180, 10.0),
     "pattern_elevations": np.arange(-90, 91, 10.0),
@@ -22,78 +26,70 @@ MORE_DIGITS = 2
 """Of the truth, beyond the step that a run usually stops at."""
 
 
-def _either(random, *choices):
-    return choices[random.integers(len(choices))]
-
-
-def _spread(random, low, high):
-    return math.exp(random.uniform(math.log(low), math.log(high)))
-
-
 def _wires(random, size):
     """A fed wire with branches, which leave at angles down to 15°, and perhaps a parasite."""
-    fed = size * _spread(random, 0.03, 0.5)
+    fed = size * log_uniform(random, 0.03, 0.5)
     wires = [[[0, 0, -fed], [0, 0, fed]]]
     for _ in range(random.integers(1, 5)):
-        start, end = np.array(wires[random.integers(len(wires))])[:: _either(random, 1, 1, -1)]
+        start, end = np.array(wires[random.integers(len(wires))])[:: either(random, 1, 1, -1)]
         back = (start - end) / math.dist(start, end)
         aside = np.cross(
-            back, _either(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9)
+            back, either(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9)
         )
-        angle = math.radians(_either(random, 15, 90, random.uniform(15, 180)))
+        angle = math.radians(either(random, 15, 90, random.uniform(15, 180)))
         way = back * math.cos(angle) + aside / np.linalg.norm(aside) * math.sin(angle)
         wires.append([end.tolist(), (end + way * size * random.uniform(0.1, 0.6)).tolist()])
     if random.random() < 0.3:
-        y = _spread(random, 0.005, 0.3)
-        wires.append([[0, y, -0.4 * size], [_either(random, 0, 0.1 * size), y, 0.45 * size]])
-    return {"wires": wires} | _either(random, {}, {}, {"mirror": "z"}, {"mirror": "xz"})
+        y = log_uniform(random, 0.005, 0.3)
+        wires.append([[0, y, -0.4 * size], [either(random, 0, 0.1 * size), y, 0.45 * size]])
+    return {"wires": wires} | either(random, {}, {}, {"mirror": "z"}, {"mirror": "xz"})
 
 
 def _element(random, kind, size, radius):
     if kind == "wires":
         return _wires(random, size)
-    keys = {"length": size} | _either(random, {}, {"gap": size * _spread(random, 0.01, 0.5)})
+    keys = {"length": size} | either(random, {}, {"gap": size * log_uniform(random, 0.01, 0.5)})
     if kind == "folded":
-        return keys | {"element": kind, "spacing": radius * 2.1 * _spread(random, 1, 40)}
+        return keys | {"element": kind, "spacing": radius * 2.1 * log_uniform(random, 1, 40)}
     if kind == "bowtie":
-        bend = _either(random, {}, {"bend": random.uniform(30, 330)})
-        return (
-            keys | bend | {"element": kind, "flare": _either(random, 30, random.uniform(30, 150))}
-        )
+        bend = either(random, {}, {"bend": random.uniform(30, 330)})
+        return keys | bend | {"element": kind, "flare": either(random, 30, random.uniform(30, 150))}
     if kind == "biquad":
-        return keys | {"element": kind, "span": size * _spread(random, 0.27, 4)}
+        return keys | {"element": kind, "span": size * log_uniform(random, 0.27, 4)}
     return keys
 
 
 def random_keys(random, kind):
-    size = _either(
-        random, random.uniform(0.3, 0.5), random.uniform(0.3, 0.5), _spread(random, 0.05, 2)
+    size = either(
+        random, random.uniform(0.3, 0.5), random.uniform(0.3, 0.5), log_uniform(random, 0.05, 2)
     )
-    radius = size * _either(random, 0.004, _spread(random, 1e-5, 0.05), _spread(random, 1e-3, 0.03))
+    radius = size * either(
+        random, 0.004, log_uniform(random, 1e-5, 0.05), log_uniform(random, 1e-3, 0.03)
+    )
     keys = {"excitation": "dipole", "cells": 1, "radius": radius, "save": "all"}
-    keys |= {"b": _either(random, random.uniform(0.1, 0.5), _spread(random, 0.021, 1))}
-    shape = _either(random, "dipole", "dipole", *KINDS[:4]) if kind in KINDS[4:] else kind
+    keys |= {"b": either(random, random.uniform(0.1, 0.5), log_uniform(random, 0.021, 1))}
+    shape = either(random, "dipole", "dipole", *KINDS[:4]) if kind in KINDS[4:] else kind
     keys |= _element(random, shape, size, radius)
-    rods = {"rod_radius": _spread(random, 1e-4, 0.008)}
+    rods = {"rod_radius": log_uniform(random, 1e-4, 0.008)}
     if kind == "sleeve":
-        apart = (radius + rods["rod_radius"]) * _either(random, 1.5, _spread(random, 1.5, 10))
-        x, y = _either(random, (0, apart), (apart, 0), (0, -apart))
+        apart = (radius + rods["rod_radius"]) * either(random, 1.5, log_uniform(random, 1.5, 10))
+        x, y = either(random, (0, apart), (apart, 0), (0, -apart))
         sleeve = [x, keys["b"] + y, max(0.1, size * random.uniform(0.3, 1.2))]
-        keys |= rods | {"rods": [sleeve, *_either(random, [], [[0, keys["b"] - 0.2, 0.5]])]}
+        keys |= rods | {"rods": [sleeve, *either(random, [], [[0, keys["b"] - 0.2, 0.5]])]}
     else:
-        keys |= {"psi": _either(random, 180, 180, 90, random.uniform(60, 180))}
+        keys |= {"psi": either(random, 180, 180, 90, random.uniform(60, 180))}
         keys |= {"d": random.uniform(0.4, 1), "height": random.uniform(0.3, 1)}
-        keys |= _either(random, {}, rods | {"rods": int(random.integers(2, 9))})
-        keys["cells"] = _either(random, 1, 1, 1, 2)
+        keys |= either(random, {}, rods | {"rods": int(random.integers(2, 9))})
+        keys["cells"] = either(random, 1, 1, 1, 2)
     if kind == "crossed":
-        keys["crossed"] = _either(random, "dual", "rhcp", "lhcp")
-        keys |= _either(random, {}, {"cross_offset": radius * 3 * _spread(random, 1, 20)})
+        keys["crossed"] = either(random, "dual", "rhcp", "lhcp")
+        keys |= either(random, {}, {"cross_offset": radius * 3 * log_uniform(random, 1, 20)})
     if random.random() < 0.25:
-        keys |= {"rows": 2, "pitch": size + radius * 3 * _spread(random, 1, 100)}
+        keys |= {"rows": 2, "pitch": size + radius * 3 * log_uniform(random, 1, 100)}
     if random.random() < (0.1 if kind == "sleeve" else 0.4):
-        keys["slant"] = _either(random, 45, 90, random.uniform(-90, 90))
-    keys |= {"phi0": random.uniform(-40, 40), "feed": _either(random, 50, 300)}
-    return keys | {"tolerance": 10.0 ** -_either(random, 2, 3, 4, 4, 4, 5)}
+        keys["slant"] = either(random, 45, 90, random.uniform(-90, 90))
+    keys |= {"phi0": random.uniform(-40, 40), "feed": either(random, 50, 300)}
+    return keys | {"tolerance": 10.0 ** -either(random, 2, 3, 4, 4, 4, 5)}
 
 
 def _truth(problem):
@@ -103,7 +99,7 @@ def _truth(problem):
 
 def random_antenna(number, largest):
     """One that is inside the limits, and whose truth has no matrix larger than `largest`."""
-    random = np.random.default_rng([1980, 7, number])
+    random = np.random.default_rng([SEED, 7, number])
     while True:
         keys = random_keys(random, KINDS[number % len(KINDS)])
         try:
@@ -138,14 +134,10 @@ def true_error(run, exact, tolerance):
     )
 
 
-def checked(number, largest=1800):
-    """The keys of a random antenna, its run, and that run's true error."""
+def trial(number, largest=1800):
     keys, problem = random_antenna(number, largest)
-    with (
-        warnings.catch_warnings(action="ignore"),
-        threadpool_limits(1),
-        np.errstate(invalid="ignore"),
-    ):
-        run = corner_array.solve(**keys | DIRECTIONS)
-        (exact,) = problem.solve(*_truth(problem))
-        return keys, run, true_error(run, exact, keys["tolerance"])
+    with warnings.catch_warnings(action="ignore"), threadpool_limits(1):
+        run, (antennas, precision) = corner_array.solve(**keys | DIRECTIONS), _truth(problem)
+        (exact,) = problem.solve(antennas, problem.drive_at(np.array([0])), precision)
+        error, kind = true_error(run, exact, keys["tolerance"]), KINDS[number % len(KINDS)]
+    return Trial(number, kind, keys["tolerance"], run.status.item(), run.error.item(), error, NOISE)
