@@ -1,10 +1,14 @@
-"""Writes the tables of docs/design.md: what the fold gives, and what a fence gives.
+"""Writes the tables of docs/design.md: what the fold gives at each slant, and what a fence gives.
 
-python -m benchmarks.fold PAGE.md
+python -m benchmarks.fold PAGE.md [TABLE ...]
 """
 
 import sys
+import warnings
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 import corner_array
 
@@ -36,6 +40,11 @@ FENCES = {
     "±30°, flat, d = 0.7, b = 0.3, past the Wood angle": {"sector": 30, "psi": 180, "d": 0.7}
     | {"b": 0.3, **LOBES},
 }
+SCANS = {
+    "±20°, d = 0.7": {"sector": 20, "d": 0.7},
+    "±45°, d = 0.55": {"sector": 45, "d": 0.55},
+    "±30°, d = 0.7, past the Wood angle": {"sector": 30, "d": 0.7},
+}
 
 
 def gain(screen, *sizes):
@@ -62,19 +71,51 @@ def fence_cells(goal):
             yield gain(found["best"], *freed)
 
 
+def slant_cells(scan, slant):
+    """The worst co-polar gain in the sector, with the feed matched at broadside, on a grid."""
+    keys = {"excitation": "dipole", "length": 0.47, "pitch": 0.55, "feed": "matched"}
+    keys |= {"psi": [180, 150, 120, 90], "b": np.arange(2, 9) / 10, "slant": slant, "d": scan["d"]}
+    angles = np.arange(-scan["sector"], scan["sector"] + 0.25, 0.5)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # some touch the screen
+        run = corner_array.solve(**keys, phi0=angles, tolerance=1e-3, save="scan_pattern").squeeze()
+    worst = 20 * np.log10(abs(run.scan_pattern).where(run.status == 0).min("phi0", skipna=False))
+    flat = worst.sel(psi=180).max().item()
+    yield f"{flat:.2f} dBi"
+    for psi in keys["psi"][1:]:
+        yield f"{worst.sel(psi=psi).max().item() - flat:+.2f} dB"
+
+
+def design_rows(cases, cells):
+    for case, keys in cases.items():
+        for source, kind in SOURCES.items():
+            yield case, source, *cells(SHARED | kind | keys)
+
+
+def slant_rows():
+    for case, scan in SCANS.items():
+        for slant in (0, 45, 90):
+            yield case, f"{slant}°", *slant_cells(scan, slant)
+
+
 TABLES = {
-    "fold": (FOLDS, fold_cells, ("ψ", "Best", "Best flat", "The fold")),
-    "fence": (FENCES, fence_cells, ("No fence", "Best fence", "No fence, best b", "Best of both")),
+    "fold": (
+        partial(design_rows, FOLDS, fold_cells),
+        "Goal | Sources | ψ | Best | Best flat | The fold",
+    ),
+    "fence": (
+        partial(design_rows, FENCES, fence_cells),
+        "Goal | Sources | No fence | Best fence | No fence, best b | Best of both",
+    ),
+    "slant": (slant_rows, "Scan | Slant | Flat | ψ = 150° | ψ = 120° | ψ = 90°"),
 }
 
 
 def write(page, name):
-    cases, cells, titles = TABLES[name]
-    lines = [f"| Goal | Sources | {' | '.join(titles)} |", "| --- " * (2 + len(titles)) + "|"]
-    for case, keys in cases.items():
-        for source, kind in SOURCES.items():
-            lines.append(f"| {' | '.join([case, source, *cells(SHARED | kind | keys)])} |")
-            print(lines[-1], flush=True)
+    rows, titles = TABLES[name]
+    lines = [f"| {titles} |", "| --- " * (1 + titles.count("|")) + "|"]
+    for row in rows():
+        lines.append(f"| {' | '.join(row)} |".replace("-", "−"))
+        print(lines[-1], flush=True)
     start = f"<!-- {name} table: written by make fold -->\n"
     before, rest = page.read_text(encoding="utf-8").split(start)
     table = "".join(f"{line}\n" for line in lines)
@@ -82,5 +123,5 @@ def write(page, name):
 
 
 if __name__ == "__main__":
-    for name in TABLES:
+    for name in sys.argv[2:] or TABLES:
         write(Path(sys.argv[1]), name)

@@ -4,6 +4,8 @@ import json
 
 import numpy as np
 import pytest
+from numpy.polynomial.legendre import leggauss
+from scipy import special
 
 from corner_array import field
 from tests.studies.polarizations import run_trials
@@ -17,11 +19,43 @@ TROUGH = TE | {"psi": 100, "d": 0.75, "base": 0.2, "fence": 0.22}
 
 @pytest.mark.parametrize("case", REFERENCE)
 def test_amplitudes_match_an_independent_solver(case):
-    run = solved(**case["keys"], tolerance=1e-8)
-    assert (
-        gap(run.amplitude.sel(order=case["order"]), np.dot(case["values"]["amplitude"], [1, 1j]))
-        < 1e-7
+    """The reference for fences is 2.5e-7 from the spectral solution below."""
+    run, exact = (
+        solved(**case["keys"], tolerance=1e-8),
+        np.dot(case["values"]["amplitude"], [1, 1j]),
     )
+    assert gap(run.amplitude.sel(order=case["order"]), exact) < (
+        3e-7 if "fence" in case["keys"] else 1e-7
+    )
+
+
+def spectral_fences(d, height, phi0, orders):
+    """Fences and their images are strips. Galerkin's method along them, with Chebyshev currents."""
+    n, (x, weights) = np.arange(1, 24, 2)[:, None], leggauss(40)
+    ends = np.append(np.linspace(0, 2 * BETA, 12, endpoint=False), np.arange(2 * BETA, 6000, 20))
+    t = (ends[:-1, None] + np.diff(ends)[:, None] * (x + 1) / 2).ravel()
+    lifted = t < 2 * BETA  # the path passes over the poles and the branch point
+    ky = t + 1j * np.sin(t / 4) * lifted
+    steps = np.outer(np.diff(ends), weights / 2).ravel() * (1 + 0.25j * np.cos(t / 4) * lifted)
+    decay, sine = np.sqrt(ky**2 - BETA**2), np.sin(np.radians(phi0)) + np.array(orders) / d
+    r, lag = np.exp(-decay * d), BETA * d * np.sin(np.radians(phi0))
+    kernel = decay * (1 - r**2) / (1 - 2 * r * np.cos(lag) + r**2) - ky
+
+    def spectra(k):
+        return special.jv(n, k * height) / k
+
+    matrix = (spectra(ky) * kernel * steps) @ spectra(ky).T + np.diag(0.5 / n.ravel())
+    load = -4j * np.pi * lag / d * spectra(BETA * np.cos(np.radians(phi0)))
+    gamma = np.sqrt(1 - sine**2)
+    scattered = np.linalg.solve(matrix, load).T @ spectra(BETA * gamma)
+    return np.equal(orders, 0) + (-1) ** np.array(orders) * sine * scattered.ravel() / (
+        2 * gamma * d
+    )
+
+
+def test_fences_match_a_spectral_solution():
+    run = solved(**TE, psi=180, d=1.6, fence=0.37, phi0=-40, tolerance=1e-10)
+    assert gap(run.amplitude, spectral_fences(1.6, 0.37, -40, [0, 1, 2])) < 1e-9
 
 
 @pytest.mark.parametrize("d", [0.75, 1])

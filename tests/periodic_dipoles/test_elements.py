@@ -89,20 +89,12 @@ def test_a_circular_pair_at_slant_0_has_mirrored_hands_and_uncoupled_ports():
 
 
 def test_a_dense_scan_agrees_with_single_angles_across_a_blind_angle():
-    """A surface wave on the fences blinds this array, with no grating lobe in sight."""
-    keys = ROUGH | {
-        "psi": 180,
-        "d": 0.48,
-        "fence": 0.16,
-        "b": 0.45,
-        "pitch": 0.5,
-        "slant": 90,
-        "length": 0.44,
-    }
-    dense = solved(**keys, phi0=np.arange(20, 80, 0.1), save=["reflection", "gain"])
+    """A surface wave on the fences blinds this array over 0.4°, with no grating lobe in sight."""
+    keys = ROUGH | {"psi": 180, "d": 0.45, "fence": 0.22, "b": 0.45, "pitch": 0.7}
+    keys |= {"slant": 90, "length": 0.42, "elevation0": 28}
+    dense = solved(**keys, phi0=np.arange(0, 60, 0.1), save=["reflection", "gain"])
     blind = int(dense.gain.argmin("phi0"))
-    assert 0 < blind < 599
-    assert dense.gain[blind] < 1e-2 * dense.gain.max()
+    assert dense.gain[blind] < 1e-2 * dense.gain[[blind - 20, blind + 20]].min()
     near = dense.isel(phi0=blind + np.array([-3, -1, 0, 1, 3]))
     assert gap(solved(**keys, phi0=near.phi0.values).reflection, near.reflection) < 1e-3
 
