@@ -14,7 +14,7 @@ GROUPS = {
     "Line currents": lambda t: t.kind == "line" and t.tolerance,
     "Dense scans": lambda t: t.kind == "scan" and t.tolerance,
     "Among 40 periods or frequencies": lambda t: t.kind == "others" and t.tolerance,
-    "Bands across a resonance": lambda t: t.kind == "ringing",
+    "Bands across a resonance": lambda t: t.kind == "resonant",
     "Plane wave": lambda t: t.kind == "plane wave" and t.tolerance,
     "Finite screen": lambda t: t.kind == "finite" and t.tolerance,
     "With `Q`": lambda t: not t.tolerance,

@@ -1,1 +1,3 @@
 from tests.studies.grooves import *  # noqa: F403
+
+ringing_groove = resonant_groove  # noqa: F405

@@ -1,7 +1,7 @@
 """The field of a unit line current in free space, for a batch of wavenumbers.
 
-The basis and the screens take a kernel as a value. Each wavenumber is a *member* of the batch, and
-that axis leads every array. Wavenumbers are in radians for each unit of the geometry's lengths.
+The basis and the screens take a kernel as a value. The axis of the wavenumbers, called `batch`,
+leads every array. Wavenumbers are in radians for each unit of the geometry's lengths.
 """
 
 import math
@@ -55,7 +55,7 @@ class Kernel(ABC):
         return replace(self, wavenumbers=self.wavenumbers[batch])
 
     def __call__(self, distance: RealArray) -> Array:
-        """Shape (members, *distance.shape)."""
+        """Shape (batch, *distance.shape)."""
         return self.function(np.multiply.outer(self.wavenumbers, distance))
 
     @property
@@ -67,7 +67,7 @@ class Kernel(ABC):
         return float(self.wavenumbers.max())
 
     def bands(self) -> Iterator[Array]:
-        """The members in groups of like wavenumber, each in rising order."""
+        """The wavenumbers in groups of like wavenumber, each in rising order."""
         order = np.argsort(self.wavenumbers, kind="stable")
         ratio = BAND_RATIO if self.oscillation or len(self) > FEW else WIDE_RATIO
         position = np.log(self.wavenumbers[order] / self.lowest) / math.log(ratio)
@@ -98,10 +98,10 @@ class Skeleton:
 
     kernel: Kernel
     weights: RealArray
-    """(members, the few)"""
+    """(batch, the few)"""
 
     def spread(self, values: Array) -> Array:
-        """(the few, ...) -> (members, ...)"""
+        """(the few, ...) -> (batch, ...)"""
         if self.weights.shape == (1, 1):
             return values
         flat = real_product(self.weights, values.reshape(len(values), -1))

@@ -2,7 +2,7 @@
 
 Facing walls w apart and h deep are a guide, whose modes are cut off at k_m = m pi / w. Just above
 that, the mouth returns nearly all of a mode, exp(-2 gamma / k) with gamma^2 = k^2 - k_m^2. So the
-answer has poles from gamma = pi / h upwards, at a distance gamma^2 / (k^2 h) from the real axis.
+response has poles from gamma = pi / h upwards, at a distance gamma^2 / (k^2 h) from the real axis.
 """
 
 from functools import lru_cache
@@ -37,7 +37,7 @@ def _guides(groove: Groove) -> tuple[RealArray, RealArray]:
 
 
 def sharpness(groove: Groove, low: float, high: float) -> float:
-    """By how much a polynomial's error on this range of k may pass its last Chebyshev term.
+    """By how much a polynomial's error on this range of k may exceed its last Chebyshev term.
 
     That is the range's half-length over its distance from the nearest pole, and at least 1.
     """

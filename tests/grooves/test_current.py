@@ -41,8 +41,8 @@ def test_two_grooves_see_one_current_on_the_fence_between_them():
     keys = TROUGH | {"current_points": [-1.7, 1.7]}
     left, right = solved(**keys).current.values
     assert gap(right, left * np.exp(-1j * BETA * 0.8 * np.sin(np.radians(20)))) < 1e-9
-    strip = solved(**keys, cells=2).current.values
-    assert gap(strip[0, 1], strip[1, 0]) < 1e-12
+    finite = solved(**keys, cells=2).current.values
+    assert gap(finite[0, 1], finite[1, 0]) < 1e-12
 
 
 def test_the_current_is_nan_just_where_it_is_unbounded():
@@ -51,9 +51,9 @@ def test_the_current_is_nan_just_where_it_is_unbounded():
     assert np.isnan(periodic).tolist() == [False, False, False, False, True]
     assert periodic[1] == periodic[2] == 0  # both corners are hollow from above
     assert abs(periodic[0]) > 0.1
-    # A strip is lit from below too, where the floor's edge and the outer ridge stick out.
-    strip = np.isnan(solved(**keys, cells=2).current.values)
-    assert strip.tolist() == [[False, True, False, False, True], [False, True, True, False, True]]
+    # A finite reflector is also lit from below, where the floor's edge and outer ridge stick out.
+    finite = np.isnan(solved(**keys, cells=2).current.values)
+    assert finite.tolist() == [[False, True, False, False, True], [False, True, True, False, True]]
 
 
 def test_a_fence_of_no_height_has_no_current():

@@ -13,8 +13,8 @@ KINDS = {
     "periodic lines": WIRES | TIGHT,
     "plane wave": {"excitation": "plane-wave", "phi0": 20} | TIGHT,
     "periodic dipoles": WIRES | DIPOLES | {"pitch": 0.6},
-    "strip lines": WIRES | TIGHT | {"cells": 2},
-    "strip dipoles": WIRES | DIPOLES | {"cells": 2},
+    "finite lines": WIRES | TIGHT | {"cells": 2},
+    "finite dipoles": WIRES | DIPOLES | {"cells": 2},
 }
 SHAPES = {
     "fenced trough": {"psi": 70, "d": 0.75, "base": 0.3, "fence": 0.2},
@@ -67,13 +67,13 @@ def test_a_floor_and_a_fence_fade_away_with_their_size(size, cells):
 
 
 @shapes
-@pytest.mark.parametrize("kind", ["periodic lines", "plane wave", "strip lines"])
+@pytest.mark.parametrize("kind", ["periodic lines", "plane wave", "finite lines"])
 def test_power_balances(shape, kind):
     run = solved(**shape, **KINDS[kind] | {"phi0": [0, WOOD, 50]})
     assert run.power_balance.max() < 5e-9
 
 
-@pytest.mark.parametrize("kind", ["periodic dipoles", "strip dipoles"])
+@pytest.mark.parametrize("kind", ["periodic dipoles", "finite dipoles"])
 def test_power_balances_for_dipoles(kind):
     assert solved(**SHAPES["fence in a valley"], **KINDS[kind]).power_balance.max() < 1e-4
 

@@ -1,4 +1,4 @@
-"""Closed forms and invariants of the endless screen, on complex values."""
+"""Closed forms and invariants of the periodic screen, on complex values."""
 
 import numpy as np
 import pytest

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import corner_array
-from corner_array._solver.periodic_elements.array import ElementArray
+from corner_array._solver.periodic_elements.array import PeriodicElements
 from corner_array._solver.periodic_elements.columns import lerch_sums
 from tests.support import DATA, DIPOLES, gap, solved
 
@@ -107,7 +107,7 @@ def test_a_map_agrees_with_directions_solved_alone():
 
 def test_a_network_is_applied_without_solving_the_array_again(monkeypatch):
     bare = solved(**TRAY, phi0=12, feed=100)
-    monkeypatch.setattr(ElementArray, "solve", None)
+    monkeypatch.setattr(PeriodicElements, "solve", None)
     fed = solved(**TRAY, phi0=12, feed=25, network=[{"transformer": "4:1"}])
     assert gap(fed.impedance, bare.impedance / 4) < 1e-9
     assert gap(fed.element_impedance, bare.impedance) < 1e-9

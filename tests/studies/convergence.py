@@ -6,7 +6,7 @@ import corner_array
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import BETA
 from corner_array._solver.kernels import Propagating
-from corner_array._solver.periodic.wires import blocks
+from corner_array._solver.periodic.line_currents import blocks
 
 PHI0 = 10
 

@@ -24,7 +24,7 @@ from .grooves import (
     log_uniform,
     random_groove,
     random_screen,
-    ringing_groove,
+    resonant_groove,
 )
 from .trial import OTHERS, OWN_PLACE, SEED, Trial
 
@@ -85,7 +85,7 @@ def random_sweep(number, longest=20):
     longest = min(longest, 3 if finite else either(random, 2, 2, 20))
     deep = random.random() < 0.15
     while True:  # only a plain V is very tall against its period
-        keys = random_screen(random, longest, ringing_groove if deep else random_groove)
+        keys = random_screen(random, longest, resonant_groove if deep else random_groove)
         groove, b = groove_of(keys), keys["b"]
         if len(groove.faces) == 1 or max(b, groove.extent) < 6 * groove.d:
             break

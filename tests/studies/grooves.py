@@ -12,7 +12,7 @@ MANY_FACES = 6
 """With more than these, a study keeps to the looser tolerances, or its truth takes too long."""
 
 DEEPEST = 8
-"""Of a ringing groove, for the same reason. Its first resonance is then 1e-4 wide."""
+"""Of a resonant groove, for the same reason. Its first resonance is then 1e-4 wide."""
 
 
 def log_uniform(random, low, high):
@@ -89,7 +89,7 @@ def random_groove(random, longest):
             return keys
 
 
-def ringing_groove(random, longest):
+def resonant_groove(random, longest):
     """Deep fences or a deep slot, whose width is on or near a resonance just above a cutoff."""
     depth = log_uniform(random, min(1, longest / 2), min(longest, DEEPEST))
     width = either(random, 0.5, 0.5, 0.5, 1, 1.5) / math.sqrt(1 - 1 / (2 * depth + 1) ** 2)

@@ -17,7 +17,7 @@ from corner_array._model.constants import BETA, OHMS
 from corner_array._model.floquet import wood_angles
 from corner_array._solver.finite2d.embedded import Drive, Embedded, family_of
 from corner_array._solver.kernels import Propagating
-from corner_array._solver.periodic.wires import blocks
+from corner_array._solver.periodic.line_currents import blocks
 from corner_array._solver.problems.finite2d_lines import Finite2dSolution
 from corner_array._solver.problems.problem import SHORTEST_PERIOD
 
@@ -29,19 +29,19 @@ from .grooves import (
     log_uniform,
     random_groove,
     random_screen,
-    ringing_groove,
+    resonant_groove,
 )
 from .trial import OTHERS, OWN_PLACE, SEED, Trial
 
 CHECKED_CASES = 5
-"""Of a dense scan, evenly spread. A ringing band is checked whole, and its worst cases count."""
-RINGING_BAND = np.linspace(-1, 1, 48)
+"""Of a dense scan, evenly spread. A resonant band is checked whole, and its worst cases count."""
+RESONANT_BAND = np.linspace(-1, 1, 48)
 CHECKED = {
     "line": ["scan_pattern", "amplitude", "element_pattern", "impedance"],
     "plane wave": ["amplitude"],
     "finite": ["pattern", "impedance"],
 }
-CHECKED["scan"] = CHECKED["ringing"] = CHECKED["line"]
+CHECKED["scan"] = CHECKED["resonant"] = CHECKED["line"]
 TRUTH_NOISE = 5e-12
 """Times the size of the results: the rounding in the truth itself."""
 
@@ -55,11 +55,11 @@ def random_angle(random, groove, plane_wave):
 
 def random_sweep(number, longest=20):
     random = np.random.default_rng([SEED, number])
-    kinds = ["line", "scan", "plane wave", "finite", "ringing"]
+    kinds = ["line", "scan", "plane wave", "finite", "resonant"]
     kind = random.choice(kinds, p=[0.42, 0.23, 0.15, 0.13, 0.07])
     longest = min(longest, 4 if kind == "finite" else either(random, 2, 5, 5, 20))
-    deep = kind == "ringing" or random.random() < 0.1
-    keys = random_screen(random, longest, ringing_groove if deep else random_groove)
+    deep = kind == "resonant" or random.random() < 0.1
+    keys = random_screen(random, longest, resonant_groove if deep else random_groove)
     groove = groove_of(keys)
     plain, many = {*keys} == {"psi", "d", "b"}, len(groove.faces) > MANY_FACES
     kind = "line" if kind == "scan" and len(groove.faces) > 2 * MANY_FACES else kind
@@ -77,10 +77,10 @@ def random_sweep(number, longest=20):
         keys["Q"] = int(random.choice([3, 5, 11, 11, 24, 60]))
     else:
         keys["tolerance"] = 10.0 ** -int(random.integers(2, 7 if many or deep else 11))
-    if kind == "ringing":
+    if kind == "resonant":
         keys["save"] = CHECKED[kind]
         keys["b"] = min(keys["b"], 18)  # within the limit at the top of the band
-        keys = in_band(keys, 1 + log_uniform(random, 1e-4, 0.1) * RINGING_BAND)
+        keys = in_band(keys, 1 + log_uniform(random, 1e-4, 0.1) * RESONANT_BAND)
     return kind, keys
 
 
@@ -100,7 +100,7 @@ def among_others(number, kind, keys, longest):
 
 def truth(kind, problem):
     """The results that the tolerance covers, with z for the impedance, and the current."""
-    slow = kind == "ringing" or len(problem.groove.faces) > MANY_FACES
+    slow = kind == "resonant" or len(problem.groove.faces) > MANY_FACES
     aim = min(problem.tolerance / 1e4, 1e-8) if slow else 1e-11
     names = [*CHECKED[kind], *(["current"] if "current" in problem.wanted else [])]
     if kind == "finite":

@@ -65,7 +65,7 @@ class Basis:
         return joined([face.plane_waves(across, up, self.band.highest) for face in self.faces])
 
     def field(self, kernel: Kernel, targets: Points) -> Array:
-        """The integral of each function times the kernel, of shape (members, targets, size).
+        """The integral of each function times the kernel, of shape (batch, targets, size).
 
         Accurate for targets at any distance, also on the faces themselves.
         """
@@ -73,7 +73,7 @@ class Basis:
         return joined([face.field(kernel, targets, wavenumbers) for face in self.faces])
 
     def field_each(self, kernel: Kernel, positions: ComplexArray) -> Array:
-        """`field` where each member has its own targets: (members, ...) -> (members, ..., size)."""
+        """`field` where each wavenumber has its own targets: (batch, ...) -> (batch, ..., size)."""
         wavenumbers = kernel.wavenumbers.repeat(positions[0].size)[:, None]
         targets = Points.at(positions.ravel())
         values = joined([face.field(kernel, targets, wavenumbers) for face in self.faces])

@@ -28,11 +28,12 @@ GENTLE = 160
 
 
 class Place(Enum):
-    """Of half a groove. The periodic screen is lit from above only, and a strip from both sides."""
+    """Of half a groove. A finite reflector is lit from both sides, a periodic one from above."""
 
     PERIODIC = auto()
-    INSIDE_STRIP = auto()
-    END_OF_STRIP = auto()
+    INNER = auto()
+    OUTERMOST = auto()
+    INSIDE_STRIP, END_OF_STRIP = INNER, OUTERMOST
 
 
 def transverse_crowding(tolerance: float) -> float:
@@ -55,7 +56,7 @@ def _bend(turn: float, place: Place, least: float) -> Crowding:
 
 
 def _ridge(slope: float, place: Place, least: float, *, fence: bool) -> Crowding:
-    if place is Place.END_OF_STRIP:
+    if place is Place.OUTERMOST:
         return _bend(90 - slope, place, least) if fence else FREE_EDGE
     if not fence:
         return _bend(-2 * slope, place, least)

@@ -75,7 +75,7 @@ class Face:
         return self.integrals.field_rule(from_start, from_end)
 
     def field(self, kernel: Kernel, targets: Points, wavenumbers: RealArray) -> Array:
-        """As `Basis.field`, for wavenumbers of shape (targets, members)."""
+        """As `Basis.field`, for wavenumbers of shape (targets, batch)."""
         batch = wavenumbers.shape[1]
         each = len(self.integrals.nodes) * batch + 40 * (self.mesh.order + batch)
         parts = [

@@ -27,9 +27,9 @@ class FieldRule:
     near_weights: RealArray  # (near pairs, order, points)
 
     def apply(self, kernel: Callable[[RealArray], Array], wavenumbers: RealArray) -> Array:
-        """The integrals against kernel(wavenumber r), for wavenumbers of shape (targets, members).
+        """The integrals against kernel(wavenumber r), for wavenumbers of shape (targets, batch).
 
-        The result has the shape (members, targets, unknowns).
+        The result has the shape (batch, targets, unknowns).
         """
         batch, (points, order) = wavenumbers.shape[1], self.far_weights.shape
         far = kernel(wavenumbers[self.is_far.nonzero()[0]].T[..., None] * self.far_distance)

@@ -32,7 +32,7 @@ SHARED_PANELS = 6
 ALIKE = 0.3
 """Wires within this many clearances of each other ask for the same panels."""
 
-FELT = 3.0
+CORNER_RANGE = 3.0
 """In a face's lengths from its middle. A corner that is further away asks for no panels."""
 
 _UNIFORM = np.linspace(0, 1, 33)
@@ -126,7 +126,7 @@ def _corners(groove: Groove, face: Segment, place: Place) -> list[complex]:
     images = [-end.conjugate() for end in face]
     hidden = groove.depth if place is Place.PERIODIC else -math.inf
     images += [groove.d + image for image in images if image.imag >= hidden]
-    middle, reach = sum(face) / 2, FELT * abs(face[1] - face[0])
+    middle, reach = sum(face) / 2, CORNER_RANGE * abs(face[1] - face[0])
     corners = {*groove.corners, groove.faces[-1][1], *images} - {*face}
     return [corner for corner in corners if abs(corner - middle) < reach]
 
@@ -168,9 +168,9 @@ def first_order(groove: Groove, wavenumber: float, tolerance: float) -> int:
 def shared_layouts(
     groove: Groove, wavenumber: float, b: RealArray, share: float, crowding: float
 ) -> Iterator[tuple[Array, Array, Layout]]:
-    """Blocks of the wire heights b, of shape (members, heights), that can share a periodic mesh.
+    """Blocks of the wire heights b, of shape (batch, heights), that can share a periodic mesh.
 
-    Each comes as its members, its heights and the layout.
+    Each comes as its wavenumbers, its heights and the layout.
     """
 
     def layout_for(heights: RealArray) -> Layout:

@@ -1,1 +1,1 @@
-"""The periodic screen, endless along z: its kernel and its system of equations."""
+"""The periodic screen, infinitely long along z: its kernel and its system of equations."""

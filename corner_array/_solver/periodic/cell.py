@@ -72,7 +72,7 @@ class Cell(Basis):
     def neighbour_fields(self, kernel: Kernel) -> Array:
         """`field` at `groove_targets` from the copies of this half in grooves -1, 0 and 1.
 
-        Shape (members, 3, 2 size, size). The quadrature is the same for all wavenumbers.
+        Shape (batch, 3, 2 size, size). The quadrature is the same for all wavenumbers.
         """
         if self.size > CACHED_SIZE:
             values = self.field(kernel, self.groove_targets.shifted(NEIGHBOURS * self.groove.d))

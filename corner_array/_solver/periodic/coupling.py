@@ -21,9 +21,9 @@ class Tails:
     """A groove's factors of the lattice's tails."""
 
     incoming: ComplexArray
-    """(members, matching points, rank)"""
+    """(batch, matching points, rank)"""
     outgoing: ComplexArray
-    """(members, rank, unknowns)"""
+    """(batch, rank, unknowns)"""
 
     @classmethod
     def of(cls, lattice: Lattice, cell: Cell, skeleton: Skeleton) -> "Tails":
@@ -39,7 +39,7 @@ class Tails:
 
 
 def paired(weights: ComplexArray) -> ComplexArray:
-    """Near images' weights for each angle, then for its mirror image: (members, 2 angles, images).
+    """Near images' weights for each angle, then for its mirror image: (batch, 2 angles, images).
 
     The left half's field is the mirror image of the right half's at the opposite scan angle.
     """
@@ -60,7 +60,7 @@ class NearImages:
         ]
 
     def __call__(self, batch: Array, weights: ComplexArray) -> ComplexArray:
-        """Shape (members, angles, matching points, the right half's unknowns)."""
+        """Shape (batch, angles, matching points, the right half's unknowns)."""
         index = slice(batch[0], batch[0] + 1) if len(batch) == 1 else batch  # no copy
         parts = (
             weights[..., span]
@@ -82,13 +82,13 @@ class NearImages:
 
 
 class WireCoupling:
-    """Between a groove and a row of wires, at each of the heights b: (members, heights)."""
+    """Between a groove and a row of wires, at each of the heights b: (batch, heights)."""
 
     def __init__(
         self, lattice: Lattice, cell: Cell, kernel: Kernel, tails: Tails, b: RealArray
     ) -> None:
         self.tails = tails
-        images = 1j * b[:, None] - lattice.shifts[:, None]  # (members, images, heights)
+        images = 1j * b[:, None] - lattice.shifts[:, None]  # (batch, images, heights)
         self._waves = lattice.waves(kernel, 1j * b)
         self._to_wire = cell.field_each(kernel, images).reshape(*images.shape[:2], -1)
         distance = np.abs(images[:, :, None] + cell.groove_targets.positions.conj()[:, None])
@@ -98,7 +98,7 @@ class WireCoupling:
         self._own_row = np.where(apart > 0, kernel(np.where(apart > 0, apart, 1)), 0)
 
     def on_metal(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
-        """The wires' field, (members, angles, matching points, heights), given the weights."""
+        """The wires' field, (batch, angles, matching points, heights), given the weights."""
         (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
         sources = tails.swapaxes(1, 2)[..., None] / self._waves[batch, :, None]
         far = self.tails.incoming[batch] @ sources.reshape(count, rank, angles * heights)
@@ -106,7 +106,7 @@ class WireCoupling:
         return np.asarray(field + far.reshape(count, -1, angles, heights).swapaxes(1, 2))
 
     def on_wire(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
-        """Each basis function's field, (members, angles, heights, unknowns)."""
+        """Each basis function's field, (batch, angles, heights, unknowns)."""
         (count, angles, rank), heights = tails.shape, self._waves.shape[-1]
         targets = tails[:, :, None] * self._waves[batch, None].swapaxes(2, 3)
         far = targets.reshape(count, angles * heights, rank) @ self.tails.outgoing[batch]
@@ -117,5 +117,5 @@ class WireCoupling:
         return np.asarray(field)
 
     def own_row(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
-        """The field at a wire from the other wires, (members, angles)."""
+        """The field at a wire from the other wires, (batch, angles)."""
         return np.asarray((near * self._own_row[batch, None]).sum(axis=-1) + tails.sum(axis=-1))

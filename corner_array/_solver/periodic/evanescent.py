@@ -24,13 +24,13 @@ class EvanescentLattice(Lattice):
     sides = np.empty(0)
 
     @property
-    def _felt(self) -> float:
+    def _range(self) -> float:
         """The number of periods over which the field dies out."""
         return self.decay / (self.band.lowest * self.d)
 
     @property
     def _least_images(self) -> int:
-        return max(1, math.ceil(min(1.2 * self.height / self.d, self._felt)))
+        return max(1, math.ceil(min(1.2 * self.height / self.d, self._range)))
 
     @property
     def _step(self) -> float:
@@ -38,9 +38,9 @@ class EvanescentLattice(Lattice):
 
     @cached_property
     def _nodes(self) -> RealArray:
-        if self._clear >= self._felt:
+        if self._clear >= self._range:
             return np.empty(0)
-        return np.arange(0, math.acosh(1 + self._felt / self._clear), self._step)
+        return np.arange(0, math.acosh(1 + self._range / self._clear), self._step)
 
     @cached_property
     def exponents(self) -> tuple[ComplexArray, ComplexArray]:

@@ -41,11 +41,11 @@ class Scan:
     """The phasings of a screen, for a batch of wavenumbers."""
 
     d: RealArray
-    """(members,): the period in wavelengths."""
+    """(batch,): the period in wavelengths."""
     sine: RealArray
-    """(members, angles): s_0, the sine of the scan angle. For a dipole's harmonic it may pass 1."""
+    """(batch, angles): s_0, the sine of the scan angle. For a dipole's harmonic it may exceed 1."""
     detuning: RealArray
-    """(members, angles, 2): d (1 + sigma s_0), wrapped. It is 0 at a Wood anomaly.
+    """(batch, angles, 2): d (1 + sigma s_0), wrapped. It is 0 at a Wood anomaly.
 
     This is all that the system knows of the scan angle.
     """
@@ -63,14 +63,14 @@ class Scan:
 
     @classmethod
     def at_phases(cls, d: RealArray, cycles: RealArray) -> "Scan":
-        """For a lag of `cycles` from groove to groove, of shape (members, angles)."""
+        """For a lag of `cycles` from groove to groove, of shape (batch, angles)."""
         return cls(d, cycles / d[:, None], _detuning(d[:, None, None], cycles[..., None] * SIDES))
 
     def __getitem__(self, batch: slice | Array) -> "Scan":
         return Scan(self.d[batch], self.sine[batch], self.detuning[batch])
 
     def orders(self, k: Array) -> tuple[RealArray, ComplexArray]:
-        """s_k and gamma_k, each of shape (members, angles, orders)."""
+        """s_k and gamma_k, each of shape (batch, angles, orders)."""
         d = self.d[:, None, None]
         sine = self.sine[..., None] + k / d
         nearer = np.where(sine < 0, self.detuning[..., :1], self.detuning[..., 1:])

@@ -61,15 +61,15 @@ class Lattice(ABC):
 
     @abstractmethod
     def tail_weights(self, kernel: Kernel, detuning: RealArray) -> ComplexArray:
-        """Shape (members, angles, 2, nodes), for detunings of shape (members, angles, 2)."""
+        """Shape (batch, angles, 2, nodes), for detunings of shape (batch, angles, 2)."""
 
     @abstractmethod
     def turns(self, kernel: Kernel) -> RealArray:
-        """Each member's period in wavelengths: its detuning at broadside."""
+        """Each wavenumber's period in wavelengths: its detuning at broadside."""
 
     @abstractmethod
     def grazing_inverse(self, kernel: Kernel, detuning: RealArray) -> ComplexArray:
-        """One over the weight of each grazing wave in G, of shape (members, angles, sides)."""
+        """One over the weight of each grazing wave in G, of shape (batch, angles, sides)."""
 
     @property
     def rank(self) -> int:
@@ -88,19 +88,19 @@ class Lattice(ABC):
         return np.asarray(np.concatenate([[-1, 0, 1], -far, far]) * self.d)
 
     def near_weights(self, kernel: Kernel, detuning: RealArray) -> ComplexArray:
-        """alpha^m: (members, angles, images)."""
+        """alpha^m: (batch, angles, images)."""
         cycles = detuning[..., :1] - np.fmod(self.turns(kernel), 1)[:, None, None]
         return turn(cycles * (-2 * np.pi * np.round(self.shifts / self.d)))
 
     def weights(self, kernel: Kernel, detuning: RealArray) -> tuple[ComplexArray, ComplexArray]:
-        """Of the near images, (members, angles, images), and of the tails, (..., rank)."""
+        """Of the near images, (batch, angles, images), and of the tails, (..., rank)."""
         near, tails = self.near_weights(kernel, detuning), self.tail_weights(kernel, detuning)
         return near, tails.repeat(2, axis=-1).reshape(*near.shape[:2], self.rank)
 
     def waves(self, kernel: Kernel, positions: ComplexArray) -> ComplexArray:
-        """The targets' factors, (members, rank, points). A source's are those at -position.
+        """The targets' factors, (batch, rank, points). A source's are those at -position.
 
-        `positions` has the shape (points,) or (members, points).
+        `positions` has the shape (points,) or (batch, points).
         """
         scaled = (kernel.wavenumbers[:, None] * positions)[:, None]
         across, up = (part[:, None] for part in self.exponents)
@@ -109,5 +109,5 @@ class Lattice(ABC):
         return np.asarray(waves.reshape(len(kernel), self.rank, positions.shape[-1]))
 
     def grazing_waves(self, kernel: Kernel, positions: ComplexArray) -> ComplexArray:
-        """exp(j k sigma x), of shape (members, points, sides)."""
+        """exp(j k sigma x), of shape (batch, points, sides)."""
         return turn(np.multiply.outer(kernel.wavenumbers, positions.real[:, None] * self.sides))

@@ -22,7 +22,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from .floquet import Scan, wrap
 
 Solver = Callable[[Array, RealArray], ComplexArray]
-"""Members and their detunings -> (members, angles, heights, unknowns + 1): the current, then u."""
+"""Indices and their detunings -> (batch, angles, heights, unknowns + 1): the current, then u."""
 
 WORTHWHILE = 0.6
 """An arc is interpolated only while that takes less than this share of the solves it replaces."""
@@ -35,11 +35,11 @@ class Scanned:
     """A batch's solutions at all its angles, as sums of those at a few."""
 
     values: ComplexArray
-    """(members, heights, nodes, unknowns + 1)"""
+    """(batch, heights, nodes, unknowns + 1)"""
     weights: RealArray | None
-    """(members, angles, nodes), or None if the nodes are the angles."""
+    """(batch, angles, nodes), or None if the nodes are the angles."""
     error: RealArray
-    """(members, angles): what the interpolation adds."""
+    """(batch, angles): what the interpolation adds."""
 
     def spread(self, values: ComplexArray) -> ComplexArray:
         """From the nodes to the angles, for anything linear in `values`, with their first axes."""
@@ -48,11 +48,11 @@ class Scanned:
 
 @dataclass(frozen=True)
 class _Piece:
-    """A Scanned for some members, with weight 0 for the angles that it does not serve."""
+    """A Scanned for some wavenumbers, with weight 0 for the angles that it does not serve."""
 
     batch: Array
     values: ComplexArray
-    """(members, nodes, heights, unknowns + 1)"""
+    """(batch, nodes, heights, unknowns + 1)"""
     weights: RealArray
     error: RealArray
 
@@ -96,7 +96,7 @@ def solve_scan(solve: Solver, scan: Scan, accuracy: float) -> Scanned:
 
 
 def _joined(both: list[list[_Piece]], shape: tuple[int, ...]) -> Scanned:
-    """Each arc gets a span of the nodes, padded for members that need fewer."""
+    """Each arc gets a span of the nodes, padded for wavenumbers that need fewer."""
     widths = [max((piece.values.shape[1] for piece in arc), default=0) for arc in both]
     heights, unknowns = (both[0] or both[1])[0].values.shape[2:]
     values = np.zeros((shape[0], heights, sum(widths), unknowns), complex)
@@ -126,7 +126,7 @@ def _solve_each(solve: Solver, batch: Array, detuning: RealArray) -> ComplexArra
 
 
 def _directly(solve: Solver, batch: Array, detuning: RealArray, wanted: Array) -> _Piece:
-    """Solves these members at their `wanted` angles. Those with fewer take others too."""
+    """Solves these wavenumbers at their `wanted` angles. Those with fewer take others too."""
     wanted = wanted[batch]
     angles = np.argsort(~wanted, axis=1, kind="stable")[:, : wanted.sum(axis=1).max()]
     values = _solve_each(solve, batch, detuning[batch[:, None], angles])
@@ -135,7 +135,7 @@ def _directly(solve: Solver, batch: Array, detuning: RealArray, wanted: Array) -
 
 
 def _half_arc(lengths: RealArray, degree: int) -> RealArray:
-    """The detunings of the nodes up to the arc's middle: (members, nodes, 2)."""
+    """The detunings of the nodes up to the arc's middle: (batch, nodes, 2)."""
     share = np.sin((chebyshev.extremes(degree + 1)[0] + 1) * np.pi / 4) ** 2
     return wrap(lengths[:, None, None] * np.stack([share, share[::-1]], axis=1)[: degree // 2 + 1])
 
@@ -143,9 +143,9 @@ def _half_arc(lengths: RealArray, degree: int) -> RealArray:
 def _converge(
     solve: Solver, batch: Array, lengths: RealArray, angles: Array, degree: int, accuracy: float
 ) -> Iterator[tuple[Array, ComplexArray | None, RealArray]]:
-    """Doubles the nodes until each member's series is accurate, or no longer worthwhile.
+    """Doubles the nodes until each wavenumber's series is accurate, or no longer worthwhile.
 
-    Yields members, their values at the nodes (None for those that it gave up), and their errors.
+    Yields wavenumbers, their values at the nodes (None where it gave up), and their errors.
     """
     if not len(batch):
         return

@@ -1,6 +1,6 @@
 """The periodic screen's system of equations, for batches of wavenumbers and scan angles.
 
-`members` are indices into the kernel's batch. Detunings have the shape (members, angles, 2).
+`batch` holds indices of the kernel's wavenumbers. Detunings have the shape (batch, angles, 2).
 """
 
 from collections.abc import Iterator
@@ -28,8 +28,8 @@ LOAD_BYTES = 1 << 22
 """Right-hand sides and weights held at a time."""
 
 BATCH_BYTES = 40 << 20
-MOST_MEMBERS = 128
-"""Of the terms of one batch. With this many members, setting up costs a fifth of the time."""
+LARGEST_BATCH = 128
+"""Of the terms of one batch. With this many wavenumbers, setting up costs a fifth of the time."""
 
 
 def lattice_for(kernel: Kernel, groove: Groove, height: float, decay: float) -> Lattice:
@@ -37,10 +37,10 @@ def lattice_for(kernel: Kernel, groove: Groove, height: float, decay: float) -> 
 
 
 def batches(kernel: Kernel, groove: Groove, size: int, b: RealArray) -> Iterator[slice]:
-    """Spans of members whose terms fit in memory, for a half of about `size` unknowns."""
+    """Spans of wavenumbers whose terms fit in memory, for a half of about `size` unknowns."""
     low, high = (lattice_for(kernel, groove, top, 20) for top in (0, b.max(initial=0)))
     terms = len(low.shifts) * size + 2 * high.rank + 3 * len(high.shifts) * b.shape[1]
-    return spans(len(kernel), min(MOST_MEMBERS, BATCH_BYTES / (32 * size * terms)))
+    return spans(len(kernel), min(LARGEST_BATCH, BATCH_BYTES / (32 * size * terms)))
 
 
 class PeriodicScreen:
@@ -94,9 +94,9 @@ class PeriodicScreen:
     def solve(
         self, batch: Array, detuning: RealArray, weights: tuple[Array, Array], load: Array
     ) -> ComplexArray:
-        """For loads of shape (members, angles, width, excitations), grazing equations last.
+        """For loads of shape (batch, angles, width, excitations), grazing equations last.
 
-        `weights` are the lattice's. The result has the shape (members, angles, excitations, width).
+        `weights` are the lattice's. The result has the shape (batch, angles, excitations, width).
         """
         size, (near, tails) = self.size, weights
         inverse = self.lattice.grazing_inverse(self.kernel[batch], detuning)
@@ -124,7 +124,7 @@ class PeriodicScreen:
             unknowns[..., fence - 1 :: -1] = behind * unknowns[..., right]
 
     def plane_wave(self, detuning: RealArray, sine: RealArray, cosine: RealArray) -> ComplexArray:
-        """The unknowns under U = exp(-j k (x sine - y cosine)): (members, angles, width)."""
+        """The unknowns under U = exp(-j k (x sine - y cosine)): (batch, angles, width)."""
         points, batch = self.cell.groove_targets.positions, np.arange(len(self.kernel))
         path = np.outer(cosine, points.imag) - np.outer(sine, points.real)
         unknowns = np.zeros((*detuning.shape[:2], self.width), complex)
@@ -139,7 +139,7 @@ class PeriodicScreen:
 
 
 class PeriodicArray:
-    """A screen with a row of line currents at each height b in turn: (members, heights)."""
+    """A screen with a row of line currents at each height b in turn: (batch, heights)."""
 
     def __init__(self, cell: Cell, b: RealArray) -> None:
         kernel, self.b = cell.band, b
@@ -152,7 +152,7 @@ class PeriodicArray:
         self.lattice, self._wires = lattice, WireCoupling(lattice, cell, kernel, tails, b)
 
     def solve(self, batch: Array, detuning: RealArray) -> ComplexArray:
-        """Shape (members, angles, heights, width + 1): the current, the grazing waves, then u.
+        """Shape (batch, angles, heights, width + 1): the current, the grazing waves, then u.
 
         u is U at the wire from everything else.
         """

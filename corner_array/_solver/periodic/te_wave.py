@@ -53,7 +53,7 @@ def solve_te_wave(
     cell: Cell, detuning: RealArray, sine: RealArray, cosine: RealArray
 ) -> TransverseCurrent:
     """For detunings of shape (batch, angles, 2), and the angles' sines and cosines."""
-    system, shape = _System(cell), detuning.shape[:2]
+    system, shape = _TeSystem(cell), detuning.shape[:2]
     screen, basis, batch = system.screen, system.basis, np.arange(len(detuning))
     behind = screen.lattice.near_weights(cell.band, detuning)[..., 0]
     unknowns = np.zeros((*shape, basis.size + 2), complex)
@@ -71,7 +71,7 @@ def solve_te_wave(
     )
 
 
-class _System:
+class _TeSystem:
     """`batch` holds indices of the cell's wavenumbers. Other arrays lead with (batch, angles)."""
 
     def __init__(self, cell: Cell) -> None:

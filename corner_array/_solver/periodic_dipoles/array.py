@@ -8,28 +8,28 @@ import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from ..wire.isolated import Dipole, round_tube
-from .element import Element
+from .dipole import DipoleInColumn
 from .harmonics import ScreenResponse
 
 
 @dataclass(frozen=True)
 class ColumnHarmonics:
-    """Members with the same dipoles and pitch, and their harmonics: (elevations, harmonics)."""
+    """The harmonics, (elevations, harmonics), of entries with the same dipoles and pitch."""
 
     rows: Array
-    """Among the solvable members."""
+    """Among the solvable entries."""
     pitch: int
     lengths: Array
     q: Array
     w: RealArray
     kappa2: RealArray
-    felt: Array
-    """(rows, elevations, harmonics): which of them come back to the tube."""
+    kept: Array
+    """(rows, elevations, harmonics): which of them return to the wire."""
 
 
 @dataclass
 class Reactions:
-    """The screen's answer to one column. Axes: (elevations, rows, heights, angles, harmonics)."""
+    """The screen's response to one column. Axes: (elevations, rows, heights, angles, harmonics)."""
 
     column: ColumnHarmonics
     line: Array
@@ -38,7 +38,7 @@ class Reactions:
 
     @cached_property
     def u(self) -> ComplexArray:
-        u = self.screen.u[self.line] * self.column.felt[..., None, None]
+        u = self.screen.u[self.line] * self.column.kept[..., None, None]
         return np.ascontiguousarray(u.transpose(1, 0, 3, 4, 2))
 
     @cached_property
@@ -68,7 +68,7 @@ class DipoleField:
 
     area: RealArray
     dipole: Dipole
-    element: Element
+    element: DipoleInColumn
     reactions: Reactions
 
     def __post_init__(self) -> None:

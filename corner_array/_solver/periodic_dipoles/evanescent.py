@@ -1,4 +1,4 @@
-"""The periodic screen's answer u to a dipole's evanescent harmonics.
+"""The periodic screen's response u to a dipole's evanescent harmonics.
 
 u is even in the lag c from groove to groove, and analytic in log x within pi/2 of the real axis,
 where x^2 = sin^2(pi c) + sinh^2(tau d / 2). Less its decay, it is as smooth in log tau. So a few
@@ -15,8 +15,8 @@ from ..._numerics import chebyshev
 from ..._numerics.arrays import ComplexArray, RealArray, real_product
 from ..kernels import Evanescent
 from ..periodic.floquet import SIDES, wrap
+from ..periodic.line_currents import blocks
 from ..periodic.system import PeriodicArray
-from ..periodic.wires import blocks
 from ..wire.precision import Precision, panel_share, points_in_log
 
 
@@ -35,7 +35,7 @@ class DecayingLines:
         """At lags of shape (lines, angles): (lines, heights, angles)."""
         cycles, floor = np.abs(wrap(cycles)), math.sinh(min(self.tau.min(), 60) / 2) ** 2
         span = math.log1p(1 / floor)  # of log x^2
-        # Each step adds a lag, or two steps could agree on the same wrong answer.
+        # Each step adds a lag, or two steps could agree on the same wrong value.
         count = math.ceil(self.precision.decay / math.asinh(2 * math.pi / span))
         count = max(2, count) + self.precision.step
         if count >= cycles.shape[1] and not self._fewer():

@@ -1,4 +1,4 @@
-"""The periodic screen's answer to the harmonics of a column of dipoles.
+"""The periodic screen's response to the harmonics of a column of dipoles.
 
 Harmonic w is a row of line currents at the wavenumber beta kappa, where kappa^2 = 1 - w^2. Each
 distinct one is a *line*, and all lines of a kind are solved as one batch. Arrays lead with the
@@ -18,7 +18,7 @@ from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..kernels import Propagating
 from ..periodic.floquet import Scan, cosine
-from ..periodic.wires import WireResponse, blocks
+from ..periodic.line_currents import WireResponse, blocks
 from ..wire.precision import Precision
 from .evanescent import DecayingLines
 

@@ -64,16 +64,19 @@ class ElementField:
         )
 
     def currents(self, voltages: ComplexArray) -> ComplexArray:
-        applied = voltages @ self.applied
-        flat = applied.reshape(1, -1, applied.shape[-1])
-        values = self.terms.condensed(np.array([BETA])).currents(flat)
-        wires = self.terms.wires
-        return np.asarray(
-            values.reshape(*applied.shape[:-1], wires.ports, *wires.current_shape, -1)
-        )
+        applied, wires = voltages @ self.applied, self.terms.wires
+        currents = self.terms.condensed(np.array([BETA])).currents
+        flat = applied.reshape(-1, applied.shape[-1])
+        if len(flat) > flat.shape[1]:  # a sum of the currents for each voltage takes less memory
+            each = currents(np.eye(flat.shape[1], dtype=complex)[None])
+            values = flat @ each.reshape(flat.shape[1], -1)
+        else:
+            values = currents(flat[None])
+        shape = *applied.shape[:-1], wires.ports, *wires.current_shape, -1
+        return np.asarray(values.reshape(shape))
 
 
-class ElementArray:
+class PeriodicElements:
     """A unit cell at these scan angles, in degrees."""
 
     def __init__(
@@ -109,10 +112,8 @@ class ElementArray:
             served = damped & (span == number)
             strongest = float(self._kappa2[served].max())
             decay = self.precision.decay + 1 + math.log(harmonics.strength(strongest))
-            phase, reach = (
-                BETA * (self.cell.size[2] + self.cell.path / 2),
-                harmonics.reach(strongest),
-            )
+            phase = BETA * (self.cell.size[2] + self.cell.path / 2)
+            reach = harmonics.reach(strongest)
             nodes, weights = ColumnSeries.nodes(size[served], phase, decay)
             if len(nodes) < served.sum() or len(self.phi0) > 2 * reach:
                 values = [by_column(harmonics.of(w, 1 - w * w), reach) for w in nodes.tolist()]

@@ -18,7 +18,7 @@ from ..kernels import Evanescent, Propagating
 from ..periodic.cell import Cell
 from ..periodic.transverse import TransverseBasis
 from ..wire.precision import Precision, panel_share
-from .harmonic import Harmonic, Sources
+from .harmonic import Harmonic, RingSources
 
 MOST_UNKNOWNS = 3000
 """Of J_z and J_t on one groove, for about 2 GB."""
@@ -74,11 +74,11 @@ class UnitCell:
         offsets = tuple((m * self.d, n * self.pitch) for m, n in places)
         return Terms.of(self.wires, self.slant, precision, self.clearance, offsets)
 
-    def sources(self, terms: Terms, precision: Precision) -> Sources:
+    def sources(self, terms: Terms, precision: Precision) -> RingSources:
         distance = min(self.gap, self.path)
         rate = math.log(max(min(distance + self.radius, 1 / BETA) / self.radius, 1.3))
         ring = math.ceil(precision.decay / rate)
-        return Sources.of(terms.samples(distance), ring, self.b, self.d, self.beside)
+        return RingSources.of(terms.samples(distance), ring, self.b, self.d, self.beside)
 
     def layout(self, wavenumber: float, share: float) -> Layout:
         """The screen's panels, which shrink near the wires. The wavenumber is in periods."""

@@ -33,7 +33,7 @@ KERNEL_BLOCK = 1 << 20
 
 
 @dataclass(frozen=True)
-class Sources:
+class RingSources:
     """The element's terms as point sources, on rings round its wires."""
 
     positions: ComplexArray
@@ -46,7 +46,7 @@ class Sources:
     """So many columns on each side, and the element's own, are left out of the free-space field."""
 
     @classmethod
-    def of(cls, samples: Samples, ring: int, b: float, d: float, beside: int) -> "Sources":
+    def of(cls, samples: Samples, ring: int, b: float, d: float, beside: int) -> "RingSources":
         """With `ring` points round each of the samples."""
         ways = samples.directions
         aside = np.cross(ways, np.eye(3)[np.abs(ways).argmin(axis=1)])
@@ -89,7 +89,7 @@ class Harmonic:
         self,
         basis: TransverseBasis,
         kernel: Kernel,
-        sources: Sources,
+        sources: RingSources,
         w: float,
         d: float,
         pitch: float,

@@ -1,6 +1,6 @@
 """What line currents and a plane wave over the periodic screen share: two schemes, and the error.
 
-Every result has the leading axes (members, heights, angles). A plane wave counts as one height.
+Every result has the leading axes (batch, heights, angles). A plane wave counts as one height.
 """
 
 import math
@@ -19,7 +19,7 @@ from ..basis.corners import AXIAL_CROWDING
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
-from ..periodic.wires import Block, blocks
+from ..periodic.line_currents import SharedMesh, blocks
 from .problem import Problem
 
 PULSE_ACCURACY = 1e-10
@@ -111,7 +111,7 @@ Solution = TypeVar("Solution", bound=PeriodicSolution)
 
 
 def with_error(
-    problem: LineProblem, block: Block, solve: Callable[[Cell, float], Solution]
+    problem: LineProblem, block: SharedMesh, solve: Callable[[Cell, float], Solution]
 ) -> Solution:
     """`solve` takes a basis, and the accuracy of the interpolation between scan angles."""
     if problem.Q is not None:

@@ -9,7 +9,7 @@ from ..cost import KERNEL_SECONDS
 from .lines import LineProblem
 
 USUAL_OFFSETS = 60
-"""So many ridges stand for all of a long strip's, at a point within two wavelengths of it."""
+"""The ridges that a long finite reflector evaluates, at a point within two wavelengths of it."""
 
 
 def near_field(problem: LineProblem, positions: ComplexArray) -> tuple[ComplexArray, float]:

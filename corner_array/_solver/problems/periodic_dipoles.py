@@ -17,9 +17,9 @@ from ..accuracy import TooManyUnknownsError
 from ..cost import NOTHING, Cost
 from ..periodic.floquet import cosine
 from ..periodic_dipoles.array import ColumnHarmonics, DipoleField, Reactions
-from ..periodic_dipoles.element import Element
+from ..periodic_dipoles.dipole import DipoleInColumn
 from ..periodic_dipoles.harmonics import Lines, ScreenResponse
-from ..periodic_elements.array import ElementArray
+from ..periodic_elements.array import PeriodicElements
 from ..wire.precision import HIGHEST_STEP, Precision
 from .dipoles import LONGEST_PITCH, converge
 from .periodic_cost import PeriodicCosts, wire_array_cost
@@ -97,7 +97,7 @@ class PeriodicDipoles(PeriodicGeometries):
         cell, indices = self.unit_cell(geometry), tuple(np.array(geometry)[:, None])
 
         def fields(precision: Precision) -> Fields:
-            return [(indices, ElementArray(cell, *self.scan, precision).solve(self.orders))]
+            return [(indices, PeriodicElements(cell, *self.scan, precision).solve(self.orders))]
 
         return self._fed((geometry, cell), fields, precision)
 
@@ -126,12 +126,12 @@ class PeriodicDipoles(PeriodicGeometries):
                 most = math.floor(pitch * (1 + math.sqrt(1 - least.min())))
                 q = np.arange(-most, most + 1)
                 kappa2 = lean**2 - q / pitch * (2 * sine + q / pitch)
-                felt = kappa2 > least[:, None, None]
-                some = felt.any(axis=(0, 1))
-                kappa2, felt = np.where(felt.any(axis=0), kappa2, 0)[:, some], felt[..., some]
+                kept = kappa2 > least[:, None, None]
+                some = kept.any(axis=(0, 1))
+                kappa2, kept = np.where(kept.any(axis=0), kappa2, 0)[:, some], kept[..., some]
                 lengths = np.flatnonzero(usable[:, index])
                 yield ColumnHarmonics(
-                    rows, index, lengths, q[some], sine + q[some] / pitch, kappa2, felt
+                    rows, index, lengths, q[some], sine + q[some] / pitch, kappa2, kept
                 )
 
     def _dipole_fields(self, possible: Array, precision: Precision) -> Fields:
@@ -144,7 +144,7 @@ class PeriodicDipoles(PeriodicGeometries):
         wanted = [
             np.column_stack([column.rows[row], column.kappa2[e, q], lean[e]])
             for column in columns
-            for row, e, q in [np.nonzero(column.felt)]
+            for row, e, q in [np.nonzero(column.kept)]
         ]
         distinct, inverse = np.unique(np.concatenate(wanted), axis=0, return_inverse=True)
         row = distinct[:, 0].astype(int)
@@ -156,8 +156,8 @@ class PeriodicDipoles(PeriodicGeometries):
 
         parts = np.split(inverse.ravel(), np.cumsum([len(part) for part in wanted])[:-1])
         for column, part in zip(columns, parts, strict=True):
-            line = np.zeros(column.felt.shape, int)
-            line[column.felt] = part
+            line = np.zeros(column.kept.shape, int)
+            line[column.kept] = part
             reactions = Reactions(column, line, screen, powers)
             first, nearest = batch[column.rows[0]], float(path[column.rows].min())
             pitch, harmonics = float(self.pitch[first, column.pitch]), (column.w, column.kappa2)
@@ -165,7 +165,7 @@ class PeriodicDipoles(PeriodicGeometries):
                 dipole = self.dipole(first, length)
                 moments = precision.moments(dipole.length, nearest, pitch - dipole.length)
                 sine = special.sindg(elevations)
-                element = Element.of(dipole, pitch, sine, harmonics, moments, precision)
+                element = DipoleInColumn.of(dipole, pitch, sine, harmonics, moments, precision)
                 indices = batch[column.rows], heights, *np.array([[length], [column.pitch]])
                 field = DipoleField(d[column.rows] * pitch, dipole, element, reactions)
                 fields += [((*indices, *slant), field) for slant in slants]

@@ -17,7 +17,7 @@ from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import array_field
 from ..periodic.floquet import Scan, cosine
-from ..periodic.wires import Block, WireResponse, blocks
+from ..periodic.line_currents import SharedMesh, WireResponse, blocks
 from .lines import (
     FieldSolver,
     LineProblem,
@@ -47,13 +47,13 @@ class PeriodicLines(WiredProblem, LineProblem):
             solution = with_error(self, block, partial(self.solve, batch[block.batch], block))
             yield (batch[block.batch], heights[block.heights]), solution.result
 
-    def solve(self, batch: Array, block: Block, cell: Cell, target: float) -> "ArraySolution":
+    def solve(self, batch: Array, block: SharedMesh, cell: Cell, target: float) -> "LineSolution":
         d = self.d[batch]
         wires = WireResponse.solve(cell, block.b, Scan.at_angles(d, self.angles), target)
         extent = 1 + d[:, None] * (cell.groove.extent + block.b)
         rounding = accuracy.ROUNDING * extent[..., None] * (1 + np.abs(1 + wires.u))
         error = wires.scanned.error[:, None] + rounding
-        return ArraySolution(self, cell, d, error, self.radius[batch], wires)
+        return LineSolution(self, cell, d, error, self.radius[batch], wires)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         b = self.b[:1, :1] / self.d[0]
@@ -66,7 +66,7 @@ class PeriodicLines(WiredProblem, LineProblem):
 
 
 @dataclass
-class ArraySolution(PeriodicSolution):
+class LineSolution(PeriodicSolution):
     problem: PeriodicLines
     radius: RealArray
     wires: WireResponse

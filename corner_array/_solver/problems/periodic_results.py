@@ -95,7 +95,7 @@ class ArraySolution:
         )
 
     def result(self, name: str) -> Array:
-        """In the problem's order of axes, and less the matched angles and the lone inner axes."""
+        """In the problem's order of axes, less the matched angles and inner axes of length 1."""
         with np.errstate(invalid="ignore", divide="ignore"):
             values = getattr(self, name)
         if name not in ("error", "unknowns", "coupling", "impedance_matrix", "scattering"):
@@ -108,7 +108,7 @@ class ArraySolution:
         size, wanted = _largest(self._z), self.request.wanted
         error = (_largest(self._z - coarse._z) + floor * np.maximum(size, LEFT_OUT)) / size
         if self.request.feed is None:  # a match needs a resistance with a right digit
-            resolved = np.real(self._feed) > 10 * (error * size)[-1:, ..., -1:]
+            resolved = np.asarray(self._feed, complex).real > 10 * (error * size)[-1:, ..., -1:]
             self._feed = np.where(resolved, self._feed, complex(np.nan, np.nan))
         with np.errstate(invalid="ignore", divide="ignore"):
             moved = _largest(self._circuit.reflection - coarse._circuit.reflection) / 2

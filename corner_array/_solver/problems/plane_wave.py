@@ -17,9 +17,9 @@ from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import te_field, tm_field
 from ..periodic.floquet import Scan, cosine
+from ..periodic.line_currents import blocks
 from ..periodic.system import PeriodicScreen
 from ..periodic.te_wave import TransverseCurrent, normal_waves, solve_te_wave
-from ..periodic.wires import blocks
 from .lines import (
     FieldSolver,
     LineProblem,

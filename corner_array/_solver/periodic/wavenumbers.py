@@ -2,8 +2,8 @@
 
 In a band or a sweep of d, the wire's height and the detunings change smoothly with the wavenumber.
 So does the solution, up to the next Wood anomaly. It is then a polynomial through a few of the
-members, whose last Chebyshev term tells its error, with an allowance where a deep groove rings.
-Members that this does not serve are solved.
+wavenumbers. Its last Chebyshev term tells its error, with an allowance where a deep groove
+resonates. Wavenumbers that this does not serve are solved one by one.
 """
 
 import math
@@ -22,7 +22,7 @@ from .scan import WORTHWHILE, effect
 from .system import PeriodicArray
 
 FEWEST = 8
-"""A shorter run of members is solved."""
+"""A shorter run of wavenumbers is solved."""
 
 REACH = 3
 """The usual path of a wave from the wire and back, in heights of the groove or of the wire."""
@@ -47,13 +47,13 @@ class _Run:
         return spread[:-1], spread[-1]
 
 
-class AcrossMembers:
-    """A `scan.Solver` for wires at the heights b, of shape (members, heights)."""
+class AcrossWavenumbers:
+    """A `scan.Solver` for wires at the heights b, of shape (batch, heights)."""
 
     def __init__(self, cell: Cell, b: RealArray, accuracy: float) -> None:
         self.cell, self.b, self.accuracy = cell, b, accuracy
         self.error = np.zeros(len(b))
-        """What the interpolation has added, for each member."""
+        """What the interpolation has added, for each wavenumber."""
         self._array: PeriodicArray | None = None
         self._places = np.full(len(b), -1)
 

@@ -1,6 +1,6 @@
-"""The periodic screen's answer to a row of unit line currents, for a batch of wavenumbers.
+"""The periodic screen's response to a row of unit line currents, for a batch of wavenumbers.
 
-Lengths are in periods. Results lead with the axes (members, heights, angles).
+Lengths are in periods. Results lead with the axes (batch, heights, angles).
 """
 
 from collections.abc import Iterator
@@ -15,19 +15,19 @@ from ..accuracy import TooManyUnknownsError
 from ..basis.corners import AXIAL_CROWDING
 from ..basis.layout import Layout, first_order, shared_layouts
 from ..kernels import Kernel
-from .across import AcrossMembers
 from .cell import Cell
 from .floquet import Scan
 from .scan import Scanned, solve_scan
 from .system import batches
+from .wavenumbers import AcrossWavenumbers
 
 MOST_UNKNOWNS = 6000
 """Of one groove, for about 3 GB. Only a profile of many long faces or tiny steps comes near."""
 
 
 @dataclass(frozen=True)
-class Block:
-    """Members and heights that share a mesh, and so a quadrature."""
+class SharedMesh:
+    """Wavenumbers and heights that share a mesh, and so a quadrature."""
 
     batch: Array
     heights: Array
@@ -58,8 +58,8 @@ def blocks(
     least_size: int = 0,
     share: float = 1,
     crowding: float = AXIAL_CROWDING,
-) -> Iterator[Block]:
-    """Cuts a batch, with heights of shape (members, heights), into what is solved together."""
+) -> Iterator[SharedMesh]:
+    """Cuts a batch, with heights of shape (batch, heights), into what is solved together."""
     for band in kernel.bands():
         highest = kernel[band].oscillation
         for rows, heights, layout in shared_layouts(groove, highest, b[band], share, crowding):
@@ -67,7 +67,7 @@ def blocks(
             size = max(least_size, layout.panels * (first_order(groove, highest, 1e-6) + 4))
             shared = b[np.ix_(batch, heights)]
             for span in batches(kernel[batch], groove, size, shared):
-                yield Block(batch[span], heights, layout, kernel[batch[span]], shared[span])
+                yield SharedMesh(batch[span], heights, layout, kernel[batch[span]], shared[span])
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class WireResponse:
 
     @classmethod
     def solve(cls, cell: Cell, b: RealArray, scan: Scan, accuracy: float) -> "WireResponse":
-        """`accuracy` is that of each interpolation, between scan angles and between members."""
-        solver = AcrossMembers(cell, b, accuracy)
+        """`accuracy` is that of each interpolation, between scan angles and between wavenumbers."""
+        solver = AcrossWavenumbers(cell, b, accuracy)
         scanned = solve_scan(solver, scan, accuracy)
         return cls(cell, b, scan, replace(scanned, error=scanned.error + solver.error[:, None]))
 
@@ -104,7 +104,7 @@ class WireResponse:
         return np.asarray(metal)
 
     def pattern_towards(self, sine: RealArray, cosine: RealArray) -> ComplexArray:
-        """f_e in each angle's own directions, which broadcast to (members, angles, directions)."""
+        """f_e in each angle's own directions, which broadcast to (batch, angles, directions)."""
         k = self.cell.band.wavenumbers[:, None, None]
         waves = self.cell.groove_waves(k * sine, k * cosine)
         pattern = turn((k * cosine)[:, None] * self.b[..., None, None])

@@ -1,4 +1,4 @@
-"""One dipole of a periodic array: its currents, given the screen's answer to its harmonics.
+"""One dipole of a periodic array: its currents, given the screen's response to its harmonics.
 
 With phi_k = j^k psi_k(beta w L / 2), the impedance between Legendre terms from everything else is
 
@@ -38,12 +38,12 @@ def _eliminated(back: ComplexArray, load: ComplexArray, source: ComplexArray) ->
 
 
 @dataclass(frozen=True)
-class Element:
+class DipoleInColumn:
     """A dipole in its column. Arrays lead with the elevations."""
 
-    tube: Response
+    isolated: Response
     effective: ComplexArray
-    """(elevations, 1 + moments, 1 + moments): from applied voltages to those on the lone tube."""
+    """(elevations, 1 + moments, 1 + moments): from applied voltages to the isolated dipole's."""
     phi: ComplexArray
     """(elevations, harmonics, moments)"""
     ohms: RealArray
@@ -58,20 +58,20 @@ class Element:
         harmonics: tuple[RealArray, RealArray],
         moments: int,
         precision: Precision,
-    ) -> "Element":
+    ) -> "DipoleInColumn":
         """`harmonics` are w and kappa^2 for each elevation's `sine`."""
-        tube, (w, kappa2) = response(dipole, precision.digits, moments), harmonics
+        isolated, (w, kappa2) = response(dipole, precision.digits, moments), harmonics
         column = Column.of(dipole, pitch, moments, precision.decay).endless(sine)
-        inner = np.eye(moments) + column @ tube.admittance[1:, 1:]
+        inner = np.eye(moments) + column @ isolated.admittance[1:, 1:]
         effective = np.tile(np.eye(1 + moments, dtype=complex), (len(sine), 1, 1))
-        effective[:, 1:] -= np.linalg.solve(inner, column @ tube.admittance[1:])
+        effective[:, 1:] -= np.linalg.solve(inner, column @ isolated.admittance[1:])
         phi = quarter_turns(moments) * transforms(BETA * dipole.length / 2 * w, moments)
         ohms = OHMS * dipole.length**2 / pitch * kappa2 * round_tube(kappa2, dipole.radius) ** 2
-        return cls(tube, effective, phi, ohms)
+        return cls(isolated, effective, phi, ohms)
 
     @cached_property
     def _admittance(self) -> ComplexArray:
-        return self.tube.admittance @ self.effective
+        return self.isolated.admittance @ self.effective
 
     @cached_property
     def _tests(self) -> ComplexArray:
@@ -100,13 +100,13 @@ class Element:
             )
         return values
 
-    def port_current(self, echo: ComplexArray) -> ComplexArray:
+    def port_current(self, scattered: ComplexArray) -> ComplexArray:
         """For 1 V at the port, given the load times the spectrum: (elevations, cases)."""
-        return self._driven(self._admittance[:, :1].swapaxes(1, 2), echo)[..., 0]
+        return self._driven(self._admittance[:, :1].swapaxes(1, 2), scattered)[..., 0]
 
-    def current(self, echo: ComplexArray) -> ComplexArray:
+    def current(self, scattered: ComplexArray) -> ComplexArray:
         """The same along the dipole."""
-        return self._driven(self.effective.swapaxes(1, 2) @ self.tube.current, echo)
+        return self._driven(self.effective.swapaxes(1, 2) @ self.isolated.current, scattered)
 
-    def _driven(self, currents: ComplexArray, echo: ComplexArray) -> ComplexArray:
-        return np.asarray(currents[:, :1] - echo @ (self.phi.conj() @ currents[:, 1:]))
+    def _driven(self, currents: ComplexArray, scattered: ComplexArray) -> ComplexArray:
+        return np.asarray(currents[:, :1] - scattered @ (self.phi.conj() @ currents[:, 1:]))
