@@ -23,7 +23,8 @@ from ..cost import (
 )
 from ..elements.effort import WireEffort
 from ..kernels import Propagating
-from ..periodic.system import lattice_for
+from ..periodic.coupling import KEPT_BYTES
+from ..periodic.system import BATCH_BYTES, MATRIX_BYTES, lattice_for
 from ..periodic_elements.array import WELL_DAMPED
 from ..periodic_elements.cell import Harmonics, UnitCell
 from ..wire.precision import Precision
@@ -37,6 +38,9 @@ UNSHARED = 0.15
 
 BOTH_STEPS = 1.7
 """The time of two precisions, over that of the finer."""
+
+FAR_IMAGE = 0.45
+"""The time to fill a far image, beside that of the groove itself or a neighbour."""
 
 CASES = (*BATCH, "b", "phi0")
 
@@ -58,22 +62,40 @@ class PeriodicCosts:
         order = first_order(groove, BETA, 1e-4 if self.Q else self.tolerance)
         return 2 * panels * order, 2 * self.Q if self.Q else 2 * panels * finer(order)
 
+    @cached_property
+    def _image_bytes(self) -> int:
+        lattice = lattice_for(Propagating(np.array([BETA])), self.groove, 0, 24)
+        return 8 * self.sizes[1] ** 2 * len(lattice.shifts)
+
+    @property
+    def _working(self) -> float:
+        """The near images that are kept, and the blocks in which they are filled."""
+        return 0.65 * min(self._image_bytes, 2 * KEPT_BYTES) + min(2.5 * self._image_bytes, 130e6)
+
     def _stages(self, top: float, per: tuple[str, ...], *, interpolated: bool) -> list[Stage]:
         """To solve the screen, with sources up to the height `top`, along these axes."""
         groove, sizes, kernel = self.groove, self.sizes, Propagating(np.array([BETA]))
         nodes = 2 * sizes[0], (9 if self.Q else 2) * sizes[1]
         lattice, sources = (lattice_for(kernel, groove, height, 24) for height in (0, top))
         images = len(lattice.shifts)
-        fill = (images * np.dot(sizes, nodes) / 2 + 100 * sum(sizes)) * KERNEL_SECONDS
+        pairs = (3 + FAR_IMAGE * (images - 3)) * np.dot(sizes, nodes) / 2
+        fill = (pairs + 100 * sum(sizes)) * KERNEL_SECONDS
         source = 2e-5 + 0.6 * len(sources.shifts) * (sum(sizes) + sum(nodes)) * KERNEL_SECONDS
         products = sum(n * n * (images + lattice.rank / 2 + n / 2) for n in sizes)
         solve = 0.6 * (products + 300 * sources.rank) * PRODUCT_SECONDS
         batched = images * sizes[1] ** 2 < 1 << 18
         few = SOLVED_WAVENUMBERS + groove.extent * 4 if batched else math.inf
         batch = Interpolated(per, few if interpolated else math.inf, UNSHARED)
-        angles = SOLVED_ANGLES * max(1, top / 2) if interpolated else math.inf
+        angles = SOLVED_ANGLES * max(1, top / 2, groove.d / 1.2) if interpolated else math.inf
         scan = Interpolated(("phi0",), angles)
+        together = BATCH_BYTES // (2 * self._image_bytes)
+        # Images that are not kept are filled again for each block of angles.
+        again = max(0, 1 - KEPT_BYTES / self._image_bytes) * fill
+        refill = again * min(1, 16 * sizes[1] ** 2 / MATRIX_BYTES[1])
         return [
+            Stage(0.0, (Interpolated(per, together),), held=2 * self._image_bytes),
+            Stage(again, (batch,)),
+            Stage(refill, (batch, scan)),
             Stage(1.5 * fill, (Interpolated(per, few),)),
             Stage(fill / 27 + 1.25 * solve, (batch,)),
             Stage(6 * source, ("b", batch)),
@@ -87,11 +109,11 @@ class PeriodicCosts:
 
     def line_cost(self, b: RealArray, orders: int) -> Cost:
         solving = self._stages(min(b.max(), LONGEST), BATCH, interpolated=True)
-        return Cost((Stage(0.013), *solving, self._results(orders)))
+        return Cost((Stage(0.013), *solving, self._results(orders)), self._working)
 
     def plane_wave_cost(self, orders: int) -> Cost:
         solving = self._stages(0, BATCH, interpolated=False)
-        return Cost((Stage(0.013), *solving, self._results(orders + 2, 30)))
+        return Cost((Stage(0.013), *solving, self._results(orders + 2, 45)), self._working)
 
     def array_cost(self, b: RealArray, pitch: float, reach: float, orders: int) -> Cost:
         """Of elements in rows, whose harmonics along z matter up to |w| = `reach`."""
@@ -115,7 +137,8 @@ class PeriodicCosts:
                     (*cases, "length"),
                     held=64 * harmonics + 200,
                 ),
-            )
+            ),
+            self._working,
         )
 
 
