@@ -38,8 +38,8 @@ class Place(Enum):
 
 def transverse_crowding(tolerance: float) -> float:
     """The least power for J_t. It does not vanish in a corner, so the error of its basis falls
-    only as the order to -4 times this. Measured: 2 is the quicker down to 1e-8."""
-    return 2 if tolerance >= 1e-8 else 3
+    only as the order to -4 times this. Measured: 2 is the quicker down to 1e-6."""
+    return 2 if tolerance >= 1e-6 else 3
 
 
 def _wedge(alpha: float, least: float) -> Crowding:
