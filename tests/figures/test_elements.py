@@ -78,3 +78,10 @@ def test_the_h_polarisation_is_named_with_its_transverse_current():
     run = solve(excitation="plane-wave", polarization="H", psi=120, d=0.6, tolerance=1e-2)
     text = words(plot(run, "current"))
     assert ("H along the grooves" in text, "transverse current" in text) == (True, True)
+
+
+def test_wires_that_hide_each_other_from_the_front_are_drawn_from_the_side():
+    director = [[[0, 0, -0.22], [0, 0, 0.22]], [[0, 0.15, -0.2], [0, 0.15, 0.2]]]
+    figure = plot(solve(**PERIODIC, wires=director), "geometry")
+    assert "to cut, from the side" in figure.axes[-1].get_title()
+    assert {"0.44 λ", "0.4 λ", "depth 0.15 λ"} < {text.get_text() for text in figure.axes[-1].texts}

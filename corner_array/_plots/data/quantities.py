@@ -102,7 +102,8 @@ class Panel:
             size = abs(values) ** (1 if values.dtype.kind == "c" else 0.5)
             values = values.where(~(size <= (3 * data["error"].variable).clip(max=NOISE)), 0)
         if self.scale is Scale.PHASE:
-            values = values.where(values != 0)  # as at a dipole's ends, where it has none
+            # A value that is zero but for rounding, as at a dipole's ends, has no phase.
+            values = values.where(abs(values) > 1e-12 * np.fmax.reduce(abs(values).values, None))
         if self.worst_port and "port" in values.dims:
             size = abs(values).fillna(-1)
             if self.scale is Scale.SMITH:  # a locus keeps to one port, or it would jump

@@ -180,9 +180,11 @@ def _dipole_scan(shape: RunShape) -> Menu:
         return kinds, [shape.one_element]
     if shape.two_planes:
         return kinds, [Row(main, *_PLANES), Row(both, *_PLANES) if both else Row(main, along)]
+    if both:
+        return kinds, [Row(main, along), Row(both, along)]
     second = [axis for axis in shape.swept[1:2] if shape.sizes[axis] >= CURVE_POINTS]
-    last = Row(both, along) if both else Row(main, second[0]) if second else None
-    return kinds, [Row((*main, p.SMITH), along), last or Row((p.IMPEDANCE,), along)]
+    last = Row(main, second[0]) if second else Row((p.IMPEDANCE,), along)
+    return kinds, [Row((*main, p.SMITH), along), last]
 
 
 def _finite_dipoles(shape: RunShape) -> Menu:

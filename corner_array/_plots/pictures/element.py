@@ -19,6 +19,9 @@ from .scene import FRONT, SIDE, SOURCES, Scene, on_paper
 MOST_LENGTHS = 10
 """Of wires: more could not be read."""
 
+UNSEEN = 0.01
+"""Of a drawing's size: about a line's width."""
+
 WEAKEST_ARROW = 0.15
 """Of the greatest current. Near a null the direction says nothing."""
 
@@ -27,12 +30,22 @@ def element_name(element: Element) -> str:
     return OUTLINES[element.name].title if element.name in OUTLINES else "wire element"
 
 
+def _overlap(ends: ComplexArray) -> bool:
+    """Whether, on paper of size 1, a wire is seen end on or lies along another."""
+    start, step = ends[:, :1, None], np.diff(ends)[..., None]
+    if not np.abs(step).round(9).all():
+        return True
+    others = (ends - start) / step  # each wire's own frame, in which it runs from 0 to 1
+    in_line = (np.abs(others.imag * step) < UNSEEN).all(axis=-1)
+    shared = np.ptp(others.real.clip(0, 1), axis=-1) > 0.5
+    return bool((in_line & shared).sum() > len(ends))
+
+
 def _drawing(axes: Axes, scene: Scene, wires: RealArray) -> tuple[Drawing, str, str]:
     """From the front, unless wires would hide each other there. With words for the view, and the
     name of the axis that runs across the paper."""
     size = np.ptp(wires.reshape(-1, 3), axis=0)
-    ends = np.sort((wires @ FRONT / size.max()).round(6), axis=1)
-    if len(np.unique(ends, axis=0)) == len(ends) and np.all(ends[:, 0] != ends[:, 1]):
+    if not _overlap(wires @ FRONT / size.max()):
         view, words, across = FRONT, "from the front", "x"
     elif size[0] < 1e-6 * size.max():
         view, words, across = SIDE, "from the side", "y"

@@ -116,6 +116,9 @@ class Scene:
             own, colour = wires[:, :, port], self.source.colour or SOURCES[port]
             lines, feeds = on_paper(own.reshape(-1, 2)), own[:, :, 0].mean(axis=-1).ravel()
             axes.add_collection(LineCollection(list(lines), colors=colour, lw=width, zorder=3))
+            end_on = own[:, :, 1:, 0][np.isclose(own[:, :, 1:, 0], own[:, :, 1:, 1], 0, 1e-9)]
+            if len(end_on):
+                axes.plot(end_on.real, end_on.imag, ".", ms=size, color=colour, zorder=3)
             if self.has_sources:
                 inside = "white" if np.ptp(lines, axis=1).any() else colour
                 axes.plot(feeds.real, feeds.imag, "o", ms=size, mfc=inside, mec=colour, zorder=4)

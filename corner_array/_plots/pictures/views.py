@@ -87,9 +87,11 @@ def draw_in_space(axes: Axes, source: Source) -> None:
     paper = AntennaDrawing(axes, scene, OBLIQUE, whole=True)
     scene.draw_metal(axes, paper.parts, paper.view)
     paper.overall_sizes()
-    depth = paper.length(float(np.ptp(paper.parts[..., 1])))
+    depth = float(np.ptp(paper.parts[..., 1]))
     _point_out_element(paper, f"at b = {paper.length(scene.elements.b)}")
-    paper.finish(f"in three dimensions; the metal is {depth} deep (y)")
+    paper.finish(
+        "in three dimensions" + f"; the metal is {paper.length(depth)} deep (y)" * (depth > 0)
+    )
 
 
 def _point_out_element(paper: AntennaDrawing, more: str) -> None:
