@@ -162,7 +162,7 @@ def _which_lobe(listing: Listing) -> str:
     if names and "beam_angle" not in listing.run:
         return f"{names}: of a lobe that may point away from phi0; save beam_angle to see"
     if names and "beam_angle" in listing.needed:
-        return f"{names}: of the lobe at beam_angle, which may point away from phi0 or be no peak"
+        return f"{names}: of the lobe at beam_angle, which is not always the main beam towards phi0"
     return ""
 
 
