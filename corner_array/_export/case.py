@@ -19,7 +19,9 @@ from .._tables.selection import printable, require_one_value
 CHOSEN_AXES = (*CASE_AXES, "input")
 """The axes along which a file holds one value, or all."""
 
-_IN_ASCII = str.maketrans({"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi", "µ": "u"})
+_IN_ASCII = str.maketrans(
+    {"°": " deg", "λ": "wavelengths", "Ω": "ohm", "φ": "phi", "µ": "u", "±": "+-"}
+)
 
 
 def require_one(run: xr.Dataset, axes: Sequence[str], output: Path | None, holds: str) -> None:

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import corner_array
+from corner_array._model.floquet import wood_angles
 from corner_array._plots.figure import FigureRequest, draw
-from corner_array._solver.periodic.floquet import wood_angles
 from tests.support import BETA, SCREEN, SWEEP, WOOD, files, gap, invoke, run_file
 
 SCAN = SCREEN | {"phi0": np.arange(0, 61, 5)}

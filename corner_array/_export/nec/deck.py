@@ -24,13 +24,13 @@ STOCK_SEGMENTS, STOCK_CARDS = 1500, 30
 """Where Fortran NEC-2 stops as it is distributed. The second is of LD cards, and of EX cards."""
 
 MANY_SEGMENTS, MOST_SEGMENTS = 8000, 999_999
-"""From the first, NEC-2's matrix takes 1 GB, and past the second 16 TB."""
+"""NEC-2's matrix takes 1 GB for the first, and 16 TB for the second."""
 
-THICK = 1 / 80
-"""Of a dipole's length. Past this radius benchmarks/nec.py finds NEC-2 over 4 ohms from us."""
+THICK = 1 / 50
+"""Of an element's length. Above this radius benchmarks/nec.py finds NEC-2 4 ohms from us."""
 
 THICK_ROD = 0.025
-"""In wavelengths. Past this radius a rod's segments are under four radii long."""
+"""In wavelengths. Above this radius a rod's segments are under four radii long."""
 
 CLEAR_STEP = 1
 """Of the distance from an element to the metal: the coarsest grid that still looks solid to it."""
@@ -72,7 +72,7 @@ def deck(run: xr.Dataset, request: ExportRequest) -> str:
 def _step(metal: FiniteReflector, fed: list[NecWire]) -> tuple[float, int]:
     """The finest usual step that stock NEC-2 can hold, or else the coarsest; and the segments."""
     ends = np.unique([(complex(*wire.start[:2]), complex(*wire.end[:2])) for wire in fed], axis=0)
-    axis = np.linspace(*ends.T, 41).ravel()
+    axis = np.linspace(ends[:, 0], ends[:, 1], 41).ravel()
     if isinstance(metal, Rods):
         limit = np.abs(axis[:, None] - np.array(metal.positions)).min()
     else:

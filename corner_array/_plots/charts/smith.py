@@ -40,7 +40,8 @@ def draw_smith(axes: Axes, panel: Panel, traces: Sequence[Trace], along: str) ->
 def _feed(trace: Trace) -> float:
     """In ohms. 0 for a feed that is matched, or changes along the curve."""
     source = trace.curve.source
-    feeds = np.ravel(trace.curve.data.get("feed", source.data.get("feed", source.sweep.feed)))
+    having = [data for data in (trace.curve.data, source.data) if "feed" in data.coords]
+    feeds = np.ravel(having[0]["feed"].values if having else source.sweep.feed or 0)
     return 0 if source.is_matched or len(feeds) > 1 else float(feeds[0])
 
 

@@ -46,9 +46,9 @@ def arrange(sources: Sequence[Source], kind: str | None) -> list[Placed]:
     rest = list(sources)
     for source in sources if kind == "current" else ():
         on_wires = source.dipoles and not source.is_plain_dipole and "wire_current" in source.data
-        views = (draw_current,) * source.kind.finite3d + (draw_element_current,) * on_wires
-        placed += [(Row((), views=(view,)), [source]) for view in views]
-        if on_wires or (views and "wire_current" not in source.data):
+        pictures = (draw_current,) * source.kind.finite3d + (draw_element_current,) * on_wires
+        placed += [(Row((), views=(view,)), [source]) for view in pictures]
+        if on_wires or (pictures and "wire_current" not in source.data):
             rest.remove(source)
     # An isolated reflector or an embedded pattern is drawn over the periodic screens.
     rest.sort(key=lambda source: kind in ("scan", "element") and source.kind.finite)
