@@ -12,7 +12,7 @@ from corner_array._solver.finite3d.network import functions
 from corner_array._solver.finite3d.screen import SYMMETRIES
 from corner_array._solver.wire.precision import Precision, current_share
 
-from .grooves import either, log_uniform
+from .grooves import log_uniform
 from .trial import SEED, Trial
 
 NOISE = 1e-7
@@ -26,70 +26,72 @@ MORE_DIGITS = 2
 """Of the truth, beyond the step that a run usually stops at."""
 
 
+def pick(random, *choices):
+    return choices[random.integers(len(choices))]
+
+
 def _wires(random, size):
     """A fed wire with branches, which leave at angles down to 15°, and perhaps a parasite."""
     fed = size * log_uniform(random, 0.03, 0.5)
     wires = [[[0, 0, -fed], [0, 0, fed]]]
     for _ in range(random.integers(1, 5)):
-        start, end = np.array(wires[random.integers(len(wires))])[:: either(random, 1, 1, -1)]
+        start, end = np.array(wires[random.integers(len(wires))])[:: pick(random, 1, 1, -1)]
         back = (start - end) / math.dist(start, end)
-        aside = np.cross(
-            back, either(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9)
-        )
-        angle = math.radians(either(random, 15, 90, random.uniform(15, 180)))
+        aside = np.cross(back, pick(random, [0.0, 1, 0], random.normal(size=3)) + np.full(3, 1e-9))
+        angle = math.radians(pick(random, 15, 90, random.uniform(15, 180)))
         way = back * math.cos(angle) + aside / np.linalg.norm(aside) * math.sin(angle)
         wires.append([end.tolist(), (end + way * size * random.uniform(0.1, 0.6)).tolist()])
     if random.random() < 0.3:
         y = log_uniform(random, 0.005, 0.3)
-        wires.append([[0, y, -0.4 * size], [either(random, 0, 0.1 * size), y, 0.45 * size]])
-    return {"wires": wires} | either(random, {}, {}, {"mirror": "z"}, {"mirror": "xz"})
+        wires.append([[0, y, -0.4 * size], [pick(random, 0, 0.1 * size), y, 0.45 * size]])
+    return {"wires": wires} | pick(random, {}, {}, {"mirror": "z"}, {"mirror": "xz"})
 
 
 def _element(random, kind, size, radius):
     if kind == "wires":
         return _wires(random, size)
-    keys = {"length": size} | either(random, {}, {"gap": size * log_uniform(random, 0.01, 0.5)})
+    keys = {"length": size} | pick(random, {}, {"gap": size * log_uniform(random, 0.01, 0.5)})
     if kind == "folded":
         return keys | {"element": kind, "spacing": radius * 2.1 * log_uniform(random, 1, 40)}
     if kind == "bowtie":
-        bend = either(random, {}, {"bend": random.uniform(30, 330)})
-        return keys | bend | {"element": kind, "flare": either(random, 30, random.uniform(30, 150))}
+        bend = pick(random, {}, {"bend": random.uniform(30, 330)})
+        return keys | bend | {"element": kind, "flare": pick(random, 30, random.uniform(30, 150))}
     if kind == "biquad":
         return keys | {"element": kind, "span": size * log_uniform(random, 0.27, 4)}
     return keys
 
 
 def random_keys(random, kind):
-    size = either(
+    size = pick(
         random, random.uniform(0.3, 0.5), random.uniform(0.3, 0.5), log_uniform(random, 0.05, 2)
     )
-    radius = size * either(
+    radius = size * pick(
         random, 0.004, log_uniform(random, 1e-5, 0.05), log_uniform(random, 1e-3, 0.03)
     )
     keys = {"excitation": "dipole", "cells": 1, "radius": radius, "save": "all"}
-    keys |= {"b": either(random, random.uniform(0.1, 0.5), log_uniform(random, 0.021, 1))}
-    shape = either(random, "dipole", "dipole", *KINDS[:4]) if kind in KINDS[4:] else kind
+    keys |= {"b": pick(random, random.uniform(0.1, 0.5), log_uniform(random, 0.021, 1))}
+    shape = pick(random, "dipole", "dipole", *KINDS[:4]) if kind in KINDS[4:] else kind
     keys |= _element(random, shape, size, radius)
     rods = {"rod_radius": log_uniform(random, 1e-4, 0.008)}
     if kind == "sleeve":
-        apart = (radius + rods["rod_radius"]) * either(random, 1.5, log_uniform(random, 1.5, 10))
-        x, y = either(random, (0, apart), (apart, 0), (0, -apart))
+        apart = (radius + rods["rod_radius"]) * pick(random, 1.5, log_uniform(random, 1.5, 10))
+        x, y = pick(random, (0, apart), (apart, 0), (0, -apart))
         sleeve = [x, keys["b"] + y, max(0.1, size * random.uniform(0.3, 1.2))]
-        keys |= rods | {"rods": [sleeve, *either(random, [], [[0, keys["b"] - 0.2, 0.5]])]}
+        keys |= rods | {"rods": [sleeve, *pick(random, [], [[0, keys["b"] - 0.2, 0.5]])]}
     else:
-        keys |= {"psi": either(random, 180, 180, 90, random.uniform(60, 180))}
+        keys |= {"psi": pick(random, 180, 180, 90, random.uniform(60, 180))}
         keys |= {"d": random.uniform(0.4, 1), "height": random.uniform(0.3, 1)}
-        keys |= either(random, {}, rods | {"rods": int(random.integers(2, 9))})
-        keys["cells"] = either(random, 1, 1, 1, 2)
+        keys |= pick(random, {}, rods | {"rods": int(random.integers(2, 9))})
+        keys["cells"] = pick(random, 1, 1, 1, 2)
     if kind == "crossed":
-        keys["crossed"] = either(random, "dual", "rhcp", "lhcp")
-        keys |= either(random, {}, {"cross_offset": radius * 3 * log_uniform(random, 1, 20)})
+        keys["crossed"] = pick(random, "dual", "rhcp", "lhcp")
+        keys |= pick(random, {}, {"cross_offset": radius * 3 * log_uniform(random, 1, 20)})
     if random.random() < 0.25:
         keys |= {"rows": 2, "pitch": size + radius * 3 * log_uniform(random, 1, 100)}
     if random.random() < (0.1 if kind == "sleeve" else 0.4):
-        keys["slant"] = either(random, 45, 90, random.uniform(-90, 90))
-    keys |= {"phi0": random.uniform(-40, 40), "feed": either(random, 50, 300)}
-    return keys | {"tolerance": 10.0 ** -either(random, 2, 3, 4, 4, 4, 5)}
+        keys["slant"] = pick(random, 45, 90, random.uniform(-90, 90))
+    keys |= {"phi0": random.uniform(-40, 40), "feed": pick(random, 50, 300)}
+    return keys | {"tolerance": 10.0 ** -pick(random, 2, 3, 4, 4, 4, 5)}
 
 
 def _truth(problem):

@@ -12,7 +12,7 @@ import numpy as np
 from ..._model.wires import axes
 from ..._numerics.arrays import Array, RealArray
 from ..._numerics.quadrature import gauss, legendre
-from .mesh import Mesh
+from .mesh import WireMesh
 from .mirrors import SAME_PLACE
 
 
@@ -20,7 +20,7 @@ from .mirrors import SAME_PLACE
 class Functions:
     """Those of one class: hats that flow through the joints, and then bubbles on the pieces."""
 
-    mesh: Mesh
+    mesh: WireMesh
     signs: Array
     """Of each of the mesh's images."""
     carriers: Array
@@ -32,7 +32,7 @@ class Functions:
     """The factor of the second of those ends."""
 
     @classmethod
-    def of(cls, mesh: Mesh, signs: Array) -> "Functions":
+    def of(cls, mesh: WireMesh, signs: Array) -> "Functions":
         ends = mesh.ends[mesh.quarter]
         odd = np.reshape([im.factors for im in mesh.wires.images], (-1, 1, 1, 3))[signs < 0]
         fixed = np.abs(ends * odd - ends).max(axis=3) < SAME_PLACE
@@ -65,8 +65,8 @@ class Functions:
 
 
 @dataclass(frozen=True)
-class Basis:
-    mesh: Mesh
+class WireBasis:
+    mesh: WireMesh
 
     @cached_property
     def classes(self) -> list[Functions]:
@@ -116,7 +116,7 @@ class Basis:
 
 
 def legendre_integrals(
-    mesh: Mesh,
+    mesh: WireMesh,
     pieces: Array,
     spans: tuple[Array, RealArray],
     count: int,

@@ -11,7 +11,7 @@ from ..._model.wires import axes
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..wire.isolated import Dipole, Response, band_responses
 from ..wire.precision import Precision
-from .mesh import Mesh
+from .mesh import WireMesh
 from .response import Condensed
 from .spans import IMAGE, Span
 from .terms import Terms, surface_gap
@@ -41,7 +41,7 @@ class DipoleTerms(Terms):
         path = min(IMAGE * surface_gap(clearance, wires.radii[0]), length / 2 * math.sinh(rate))
         needed, most = precision.moments(length, path, math.inf), most * (1 + even)
         span = Span(0, 0.0, 1.0, min(needed, most))
-        return cls(Mesh(wires, precision.digits), slant, (span,), needed > most, even)
+        return cls(WireMesh(wires, precision.digits), slant, (span,), needed > most, even)
 
     @cached_property
     def orders(self) -> list[Array]:

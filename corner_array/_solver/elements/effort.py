@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..cost import PRODUCT_SECONDS
-from .basis import Basis
-from .mesh import Mesh
+from .basis import WireBasis
+from .mesh import WireMesh
 from .spans import Span
 
 ENTRY_SECONDS = 1.5e-7
@@ -24,8 +24,8 @@ class WireEffort:
     """Bytes while it is solved, and then for each frequency."""
 
     @classmethod
-    def of(cls, mesh: Mesh, own: tuple[Span, ...]) -> "WireEffort":
-        sizes = np.array([functions.size for functions in Basis(mesh).classes], float)
+    def of(cls, mesh: WireMesh, own: tuple[Span, ...]) -> "WireEffort":
+        sizes = np.array([functions.size for functions in WireBasis(mesh).classes], float)
         images, terms = len(mesh.wires.images), sum(span.count for span in own)
         entries = images * (len(mesh.quarter) * mesh.terms) ** 2
         points, separate = (

@@ -17,7 +17,7 @@ from ..._numerics.arrays import Array, RealArray, spans
 from ..._numerics.quadrature import composite, ellipse_radius, gauss, graded, legendre, projection
 from ..wire.basis import self_rule
 from ..wire.isolated import mean_powers
-from .mesh import Mesh
+from .mesh import WireMesh
 from .rates import rate
 from .rings import ring_mean
 
@@ -54,7 +54,7 @@ def _powers(squares: RealArray) -> RealArray:
     return np.array([1 / distance, distance])
 
 
-def static_blocks(mesh: Mesh) -> RealArray:
+def static_blocks(mesh: WireMesh) -> RealArray:
     """Between the quarter's pieces and each image of them, which runs as the mirror makes it.
 
     Shape (images, 2, pieces, terms, pieces, terms). Each image's matrices are symmetric.

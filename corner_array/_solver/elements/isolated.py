@@ -18,14 +18,14 @@ from ..._model.constants import BETA, ETA
 from ..._model.wires import axes, dot
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
 from ..._numerics.quadrature import gauss, projection
-from .basis import Basis, Functions, legendre_integrals
+from .basis import Functions, WireBasis, legendre_integrals
 from .integrals import static_blocks
 from .mesh import LONGEST_PIECE
 from .rings import ring_mean
 
 
 @dataclass(frozen=True)
-class Isolated(Basis):
+class Isolated(WireBasis):
     @cached_property
     def _factors(self) -> Array:
         return np.array([image.factors for image in self.mesh.wires.images])
@@ -74,7 +74,7 @@ class Isolated(Basis):
         wires, (segments, points, _) = self.mesh.wires, self._rule
         offsets = points[:, None] - points * self._factors[:, None, None]
         radii, rest, digits = wires.radii[segments], partial(_rest, k), self.mesh.digits
-        count = math.ceil(digits / -math.log10(min(BETA * radii.max(), 0.7) ** 4 / 30))
+        count = math.ceil(BETA * radii.max() * 10 ** (digits / 4))  # error ~ (rho / count)^4
         squares = dot(offsets, offsets)
         chords = 2 * np.sin((np.arange(count) + 0.5) * np.pi / 2 / count)
         values = sum(rest(squares + (chord * radii) ** 2)[0] for chord in chords) / count

@@ -39,7 +39,7 @@ set by measured convergence, and affect only speed."""
 
 
 @dataclass(frozen=True)
-class Mesh(PickledByFields):
+class WireMesh(PickledByFields):
     wires: Wires
     digits: int
     longest: float = LONGEST_PIECE

@@ -16,10 +16,10 @@ from ..._numerics.band import interpolant
 from ..._numerics.quadrature import legendre
 from .. import pieces
 from ..wire.isolated import POSITIONS
-from .basis import Basis, legendre_integrals
+from .basis import WireBasis, legendre_integrals
 from .effort import WireEffort
 from .isolated import isolated
-from .mesh import Mesh
+from .mesh import WireMesh
 from .spans import Span
 
 SAMPLED_AT_ONCE = 16
@@ -38,7 +38,7 @@ class Condensed:
 
 
 @lru_cache(maxsize=8)
-def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
+def condensed(mesh: WireMesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
     band, tests, effort = np.array(k), _tests(mesh, own), WireEffort.of(mesh, own)
 
     def solved(some: RealArray) -> list[ComplexArray]:
@@ -53,17 +53,17 @@ def condensed(mesh: Mesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Conden
     return Condensed(real_product(tests.T, coefficients), partial(_currents, mesh, coefficients))
 
 
-def _solved(mesh: Mesh, own: tuple[Span, ...], k: float) -> ComplexArray:
+def _solved(mesh: WireMesh, own: tuple[Span, ...], k: float) -> ComplexArray:
     return isolated(mesh).solved(k, _tests(mesh, own))
 
 
 @lru_cache(maxsize=2)
-def _tests(mesh: Mesh, own: tuple[Span, ...]) -> RealArray:
+def _tests(mesh: WireMesh, own: tuple[Span, ...]) -> RealArray:
     """The voltage on each function for 1 V at each port and on each term."""
     return np.column_stack([isolated(mesh).ports, _amplitudes(isolated(mesh), own)])
 
 
-def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
+def _amplitudes(basis: WireBasis, own: tuple[Span, ...]) -> RealArray:
     """Of each function's terms: (functions, terms)."""
     mesh, table = basis.mesh, np.array(own)
     segments, places, most = table[:, 0].astype(int), table[:, 1:3], int(table[:, 3].max())
@@ -92,8 +92,8 @@ def _amplitudes(basis: Basis, own: tuple[Span, ...]) -> RealArray:
     return np.concatenate(found, axis=1)
 
 
-def _currents(mesh: Mesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
-    basis, functions = Basis(mesh), coefficients @ voltages.swapaxes(1, 2)
+def _currents(mesh: WireMesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
+    basis, functions = WireBasis(mesh), coefficients @ voltages.swapaxes(1, 2)
     every, found = np.arange(len(basis.mesh.wires.segments)), []
     for part in spans(len(every), SAMPLED_AT_ONCE):
         places = np.tile((POSITIONS + 1) / 2, len(every[part]))

@@ -12,7 +12,7 @@ from ..._model.element import rotation
 from ..._model.wires import axes, closest, dot
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows, spans, turn
 from ..wire.precision import GROWTH, MOST_MOMENTS, Precision
-from .mesh import LONGEST_PIECE, Mesh
+from .mesh import LONGEST_PIECE, WireMesh
 from .rates import rate
 from .response import Condensed, condensed
 from .rings import ring_mean
@@ -47,7 +47,7 @@ def surface_gap(clearance: float, radius: float) -> float:
 class Terms(PickledByFields):
     """Lengths are in wavelengths at the top of a band, so k is at most 2 pi."""
 
-    mesh: Mesh
+    mesh: WireMesh
     slant: float
     spans: tuple[Span, ...]
     capped: bool
@@ -78,7 +78,9 @@ class Terms(PickledByFields):
         longest = LONGEST_PIECE / 2 ** math.ceil(math.log2(max(LONGEST_PIECE / 2.5 / gap, 1)))
         cuts = tuple((span.segment, span.low) for span in kept if span.low)
         shared = mirrors[0] and not slant, False, mirrors[1] and not slant
-        mesh = Mesh(wires, precision.digits, longest, cuts, nearby_points(wires, others), shared)
+        mesh = WireMesh(
+            wires, precision.digits, longest, cuts, nearby_points(wires, others), shared
+        )
         return cls(mesh, slant, kept, kept != needed)
 
     @property

@@ -1,6 +1,6 @@
 """The limits on a finite reflector's sizes, and on how near its metal and its elements come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -88,8 +88,9 @@ class Finite3dLimits(Finite3dGeometries):
         radii = np.maximum(self.free_room[None], 0) * self.d[0] / self.radius[0]
         room = np.multiply.outer(self.d, self.free_room)
         limit = f"wavelengths, under the limit of {LEAST_CLEARANCE}"
+        touch = _touch("b", what, radii, f"the {self._noun} touches the metal", fix)
         return [
-            _touch("b", what, radii, f"the {self._noun} touches the metal", fix),
+            replace(touch, fatal=not self.plain),
             LimitCheck("b", what, room, LEAST_CLEARANCE, np.inf, limit, fix),
         ]
 
@@ -110,7 +111,10 @@ class Finite3dLimits(Finite3dGeometries):
             at = rods.positions[number] * self.d[0] / self.unit[0]
             rod = f"the rod at x = {abs(at.real):.4g}, y = {at.imag:.4g} {unit}"
             what = f"the distance between the axes of the {self._noun} and {rod}"
-            found += apart_limits("b", what, np.where(nearest == number, distance, np.inf), fix)
+            touch, near = apart_limits(
+                "b", what, np.where(nearest == number, distance, np.inf), fix
+            )
+            found += [replace(touch, fatal=not self.plain), near]
         return found
 
     def _nearest_rods(self, rods: Rods, wanted: Array) -> Array:
