@@ -128,7 +128,7 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
 
     def too_long(extent: int) -> bool:
         sizes = _inner(sweep, extents | {name: extent})
-        memory = max(cost.held(sizes) for cost in costs)
+        memory = max(cost.growing(sizes) for cost in costs)
         outside, inside = split(extent)
         allowed = min(first + max(first, inside), alone + MOST_ADDED_SECONDS)
         return memory > WORKING_BYTES or outside > max(MOST_SECONDS, allowed)

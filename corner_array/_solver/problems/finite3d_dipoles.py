@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
+from scipy import special
 
 from ..._model.constants import BETA
 from ..._model.reflector import Rods, Sheet
@@ -26,7 +27,7 @@ from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, ex
 from ..finite3d.screen import Screen
 from ..kernels import Propagating
 from ..ports.results import ArrayDrive, Ports
-from ..wire.precision import Precision
+from ..wire.precision import HIGHEST_STEP, Precision
 from .dipoles import LEAST_CLEARANCE, converge
 from .finite3d_geometries import Geometry
 from .finite3d_limits import Finite3dLimits
@@ -37,14 +38,39 @@ BLOCKS = (1 << 23, 1 << 25)
 """Entries of the networks' arrays, for the frequencies and the geometries that are solved together.
 Between these they may take as much as 16 matrices, so that a large screen's band is not split."""
 
-STEP_SHARES = (0, 0.25, 0.95, 0.98, 0.99, 1)
-"""Of the progress, where each step starts. The second takes three times as long as the first."""
+STEP_GROWTH = 3
+"""Each precision takes about this many times as long as the last."""
+
+SHORTED_OHMS = (25, 6)
+"""A dipole's resistance at which a third precision starts to be needed, and nearly always is."""
+
+HELD_SHARE = 0.7
+"""Of the networks' entries that are alive at once."""
+
+SCRATCH_BYTES = (25e6, 60e6)
+"""The least and the most that the blocks of a fill take."""
 
 RESONANT = 0.5
 """The share of a band's further frequencies that is solved for rods, which resonate in some."""
 
 ROOMY = 0.16
 """In wavelengths. Elements with more clearance share a basis, and nearer ones within a factor 2."""
+
+
+def _entries(size: int, terms: int) -> int:
+    """Of one case's network, for a class of so many unknowns."""
+    return terms * (2 * size + 3 * terms) + 20_000
+
+
+def _most_together(size: int, terms: int) -> int:
+    return int(np.clip(16 * size**2, *BLOCKS)) // _entries(size, terms)
+
+
+def _step_shares(chances: list[float]) -> tuple[float, ...]:
+    """Of the progress, where each precision starts. A little is left for unlikely ones."""
+    chances = chances + [0.0] * (HIGHEST_STEP + 1 - len(chances))
+    times = [max(chance * STEP_GROWTH**step, 0.07) for step, chance in enumerate(chances)]
+    return (0.0, *(np.cumsum(times) / sum(times)).tolist())
 
 
 @dataclass(frozen=True)
@@ -79,7 +105,7 @@ class Finite3dDipoles(Finite3dLimits):
         k = BETA * self.d[batch] / self.d[batch].max()
         if size > MOST_CLASS / (1 + (len(geometries) > 1)) or by_repetition(screen, arrays, k):
             return 1
-        return int(np.clip(16 * size**2, *BLOCKS)) // (terms * (2 * size + 3 * terms) + 20_000)
+        return _most_together(size, terms)
 
     def limit_checks(self) -> list[LimitCheck]:
         return [*super().limit_checks(), *self._size_limit]
@@ -131,7 +157,8 @@ class Finite3dDipoles(Finite3dLimits):
                     solve = partial(
                         self.solve, self.antennas(batch, geometries), self.drive_at(batch)
                     )
-                    solved = converge(solve, self.tolerance, STEP_SHARES)
+                    chances = self._step_chances(int(batch[0]), geometries[0])
+                    solved = converge(solve, self.tolerance, _step_shares(chances))
             except TooManyUnknownsError:
                 continue
             for geometry, ports in zip(geometries, solved, strict=True):
@@ -149,26 +176,47 @@ class Finite3dDipoles(Finite3dLimits):
         found = {symmetry: values[0, 0] for symmetry, values in unknowns.items()}
         return (patches(network.screen, found) if found else []) + network.merged_rods(voltages)
 
+    def _step_chances(self, entry: int, geometry: Geometry) -> list[float]:
+        """How likely each precision is to be solved.
+
+        Two do, unless the metal nearly shorts the element: errors then count against a small field.
+        In a wedge of angle pi / nu, its resistance is about 292 nu J_nu(beta b)^2 ohms.
+        A larger sheet converges more slowly, and may need a fourth.
+        """
+        b, d = self.b[entry, geometry[0]], self.d[entry]
+        if not isinstance(self.metal, Sheet) or not 0 < b < 0.4:
+            return [1.0, 1.0]
+        room = float(d * self.groove.clearance(np.array(b / d)))
+        nu = math.pi / 2 / math.asin(np.clip(room / b, 0.01, 1))
+        ohms = 292 * nu * special.jv(nu, BETA * b) ** 2
+        third = float(np.interp(-math.log(ohms + 1e-9), -np.log(SHORTED_OHMS), (0, 0.8)))
+        width = d * np.abs(np.diff(self.metal.faces)).sum() / self.cells
+        fourth = third * float(np.interp(width, (4, 8), (0, 0.8)))
+        return [1.0, 1.0, *(chance for chance in (third, fourth) if chance > 0)]
+
     def cost(self, entry: int) -> Cost:
         """Of a geometry among the nearer to the metal, since those take most of the time."""
         possible = self.screened()[entry] == 0
         rising = np.argwhere(possible)[np.argsort(self.free_room[possible], kind="stable")]
         geometry = tuple(rising[len(rising) // 4].tolist())
         antennas = self.antennas(np.array([entry]), [geometry])
-        precisions = [Precision.of(self.tolerance, step) for step in range(2)]
+        chances = self._step_chances(entry, geometry)
+        precisions = [Precision.of(self.tolerance, step) for step in range(len(chances))]
         bases = [(antennas.screen(one), antennas.terms(one)[0]) for one in precisions]
-        wires, each = (
-            element_cost([terms.element for _, terms in bases]),
-            ("frequency", *GEOMETRIES),
-        )
-        stages, working, held = [Stage(0.01), *wires.stages, Stage(0.02, GEOMETRIES)], 0.0, 0.0
-        for screen, terms in bases:
+        bases[2:] = [basis for basis in bases[2:] if excess(*basis) <= 1]
+        wires = element_cost([terms.element for _, terms in bases[:2]])
+        each, working, held = ("frequency", *GEOMETRIES), 0.0, 0.0
+        stages = [Stage(0.01), *wires.stages, Stage(0.02, GEOMETRIES)]
+        for (screen, terms), chance in zip(bases, chances, strict=False):
             own, peak, kept = self._screen_cost(screen, terms)
             ports = self.port_weights.size * terms.element.wires.ports
             mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
-            stages += [*own, Stage(mutual + system_seconds(terms), each)]
+            own.append(Stage(mutual + system_seconds(terms), each))
+            stages += [replace(s, seconds=chance * s.seconds, held=chance * s.held) for s in own]
             held += kept + 32 * terms.size * ports
-            working = held + max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
+            peak = max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
+            working += chance * (held + peak + float(np.clip(3 * peak, *SCRATCH_BYTES)) - working)
+        screen, terms = bases[1]
         directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.array))
         far = directions * largest_class(screen) / 10 * 0.6 * PRODUCT_SECONDS
         stages += [
@@ -191,7 +239,10 @@ class Finite3dDipoles(Finite3dLimits):
         points = max(band_points(k, self.cells * terms.array.d), USUAL_POINTS)
         band = Interpolated(("frequency",), points, 0.01)
         resonant = replace(band, further=RESONANT) if isinstance(self.metal, Rods) else band
+        size = largest_class(screen)
+        together = Interpolated(("frequency", *GEOMETRIES), _most_together(size, terms.size))
         stages = [
+            Stage(0.0, (together,), held=HELD_SHARE * 16 * _entries(size, terms.size)),
             Stage(effort.fills, (band,), in_pieces=True),
             Stage(effort.solves, (resonant,), in_pieces=True),
             Stage(effort.loads, (band, *GEOMETRIES), in_pieces=True),

@@ -121,7 +121,8 @@ class PeriodicCosts:
         columns = (*BATCH, "pitch", "elevation0")
         solving = self._stages(min(b.max(), LONGEST), columns, interpolated=True)
         lines, cases = 1.4 * (0.5 + pitch + harmonics / 8), (*columns, "b", "phi0")
-        terms = min(harmonics, 30)
+        deep = self._image_bytes / (self._image_bytes + 1e8)  # evanescent lines have few images
+        lines, terms = lines + deep * (1.4 * pitch - lines), min(harmonics, 30)
         return Cost(
             (
                 Stage(0.013 * (1 + math.log(harmonics))),
