@@ -40,16 +40,21 @@ CPU_ALARM = SimpleNamespace(
 """All is in CPU time, so that other programs do not count."""
 
 DIPOLE = {"excitation": "dipole", "length": 0.47}
+CORNER = DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3}
 HARD = {
     "periodic-lines": [{"psi": 90, "d": 0.75, "b": 0.3, "fence": 20}],
     "plane-wave": [{"excitation": "plane-wave", "psi": 90, "d": 0.75, "fence": 20}],
-    "periodic-dipoles": [DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "pitch": 0.6, "fence": 20}],
+    "periodic-dipoles": [CORNER | {"pitch": 0.6, "fence": 20}],
     "2d-lines": [{"psi": 90, "d": 0.75, "b": 0.3, "fence": 20, "cells": 3}],
     "2d-dipoles": [
-        DIPOLE | {"psi": 90, "d": 0.75, "b": 0.3, "fence": 20, "cells": 1},
-        DIPOLE | {"psi": 90, "d": 0.6, "b": 0.4, "cells": 128, "rows": 4, "pitch": 0.6},
+        CORNER | {"fence": 20, "cells": 1},
+        CORNER | {"cells": 96, "rows": 4, "pitch": 0.6},
     ],
-    "sheet": [DIPOLE | {"cells": 1, "psi": 90, "a": 2, "height": 2, "b": 0.1}],
+    "sheet": [
+        CORNER | {"cells": 1, "d": 0.7, "height": 0.8, "rows": 256, "pitch": 5},
+        CORNER | {"cells": 1, "d": 4.2, "height": 3, "b": 0.12},
+        CORNER | {"cells": 16, "height": 3, "rows": 4, "pitch": 0.6},
+    ],
 }
 
 
