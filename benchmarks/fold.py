@@ -4,11 +4,11 @@ python -m benchmarks.fold PAGE.md [TABLE ...]
 """
 
 import sys
-import warnings
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.special import sindg, tandg
 
 import corner_array
 
@@ -71,18 +71,22 @@ def fence_cells(goal):
             yield gain(found["best"], *freed)
 
 
-def slant_cells(scan, slant):
-    """The worst co-polar gain in the sector, with the feed matched at broadside, on a grid."""
+def worst_gain(scan, slant, psi):
+    """Co-polar, in dBi, with the feed matched at broadside, and at the best of six heights."""
     keys = {"excitation": "dipole", "length": 0.47, "pitch": 0.55, "feed": "matched"}
-    keys |= {"psi": [180, 150, 120, 90], "b": np.arange(2, 9) / 10, "slant": slant, "d": scan["d"]}
+    tips = 0.235 * sindg(slant) / tandg(psi / 2)  # the screen's height under them
+    keys |= {"psi": psi, "b": tips + np.arange(2, 8) / 10, "slant": slant, "d": scan["d"]}
     angles = np.arange(-scan["sector"], scan["sector"] + 0.25, 0.5)
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # some touch the screen
-        run = corner_array.solve(**keys, phi0=angles, tolerance=1e-3, save="scan_pattern").squeeze()
-    worst = 20 * np.log10(abs(run.scan_pattern).where(run.status == 0).min("phi0", skipna=False))
-    flat = worst.sel(psi=180).max().item()
+    run = corner_array.solve(**keys, phi0=angles, tolerance=1e-3, save="scan_pattern")
+    assert not run.status.any()
+    return 20 * np.log10(abs(run.scan_pattern).min("phi0").max().item())
+
+
+def slant_cells(scan, slant):
+    flat = worst_gain(scan, slant, 180)
     yield f"{flat:.2f} dBi"
-    for psi in keys["psi"][1:]:
-        yield f"{worst.sel(psi=psi).max().item() - flat:+.2f} dB"
+    for psi in (150, 120, 90):
+        yield f"{worst_gain(scan, slant, psi) - flat:+.2f} dB"
 
 
 def design_rows(cases, cells):

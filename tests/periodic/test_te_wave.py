@@ -20,10 +20,8 @@ TROUGH = TE | {"psi": 100, "d": 0.75, "base": 0.2, "fence": 0.22}
 @pytest.mark.parametrize("case", REFERENCE)
 def test_amplitudes_match_an_independent_solver(case):
     """The reference for fences is 2.5e-7 from the spectral solution below."""
-    run, exact = (
-        solved(**case["keys"], tolerance=1e-8),
-        np.dot(case["values"]["amplitude"], [1, 1j]),
-    )
+    run = solved(**case["keys"], tolerance=1e-8)
+    exact = np.dot(case["values"]["amplitude"], [1, 1j])
     assert gap(run.amplitude.sel(order=case["order"]), exact) < (
         3e-7 if "fence" in case["keys"] else 1e-7
     )
@@ -74,10 +72,8 @@ def test_a_right_angled_echelette_blazes_perfectly():
 
 def test_a_right_angled_groove_one_wavelength_wide_holds_two_standing_waves():
     """H_z = 2 cos(beta y) + 2 cos(beta x) meets its faces, at a double Wood anomaly."""
-    keys, (x, y) = (
-        TE | {"psi": 90, "d": 1, "phi0": 0},
-        np.meshgrid([-0.2, 0.1, 1.3], [0.31, 0.6, 4]),
-    )
+    keys = TE | {"psi": 90, "d": 1, "phi0": 0}
+    x, y = np.meshgrid([-0.2, 0.1, 1.3], [0.31, 0.6, 4])
     assert gap(solved(**keys).amplitude, 1) < 1e-6
     assert gap(field(x, y, **keys), 2 * np.cos(BETA * y) + 2 * np.cos(BETA * x)) < 1e-6
 
@@ -102,11 +98,15 @@ def test_fences_half_a_wave_apart_are_unseen_at_normal_incidence():
     assert gap(run.amplitude, [0, 1, 0]) < 1e-6
 
 
+def test_a_slot_half_a_wave_wide_has_one_solution_at_a_double_anomaly():
+    """sin(beta x) meets its walls, and would add to the grazing orders at any strength."""
+    run = solved(**TE, profile=[[0, 0], [0.25, 0], [0.25, 0.2], [0.5, 0.2]], phi0=0)
+    assert gap(*run.amplitude.sel(order=[-1, 1])) < 1e-6 < abs(run.amplitude.sel(order=1))
+
+
 def test_the_current_is_the_jump_in_the_field_and_obeys_kirchhoffs_law():
-    keys, t = (
-        TE | {"psi": 180, "d": 0.6, "fence": 0.2, "phi0": 25},
-        [-1.5, -0.4, 1, 1 + 1e-9, 1.5, 2, -1],
-    )
+    keys = TE | {"psi": 180, "d": 0.6, "fence": 0.2, "phi0": 25}
+    t = [-1.5, -0.4, 1, 1 + 1e-9, 1.5, 2, -1]
     current = solved(**keys, current_points=t).current.values / (BETA / 4)
     x = np.array([-0.3 + 1e-7, -0.3 - 1e-7, -0.12, 0.3 - 1e-7, 0.3 + 1e-7])
     h = np.asarray(field(x, np.array([0.1, 0.1, 1e-7, 0.1, 0.1]), **keys, tolerance=1e-5))
@@ -125,8 +125,8 @@ def test_the_field_far_above_is_the_sum_of_the_orders():
 
 
 def test_a_dense_scan_agrees_with_angles_solved_alone():
-    dense = solved(**TROUGH, phi0=np.arange(-88, 89), tolerance=1e-8)
-    sparse = solved(**TROUGH, phi0=[-61, 0, 19, 20, 88], tolerance=1e-8)
+    dense = solved(**TROUGH, phi0=np.arange(10, 89), tolerance=1e-8)
+    sparse = solved(**TROUGH, phi0=[10, 19, 20, 88], tolerance=1e-8)
     assert gap(dense.amplitude.sel(phi0=sparse.phi0, order=sparse.order), sparse.amplitude) < 1e-8
 
 

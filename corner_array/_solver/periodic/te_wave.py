@@ -66,20 +66,17 @@ def solve_te_wave(
             load[tile] = system.solve(
                 batch[rows][tile[0]], here[tile], phases[tile], matrix, load[tile]
             )
-    return TransverseCurrent(
-        basis, basis.split(unknowns[..., :-2], behind), behind, unknowns[..., -2:]
-    )
+    parts = basis.split(unknowns[..., :-2], behind)
+    return TransverseCurrent(basis, parts, behind, unknowns[..., -2:])
 
 
 class _TeSystem:
     """`batch` holds indices of the cell's wavenumbers. Other arrays lead with (batch, angles)."""
 
     def __init__(self, cell: Cell) -> None:
-        self.screen, self.basis, self.kernel = (
-            PeriodicScreen(cell),
-            TransverseBasis(cell),
-            cell.band,
-        )
+        self.screen = PeriodicScreen(cell)
+        self.basis = TransverseBasis(cell)
+        self.kernel = cell.band
         slopes = 1j * np.multiply.outer(cell.band.wavenumbers, SIDES)[..., None]
         waves, tangents = slopes * self.screen.grazing_moments, self.basis.tangents
         self._grazing = (
@@ -88,9 +85,8 @@ class _TeSystem:
         """Each function's charge in the grazing waves, and its double layer."""
 
     def _filled(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
-        potentials = self.screen.potentials(batch, near, tails)[
-            ..., self.basis.live, self.basis.live
-        ]
+        live = self.basis.live
+        potentials = self.screen.potentials(batch, near, tails)[..., live, live]
         return self.basis.matrix(potentials, self.kernel.wavenumbers[batch, None])
 
     def matrices(self, batch: Array, detuning: RealArray) -> Iterator[tuple[Tile, ComplexArray]]:
@@ -99,10 +95,8 @@ class _TeSystem:
         It is linear in the lattice's weights. So in a dense scan it is a sum of those at a few
         angles, whose weights span all the others'. The solution is not interpolated.
         """
-        (near, tails), count = (
-            self.screen.lattice.weights(self.kernel[batch], detuning),
-            detuning.shape[1],
-        )
+        near, tails = self.screen.lattice.weights(self.kernel[batch], detuning)
+        count = detuning.shape[1]
         if count < DENSE_SCAN or self.basis.size > LARGEST_SHARED:
             for tile in self.screen.matrix_tiles(detuning.shape):
                 yield tile, self._filled(batch[tile[0]], near[tile], tails[tile])
@@ -138,13 +132,12 @@ class _TeSystem:
         matrix[..., :size, size:] = border.conj().swapaxes(2, 3)
         matrix[..., size:, size:] = -inverse[..., None] * np.eye(2)
         load = load.copy()
+        # At an anomaly itself, the solution by least squares takes the place of the system.
         for at in zip(*np.nonzero(~detuning.all(axis=-1)), strict=True):
             rules = _uniqueness(self.basis, k[at[0]], detuning[at], behind[at], border[at])
             right = np.append(load[at], np.zeros(len(rules)))
-            load[at], matrix[at] = (
-                np.linalg.lstsq(np.vstack([matrix[at], rules]), right)[0],
-                np.eye(size + 2),
-            )
+            load[at] = np.linalg.lstsq(np.vstack([matrix[at], rules]), right)[0]
+            matrix[at] = np.eye(size + 2)
         return np.asarray(np.linalg.solve(matrix, load[..., None])[..., 0], complex)
 
 

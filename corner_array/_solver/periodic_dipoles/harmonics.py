@@ -75,10 +75,8 @@ class ScreenResponse:
         for block in blocks(lines.groove, Propagating(BETA * widths[some]), lines.b[some]):
             rows = some[block.batch]
             first = block.first_order(precision.first(self._strength[rows].max()))
-            cell, scan = (
-                block.cell(precision.order(first)),
-                Scan.at_phases(widths[rows], self._cycles[rows]),
-            )
+            cell = block.cell(precision.order(first))
+            scan = Scan.at_phases(widths[rows], self._cycles[rows])
             wires = WireResponse.solve(cell, block.b, scan, precision.accuracy / 2)
             self._waves.append((rows, block.heights, wires))
             self.unknowns[np.ix_(rows, block.heights)] = 2 * cell.size

@@ -55,10 +55,8 @@ class PeriodicGeometries(DipoleProblem):
 
     @cached_property
     def _size_checks(self) -> list[LimitCheck]:
-        units, pitch = (
-            "Check the units of the lengths and the frequency.",
-            self.pitch[:, None, None],
-        )
+        units = "Check the units of the lengths and the frequency."
+        pitch = self.pitch[:, None, None]
         short = f"wavelengths, under the limit of {SHORTEST_PITCH}"
         return [
             *Problem.limit_checks(self),
@@ -126,10 +124,8 @@ class PeriodicGeometries(DipoleProblem):
             values[..., 0] if self.slant is None else values
             for values in (self._room, self._neighbours())
         )
-        what, fix = (
-            "the distance from the wires' axes to the metal",
-            "Raise b, or make the element smaller.",
-        )
+        what = "the distance from the wires' axes to the metal"
+        fix = "Raise b, or make the element smaller."
         radius = self.radius.reshape(-1, *[1] * (room.ndim - 1))
         touches = "times the radius, so the element touches the metal or reaches behind it"
         return [

@@ -183,10 +183,11 @@ class ArraySolution:
     @cached_property
     def _patterns(self) -> ComplexArray:
         """Co- and any cross-polar, along a first axis."""
-        fields = (self.field.beam[..., None, :] * self._voltages).sum(axis=-1)
-        fields *= np.sqrt(np.pi * ETA / self._available)
+        first, *others = np.moveaxis(self.field.beam[..., None, :] * self._voltages, -1, 0)
+        fields: ComplexArray = sum(others, first) * np.sqrt(np.pi * ETA / self._available)
         fields = crossed.polarised(fields, self.request.crossed, -1)
-        fields[1:][np.abs(fields[1:]) < NO_CROSS * np.abs(fields[0])] = 0
+        for cross in fields[1:]:
+            cross[np.abs(cross) < NO_CROSS * np.abs(fields[0])] = 0
         return fields
 
     @property
