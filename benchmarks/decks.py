@@ -9,7 +9,7 @@ from tests.export.nec2 import run_deck
 
 
 def timed(text):
-    """NEC-2's processor time for the impedance and two cuts, and its answer. It uses one thread.
+    """NEC-2's processor time for the impedance and two cuts, and its response. It uses one thread.
 
     It shares no work between frequencies, so a band takes this time for each.
     """

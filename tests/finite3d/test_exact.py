@@ -1,4 +1,4 @@
-"""What must hold of a bounded screen whatever the method."""
+"""What must hold of a finite reflector whatever the method."""
 
 import numpy as np
 import pytest
@@ -27,12 +27,12 @@ def test_both_polarisations_carry_the_power_fed_and_ports_are_reciprocal(keys):
     assert gap(run.impedance_matrix, run.impedance_matrix.values.T) < 1e-9
 
 
-def test_a_tall_sheet_tends_to_the_endless_one():
-    endless = solved(**TRAY).impedance.item()
+def test_a_tall_sheet_tends_to_the_infinitely_long_one():
+    infinite = solved(**TRAY).impedance.item()
     tall = solved(**TRAY, height=[1, 4]).impedance.values.ravel()
-    assert gap(endless, 95.247 + 35.652j) < 3e-3
+    assert gap(infinite, 95.247 + 35.652j) < 3e-3
     assert gap(tall[1], 95.249 + 35.664j) < 3e-3
-    assert gap(tall[0], endless) > 0.5
+    assert gap(tall[0], infinite) > 0.5
 
 
 def test_on_a_square_plate_a_slant_of_90_degrees_is_the_upright_dipole_turned():
@@ -84,10 +84,10 @@ def test_rods_by_count_by_spacing_and_by_list_are_the_same_rods():
 
 
 def test_a_rod_is_a_dipole_with_its_port_shorted():
-    tubes = DIPOLES | {"radius": 0.002, "rod_radius": 0.002, "tolerance": 1e-5}
-    tubes |= {"b": 0.2, "height": 0.5}
-    rods = solved(**tubes, cells=1, rods=[[0, 0], [0.4, 0], [0.4, 0.2, 0.47]])
-    three = solved(**tubes, cells=3, psi=180, d=0.4, rods=1)
+    wires = DIPOLES | {"radius": 0.002, "rod_radius": 0.002, "tolerance": 1e-5}
+    wires |= {"b": 0.2, "height": 0.5}
+    rods = solved(**wires, cells=1, rods=[[0, 0], [0.4, 0], [0.4, 0.2, 0.47]])
+    three = solved(**wires, cells=3, psi=180, d=0.4, rods=1)
     shorted = 1 / np.linalg.inv(three.impedance_matrix)[1, 1]
     assert gap(rods.impedance / shorted, 1) < 1e-5
 

@@ -62,7 +62,8 @@ def static_blocks(mesh: WireMesh) -> RealArray:
     (pieces, turned), terms, decay = mesh.images, mesh.terms, mesh.digits * math.log(10)
     ends = np.where(turned[..., None, None], mesh.ends[pieces, ::-1], mesh.ends[pieces])
     joints = np.where(turned[..., None], mesh.joints[pieces, ::-1], mesh.joints[pieces])
-    rings = np.where(turned[..., None], mesh.rings[pieces, ::-1], mesh.rings[pieces])
+    rings = mesh.wires.rings(*mesh.pieces)[pieces]
+    rings = np.where(turned[..., None], rings[..., ::-1], rings)
     segments = mesh.pieces[0][pieces]
     radii, conductors = mesh.wires.radii[segments[0]], mesh.wires.conductors[segments]
     whole = np.empty((len(pieces), 2, len(radii), terms, len(radii), terms))

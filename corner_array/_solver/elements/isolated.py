@@ -11,6 +11,7 @@ so a few points on the coarse pieces do for it.
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,17 @@ from .basis import Functions, WireBasis, legendre_integrals
 from .integrals import static_blocks
 from .mesh import LONGEST_PIECE
 from .rings import ring_mean
+
+
+class Rule(NamedTuple):
+    """The points on the mesh's quarter at which the kernel's smooth part is taken."""
+
+    segments: Array
+    points: RealArray
+    rings: RealArray
+    """The radii that other conductors see."""
+    weights: list[RealArray]
+    """For each class, of the currents and then of their slopes: (functions, 2 points)."""
 
 
 @dataclass(frozen=True)
@@ -54,9 +66,7 @@ class Isolated(WireBasis):
         return found
 
     @cached_property
-    def _rule(self) -> tuple[Array, RealArray, list[RealArray]]:
-        """For the smooth part: its points' segments, the points, and each class's weights
-        (functions, 2 points) for the currents and then for their slopes."""
+    def _rule(self) -> Rule:
         mesh, (segments, places) = self.mesh, self.mesh.coarse
         longest = axes(mesh.wires.parts(segments, places))[0].max()
         count = max(3, mesh.digits + 1 - math.floor(math.log(1.01 * LONGEST_PIECE / longest, 4)))
@@ -67,11 +77,12 @@ class Isolated(WireBasis):
             np.hstack([functions.assembled(integrals, slopes) for slopes in (False, True)])
             for functions in self.classes
         ]
-        return segments.repeat(count), mesh.wires.parts(segments, along).reshape(-1, 3), weights
+        points, rings = mesh.wires.parts(segments, along), mesh.wires.rings(segments, along)
+        return Rule(segments.repeat(count), points.reshape(-1, 3), rings.ravel(), weights)
 
     def _smooth(self, k: float) -> ComplexArray:
         """The rest of 4 pi times the kernel, between the rule's points and each image of them."""
-        wires, (segments, points, _) = self.mesh.wires, self._rule
+        wires, (segments, points, rings, _) = self.mesh.wires, self._rule
         offsets = points[:, None] - points * self._factors[:, None, None]
         radii, rest, digits = wires.radii[segments], partial(_rest, k), self.mesh.digits
         count = math.ceil(BETA * radii.max() * 10 ** (digits / 4))  # error ~ (rho / count)^4
@@ -82,14 +93,14 @@ class Isolated(WireBasis):
         image, i, j = np.nonzero(np.triu(conductors[0, :, None] != conductors[:, None]))
         if len(i):
             directions = axes(wires.ends)[1][segments]
-            both = (directions[i], directions[j] * self._factors[image]), (radii[i], radii[j])
+            both = (directions[i], directions[j] * self._factors[image]), (rings[i], rings[j])
             found = ring_mean(rest, offsets[image, i, j], *both, digits * math.log(10), smooth=True)
             values[image, i, j] = values[image, j, i] = found[0]
         return np.asarray(values)
 
     def solved(self, k: float, voltages: RealArray) -> ComplexArray:
         """The functions' amplitudes, for these voltages on them: both (functions, cases)."""
-        (segments, _, weights), smooth = self._rule, self._smooth(k) / len(self._factors)
+        (segments, *_, weights), smooth = self._rule, self._smooth(k) / len(self._factors)
         kernels, found, stop = np.stack([smooth * self._cosines(segments), smooth / -(k**2)]), [], 0
         for functions, tests, rough in zip(self.classes, weights, self._rough, strict=True):
             own = np.tensordot(functions.signs, kernels, (0, 1))

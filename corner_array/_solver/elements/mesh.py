@@ -138,15 +138,6 @@ class WireMesh(PickledByFields):
         return self.wires.joints(*self.pieces)
 
     @property
-    def rings(self) -> RealArray:
-        """The radius that other conductors see at each end of each piece: (pieces, 2)."""
-        segments, places = self.pieces
-        rounded, shares = self.wires.rounded_ends[segments], np.ones(places.shape)
-        for width, distance in zip(rounded.T[..., None], (places, 1 - places), strict=True):
-            np.divide(distance, width, out=shares, where=distance < width)
-        return np.asarray(self.wires.radii[segments, None] * shares)
-
-    @property
     def size(self) -> int:
         """About the number of functions in each symmetry class."""
         return len(self.quarter) * (self.terms - 1)

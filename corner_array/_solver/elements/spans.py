@@ -22,6 +22,9 @@ IMAGE = 1.5
 """The screen's field is smooth along a wire as if it came from this many clearances away: two for
 an image in a face, and one for an edge."""
 
+FIELD_SHARE = 0.55
+"""Of the digits, that the field's series must give. The current's moments fall too."""
+
 LONG_SERIES = 16
 """A span that needs more terms is halved, if its halves need fewer together."""
 
@@ -51,8 +54,8 @@ def spans_of(
         length = float(axes(ends)[0][0])
         rates = rate(ends, neighbours, 2 * wires.radii[segment])
         least = rates.min(initial=math.asinh(2 * min(IMAGE * gap, SLOWEST) / length))
-        count = math.pi * length + 0.55 * precision.decay / max(least, 1e-3)
-        return Span(segment, low, high, 2 + math.ceil(count))
+        centred = not ends.mean(axis=1)[0, ::2].round(9).any()
+        return Span(segment, low, high, 2 + _moments(length, max(least, 1e-3), precision, centred))
 
     def cut(span: Span) -> list[Span]:
         if span.count <= LONG_SERIES or span.high - span.low < 1e-4:
@@ -65,6 +68,18 @@ def spans_of(
         return [part for half in halves for part in cut(half)]
 
     return tuple(span for n in range(len(wires.segments)) for span in cut(needed(n, 0.0, 1.0)))
+
+
+def _moments(length: float, rate: float, precision: Precision, centred: bool) -> int:
+    """For a field whose Legendre series falls at this rate. A span's ends take two more terms.
+
+    Unless the field's own series has converged, each step must add a moment that carries current,
+    or two steps would agree by chance. On a `centred` span every other moment may be 0.
+    """
+    waves, each_digit = math.pi * length, math.log(10) / rate
+    first = math.ceil(waves + FIELD_SHARE * precision.asked * each_digit)
+    growth = max(1 + centred, math.ceil(FIELD_SHARE * each_digit))
+    return min(first + precision.step * growth, math.ceil(waves + precision.digits * each_digit))
 
 
 def nearby_points(wires: Wires, neighbours: RealArray) -> tuple[Point, ...]:

@@ -6,10 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..._model.element import rotation
-from ..._model.wires import axes, closest, dot
+from ..._model.wires import axes, closest
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows, spans, turn
 from ..wire.precision import GROWTH, MOST_MOMENTS, Precision
 from .mesh import LONGEST_PIECE, WireMesh
@@ -118,12 +117,6 @@ class Terms(PickledByFields):
         """(k, ports + terms, ports + terms), as `Condensed` defines it."""
         return self.condensed(k).admittance
 
-    def currents(self, k: RealArray) -> ComplexArray:
-        """For each of its voltages in turn: (k, ports + terms, ports, ..., z)."""
-        each = np.eye(self.wires.ports + self.size, dtype=complex)
-        found = self.condensed(k).currents(np.broadcast_to(each, (len(k), *each.shape)))
-        return found.reshape(len(k), len(each), self.wires.ports, *self.wires.current_shape, -1)
-
     @cached_property
     def lengths(self) -> RealArray:
         return axes(self.ends)[0]
@@ -159,27 +152,6 @@ class Terms(PickledByFields):
             row, column = row + rows, column + columns
         where = self.ends.mean(axis=1)[owner] + along[:, None] * directions
         return Samples(where, directions, self.radii[owner], weights[0], weights[1])
-
-    def spectrum(self, q: Array) -> ComplexArray:
-        """int f <exp(j q . r)> dl for real or complex wavevectors (..., 3): (..., terms, 3)."""
-        directions = axes(self.ends)[1].repeat(list(map(len, self.orders)), axis=0)
-        return np.asarray(self._transformed(q, 1)[..., None] * directions)
-
-    def charge_spectrum(self, q: Array) -> ComplexArray:
-        """The same for the terms' slopes: (..., terms)."""
-        return self._transformed(q, 2)
-
-    def _transformed(self, q: Array, part: int) -> ComplexArray:
-        found, square = [], dot(q, q)
-        for span, (ends, direction) in enumerate(zip(self.ends, axes(self.ends)[1], strict=True)):
-            along = q @ direction
-            phase = np.abs(along).max(initial=0) * self.lengths[span] / 2
-            needed = self.spans[span].count + phase + 0.8 * math.cbrt(self.decay**2 * phase) + 3
-            rule = self.span_rule(span, math.ceil(needed / 2))
-            waves = np.exp(1j * (along[..., None] * rule[0] + (q @ ends.mean(axis=0))[..., None]))
-            ring = special.jv(0, self.radii[span] * np.sqrt(square - along**2 + 0j))
-            found.append(waves @ rule[part].T * ring[..., None])
-        return np.concatenate(found, axis=-1)
 
     def reaction(self, offsets: RealArray, k: RealArray) -> ComplexArray:
         """int int [f . g - f' g' / k^2] <G> in free space, for the element's terms f and the terms

@@ -156,6 +156,13 @@ class Wires(PickledByFields):
     def placed(self, slant: float) -> RealArray:
         return np.asarray(self.ends @ rotation(slant).T)
 
+    def rings(self, segments: Array, places: RealArray) -> RealArray:
+        """The radius that other conductors see at `places` (parts, any) along these segments."""
+        widths, shares = self.rounded_ends[segments].T[..., None], np.ones(places.shape)
+        for width, distance in zip(widths, (places, 1 - places), strict=True):
+            np.divide(distance, width, out=shares, where=distance < width)
+        return np.asarray(self.radii[segments, None] * shares)
+
     def joints(self, segments: Array, places: RealArray) -> Array:
         """A number for each end of each part, which ends that meet share: (parts, 2).
 

@@ -14,7 +14,7 @@ from ..._model.constants import BETA, OHMS
 from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..wire.column import Column
-from ..wire.isolated import quarter_turns, round_tube, transforms
+from ..wire.isolated import quarter_turns, round_wire, transforms
 from ..wire.precision import Precision
 from .array import DipoleArray
 from .harmonics import HarmonicRule, evanescent_harmonics
@@ -28,7 +28,7 @@ def _integral(antenna: DipoleArray, some: HarmonicRule, orders: Array, u: RealAr
     """Over w and -w: (batch, w, any) -> (batch, rows apart, orders, orders, any)."""
     apart = antenna.z - antenna.z[:, :1]
     sizes = transforms(BETA * antenna.length / 2 * some.w, orders[-1] + 1)[..., orders]
-    load = 2 * OHMS * antenna.length**2 * some.kappa2 * round_tube(some.kappa2, antenna.radius) ** 2
+    load = 2 * OHMS * antenna.length**2 * some.kappa2 * round_wire(some.kappa2, antenna.radius) ** 2
     u = u * (load * some.weights)[..., None]
     # j^(l - k) exp(-j x) and its mirror image add up to 2 cos(x - (l - k) pi / 2).
     angle, turns = BETA * some.w[..., None] * apart[:, None], quarter_turns(4)

@@ -14,7 +14,7 @@ from scipy import special
 from ..._model.constants import BETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared, tiles, turn
 from ..periodic.floquet import cosine
-from ..wire.isolated import quarter_turns, round_tube, transforms
+from ..wire.isolated import quarter_turns, round_wire, transforms
 from .array import DipoleArray
 from .harmonics import HarmonicRule
 from .table import BranchTable, PatternTable
@@ -54,7 +54,7 @@ class Finite2dFarField:
         antenna, orders = self.antenna, self.orders
         count = int(orders[-1]) + 1
         shapes = transforms(BETA * antenna.length / 2 * sine, count)[..., orders]
-        shapes *= (antenna.length * lean * round_tube(lean**2, antenna.radius))[..., None]
+        shapes *= (antenna.length * lean * round_wire(lean**2, antenna.radius))[..., None]
         rows = turn(BETA * sine[..., None] * antenna.z[:, None])
         factors = rows[..., None] * (shapes * quarter_turns(count)[orders])[:, :, None]
         return np.asarray(factors.reshape(*factors.shape[:2], -1))

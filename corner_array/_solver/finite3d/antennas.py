@@ -72,9 +72,6 @@ class Antennas:
         sphere = max(math.hypot(across, height / 2), np.hypot(plane, z).max())
         return float(max(across, plane.max() + array.wires.radii.max())), float(sphere)
 
-    def radius(self, array: ElementArray) -> float:
-        return self.radii(array)[1]
-
 
 def _axes(array: ElementArray) -> RealArray:
     return (array.centres[:, None, None] + array.wires.placed(array.slant)).reshape(-1, 2, 3)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
-from ..wire.isolated import Dipole, round_tube
+from ..wire.isolated import Dipole, round_wire
 from .dipole import DipoleInColumn
 from .harmonics import ScreenResponse
 
@@ -93,7 +93,7 @@ class DipoleField:
     def beam(self) -> ComplexArray:
         main, dipole = self.reactions.main, self.dipole
         kappa2 = self.reactions.column.kappa2[:, main, None]
-        factor = dipole.length * np.sqrt(kappa2) * round_tube(kappa2, dipole.radius)
+        factor = dipole.length * np.sqrt(kappa2) * round_wire(kappa2, dipole.radius)
         transform = (factor * self._spectrum[..., main]).reshape(self._shape)
         return np.asarray((transform * self.reactions.beam)[None, ..., None])
 

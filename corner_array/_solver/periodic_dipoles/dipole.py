@@ -16,7 +16,7 @@ import numpy as np
 from ..._model.constants import BETA, OHMS
 from ..._numerics.arrays import ComplexArray, RealArray, solve_small, tiles
 from ..wire.column import Column
-from ..wire.isolated import Dipole, Response, quarter_turns, response, round_tube, transforms
+from ..wire.isolated import Dipole, Response, quarter_turns, response, round_wire, transforms
 from ..wire.precision import Precision
 
 BLOCK = 1 << 15
@@ -66,7 +66,7 @@ class DipoleInColumn:
         effective = np.tile(np.eye(1 + moments, dtype=complex), (len(sine), 1, 1))
         effective[:, 1:] -= np.linalg.solve(inner, column @ isolated.admittance[1:])
         phi = quarter_turns(moments) * transforms(BETA * dipole.length / 2 * w, moments)
-        ohms = OHMS * dipole.length**2 / pitch * kappa2 * round_tube(kappa2, dipole.radius) ** 2
+        ohms = OHMS * dipole.length**2 / pitch * kappa2 * round_wire(kappa2, dipole.radius) ** 2
         return cls(isolated, effective, phi, ohms)
 
     @cached_property

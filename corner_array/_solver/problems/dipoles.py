@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 
 from ..._model.constants import BETA
-from ..._model.element import GAP_SHARE, Element  # noqa: F401
+from ..._model.element import Element
 from ..._model.wires import greatest_distance
 from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray
@@ -145,14 +145,14 @@ class DipoleProblem(WiredProblem):
 
 
 def within(key: str, value: RealArray, low: float, high: float) -> LimitCheck:
-    limit = f"wavelengths, past the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
+    limit = f"wavelengths, outside the limit: {low:g} ≤ {key} ≤ {high:g} wavelengths"
     units = "Check the units of the lengths and the frequency."
     return LimitCheck(key, key, value, low, high, limit, units)
 
 
 def _share(key: str, value: RealArray, ends: tuple[float, float], limit: str) -> LimitCheck:
     fix = f"Change the {key} or the length."
-    return LimitCheck(key, key, value, *ends, f"times the length, past the limit: {limit}", fix)
+    return LimitCheck(key, key, value, *ends, f"times the length, outside the limit: {limit}", fix)
 
 
 def too_close(clearance: RealArray) -> LimitCheck:

@@ -1,1 +1,1 @@
-"""The thin tube that a dipole or a rod is, in free space."""
+"""One straight wire in free space: the plain dipole, and what all wires share with it."""

@@ -1,4 +1,4 @@
-"""The basis for the current on a tube of length 1, and Galerkin's integrals over it.
+"""The basis for the current on a wire of length 1, and Galerkin's integrals over it.
 
 The current goes as the root of the distance from an end, and has a logarithm in its slope at each
 edge of the gap. So the elements shrink geometrically towards those four points. On them stand hat
@@ -23,7 +23,7 @@ LONGEST_ELEMENT = 0.14
 
 
 @dataclass(frozen=True)
-class TubeBasis:
+class DipoleBasis:
     gap: float
     digits: int
 

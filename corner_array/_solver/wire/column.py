@@ -1,11 +1,11 @@
 """The coupling between dipoles on one axis, in free space.
 
-Averaged round the tubes, exp(-j beta R) / R is the integral of
+Averaged round the wires, exp(-j beta R) / R is the integral of
 
     J0^2(rho sqrt(g^2 + beta^2)) exp(-g s)   over g = j beta + x, x > 0,
 
 where s is the distance along the axis. That splits into a factor for each dipole, and makes an
-endless column a geometric series. The trapezoid rule in log x sums it.
+infinite column a geometric series. The trapezoid rule in log x sums it.
 """
 
 import math
@@ -22,7 +22,7 @@ from .isolated import Dipole
 
 @dataclass(frozen=True)
 class Column:
-    """Impedances between Legendre terms, as `lone.Response` defines them."""
+    """Impedances between Legendre terms, as `isolated.Response` defines them."""
 
     pitch: float
     exponents: ComplexArray

@@ -1,6 +1,6 @@
-"""A dipole alone, condensed to its answer to the feed and to smooth fields along it.
+"""An isolated dipole, condensed to its response to the feed and to smooth fields along it.
 
-With K = exp(-j beta R) / (4 pi R) averaged round the tube, Galerkin's method gives
+With K = exp(-j beta R) / (4 pi R) averaged round the wire, Galerkin's method gives
 
     Z_mn = (j eta / beta) int int (beta^2 f_m f_n - f_m' f_n') K(z - z') dz dz'.
 
@@ -18,7 +18,7 @@ from scipy import special
 from ..._model.constants import BETA, ETA
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..._numerics.band import interpolant
-from .basis import TubeBasis, self_rule
+from .basis import DipoleBasis, self_rule
 
 POSITIONS = np.arange(-50, 51) / 50
 """2 z / L, where a dipole's current is sampled."""
@@ -48,7 +48,7 @@ class Response:
     int E_z P_k(x) dx.
     """
 
-    basis: TubeBasis
+    basis: DipoleBasis
     admittance: ComplexArray
     """(1 + moments, 1 + moments), symmetric."""
     coefficients: ComplexArray
@@ -63,12 +63,12 @@ class Response:
 
 
 @lru_cache(maxsize=32)
-def _sampling(basis: TubeBasis) -> RealArray:
+def _sampling(basis: DipoleBasis) -> RealArray:
     return basis.sampling(POSITIONS / 2)
 
 
 def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
-    """The mean round a tube of R^(n - 1), for n < count. Shape (count, *distance.shape).
+    """The mean round a wire of R^(n - 1), for n < count. Shape (count, *distance.shape).
 
     R runs between two rings that are `distance` apart. The means are Legendre functions, and obey
     their recurrence, which is stable upwards.
@@ -88,8 +88,8 @@ def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
 
 
 @lru_cache(maxsize=24)
-def _rough(basis: TubeBasis, radius: float, count: int) -> RealArray:
-    """For a tube of length 1: 4 pi Z / eta of the first `count` odd powers of R, as the terms in
+def _rough(basis: DipoleBasis, radius: float, count: int) -> RealArray:
+    """For a wire of length 1: 4 pi Z / eta of the first `count` odd powers of R, as the terms in
     (-j beta)^-1, (-j beta)^1 and so on. Shape (2 for even and odd, functions, functions, terms)."""
     kernels = basis.galerkin(lambda s: mean_powers(s, radius, 2 * count)[::2])
     values, slopes = kernels / special.factorial(2 * np.arange(count))
@@ -118,7 +118,7 @@ def _smooth(radius: float, rough: int, digits: int, reach: float) -> RealArray:
     return np.asarray(4 * (overlap.T @ kernels.T).reshape(moments, moments, count))
 
 
-def impedances(dipole: Dipole, digits: int, parity: int) -> tuple[TubeBasis, ComplexArray]:
+def impedances(dipole: Dipole, digits: int, parity: int) -> tuple[DipoleBasis, ComplexArray]:
     """The basis, and Z between its even (0) or its odd (1) functions."""
     span = BETA * dipole.length
     # Rounded, so that a band shares one series.
@@ -155,8 +155,8 @@ def band_responses(
 
     def solved(some: RealArray) -> list[ComplexArray]:
         sizes = np.outer(some, [dipole.length, dipole.radius, dipole.gap]).tolist()
-        tubes = [response(Dipole(*size), digits, moments, symmetric) for size in sizes]
-        return [np.array([np.vstack([tube.admittance, tube.coefficients]) for tube in tubes])]
+        wires = [response(Dipole(*size), digits, moments, symmetric) for size in sizes]
+        return [np.array([np.vstack([wire.admittance, wire.coefficients]) for wire in wires])]
 
     (values,) = interpolant(solved, scales, 10.0 ** -(digits + 1))(scales)
     basis = _basis(_rounded(dipole.gap / dipole.length), digits)
@@ -167,8 +167,8 @@ def _rounded(share: float) -> float:
     return float(f"{share:.12g}")
 
 
-_basis = lru_cache(maxsize=32)(TubeBasis)
-_moments = lru_cache(maxsize=32)(TubeBasis.moments)
+_basis = lru_cache(maxsize=32)(DipoleBasis)
+_moments = lru_cache(maxsize=32)(DipoleBasis.moments)
 
 
 def transforms(t: Array, moments: int) -> RealArray:
@@ -200,8 +200,8 @@ def passive(values: ComplexArray) -> ComplexArray:
     return np.where(values.real < 0, 1j * values.imag, values)
 
 
-def round_tube(kappa2: RealArray, radius: RealArray | float) -> RealArray:
-    """J0(beta kappa rho): a harmonic's mean round the tube. It is I0 for an evanescent one."""
+def round_wire(kappa2: RealArray, radius: RealArray | float) -> RealArray:
+    """J0(beta kappa rho): a harmonic's mean round the wire. It is I0 for an evanescent one."""
     x = BETA * radius * np.sqrt(np.abs(kappa2))
     return np.asarray(np.where(kappa2 > 0, special.j0(x), special.i0(x)))
 

@@ -14,7 +14,7 @@ MOST_HARMONIC = 50.0
 MOST_MOMENTS = 160
 GROWTH = 1.6
 """The caps at step 0, on |w| and on a dipole's moments, and their growth with each step. Only a
-tube that almost touches something reaches them, and then the steps still differ."""
+wire that almost touches something reaches them, and then the steps still differ."""
 
 MOST_DAMPING = 300.0
 """Of tau times the distance from the axis. Beyond it, exp(-2 tau distance) underflows."""
@@ -34,7 +34,7 @@ def dipole_seconds(digits: int) -> float:
 
 
 def points_in_log(spread: float, digits: float) -> float:
-    """The Chebyshev points that give an evanescent answer, over this range of log tau."""
+    """The Chebyshev points that give an evanescent response, over this range of log tau."""
     return 3 + digits * (0.4 + 0.36 * spread)
 
 
@@ -77,7 +77,7 @@ class Precision:
         return order
 
     def cutoff(self, path: float, radius: float) -> float:
-        """The tau past which harmonics are left out, given their shortest way back to a tube."""
+        """The tau past which harmonics are left out, given their shortest way back to a wire."""
         safe = MOST_DAMPING / (path / 2 + radius) * GROWTH ** (self.step - HIGHEST_STEP)
         most = 2 * math.pi * MOST_HARMONIC * GROWTH**self.step
         return min(self.decay / path, most, max(safe, self.decay / (path + 2 * radius)))
