@@ -5,6 +5,7 @@ import pytest
 from scipy import special
 
 from corner_array._input.sweep.reader import read_keywords
+from corner_array._solver.finite3d import radiation
 from tests.support import BETA, DIPOLES, gap, solved
 
 ONE = DIPOLES | {"cells": 1, "b": 0.25}
@@ -107,3 +108,12 @@ def test_the_pictured_current_radiates_the_back_lobe(metal):
         field += np.trapezoid(lines, along) if len(along) > 1 else lines[:, 0]
     pictured = np.sqrt(4 * np.pi * 376.73 * 50) * field
     assert gap(pictured, run.pattern) < 0.03 * abs(run.pattern).max()
+
+
+def test_a_long_series_read_by_interpolation_gives_what_its_sum_gives(monkeypatch):
+    keys = PAIRS | RODS | {"phi0": [0, 25], "elevation0": [-10, 5], "tolerance": 1e-2}
+    summed = solved(**keys)
+    monkeypatch.setattr(radiation, "LONG_SERIES", 0)
+    interpolated = solved(**keys)
+    for name in ("pattern", "elevation_pattern", "directivity", "peak_gain"):
+        assert 0 < gap(interpolated[name], summed[name]) < 1e-7 * abs(summed[name]).max(), name

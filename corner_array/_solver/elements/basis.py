@@ -128,7 +128,7 @@ def legendre_integrals(
     With `parts` (spans, 2), the polynomials are on that part of each span alone.
     Shape (pieces, terms, spans, count).
     """
-    (own, bounds), (segments, places) = (part[pieces] for part in mesh.pieces), spans
+    own, bounds, (segments, places) = mesh.pieces[0][pieces], mesh.pieces[1][pieces], spans
     span = np.searchsorted(segments + places[:, 0] / 2, own + bounds.mean(axis=1) / 2) - 1
     places = places if parts is None else parts
     low, high = np.clip(places[span], bounds[:, :1], bounds[:, 1:]).T[..., None]

@@ -185,4 +185,6 @@ def _by_gauss(pairs: RealArray, separate: bool, terms: int, count: int, decay: f
         values = own_kernels((along[:, None] - t) ** 2 + dot(beside, beside)[:, None], radii[0, 0])
     weights = projection(count, terms).T
     values = weights @ (weights @ values).reshape(2, count, -1)
-    return np.moveaxis(values.reshape(2, terms, terms, -1) * lengths.prod(axis=1) / 4, -1, 0)
+    return np.asarray(values.reshape(2, terms, terms, -1) * lengths.prod(axis=1) / 4).transpose(
+        3, 0, 1, 2
+    )

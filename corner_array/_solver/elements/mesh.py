@@ -63,13 +63,14 @@ class WireMesh(PickledByFields):
         for segment, end in np.argwhere(wires.rounded_ends).tolist():
             given.append((segment, abs(end - wires.rounded_ends[segment, end])))
         marks = [{0.0, 1.0} for _ in wires.segments]
-        for _, segments, turned in wires.images:
-            halved = np.flatnonzero(turned & (segments == np.arange(len(marks))))
+        for _, images, turned in wires.images:
+            halved = np.flatnonzero(turned & (images == np.arange(len(marks)))).tolist()
             for segment, place in given + [(segment, 0.5) for segment in halved]:
-                own, place = marks[segments[segment]], 1 - place if turned[segment] else place
+                own, place = marks[images[segment]], 1 - place if turned[segment] else place
                 if all(abs(place - mark) > SAME_MARK for mark in own):
                     own.add(place)
-        segments, places = [], []
+        segments: list[int] = []
+        places: list[tuple[float, float]] = []
         for segment, length in enumerate(axes(wires.ends)[0].tolist()):
             for low, high in pairwise(sorted(marks[segment])):
                 count = max(1, math.ceil((high - low) * length / self.longest - 1e-9))

@@ -25,7 +25,7 @@ from ..._numerics.arrays import (
     tiles,
     turn,
 )
-from ..._numerics.quadrature import gauss
+from ..._numerics.quadrature import composite, gauss
 from ..wire.isolated import quarter_turns, transforms
 from .array import ArrayTerms
 from .screen import Grid, Screen, Symmetry
@@ -37,6 +37,12 @@ SINGLE = 15
 """Up to this decay, sines in single precision do. They are several times faster."""
 
 ODD_IN_Z = Symmetry(1, -1), Symmetry(-1, -1)
+
+LONG_SERIES = 512
+OVERSAMPLING = 4
+TAPS = 16
+"""From this many terms in the elevation, a series is read by interpolation between so many of its
+oversampled values, to 1e-7. That takes far less time and memory than its sum."""
 
 MOST_SERIES = 1 << 23
 """ArrayTerms of all cases' series. Past this, a cone that all of them share is summed directly."""
@@ -214,24 +220,51 @@ class Radiation:
         back = front[..., ::-1, :] * -((-1.0) ** np.arange(1 - half, half))
         return np.asarray(fft.fft(np.concatenate([front, back], axis=-2), axis=-2, norm="forward"))
 
-    def _waves(self, elevations: RealArray) -> ComplexArray:
-        start, count = 180 / self._levels - 90, self._levels
-        return turn(np.radians(elevations - start)[..., None] * fft.fftfreq(count, 1 / count))
+    @cached_property
+    def _oversampled(self) -> ComplexArray:
+        """The series' values at equal steps of e, still as series in phi."""
+        half, shape = self._levels // 2, list(self._series.shape)
+        shape[-2] *= OVERSAMPLING
+        padded = np.zeros(shape, complex)
+        padded[..., :half, :], padded[..., -half:, :] = np.split(self._series, 2, axis=-2)
+        return np.asarray(fft.ifft(padded, axis=-2, norm="forward"))
+
+    def _at(self, elevations: RealArray, waves: ComplexArray | None = None) -> ComplexArray:
+        """At elevations (k or 1, rows or 1, count), with those second to last. The last axis has
+        the terms in phi, or their sums with `waves` (columns, terms, any)."""
+        levels, turns = self._levels, ((elevations + 90) / 360 - 0.5 / self._levels)[:, :, None]
+        values = self._series if levels < LONG_SERIES else self._oversampled
+        values = values if waves is None else values @ waves
+        if levels < LONG_SERIES:
+            return turn(2 * np.pi * turns[..., None] * fft.fftfreq(levels, 1 / levels)) @ values
+        steps, total = turns[None, ..., None] * values.shape[-2], np.zeros(1, complex)
+        below, taps = np.floor(steps).astype(int), np.arange(TAPS) + 1 - TAPS // 2
+        for tap in taps:  # Lagrange's formula
+            others = taps[taps != tap]
+            weight = (((steps - below)[..., None] - others) / (tap - others)).prod(axis=-1)
+            total = total + weight * np.take_along_axis(
+                values, (below + tap) % values.shape[-2], -2
+            )
+        return total
 
     def cones(self, elevations: RealArray) -> ComplexArray:
         large = 2 * self.moments[..., 0].size * self._count * self._levels > MOST_SERIES
         if large and elevations.shape[:2] == (1, 1) and "_series" not in vars(self):
             return self._in_phi(np.radians(elevations[0, 0]))
-        return np.asarray(self._waves(elevations)[:, :, None] @ self._series)
+        return self._at(elevations)
 
     def meridians(self, phi: RealArray, elevations: RealArray) -> ComplexArray:
         half = self._count // 2
-        waves = turn(np.radians(phi)[..., None] * np.arange(1 - half, half))
-        cuts = waves @ self._series.swapaxes(-1, -2)
-        flat = cuts.reshape(-1, self._levels) @ self._waves(elevations).T
-        return np.asarray(flat.reshape(*cuts.shape[:-1], -1))
+        waves = turn(np.radians(phi)[:, None] * np.arange(1 - half, half)[:, None])
+        return self._at(elevations[None, None], waves).swapaxes(-1, -2)
 
     def mean_power(self) -> RealArray:
-        sines, weights = gauss(self._levels // 2)
-        rings = self._waves(np.degrees(np.arcsin(sines))) @ self._series
+        if self._levels < LONG_SERIES:
+            sines, weights = gauss(self._levels // 2)
+            e = np.arcsin(sines)
+        else:  # Gauss's rule takes too long to set up
+            places, weights = composite(0.85 * self._levels, 10)
+            e = np.pi * (places - 0.5)
+            weights = np.pi * weights * np.cos(e)
+        rings = self._at(np.degrees(e)[None, None])
         return np.asarray(squared(rings).sum(axis=(0, -1)) @ weights / 2)

@@ -67,7 +67,7 @@ def _sampling(basis: DipoleBasis) -> RealArray:
     return basis.sampling(POSITIONS / 2)
 
 
-def mean_powers(distance: RealArray, radius: float, count: int) -> RealArray:
+def mean_powers(distance: RealArray, radius: RealArray | float, count: int) -> RealArray:
     """The mean round a wire of R^(n - 1), for n < count. Shape (count, *distance.shape).
 
     R runs between two rings that are `distance` apart. The means are Legendre functions, and obey
