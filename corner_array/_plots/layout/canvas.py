@@ -76,7 +76,7 @@ class GivenAxes:
 
     def caption(self, shared: Sequence[str], notes: Sequence[str]) -> None:
         inches = self.given.bbox.width / self.given.figure.dpi
-        self.given.set_title(_caption(shared, notes, max(3, inches)), fontsize="small")
+        self.given.set_title(_caption(shared, notes, max(4, inches)), fontsize="small")
 
     def legend(
         self, axes: Axes, row: Row, lines: Sequence[Artist], labels: Sequence[str]

@@ -34,7 +34,8 @@ def draw_section(axes: Axes, source: Source) -> None:
         paper.size("width", in_space(np.sort(places)[0]), np.ptp(places.real) * X, -Y)
     else:
         _groove_sizes(paper)
-    paper.size("b =", paper.middles[0] * X, scene.elements.b * Y, -X)
+    b = scene.elements.b
+    paper.size("b =" if b > 0 else "−b =", paper.middles[0] * X, b * Y, -X)
     if source.sweep.crossed:
         offset = paper.length(scene.element.cross_offset)
         paper.notes.append(f"a pair's elements are {offset} apart")
