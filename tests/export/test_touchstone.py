@@ -94,7 +94,7 @@ def test_some_ports_can_be_picked():
     assert gap(read_strictly("a.s2p", 2)[1], run.scattering.sel(port=[1, 3], source=[1, 3])) == 0
     text = Path("a.s2p").read_text()
     assert "Port 2 is the run's port 3: groove 1, row 1" in text
-    assert "The other dipoles end in 50 ohm" in text
+    assert "The other ports end in 50 ohm" in text
 
 
 def test_a_periodic_array_gives_its_scan_reflection():

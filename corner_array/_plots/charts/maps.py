@@ -65,7 +65,8 @@ def panel_named(name: str, source: Source, panels: Sequence[Panel]) -> Panel:
     unit = f"{level} against 1 {_UNITS.get(unit, unit)}" if level else _UNITS.get(unit, unit)
     scale = {"deg": Scale.PHASE, "db": Scale.LOBES}.get(suffix, Scale.FREE)
     scale = Scale.GAIN if suffix == "db" and result == "scan_pattern" else scale
-    title = form.label
+    is_2d = result in GAINS and not source.dipoles and suffix != "db"
+    title = "2D " * is_2d + form.label
     panel = Panel(name, f"{title} ({unit})" if unit else title, scale)
     if usual and suffix in ("db", "abs"):  # their worst is the result's
         return replace(panel, worst=usual.worst, worst_port=usual.worst_port)
