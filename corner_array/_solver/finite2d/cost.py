@@ -15,6 +15,10 @@ from .system import MeshedReflector
 SLOWER_JOINS, SLOWER_PATTERNS = 1.3, 1.8
 """Than their products alone would be, in whole runs of 12 to 1,024 grooves."""
 
+DENSE_BLOCK = 1 << 22
+JOINED_BLOCK = 1 << 18
+"""Entries of the largest matrices, for the wavenumbers that are solved together."""
+
 FEWEST_JOINED = 5
 """Grooves. Below this, there is too little to join."""
 
@@ -59,6 +63,13 @@ class SolveCost:
             return self.dense_seconds(batch, terms)
         far = min(self._all_patterns(terms), drives * self._one_pattern(terms))
         return self.joined_seconds(batch, filled) * SLOWER_JOINS + batch * far * SLOWER_PATTERNS
+
+    def bytes(self, batch: int, terms: int) -> float:
+        """At the peak. The joins fill their fields in blocks, which a batch makes fuller."""
+        if self.is_dense:
+            return max(24 * self.size**2, min(24 * batch * self.size**2, 18 * DENSE_BLOCK))
+        blocks = 90e6 if batch > 1 else min(30e6, 1e4 * self.size)
+        return blocks + 21 * self.size * self.rank + 53 * self.cells * terms
 
     def are_few(self, terms: int, drives: int) -> bool:
         """Whether these patterns are quicker one by one than from those of all the wires."""

@@ -13,14 +13,10 @@ import numpy as np
 from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, spans
 from ..kernels import Kernel
-from .cost import SolveCost
+from .cost import DENSE_BLOCK, JOINED_BLOCK, SolveCost
 from .modes import Bay
 from .runs import Interior, whole_reflector
 from .system import MeshedReflector, fourier_series, round_angles
-
-DENSE_BLOCK = 1 << 22
-JOINED_BLOCK = 1 << 18
-"""Entries of the largest matrices, for the wavenumbers that are solved together."""
 
 
 def halves(currents: Array) -> Array:

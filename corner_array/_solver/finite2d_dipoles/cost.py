@@ -22,6 +22,8 @@ class TableCost:
     terms: int
     """Of the real branch: its points, and the terms of one pattern at them all."""
     held_terms: int
+    bytes: float
+    """Of the held intervals, and for solving one more."""
 
 
 @lru_cache(maxsize=32)
@@ -36,6 +38,7 @@ def table_cost(screen: TabulatedScreen, precision: Precision) -> TableCost:
         sum(p.count for p in real),
         sum(p.count * p.terms for p in real),
         sum(p.count * p.terms for p in held),
+        2 * sum(p.bytes for p in held + imaginary) + max(p.working for p in real),
     )
 
 

@@ -70,6 +70,11 @@ class Interval:
         _, cost, few = _reflector(self.branch, self.low, self.high)
         return cost.seconds(points, min(points, few), terms, drives)
 
+    @property
+    def working(self) -> float:
+        """The bytes in which its points are solved."""
+        return _reflector(self.branch, self.low, self.high)[1].bytes(self.count, self.terms)
+
     def parts(self, points: Array, terms: int, drives: float) -> list[Array]:
         most = PIECE_SECONDS * len(points) / self.seconds(len(points), terms, drives)
         return [points[span] for span in spans(len(points), most)]

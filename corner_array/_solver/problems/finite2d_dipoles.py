@@ -16,7 +16,7 @@ from ..finite2d.embedded import least_unknowns
 from ..finite2d.family import most_unknowns
 from ..finite2d_dipoles.array import DipoleArray
 from ..finite2d_dipoles.branches import TabulatedScreen
-from ..finite2d_dipoles.cost import Stages
+from ..finite2d_dipoles.cost import Stages, table_cost
 from ..finite2d_dipoles.network import network
 from ..pieces import LONG_SECONDS
 from ..ports.results import ArrayDrive, Ports
@@ -111,14 +111,18 @@ class Finite2dDipoles(FiniteDipoles):
         antennas = (*BATCH, "b", "length", "pitch")
         # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
         fields = Interpolated(SCANS, 1, min(1, both.scan_bytes / TABULATED_BYTES))
+        table = table_cost(antenna.screen, Precision.of(self.tolerance, 1))
+        # Fences resonate, and the table then needs more intervals or a third precision.
+        resonant = 1 + min(1, 4 * self.groove.fence * float(self.d[entry]))
         return Cost(
             (
-                Stage(0.02 + both.table, ("d", "b"), in_pieces=True),
+                Stage(0.02 + resonant * both.table, ("d", "b"), in_pieces=True),
                 self.wire_cost,
                 Stage(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
                 Stage(both.far_field, (*antennas, fields), in_pieces=True),
                 Stage(both.scan, (*antennas, *SCANS)),
                 Stage(0.0, ("frequency", *SCANS), held=both.scan_bytes),
             ),
+            working=table.bytes + 16 * self._terms(antenna) ** 2,
             kept=True,
         )

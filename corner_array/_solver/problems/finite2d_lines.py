@@ -12,6 +12,7 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, s
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
 from ..cost import BATCH, NOTHING, PRODUCT_SECONDS, Cost, Stage
+from ..finite2d.cost import SolveCost
 from ..finite2d.embedded import (
     KERNEL,
     PATTERN_DECAY,
@@ -119,12 +120,15 @@ class Finite2dLines(WiredProblem, LineProblem):
             + 1.2e-6 * cells * terms
         )
         case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
+        finest = SolveCost.of(max(reflectors, key=lambda reflector: reflector.size), b)
+        solve *= 2 if finest.is_dense else 1.2  # the current often needs a third mesh
         return Cost(
             (
                 Stage(solve, (*BATCH, "b"), in_pieces=solve > 2 * LONG_SECONDS),
                 Stage(case, (*BATCH, "b", "phi0")),
-                Stage(0.0, ("phi0",), held=16 * (3 * size + 64 * terms + 300 * cells)),
+                Stage(0.0, ("phi0",), held=12 * (3 * size + 64 * terms + 300 * cells)),
             ),
+            working=finest.bytes(1, terms),
             kept=True,
         )
 
