@@ -48,9 +48,8 @@ def _ring_maxima(
     """phi and the power of each ring's highest point, or a power of 0 if it is far from a case's
     best: (polarisations, cases, rings, terms) -> (cases, rings)."""
     shape = rings.shape[1:3]
-    cut = SampledCut.of_series(
-        rings.reshape(len(rings), -1, rings.shape[-1]), RING_SAMPLES * harmonics
-    )
+    samples = RING_SAMPLES * min(harmonics, rings.shape[-1])  # a tall array's rings have few terms
+    cut = SampledCut.of_series(rings.reshape(len(rings), -1, rings.shape[-1]), samples)
     sampled = cut.power.max(axis=1).reshape(shape)
     tops = cut.maxima(np.maximum(0.8 * sampled, 0.2 * sampled.max(axis=1)[:, None]).ravel())
     angles = CutPoints(wrapped(tops.position * cut.step), tops.power)
