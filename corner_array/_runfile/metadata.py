@@ -5,7 +5,8 @@ from datetime import datetime
 import numpy as np
 
 from .._input.sweep.sweep import Sweep
-from .._results.table import AXES, WHOLE_AXES, Result
+from .._results.results import Result
+from .._results.table import AXES, WHOLE_AXES
 from .._version import __version__
 from . import formats
 

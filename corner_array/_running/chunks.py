@@ -112,6 +112,13 @@ def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> R
     return seconds * (math.prod(extents.values()) // math.prod(sizes.values()))
 
 
+def _deciding(sweep: Sweep, costs: list[Cost]) -> list[Cost]:
+    """Those that take the most time or memory, for one case or for all. They decide the cut."""
+    ends = [{}, _inner(sweep, {name: len(axis) for name, axis in sweep.axes.items()})]
+    figures = [[x for end in ends for x in (sum(c.seconds(end)), c.growing(end))] for c in costs]
+    return [costs[index] for index in np.unique(np.argmax(figures, axis=0))]
+
+
 def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str) -> int:
     """A chunk's length along one more axis, which cuts that axis into equal parts."""
     length = len(sweep.axes[name])
@@ -145,9 +152,10 @@ def _extent(sweep: Sweep, costs: list[Cost], extents: dict[str, int], name: str)
 def plan(sweep: Sweep) -> Plan:
     costs, extents = sampled_costs(sweep), dict.fromkeys(sweep.axes, 1)
     lengths = {name: len(axis) for name, axis in sweep.axes.items()}
+    deciding = _deciding(sweep, costs)
     for name in dict.fromkeys(SHARING):
         if lengths.get(name, 1) > 1:
-            extents[name] = _extent(sweep, costs, extents, name)
+            extents[name] = _extent(sweep, deciding, extents, name)
     chunks = sweep.cases / math.prod(extents.values())
     whole, each = (block_seconds(sweep, costs, sizes).sum(axis=1) for sizes in (lengths, extents))
     times = np.where([cost.kept for cost in costs], whole, chunks * each)

@@ -80,8 +80,11 @@ class Cost:
 
     def growing(self, lengths: Lengths) -> float:
         """The part of `held` that the solver does not cap itself, so that chunks must."""
-        uncapped = (s for s in self.stages if all(isinstance(axis, str) for axis in s.per))
-        return Cost(tuple(uncapped)).held(lengths)
+        return sum(
+            stage.held * stage.repeats(lengths)
+            for stage in self.stages
+            if stage.held and all(isinstance(axis, str) for axis in stage.per)
+        )
 
 
 NOTHING = Cost((Stage(2e-4), Stage(1e-7, (*BATCH, "b", "phi0"))))
