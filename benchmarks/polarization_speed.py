@@ -66,7 +66,7 @@ def main():
     }
     rows |= {f"A scan of {n} angles, H against E": times["H", n] / times["E", n] for n in WAVES}
     print_table("Both polarisations", "Measured", rows)
-    print_table("Finite array", "Middle against periodic", dict(middle_gaps([1, 3, 5, 7, 9])))
+    print_table("Finite array", "Middle against periodic", dict(middle_gaps([3, 5, 7, 9])))
 
 
 if __name__ == "__main__":
