@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from corner_array._model.groove import Groove
-from corner_array._solver.periodic import across
+from corner_array._solver.periodic import wavenumbers
 from corner_array._solver.resonances import sharpness
 from tests.studies.grooves import in_band
 from tests.support import OHMS, gap, solved
@@ -25,5 +25,5 @@ def test_a_band_across_a_resonance_agrees_with_each_frequency_alone(tolerance, m
     screen = {"psi": 180, "d": 0.5, "fence": 2, "b": 2.6, "phi0": 0, "save": ["impedance"]}
     keys = in_band(screen, np.linspace(0.99, 1.05, 50))
     band = solved(**keys, tolerance=tolerance)
-    monkeypatch.setattr(across, "FEWEST", np.inf)
+    monkeypatch.setattr(wavenumbers, "FEWEST", np.inf)
     assert gap(band.impedance, solved(**keys, tolerance=1e-5).impedance) < tolerance * OHMS
