@@ -8,6 +8,7 @@ import pytest
 from corner_array._model.constants import BETA, ETA
 from corner_array._model.element import OUTLINES, Element, rotation
 from corner_array._model.wires import polyline
+from corner_array._solver.elements.basis import WireBasis
 from corner_array._solver.elements.isolated import Isolated
 from corner_array._solver.elements.mesh import WireMesh
 from corner_array._solver.elements.rings import ring_mean
@@ -24,8 +25,9 @@ def named(name, radius=0.002, cross_offset=0, **sizes):
 
 
 def admittance(wires, digits=5):
-    isolated = Isolated(WireMesh(wires, digits))
-    return isolated.ports.T @ isolated.solved(BETA, isolated.ports)
+    mesh = WireMesh(wires, digits)
+    ports = WireBasis(mesh).ports
+    return ports.T @ Isolated(mesh).solved(BETA, ports)
 
 
 BOWTIE = named("bowtie", length=0.36, flare=30)
@@ -78,12 +80,11 @@ def test_the_error_at_junctions_of_15_degrees_falls_with_each_digit():
 
 
 def test_the_current_at_a_bend_beside_another_conductor_converges():
-    wires, ends = named("folded", 0.003, 0.009, length=0.3, spacing=0.03), np.arange(8).repeat(2)
+    wires = named("folded", 0.003, 0.009, length=0.3, spacing=0.03)
 
     def currents(digits):
-        isolated = Isolated(WireMesh(wires, digits, shared=(True, False, True)))
-        values = isolated.sampled(ends, np.tile([0.0, 1.0], 8))
-        return values.T @ isolated.solved(BETA, isolated.ports)
+        basis = WireBasis(WireMesh(wires, digits, shared=(True, False, True)))
+        return basis.current(Isolated(basis.mesh).solved(BETA, basis.ports), np.array([0.0, 1.0]))
 
     fine = currents(6)
     assert gap(currents(5), fine) < 2e-5 * abs(fine).max()
@@ -119,7 +120,7 @@ def test_the_mean_round_two_skew_wires_is_the_plain_double_sum(distance):
 def test_classes_that_no_port_drives_are_left_out_only_where_the_surroundings_allow():
     mesh = WireMesh(BOWTIE, 3)
     kept = [
-        len(Isolated(replace(mesh, shared=(x, False, z))).classes)
+        len(WireBasis(replace(mesh, shared=(x, False, z))).classes)
         for x, z in ((False, False), (True, False), (True, True))
     ]
     assert kept == [4, 2, 1]

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ..._model.wires import axes
-from ..._numerics.arrays import Array, RealArray
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..._numerics.quadrature import gauss, legendre
 from .mesh import WireMesh
 from .mirrors import SAME_PLACE
@@ -63,6 +63,15 @@ class Functions:
         bubbles = local[self.carriers, 2:].reshape(-1, integrals.shape[-1])
         return np.concatenate([first + self.second[:, None] * second, bubbles])
 
+    def expanded(self, amplitudes: ComplexArray) -> ComplexArray:
+        """The current's Legendre terms on the quarter: (functions, any) -> (pieces, terms, any)."""
+        hats, bubbles = np.split(amplitudes, [len(self.second)])
+        local = np.zeros((len(self._slopes), self.mesh.terms, amplitudes.shape[1]), complex)
+        local[self.carriers, 2:] = bubbles.reshape(len(self.carriers), -1, amplitudes.shape[1])
+        for ends, factors in zip(self.hats, (1, self.second[:, None]), strict=True):
+            local[ends // 2, ends % 2] += factors * hats
+        return real_product(_shapes(self.mesh.terms)[0].T, local)
+
 
 @dataclass(frozen=True)
 class WireBasis:
@@ -99,20 +108,33 @@ class WireBasis:
         return np.concatenate(self._assembled(self.classes, integrals))
 
     def _assembled(self, classes: list[Functions], integrals: RealArray) -> list[RealArray]:
-        pieces, turned = self.mesh.images
-        flips = np.where(turned[..., None], -((-1.0) ** np.arange(self.mesh.terms)), 1)
-        images = integrals[pieces] * (flips[..., None] / len(pieces))
+        images = integrals[self.mesh.images[0]] * self._shares
         return [one.assembled(np.tensordot(one.signs, images, 1)) for one in classes]
 
-    def sampled(self, segments: Array, places: RealArray) -> RealArray:
-        """The functions at these places of these segments: (functions, points)."""
-        own, bounds = self.mesh.pieces
-        piece = np.searchsorted(own + bounds[:, 0] / 2, segments + places / 2, "right") - 1
-        low, high = bounds[piece].T
-        values = np.zeros((len(own), self.mesh.terms, len(piece)))
-        local = 2 * (places - low) / (high - low) - 1
-        values[piece, :, np.arange(len(piece))] = legendre(local, self.mesh.terms).T
-        return self.assembled(values)
+    @cached_property
+    def _shares(self) -> RealArray:
+        """Of a term on the quarter, in each of its images: (images, pieces, terms, 1)."""
+        turned, backwards = self.mesh.images[1], -((-1.0) ** np.arange(self.mesh.terms))
+        return np.asarray(np.where(turned[..., None], backwards, 1)[..., None] / len(turned))
+
+    def current(self, amplitudes: ComplexArray, places: RealArray) -> ComplexArray:
+        """At the same places of every segment: (functions, any) -> (segments, places, any)."""
+        (own, bounds), terms, stop = self.mesh.pieces, self.mesh.terms, 0
+        series = np.zeros((len(own), terms, amplitudes.shape[1]), complex)
+        for functions in self.classes:
+            local = functions.expanded(amplitudes[stop : (stop := stop + functions.size)])
+            for sign, pieces, shares in zip(
+                functions.signs, self.mesh.images[0], self._shares, strict=True
+            ):
+                series[pieces] += sign * shares * local
+        wanted = np.arange(len(self.mesh.wires.segments))[:, None] + places / 2
+        piece = np.searchsorted(own + bounds[:, 0] / 2, wanted, "right") - 1
+        low, high = np.moveaxis(bounds[piece], -1, 0)
+        values = legendre(2 * (places - low) / (high - low) - 1, terms)
+        return np.asarray(sum(values[n, ..., None] * series[piece, n] for n in range(terms)))
+
+
+wire_basis = lru_cache(maxsize=8)(WireBasis)
 
 
 def legendre_integrals(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..cost import PRODUCT_SECONDS
-from .basis import WireBasis
 from .mesh import WireMesh
 from .spans import Span
 
@@ -25,7 +24,8 @@ class WireEffort:
 
     @classmethod
     def of(cls, mesh: WireMesh, own: tuple[Span, ...]) -> "WireEffort":
-        sizes = np.array([functions.size for functions in WireBasis(mesh).classes], float)
+        mixed = {tuple(image.factors * np.logical_not(mesh.shared)) for image in mesh.wires.images}
+        sizes = np.full(len(mixed), float(mesh.size))  # of the classes that one port drives
         images, terms = len(mesh.wires.images), sum(span.count for span in own)
         entries = images * (len(mesh.quarter) * mesh.terms) ** 2
         points, separate = (

@@ -19,9 +19,9 @@ from ..._model.constants import BETA, ETA
 from ..._model.wires import axes, dot
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product, turn
 from ..._numerics.quadrature import gauss, projection
-from .basis import Functions, WireBasis, legendre_integrals
+from .basis import Functions, legendre_integrals, wire_basis
 from .integrals import static_blocks
-from .mesh import LONGEST_PIECE
+from .mesh import LONGEST_PIECE, WireMesh
 from .rings import ring_mean
 
 
@@ -37,7 +37,13 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Isolated(WireBasis):
+class Isolated:
+    mesh: WireMesh
+
+    @property
+    def classes(self) -> list[Functions]:
+        return wire_basis(self.mesh).classes
+
     @cached_property
     def _factors(self) -> Array:
         return np.array([image.factors for image in self.mesh.wires.images])

@@ -11,19 +11,16 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ..._model.wires import axes
-from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
+from ..._numerics.arrays import ComplexArray, RealArray, real_product
 from ..._numerics.band import interpolant
 from ..._numerics.quadrature import legendre
 from .. import pieces
 from ..wire.isolated import POSITIONS
-from .basis import WireBasis, legendre_integrals
+from .basis import WireBasis, legendre_integrals, wire_basis
 from .effort import WireEffort
 from .isolated import isolated
 from .mesh import WireMesh
 from .spans import Span
-
-SAMPLED_AT_ONCE = 16
-"""Segments, which bounds the memory for their currents."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +47,9 @@ def condensed(mesh: WireMesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Co
 
     parts = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
     coefficients = np.concatenate([part.reshape(len(k), len(tests), -1) for part in parts], axis=2)
-    return Condensed(real_product(tests.T, coefficients), partial(_currents, mesh, coefficients))
+    return Condensed(
+        real_product(tests.T, coefficients), partial(_currents, wire_basis(mesh), coefficients)
+    )
 
 
 def _solved(mesh: WireMesh, own: tuple[Span, ...], k: float) -> ComplexArray:
@@ -60,7 +59,7 @@ def _solved(mesh: WireMesh, own: tuple[Span, ...], k: float) -> ComplexArray:
 @lru_cache(maxsize=2)
 def _tests(mesh: WireMesh, own: tuple[Span, ...]) -> RealArray:
     """The voltage on each function for 1 V at each port and on each term."""
-    return np.column_stack([isolated(mesh).ports, _amplitudes(isolated(mesh), own)])
+    return np.column_stack([wire_basis(mesh).ports, _amplitudes(wire_basis(mesh), own)])
 
 
 def _amplitudes(basis: WireBasis, own: tuple[Span, ...]) -> RealArray:
@@ -92,11 +91,7 @@ def _amplitudes(basis: WireBasis, own: tuple[Span, ...]) -> RealArray:
     return np.concatenate(found, axis=1)
 
 
-def _currents(mesh: WireMesh, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
-    basis, functions = WireBasis(mesh), coefficients @ voltages.swapaxes(1, 2)
-    every, found = np.arange(len(basis.mesh.wires.segments)), []
-    for part in spans(len(every), SAMPLED_AT_ONCE):
-        places = np.tile((POSITIONS + 1) / 2, len(every[part]))
-        values = basis.sampled(every[part].repeat(len(POSITIONS)), places)
-        found.append(real_product(values.T, functions))
-    return np.concatenate(found, axis=1).swapaxes(1, 2).reshape(*voltages.shape[:2], len(every), -1)
+def _currents(basis: WireBasis, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
+    amplitudes = (coefficients @ voltages.swapaxes(1, 2)).swapaxes(0, 1)
+    found = basis.current(amplitudes.reshape(len(amplitudes), -1), (POSITIONS + 1) / 2)
+    return found.transpose(2, 0, 1).reshape(*voltages.shape[:2], *found.shape[:2])

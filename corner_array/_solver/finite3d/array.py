@@ -159,7 +159,8 @@ class ArrayTerms:
         """The kernel's values that `loads` takes for each of the screen's samples."""
         element, gap, fold = self.element, self.array.gap, self.folding(symmetry)
         points = element.points_needed(np.arcsinh(2 * gap / element.lengths))[fold.spans].sum()
-        points *= len(ring_cosines(float(element.radii.max()), gap, self.decay))
+        ring = len(ring_cosines(float(element.radii.max()), gap, self.decay))
+        points *= ring if ring > 2 else 1
         if radius := getattr(screen, "radius", 0):
             leaning = np.ptp(element.ends[..., :2], axis=1).any()
             points *= (1 + leaning) * len(ring_cosines(radius, gap, self.decay))

@@ -1,8 +1,10 @@
 """The reactions between the terms of one span of wire and a finite reflector's functions."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from ..._numerics.arrays import ComplexArray, RealArray, real_product, spans
 from ..elements.terms import Terms
@@ -61,16 +63,32 @@ def _potentials(
         ring = np.append(ring, ring.conj())
     plane = (middle + grid.radius * np.exp(1j * np.angle(middle)) * ring[:, None])[..., None]
     along = plane.real * tx + plane.imag * ty + (grid.z - z) * tz
-    apart = np.sqrt(np.abs(plane.real**2 + plane.imag**2 + (grid.z - z) ** 2 - along**2))
-    round_wire = ring_cosines(radius, gap, decay)[:, None, None, None]
-    squares = (apart * (apart - 2 * radius * round_wire) + radius**2).reshape(-1, *apart.shape[1:])
-    along = np.tile(along, (len(round_wire), 1, 1))
+    beside = np.abs(plane.real**2 + plane.imag**2 + (grid.z - z) ** 2 - along**2)
+    round_wire, weights = ring_cosines(radius, gap, decay), np.concatenate([values, slopes])
+    if thin := len(round_wire) <= 2:
+        # The mean round the wire is then (1 - rho^2 (k^2 + d^2/ds^2) / 4) G on its axis.
+        curvature = _second_derivative(tuple(np.round(2 * s / length, 14)))
+        squares, weights = beside, weights - (radius / length) ** 2 * weights @ curvature
+    else:
+        across = 2 * radius * np.sqrt(beside) * round_wire[:, None, None, None]
+        squares = (beside + radius**2 - across).reshape(-1, *beside.shape[1:])
+        along = np.tile(along, (len(round_wire), 1, 1))
 
-    weights = np.concatenate([values, slopes]) / len(squares)
+    weights = weights / len(squares)
     fields = np.empty((len(k), len(weights), *squares.shape[1:]), complex)
     for part in spans(len(middle), BLOCK // (len(k) * len(s) * squares[:, 0].size)):
         kernel = green(k, squares[:, part] + (along[:, part] - s[:, None, None, None]) ** 2)
-        summed = real_product(weights, kernel.sum(axis=2).reshape(len(k), len(s), -1))
+        kernel = kernel.sum(axis=2) if len(squares) > 1 else kernel
+        summed = real_product(weights, kernel.reshape(len(k), len(s), -1))
         fields[:, :, part] = summed.reshape(len(k), len(weights), -1, len(grid.z))
     fields[:, len(values) :] /= k[:, None, None, None] ** 2
+    if thin:
+        fields *= 1 - (k[:, None, None, None] * radius / 2) ** 2
     return fields
+
+
+@lru_cache(maxsize=64)
+def _second_derivative(nodes: tuple[float, ...]) -> RealArray:
+    """Of the polynomial through values at these nodes of [-1, 1]: (nodes, values)."""
+    series = np.linalg.inv(legendre.legvander(nodes, len(nodes) - 1))
+    return np.asarray(legendre.legval(nodes, legendre.legder(series, 2)).T)
