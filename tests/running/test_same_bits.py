@@ -49,6 +49,11 @@ length: [42 mm, 46 mm]
 pitch: [50 mm, 60 mm]
 elevation0: [0, 20]
 """,
+    "crossed pairs": """
+{excitation: dipole, psi: 180, d: 0.6, pitch: 0.6, b: 0.25, length: 0.44, radius: 0.002, slant: 45,
+ crossed: dual, gap: [0.02, 0.03, 0.04], feed: [50, 75, 100], phi0: [0, 15, 40], tolerance: 1e-2,
+ save: all}
+""",
     "2D dipoles": SCREENS + "excitation: dipole\npsi: 90\na: 5 cm\nlength: 44 mm\ncells: 2",
     "finite reflector": SCREENS
     + "excitation: dipole\npsi: 100\na: 5 cm\nfence: 1 cm\nlength: 44 mm\ncells: 1\nheight: 6 cm",

@@ -113,7 +113,7 @@ class Finite2dDipoles(FiniteDipoles):
         fields = Interpolated(SCANS, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         table = table_cost(antenna.screen, Precision.of(self.tolerance, 1))
         # Fences resonate, and the table then needs more intervals or a third precision.
-        resonant = 1 + min(1, 4 * self.groove.fence * float(self.d[entry]))
+        resonant = float(np.interp(self.groove.fence * self.d[entry], (0, 0.25, 5), (1, 2, 10)))
         return Cost(
             (
                 Stage(0.02 + resonant * both.table, ("d", "b"), in_pieces=True),
