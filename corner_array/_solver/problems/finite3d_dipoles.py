@@ -215,7 +215,8 @@ class Finite3dDipoles(Finite3dLimits):
             stages += [replace(s, seconds=chance * s.seconds, held=chance * s.held) for s in own]
             held += kept + 32 * terms.size * ports
             peak = max(peak, wires.working, 16 * terms.size * (terms.size + 3 * ports))
-            working += chance * (held + peak + float(np.clip(3 * peak, *SCRATCH_BYTES)) - working)
+            needed = held + peak + float(np.clip(3 * peak, *SCRATCH_BYTES))
+            working += min(1, 2 * chance) * (needed - working)  # too much is the safer guess
         screen, terms = bases[1]
         directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(terms.array))
         far = directions * largest_class(screen) / 10 * 0.6 * PRODUCT_SECONDS
