@@ -103,6 +103,14 @@ def test_the_joins_grow_as_the_logarithm_of_the_grooves():
         assert len(joins.spans_of((1, *[0] * (cells - 2), 2))) <= 3 * np.log2(cells) + 5
 
 
+@pytest.mark.parametrize("slant", [0, 45])
+def test_the_outer_grooves_have_the_functions_of_the_inner_ones(slant):
+    """Otherwise the blocks between grooves are twice as large."""
+    screen, _ = bases({"cells": 16, "d": 0.75, "height": 3, "slant": slant}, 5)
+    tiling = screen.tiling(16, 0.75)
+    assert len(tiling.targets) == len(tiling.sources) == len(tiling.kinds[0])
+
+
 def test_each_screen_gets_the_quicker_solve():
     def chosen(keys, frequencies=1):
         screen, terms = bases(keys, 5)

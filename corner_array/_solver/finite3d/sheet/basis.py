@@ -57,10 +57,7 @@ class SheetBasis:
             off = sources.beside(np.hypot(local.imag, above))
             singular = strip.preimage(strip.start + (local.real + 1j * off) * direction)
             rates = np.log(ellipse_radius(singular))
-            nearness = float(rates.min())
-            # A wire that comes near at one point only has a weaker field there than a parallel one.
-            share = np.sum(rates < 1.15 * nearness) / np.sum(rates < 2.3 * nearness)
-            needed = digits + max(2 * math.log10(share), -1)
+            nearness, needed = float(rates.min()), digits - _passes_by(sources, rates, off)
             rest = 2.5 + 1.75 * sum(strip.crowded) + strip.length + 0.75 / nearness
             order = max(2, 0.85 * strip.phase + fine * rest, 1.08 * needed / nearness)
             strip = replace(strip, order=round(order))
@@ -105,6 +102,16 @@ class SheetBasis:
 
     def tiling(self, cells: int, period: float) -> Tiling:
         return _tiling(self, cells, period)
+
+
+def _passes_by(sources: Sources, rates: RealArray, distances: RealArray) -> bool:
+    """Whether the nearest wire comes close to a strip at one point only, as a slanted one does.
+
+    Its field there is so much weaker than a parallel wire's that it needs a digit less.
+    """
+    n = rates.argmin()
+    apart = np.hypot(np.abs(sources.plane - sources.plane[n]), sources.z - sources.z[n])
+    return bool(np.mean(rates[apart < 2 * distances[n]] < 1.1 * rates[n]) < 0.4)
 
 
 @lru_cache(maxsize=16)
