@@ -16,6 +16,7 @@ from .._numerics.arrays import Array
 from . import blindness
 from .chunks import Plan, plan
 from .estimate import GOLDEN
+from .summary import advisory
 
 BLOCK, MOST_VALUES = 1 << 17, 1 << 21
 """A run is read in blocks of about the first. A scan of more angles than the second is not read."""
@@ -67,7 +68,8 @@ class BlindScans:
     def lines(self, run: Plan) -> Iterator[str]:
         total, searched = math.prod(self._others.values()), 0
         if blindness.has_surface_waves(self.sweep):
-            searched = self._search(total, max(SEARCH_SECONDS, SEARCH_SHARE * run.seconds))
+            with advisory("blindness between the samples"):
+                searched = self._search(total, max(SEARCH_SECONDS, SEARCH_SHARE * run.seconds))
         if self.example:
             yield self._line(total, *self.example)
         if 0 < searched < total:
@@ -116,5 +118,6 @@ def stored_scans(sweep: Sweep, read: Callable[[str, int, int], Array]) -> list[B
     planes = [BlindScans(sweep, along) for along in blindness.scanned_axes(sweep)]
     for plane in planes:
         if name := blindness.telling_result(sweep.save):
-            plane.read(name, read)
+            with advisory("blindness"):
+                plane.read(name, read)
     return planes

@@ -74,7 +74,7 @@ def suspect(part: Sweep, results: Results) -> tuple[float, tuple[int, ...]] | No
             other: Array = 1 / (1 / z + 1j * _susceptance(part, values))
             change = _change(z, other, feed, through_network=bool(part.network))
         else:  # there is no estimate, so the best match is tried
-            change = 2 - np.abs(_reflection(z, feed or z.real))
+            change = 2 - np.abs(_reflection(z, z.real if feed is None else feed))
     scores = np.where(
         status <= Status.TOLERANCE_MISSED, np.fmax.reduce(change, axis=-1, initial=0), 0
     )

@@ -1,7 +1,9 @@
 """What is said about a run when it ends."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -18,6 +20,15 @@ from .._results.table import STATUS_MEANINGS
 from .._solver.problems.problem import Status
 from . import gap
 from .chunks import Results
+
+
+@contextmanager
+def advisory(subject: str) -> Iterator[None]:
+    """For a check that only advises. Its failure must not cost the run, or its exit status."""
+    try:
+        yield
+    except Exception as error:
+        print(f"warning: {subject} could not be checked: {error!r}", file=sys.stderr)
 
 
 @dataclass
@@ -52,10 +63,14 @@ class Tally:
             self.statuses[code] += len(found)
             case = _case(part, found[0])
             self.examples[code] = min(self.examples.get(code, (chunk, case)), (chunk, case))
+        with advisory("the beam's direction and the assumed gap"):
+            self._advise(chunk, part, results)
+
+    def _advise(self, chunk: int, part: Sweep, results: Results) -> None:
         if (astray := off_beam(results, part.axes)).any():
             index = np.argwhere(astray)[0].tolist()
             first = chunk, off_beam_note(results, part.axes, index), _case(part, index)
-            self.off_beam += int(_any_input(astray, status).sum())
+            self.off_beam += int(_any_input(astray, results["status"]).sum())
             self.first_off_beam = min(self.first_off_beam or first, first)
         if suspected := gap.suspect(part, results):
             score, at = suspected
@@ -117,8 +132,9 @@ def remarks(sweep: Sweep, tally: Tally) -> Iterator[str]:
         _, note, case = tally.first_off_beam
         where = f"in {counted(tally.off_beam)}, such as {case}: "
         yield where * (sweep.cases * sweep.inputs > 1) + note
-    if tally.gap_suspect and (gap_note := gap.measured_note(sweep, tally.gap_suspect[2])):
-        yield f"at {tally.gap_suspect[3]}: " * (sweep.cases > 1) + gap_note
+    with advisory("the assumed gap"):
+        if tally.gap_suspect and (gap_note := gap.measured_note(sweep, tally.gap_suspect[2])):
+            yield f"at {tally.gap_suspect[3]}: " * (sweep.cases > 1) + gap_note
     if tally.unmatched:
         yield (
             f"gain and reflection are NaN in {counted(tally.unmatched)}: the resistance at "

@@ -6,7 +6,7 @@ import pytest
 
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._running import gap
-from tests.support import invoke, solved, write
+from tests.support import invoke, loaded, solved, write
 
 FAT = {"excitation": "dipole", "cells": 1, "psi": 90, "a": "500 mm", "height": "600 mm"}
 FAT |= {"rods": 21, "rod_diameter": "6 mm", "b": "200 mm", "length": "400 mm"}
@@ -48,3 +48,20 @@ def test_the_gap_is_measured_even_if_no_impedance_is_kept():
 def test_design_gets_the_same_note_for_a_band():
     note = gap.gap_note(read_keywords(FAT | {"frequency": ["470 MHz", "471 MHz"]}, "test"))
     assert "VSWR" in note
+
+
+def test_a_swept_feed_on_another_element_is_measured():
+    keys = ARRAY | {"element": "folded", "spacing": 0.05, "radius": 0.012, "feed": [200, 300]}
+    (line,) = summary(keys | {"tolerance": 1e-2})
+    assert "feed = " in line
+
+
+@pytest.mark.parametrize("check", ["gap.suspect", "gap.measured_note", "blindness.blind_angles"])
+def test_a_check_that_fails_does_not_cost_the_run(check, monkeypatch):
+    def broken(*_):
+        raise IndexError
+
+    monkeypatch.setattr(f"corner_array._running.{check}", broken)
+    keys = ARRAY | {"length": 1, "phi0": [0, 10]}
+    assert "could not be checked" in invoke("run", write(str(keys)), "-o", "run.h5").stderr
+    assert not loaded("run.h5").status.any()
