@@ -127,7 +127,7 @@ def among_others(number, keys):
 def truth(problem, finite):
     if finite:
         ((batch, others),) = problem.batches(np.ones(problem.shape, bool))
-        solve = partial(problem.solve, problem.antenna(batch, *others))
+        solve = partial(problem.solve, problem.antenna(batch, *others), problem.drive_at(batch))
     else:
         solve = partial(problem.solve, np.ones(problem.shape, bool))
     digits = Precision.of(problem.tolerance, 0).asked

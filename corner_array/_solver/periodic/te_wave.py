@@ -40,6 +40,8 @@ class TransverseCurrent:
     """The Bloch phase of the groove before."""
     grazing: ComplexArray
     """The amplitude of each side's grazing wave."""
+    sensitivity: RealArray
+    """To rounding. It is large beside an anomaly whose grazing wave is hardly scattered."""
 
 
 def normal_waves(basis: TransverseBasis, across: RealArray, up: RealArray) -> ComplexArray:
@@ -57,17 +59,19 @@ def solve_te_wave(
     screen, basis, batch = system.screen, system.basis, np.arange(len(detuning))
     behind = screen.lattice.near_weights(cell.band, detuning)[..., 0]
     unknowns = np.zeros((*shape, basis.size + 2), complex)
+    sensitivity = np.empty(shape)
     for rows, columns in screen.load_tiles(shape):
         k, here = cell.band.wavenumbers[rows, None], detuning[rows, columns]
         incident = normal_waves(basis, -k * sine[columns], k * cosine[columns]) @ basis.currents
         load, phases = unknowns[rows, columns], behind[rows, columns]
         load[..., :-2] = -joined(incident, phases.conj())
+        sensitivity[rows, columns] = system.sensitivity(batch[rows], here, phases)
         for tile, matrix in system.matrices(batch[rows], here):
             load[tile] = system.solve(
                 batch[rows][tile[0]], here[tile], phases[tile], matrix, load[tile]
             )
     parts = basis.split(unknowns[..., :-2], behind)
-    return TransverseCurrent(basis, parts, behind, unknowns[..., -2:])
+    return TransverseCurrent(basis, parts, behind, unknowns[..., -2:], sensitivity)
 
 
 class _TeSystem:
@@ -83,6 +87,20 @@ class _TeSystem:
             np.array([waves * tangents.real, waves * tangents.imag]) @ self.basis.currents
         )
         """Each function's charge in the grazing waves, and its double layer."""
+
+    def _waves(self, batch: Array, behind: ComplexArray) -> ComplexArray:
+        """`_grazing` at each angle: (2, batch, angles, sides, size)."""
+        return joined(
+            self._grazing[:, batch, None].repeat(behind.shape[1], axis=2), behind[..., None]
+        )
+
+    def sensitivity(self, batch: Array, detuning: RealArray, behind: ComplexArray) -> RealArray:
+        """A grazing wave is held in check by its order's cosine, and by the screen's scattering."""
+        k = self.kernel.wavenumbers[batch, None, None]
+        border = self._waves(batch, behind)[1]
+        cosines = np.where(detuning == 0, 1, np.sqrt(4 * np.pi * np.abs(detuning) / k))
+        checks = border @ border.conj().swapaxes(2, 3) + cosines[..., None] * np.eye(2)
+        return np.asarray(1 / np.linalg.eigvalsh(checks)[..., 0])
 
     def _filled(self, batch: Array, near: ComplexArray, tails: ComplexArray) -> ComplexArray:
         live = self.basis.live
@@ -122,9 +140,7 @@ class _TeSystem:
         """Given the `regular` part of the matrix. The last two unknowns are the grazing waves."""
         k, size = self.kernel.wavenumbers[batch], self.basis.size
         inverse = self.screen.lattice.grazing_inverse(self.kernel[batch], detuning)
-        charges, border = joined(
-            self._grazing[:, batch, None].repeat(load.shape[1], axis=2), behind[..., None]
-        )
+        charges, border = self._waves(batch, behind)
         matrix = np.empty((*load.shape, size + 2), complex)
         matrix[..., :size, :size] = joined_both(regular, behind)
         add_ridge_terms(matrix[..., :size, :size], charges, k[:, None, None], detuning, inverse)

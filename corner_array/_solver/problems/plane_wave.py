@@ -70,7 +70,8 @@ class PlaneWave(LineProblem):
             return TmSolution(self, cell, d, error, scan, densities, grazing)
         solved = solve_te_wave(cell, *wave)
         densities = sampled_current(solved.parts, solved.basis.currents.T)
-        error = rounding * (1 + np.abs(solved.grazing).sum(axis=-1))[:, None]
+        size = 1 + np.abs(solved.grazing).sum(axis=-1) + solved.sensitivity / 2
+        error = rounding * size[:, None]
         return TeSolution(self, cell, d, error, scan, densities, solved.grazing, solved)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
