@@ -27,6 +27,9 @@ BLOCK = 1 << 17
 MORE_POINTS = (0, 2, 5, 9, 15)
 """Gauss's rules for two pieces apart, in points beyond the terms. Nearer pieces are halved."""
 
+FEW_POINTS = 3
+"""On a piece that is so short, against its distance from the other, that these will do."""
+
 MOST_HALVINGS = 24
 MOST_ACROSS = 512
 """Only wires that all but overlap need more halvings, or more points across a sharp junction."""
@@ -102,6 +105,9 @@ def _touching(
     (a, u), (b, v) = axes(pairs[:, 0]), axes(pairs[:, 1])
     signs = [1 - 2 * side for side in sides]
     cosine = np.clip(dot(u, v) * signs[0] * signs[1], -1, 1)
+    shapes = np.round(np.log([a, b, radii, 2 + cosine]), 10).T  # graded meshes repeat themselves
+    _, first, numbers = np.unique(shapes, axis=0, return_index=True, return_inverse=True)
+    a, b, radii, cosine = (part[first] for part in (a, b, radii, cosine))
     turned = cosine + 1j * np.sqrt(1 - cosine**2)
     nearest = np.minimum(*(ellipse_radius(2 * share * turned - 1) for share in (a / b, b / a)))
     needed = np.minimum((terms + decay / np.log(nearest + 1e-9)) / 2, MOST_ACROSS)
@@ -118,7 +124,10 @@ def _touching(
             squares = (s - t) ** 2 + 2 * (1 - cosine[some, None]) * s * t
             values[:, some] = own_kernels(squares, radii[some, None]) @ weights
     rows, columns = (sign[:, None] ** np.arange(terms) for sign in signs)
-    scale = (a * b)[:, None, None] * rows[:, :, None] * columns[:, None]
+    values, scale = (
+        values[:, numbers],
+        (a * b)[numbers, None, None] * rows[:, :, None] * columns[:, None],
+    )
     return np.asarray(values.reshape(2, -1, terms, terms) * scale).swapaxes(0, 1)
 
 
@@ -146,11 +155,13 @@ def _apart(
     if halvings == MOST_HALVINGS:
         rules = np.minimum(rules, len(MORE_POINTS) - 1)
     found = np.empty((len(pairs), 2, terms, terms))
-    for rule, more in enumerate(MORE_POINTS):
-        alike = np.flatnonzero(rules == rule)
-        for part in spans(len(alike), BLOCK // (terms + more) ** 2):
-            some = alike[part]
-            found[some] = _by_gauss(pairs[some], separate, terms, terms + more, decay)
+    counts = terms + np.take(MORE_POINTS, rules, mode="clip")[:, None]
+    counts = np.where(FEW_POINTS * rates > decay, min(FEW_POINTS, terms), counts)
+    kinds = np.where(rules < len(MORE_POINTS), counts @ [100, 1], 0)
+    for kind in np.unique(kinds[kinds > 0]).tolist():
+        alike, points = np.flatnonzero(kinds == kind), divmod(kind, 100)
+        for part in spans(len(alike), BLOCK // math.prod(points)):
+            found[alike[part]] = _by_gauss(pairs[alike[part]], separate, terms, points, decay)
     hard = np.flatnonzero(rules == len(MORE_POINTS))
     for part in spans(len(hard), BLOCK // 64):
         some = hard[part]
@@ -171,20 +182,22 @@ def _halving(terms: int) -> RealArray:
     return np.asarray(halves @ projection(terms, terms))[:, None, None]
 
 
-def _by_gauss(pairs: RealArray, separate: bool, terms: int, count: int, decay: float) -> RealArray:
-    (lengths, directions), places = axes(pairs[..., :3]), (gauss(count)[0][:, None] + 1) / 2
-    (u, v), (s, t) = directions.swapaxes(0, 1), places * lengths.T[:, None]
-    starts, radii = pairs[:, 0, 0, :3] - pairs[:, 1, 0, :3] + s[..., None] * u, pairs[..., 3].T
+def _by_gauss(
+    pairs: RealArray, separate: bool, terms: int, counts: tuple[int, int], decay: float
+) -> RealArray:
+    """With so many points on each piece. Terms of a degree that they cannot tell are left at 0."""
+    (lengths, directions), radii = axes(pairs[..., :3]), pairs[..., 3].T
+    (u, v), places = directions.swapaxes(0, 1), [(gauss(n)[0][:, None] + 1) / 2 for n in counts]
+    s, t = places[0] * lengths[:, 0], places[1] * lengths[:, 1]
+    starts = pairs[:, 0, 0, :3] - pairs[:, 1, 0, :3] + s[..., None] * u
     if separate:
-        first, second = radii[0, :, None] + places * (radii[1] - radii[0])[:, None]
+        first, second = (radii[0, n] + places[n] * (radii[1, n] - radii[0, n]) for n in (0, 1))
         offsets = starts[:, None] - t[..., None] * v
         values = ring_mean(_powers, offsets, (u, v), (first[:, None], second), decay)
     else:
         along = dot(starts, v)
         beside = starts - along[..., None] * v
         values = own_kernels((along[:, None] - t) ** 2 + dot(beside, beside)[:, None], radii[0, 0])
-    weights = projection(count, terms).T
-    values = weights @ (weights @ values).reshape(2, count, -1)
-    return np.asarray(values.reshape(2, terms, terms, -1) * lengths.prod(axis=1) / 4).transpose(
-        3, 0, 1, 2
-    )
+    rows, columns = ((projection(n, terms) * (np.arange(terms) < n)).T for n in counts)
+    values = (rows @ (columns @ values).reshape(2, counts[0], -1)).reshape(2, terms, terms, -1)
+    return np.asarray(values * (lengths.prod(axis=1) / 4)).transpose(3, 0, 1, 2)

@@ -26,7 +26,6 @@ from ..._numerics.arrays import (
     turn,
 )
 from ..._numerics.quadrature import composite, gauss
-from ..wire.isolated import quarter_turns, transforms
 from .array import ArrayTerms
 from .screen import Grid, Screen, Symmetry
 
@@ -97,6 +96,11 @@ class Radiation:
         """That of the co-polar field."""
         return (self.terms.array.parts or self.terms.array).slant
 
+    def _reduced(self, phase: RealArray) -> RealArray:
+        """Within half a turn of 0, and in single precision where that will do."""
+        phase -= 2 * np.pi * np.rint(phase / (2 * np.pi))
+        return phase.astype(np.float32 if self.terms.decay < SINGLE else float)
+
     def _of_metal(self, block: tuple[slice, slice], e: RealArray) -> ComplexArray:
         """int J exp(j k r^ . r) in z, or in z, x and y: (k, e, phi, axes, cases)."""
         k, half, total = self.k[block[0], None], self._phi[: self._count // 2], 0
@@ -128,9 +132,7 @@ class Radiation:
             reach = np.outer(np.sin(half), grid.points.real) + np.outer(
                 np.cos(half), grid.points.imag
             )
-            turns = (lean / (2 * np.pi))[..., None, None] * reach
-            turns -= np.rint(turns)
-            phase = (2 * np.pi * turns).astype(np.float32 if self.terms.decay < SINGLE else float)
+            phase = self._reduced(lean[..., None, None] * reach)
             even, odd = real_product(np.cos(phase), flat), 1j * real_product(np.sin(phase), flat)
             field = np.concatenate([even + odd, even - odd], axis=2)
             field = field.reshape(*field.shape[:3], *lines.shape[3:])
@@ -153,20 +155,19 @@ class Radiation:
         cells, rows = turn(k[..., None] * across), turn(k * up * vertices(array.rows, array.pitch))
         moments = self.moments[block]
         moments = moments.reshape(*moments.shape[:2], array.cells, array.rows, -1)
+        points = element.points_needed(np.array(np.inf)).tolist()
         totals, stop = [np.zeros(())] * 3, 0
-        for span, (length, direction) in enumerate(zip(*axes(element.ends), strict=True)):
-            orders, count, along = (
-                element.orders[span],
-                element.spans[span].count,
-                projected(direction),
-            )
-            shapes = transforms(k * length / 2 * along, count)[..., orders]
+        for span, direction in enumerate(axes(element.ends)[1]):
+            along, middle = projected(direction), projected(element.ends[span].mean(axis=0))
             ring = special.j0(k * element.radii[span] * np.sqrt(np.abs(1 - along**2)))
-            own = moments[..., stop : (stop := stop + len(orders))]
-            own = own * (length * quarter_turns(count)[orders])
+            s, weights, _ = element.span_rule(span, points[span])
+            own = moments[..., stop : (stop := stop + len(weights))] @ weights
             lines = rows @ own.transpose(0, 3, 2, 4, 1).reshape(len(k), array.rows, -1)
-            waves = cells * (ring * turn(k * projected(element.ends[span].mean(axis=0))))[..., None]
-            waves = (waves[..., None] * shapes[..., None, :]).reshape(*cells.shape[:3], -1)
+            phase = self._reduced(k[..., None] * (middle[..., None] + along[..., None] * s))
+            shapes = np.empty(phase.shape, complex)
+            shapes.real, shapes.imag = np.cos(phase), np.sin(phase)
+            waves = (cells * ring[..., None])[..., None] * shapes[..., None, :]
+            waves = waves.reshape(*cells.shape[:3], -1)
             field = waves @ lines.reshape(*lines.shape[:2], waves.shape[-1], -1)
             shares = zip(totals, direction[[2, 0, 1]], strict=True)
             totals = [total + share * field if share else total for total, share in shares]
