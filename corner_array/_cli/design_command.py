@@ -42,7 +42,7 @@ def design(
             workers.pool(jobs or min(usable_cores(), MOST_WORKERS)) as pool,
             progress_bar(STEPS, 0, "step", shown=not quiet) as advance,
         ):
-            found = compare(checked, WorkerPool(pool, advance).share(STEPS))
+            found = compare(checked, WorkerPool(pool, advance).share(STEPS), brief=not as_json)
     except UnmetError as unmet:
         say(str(unmet))
         return SOME_FAILED

@@ -11,7 +11,7 @@ from .._input.goal.goal import Goal, Span
 from .._input.sweep.shape import Shape
 from .._keys import SCREEN_AXES
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from . import limits
+from . import explanation
 from .candidate import Candidate
 from .global_search import best_candidates
 from .rating import Rating, one_match, rate_as_built
@@ -54,20 +54,21 @@ class Comparison:
         return "flat" in self.designs and self.designs["flat"].rating.meets_goal
 
 
-def compare(goal: Goal, workers: WorkerPool) -> Comparison:
-    """All are built to the height that suits the winner best."""
+def compare(goal: Goal, workers: WorkerPool, *, brief: bool = False) -> Comparison:
+    """If `brief`, a single groove gets no half-wave plate, which only its JSON would show."""
     if not regions(goal):
-        raise UnmetError(limits.ruled_out(goal))
+        raise UnmetError(explanation.ruled_out(goal))
     searching = 0.3 if goal.built_heights else 0.6 if goal.has_built_form else 0.95
-    ratings = (_single if goal.kind.finite else _periodic)(goal, workers.share(searching))
+    search = partial(_single, brief=brief) if goal.kind.finite else _periodic
+    ratings = search(goal, workers.share(searching))
     if "best" not in ratings:
-        raise UnmetError(limits.unsolvable(goal))
+        raise UnmetError(explanation.unsolvable(goal))
     if not ratings["best"].meets_goal:
-        raise UnmetError(limits.nearest_miss(ratings["best"]))
+        raise UnmetError(explanation.nearest_miss(ratings["best"]))
 
     workers, designs = workers.share(1 - searching), {}
     heights: tuple[float | None, ...] = goal.built_heights or (None,)
-    if len(heights) > 1:
+    if len(heights) > 1:  # all are built to the height that suits the winner best
         tried = workers.share(0.7).run([partial(_completed, ratings["best"], h) for h in heights])
         gains = [one.built.gain if one.built else math.nan for one in tried]
         best = int(np.nan_to_num(gains, nan=-np.inf).argmax())
@@ -77,14 +78,15 @@ def compare(goal: Goal, workers: WorkerPool) -> Comparison:
     return Comparison(goal, designs | dict(zip(rest, done, strict=True)))
 
 
-def _single(goal: Goal, workers: WorkerPool) -> dict[str, Rating]:
+def _single(goal: Goal, workers: WorkerPool, brief: bool) -> dict[str, Rating]:
     """The plates are of the winner's own metal, so they are searched after it."""
     (best,) = best_candidates([goal], workers.share(0.85))
     if not (best and best.meets_goal) or goal.shape.rod_list:
         return {"best": best} if best else {}
     plate = _unfolded(goal, best.candidate)
-    flat, usual = best_candidates([plate, _half_wave(plate)], workers.share(0.15), rounded=False)
-    found = {"best": best, "flat": _better(plate, flat, best), "half_wave": usual}
+    plates = [plate] if brief else [plate, _half_wave(plate)]
+    flat, *usual = best_candidates(plates, workers.share(0.15), rounded=False)
+    found = {"best": best, "flat": _better(plate, flat, best), "half_wave": next(iter(usual), None)}
     return {name: rating for name, rating in found.items() if rating}
 
 

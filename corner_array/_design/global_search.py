@@ -12,12 +12,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .._input.goal.goal import Goal
 from .._numerics import progress
 from .._numerics.arrays import Array, RealArray
-from .effort import effort_for
 from .local_search import CubeGrid, Optimum
 from .objective import Objective
 from .rating import Rating, rate
 from .region import DEFAULT_CLEARANCE, Region, least_clearance, regions
 from .rounding import round_sizes
+from .scan import effort_for
 from .worker_pool import Runner, Value, WorkerPool, run_serially
 
 SURVEY_PENALTY, PENALTY, STRICT_PENALTY = 3.0, 20.0, 1000.0

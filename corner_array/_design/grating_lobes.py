@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from .._input.sweep.sweep import in_wavelengths
 from .._model import floquet
 from .._numerics.arrays import RealArray
 from .candidate import Grid, geometry
+from .scan import Scan
 
 SAMPLES = 1 << 16
 """Of an array factor's period, which makes 256 for each lobe of the largest screen."""
@@ -20,10 +20,10 @@ def onsets(goal: Goal) -> dict[str, float]:
     """The longest period and pitch with no other order, anywhere in the sectors and the band."""
     if goal.kind.finite:
         return {}
-    d, pitch = np.multiply(
-        floquet.longest_spacings(goal.sector, goal.elevations), goal.wavelengths[0]
+    d, pitch = (
+        goal.wavelengths[0] * x for x in floquet.longest_spacings(goal.sector, goal.elevations)
     )
-    return {"d": float(d)} | ({"pitch": float(pitch)} if "pitch" in goal.spans else {})
+    return {"d": d} | ({"pitch": pitch} if "pitch" in goal.spans else {})
 
 
 def skirt(weights: Sequence[complex], level: float) -> float:
@@ -57,41 +57,33 @@ def spacing_limits(goal: Goal) -> list[Limit]:
     return limits
 
 
-@dataclass(frozen=True)
-class Lattice:
-    """The periods and the pitches of some periodic arrays. Line currents have no pitch."""
-
-    periods: RealArray
-    pitches: RealArray
-
-    @classmethod
-    def of(cls, goal: Goal, grids: Sequence[Grid]) -> "Lattice":
-        """A finite reflector has no anomalies, and so an empty lattice."""
-        if goal.kind.finite:
-            return cls(np.empty(0), np.empty(0))
-        periods = [geometry(goal, grid, "d") for grid in grids]
-        pitches = [grid.get("pitch", np.empty(0)) for grid in grids]
-        return cls(np.unique(np.concatenate(periods)), np.unique(np.concatenate(pitches)))
-
-    def wood_angles(self, frequencies: RealArray, elevations: RealArray) -> RealArray:
-        """The phi0 ≥ 0 at which an order grazes, at any of these frequencies and elevations."""
-        found = [floquet.wood_angles(*self._at(f), elevations) for f in frequencies]
-        return np.unique(np.concatenate(found))
-
-    def wood_elevations(self, frequency: float, phi0: float) -> RealArray:
-        return floquet.wood_elevations(*self._at(frequency), phi0)
-
-    def _at(self, frequency: float) -> tuple[RealArray, RealArray]:
-        """Both in wavelengths."""
-        periods, pitches = (
-            np.array([in_wavelengths(size, frequency) for size in sizes])
-            for sizes in (self.periods, self.pitches)
-        )
-        return periods, pitches
+def _spacings(goal: Goal, grids: Sequence[Grid], frequency: float) -> tuple[RealArray, RealArray]:
+    """The candidates' periods and pitches, in wavelengths."""
+    periods = {d for grid in grids for d in geometry(goal, grid, "d")}
+    pitches = {pitch for grid in grids for pitch in grid.get("pitch", ())}
+    d, pitch = (np.array([in_wavelengths(x, frequency) for x in xs]) for xs in (periods, pitches))
+    return d, pitch
 
 
-def beside(anomalies: RealArray, offsets: Sequence[float], span: Span) -> RealArray:
-    """The angles at these distances from the anomalies, and their mirror images, within a span."""
-    angles = np.add.outer(anomalies, offsets).ravel()
+def wood_angles(
+    goal: Goal, grids: Sequence[Grid], scan: Scan, offsets: Sequence[float]
+) -> RealArray:
+    """The phi0 in the sector at these offsets from where an order of any candidate grazes."""
+    band = () if goal.kind.finite else scan.frequencies
+    found = [floquet.wood_angles(*_spacings(goal, grids, f), scan.elevations) for f in band]
+    return _beside(found, offsets, goal.angles)
+
+
+def wood_elevations(
+    goal: Goal, grid: Grid, frequency: float, offsets: Sequence[float]
+) -> RealArray:
+    """The same in elevation, in the middle of the sector and at its edge."""
+    spacings = _spacings(goal, [grid], frequency)
+    found = [floquet.wood_elevations(*spacings, phi0) for phi0 in (0, goal.sector)]
+    return _beside(found, offsets, goal.elevations)
+
+
+def _beside(anomalies: list[RealArray], offsets: Sequence[float], span: Span) -> RealArray:
+    angles = np.add.outer(np.concatenate([[], *anomalies]), offsets).ravel()
     angles = np.append(angles, -angles[angles > 0])
     return np.unique(angles[(angles >= span[0]) & (angles <= span[1])])

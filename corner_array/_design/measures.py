@@ -13,7 +13,7 @@ from .._running.blindness import blind_between
 from .._running.chunks import Results, solve_part
 from .._solver.problems.problem import Status
 from .candidate import Grid
-from .effort import Scan
+from .scan import Scan
 
 Measures = dict[str, RealArray]
 """By name, with the axes (candidates, *scan.shape). Each is the worst of the ports and inputs.
@@ -156,7 +156,7 @@ def _periodic(goal: Goal, grid: Grid, scan: Scan, wanted: set[str]) -> Measures:
         "gain": _decibels(gain),
         "reflection": np.abs(driven(goal, reflection)),
         "lobe": others / np.maximum(shares[..., is_beam.argmax()], 1e-30),
-        "blind": blind_between(by_input, scan.elevations, scan.angles).any(axis=0),
+        "blind": blind_between(by_input, scan.elevations, scan.angles).sum(axis=0) > 0,
     }
     return found | ({"resistance": np.broadcast_to(resistance, gain.shape)} if matched else {})
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from .._numerics.arrays import RealArray
 from .candidate import Grid, geometry
-from .effort import Scan, across_bands, effort_for
-from .grating_lobes import Lattice, beside
+from .grating_lobes import wood_angles
 from .local_search import CubeGrid, Optimum, Stencil, Trials, maximise
 from .measures import Measures, measure
 from .region import Region
+from .scan import Scan, across_bands, effort_for
 from .worker_pool import Runner, run_serially
 
 NEAR_WOOD = (0, 0.03, 0.3)
@@ -60,8 +60,7 @@ class Objective:
     ) -> Trials:
         """Wood angles move with the candidate, so together they count as one more direction."""
         goal, scan, fixed = self.region.goal, self.scan, len(self.scan.angles)
-        anomalies = Lattice.of(goal, grids).wood_angles(scan.frequencies, scan.elevations)
-        cusps = beside(anomalies, offsets, goal.angles)
+        cusps = wood_angles(goal, grids, scan, offsets)
         scan = replace(scan, angles=np.append(scan.angles, cusps))
         # Grids of one reflector go to one worker, since the solver keeps its last reflectors.
         expensive = list(compress(goal.spans, self.region.expensive))

@@ -12,16 +12,16 @@ from .._numerics import progress
 from .._numerics.arrays import RealArray
 from .._running.blindness import has_surface_waves, search_blind_angles
 from .candidate import Candidate
-from .effort import Condition, Scan, across_bands, effort_for
-from .grating_lobes import Lattice, beside, spacing_limits
+from .grating_lobes import spacing_limits, wood_angles, wood_elevations
 from .local_search import BLIND
 from .measures import LEAST_IS_WORST, Measures, impedance, measure, sweep_of
+from .scan import Condition, Scan, across_bands, effort_for
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)
 """Degrees from a Wood anomaly. Results change there as the root of the distance."""
 
-BAND_STEP = 0.02
-"""The greatest share between the frequencies that are checked."""
+BAND_STEP, NOTCH_STEP = 0.02, 0.05
+"""The greatest share between the frequencies that are checked, and searched for narrow notches."""
 
 ROD_INTERVALS = 64
 """Of a band, for rods. Over 4%, so many show a resonance that is 0.1% wide."""
@@ -87,14 +87,14 @@ def rate(goal: Goal, candidate: Candidate) -> Rating:
     """At the full tolerance, across the band, at each Wood anomaly and in each narrow notch."""
     measures = partial(measure, goal, candidate.grid, everything=True)
     found = [_checked(goal, candidate, measures)]
-    whole = Scan.even(goal, (90, 90), effort_for(goal).check)
-    ends = replace(whole, frequencies=across_bands(goal, 0.05))
-    sweep = sweep_of(goal, candidate.grid, ends.exact(), ())
-    if not goal.kind.finite and has_surface_waves(sweep) and not math.isnan(found[0]["gain"].value):
-        for blind in search_blind_angles(goal.with_network(sweep, candidate.sizes)):
+    ends = Scan.even(goal, (90, 90), effort_for(goal).check).exact()
+    ends = replace(ends, frequencies=across_bands(goal, NOTCH_STEP))
+    sweep = goal.with_network(sweep_of(goal, candidate.grid, ends, ()), candidate.sizes)
+    if (has_surface_waves(sweep) or goal.elevation_sector) and found[0]["gain"].value > -math.inf:
+        for blind in search_blind_angles(sweep):
             at = (blind.case.get(n, goal.band[0]) for n in ("frequency", "elevation0", "phi0"))
             frequency, elevation, angle = (np.array([value]) for value in at)
-            scan = Scan(frequency, elevation, angle, whole.tolerance)
+            scan = Scan(frequency, elevation, angle, ends.tolerance)
             there = _worsts(measures(scan), scan)
             there["blind"] = replace(there["blind"], value=float(not blind.one_polarisation))
             found.append(there)
@@ -145,13 +145,13 @@ def _frequencies(goal: Goal) -> RealArray:
 def _checked(
     goal: Goal, candidate: Candidate, measures: Callable[[Scan], Measures]
 ) -> dict[str, Worst]:
-    effort, lattice = effort_for(goal), Lattice.of(goal, [candidate.grid])
+    effort, grid = effort_for(goal), candidate.grid
     whole, band = Scan.even(goal, effort.fine_degrees, effort.check), _frequencies(goal)
 
     def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
-        cusps = beside(lattice.wood_angles(frequencies, elevations), BESIDE_WOOD, goal.angles)
-        angles = np.union1d(whole.angles, cusps)
-        scan = replace(whole, frequencies=frequencies, elevations=elevations, angles=angles)
+        scan = replace(whole, frequencies=frequencies, elevations=elevations)
+        cusps = wood_angles(goal, [grid], scan, BESIDE_WOOD)
+        scan = replace(scan, angles=np.union1d(scan.angles, cusps))
         return _worsts(measures(scan), scan)
 
     def parts() -> Iterator[tuple[RealArray, RealArray]]:
@@ -162,11 +162,10 @@ def _checked(
                 yield frequencies, whole.elevations
             return
         for frequency in band:
-            edges = [lattice.wood_elevations(frequency, angle) for angle in (0, goal.sector)]
-            cusps = beside(np.concatenate(edges), BESIDE_WOOD, goal.elevations)
+            cusps = wood_elevations(goal, grid, frequency, BESIDE_WOOD)
             elevations = np.union1d(whole.elevations, cusps)
-            for first in range(0, len(elevations) - 1, 11):  # they overlap, to show a blind angle
-                yield np.array([frequency]), elevations[first : first + 12]
+            for some in np.array_split(elevations, math.ceil(len(elevations) / 12)):
+                yield np.array([frequency]), some
 
     found, pairs = [], list(parts())
     for number, pair in enumerate(pairs):

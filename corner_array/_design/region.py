@@ -14,8 +14,8 @@ from .._numerics.arrays import Array, RealArray
 from .._solver.problems import dipoles
 from .._solver.problems.problem import SLACK
 from .candidate import Candidate, Grid
-from .effort import effort_for
 from .grating_lobes import onsets, spacing_limits
+from .scan import effort_for
 
 CLEAR = 1 + 1e-4
 """Keeps a wire off the metal, and off its neighbour."""

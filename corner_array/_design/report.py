@@ -15,12 +15,12 @@ from .._model.network import Tabulated
 from .._numerics.arrays import ComplexArray, RealArray
 from .._running.gap import gap_note
 from .._tables.band import MAX_VSWR, band_of
-from . import limits
+from . import explanation
 from .comparison import Comparison, Design
-from .effort import Scan, effort_for
-from .limits import LEVELS, level
+from .explanation import LEVELS, level
 from .measures import driven, solve
 from .rating import Rating
+from .scan import Scan, effort_for
 from .winner import sizes, winners_run
 
 Rows = Iterator[tuple[str, str]]
@@ -89,7 +89,7 @@ def _rows(comparison: Comparison, name: str) -> Rows:
     if not goal.kind.finite and "half_wave" in comparison.designs:
         known = comparison.comparable(name, "half_wave")
         yield "elements needed", f"{100 / comparison.saving(name):.1f}%" if known else "-"
-    yield "limits that bind", limits.binding(design.rating)
+    yield "limits that bind", explanation.binding(design.rating)
     if built := design.built:
         rows, solved = f" × {len(goal.row_weights)}" * goal.has_dipoles, not math.isnan(built.gain)
         yield (
@@ -144,11 +144,11 @@ def _figures(design: Design) -> Rows:
     blind = rating.is_blind
     yield "worst gain", "nil: it is blind" if blind else f"{rating.gain:.3f} {goal.gain_unit}"
     if not goal.kind.finite or goal.band[1:] or goal.sector or goal.elevation_sector:
-        yield "  at", limits.where(goal, rating.worsts["blind" if blind else "gain"].condition)
+        yield "  at", explanation.where(goal, rating.worsts["blind" if blind else "gain"].condition)
     if not (goal.is_matched and goal.kind.finite):  # one wire that is matched to itself has none
         yield "worst reflection", f"{values['reflection']:.3f}"
         if not goal.is_matched or (goal.limits and goal.limits[0].key == "max_vswr"):
-            yield "  as VSWR", f"{limits.vswr(values['reflection']):.2f}"
+            yield "  as VSWR", f"{explanation.vswr(values['reflection']):.2f}"
     if design.one_match is not None:
         yield "reflection, one match", f"{design.one_match:.3f}"
     if goal.kind.finite:
@@ -169,7 +169,7 @@ def warnings(best: Design) -> Iterator[str]:
     """Where the winner is worse than it looks. These are given even when the table is not."""
     rating = best.rating
     if rating.is_blind:
-        at = limits.where(rating.goal, rating.worsts["blind"].condition)
+        at = explanation.where(rating.goal, rating.worsts["blind"].condition)
         yield f"The best screen is blind near {at}, so its worst gain is in truth nil."
     if rating.values.get("off_beam"):
         yield "Its beam points away from the wanted direction, and is counted as a side lobe."
@@ -193,7 +193,7 @@ def _matched_band(best: Rating) -> Iterator[str]:
         max([goal.band[0] / BEYOND, *(known[0] for known in files)]),
         min([goal.band[-1] * BEYOND, *(known[-1] for known in files)]),
     )
-    frequencies, limit = np.geomspace(*ends, FREQUENCIES), limits.vswr(bound)
+    frequencies, limit = np.geomspace(*ends, FREQUENCIES), explanation.vswr(bound)
     limit, values = MAX_VSWR if limit == math.inf else limit, reflection(frequencies)
     rounds = iter(range(HALVINGS))  # rods have resonances that would take hundreds more
 
@@ -227,8 +227,8 @@ def _against_a_plate(comparison: Comparison) -> Iterator[str]:
     flat, metal = comparison.designs["flat"].rating, "rods" if goal.shape.rod_radius else "sheet"
     plate = f"A flat plate of the same {metal} has {flat.gain:.2f} {goal.gain_unit}"
     if not flat.meets_goal:
-        yield f"{plate}, and {limits.binding(flat)}."
-    elif not np.ptp(goal.spans["b"]) or {"b min", "b max"} & {*limits.range_ends(flat)}:
+        yield f"{plate}, and {explanation.binding(flat)}."
+    elif not np.ptp(goal.spans["b"]) or {"b min", "b max"} & {*explanation.range_ends(flat)}:
         yield "{}, so {} gives {}. The plate's b is at the goal's limit.".format(
             plate, *_fold(comparison)
         )
@@ -257,7 +257,7 @@ def _against_flat_screens(comparison: Comparison) -> Iterator[str]:
 
 
 def _assumptions(goal: Goal, best: Design) -> Iterator[str]:
-    yield from limits.default_ranges(goal)
+    yield from explanation.default_ranges(goal)
     if goal.build_error:
         which = f"b and the {goal.length_key} each" if goal.length_key else "b"
         yield f"Every figure is the worst with {which} off by {_length(goal, goal.build_error)}."

@@ -19,10 +19,10 @@ from .._model.network import FeedNetwork, Tabulated
 from .._model.reflector import Sheet, line_length
 from .._numerics.arrays import RealArray
 from .comparison import Comparison, Design
-from .effort import effort_for
-from .grating_lobes import Lattice, beside
-from .limits import LEVELS
+from .explanation import LEVELS
+from .grating_lobes import wood_angles
 from .rating import Rating, built_tolerance
+from .scan import Scan, effort_for
 
 DENSE, FEW = (11, 201), (3, 5)
 """The elevations and the phi0 of a periodic array's run, and of every other sweep."""
@@ -68,7 +68,7 @@ def as_record(comparison: Comparison) -> dict[str, object]:
     names = ["psi", "d", *["a"] * goal.kind.finite, *goal.spans]
     names += ["pitch", "gap"] * goal.has_dipoles + ["height"] * bool(goal.built_heights)
     names += [*goal.fixed, *["rods", "rod_spacing", "rod_radius"] * bool(goal.shape.rod_radius)]
-    names += ["profile"] * bool(goal.shape.profile) + [goal.minimize] * bool(goal.minimize)
+    names += ["profile"] * bool(goal.shape.profile) + [*filter(None, [goal.minimize])]
     names = [name for name in names if name not in goal.network_ranges]
     records = {name: _record(design, names) for name, design in comparison.designs.items()}
     return {
@@ -159,8 +159,9 @@ def _keys(rating: Rating, counts: tuple[int, int], tolerance: float) -> dict[str
     goal, candidate = rating.goal, rating.candidate
     spans = zip((goal.elevations, goal.angles), counts, strict=True)
     elevations, angles = (np.linspace(*span, count) for span, count in spans)
-    band, lattice = np.array(goal.band), Lattice.of(goal, [candidate.grid])
-    cusps = beside(lattice.wood_angles(band[[0, -1]], np.array([goal.tilt])), [0], goal.angles)
+    band = np.array(goal.band)
+    ends = Scan(band[[0, -1]], np.array([goal.tilt]), angles, tolerance)
+    cusps = wood_angles(goal, [candidate.grid], ends, [0])
     worst = [worst.condition for worst in rating.worsts.values()]
     chosen = candidate.sizes | {name: x for name, x in goal.fixed.items() if name == "height"}
     keys = {n: _value(goal, n, x) for n, x in chosen.items() if n not in goal.network_ranges}

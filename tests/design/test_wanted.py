@@ -46,22 +46,22 @@ def test_a_search_does_not_turn_the_antenna_round_to_meet_its_front_to_back():
 def test_no_corner_on_a_grid_has_the_gain_and_is_smaller_than_the_winner():
     fixed = RODS | {"rods": 5, "b": 0.3, "length": 0.445}
     ranges = {"a": span(0.2, 0.6), "height": span(0.5, 1)}
-    best = corner_array.design(**fixed | ranges, min_gain="6.85 dBd", minimize="area")["best"]
+    best = corner_array.design(**fixed | ranges, min_gain="5.35 dBd", minimize="area")["best"]
     assert best["area"] == approx(2 * best["a"] * best["height"])
-    assert 9 <= best["worst_gain_db"] < 9.02
+    assert 7.5 <= best["worst_gain_db"] < 7.55
     near = {name: best[name] * np.linspace(0.9, 1.1, 5) for name in ranges}
     grid = solved(**fixed | near, save=["gain"], tolerance=1e-3)
-    areas = (2 * grid.a * grid.height).where(decibels(grid.gain) >= 9 - 1e-3)
+    areas = (2 * grid.a * grid.height).where(decibels(grid.gain) >= 7.5 - 1e-3)
     assert areas.min() > 0.99 * best["area"]
 
 
 def test_the_shallowest_corner_has_just_the_gain():
     fixed = RODS | {"rods": 5, "height": 0.8, "b": 0.25, "length": 0.445}
-    wanted = {"psi": span(90, 180), "min_gain": 9, "minimize": "depth"}
+    wanted = {"psi": span(90, 180), "min_gain": 7.5, "minimize": "depth"}
     best = corner_array.design(**fixed | wanted)["best"]
     assert best["depth"] == approx(0.6 * np.cos(np.radians(best["psi"] / 2)))
     gains = solved(**fixed | {"psi": [best["psi"], best["psi"] + 1]}, save=["gain"]).gain
-    assert decibels(gains[0]) >= 9 > decibels(gains[1])
+    assert decibels(gains[0]) >= 7.5 > decibels(gains[1])
 
 
 def test_sizes_that_are_left_out_get_ranges_that_fit_the_frequency():

@@ -63,8 +63,8 @@ def read_limits(entries: Entries, *, dipoles: bool, single: bool) -> Iterator[Li
         ),
         ("max_axial_ratio", _other_hand, ["other_hand"]),
     )
-    for key, read, measures in levels:
-        if power := entries.read(key, read, 0):
+    for key, reader, measures in levels:
+        if power := entries.read(key, reader, 0):
             yield from (Limit(key, measure, power) for measure in measures)
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from .._input.goal.goal import Goal, Limit
 from .._input.notation.display import with_unit
 from .._solver.problems.dipoles import TIGHTEST_PITCH
-from .effort import Condition
 from .grating_lobes import spacing_limits
 from .rating import Rating
 from .region import least_clearance, regions
+from .scan import Condition
 
 BINDING = 0.01
 """A limit binds when the optimum is within this share of it."""
