@@ -10,12 +10,13 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._input.goal.goal import Goal
+from .._keys import ELEMENT_AXES
 from .._numerics import progress
 from .._numerics.arrays import Array, RealArray
-from .local_search import CubeGrid, Optimum
+from .local_search import Optimum
 from .objective import Objective
 from .rating import Rating, rate
-from .region import DEFAULT_CLEARANCE, Region, least_clearance, regions
+from .region import Region, least_clearance, regions
 from .rounding import round_sizes
 from .scan import effort_for
 from .worker_pool import Runner, Value, WorkerPool, run_serially
@@ -69,7 +70,10 @@ def best_candidates(
 ) -> list[Rating | None]:
     """For each goal the best candidate, or else the nearest miss, or None if none can be solved."""
     objectives = [[Objective.rough(region) for region in regions(goal)] for goal in goals]
-    tasks = [[task for one in some for task in _survey_tasks(one)] for some in objectives]
+    tasks = [
+        [partial(_surveyed, one, block) for one in some for block in _survey_blocks(one.region)]
+        for some in objectives
+    ]
     surveys = _in_groups(workers.share(0.4).run, tasks)
     starts = [_starts(*pair) for pair in zip(objectives, surveys, strict=True)]
     sparse = any(effort_for(goal).sparse for goal in goals)
@@ -95,33 +99,40 @@ def _in_groups(run: Runner, groups: Sequence[Sequence[Callable[[], Value]]]) -> 
     return [list(islice(results, len(group))) for group in groups]
 
 
-def _survey_tasks(objective: Objective) -> list[Callable[[], RealArray]]:
-    """One for each reflector, with no building errors."""
-    region, scan = objective.region, objective.scan.exact()
-    if region.goal.kind.finite and scan.frequencies[-1] < NARROW * scan.frequencies[0]:
+def _survey_blocks(region: Region) -> list[tuple[slice, ...]]:
+    """One for each reflector, and for each wire element, since those share little work."""
+    goal = region.goal
+    apart = region.expensive | (
+        np.isin([*goal.spans], ELEMENT_AXES) & (not goal.has_single_dipoles)
+    )
+    pairs = zip(region.counts, apart, strict=True)
+    return list(
+        product(*([slice(k, k + 1) for k in range(n)] if x else [slice(n)] for n, x in pairs))
+    )
+
+
+def _surveyed(objective: Objective, block: tuple[slice, ...]) -> RealArray:
+    """Each candidate's merit and its violation of the limits, with no building errors."""
+    region, goal, scan = objective.region, objective.region.goal, objective.scan.exact()
+    if goal.kind.finite and scan.frequencies[-1] < NARROW * scan.frequencies[0]:
         scan = replace(scan, frequencies=scan.frequencies.mean(keepdims=True))
-    pairs = zip(region.survey, region.expensive, strict=True)
-    choices = [list(values[:, None]) if expensive else [values] for values, expensive in pairs]
-    return [partial(_surveyed, replace(objective, scan=scan), one) for one in product(*choices)]
-
-
-def _surveyed(objective: Objective, shares: CubeGrid) -> RealArray:
-    """Each candidate's merit and its violation of the limits, along a last axis."""
-    goal, grid = objective.region.goal, objective.region.grid(shares)
-    groove = goal.shape.groove({name: values[-1] for name, values in grid.items()})
-    if "b" in goal.defaults:  # a wire near the metal is slow to solve, and much like one further
-        grid["b"] = np.maximum(grid["b"], grid["b"][0] * ROOMY / DEFAULT_CLEARANCE)
-    near = groove.clearance(grid["b"]) < NEAR_METAL * least_clearance(goal)
-    axis, found = list(grid).index("b"), np.empty((*map(len, shares), 2))
-    for some in filter(np.any, (near, ~near)):
-        part = grid | {"b": grid["b"][some]}
-        tried = objective.trials([part], offsets=())
-        merits = tried.merits(SURVEY_PENALTY)
-        for limit, excess in zip(goal.limits, tried.excesses, strict=True):
+    grid = region.grid([values[part] for values, part in zip(region.survey, block, strict=True)])
+    sizes, b = {name: float(values[-1]) for name, values in grid.items()}, grid["b"]
+    tried = np.ones(len(b), bool)
+    if "b" in goal.defaults:  # of the elements near the metal one will do, moved away from it
+        roomy = min(region.lowest_b(sizes, ROOMY * goal.wavelengths[0], whole=True), b[-1])
+        tried, b = np.append(b[1:], np.inf) > roomy, np.maximum(b, roomy)
+    near = goal.shape.groove(sizes).clearance(b) < NEAR_METAL * least_clearance(goal)
+    axis, found = list(grid).index("b"), np.full((*map(len, grid.values()), 2), -np.inf)
+    for some in filter(np.any, (tried & near, tried & ~near)):
+        part = grid | {"b": b[some]}
+        trials = replace(objective, scan=scan).trials([part], offsets=())
+        merits = trials.merits(SURVEY_PENALTY)
+        for limit, excess in zip(goal.limits, trials.excesses, strict=True):
             if goal.minimize and limit.measure == "gain":
                 spare = np.nan_to_num(-excess.max(axis=1) / limit.weight)
                 merits += np.multiply.outer(SIZE_PER_GAIN, spare).min(axis=0)
-        pairs = np.stack([merits, tried.violation], axis=-1)
+        pairs = np.stack([merits, trials.violation], axis=-1)
         found[(slice(None),) * axis + (some,)] = pairs.reshape(*map(len, part.values()), 2)
     return found
 
@@ -137,8 +148,9 @@ def _starts(objectives: list[Objective], surveys: list[RealArray]) -> list[Start
     safest: list[Start] = []
     rest = iter(surveys)
     for one in objectives:
-        counts = one.region.counts
-        survey = np.reshape(list(islice(rest, counts[one.region.expensive].prod())), (*counts, 2))
+        survey = np.empty((*one.region.counts, 2))
+        for block in _survey_blocks(one.region):
+            survey[block] = next(rest)
         merits, violation = survey[..., 0], survey[..., 1]
         around = np.pad(merits, 1, constant_values=-np.inf)
         for axis in range(merits.ndim):

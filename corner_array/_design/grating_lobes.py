@@ -10,7 +10,7 @@ from .._input.sweep.sweep import in_wavelengths
 from .._model import floquet
 from .._numerics.arrays import RealArray
 from .candidate import Grid, geometry
-from .scan import Scan
+from .scan import Conditions
 
 SAMPLES = 1 << 16
 """Of an array factor's period, which makes 256 for each lobe of the largest screen."""
@@ -66,7 +66,7 @@ def _spacings(goal: Goal, grids: Sequence[Grid], frequency: float) -> tuple[Real
 
 
 def wood_angles(
-    goal: Goal, grids: Sequence[Grid], scan: Scan, offsets: Sequence[float]
+    goal: Goal, grids: Sequence[Grid], scan: Conditions, offsets: Sequence[float]
 ) -> RealArray:
     """The phi0 in the sector at these offsets from where an order of any candidate grazes."""
     band = () if goal.kind.finite else scan.frequencies

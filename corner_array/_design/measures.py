@@ -13,7 +13,7 @@ from .._running.blindness import blind_between
 from .._running.chunks import Results, solve_part
 from .._solver.problems.problem import Status
 from .candidate import Grid
-from .scan import Scan
+from .scan import Conditions
 
 Measures = dict[str, RealArray]
 """By name, with the axes (candidates, *scan.shape). Each is the worst of the ports and inputs.
@@ -39,7 +39,7 @@ _POLARISATION = {
 is smooth at a perfect circle, and tells the hands apart."""
 
 
-def measure(goal: Goal, grid: Grid, scan: Scan, *, everything: bool = False) -> Measures:
+def measure(goal: Goal, grid: Grid, scan: Conditions, *, everything: bool = False) -> Measures:
     """The gain, the reflection and what the goal limits, or else all that is reported."""
     wanted = {limit.measure for limit in goal.limits} | (_reported(goal) if everything else set())
     found = (_finite if goal.kind.finite else _periodic)(goal, grid, scan, wanted)
@@ -65,19 +65,19 @@ def _worst(name: str, values: Array) -> RealArray:
     return np.asarray(values.min(inner) if name in LEAST_IS_WORST else values.max(inner), float)
 
 
-def sweep_of(goal: Goal, grid: Grid, scan: Scan, save: Iterable[str]) -> Sweep:
+def sweep_of(goal: Goal, grid: Grid, scan: Conditions, save: Iterable[str]) -> Sweep:
     errors = {"b": scan.b_errors, goal.length_key: scan.length_errors}
     axes = {name: np.add.outer(grid[name], errors.get(name, 0)).ravel() for name in grid}
     axes |= {"frequency": scan.frequencies, "elevation0": scan.elevations, "phi0": scan.angles}
     return goal.sweep_over(axes, save, scan.tolerance)
 
 
-def solve(goal: Goal, grid: Grid, scan: Scan, *save: str) -> Results:
+def solve(goal: Goal, grid: Grid, scan: Conditions, *save: str) -> Results:
     """Results that depend on the scan, with the axes of `Measures` and then their own."""
     return _solve(goal, sweep_of(goal, grid, scan, save), grid, scan)
 
 
-def _solve(goal: Goal, sweep: Sweep, grid: Grid, scan: Scan) -> Results:
+def _solve(goal: Goal, sweep: Sweep, grid: Grid, scan: Conditions) -> Results:
     """The values of a network are no axes of a sweep, so each combination is a sweep of its own."""
     tuned, parts = [name for name in grid if name not in sweep.axes], []
     for values in product(*(grid[name].tolist() for name in tuned)):
@@ -103,7 +103,7 @@ def _solve(goal: Goal, sweep: Sweep, grid: Grid, scan: Scan) -> Results:
     return {name: arranged(np.stack([part[name] for part in parts])) for name in parts[0]}
 
 
-def impedance(goal: Goal, grid: Grid, scan: Scan) -> ComplexArray:
+def impedance(goal: Goal, grid: Grid, scan: Conditions) -> ComplexArray:
     """Of a periodic array or of a single wire: the first port's, when it is driven."""
     values = solve(goal, grid, scan, "impedance")["impedance"]
     return values.reshape(*values.shape[:CASE_DIMENSIONS], -1)[..., 0]
@@ -134,7 +134,7 @@ def _polarisation(results: Results, wanted: set[str]) -> Measures:
     return found
 
 
-def _periodic(goal: Goal, grid: Grid, scan: Scan, wanted: set[str]) -> Measures:
+def _periodic(goal: Goal, grid: Grid, scan: Conditions, wanted: set[str]) -> Measures:
     """Line currents are solved at the matched angle too, for their resistance."""
     matched = [] if goal.has_dipoles else [goal.sweep.match_phi0]
     whole = replace(scan, angles=np.append(scan.angles, matched))
@@ -161,7 +161,7 @@ def _periodic(goal: Goal, grid: Grid, scan: Scan, wanted: set[str]) -> Measures:
     return found | ({"resistance": np.broadcast_to(resistance, gain.shape)} if matched else {})
 
 
-def _finite(goal: Goal, grid: Grid, scan: Scan, wanted: set[str]) -> Measures:
+def _finite(goal: Goal, grid: Grid, scan: Conditions, wanted: set[str]) -> Measures:
     save = ["gain", "reflection"] if goal.has_dipoles else ["directivity", "impedance"]
     save += [_POLARISATION.get(name, name) for name in wanted & {*_POLARISATION, *_IN_ELEVATION}]
     if wanted & _IN_PHI:
@@ -218,7 +218,7 @@ def _misses(results: Results, cut: str, aims: RealArray, axis: int) -> Array:
     return np.asarray((off > width / 2) | np.isnan(angle))
 
 
-def _beam_in_phi(results: Results, scan: Scan, aims: RealArray) -> Measures:
+def _beam_in_phi(results: Results, scan: Conditions, aims: RealArray) -> Measures:
     """The beam's figures, about the wanted direction.
 
     A sweep's figures describe the lobe that phi0 lies in, wherever that points. If it misses the
@@ -240,7 +240,7 @@ def _beam_in_phi(results: Results, scan: Scan, aims: RealArray) -> Measures:
     }
 
 
-def _matched_lines(goal: Goal, grid: Grid, scan: Scan, results: Results) -> Measures:
+def _matched_lines(goal: Goal, grid: Grid, scan: Conditions, results: Results) -> Measures:
     """One line current is matched to itself, and several are matched to the periodic array."""
     z = match = driven(goal, results["impedance"])
     if len(goal.weights) > 1:

@@ -13,7 +13,7 @@ from .grating_lobes import wood_angles
 from .local_search import CubeGrid, Optimum, Stencil, Trials, maximise
 from .measures import Measures, measure
 from .region import Region
-from .scan import Scan, across_bands, effort_for
+from .scan import Conditions, across_bands, effort_for
 from .worker_pool import Runner, run_serially
 
 NEAR_WOOD = (0, 0.03, 0.3)
@@ -26,7 +26,7 @@ BAND_STEP = 0.15
 @dataclass(frozen=True)
 class Objective:
     region: Region
-    scan: Scan
+    scan: Conditions
     margins: tuple[float, ...]
     """The share by which to keep inside each limit."""
 
@@ -34,7 +34,7 @@ class Objective:
     def rough(cls, region: Region) -> "Objective":
         """Under few conditions, the extreme ones among them. The check adds any that is worse."""
         goal, effort = region.goal, effort_for(region.goal)
-        scan = Scan.even(goal, effort.rough_degrees, effort.rough)
+        scan = Conditions.even(goal, effort.rough_degrees, effort.rough)
         b, length = (np.unique(errors[[0, -1]]) for errors in (scan.b_errors, scan.length_errors))
         frequencies = across_bands(goal, BAND_STEP)
         scan = replace(scan, frequencies=frequencies, b_errors=b, length_errors=length)

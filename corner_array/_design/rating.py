@@ -15,7 +15,7 @@ from .candidate import Candidate
 from .grating_lobes import spacing_limits, wood_angles, wood_elevations
 from .local_search import BLIND
 from .measures import LEAST_IS_WORST, Measures, impedance, measure, sweep_of
-from .scan import Condition, Scan, across_bands, effort_for
+from .scan import Condition, Conditions, across_bands, effort_for
 
 BESIDE_WOOD = (-0.1, 0, 1e-3, 0.01, 0.03, 0.1, 0.3, 1)
 """Degrees from a Wood anomaly. Results change there as the root of the distance."""
@@ -87,14 +87,14 @@ def rate(goal: Goal, candidate: Candidate) -> Rating:
     """At the full tolerance, across the band, at each Wood anomaly and in each narrow notch."""
     measures = partial(measure, goal, candidate.grid, everything=True)
     found = [_checked(goal, candidate, measures)]
-    ends = Scan.even(goal, (90, 90), effort_for(goal).check).exact()
+    ends = Conditions.even(goal, (90, 90), effort_for(goal).check).exact()
     ends = replace(ends, frequencies=across_bands(goal, NOTCH_STEP))
     sweep = goal.with_network(sweep_of(goal, candidate.grid, ends, ()), candidate.sizes)
     if (has_surface_waves(sweep) or goal.elevation_sector) and found[0]["gain"].value > -math.inf:
         for blind in search_blind_angles(sweep):
             at = (blind.case.get(n, goal.band[0]) for n in ("frequency", "elevation0", "phi0"))
             frequency, elevation, angle = (np.array([value]) for value in at)
-            scan = Scan(frequency, elevation, angle, ends.tolerance)
+            scan = Conditions(frequency, elevation, angle, ends.tolerance)
             there = _worsts(measures(scan), scan)
             there["blind"] = replace(there["blind"], value=float(not blind.one_polarisation))
             found.append(there)
@@ -104,10 +104,10 @@ def rate(goal: Goal, candidate: Candidate) -> Rating:
 def one_match(goal: Goal, candidate: Candidate) -> float:
     """The worst |Γ| if the feed is matched once: in the middle of the band, at match_phi0."""
     middle, angle = (goal.band[0] + goal.band[-1]) / 2, goal.sweep.match_phi0
-    at = Scan(np.array([middle]), np.zeros(1), np.array([angle]), effort_for(goal).check)
+    at = Conditions(np.array([middle]), np.zeros(1), np.array([angle]), effort_for(goal).check)
     match = impedance(goal, candidate.grid, at).item()
 
-    def measures(scan: Scan) -> Measures:
+    def measures(scan: Conditions) -> Measures:
         # A feed keeps its ohms per metre, so those per wavelength are brought to one wavelength.
         scale = 1 if goal.has_dipoles else scan.frequencies[:, None, None] / middle
         z = impedance(goal, candidate.grid, scan) * scale
@@ -127,7 +127,7 @@ def rate_as_built(built: Goal, candidate: Candidate) -> Rating:
     sizes, shortest = candidate.dimensions, built.wavelengths[0]
     apertures = len(built.row_weights) * sizes.get("pitch", 0), len(built.weights) * sizes["d"]
     rise, turn = (5 / max(1, aperture / shortest) for aperture in apertures)
-    whole = Scan.even(built, (rise, turn), built_tolerance(built))
+    whole = Conditions.even(built, (rise, turn), built_tolerance(built))
     parts = np.array_split(whole.frequencies, math.ceil(len(whole.frequencies) / 16))
     scans = (replace(whole, frequencies=part) for part in parts)
     found = [_worsts(measure(built, candidate.grid, scan, everything=True), scan) for scan in scans]
@@ -143,10 +143,10 @@ def _frequencies(goal: Goal) -> RealArray:
 
 
 def _checked(
-    goal: Goal, candidate: Candidate, measures: Callable[[Scan], Measures]
+    goal: Goal, candidate: Candidate, measures: Callable[[Conditions], Measures]
 ) -> dict[str, Worst]:
     effort, grid = effort_for(goal), candidate.grid
-    whole, band = Scan.even(goal, effort.fine_degrees, effort.check), _frequencies(goal)
+    whole, band = Conditions.even(goal, effort.fine_degrees, effort.check), _frequencies(goal)
 
     def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
         scan = replace(whole, frequencies=frequencies, elevations=elevations)
@@ -190,7 +190,7 @@ def _checked(
     return _worst_of(found)
 
 
-def _worsts(measures: Measures, scan: Scan) -> dict[str, Worst]:
+def _worsts(measures: Measures, scan: Conditions) -> dict[str, Worst]:
     """For one candidate. A NaN is the worst of all."""
     worsts = {}
     for name, (values,) in measures.items():

@@ -12,6 +12,7 @@ from .._input.goal.goal import Goal, Span
 from .._keys import KEYS, LONGEST, SCREEN_AXES, SHORTEST_PERIOD
 from .._numerics.arrays import Array, RealArray
 from .._solver.problems import dipoles
+from .._solver.problems.element_limits import LEAST_APART
 from .._solver.problems.problem import SLACK
 from .candidate import Candidate, Grid
 from .grating_lobes import onsets, spacing_limits
@@ -60,7 +61,8 @@ class Region:
         """Of the survey's values of each size. To fit its budget, the finest give way first."""
         effort, steps = effort_for(self.goal), np.minimum(self._steps, MOST_VALUES)
         counts = np.where(steps > 1e-10, np.maximum(np.ceil(steps), 2) + 1, 1).astype(int)
-        if "length" in self.goal.defaults and self.goal.sweep.element_shape.name == "dipole":
+        dipole = self.goal.sweep.element_shape.name == "dipole"
+        if dipole and "length" in self.goal.defaults and len(self.goal.bands) == 1:
             counts[list(self.goal.spans).index("length")] = 1  # its middle is near resonance
         for some, most in ((self.expensive, effort.reflectors), (counts > 0, effort.candidates)):
             while counts[some].prod() > most and (spare := some & (counts > 2)).any():
@@ -79,8 +81,13 @@ class Region:
 
     def ends(self, name: str, sizes: Mapping[str, float]) -> Span:
         low, high = self.bounds[name]
-        if name == "b":
-            return max(low, self._lowest_wire(sizes) + self.goal.build_error), high
+        goal = self.goal
+        if name == "b" and (
+            "b" in goal.defaults or not (goal.kind.finite3d and goal.shape.rod_radius)
+        ):
+            usual = DEFAULT_CLEARANCE * goal.wavelengths[0] * ("b" in goal.defaults)
+            room = max(CLEAR * least_clearance(goal), usual)
+            return max(low, self.lowest_b(sizes, room) + goal.build_error), high
         if name not in ("d", "a", "base"):
             return low, high
         (d_low, d_high), (a_low, a_high) = self.bounds["d"], self.bounds["a"]
@@ -98,15 +105,18 @@ class Region:
             return min(max(least, low), high), min(max(most, low), high)
         return max(low, least), min(high, most)
 
-    def _lowest_wire(self, sizes: Mapping[str, float]) -> float:
-        """Over the floor and the faces. What touches other metal is left to the solver."""
-        goal, half = self.goal, _chord(sizes) / 2
-        least = CLEAR * least_clearance(goal)
-        if "b" in goal.defaults:
-            least = max(least, DEFAULT_CLEARANCE * goal.wavelengths[0])
-        elif goal.kind.finite3d and goal.shape.rod_radius:
-            return -math.inf
-        return max(least, (least - sizes.get("base", 0) / 2 * math.sqrt(1 - half**2)) / half)
+    def lowest_b(self, sizes: Mapping[str, float], room: float, *, whole: bool = False) -> float:
+        """That leaves this room to the floor and the faces: from the centre, or the whole element.
+
+        What touches other metal is left to the solver.
+        """
+        sine, reach = _chord(sizes) / 2, 0.0
+        if whole and self.goal.has_dipoles:
+            wires = self.goal.sweep.element(sizes).placed(self.goal.fixed.get("slant", 0))
+            reach = float(np.abs(wires[..., 0]).max())
+        return max(
+            room, (room + (reach - sizes.get("base", 0) / 2) * math.sqrt(1 - sine**2)) / sine
+        )
 
     def smallest(self, psi: float) -> tuple[Candidate, dict[str, Span]]:
         """The narrowest and shallowest groove of this angle, with the ends of each size there."""
@@ -137,7 +147,8 @@ class Region:
                 found.append(np.log(high / low).max() / step)
             elif goal.units(name) == goal.length_units:
                 step = steps.get(name, steps["reflector" if name in SCREEN_AXES else "element"])
-                found.append((high - low).max() / goal.wavelengths[0] / step)
+                broad = name == "length" and goal.sweep.element_shape.name == "bowtie"
+                found.append((high - low).max() / goal.wavelengths[0] / (step * (1 + 4 * broad)))
             else:
                 found.append(4.0 * (high > low).any())
         return np.maximum(found, 0)
@@ -209,6 +220,8 @@ def solvable(goal: Goal) -> dict[str, Span]:
     }
     if "height" in goal.spans:
         bounds["height"] = allowed("height")
+    if "spacing" in goal.spans:
+        bounds["spacing"] = 2 * LEAST_APART * CLEAR * goal.radius, math.inf
     if "pitch" in goal.spans:
         bounds["pitch"] = 0, min(goal.spans["pitch"][1], allowed("pitch")[1])
     if goal.has_single_dipoles:

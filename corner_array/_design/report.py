@@ -20,7 +20,7 @@ from .comparison import Comparison, Design
 from .explanation import LEVELS, level
 from .measures import driven, solve
 from .rating import Rating
-from .scan import Scan, effort_for
+from .scan import Conditions, effort_for
 from .winner import sizes, winners_run
 
 Rows = Iterator[tuple[str, str]]
@@ -184,7 +184,7 @@ def _matched_band(best: Rating) -> Iterator[str]:
     tolerance = max(TOLERANCE, effort_for(goal).refined)
 
     def reflection(frequencies: RealArray) -> ComplexArray:
-        scan = Scan(frequencies, np.array([goal.tilt]), np.zeros(1), tolerance)
+        scan = Conditions(frequencies, np.array([goal.tilt]), np.zeros(1), tolerance)
         found = solve(goal, best.candidate.grid, scan, "reflection")["reflection"]
         return driven(goal, found).reshape(len(frequencies), -1)
 

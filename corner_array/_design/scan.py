@@ -58,7 +58,7 @@ def effort_for(goal: Goal) -> Effort:
         return _FINITE2D_DIPOLES
     if len(goal.row_weights) > 1 or not goal.has_single_dipoles:
         # At 1e-2 a panel's gain was within 0.0004 dB of that at 1e-4, in a tenth of the time.
-        return replace(_FINITE3D, refined=1e-2, candidates=300)
+        return replace(_FINITE3D, refined=1e-2, candidates=240)
     return _FINITE3D
 
 
@@ -73,7 +73,7 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scan:
+class Conditions:
     """The conditions under which a candidate is solved: every combination of these values."""
 
     frequencies: RealArray
@@ -84,7 +84,7 @@ class Scan:
     length_errors: RealArray = field(default_factory=lambda: np.zeros(1))
 
     @classmethod
-    def even(cls, goal: Goal, steps: tuple[float, float], tolerance: float) -> "Scan":
+    def even(cls, goal: Goal, steps: tuple[float, float], tolerance: float) -> "Conditions":
         """At the goal's frequencies, with at most these steps in elevation and in phi0."""
         elevations, angles = map(_evenly, (goal.elevations, goal.angles), steps)
         errors = np.unique(goal.build_error * np.array([-1, 0, 1])) + 0.0
@@ -100,14 +100,14 @@ class Scan:
     def shape(self) -> tuple[int, ...]:
         return tuple(map(len, self.axes))
 
-    def exact(self) -> "Scan":
+    def exact(self) -> "Conditions":
         """With no building errors."""
-        return Scan(self.frequencies, self.elevations, self.angles, self.tolerance)
+        return Conditions(self.frequencies, self.elevations, self.angles, self.tolerance)
 
-    def including(self, conditions: Sequence[Condition]) -> "Scan":
+    def including(self, conditions: Sequence[Condition]) -> "Conditions":
         added = zip(self.axes, zip(*conditions, strict=True), strict=True)
         b, length, frequencies, elevations, angles = (np.union1d(*pair) for pair in added)
-        return Scan(frequencies, elevations, angles, self.tolerance, b, length)
+        return Conditions(frequencies, elevations, angles, self.tolerance, b, length)
 
 
 def _evenly(span: Span, step: float) -> RealArray:

@@ -22,7 +22,7 @@ from .comparison import Comparison, Design
 from .explanation import LEVELS
 from .grating_lobes import wood_angles
 from .rating import Rating, built_tolerance
-from .scan import Scan, effort_for
+from .scan import Conditions, effort_for
 
 DENSE, FEW = (11, 201), (3, 5)
 """The elevations and the phi0 of a periodic array's run, and of every other sweep."""
@@ -160,7 +160,7 @@ def _keys(rating: Rating, counts: tuple[int, int], tolerance: float) -> dict[str
     spans = zip((goal.elevations, goal.angles), counts, strict=True)
     elevations, angles = (np.linspace(*span, count) for span, count in spans)
     band = np.array(goal.band)
-    ends = Scan(band[[0, -1]], np.array([goal.tilt]), angles, tolerance)
+    ends = Conditions(band[[0, -1]], np.array([goal.tilt]), angles, tolerance)
     cusps = wood_angles(goal, [candidate.grid], ends, [0])
     worst = [worst.condition for worst in rating.worsts.values()]
     chosen = candidate.sizes | {name: x for name, x in goal.fixed.items() if name == "height"}

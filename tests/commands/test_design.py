@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx  # noqa: PT013
 
-from corner_array._solver.periodic.floquet import wood_angles
+from corner_array._model.floquet import wood_angles
 from tests.support import ROOT, files, invoke, loaded, solved, write
 
 FLAT = "sector: 20\npsi: 180\nd: {min: 0.5, max: 1}\nb: 0.25\n"

@@ -52,10 +52,8 @@ def _left_out(entries: Entries, *, dipoles: bool, single: bool, rows: int) -> It
     yield from ["psi"] * folded + ["a" if single else "d"] * unsized + ["b"]
     if not dipoles:
         return
-    element = element_name(entries)
-    yield from (
-        size for size in _ELEMENTS.get(element or "", ()) if lacks("side") or size != "length"
-    )
+    element = element_name(entries) or "dipole"
+    yield from (size for size in _ELEMENTS.get(element, ()) if lacks("side") or size != "length")
     yield from ["pitch"] * (rows > 1 or not single)
     rods = entries.nodes["rods"] if has_rod_list(entries) else None
     if isinstance(rods, Items):
@@ -77,7 +75,7 @@ def fill_in(
 ) -> tuple[str, ...]:
     """Adds a `single` groove's default ranges and returns their keys. An array has none."""
     ranges = _one_groove(gain, rows) if single else _ARRAY
-    ranges = ranges | _ELEMENTS.get(element_name(entries) or "", {})
+    ranges = ranges | _ELEMENTS.get(element_name(entries) or "dipole", {})
     added = []
     for name in _left_out(entries, dipoles=dipoles, single=single, rows=rows):
         if entries.means(name) or name in entries.faulty:
