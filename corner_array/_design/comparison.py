@@ -9,7 +9,7 @@ import numpy as np
 from .._errors import InputError
 from .._input.goal.goal import Goal, Span
 from .._input.sweep.shape import Shape
-from .._keys import SCREEN_AXES
+from .._keys import ELEMENT_AXES, SCREEN_AXES
 from .._solver.problems.dipoles import TIGHTEST_PITCH
 from . import explanation
 from .candidate import Candidate
@@ -85,7 +85,7 @@ def _single(goal: Goal, workers: WorkerPool, brief: bool) -> dict[str, Rating]:
         return {"best": best} if best else {}
     plate = _unfolded(goal, best.candidate)
     plates = [plate] if brief else [plate, _half_wave(plate)]
-    flat, *usual = best_candidates(plates, workers.share(0.15), rounded=False)
+    flat, *usual = best_candidates(plates, workers.share(0.15), to_build=False)
     found = {"best": best, "flat": _better(plate, flat, best), "half_wave": next(iter(usual), None)}
     return {name: rating for name, rating in found.items() if rating}
 
@@ -129,8 +129,10 @@ def _flattened(goal: Goal, **spans: Span) -> Goal:
 
 
 def _unfolded(goal: Goal, winner: Candidate) -> Goal:
-    heights = {name: (size, size) for name, size in winner.sizes.items() if name == "height"}
-    plate = _flattened(goal, a=(winner.dimensions["unfolded"] / 2,) * 2, **heights)
+    """The winner's metal as a plate, before an element of the same shape and any length."""
+    kept = {"height", *ELEMENT_AXES} - {goal.length_key, "scale"}
+    fixed = {name: (size, size) for name, size in winner.sizes.items() if name in kept}
+    plate = _flattened(goal, a=(winner.dimensions["unfolded"] / 2,) * 2, **fixed)
     return replace(plate, fixed=_without(goal.fixed, "width"))
 
 

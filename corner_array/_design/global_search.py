@@ -66,9 +66,12 @@ class Start:
 
 
 def best_candidates(
-    goals: Sequence[Goal], workers: WorkerPool, *, rounded: bool = True
+    goals: Sequence[Goal], workers: WorkerPool, *, to_build: bool = True
 ) -> list[Rating | None]:
-    """For each goal the best candidate, or else the nearest miss, or None if none can be solved."""
+    """For each goal the best candidate, or else the nearest miss, or None if none can be solved.
+
+    One that is not `to_build` is not rounded, and gets one local search if solves are expensive.
+    """
     objectives = [[Objective.rough(region) for region in regions(goal)] for goal in goals]
     tasks = [
         [partial(_surveyed, one, block) for one in some for block in _survey_blocks(one.region)]
@@ -78,7 +81,10 @@ def best_candidates(
     starts = [_starts(*pair) for pair in zip(objectives, surveys, strict=True)]
     sparse = any(effort_for(goal).sparse for goal in goals)
     run = WorkerPool.run_here if sparse else WorkerPool.run
-    series = [[some] if sparse else [[start] for start in some] for some in starts]
+    series = [
+        [some if to_build else some[:1]] if sparse else [[start] for start in some]
+        for some in starts
+    ]
     searches = [[partial(_search_from, one) for one in some] for some in series]
     optima = _in_groups(partial(run, workers.share(0.35)), searches)
 
@@ -86,7 +92,7 @@ def best_candidates(
     rated: list[list[Rating]] = [[] for _ in goals]
     workers = workers.share(0.25)
     while any(chosen := [_contenders(*pair) for pair in zip(waiting, rated, strict=True)]):
-        refinements = [[partial(_refined, start, rounded) for start in some] for some in chosen]
+        refinements = [[partial(_refined, start, to_build) for start in some] for some in chosen]
         for number, ratings in enumerate(_in_groups(partial(run, workers), refinements)):
             rated[number] += ratings
             del waiting[number][: len(ratings)]

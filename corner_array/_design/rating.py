@@ -32,7 +32,7 @@ ZOOM = np.array([-3, -2, -1, 1, 2, 3]) / 4
 
 
 @dataclass(frozen=True)
-class Worst:
+class WorstCase:
     value: float
     condition: Condition
 
@@ -41,7 +41,7 @@ class Worst:
 class Rating:
     goal: Goal
     candidate: Candidate
-    worsts: dict[str, Worst]
+    worsts: dict[str, WorstCase]
     """Of each measure. They are NaN if the candidate cannot be solved, or its feed matched."""
     unrounded: "Rating | None" = None
     """The optimum that this candidate was rounded from."""
@@ -144,11 +144,11 @@ def _frequencies(goal: Goal) -> RealArray:
 
 def _checked(
     goal: Goal, candidate: Candidate, measures: Callable[[Conditions], Measures]
-) -> dict[str, Worst]:
+) -> dict[str, WorstCase]:
     effort, grid = effort_for(goal), candidate.grid
     whole, band = Conditions.even(goal, effort.fine_degrees, effort.check), _frequencies(goal)
 
-    def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, Worst]:
+    def worsts(frequencies: RealArray, elevations: RealArray) -> dict[str, WorstCase]:
         scan = replace(whole, frequencies=frequencies, elevations=elevations)
         cusps = wood_angles(goal, [grid], scan, BESIDE_WOOD)
         scan = replace(scan, angles=np.union1d(scan.angles, cusps))
@@ -190,19 +190,19 @@ def _checked(
     return _worst_of(found)
 
 
-def _worsts(measures: Measures, scan: Conditions) -> dict[str, Worst]:
+def _worsts(measures: Measures, scan: Conditions) -> dict[str, WorstCase]:
     """For one candidate. A NaN is the worst of all."""
     worsts = {}
     for name, (values,) in measures.items():
         index = values.argmin() if name in LEAST_IS_WORST else values.argmax()
         at = np.unravel_index(index, scan.shape)
         condition = Condition(*(float(axis[n]) for axis, n in zip(scan.axes, at, strict=True)))
-        worsts[name] = Worst(float(values[at]), condition)
+        worsts[name] = WorstCase(float(values[at]), condition)
     return worsts
 
 
-def _worst_of(found: list[dict[str, Worst]]) -> dict[str, Worst]:
-    def worst(name: str) -> Worst:
+def _worst_of(found: list[dict[str, WorstCase]]) -> dict[str, WorstCase]:
+    def worst(name: str) -> WorstCase:
         values = np.array([worsts[name].value for worsts in found])
         return found[values.argmin() if name in LEAST_IS_WORST else values.argmax()][name]
 

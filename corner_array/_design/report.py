@@ -178,8 +178,10 @@ def warnings(best: Design) -> Iterator[str]:
 
 
 def _matched_band(best: Rating) -> Iterator[str]:
+    """How far past a narrow band it keeps its VSWR."""
     goal, bound = replace(best.goal, build_error=0), best.goal.limits[0].bound
-    if not (goal.kind.finite and goal.has_dipoles and goal.frequencies) or goal.bands[1:]:
+    narrow = goal.frequencies and goal.band[-1] < BEYOND**2 * goal.band[0]
+    if not (goal.kind.finite and goal.has_dipoles and narrow):
         return
     tolerance = max(TOLERANCE, effort_for(goal).refined)
 
