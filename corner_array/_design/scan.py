@@ -40,6 +40,10 @@ _FINITE |= {"b": 0.1, "length": 0.025, "pitch": 0.15, "element": 0.05}
 
 _PERIODIC_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _PERIODIC, 300, 5000, 4, (90, 2.5), (90, 0.02))
 _PERIODIC_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _PERIODIC, 150, 20_000, 3, (15, 5), (2.5, 0.1))
+_PERIODIC_ELEMENTS = Effort(
+    1e-2, 1e-3, 1e-4, 3e-4, _PERIODIC, 20, 100, 2, (10, 1.5), (5, 0.25), True
+)
+"""Other elements are slower to solve, and excite surface waves, whose notches are narrow."""
 _FINITE2D_LINES = Effort(1e-3, 1e-6, 1e-8, 2e-5, _FINITE, 150, 1000, 3, (90, 5), (90, 0.25))
 _FINITE2D_DIPOLES = Effort(1e-2, 1e-4, 1e-4, 3e-4, _FINITE, 50, 1200, 2, (15, 5), (2.5, 0.5))
 _FINITE3D = Effort(1e-2, 1e-3, 1e-4, 3e-4, _FINITE, 64, 1000, 3, (15, 5), (2.5, 0.5), sparse=True)
@@ -50,10 +54,7 @@ def effort_for(goal: Goal) -> Effort:
     if not goal.has_dipoles:
         return _FINITE2D_LINES if goal.kind.finite else _PERIODIC_LINES
     if not goal.kind.finite:
-        if goal.has_upright_dipoles:
-            return _PERIODIC_DIPOLES
-        # Other elements are slower to solve, and excite surface waves, whose notches are narrow.
-        return replace(_PERIODIC_DIPOLES, reflectors=40, candidates=400, rough_degrees=(10, 1.5))
+        return _PERIODIC_DIPOLES if goal.has_upright_dipoles else _PERIODIC_ELEMENTS
     if not goal.kind.finite3d:
         return _FINITE2D_DIPOLES
     if len(goal.row_weights) > 1 or not goal.has_single_dipoles:
