@@ -9,7 +9,7 @@ import numpy as np
 
 from .._input.goal.goal import Goal, Limit
 from .._numerics import progress
-from .._numerics.arrays import RealArray
+from .._numerics.arrays import RealArray, rounded
 from .._running.blindness import has_surface_waves, search_blind_angles
 from .candidate import Candidate
 from .grating_lobes import spacing_limits, wood_angles, wood_elevations
@@ -79,8 +79,15 @@ class Rating:
     @property
     def critical_conditions(self) -> list[Condition]:
         """Where the gain is worst, and each limited measure that is near its limit."""
-        near = {"gain", *(one.measure for one, excess in self.excesses.items() if excess > -0.2)}
-        return [worst.condition for name, worst in self.worsts.items() if name in near]
+        return [
+            worst.condition
+            for name, worst in self.worsts.items()
+            if name == "gain" or _is_near_a_limit(self.goal, name, worst.value)
+        ]
+
+
+def _is_near_a_limit(goal: Goal, name: str, value: float) -> bool:
+    return any(limit.excess(value) > -0.2 for limit in goal.limits if limit.measure == name)
 
 
 def rate(goal: Goal, candidate: Candidate) -> Rating:
@@ -172,21 +179,24 @@ def _checked(
         with progress.portion(number / len(pairs), (number + 1) / len(pairs)):
             found.append(worsts(*pair))
 
-    sought = {"gain", *(limit.measure for limit in goal.limits)}
     step = np.diff(whole.elevations).max(initial=0)
-    for _ in range(ZOOMS):
-        worst = _worst_of(found)
-        for frequency, elevation in sorted({x.condition[2:4] for x in worst.values() if step}):
+    for number in range(ZOOMS):
+        so_far = _worst_of(found)
+        for frequency, elevation in sorted({x.condition[2:4] for x in so_far.values() if step}):
             near = np.unique(np.clip(elevation + step * ZOOM, *goal.elevations))
             found.append(worsts(np.array([frequency]), near))
-        for frequency, elevation in sorted({worst[n].condition[2:4] for n in sought & {*worst}}):
-            if any(low < frequency < high for low, high in goal.bands):
-                at = np.searchsorted(band, frequency)
-                near = np.interp(at + ZOOM, np.arange(len(band)), band)
-                near = np.unique([float(f"{value:.7g}") for value in near])
-                found.append(worsts(near, np.array([elevation])))
-                band = np.union1d(band, near)
         step /= 4
+        inside = [
+            worst.condition
+            for name, worst in so_far.items()
+            if name in ("gain", "reflection") or _is_near_a_limit(goal, name, worst.value)
+            if any(low < worst.condition.frequency < high for low, high in goal.bands)
+        ]
+        if inside and not (number and effort.sparse and not goal.shape.rod_radius):
+            places = np.searchsorted(band, [at.frequency for at in inside])[:, None] + ZOOM
+            near = np.unique(rounded(np.interp(places, np.arange(len(band)), band), 7))
+            found.append(worsts(near, np.unique([at.elevation for at in inside])))
+            band = np.union1d(band, near)
     return _worst_of(found)
 
 

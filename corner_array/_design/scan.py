@@ -57,9 +57,11 @@ def effort_for(goal: Goal) -> Effort:
         return _PERIODIC_DIPOLES if goal.has_upright_dipoles else _PERIODIC_ELEMENTS
     if not goal.kind.finite3d:
         return _FINITE2D_DIPOLES
-    if len(goal.row_weights) > 1 or not goal.has_single_dipoles:
+    rows, plain = len(goal.row_weights) > 1, goal.has_single_dipoles
+    if rows or not plain:
         # At 1e-2 a panel's gain was within 0.0004 dB of that at 1e-4, in a tenth of the time.
-        return replace(_FINITE3D, refined=1e-2, candidates=240)
+        check = 1e-3 if rows and not plain else _FINITE3D.check
+        return replace(_FINITE3D, refined=1e-2, check=check, candidates=240)
     return _FINITE3D
 
 
