@@ -62,14 +62,14 @@ paper: .venv/base.stamp
 
 E := runs/example
 example: .venv/base.stamp
-	set -e; for name in corner panel radar; do \
+	set -e; for name in corner television panel radar; do \
 	    $(SOLVE) design configs/example/$$name-goal.yaml -o $(E)/$$name-design.h5 --force; \
 	    $(SOLVE) run configs/example/$$name.yaml -o $(E)/$$name.h5 --force; \
 	    $(SOLVE) plot $(E)/$$name.h5 -o $(FIGURES)/example-$$name.png; \
 	done
-	$(SOLVE) export $(E)/corner.h5 -o $(E)/corner.nec --at frequency=435MHz --force
-	$(SOLVE) export $(E)/panel.h5 -o $(E)/panel.msi --at frequency=2440MHz --force
-	$(SOLVE) export $(E)/radar.h5 -o $(E)/radar.s48p --force
+	$(SOLVE) export $(E)/corner.h5 -o $(E)/corner.nec --at frequency=1296MHz --force
+	$(SOLVE) export $(E)/panel.h5 -o '$(E)/panel-{elevation0}-{input}.msi' --at frequency=1795MHz --force
+	$(SOLVE) export $(E)/radar.h5 -o $(E)/radar.s96p --force
 
 fold: .venv/base.stamp
 	$(BIN)/python -m benchmarks.fold docs/design.md

@@ -1,13 +1,11 @@
-# The antenna that corner-goal.yaml finds, rounded for the workshop, over a wider band.
-name: 435 MHz corner
+# The antenna that corner-goal.yaml finds, over a wider band.
+name: 1296 MHz corner
 excitation: dipole
 cells: 1
-psi: 110
-a: 700 mm
-height: 876 mm
-rods: 21
-rod_diameter: 6 mm
-b: 194 mm
-length: 294.5 mm
-diameter: 6 mm
-frequency: {start: 410 MHz, stop: 460 MHz, step: 1 MHz}
+psi: 88
+a: 310 mm
+height: 350 mm
+b: 75 mm
+length: 96 mm
+diameter: 3 mm
+frequency: {start: 1220 MHz, stop: 1380 MHz, step: 4 MHz}

@@ -1,19 +1,22 @@
-# A sector panel for 2.4 GHz: four dipoles at +45° in a tray, tilted 6° down.
-name: 2.4 GHz sector panel
+# A base-station panel for 1800 MHz: four ±45° pairs in a tray, tilted 6° down.
+name: ±45° panel
 excitation: dipole
 cells: 1
-rows: 4
-frequency: [2400, 2440, 2480] MHz
-slant: 45
-elevation0: -6
+frequency: [1710, 1880] MHz
 psi: 180
-d: {min: 80 mm, max: 200 mm}
-fence: {min: 0 mm, max: 40 mm}
-height: 420 mm
-b: {min: 20 mm, max: 45 mm}
-length: {min: 48 mm, max: 62 mm}
-pitch: {min: 70 mm, max: 100 mm}
-diameter: 2 mm
+d: {min: 130 mm, max: 220 mm}
+fence: {min: 0 mm, max: 45 mm}
+height: 520 mm
+rows: 4
+pitch: 130 mm
+elevation0: -6
+crossed: dual
+slant: 45
+b: {min: 30 mm, max: 50 mm}
+diameter: 3 mm
+gap: 3 mm
+network:
+  - join: divider
 max_vswr: 2
-beamwidth: 65 ± 3
-min_front_to_back: 20 dB
+beamwidth: 65 ± 5
+min_isolation: 25 dB

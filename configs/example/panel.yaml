@@ -1,16 +1,21 @@
-# The antenna that panel-goal.yaml finds, rounded for the workshop, over a wider band.
-name: 2.4 GHz sector panel
+# The antenna that panel-goal.yaml finds, at two tilts.
+name: ±45° panel
 excitation: dipole
 cells: 1
 rows: 4
 psi: 180
-d: 148 mm
-fence: 9 mm
-height: 420 mm
-b: 21.5 mm
-length: 53.4 mm
-diameter: 2 mm
-pitch: 100 mm
+d: 196 mm
+fence: 13.7 mm
+height: 520 mm
+b: 30 mm
+length: 73.5 mm
+gap: 3 mm
+diameter: 3 mm
+crossed: dual
+pitch: 130 mm
 slant: 45
-elevation0: -6
-frequency: {start: 2300 MHz, stop: 2580 MHz, step: 20 MHz}
+network:
+  - join: divider
+frequency: {start: 1710 MHz, stop: 1880 MHz, step: 17 MHz}
+elevation0: [-2, -6]
+tolerance: 0.001

@@ -1,14 +1,19 @@
-# The best flat screen that radar-goal.yaml finds, rounded, as 12 columns of 4 dipoles.
+# The array that radar-goal.yaml finds: 12 columns of 4 crossed pairs before a real screen.
 name: S-band radar, 12 by 4
 excitation: dipole
-psi: 180
-d: 62.9 mm
-b: 15 mm
-length: 41.3 mm
-pitch: 50 mm
-radius: 1 mm
 cells: 12
 rows: 4
+psi: 180
+d: 63.9 mm
+height: 270 mm
+b: 18.5 mm
+length: 48 mm
+gap: 2 mm
+radius: 1 mm
+crossed: dual
+pitch: 55 mm
+slant: 45
+feed: 100
 taper: {taylor: 25}
-frequency: {start: 2.85 GHz, stop: 3.15 GHz, step: 50 MHz}
+frequency: [2.9, 3, 3.1] GHz
 phi0: [0, 10, 20]
