@@ -99,6 +99,14 @@ def test_a_dense_scan_agrees_with_single_angles_across_a_blind_angle():
     assert gap(solved(**keys, phi0=near.phi0.values).reflection, near.reflection) < 1e-3
 
 
+def test_a_scan_in_elevation_agrees_with_single_angles_across_a_grating_lobes_birth():
+    keys = TRAY | {"pitch": 0.8, "phi0": 10, "save": ["reflection", "scan_pattern", "efficiency"]}
+    dense = solved(**keys, elevation0=np.arange(-5, 40, 0.5))
+    alone = solved(**keys, elevation0=[3.5, 15, 15.5, 16, 39])
+    for name in keys["save"]:
+        assert gap(dense[name].sel(elevation0=alone.elevation0), alone[name]) < 3e-4, name
+
+
 def test_a_map_agrees_with_directions_solved_alone():
     dense = solved(**TRAY, phi0=np.arange(-60, 61, 10), elevation0=np.arange(-30, 31, 10))
     alone = solved(**TRAY, phi0=[-40, 50], elevation0=-20)

@@ -15,13 +15,14 @@ from scipy import special
 from ..._model.constants import BETA, ETA
 from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, squared, turn
+from ..._numerics.band import interpolant
 from ..elements.terms import Terms
 from ..periodic.floquet import Scan, cosine
 from ..wire.precision import Precision
 from .cell import Harmonics, UnitCell
 from .columns import NearColumns
 from .harmonic import Harmonic
-from .scan import ColumnSeries, by_column, phasing, scanned
+from .scan import ColumnSeries, by_column, elevation_arcs, phasing, scanned
 
 WELL_DAMPED = 0.7
 """From this imaginary kappa up, a harmonic reaches few columns and is smooth in the elevation."""
@@ -32,6 +33,9 @@ SPAN_RATIO = 3
 FEW_ELEVATIONS = 4
 """With more, the isolated element is solved to one more digit. That costs little beside the
 screen, and its error then seldom calls for a further step of everything."""
+
+FEW_ANGLES = 3
+"""Up to so many values of phi0, a scan in elevation is interpolated. Each adds its own poles."""
 
 LEAST_KAPPA = 1e-8
 """A harmonic that grazes along z is taken to have this kappa, which the rounding of its w
@@ -100,6 +104,8 @@ class PeriodicElements:
         self._detuning, self._w, self._kappa2 = scan.detuning[0], w, (kappa**2).real
         self._singly = self._kappa2 > -(self._harmonics.cutoff**2)
         """(elevations, harmonics): those that count, and that no series serves."""
+        self._solved = 0.0
+        """Elevations so far."""
         self._series = list(self._damped_series())
 
     def _damped_series(self) -> Iterator[ColumnSeries]:
@@ -146,25 +152,54 @@ class PeriodicElements:
             applied=np.empty((*shape, ports + self.terms.size), complex),
             waves=np.zeros((*shape, len(orders), len(radiating), 3), complex),
         )
-        parts = list(
-            spans(
-                len(self.phi0),
-                BLOCK // (self.terms.size * (self.terms.size + self._harmonics.unknowns)),
-            )
-        )
-        for elevation in range(len(self.elevation0)):
+        each = self.terms.size * (self.terms.size + self._harmonics.unknowns)
+        parts, left = list(spans(len(self.phi0), BLOCK // each)), np.ones(shape[0], bool)
+        if len(self.phi0) <= FEW_ANGLES:
+            for arc, place in elevation_arcs(
+                self.cell.d, self.cell.pitch, self.elevation0, self.phi0
+            ):
+                self._solve_arc(arc, place, orders, field)
+                left[arc] = False
+        for elevation in np.flatnonzero(left).tolist():
             for angles in parts:
                 self._solve_cut(elevation, angles, orders, field)
-            progress.report((elevation + 1) / len(self.elevation0))
         return field
 
-    def _solve_cut(self, elevation: int, angles: slice, orders: Array, field: ElementField) -> None:
-        """Fills in the field at some angles of one elevation."""
+    def _solve_arc(self, arc: Array, place: RealArray, orders: Array, field: ElementField) -> None:
+        """Fills in the field at elevations between two anomalies, by a rational interpolant.
+
+        As in `scanned`, it is fitted to the screen's currents too.
+        """
+        across = (self._cycles[arc, :, None, None] + orders[:, None]) / self.cell.d
+        squares = self._kappa2[arc][:, None, None, field.radiating - self.q[0]] - across**2
+        # An order's field has the root of its cosine, which is not analytic where it grazes.
+        roots = (np.maximum(squares, 1e-30) ** 0.25)[:, None, None, :, None, :, :, None]
+        arrays = field.admittance, field.applied, field.beam.swapaxes(0, 1), field.waves
+        places, first = np.unique(place, return_index=True)
+
+        def solved(some: RealArray) -> list[Array]:
+            rows = first[np.searchsorted(places, some)]
+            currents = np.array([self._solve_cut(e, slice(None), orders, field) for e in arc[rows]])
+            *plain, waves = (values[arc[rows]] for values in arrays)
+            return [
+                part.reshape(len(rows), -1, 1) for part in (*plain, waves * roots[rows], currents)
+            ]
+
+        # The solves that test the interpolant then join it, which was measured to gain 20 times.
+        found = interpolant(solved, places, 3 * self.precision.accuracy)(place)
+        for values, part in zip(arrays, found, strict=False):
+            values[arc] = part.reshape(len(arc), *values.shape[1:])
+        field.waves[arc] /= roots
+
+    def _solve_cut(
+        self, elevation: int, angles: slice, orders: Array, field: ElementField
+    ) -> ComplexArray:
+        """Fills in the field at some angles of one elevation, and returns the screen's currents."""
         cycles, columns, radiating = self._cycles[elevation, angles], self._by_column(elevation), {}
         lags = np.outer(cycles, np.arange(len(columns)) - len(columns) // 2)
         impedance = np.tensordot(turn(-2 * np.pi * lags), columns, 1)
         for index in np.flatnonzero(self._singly[elevation]):
-            progress.report(elevation / len(self.elevation0))
+            progress.report(self._solved / len(self.elevation0))
             w, kappa2 = float(self._w[elevation, index]), float(self._kappa2[elevation, index])
             accuracy = min(self.precision.accuracy / (2 * self._harmonics.strength(kappa2)), 1e-2)
             harmonic = self._harmonics.of(w, kappa2)
@@ -173,6 +208,7 @@ class PeriodicElements:
             if kappa2 > 0:
                 radiating[int(self.q[index])] = harmonic, found[1]
 
+        self._solved += len(cycles) / len(self.phi0)
         ports, isolated = self.cell.wires.ports, self.terms.admittance(np.array([BETA]))[0]
         matrix = np.eye(self.terms.size) + isolated[ports:, ports:] @ impedance
         amplitudes = np.linalg.solve(matrix, isolated[None, ports:, :ports])
@@ -180,12 +216,17 @@ class PeriodicElements:
         field.applied[here][..., :ports] = np.eye(ports)
         field.applied[here][..., ports:] = -(impedance @ amplitudes).swapaxes(1, 2)
         field.admittance[here] = (field.applied[here] @ isolated[:, :ports]).swapaxes(1, 2)
+        screens = np.zeros(
+            (len(field.radiating), len(cycles), self._harmonics.unknowns + 1, ports), complex
+        )
         for q, (harmonic, currents) in radiating.items():
-            sources = amplitudes, currents @ amplitudes
+            screens[q - field.radiating[0]] = screen = currents @ amplitudes
+            sources = amplitudes, screen
             waves = self._orders(harmonic, cycles, orders, sources)
             field.waves[here][:, :, :, q - field.radiating[0]] = waves
             if q == 0:
                 field.beam[:, *here] = self._beam(harmonic, elevation, angles, sources)
+        return screens
 
     def _orders(
         self, harmonic: Harmonic, cycles: RealArray, orders: Array, sources: tuple[Array, Array]

@@ -1,10 +1,13 @@
 """A harmonic's solution at many scan angles, and at many elevations, from a few solves."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
+from ..._model.floquet import wood_elevations
 from ..._numerics import chebyshev
 from ..._numerics.arrays import Array, ComplexArray, RealArray, turn
 from ..._numerics.band import interpolant
@@ -12,6 +15,12 @@ from ..periodic.floquet import SIDES, Scan, wrap
 from ..periodic.scan import arcs
 from .columns import reciprocal
 from .harmonic import Harmonic
+
+SHORTEST_ARC = 12
+"""Elevations. An interpolant takes about so many solves."""
+
+ON_END = 1e-4
+"""In degrees: well above the error of an anomaly's elevation."""
 
 LEAST_DETUNING = 1e-20
 """Of a period in wavelengths. Over a flat screen, a grazing wave makes the screen's own system
@@ -65,6 +74,26 @@ def _along_arc(
 
     values = interpolant(solved, places, accuracy)(places)
     return [part.reshape(len(places), -1, harmonic.terms)[inverse] for part in values]
+
+
+def elevation_arcs(
+    d: float, pitch: float, elevation0: RealArray, phi0: RealArray
+) -> Iterator[tuple[Array, RealArray]]:
+    """The elevations between each two anomalies, with an angle in which the solution is analytic.
+
+    The arcs also end where a harmonic starts to propagate. Elevations on an end are in none.
+    """
+    sines = 1 - np.arange(math.floor(2 * pitch) + 1) / pitch
+    ends = np.concatenate(
+        [
+            np.degrees(np.arcsin(np.maximum(sines, -1))),
+            *(wood_elevations(d, pitch, phi) for phi in phi0.tolist()),
+        ]
+    )
+    for low, high in pairwise(np.unique([ends, -ends]).tolist()):
+        arc = np.flatnonzero((elevation0 > low + ON_END) & (elevation0 < high - ON_END))
+        if len(arc) >= SHORTEST_ARC:
+            yield arc, np.arcsin(np.sqrt((elevation0[arc] - low) / (high - low)))
 
 
 def by_column(harmonic: Harmonic, reach: int) -> ComplexArray:
