@@ -170,9 +170,10 @@ def search_scan(scan: Sweep, along: str) -> list[BlindAngle]:
         solved.append(_solved(scan, along, angles[-1]))
         parts = np.split(solved[-1]["reflection"], np.cumsum([len(w) for w, _ in windows])[:-1])
         zooms = [
-            (np.linspace(*ends, ZOOM_POINTS[along]), peak)
+            (np.linspace(ends[0], ends[1], ZOOM_POINTS[along]), peak)
             for window, part in zip(windows, parts, strict=True)
             for ends, peak in _resonances(*window, part)
+            if low - np.ptp(ends) / 4 <= ends.mean() <= high + np.ptp(ends) / 4
         ]
         if not (windows := sorted(zooms, key=lambda zoom: -zoom[1])[:MOST_WINDOWS]):
             break
@@ -195,7 +196,7 @@ def _anomalies(scan: Sweep, along: str) -> RealArray:
         angles = wood_angles(d, pitch, scan.axes["elevation0"][:] if pitch else 0)
     else:
         angles = wood_elevations(d, pitch, scan.axes["phi0"][:].item())
-    return np.r_[angles, -angles]
+    return np.concatenate([angles, -angles])
 
 
 def first_angles(scan: Sweep, along: str) -> RealArray:
