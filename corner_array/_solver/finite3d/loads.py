@@ -36,20 +36,28 @@ def span_loads(
         while held > KEPT_BYTES or len(_kept) > MOST_KEPT:
             held -= _kept.pop(next(iter(_kept))).nbytes
     tx, ty, tz = ((ends[1] - ends[0]) / terms.lengths[span]).tolist()
-    vector, scalar = fields[:, : fields.shape[1] // 2], fields[:, fields.shape[1] // 2 :]
-    loads = [real_product(grid.axial.T, tz * (vector @ grid.sines) - scalar @ grid.slopes)]
+    vector, scalar = fields
+
+    def tested(across: RealArray, along: RealArray, values: ComplexArray) -> ComplexArray:
+        """(points, z, any) -> (functions, modes, any)"""
+        summed = real_product(across.T, values.reshape(len(values), -1))
+        return real_product(along.T, summed.reshape(len(summed), *values.shape[1:]))
+
+    loads = [tested(grid.axial, -grid.slopes, scalar)]
+    if tz:
+        loads[0] += tested(grid.axial, tz * grid.sines, vector)
     if grid.transverse.size:
-        loads.append(real_product(-grid.divergence.T, scalar @ grid.cosines))
+        loads.append(tested(grid.divergence, -grid.cosines, scalar))
         if tx or ty:
             parallel = tx * grid.directions.real + ty * grid.directions.imag
-            loads[1] += real_product(parallel * grid.transverse.T, vector @ grid.cosines)
-    return np.concatenate(loads, axis=2).reshape(*vector.shape[:2], -1).swapaxes(1, 2)
+            loads[1] += tested(parallel[:, None] * grid.transverse, grid.cosines, vector)
+    return np.concatenate(loads).reshape(grid.size, len(k), len(terms.orders[span])).swapaxes(0, 1)
 
 
 def _potentials(
     terms: Terms, span: int, ends: RealArray, gap: float, grid: Grid, k: RealArray
 ) -> ComplexArray:
-    """int f G of each term f, and then int f' G / k^2: (k, 2 terms, the grid's points, its z)."""
+    """int f G of each term f, and then int f' G / k^2: (2, the grid's points, its z, k terms)."""
     length, radius, decay = float(terms.lengths[span]), float(terms.radii[span]), terms.decay
     (x, y, z), (tx, ty, tz) = ends.mean(axis=0).tolist(), ((ends[1] - ends[0]) / length).tolist()
     middle, lean = grid.points - complex(x, y), math.hypot(tx, ty)
@@ -84,7 +92,8 @@ def _potentials(
     fields[:, len(values) :] /= k[:, None, None, None] ** 2
     if thin:
         fields *= 1 - (k[:, None, None, None] * radius / 2) ** 2
-    return fields
+    fields = fields.reshape(len(k), 2, len(values), len(middle), -1).transpose(1, 3, 4, 0, 2)
+    return np.ascontiguousarray(fields).reshape(*fields.shape[:3], -1)
 
 
 @lru_cache(maxsize=64)
