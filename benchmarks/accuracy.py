@@ -2,9 +2,8 @@
 
 import sys
 
-from tests.studies.grooves import log_uniform  # noqa: F401
 from tests.studies.lines import random_sweep, run_trials
-from tests.studies.trial import OTHERS, OWN_PLACE, SEED, Trial  # noqa: F401
+from tests.studies.trial import SEED, Trial  # noqa: F401
 
 from .study import study
 

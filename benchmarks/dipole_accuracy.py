@@ -3,7 +3,6 @@
 import sys
 
 from tests.studies.dipoles import random_sweep, run_trials
-from tests.studies.grooves import either  # noqa: F401
 
 from .study import study
 

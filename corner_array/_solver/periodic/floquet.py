@@ -5,19 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..._model.floquet import grating_lobe_onset, visible_orders, wood_angles
 from ..._numerics.arrays import Array, ComplexArray, RealArray
-
-__all__ = [
-    "SIDES",
-    "Scan",
-    "cosine",
-    "direction_cosines",
-    "grating_lobe_onset",
-    "visible_orders",
-    "wood_angles",
-    "wrap",
-]
 
 SIDES = np.array([1.0, -1.0])
 """sigma, for the wires to the right and to the left. Side sigma's grazing order has s = -sigma."""
