@@ -3,7 +3,6 @@
 import sys
 
 from tests.studies.lines import random_sweep, run_trials
-from tests.studies.trial import SEED, Trial  # noqa: F401
 
 from .study import study
 

@@ -13,18 +13,19 @@ from threadpoolctl import threadpool_limits
 import corner_array
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import OHMS
-
-from . import accuracy, dipole_accuracy
-from .accuracy import SEED, Trial, study
-from .grooves import (
+from tests.studies.grooves import (
     MANY_FACES,
     either,
     groove_of,
     log_uniform,
     random_groove,
     random_screen,
-    ringing_groove,
+    resonant_groove,
 )
+from tests.studies.trial import SEED, Trial
+
+from . import accuracy, dipole_accuracy
+from .study import study
 
 SWEEPS = 60
 LENGTHS = ("d", "b", "base", "fence", "profile")
@@ -34,7 +35,7 @@ def random_keys(number):
     """Every third sweep has dipoles."""
     random, dipoles = np.random.default_rng([SEED, 5, number]), number % 3 == 2
     while True:
-        keys = random_screen(random, 2, ringing_groove if random.random() < 0.1 else random_groove)
+        keys = random_screen(random, 2, resonant_groove if random.random() < 0.1 else random_groove)
         if random.random() < 1 / 3:
             factor = either(random, 0.5, 1) / groove_of(keys).d
             keys |= {name: np.multiply(keys[name], factor) for name in LENGTHS if name in keys}

@@ -33,7 +33,6 @@ class Place(Enum):
     PERIODIC = auto()
     INNER = auto()
     OUTERMOST = auto()
-    INSIDE_STRIP, END_OF_STRIP = INNER, OUTERMOST
 
 
 def transverse_crowding(tolerance: float) -> float:

@@ -44,8 +44,8 @@ class MeshFamily:
             b = np.array([self.b])
             return Layout.graded(self.groove, place, self.band.oscillation, b, self.share)
 
-        end = layout(Place.END_OF_STRIP)
-        return layout(Place.INSIDE_STRIP) if self.cells > 1 else end, end
+        end = layout(Place.OUTERMOST)
+        return layout(Place.INNER) if self.cells > 1 else end, end
 
     def graded(self, order: int) -> MeshedReflector:
         return MeshedReflector.of(self.cells, *self._layouts, order, self.band)
