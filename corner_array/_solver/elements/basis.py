@@ -68,8 +68,8 @@ class Functions:
         hats, bubbles = np.split(amplitudes, [len(self.second)])
         local = np.zeros((len(self._slopes), self.mesh.terms, amplitudes.shape[1]), complex)
         local[self.carriers, 2:] = bubbles.reshape(len(self.carriers), -1, amplitudes.shape[1])
-        for ends, factors in zip(self.hats, (1, self.second[:, None]), strict=True):
-            local[ends // 2, ends % 2] += factors * hats
+        for ends, values in zip(self.hats, (hats, self.second[:, None] * hats), strict=True):
+            local[ends // 2, ends % 2] += values
         return real_product(_shapes(self.mesh.terms)[0].T, local)
 
 

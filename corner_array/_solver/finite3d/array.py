@@ -60,7 +60,7 @@ class ElementArray:
     def sources(self) -> Sources:
         ends = self.wires.placed(self.slant)
         counts = 2 * np.ceil(axes(ends)[0] / self.gap).astype(int) + 1
-        one = np.concatenate([np.linspace(*both, n) for both, n in zip(ends, counts, strict=True)])
+        one = np.concatenate([np.linspace(a, b, n) for (a, b), n in zip(ends, counts, strict=True)])
         points = (self.centres[:, None] + one).reshape(-1, 3)
         points[:, ::2] = np.abs(points[:, ::2])
         x, y, z = np.unique(np.round(points, 12), axis=0).T

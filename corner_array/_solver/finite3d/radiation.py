@@ -149,7 +149,8 @@ class Radiation:
 
         def projected(vector: RealArray) -> RealArray:
             """It varies with the elevation alone for a vector along z, which saves time."""
-            return vector[2] * up + (vector[0] * x + vector[1] * y if vector[:2].any() else 0)
+            across = vector[0] * x + vector[1] * y if vector[:2].any() else 0
+            return np.asarray(vector[2] * up + across)
 
         across = x[..., None] * vertices(array.cells, array.d) + array.b * y[..., None]
         cells, rows = turn(k[..., None] * across), turn(k * up * vertices(array.rows, array.pitch))

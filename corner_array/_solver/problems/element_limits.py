@@ -30,7 +30,7 @@ def apart_limits(key: str, what: str, apart: RealArray, fix: str) -> list[LimitC
 def own_limits(elements: Sequence[Element], sound: Array) -> list[LimitCheck]:
     """Between the wires of each of the `sound` elements, whose sizes are within their limits."""
     apart = np.full((len(elements), 3), np.inf)
-    for number in np.flatnonzero(sound):
+    for number in np.flatnonzero(sound).tolist():
         apart[number] = _own_distances(elements[number])
     joined, separate, pair = apart.T[:, None, None]
     key = {"folded": "spacing", "biquad": "span", "bowtie": "flare"}.get(elements[0].name, "wires")
