@@ -79,7 +79,7 @@ def each(
     The function is pure and has a name in its module. It may call `each` itself. Arguments and
     values must pickle, and should be small beside the work. `seconds` is the reference machine's
     time for every call, or for each. A stop loses the calls in hand, so none should pass 10 s.
-    Calls that are dear to hand over can raise `long`, the time under which they are simply made.
+    Calls that are costly to hand over can raise `long`, the time under which they are simply made.
     """
     calls = tuple(arguments)
     times = tuple(map(float, seconds if isinstance(seconds, Iterable) else [seconds] * len(calls)))

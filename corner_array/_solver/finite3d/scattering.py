@@ -16,7 +16,7 @@ from .repeated import solve as repeated
 from .screen import Screen, Symmetry
 
 MOST_GROOVE = 6000
-"""Unknowns of one parity in z in a groove, whose solve then takes 3 GB."""
+"""Unknowns of one parity in z in a groove, whose blocks then take 3.5 GB."""
 
 FEWEST_GROOVES = 4
 QUICK_CLASS = 600
