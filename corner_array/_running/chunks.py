@@ -108,7 +108,7 @@ def _inner(sweep: Sweep, extents: dict[str, int]) -> dict[str, int]:
 def block_seconds(sweep: Sweep, costs: list[Cost], extents: dict[str, int]) -> RealArray:
     """For a block of these lengths, at each cost: the seconds outside pieces, and in them."""
     sizes = _inner(sweep, extents)
-    seconds: RealArray = np.array([cost.seconds(sizes) for cost in costs])
+    seconds: RealArray = np.array([cost.chosen(sizes).seconds(sizes) for cost in costs])
     return seconds * (math.prod(extents.values()) // math.prod(sizes.values()))
 
 
@@ -160,7 +160,8 @@ def plan(sweep: Sweep) -> Plan:
     whole, each = (block_seconds(sweep, costs, sizes).sum(axis=1) for sizes in (lengths, extents))
     times = np.where([cost.kept for cost in costs], whole, chunks * each)
     seconds = float(np.mean(times)) + sweep.bytes / BYTES_A_SECOND
-    memory = max(cost.working + cost.held(_inner(sweep, extents)) for cost in costs)
+    sizes = _inner(sweep, extents)
+    memory = max(one.working + one.held(sizes) for one in (cost.chosen(sizes) for cost in costs))
     return Plan(sweep, extents, seconds, memory + RESULT_COPIES * sweep.bytes / chunks)
 
 

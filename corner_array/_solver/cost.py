@@ -67,6 +67,13 @@ class Cost:
     """Bytes of the matrices and tables that are alive at the peak, whatever the chunk's shape."""
     kept: bool = False
     """Whether a chunk leaves its set-up, such as the solved screen, for the next."""
+    instead: "Cost | None" = None
+    """Of another method, which the solver takes for a chunk that it solves sooner."""
+
+    def chosen(self, lengths: Lengths) -> "Cost":
+        if self.instead and sum(self.instead.seconds(lengths)) < sum(self.seconds(lengths)):
+            return self.instead
+        return self
 
     def seconds(self, lengths: Lengths) -> tuple[float, float]:
         """Outside pieces, and in them."""

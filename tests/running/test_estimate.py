@@ -29,7 +29,7 @@ def cut(keys):
         ("frequency", {"start": "2.9 GHz", "stop": "3.1 GHz", "num": 21}),
         ("b", ["24 mm", "25 mm", "26 mm"]),
         ("length", ["44 mm", "45 mm", "46 mm"]),
-        ("slant", [30, 45]),
+        ("slant", [30, 35, 40, 45]),
         ("gap", ["1 mm", "2 mm", "3 mm"]),
         ("feed", [25, 50, 75, 100]),
     ],

@@ -204,11 +204,23 @@ class Finite3dDipoles(Finite3dLimits):
         precisions = [Precision.of(self.tolerance, step) for step in range(len(chances))]
         bases = [(antennas.screen(one), antennas.terms(one)[0]) for one in precisions]
         bases[2:] = [basis for basis in bases[2:] if excess(*basis) <= 1]
+        repeated = [by_repetition(screen, (terms,), np.array([BETA])) for screen, terms in bases]
+        cost = self._cost(antennas, list(zip(bases, chances, repeated, strict=False)))
+        if any(repeated) and largest_class(bases[-1][0]) <= MOST_CLASS:  # a band may share it
+            dense = [(basis, chance, False) for basis, chance in zip(bases, chances, strict=False)]
+            return replace(cost, instead=self._cost(antennas, dense))
+        return cost
+
+    def _cost(
+        self, antennas: Antennas, steps: list[tuple[tuple[Screen, ArrayTerms], float, bool]]
+    ) -> Cost:
+        """Each step has its bases, its chance, and whether the grooves' repetition is used."""
+        bases = [basis for basis, _, _ in steps]
         wires = element_cost([terms.element for _, terms in bases[:2]])
         each, working, held = ("frequency", *GEOMETRIES), 0.0, 0.0
         stages = [Stage(0.01), *wires.stages, Stage(0.02, GEOMETRIES)]
-        for (screen, terms), chance in zip(bases, chances, strict=False):
-            own, peak, kept = self._screen_cost(screen, terms)
+        for (screen, terms), chance, repeated in steps:
+            own, peak, kept = self._screen_cost(screen, terms, repeated=repeated)
             ports = self.port_weights.size * terms.element.wires.ports
             mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
             own.append(Stage(mutual + system_seconds(terms), each))
@@ -227,10 +239,12 @@ class Finite3dDipoles(Finite3dLimits):
         ]
         return Cost(tuple(stages), working, kept=True)
 
-    def _screen_cost(self, screen: Screen, terms: ArrayTerms) -> tuple[list[Stage], float, float]:
+    def _screen_cost(
+        self, screen: Screen, terms: ArrayTerms, *, repeated: bool
+    ) -> tuple[list[Stage], float, float]:
         """The stages of one step, the bytes that they work in, and those of their solution."""
         k = BETA * self.d / self.d.max()
-        if by_repetition(screen, (terms,) * math.prod(self.shape[1:]), k):
+        if repeated:
             efforts = RepeatedEffort.of_parities(screen, terms).values()
             stage = Stage(
                 sum(e.seconds for e in efforts), ("frequency", *GEOMETRIES), in_pieces=True
