@@ -1,5 +1,6 @@
 """Runs as xarray datasets: from results in memory, or lazily from a file."""
 
+import atexit
 import errno
 import os
 from collections.abc import Mapping
@@ -106,8 +107,10 @@ class _Unlocked(h5netcdf.File):  # type: ignore[misc]
     def __init__(self, path: Path, mode: str) -> None:
         self._stream = path.open("rb")
         super().__init__(self._stream, mode, decode_vlen_strings=True)
+        atexit.register(self.close)  # or HDF5 calls into Python after it has ended, and crashes
 
     def close(self) -> None:
+        atexit.unregister(self.close)
         super().close()
         self._stream.close()
 

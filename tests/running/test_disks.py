@@ -188,6 +188,9 @@ def test_run_that_another_program_has_open_for_writing_is_read():
             copies = [lazy.copy(deep=True), pickle.loads(pickle.dumps(lazy))]
         for copy in (lazy, *copies):
             xr.testing.assert_identical(copy, before)
+        unclosed = "import corner_array; run = corner_array.load('run.h5'); run.gain.load()"
+        with spawned([sys.executable, "-c", unclosed]) as reader:
+            assert reader.wait() == 0
         os.truncate("run.h5", 5000)
         assert "has it open for writing" in invoke("show", "run.h5", status=2).stderr
 
