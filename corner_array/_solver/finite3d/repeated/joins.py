@@ -22,7 +22,7 @@ LONG_JOIN = 2.5
 
 
 @dataclass(frozen=True)
-class Groove:
+class SingleGroove:
     responses: ComplexArray
     """(unknowns, inputs)"""
     inputs: slice = field(default_factory=lambda: slice(None))
@@ -37,11 +37,11 @@ class Groove:
 
 
 @dataclass(frozen=True)
-class Join:
+class JoinedRows:
     """What gives the channels between two rows, and so the unknowns of each."""
 
-    left: "Groove | Join"
-    right: "Groove | Join"
+    left: "SingleGroove | JoinedRows"
+    right: "SingleGroove | JoinedRows"
     rightward: ComplexArray
     """(channels, inputs)"""
     leftward: ComplexArray
@@ -59,7 +59,7 @@ class Join:
         yield from self.right.unknowns(right)
 
 
-Row = tuple[ComplexArray, Groove | Join]
+Row = tuple[ComplexArray, SingleGroove | JoinedRows]
 """The scattering matrix, and the way back to the unknowns."""
 
 
@@ -74,7 +74,7 @@ def join_seconds(first: int, second: int, channels: int) -> float:
 
 
 def _joined(first: ComplexArray, second: ComplexArray, channels: int) -> list[ComplexArray]:
-    """The scattering matrix of two rows together, and `Join.rightward`."""
+    """The scattering matrix of two rows together, and `JoinedRows.rightward`."""
     split = len(first) - channels
     from_left, from_right = first[split:, :split], second[:channels, channels:]
     facing_right, facing_left = first[split:, split:], second[:channels, :channels]
@@ -96,7 +96,7 @@ def join(left: Row, right: Row, channels: int) -> Row:
     )
     ((matrix, rightward),) = pieces.each(_joined, [call], seconds=seconds, long=LONG_JOIN)
     maps = (part.astype(left[1].dtype) for part in (rightward, right[0][:channels]))
-    return matrix, Join(left[1], right[1], *maps)
+    return matrix, JoinedRows(left[1], right[1], *maps)
 
 
 Span = tuple[tuple[int, ...], bool, bool]

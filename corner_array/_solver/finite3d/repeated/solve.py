@@ -18,7 +18,7 @@ from ..effort import RepeatedEffort
 from ..screen import Screen, Symmetry, folded, subtract_unfolded
 from ..tiling import Polynomials, Reactions, Tiling
 from .coupling import REACH, Block, Coupling, realise
-from .joins import LONG_JOIN, Groove, Join, Row, whole_row
+from .joins import LONG_JOIN, JoinedRows, Row, SingleGroove, whole_row
 from .norm import Norm, unit_reactions
 
 CUTOFF = 1.0
@@ -145,7 +145,7 @@ class _System:
             direct[stop:, :start] = coupling.carry[:, :start]
         responses = solve_symmetric(own, fields)
         matrix = direct + direct.T - fields.T @ responses
-        return matrix, Groove(
+        return matrix, SingleGroove(
             -responses.astype(np.complex64 if self.accuracy >= SINGLE else complex)
         )
 
@@ -163,9 +163,9 @@ def _solved(system: _System, effort: RepeatedEffort) -> Row:
             calls, seconds = [(coupling, kind, left, right)], effort.groove_seconds
             return pieces.each(system.groove, calls, seconds=seconds, long=LONG_JOIN)[0]
         matrix, inner = alone(kind, True, True)
-        assert isinstance(inner, Groove)
+        assert isinstance(inner, SingleGroove)
         kept = np.s_[: len(matrix) - channels] if left else np.s_[channels:]
-        return matrix[kept, kept], Groove(inner.responses, kept)
+        return matrix[kept, kept], SingleGroove(inner.responses, kept)
 
     with progress.portion(share, 1):
         matrix, row = whole_row(kinds, lambda span: alone(span[0][0], *span[1:]), channels)
@@ -181,7 +181,7 @@ class RepeatedScattering:
     terms: ArrayTerms
     reactions: dict[int, ComplexArray]
     """V^T Z^-1 V for each parity that is excited. `subtract_from` frees them, as they are large."""
-    rows: dict[int, Groove | Join]
+    rows: dict[int, SingleGroove | JoinedRows]
 
     def _folding(self, parity: int) -> tuple[Array, RealArray, int]:
         fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.array.cells
