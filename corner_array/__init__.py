@@ -1,4 +1,4 @@
-"""Phased line currents and dipoles before a folded, conducting screen.
+"""Wire antennas and phased arrays before a folded, conducting reflector.
 
 The public names are those in `__all__`. Modules that start with an underscore are internal.
 """

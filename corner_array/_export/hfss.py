@@ -9,8 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import xarray as xr
 
-from .._input.notation.quantity import LIGHT_SPEED
-from .._model.constants import ETA
+from .._model.constants import ETA, LIGHT_SPEED
 from .._numerics.arrays import spans
 from .case import finite_case
 from .far_field import field_on, solved_again, sphere_grid

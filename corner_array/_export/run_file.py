@@ -12,8 +12,8 @@ from .._endings import not_a_run_file
 from .._errors import InputError
 from .._input.sweep.sweep import Sweep
 from .._numerics.arrays import Array
-from .._results.kinds.kind import COMPLEX
-from .._results.table import ALWAYS_SAVED, Result
+from .._results.results import COMPLEX, Result
+from .._results.table import ALWAYS_SAVED
 from .._runfile import checksums, metadata
 from .._runfile.dataset import sweep_of
 from .._runfile.disk import exists

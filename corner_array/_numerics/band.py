@@ -81,10 +81,10 @@ def _doubtful(nodes: RealArray, weights: ComplexArray, x: RealArray, count: int)
     a node for the next.
     """
     apart, chosen = x[:, None] - nodes, []
-    doubt = apart.all(axis=1) / np.abs((1 / np.where(apart == 0, 1, apart)) @ weights)
+    uncertainty = apart.all(axis=1) / np.abs((1 / np.where(apart == 0, 1, apart)) @ weights)
     for _ in range(count):
-        chosen.append(int(doubt.argmax()))
-        doubt *= np.abs(x - x[chosen[-1]])
+        chosen.append(int(uncertainty.argmax()))
+        uncertainty *= np.abs(x - x[chosen[-1]])
     return chosen
 
 

@@ -1,7 +1,6 @@
 """The axes of results, and the meanings of `status`."""
 
 from .._keys import CASE_AXES, KEYS
-from .results import Result as Result
 
 ALWAYS_SAVED = ("error", "status")
 

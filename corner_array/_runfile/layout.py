@@ -44,7 +44,7 @@ class Extent:
 
 
 @dataclass(frozen=True)
-class Layout:
+class FileLayout:
     structure: list[tuple[int, bytes]]
     """All that HDF5 itself writes, as offsets and bytes, in order."""
     extents: dict[str, Extent]
@@ -86,7 +86,9 @@ class _Recorder(io.RawIOBase):
         return self.size
 
 
-def lay_out(sweep: Sweep, started: datetime, sums: Mapping[str, list[int]] | None = None) -> Layout:
+def lay_out(
+    sweep: Sweep, started: datetime, sums: Mapping[str, list[int]] | None = None
+) -> FileLayout:
     """`sums` are the checksums of each dataset's blocks. They do not move anything."""
     recorder, extents, root = _Recorder(), {}, metadata.root_attributes(sweep, started)
     sizes = {name: len(axis) for name, axis in sweep.coordinates.items()}
@@ -122,4 +124,4 @@ def lay_out(sweep: Sweep, started: datetime, sums: Mapping[str, list[int]] | Non
         # Last, so that the length of the sweep's comments does not move the datasets.
         file.attrs.update(root)
         file[checksums.HOLDER].attrs.update(records)
-    return Layout(recorder.writes, extents, recorder.size)
+    return FileLayout(recorder.writes, extents, recorder.size)

@@ -86,16 +86,16 @@ def band_of(
     shape, count = reflection.shape[:-2], reflection.shape[-1]
     given = reflection if impedance is None else np.concatenate([reflection, impedance], axis=-1)
     samples = _Samples.of(frequency, given.reshape(-1, *given.shape[-2:]), count)
-    doubt = samples.disagreement() / agreement
-    while solve and (coarse := (doubt > 1).any(axis=0)).any():
+    uncertainty = samples.disagreement() / agreement
+    while solve and (coarse := (uncertainty > 1).any(axis=0)).any():
         middles = samples.middles[coarse]
         if len(samples.frequency) + len(middles) > len(frequency) + MOST_ADDED:
             break
         if (values := solve(middles)) is None:
             break
         samples = samples.with_added(middles, values.reshape(-1, *values.shape[-2:]))
-        doubt = samples.disagreement() / agreement
-    return _read_off(samples, doubt, (max_vswr - 1) / (max_vswr + 1), shape)
+        uncertainty = samples.disagreement() / agreement
+    return _read_off(samples, uncertainty, (max_vswr - 1) / (max_vswr + 1), shape)
 
 
 @dataclass(frozen=True)
@@ -170,8 +170,10 @@ def _zeros(frequency: RealArray, values: RealArray) -> RealArray:
     return np.pad(zeros, [(0, 0), (0, 1)], constant_values=np.nan)  # index -1 is past either end
 
 
-def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[int, ...]) -> Band:
-    """`doubt` is each step's disagreement over that which is allowed."""
+def _read_off(
+    samples: _Samples, uncertainty: RealArray, limit: float, shape: tuple[int, ...]
+) -> Band:
+    """`uncertainty` is each step's disagreement over that which is allowed."""
     steps = len(samples.frequency) - 1
     places = np.arange(steps * SUBDIVISIONS + 1) / SUBDIVISIONS
     frequency = np.interp(places, np.arange(steps + 1), samples.frequency)
@@ -192,7 +194,7 @@ def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[in
     nearest = np.nan_to_num(np.abs(zeros - frequency[best, None]), nan=np.inf).argmin(axis=1)
     resonance = zeros[cases, nearest]
 
-    unresolved = np.pad(np.repeat(doubt > TRUSTED, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
+    unresolved = np.pad(np.repeat(uncertainty > TRUSTED, SUBDIVISIONS, axis=1), [(0, 0), (0, 1)])
 
     def any_unresolved(first: Array, last: Array) -> Array:
         return np.asarray(
@@ -225,7 +227,7 @@ def _read_off(samples: _Samples, doubt: RealArray, limit: float, shape: tuple[in
         kept=(kept & ~coarse).reshape(shape),
         coarse=coarse.reshape(shape),
         coarse_resonance=vague.reshape(shape),
-        step=_resolving_step(samples.frequency, doubt).reshape(shape),
+        step=_resolving_step(samples.frequency, uncertainty).reshape(shape),
         others=others.reshape(shape),
     )
 
@@ -241,10 +243,10 @@ def _vertex(frequency: RealArray, values: RealArray, least: Array) -> RealArray:
     return np.asarray(middles[:, 0] + share * np.diff(middles)[:, 0])
 
 
-def _resolving_step(frequency: RealArray, doubt: RealArray) -> RealArray:
+def _resolving_step(frequency: RealArray, uncertainty: RealArray) -> RealArray:
     """A cubic spline's error falls as the step's fourth power, but only once the samples follow
     the curve. So a quarter of what that law gives is taken, and rounded down to 1, 2 or 5."""
-    shrink = np.where(doubt > TRUSTED, doubt, np.nan) ** -0.25 / 4
+    shrink = np.where(uncertainty > TRUSTED, uncertainty, np.nan) ** -0.25 / 4
     step = np.fmin.reduce(np.diff(frequency) * shrink, axis=1, initial=np.nan)
     decade = 10 ** np.floor(np.log10(step))
     return np.asarray(decade * np.select([step >= 5 * decade, step >= 2 * decade], [5, 2], 1))

@@ -14,6 +14,7 @@ from .._input.notation import quantity
 from .._input.notation.display import with_unit
 from .._input.notation.tree import Refusal, Scalar, quoted
 from .._input.touchstone import read_touchstone
+from .._model.constants import LIGHT_SPEED
 from .._numerics.arrays import ComplexArray, RealArray
 from .._runfile.dataset import kind_of, sweep_of
 from .selection import axis_bounds, printable
@@ -77,7 +78,7 @@ def read_measurement(
             )
         if file.resistance != feed:
             note(f"The cable is taken as {file.resistance:g} Ω, which is the file's reference.")
-    delay = length / (factor * quantity.LIGHT_SPEED)
+    delay = length / (factor * LIGHT_SPEED)
     reflection = file.scattering[:, 0, 0] * np.exp(4j * np.pi * file.frequencies * delay)
     step = (feed - file.resistance) / (feed + file.resistance)
     return Measurement(label, file.frequencies, (reflection - step) / (1 - step * reflection), feed)

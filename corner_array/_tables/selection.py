@@ -8,7 +8,7 @@ import xarray as xr
 
 from .._errors import InputError
 from .._input.notation.display import axis_summary, named_value, with_unit
-from .._input.notation.quantity import comma_doubt
+from .._input.notation.quantity import comma_warning
 from .._input.notation.spelling import Guess, guess, match_name
 from .._input.notation.tree import Refusal, quoted
 from .._numerics.arrays import Array
@@ -100,8 +100,10 @@ def select(
                 values = [end_value(end, run[name]) for end in ends]
                 if len(ends) == 1:
                     kept = _nearest_one(run[name], values[0] or 0.0, note)
-                    if doubt := comma_doubt(text, zero=run[name].attrs["units"] != "wavelength"):
-                        note(f"{where}: {doubt} For two values, give --at twice.")
+                    if warning := comma_warning(
+                        text, zero=run[name].attrs["units"] != "wavelength"
+                    ):
+                        note(f"{where}: {warning} For two values, give --at twice.")
                 else:
                     kept = _within(run[name], *values, where=where)
                 picked.setdefault(name, []).extend(kept)

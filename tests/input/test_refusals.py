@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import corner_array
 from corner_array._input.goal.reader import GOAL_KEYS, read_goal
-from corner_array._input.sweep.keys import KEYS
 from corner_array._input.sweep.reader import read_file
+from corner_array._keys import KEYS
 from tests.support import SCREEN, SWEEP, files, invoke, write
 
 

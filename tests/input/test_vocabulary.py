@@ -7,8 +7,8 @@ import pytest
 import corner_array
 from corner_array._input.goal.reader import GOAL_KEYS
 from corner_array._input.notation.spelling import guess
-from corner_array._input.sweep.keys import KEYS
 from corner_array._input.sweep.reader import read_file
+from corner_array._keys import KEYS
 from corner_array._results.kinds import KINDS
 from tests.support import ROOT, SCREEN, SWEEP, invoke, write
 

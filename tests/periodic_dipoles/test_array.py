@@ -40,7 +40,7 @@ def test_sinusoids_in_a_flat_array_have_wheelers_resistance():
     element = field.element
     count = element.phi.shape[-1]
     mu = legendre(x, count) @ (weights * np.cos(np.pi * x / 2)) / 2
-    column = Column.of(field.dipole, 0.25 / 0.45, count, 14).endless(np.zeros(1))[0]
+    column = Column.of(field.dipole, 0.25 / 0.45, count, 14).infinite(np.zeros(1))[0]
     screen = (element.ohms[0] * field.reactions.u.ravel()) @ abs(element.phi[0] @ mu) ** 2
     total = sinusoid_alone() + mu @ column @ mu + screen
     assert gap(total.real, 4 * ETA / np.pi**2) < 2e-3

@@ -11,9 +11,8 @@ from itertools import count, groupby
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from ..._input.notation.quantity import LIGHT_SPEED
 from ..._model.antenna import Antenna
-from ..._model.constants import BETA
+from ..._model.constants import BETA, LIGHT_SPEED
 from ..._model.element import Element
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._solver.ports.crossed import port_weights

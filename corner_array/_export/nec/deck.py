@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from ..._errors import InputError
-from ..._input.notation.quantity import LIGHT_SPEED
+from ..._model.constants import LIGHT_SPEED
 from ..._model.element import Element
 from ..._model.groove import distance_to
 from ..._model.reflector import FiniteReflector, Rods

@@ -10,6 +10,7 @@ from ..._errors import InputError
 from ..._input.notation import quantity
 from ..._input.notation.tree import Refusal, Scalar
 from ..._model.antenna import Antenna
+from ..._model.constants import LIGHT_SPEED
 from ..._model.reflector import FiniteReflector, Grooves, Sheet
 from ..request import ExportRequest
 
@@ -35,7 +36,7 @@ def finite_reflector(
 
 def _height(text: str | None, column: float, frequency: float | None) -> float:
     """In wavelengths, as is the `column` of dipoles. Beside lengths in metres it needs a unit."""
-    physical, wavelength = bool(frequency), quantity.LIGHT_SPEED / frequency if frequency else 1.0
+    physical, wavelength = bool(frequency), LIGHT_SPEED / frequency if frequency else 1.0
     example = f"{(column + 1.5) * wavelength:.2g}{'m' * physical}"
     if text is None:
         raise InputError(

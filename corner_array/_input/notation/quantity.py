@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..._model.constants import LIGHT_SPEED as LIGHT_SPEED
 from .tree import Node, Refusal, Scalar, quoted
 
 
@@ -167,7 +166,7 @@ def _inch_fraction(node: Node, text: str, measure: Measure) -> str | None:
     return f"{match['sign']}{int(match['whole'] or 0) + part}"
 
 
-def comma_doubt(text: str, *, zero: bool) -> str | None:
+def comma_warning(text: str, *, zero: bool) -> str | None:
     """A lone 10,20 is read as 10.20. It may be meant as two values, unless the first is a 0 that
     the quantity cannot have."""
     match = re.fullmatch(r"([+−-]?\d+),(\d+)", text.strip())

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ... import _keys
+from ..._keys import KEYS, LENGTH, LONGEST, Part
 from ..._results.kinds.kind import Kind
 from ..._results.results import NEEDS, Result
 from ..._results.table import ALWAYS_SAVED
@@ -16,7 +16,7 @@ from ..notation.quantity import ANGLE, COUNT, FREQUENCY, METRES, NUMBER, WAVELEN
 from ..notation.spelling import guess
 from ..notation.tree import Items, Node, Refusal, Scalar, quoted
 
-KEYS = {key.name: f"the {key.meaning}" for key in _keys.KEYS.values()}
+MEANINGS = {key.name: f"the {key.meaning}" for key in KEYS.values()}
 """For messages."""
 
 DIAMETERS = {"radius": "diameter", "rod_radius": "rod_diameter"}
@@ -81,7 +81,7 @@ def radians_hint(psi: float) -> str | None:
 
 def limits(name: str, physical: bool = False) -> Bounded:
     """A key's limits. Metres are held to the limits in wavelengths later, case by case."""
-    key = _keys.KEYS[name]
+    key = KEYS[name]
     low, high = key.limits
     if key.is_length and physical:
         if name in MAY_BE_ZERO:
@@ -90,7 +90,7 @@ def limits(name: str, physical: bool = False) -> Bounded:
     if key.unit == "Hz":
         return Bounded(FREQUENCY, low, high, "a frequency is above zero", open=True)
     measure, each, after = {
-        _keys.LENGTH: (WAVELENGTHS, "", " wavelengths"),
+        LENGTH: (WAVELENGTHS, "", " wavelengths"),
         "degree": (ANGLE, "°", ""),
         "ohm": (OHMS, "", " ohms"),
         "1": (COUNT if key.whole else NUMBER, "", ""),
@@ -102,8 +102,8 @@ def limits(name: str, physical: bool = False) -> Bounded:
 
 MAY_BE_ZERO = tuple(
     key.name
-    for key in _keys.KEYS.values()
-    if key.name == "b" or (key.part is _keys.Part.SCREEN and not key.limits[0] and not key.open)
+    for key in KEYS.values()
+    if key.name == "b" or (key.part is Part.SCREEN and not key.limits[0] and not key.open)
 )
 
 SCAN_ANGLE = Bounded(ANGLE, -90, 90, "from -90° to 90°")
@@ -114,8 +114,8 @@ HERTZ = limits("frequency")
 
 def among_rods(physical: bool) -> Bounded:
     """The limits of b for listed rods, where the origin is no metal."""
-    most = 1e30 if physical else _keys.LONGEST
-    limit = f"|b| ≤ {_keys.LONGEST:g} wavelengths"
+    most = 1e30 if physical else LONGEST
+    limit = f"|b| ≤ {LONGEST:g} wavelengths"
     return Bounded(METRES if physical else WAVELENGTHS, -most, most, limit)
 
 

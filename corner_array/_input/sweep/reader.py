@@ -44,14 +44,14 @@ def open_file(path: str, allowed: Mapping[str, str], fallback: str) -> tuple[Ent
 
 
 def read_file(path: str, settings: Sequence[str] = ()) -> Sweep:
-    entries, text, name = open_file(path, keys.KEYS, "sweep")
+    entries, text, name = open_file(path, keys.MEANINGS, "sweep")
     entries.override(settings)
     sweep = build(entries, name)
     return _with_text(sweep, "" if settings else text)
 
 
 def open_text(text: str, source: str) -> Entries:
-    return Entries(parse(text, source), source, keys.KEYS)
+    return Entries(parse(text, source), source, keys.MEANINGS)
 
 
 def read_text(text: str, source: str) -> Sweep:
@@ -86,7 +86,7 @@ def open_python(
 
 
 def read_keywords(keywords: Mapping[str, object], caller: str, path: object = None) -> Sweep:
-    entries, text, name = open_python(path, keywords, keys.KEYS, caller, "sweep")
+    entries, text, name = open_python(path, keywords, keys.MEANINGS, caller, "sweep")
     sweep = build(entries, name)
     return _with_text(sweep, text)
 

@@ -31,7 +31,7 @@ def period(psi: float, a: Array | float, base: float = 0) -> RealArray:
 
 
 @dataclass(frozen=True)
-class Rod:
+class ListedRod:
     position: complex
     length: float | None = None
     """None for the case's height."""
@@ -42,7 +42,7 @@ class Shape:
     """What all the cases of a sweep share of their screen. The rest is on the axes."""
 
     profile: tuple[complex, ...] = ()
-    rod_list: tuple[Rod, ...] = ()
+    rod_list: tuple[ListedRod, ...] = ()
     """Those with x >= 0."""
     rod_spacing: float | None = None
     rod_radius: float | None = None

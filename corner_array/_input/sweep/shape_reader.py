@@ -11,7 +11,7 @@ from ..notation.entries import Entries
 from ..notation.quantity import Measure
 from ..notation.tree import Items, Node, Refusal
 from . import keys
-from .shape import MOST_RODS, Rod, Shape
+from .shape import MOST_RODS, ListedRod, Shape
 
 MOST_POINTS = 33
 
@@ -22,7 +22,7 @@ SAME_POINT = 1e-9
 def read_shape(entries: Entries) -> Shape:
     physical = "frequency" in entries
     measure = quantity.METRES if physical else quantity.WAVELENGTHS
-    rods: tuple[Rod, ...] = ()
+    rods: tuple[ListedRod, ...] = ()
     if has_rod_list(entries):
         rods = entries.read("rods", lambda node: _rods(node, measure, entries.means("height")), ())
     spacing = keys.limits("rod_spacing", physical)
@@ -117,7 +117,7 @@ def _fault(points: list[complex], number: int) -> str | None:
     return None
 
 
-def _rods(node: Node, measure: Measure, height: bool) -> tuple[Rod, ...]:
+def _rods(node: Node, measure: Measure, height: bool) -> tuple[ListedRod, ...]:
     assert isinstance(node, Items)
     if len(node.items) > (most := MOST_RODS // 2):
         too_many = f"has {len(node.items):,} rods, over the limit of {most:,}. Take fewer."
@@ -126,7 +126,7 @@ def _rods(node: Node, measure: Measure, height: bool) -> tuple[Rod, ...]:
     for number, item in enumerate(node.items, 1):
         form = f"rod {number} is not [x, y] or [x, y, length]. Write each rod so."
         x, y, *length = read_numbers(item, measure, (2, 3), form)
-        rods.append(Rod(complex(x, y), *length))
+        rods.append(ListedRod(complex(x, y), *length))
         if (first := numbers.setdefault(complex(x, y), number)) != number:
             raise Refusal(item, f"rod {number} stands where rod {first} does. Give it once.")
         if fault := _rod_fault(rods[-1], height):
@@ -134,7 +134,7 @@ def _rods(node: Node, measure: Measure, height: bool) -> tuple[Rod, ...]:
     return tuple(rods)
 
 
-def _rod_fault(rod: Rod, height: bool) -> str | None:
+def _rod_fault(rod: ListedRod, height: bool) -> str | None:
     if rod.position.real < 0:
         return "has x < 0. Give only the rods with x ≥ 0: those with x > 0 are mirrored"
     if rod.length is None:

@@ -9,7 +9,7 @@ from ..._keys import SCAN_AXES, SCREEN_AXES
 from ..._solver.problems.problem import WiredProblem
 from ..notation.axis import bounds, samples
 from ..notation.entries import Entries
-from ..notation.quantity import comma_doubt
+from ..notation.quantity import comma_warning
 from ..notation.tree import Items, Scalar, scalars
 from .keys import radians_hint
 from .network_reader import network_warnings
@@ -30,8 +30,10 @@ def warnings(sweep: Sweep, entries: Entries) -> Iterator[str]:
     """For a sweep that has no problems."""
     for name in sweep.axes:
         node = entries.nodes.get(name)
-        if isinstance(node, Scalar) and (doubt := comma_doubt(node.text, zero=name in SCAN_AXES)):
-            yield f"{node.where}: {name}: {doubt} For two values, write [a, b]."
+        if isinstance(node, Scalar) and (
+            warning := comma_warning(node.text, zero=name in SCAN_AXES)
+        ):
+            yield f"{node.where}: {name}: {warning} For two values, write [a, b]."
     if "psi" in entries:
         psi, node = bounds(sweep.axes["psi"])[1], entries.nodes["psi"]
         if (hint := radians_hint(psi)) and all(value.is_bare for _, value in scalars(node)):

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 import xarray as xr
 
-from ..._input.notation.quantity import LIGHT_SPEED
+from ..._model.constants import LIGHT_SPEED
 from ..._numerics.arrays import Array, RealArray
 from ..._tables.derived import converted, form_of, split_name
 from .cases import (

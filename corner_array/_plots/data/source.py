@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 import xarray as xr
 
-from ..._input.notation.quantity import LIGHT_SPEED
 from ..._input.sweep.sweep import Sweep
 from ..._keys import CASE_AXES
+from ..._model.constants import LIGHT_SPEED
 from ..._model.reflector import Reflector, Rods
 from ..._numerics.arrays import ComplexArray, RealArray
 from ..._results.kinds.kind import Kind

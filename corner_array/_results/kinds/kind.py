@@ -6,7 +6,6 @@ from functools import cached_property
 
 from ..._keys import KEYS, Kinds
 from ..._solver.problems.problem import Problem
-from ..results import COMPLEX as COMPLEX
 from ..results import Result
 
 

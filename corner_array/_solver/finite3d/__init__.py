@@ -1,1 +1,1 @@
-"""The bounded screen, finite both ways: a sheet or rods of real height, and its dipoles."""
+"""A reflector that is finite both ways, in sheet or rods, and the elements before it."""

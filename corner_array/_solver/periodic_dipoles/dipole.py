@@ -61,7 +61,7 @@ class DipoleInColumn:
     ) -> "DipoleInColumn":
         """`harmonics` are w and kappa^2 for each elevation's `sine`."""
         isolated, (w, kappa2) = response(dipole, precision.digits, moments), harmonics
-        column = Column.of(dipole, pitch, moments, precision.decay).endless(sine)
+        column = Column.of(dipole, pitch, moments, precision.decay).infinite(sine)
         inner = np.eye(moments) + column @ isolated.admittance[1:, 1:]
         effective = np.tile(np.eye(1 + moments, dtype=complex), (len(sine), 1, 1))
         effective[:, 1:] -= np.linalg.solve(inner, column @ isolated.admittance[1:])

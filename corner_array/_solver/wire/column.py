@@ -56,7 +56,7 @@ class Column:
         """On a dipole from the one that is 1, 2, ... rows - 1 below it."""
         return self._summed(np.exp(-np.outer(np.arange(rows - 1) * self.pitch, self.exponents)))
 
-    def endless(self, sine: RealArray) -> ComplexArray:
+    def infinite(self, sine: RealArray) -> ComplexArray:
         """On a dipole from all others, phased for each elevation's sine."""
         below, above = (
             self._summed(np.exp(lead) / -np.expm1(lead - self.pitch * self.exponents))
