@@ -172,7 +172,9 @@ def nearest_miss(rating: Rating) -> str:
     tight = [limit for limit in _tight(rating) if limit in goal.limits]
     if holding := [*dict.fromkeys(limit.key for limit in tight), *range_ends(rating)]:
         lines.append(f"It is held there by {', '.join(holding)}.")
-    if all(limit.measure != "gain" for limit in rating.violated):
+    if rating.is_blind:
+        lines.append(f"It is blind near {where(goal, rating.worsts['blind'].condition)}.")
+    elif all(limit.measure != "gain" for limit in rating.violated):
         lines.append(f"Its worst gain is {rating.gain:.2f} {goal.gain_unit}.")
     count = len({limit.key for limit in rating.violated + tight})
     return "\n".join([*dict.fromkeys(lines), *default_ranges(goal), _advice(goal, count)])

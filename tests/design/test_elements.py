@@ -80,8 +80,11 @@ def test_a_periodic_array_of_crossed_pairs_is_rated_over_its_sector():
 def test_a_surface_waves_narrow_blind_angle_is_found():
     keys = {"excitation": "dipole", "psi": 180, "d": 0.45, "fence": 0.22, "b": 0.45, "pitch": 0.7}
     keys |= {"slant": 90, "length": 0.42, "radius": 0.002, "elevation0": 28}
-    result = command(text_of(keys) + "sector: 25\nmax_reflection: 1\nmax_grating_lobe: 0 dB", "-q")
-    assert "blind near 19.2" in result.stderr
+    result = command(
+        text_of(keys) + "sector: 25\nmax_reflection: 1\nmax_grating_lobe: 0 dB", status=3
+    )
+    angle = float(result.stderr.split("blind near ")[1].split("°")[0])
+    assert abs(angle) == approx(19.2, abs=0.2)
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_no_corner_on_a_grid_has_the_gain_and_is_smaller_than_the_winner():
 
 def test_the_shallowest_corner_has_just_the_gain():
     fixed = RODS | {"rods": 5, "height": 0.8, "b": 0.25, "length": 0.445}
-    wanted = {"psi": span(90, 180), "min_gain": 7.5, "minimize": "depth"}
+    wanted = {"psi": span(90, 180), "min_gain": 7.5, "minimize": "depth", "max_vswr": 9}
     best = corner_array.design(**fixed | wanted)["best"]
     assert best["depth"] == approx(0.6 * np.cos(np.radians(best["psi"] / 2)))
     gains = solved(**fixed | {"psi": [best["psi"], best["psi"] + 1]}, save=["gain"]).gain
@@ -81,7 +81,7 @@ def test_the_answer_comes_first_with_round_sizes_and_the_rounded_antennas_figure
     assert f"{decibels(run.gain.item()):.2f} dBi" in table.splitlines()[0]
     assert re.search(rf"worst gain +{decibels(run.gain.item()):.3f} dBi", table)
     assert re.search(r"^b: \d+ mm\nlength: \d+ mm$", sweep, re.MULTILINE)
-    assert "Searched by default: b 100 mm to 800 mm, length 380 mm to 500 mm." in table
+    assert "Searched by default: b 100 mm to 900 mm, length 380 mm to 500 mm." in table
     assert table.count("plate") == 1
 
 

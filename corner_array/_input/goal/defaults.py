@@ -38,7 +38,7 @@ def _one_groove(gain: float, rows: int) -> dict[str, Span]:
             rows * min(max(0.8 * share, 0.5), 1 if rows == 1 else 0.6),
             1.5 * growth**0.5 + rows,
         ),
-        "b": (0.1, min(0.8 * growth**1.5, 1.6)),
+        "b": (0.1, min(0.9 * growth, 1.6)),
         "pitch": (0.55, 1),
     }
 
