@@ -24,7 +24,7 @@ periodic array is searched. Limits hold across the band. Defaults are in []."""
 
 
 def _section(title: str, keys: Iterable[Key]) -> str:
-    return "\n".join(["\b", f"{title}:", *map(key_help, keys)])
+    return "\n".join(["\b", f"{title}:", *(key_help(key, " ") for key in keys)])
 
 
 _GOAL_KEYS = "\n\n".join(
