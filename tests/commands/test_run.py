@@ -62,7 +62,7 @@ def test_layout_as_h5py_sees_it():
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("format-*.h5")), ids=lambda path: path.stem)
 def test_a_released_file_opens_whole_and_its_sweep_still_runs(path):
-    """0.1.0 wrote format 1, 0.2.0 format 2 and 0.3.0 format 3. Never make these again."""
+    """Version 0.N.0 wrote the files of format N. Never make them again."""
     old = loaded(path)
     new = loaded(run_file(old.attrs["sweep"]))
     assert old.data_vars.keys() <= new.data_vars.keys()
