@@ -20,7 +20,7 @@ run: .venv/base.stamp
 test: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(MAKE) --no-print-directory -j2 types cases
 
 types: .venv/dev.stamp
@@ -33,14 +33,19 @@ bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.dipole_speed
 	$(BIN)/python -m benchmarks.finite3d_speed
+	$(BIN)/python -m benchmarks.element_speed
+	$(BIN)/python -m benchmarks.polarization_speed
 	$(BIN)/python -m benchmarks.long_speed
 	$(BIN)/python -m benchmarks.design
+	$(BIN)/python -m benchmarks.estimates
 
 study: .venv/base.stamp
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.dipole_accuracy
 	$(BIN)/python -m benchmarks.long_accuracy
 	$(BIN)/python -m benchmarks.finite3d_accuracy
+	$(BIN)/python -m benchmarks.element_accuracy
+	$(BIN)/python -m benchmarks.polarization_accuracy
 	$(BIN)/python -m benchmarks.band_accuracy
 	$(BIN)/python -m benchmarks.beam_figures
 
@@ -77,6 +82,8 @@ fold: .venv/base.stamp
 figures: paper example
 	$(SOLVE) run configs/scan.yaml -o runs/overview.h5 --force --quiet
 	$(SOLVE) plot runs/overview.h5 -o $(FIGURES)/overview.png
+	$(SOLVE) run configs/biquad.yaml -o runs/biquad.h5 --force --quiet
+	$(SOLVE) plot runs/biquad.h5 -o $(FIGURES)/biquad.png
 	$(BIN)/python -m benchmarks.convergence $(FIGURES)
 
 clean:

@@ -53,7 +53,7 @@ ANTENNAS = {
         PLATE | {"b": 0.148, "element": "biquad", "length": 0.323, "span": 0.8048, "gap": 0.01},
         *(11.04, None, 49.7 - 0.7j),
     ),
-    "Side-fed rectangle of 0.362 × 0.172 before that plate: b = 0.186": Published(
+    "Rectangle of 0.362 × 0.172, fed on one side, before that plate: b = 0.186": Published(
         PLATE | {"b": 0.186, "wires": [RECTANGLE], "mirror": "xz"}, 10.32, None, None
     ),
 }
