@@ -11,6 +11,13 @@ RealArray = NDArray[np.floating[Any]]
 ComplexArray = NDArray[np.complexfloating[Any, Any]]
 Array = NDArray[Any]
 
+STEPS = 4096
+_TURNS = np.exp(2j * np.pi * np.fft.fftfreq(STEPS))
+"""Equal steps round the circle. Within half of one, a series of degree 4 is exact."""
+
+TABLED = (2000, 1 << 14)
+"""The fewest angles for which that table is quicker than NumPy's sines, and the most at a time."""
+
 
 def squared(values: Array) -> RealArray:
     """|values|^2, without the square root."""
@@ -24,10 +31,20 @@ def exprel(x: Array) -> ComplexArray:
 
 
 def turn(angle: Array) -> ComplexArray:
-    """exp(j angle), for real angles."""
+    """exp(j angle), for real angles. It is as exact as the angle's own rounding."""
     values = np.empty(np.shape(angle), complex)
-    np.cos(angle, out=values.real)
-    np.sin(angle, out=values.imag)
+    if values.size < TABLED[0] or not -1e9 < angle.min() <= angle.max() < 1e9:
+        np.cos(angle, out=values.real)
+        np.sin(angle, out=values.imag)
+        return values
+    angles, flat = np.asarray(angle, float).ravel(), values.ravel()
+    for part in spans(len(flat), TABLED[1]):
+        steps = np.rint(angles[part] * (STEPS / (2 * np.pi)))
+        rest, some = angles[part] - steps * (2 * np.pi / STEPS), flat[part]
+        square = rest * rest
+        np.add(1, square * (square * (1 / 24) - 0.5), out=some.real)
+        np.multiply(rest, 1 - square * (1 / 6), out=some.imag)
+        some *= _TURNS.take(steps.astype(int) & (STEPS - 1))
     return values
 
 
