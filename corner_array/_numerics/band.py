@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from . import chebyshev
-from .arrays import Array, ComplexArray, RealArray
+from .arrays import Array, ComplexArray, RealArray, spans
 
 FIRST_POINTS = 3
 
@@ -19,6 +19,9 @@ MOST_POINTS = 41
 
 SAMPLE = 1024
 """About so many entries of each array decide the weights."""
+
+BLOCK = 1 << 13
+"""Entries of an array that are predicted and checked at a time."""
 
 ROUNDING = 1e-13
 """Of the values. Where they leave the weights open to within this, those are a polynomial's."""
@@ -49,16 +52,20 @@ def interpolant(function: Function, x: RealArray, accuracy: float) -> Function:
     weights = _weights(unit(nodes[:count]), first)
 
     def predicted(points: RealArray) -> list[Array]:
+        if (same := points[:, None] == nodes[:count]).any(axis=1).all():
+            return [values[same.argmax(axis=1)] for values in known]
         shares = _shares(unit(nodes[:count]), weights, unit(points))
         return [np.tensordot(shares, values[:count], 1) for values in known]
 
     while len(new := nodes[count : count + max(2, count // 4)]):
         new[:] = x[_doubtful(unit(nodes[:count]), weights, unit(x), len(new))]
-        settled = True
-        for values, guess, found in zip(known, predicted(new), function(new), strict=True):
+        for values, found in zip(known, function(new), strict=True):
             values[count : count + len(new)] = found
-            guess -= found
-            settled &= bool((_sizes(guess) <= accuracy * _sizes(found)).all())
+        shares = _shares(unit(nodes[:count]), weights, unit(new))
+        settled = all(
+            _foreseen(shares, values[:count], values[count : count + len(new)], accuracy)
+            for values in sorted(known, key=np.size)
+        )
         count += len(new)
         weights = _weights(unit(nodes[:count]), [values[:count] for values in known])
         if settled or count == len(x):
@@ -88,10 +95,21 @@ def _doubtful(nodes: RealArray, weights: ComplexArray, x: RealArray, count: int)
     return chosen
 
 
+def _foreseen(shares: ComplexArray, known: Array, found: Array, accuracy: float) -> bool:
+    """Whether these shares of the known values give those found. It stops at the first miss."""
+    allowed = accuracy * _sizes(found)
+    for rows in spans(found.shape[1], BLOCK // max(found.shape[2], 1)):
+        guess = shares @ known[:, rows].reshape(len(known), -1)
+        if not (_sizes(guess.reshape(found[:, rows].shape) - found[:, rows]) <= allowed).all():
+            return False
+    return True
+
+
 def _sizes(values: Array) -> RealArray:
     """About the largest entry of each column."""
-    parts = np.abs(np.ascontiguousarray(values).view(float)).max(axis=0)
-    return np.asarray(parts.T.reshape(values.shape[2], -1).max(axis=1))
+    parts, columns = np.ascontiguousarray(values).view(float), values.shape[2]
+    axes = None if columns == 1 else (0, 1)  # NumPy is slow along a short last axis
+    return np.asarray(np.maximum(parts.max(axes), -parts.min(axes)).reshape(columns, -1).max(1))
 
 
 def _weights(nodes: RealArray, arrays: list[Array]) -> ComplexArray:
