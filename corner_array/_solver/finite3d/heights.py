@@ -12,7 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._numerics.arrays import ComplexArray, RealArray, spans
+from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..._numerics.quadrature import graded
 
 BLOCK = 1 << 21
@@ -53,20 +53,32 @@ class Modes:
         return self.height / 2 * _offsets(*self._rule[1:])[0]
 
     def overlaps(self) -> Iterator[tuple[slice, RealArray]]:
-        """The weights of a few offsets at a time, for h = 2: (offsets, 2 modes^2)."""
+        """The weights of a few offsets at a time, for h = 2: (offsets, 2 pairs of modes)."""
         count = len(self.offsets)
         for span in spans(count, BLOCK // (2 * self.count * max(self.count, count))):
             yield span, _overlaps(*self._rule, span.start, span.stop)
 
     def integrate(self, kernels: ComplexArray) -> tuple[ComplexArray, ComplexArray]:
-        """Between the modes' sines, and their cosines: (..., offsets) -> (..., modes, modes)."""
+        """Between the modes' sines, and their cosines: (..., offsets) -> (..., `mode_pairs`)."""
         flat = kernels.reshape(-1, kernels.shape[-1])
         parts = np.concatenate([flat.real, flat.imag])
         total = sum(parts[:, span] @ weights for span, weights in self.overlaps())
-        values = np.empty((2, len(flat), self.count**2), complex)
+        values = np.empty((2, len(flat), self.count * (self.count + 1) // 2), complex)
         values.real, values.imag = np.reshape(total, (2, len(flat), 2, -1)).swapaxes(1, 2)
-        sines, cosines = values.reshape(2, *kernels.shape[:-1], self.count, self.count)
+        sines, cosines = values.reshape(2, *kernels.shape[:-1], -1)
         return sines * (self.height / 2) ** 2, cosines
+
+
+@lru_cache(maxsize=64)
+def mode_pairs(count: int) -> tuple[Array, Array, Array]:
+    """The integrals are symmetric, so only the pairs m >= n are held, those of lower modes first.
+
+    Returns each pair's m and n, and the number of the pair at each (m, n).
+    """
+    m, n = np.tril_indices(count)
+    numbers = np.empty((count, count), int)
+    numbers[m, n] = numbers[n, m] = np.arange(len(m))
+    return m, n, numbers
 
 
 @lru_cache(maxsize=16)
@@ -80,7 +92,7 @@ def _offsets(count: int, waves: int, finest: float, digits: int) -> tuple[RealAr
 def _overlaps(
     parity: int, count: int, waves: int, finest: float, digits: int, start: int, stop: int
 ) -> RealArray:
-    """The weight of each offset u in both double integrals, for h = 2: (offsets, 2 modes^2).
+    """The weight of each offset u in both double integrals, for h = 2: (offsets, 2 pairs of modes).
 
     The two points are at y + u/2 and y - u/2, where y = (1 - u/2) cos s. Then dt dt' is
     du ds / sqrt(2u + (1 - u/2)^2 sin^2 s), and y < 0 gives the transpose of y > 0.
@@ -101,4 +113,5 @@ def _overlaps(
         values[m] -= values[m - 2]
     upper = values[1:, :, 0] * (np.pi * u_weights * s_weights / np.sqrt(2 * u + across**2))
     half = upper.transpose(2, 1, 0, 3) @ values[1:, :, 1].transpose(2, 1, 3, 0)
-    return np.asarray((half + half.swapaxes(2, 3)).reshape(len(u), -1))
+    rows, columns, _ = mode_pairs(count)
+    return np.asarray((half[..., rows, columns] + half[..., columns, rows]).reshape(len(u), -1))

@@ -13,7 +13,7 @@ import numpy as np
 from ...._model.constants import BETA
 from ...._numerics.arrays import ComplexArray, RealArray
 from ...wire.isolated import mean_powers
-from ..heights import Modes
+from ..heights import Modes, mode_pairs
 from ..space import green
 
 
@@ -50,13 +50,14 @@ class Rod:
 @lru_cache(maxsize=128)
 def rod(modes: Modes, kept: int, radius: float) -> Rod:
     first, numbers = int(modes.parity < 0), modes.numbers  # mode 0 has no current
-    sines, cosines = modes.integrate(_own_kernel(modes, radius, np.array([BETA]))[0])
+    kernel, pairs = _own_kernel(modes, radius, np.array([BETA]))[0], mode_pairs(modes.count)[2]
+    sines, cosines = (part[pairs] for part in modes.integrate(kernel))
     reactance, high = (sines - np.outer(numbers, numbers) / BETA**2 * cosines).real, first + kept
     tied = np.eye(modes.count, kept, -first)
     tied[high:] = -np.linalg.solve(reactance[high:, high:], reactance[high:, first:high])
     sides = np.array([modes.height / 2 * tied, numbers[:, None] * tied])
     weights = [
-        sides.swapaxes(1, 2) @ part.reshape(-1, 2, modes.count, modes.count) @ sides
+        sides.swapaxes(1, 2) @ part.reshape(len(part), 2, -1).take(pairs, axis=2) @ sides
         for _, part in modes.overlaps()
     ]
     return Rod(modes, radius, tied, np.concatenate(weights).reshape(-1, 2 * kept**2))

@@ -8,7 +8,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ import numpy as np
 from ...._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ...._numerics.quadrature import gauss, projection
 from ..distances import Distances
-from ..heights import Modes
+from ..heights import Modes, mode_pairs
 from ..screen import Grid, place
 from ..space import green
 from .pairs import Pair
@@ -61,6 +62,15 @@ class Share:
     """(its own transverse currents, those sections)"""
     charges: RealArray
     """(its own charges, those sections)"""
+
+    @cached_property
+    def runs(self) -> list[tuple[slice, slice]]:
+        """Of consecutive transverse sections: their places in `transverse`, and their numbers."""
+        cuts = [0, *(np.flatnonzero(np.diff(self.transverse) != 1) + 1), len(self.transverse)]
+        return [
+            (slice(start, stop), slice(self.transverse[start], self.transverse[stop - 1] + 1))
+            for start, stop in pairwise(cuts)
+        ]
 
     @property
     def trimmed(self) -> "Share":
@@ -123,40 +133,63 @@ class Kernels:
         squares = table.nodes[:, None] ** 2 + modes.offsets**2
         sines, cosines = modes.integrate(green(np.array([k]), squares)[0])
         self._numbers, charges = modes.numbers, cosines * (-1 / k**2)
-        sines += charges * np.outer(self._numbers, self._numbers)
+        m, n, _ = mode_pairs(modes.count)
+        sines += charges * (self._numbers[m] * self._numbers[n])
         self._tables = sines, cosines, charges
 
     def add(self, matrix: ComplexArray, couples: Iterable[Couple], count: int) -> None:
         """The couples' reactions between the first so many modes, in place."""
-        sines, cosines, charges = (table[:, :count, :count] for table in self._tables)
-        m = self._numbers[:count]
+        m, (lower, _, pairs) = self._numbers[:count], mode_pairs(count)
+        sines, cosines, charges = (table[:, : len(lower)] for table in self._tables)
         blocks = matrix.reshape(-1, count, matrix.shape[1] // count, count).swapaxes(1, 2)
         for row, column, images in couples:
-            charge = _summed(images, "charges", charges)
+            weights = _merged(images, "charges")
+            charge = _summed(weights, charges)
             left = _mixed(row.charges, charge)
             right = real_product(column.charges.T, charge)
-            transverse = _mixed(row.currents, _summed(images, "currents", cosines))
-            transverse = real_product(column.currents.T, transverse) + real_product(
-                column.charges.T, left
-            )
-            axial, left, right, transverse = (
-                part.reshape(*part.shape[:2], count, count)
-                for part in (_summed(images, "charges", sines), left, right, transverse)
-            )
+            transverse = _mixed(row.currents, _summed(_merged(images, "currents"), cosines))
+            transverse = real_product(column.currents.T, transverse)
+            transverse += real_product(column.charges.T, left)
             rows, columns = (np.s_[: s.axial.stop - s.axial.start] for s in (row, column))
-            blocks[row.axial, column.axial] = axial[rows, columns]
-            blocks[row.transverse, column.axial] -= left[:, columns] * m
-            blocks[row.axial, column.transverse] -= right[rows] * m[:, None]
-            blocks[np.ix_(row.transverse, column.transverse)] += transverse
+            axial, left, right, transverse = (
+                part.take(pairs, axis=2)
+                for part in (
+                    _summed(weights, sines)[rows, columns],
+                    left[:, columns],
+                    right[rows],
+                    transverse,
+                )
+            )
+            blocks[row.axial, column.axial] = axial
+            left *= m
+            right *= m[:, None]
+            for own, sections in row.runs:
+                blocks[sections, column.axial] -= left[own]
+            for own, sections in column.runs:
+                blocks[row.axial, sections] -= right[:, own]
+            for (own, sections), (other, others) in product(row.runs, column.runs):
+                blocks[sections, others] += transverse[own, other]
 
 
-def _summed(images: list[tuple[Pair, int]], name: str, kernel: ComplexArray) -> ComplexArray:
-    """(row's functions, column's, modes^2)"""
+def _merged(images: list[tuple[Pair, int]], name: str) -> list[tuple[slice, RealArray]]:
+    """The images' nodes and weights. Where their nodes overlap, one product does for all."""
+    each = [(one.nodes, factor * getattr(one, name)) for one, factor in images]
+    start, stop = min(nodes.start for nodes, _ in each), max(nodes.stop for nodes, _ in each)
+    if stop - start >= sum(weights.shape[2] for _, weights in each):
+        return each
+    total = np.zeros((*each[0][1].shape[:2], stop - start))
+    for nodes, weights in each:
+        total[..., nodes.start - start : nodes.stop - start] += weights
+    return [(slice(start, stop), total)]
+
+
+def _summed(images: list[tuple[slice, RealArray]], kernel: ComplexArray) -> ComplexArray:
+    """(row's functions, column's, pairs of modes)"""
     first, *others = (
-        real_product(factor * getattr(one, name), kernel[one.nodes].reshape(-1, kernel[0].size))
-        for one, factor in images
+        real_product(weights.reshape(-1, weights.shape[2]), kernel[nodes])
+        for nodes, weights in images
     )
-    return np.asarray(sum(others, first))
+    return np.asarray(sum(others, first)).reshape(*images[0][1].shape[:2], -1)
 
 
 def _mixed(weights: RealArray, values: ComplexArray) -> ComplexArray:
