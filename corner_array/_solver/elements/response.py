@@ -7,11 +7,12 @@ are left. An end's value is a mean over `wires.ROUNDING`, mended to obey Kirchho
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._model.wires import axes
-from ..._numerics.arrays import ComplexArray, RealArray, real_product
+from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..._numerics.band import interpolant
 from ..._numerics.quadrature import legendre
 from .. import pieces
@@ -21,6 +22,16 @@ from .effort import WireEffort
 from .isolated import isolated
 from .mesh import WireMesh
 from .spans import Span
+
+ALIKE = 1e-11
+"""Of their largest. Two terms whose voltages on the functions differ by less are solved as one."""
+
+
+class Spread(NamedTuple):
+    """For each port and term: the distinct one that it equals, and with which sign."""
+
+    numbers: Array
+    signs: RealArray
 
 
 @dataclass(frozen=True)
@@ -36,7 +47,7 @@ class Condensed:
 
 @lru_cache(maxsize=8)
 def condensed(mesh: WireMesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Condensed:
-    band, tests, effort = np.array(k), _tests(mesh, own), WireEffort.of(mesh, own)
+    band, (tests, spread), effort = np.array(k), _tests(mesh, own), WireEffort.of(mesh, own)
 
     def solved(some: RealArray) -> list[ComplexArray]:
         calls = [(mesh, own, wavenumber) for wavenumber in some.tolist()]
@@ -47,19 +58,34 @@ def condensed(mesh: WireMesh, own: tuple[Span, ...], k: tuple[float, ...]) -> Co
 
     parts = interpolant(solved, band, 0.3 * 10.0**-mesh.digits)(band)
     coefficients = np.concatenate([part.reshape(len(k), len(tests), -1) for part in parts], axis=2)
-    return Condensed(
-        real_product(tests.T, coefficients), partial(_currents, wire_basis(mesh), coefficients)
-    )
+    distinct, (numbers, signs) = real_product(tests.T, coefficients), spread
+    admittance = distinct.take(numbers, axis=1).take(numbers, axis=2)
+    admittance *= np.outer(signs, signs)
+    return Condensed(admittance, partial(_currents, wire_basis(mesh), coefficients, spread))
 
 
 def _solved(mesh: WireMesh, own: tuple[Span, ...], k: float) -> ComplexArray:
-    return isolated(mesh).solved(k, _tests(mesh, own))
+    return isolated(mesh).solved(k, _tests(mesh, own)[0])
 
 
 @lru_cache(maxsize=2)
-def _tests(mesh: WireMesh, own: tuple[Span, ...]) -> RealArray:
-    """The voltage on each function for 1 V at each port and on each term."""
-    return np.column_stack([wire_basis(mesh).ports, _amplitudes(wire_basis(mesh), own)])
+def _tests(mesh: WireMesh, own: tuple[Span, ...]) -> tuple[RealArray, Spread]:
+    """The voltage on each function for 1 V at each port and on each distinct term.
+
+    Within one symmetry class, a term's mirror images differ from it only in sign.
+    """
+    ports, terms = wire_basis(mesh).ports, _amplitudes(wire_basis(mesh), own)
+    products, each = terms.T @ terms, np.arange(terms.shape[1])
+    squares = products.diagonal()
+    first = (2 * np.abs(products) >= (1 - 1e-9) * (squares[:, None] + squares)).argmax(axis=0)
+    signs = np.copysign(1, products[first, each])
+    same = np.abs(terms[:, first] * signs - terms).max(axis=0) <= ALIKE * np.abs(terms).max(axis=0)
+    kept, numbers = np.unique(np.where(same, first, each), return_inverse=True)
+    count = mesh.wires.ports
+    return np.column_stack([ports, terms[:, kept]]), Spread(
+        np.append(np.arange(count), count + numbers),
+        np.append(np.ones(count), np.where(same, signs, 1)),
+    )
 
 
 def _amplitudes(basis: WireBasis, own: tuple[Span, ...]) -> RealArray:
@@ -91,7 +117,10 @@ def _amplitudes(basis: WireBasis, own: tuple[Span, ...]) -> RealArray:
     return np.concatenate(found, axis=1)
 
 
-def _currents(basis: WireBasis, coefficients: ComplexArray, voltages: ComplexArray) -> ComplexArray:
-    amplitudes = (coefficients @ voltages.swapaxes(1, 2)).swapaxes(0, 1)
+def _currents(
+    basis: WireBasis, coefficients: ComplexArray, spread: Spread, voltages: ComplexArray
+) -> ComplexArray:
+    gathered = np.eye(coefficients.shape[2])[:, spread.numbers] * spread.signs
+    amplitudes = (coefficients @ real_product(gathered, voltages.swapaxes(1, 2))).swapaxes(0, 1)
     found = basis.current(amplitudes.reshape(len(amplitudes), -1), (POSITIONS + 1) / 2)
     return found.transpose(2, 0, 1).reshape(*voltages.shape[:2], *found.shape[:2])
