@@ -165,11 +165,16 @@ class Radiation:
             own = moments[..., stop : (stop := stop + len(weights))] @ weights
             lines = rows @ own.transpose(0, 3, 2, 4, 1).reshape(len(k), array.rows, -1)
             phase = self._reduced(k[..., None] * (middle[..., None] + along[..., None] * s))
-            shapes = np.empty(phase.shape, complex)
-            shapes.real, shapes.imag = np.cos(phase), np.sin(phase)
-            waves = (cells * ring[..., None])[..., None] * shapes[..., None, :]
-            waves = waves.reshape(*cells.shape[:3], -1)
-            field = waves @ lines.reshape(*lines.shape[:2], waves.shape[-1], -1)
+            cosines, sines = np.cos(phase), np.sin(phase)
+            lines = lines.reshape(*lines.shape[:2], array.cells * len(s), -1)
+            if array.cells == 1:
+                field = real_product(cosines, lines) + real_product(sines, 1j * lines)
+                field = field * (cells * ring[..., None])
+            else:
+                shapes = np.empty(phase.shape, complex)
+                shapes.real, shapes.imag = cosines, sines
+                waves = (cells * ring[..., None])[..., None] * shapes[..., None, :]
+                field = waves.reshape(*cells.shape[:3], -1) @ lines
             shares = zip(totals, direction[[2, 0, 1]], strict=True)
             totals = [total + share * field if share else total for total, share in shares]
         return totals
