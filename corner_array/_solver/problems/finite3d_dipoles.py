@@ -25,7 +25,7 @@ from ..finite3d.half_turn import system_seconds
 from ..finite3d.network import Network, networks
 from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, excess
 from ..finite3d.screen import Screen
-from ..kernels import Propagating
+from ..kernels import BAND_RATIO, Propagating
 from ..ports.results import ArrayDrive, Ports
 from ..wire.precision import HIGHEST_STEP, Precision
 from .dipoles import LEAST_CLEARANCE, converge
@@ -196,7 +196,11 @@ class Finite3dDipoles(Finite3dLimits):
 
     def cost(self, entry: int) -> Cost:
         """Of a geometry among the nearer to the metal, since those take most of the time."""
-        possible = self.screened()[entry] == 0
+        good = self.screened() == 0
+        # A band is solved on the basis of its highest frequency, so that is the one to count.
+        band = good.reshape(len(good), -1).any(axis=1) & (self.d <= BAND_RATIO * self.d[entry])
+        entry = int(np.argmax(self.d * band))
+        possible = good[entry]
         rising = np.argwhere(possible)[np.argsort(self.free_room[possible], kind="stable")]
         geometry = tuple(rising[len(rising) // 4].tolist())
         antennas = self.antennas(np.array([entry]), [geometry])
