@@ -6,12 +6,14 @@ Terms that are images of one another share one such sum, which is a *column*.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ..._numerics.arrays import Array, RealArray
 from ..elements.mirrors import ANY_WAY, MIRRORS, image
 from ..elements.terms import Terms
+from ..elements.wires import Wires
 from .screen import Symmetry
 
 PLACES = 9
@@ -24,18 +26,25 @@ def class_signs(symmetry: Symmetry) -> Array:
 
 
 def excited(terms: Terms, signs: Array, on_x: bool, on_z: bool) -> bool:
-    """Whether any port drives the class of these signs, for elements all on x = 0, or z = 0.
+    """Whether any port drives the class of these signs, for elements all on x = 0, or z = 0."""
+    parities = _parities(terms.wires, terms.slant, on_x, on_z)[: len(signs)]
+    return bool((parities * signs[:, None] >= 0).all(axis=0).any())
+
+
+@lru_cache(maxsize=64)
+def _parities(wires: Wires, slant: float, on_x: bool, on_z: bool) -> Array:
+    """Of each port's currents in each of the MIRRORS, or 0 if they have none: (mirrors, ports).
 
     A mirror that takes the wires and every gap to themselves leaves a port's currents even or odd.
     """
-    wires, ends = terms.wires, terms.wires.placed(terms.slant)
+    ends = wires.placed(slant)
     gaps = np.zeros((wires.ports, 2, 3))
     for port, segment, low, high in reversed(wires.gaps):
         start, along = ends[segment, 0], ends[segment, 1] - ends[segment, 0]
         gaps[port, 1] = gaps[port, 1] if gaps[port].any() else start + high * along
         gaps[port, 0] = start + low * along
-    possible = np.ones(wires.ports, bool)
-    for mirror, sign in list(zip(MIRRORS, signs, strict=False))[1:]:
+    found = np.zeros((len(MIRRORS), wires.ports), int)
+    for number, mirror in enumerate(MIRRORS[1:], 1):
         placed = (on_x or mirror[0] > 0) and (on_z or mirror[2] > 0)
         if placed and image(ends, wires.radii, mirror):
             even, odd = (
@@ -43,8 +52,8 @@ def excited(terms: Terms, signs: Array, on_x: bool, on_z: bool) -> bool:
                 for way in (1, -1)
             )
             if (even | odd).all():
-                possible &= even if sign > 0 else odd
-    return bool(possible.any())
+                found[number] = 1 * even - odd
+    return found
 
 
 @dataclass(frozen=True)
