@@ -13,7 +13,7 @@ Array = NDArray[Any]
 
 STEPS = 4096
 _TURNS = np.exp(2j * np.pi * np.fft.fftfreq(STEPS))
-"""Equal steps round the circle. Within half of one, a series of degree 4 is exact."""
+"""Equal steps round the circle. Within half of one, a series of degree 5 is exact."""
 
 TABLED = (2000, 1 << 14)
 """The fewest angles for which that table is quicker than NumPy's sines, and the most at a time."""
@@ -43,7 +43,7 @@ def turn(angle: Array) -> ComplexArray:
         rest, some = angles[part] - steps * (2 * np.pi / STEPS), flat[part]
         square = rest * rest
         np.add(1, square * (square * (1 / 24) - 0.5), out=some.real)
-        np.multiply(rest, 1 - square * (1 / 6), out=some.imag)
+        np.multiply(rest, 1 + square * (square * (1 / 120) - 1 / 6), out=some.imag)
         some *= _TURNS.take(steps.astype(int) & (STEPS - 1))
     return values
 
