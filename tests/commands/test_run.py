@@ -68,7 +68,7 @@ def test_a_released_file_opens_whole_and_its_sweep_still_runs(path):
     assert old.data_vars.keys() <= new.data_vars.keys()
     for name in old.data_vars.keys() - {"error", "unknowns"}:
         xr.testing.assert_allclose(old[name], new[name], rtol=1e-5, atol=1e-5)
-    assert "status" in invoke("show", path).stdout
+    assert "status" in invoke("show", path, "--all").stdout
     assert Path(invoke("plot", path, "-o", "old.png").stdout.strip()).exists()
 
 

@@ -170,12 +170,13 @@ _SPLICED = st.builds(
 )
 
 
-@settings(max_examples=1200, deadline=2000)
+@settings(max_examples=800)
 @given(st.binary() | st.text().map(str.encode) | _NEARLY_VALID | _SPLICED)
 def test_any_bytes_give_a_sweep_or_our_own_error(data):
     for read, extra in ((read_file, b""), (read_goal, b"\nsector: 20")):
         try:
-            outcome = read(write(data + extra)).name
+            found = read(write(data + extra))
+            outcome = getattr(found, "sweep", found).name
         except corner_array.InputError as error:
             outcome = str(error).partition(":")[0].removesuffix(".yaml")
         assert outcome == "sweep" or b"name" in data

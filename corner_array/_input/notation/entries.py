@@ -68,6 +68,8 @@ class Entries:
         self.faulty: set[str] = set()
         """The keys that are missing, misspelt or refused."""
         self._places: dict[str, Node] = {}
+        self._written: dict[str, Node] = {}
+        """The values as they were given, before a reader put others in their place."""
         self._is_goal = "sector" in keys
         self._misspelt: set[str] = set()
         self._foreign: list[tuple[Node, str]] = []
@@ -101,8 +103,8 @@ class Entries:
     def _other_kind_of_file(self) -> str | None:
         """One line in place of many, for a goal read as a sweep or a sweep read as a goal."""
         spans, axes = [], []
-        for name in filter(self.nodes.__contains__, _GEOMETRY):
-            node = self.nodes[name]
+        for name in filter(self._written.__contains__, _GEOMETRY):
+            node = self._written[name]
             if isinstance(node, Table) and {"min", "max"} == {
                 _key_text(key).lower() for key, _ in node.entries
             }:
@@ -130,7 +132,11 @@ class Entries:
             first = self._places[name].where
             self.report(key, f'"{name}" is repeated (first at {first}). Give it once, as a list.')
         elif name:
-            self.nodes[name], self._places[name] = value, key
+            self._set(name, key, value)
+
+    def _set(self, name: str, key: Node, value: Node) -> None:
+        self.nodes[name] = self._written[name] = value
+        self._places[name] = key
 
     def override(self, settings: Sequence[str]) -> None:
         """Applies --set KEY=VALUE. The value null removes the key."""
@@ -143,7 +149,7 @@ class Entries:
                 self._remove(place)
             elif name := self._name(place):
                 value = parse(clean(text, place.where), place.where, numbered=False)
-                self.nodes[name], self._places[name] = value or Scalar(place.where, ""), place
+                self._set(name, place, value or Scalar(place.where, ""))
 
     def update(self, keywords: Mapping[str, object], caller: str) -> None:
         """Applies Python's keywords. None removes the key."""
@@ -153,7 +159,7 @@ class Entries:
             if value is None:
                 self._remove(place)
             elif name := self._name(place):
-                self.nodes[name], self._places[name] = from_python(value, caller), place
+                self._set(name, place, from_python(value, caller))
 
     def _remove(self, key: Scalar) -> None:
         """Also a goal's key from a sweep, or the reverse, along with its problem."""
@@ -167,7 +173,9 @@ class Entries:
                     if where != problem[0] or not text.startswith(problem[1])
                 ]
                 return
-        self.nodes.pop(self._name(key) or "", None)
+        name = self._name(key) or ""
+        self.nodes.pop(name, None)
+        self._written.pop(name, None)
 
     def __contains__(self, name: str) -> bool:
         return name in self.nodes
