@@ -73,7 +73,7 @@ class ElementField:
         flat = applied.reshape(-1, applied.shape[-1])
         if len(flat) > flat.shape[1]:  # a sum of the currents for each voltage takes less memory
             each = currents(np.eye(flat.shape[1], dtype=complex)[None])
-            values = flat @ each.reshape(flat.shape[1], -1)
+            values: ComplexArray = flat @ each.reshape(flat.shape[1], -1)
         else:
             values = currents(flat[None])
         shape = *applied.shape[:-1], wires.ports, *wires.current_shape, -1

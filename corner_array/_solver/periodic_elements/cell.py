@@ -59,7 +59,7 @@ class UnitCell:
     def beside(self) -> int:
         """The columns on each side that are summed in space."""
         least = min(2 * self.gap, COLUMN_GAP)
-        return math.ceil((self.size[0] + 2 * self.radius + least) / self.d) - 1
+        return math.ceil(float(self.size[0] + 2 * self.radius + least) / self.d) - 1
 
     @property
     def path(self) -> float:

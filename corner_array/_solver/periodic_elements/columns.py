@@ -14,7 +14,7 @@ from scipy import special
 
 from ..._model.constants import BETA, ETA
 from ..._numerics import chebyshev
-from ..._numerics.arrays import ComplexArray, RealArray, turn
+from ..._numerics.arrays import Array, ComplexArray, RealArray, turn
 from ..elements.terms import Terms
 
 TAIL_RATE = math.log(4)
@@ -53,7 +53,7 @@ class NearColumns:
         z = pitch * np.concatenate([np.arange(1, first), first / u])
         x = d * np.arange(-beside, beside + 1)
 
-        def impedances(x: RealArray, z: RealArray) -> ComplexArray:
+        def impedances(x: RealArray, z: Array) -> ComplexArray:
             offsets = np.stack(np.broadcast_arrays(x, 0.0, z), axis=-1)
             return np.asarray(1j * ETA * BETA * terms.reaction(offsets, np.array([BETA]))[0])
 

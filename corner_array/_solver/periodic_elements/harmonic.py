@@ -55,7 +55,8 @@ class RingSources:
         offsets = samples.radii[:, None] * (turns.real * aside + turns.imag * np.cross(ways, aside))
         x, y, z = (samples.points + offsets).reshape(-1, 3).T
         strengths = np.array([*(BETA * ways.T[:, None] * samples.currents), samples.charges])
-        return cls((x + 1j * (y + b)) / d, z, np.tile(strengths / ring, ring), beside)
+        plane = np.asarray((x + 1j * (y + b)) / d, complex)
+        return cls(plane, z, np.tile(strengths / ring, ring), beside)
 
     def harmonic(self, w: float, k: float, beta: float) -> ComplexArray:
         """The strengths of one harmonic, whose grazing waves have the wavenumber k in the plane.
