@@ -41,7 +41,7 @@ class DenseScattering:
             subtract_unfolded(reaction, values, fold.column, fold.sign)
 
     def unknowns(self, moments: ComplexArray) -> dict[Symmetry, ComplexArray]:
-        found = {}
+        found: dict[Symmetry, ComplexArray] = {}
         for symmetry, responses in self.responses.items():
             fold = self.terms.folding(symmetry)
             amplitudes = folded(moments, fold.column, fold.sign, fold.columns)

@@ -115,7 +115,9 @@ class RepeatedEffort:
         inputs = {span: count * len(span[0]) + channels * sum(span[1:]) for span in spans}
         joins = [[inputs[half] for half in halves(span)] for span in spans if len(span[0]) > 1]
         seconds = (
-            coupling + groove * len(tiling.kinds) + sum(join_seconds(*j, channels) for j in joins)
+            coupling
+            + groove * len(tiling.kinds)
+            + sum(join_seconds(a, b, channels) for a, b in joins)
         )
         entries = own * 3 * channels + channels * sum(a + 2 * (b - channels) for a, b in joins)
         held = 8 * (1 + (screen.digits > 5)) * entries + 16 * (count * cells) ** 2

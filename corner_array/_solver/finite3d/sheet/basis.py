@@ -224,7 +224,8 @@ def _tiling(basis: SheetBasis, cells: int, period: float) -> Tiling:
 
     def combination(section: Section, mirror: int = 0) -> Combination:
         parts = [((section.transverse, e, n), sign) for e, n, sign in section.parts]
-        return parts + [((c, e.mirrored, n), mirror * sign) for (c, e, n), sign in parts if mirror]
+        images = [((c, e.mirrored, n), mirror * sign) for (c, e, n), sign in parts if mirror]
+        return [*parts, *images]
 
     grooves: list[dict[Section, Combination]] = [{} for _ in range(cells)]
     for section in sections_on(list(counts), 0):

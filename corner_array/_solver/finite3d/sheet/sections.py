@@ -81,7 +81,7 @@ class Share:
 
 
 def shares_in(sections: Sequence[Section]) -> list[Share]:
-    axial, transverse = defaultdict(list), defaultdict(list)
+    axial, transverse = (defaultdict[Strip, list[tuple[int, int, int]]](list) for _ in range(2))
     for number, section in enumerate(sections):
         for strip, own, sign in section.parts:
             (transverse if section.transverse else axial)[strip].append((number, own, sign))
