@@ -80,8 +80,6 @@ fold: .venv/base.stamp
 	$(BIN)/python -m benchmarks.fold docs/design.md
 
 figures: paper example
-	$(SOLVE) run configs/scan.yaml -o runs/overview.h5 --force --quiet
-	$(SOLVE) plot runs/overview.h5 -o $(FIGURES)/overview.png
 	$(SOLVE) run configs/biquad.yaml -o runs/biquad.h5 --force --quiet
 	$(SOLVE) plot runs/biquad.h5 -o $(FIGURES)/biquad.png
 	$(BIN)/python -m benchmarks.convergence $(FIGURES)

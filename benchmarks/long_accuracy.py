@@ -11,6 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import OHMS
 from tests.studies.grooves import (
@@ -78,7 +79,7 @@ def run_trials(number):
     with warnings.catch_warnings(), threadpool_limits(1):
         warnings.simplefilter("ignore", UserWarning)  # a status other than 0 is counted below
         run = corner_array.solve(**keys)
-        ((_, problem),) = read_keywords(keys, "study").problems()
+        ((_, problem),) = problems(read_keywords(keys, "study"))
         if "excitation" in keys:
             kind, noise, current = "dipoles", dipole_accuracy.TRUTH_NOISE, [0]
             error = dipole_accuracy.errors(run, dipole_accuracy.truth(problem, True), keys)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ._errors import InputError
 from ._input.keywords import SweepKeys, with_keywords
+from ._input.sweep.problems import problems
 from ._input.sweep.reader import read_keywords
 from ._input.sweep.sweep import Sweep, in_wavelengths
 from ._numerics.arrays import ComplexArray, RealArray
@@ -70,7 +71,7 @@ def field(x: ArrayLike, y: ArrayLike, **keys: Unpack[SweepKeys]) -> ComplexArray
     sweep = _read(keys, "field()")
     if swept := [name for name, axis in sweep.axes.items() if len(axis) > 1]:
         raise InputError(f'field(): "{swept[0]}" has several values. Give one case.')
-    ((_, problem),) = sweep.problems()
+    ((_, problem),) = problems(sweep)
     if not isinstance(problem, LineProblem):
         raise InputError(
             "field(): the near field is computed for line currents and plane waves only, since "

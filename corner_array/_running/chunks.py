@@ -12,6 +12,7 @@ from itertools import islice
 
 import numpy as np
 
+from .._input.sweep.problems import by_batch, problems
 from .._input.sweep.sweep import Box, Sweep
 from .._keys import ELEMENT_AXES, SCREEN_AXES
 from .._numerics import progress
@@ -89,7 +90,7 @@ class Plan:
 
 def sampled_costs(sweep: Sweep) -> list[Cost]:
     costs = []
-    for _, problem in sweep.sampled(3).thinned(COSTED).problems():
+    for _, problem in problems(sweep.sampled(3).thinned(COSTED)):
         possible = (problem.screened() == Status.GOOD).reshape(len(problem.d), -1).any(axis=1)
         costs += [problem.cost(m) if good else NOTHING for m, good in enumerate(possible)]
     return costs
@@ -174,14 +175,14 @@ def solve_part(part: Sweep) -> Results:
     # Freeing one large block makes glibc keep freed memory. Otherwise it hands the solver's arrays
     # back to the system after each screen, and faulting them in again takes a sixth of the time.
     np.empty(MOST_BYTES, np.uint8)
-    results, problems = allocate(part), part.problems()
+    results, remaining = allocate(part), problems(part)
     feeds = len(part.axes["feed"]) if "feed" in part.axes else 1  # the innermost outer axis
     count = part.problem_count // feeds
     for number in range(count):
         tasks = []
         filled: list[tuple[Array, Array]] = []
-        for index, problem in islice(problems, feeds):
-            views = {name: part.by_batch(values, index) for name, values in results.items()}
+        for index, problem in islice(remaining, feeds):
+            views = {name: by_batch(part, values, index) for name, values in results.items()}
             flat = {name: view.reshape(-1, *view.shape[2:]) for name, view in views.items()}
             tasks.append((flat, problem))
             filled += zip(views.values(), flat.values(), strict=True)

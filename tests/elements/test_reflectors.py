@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver.finite3d import half_turn, network
 from tests.studies.elements import trial
@@ -59,7 +60,7 @@ def test_an_element_entered_already_turned_is_the_element_at_that_slant():
 
 def test_the_currents_obey_kirchhoffs_law_and_the_port_has_their_mean_over_the_gap():
     run = solved(**PLATE | BOWTIE, tolerance=1e-3)
-    ((_, problem),) = read_keywords(PLATE | BOWTIE, "test").problems()
+    ((_, problem),) = problems(read_keywords(PLATE | BOWTIE, "test"))
     current, links = run.wire_current.values[0], problem.elements[0].links
     outflow = np.zeros(links.max() + 1, complex)
     np.add.at(outflow, links, current[:, [0, -1]] * [1, -1])
@@ -122,7 +123,7 @@ def test_close_rods_alone_radiate_what_is_fed_and_keep_their_currents_for_pictur
     keys = ONE | {"length": 0.47, "b": 0, "rows": 2, "pitch": 0.5, "rod_radius": 0.001}
     keys |= {"rods": [[0.008, 0, 0.3]], "elevation0": 10, "tolerance": 1e-3}
     assert solved(**keys).power_balance < 1e-5
-    ((_, problem),) = read_keywords(keys, "test").problems()
+    ((_, problem),) = problems(read_keywords(keys, "test"))
     left, right = problem.metal_currents()
     assert (left.points.item(), right.points.item()) == (-0.008, 0.008)
     assert gap(left.axial, right.axial) < 1e-9 < abs(left.axial).max()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import special
 
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver.finite3d import radiation
 from tests.support import BETA, DIPOLES, gap, solved
@@ -97,7 +98,7 @@ def test_a_rod_is_a_dipole_with_its_port_shorted():
 def test_the_pictured_current_radiates_the_back_lobe(metal):
     keys = ONE | metal | {"psi": 120, "d": 0.8, "height": 0.7, "pattern_angles": [0, 180]}
     run = solved(**keys)
-    ((_, problem),) = read_keywords(keys, "test").problems()
+    ((_, problem),) = problems(read_keywords(keys, "test"))
     way = np.array([1, -1])
     field = np.trapezoid(run.wire_current[0], run.z * 0.47 / 2) * np.exp(1j * BETA * 0.25 * way)
     for patch in problem.metal_currents():

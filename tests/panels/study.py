@@ -13,6 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import LIGHT_SPEED
 from corner_array._solver.finite3d import dense, network, scattering
@@ -143,7 +144,7 @@ def random_sweep(number, largest=LARGEST_CLASS):
             if family is short_resonant_sheet and {"rods", "profile", "base", "width"} & {*keys}:
                 continue
         try:
-            ((_, problem),) = read_keywords(keys | DIRECTIONS, "study").problems()
+            ((_, problem),) = problems(read_keywords(keys | DIRECTIONS, "study"))
         except corner_array.InputError:
             continue
         if not problem.screened().any():

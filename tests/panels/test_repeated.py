@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver import pieces
 from corner_array._solver.finite3d import dense, scattering
@@ -30,7 +31,7 @@ SCREENS = {
 
 
 def problem_of(keys):
-    ((_, problem),) = read_keywords(PANEL | keys, "test").problems()
+    ((_, problem),) = problems(read_keywords(PANEL | keys, "test"))
     return problem
 
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.polynomial.legendre import leggauss
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._numerics.quadrature import legendre
 from corner_array._solver.problems import dipoles
@@ -34,7 +35,7 @@ def test_a_sinusoid_on_a_thin_half_wave_dipole_has_the_textbook_impedance():
 
 def test_sinusoids_in_a_flat_array_have_wheelers_resistance():
     keys = DIPOLES | {"psi": 180, "d": 0.45, "b": 0.25, "length": 0.5, "radius": 1e-6}
-    ((_, problem),) = read_keywords(keys | {"pitch": 0.25 / 0.45}, "test").problems()
+    ((_, problem),) = problems(read_keywords(keys | {"pitch": 0.25 / 0.45}, "test"))
     (solution,) = problem.solve(np.ones(problem.shape, bool), Precision(5, 1))
     field, (x, weights) = solution.field, leggauss(40)
     element = field.element

@@ -3,6 +3,7 @@
 import numpy as np
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import BETA
 from corner_array._solver.kernels import Propagating
@@ -24,7 +25,7 @@ def pulse_errors(psi, d, b, Q):
 def graded_errors(psi, d, b, orders):
     """The same for each order of the graded basis, against twice the panels at a high order."""
     keys = {"psi": psi, "d": d, "b": b, "phi0": PHI0}
-    ((_, problem),) = read_keywords(keys, "convergence").problems()
+    ((_, problem),) = problems(read_keywords(keys, "convergence"))
 
     def solve(order, share=1):
         (block,) = blocks(problem.groove, Propagating(BETA * problem.d), problem.b / d, share=share)

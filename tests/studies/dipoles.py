@@ -13,6 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver.wire.precision import HIGHEST_STEP, Precision, current_share
 
@@ -174,7 +175,7 @@ def run_trials(number, longest=20):
         run = among_others(number, keys)
         picks = np.unique(np.linspace(0, run.sizes["phi0"] - 1, 3).astype(int))
         run = run.isel(phi0=picks)
-        ((_, problem),) = read_keywords(keys, "study").problems()
+        ((_, problem),) = problems(read_keywords(keys, "study"))
         exact = truth(replace(problem, phi0=problem.phi0[picks]), "cells" in keys)
         error = errors(run, exact, keys)
     rows = zip(run.status.values.ravel(), run.error.values.ravel(), error, strict=True)

@@ -7,6 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver.finite3d.network import functions
 from corner_array._solver.finite3d.screen import SYMMETRIES
@@ -106,7 +107,7 @@ def random_antenna(number, largest):
         keys = random_keys(random, KINDS[number % len(KINDS)])
         try:
             with warnings.catch_warnings(action="ignore"):
-                ((_, problem),) = read_keywords(keys | DIRECTIONS, "study").problems()
+                ((_, problem),) = problems(read_keywords(keys | DIRECTIONS, "study"))
         except corner_array.InputError:
             continue
         if not problem.screened().any():

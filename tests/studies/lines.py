@@ -12,6 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._model.constants import BETA, OHMS
 from corner_array._model.floquet import wood_angles
@@ -133,7 +134,7 @@ def checked(number, kind, keys, longest):
         run = run.isel(phi0=picks)
         if group == "others" and "frequency" in run.dims:
             keys = in_band(keys, [1])  # metres round d, and its last bit counts at a Wood anomaly
-        ((_, problem),) = read_keywords(keys, "study").problems()
+        ((_, problem),) = problems(read_keywords(keys, "study"))
         if "order" in run.dims:
             run = run.sel(order=problem.orders)
         exact = truth(kind, replace(problem, phi0=problem.phi0[picks]))

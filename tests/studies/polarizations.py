@@ -12,6 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import corner_array
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._solver.wire.precision import Precision, current_share
 
@@ -96,7 +97,7 @@ def random_sweep(number, longest=20):
 
 def _array_trials(number, keys):
     run, tolerance = corner_array.solve(**keys), keys["tolerance"]
-    ((_, problem),) = read_keywords(keys, "study").problems()
+    ((_, problem),) = problems(read_keywords(keys, "study"))
     # In a dense scan, the sharpest turns of the reflection are the hardest to interpolate.
     reflection = run.reflection.values.reshape(run.sizes["phi0"], -1)[1:]
     sharpest = 2 + np.argsort(np.abs(np.diff(reflection, 2, axis=0)).max(axis=1))[-3:]

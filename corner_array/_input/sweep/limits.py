@@ -17,6 +17,7 @@ from ..notation.axis import bounds, samples
 from ..notation.display import counted, with_unit
 from ..notation.entries import Entries
 from .keys import DIAMETERS, radians_hint
+from .problems import by_batch, problems
 from .sweep import Sweep
 
 MOST_SEARCHED = 300_000
@@ -72,12 +73,12 @@ def _survey(sweep: Sweep) -> tuple[list[Blocked], bool]:
     shape = tuple(map(len, grid.axes.values()))
     first, values = np.full(shape, -1), np.zeros(shape)
     known: dict[tuple[str, str], tuple[int, LimitCheck]] = {}
-    for index, problem in grid.problems():
+    for index, problem in problems(grid):
         limit_checks = [
             (known.setdefault((one.what, one.limit), (len(known), one))[0], one)
             for one in problem.limit_checks()
         ]
-        numbers, found = grid.by_batch(first, index), grid.by_batch(values, index)
+        numbers, found = by_batch(grid, first, index), by_batch(grid, values, index)
         full = numbers.shape[: len(problem.shape) + 1]
         for number, check in reversed(limit_checks):
             violated = check.violated(problem.shape).reshape(full)
@@ -152,7 +153,7 @@ def check_limits(sweep: Sweep, entries: Entries) -> None:
 
 def easiest_problem(sweep: Sweep) -> Problem | None:
     """Of those at the ends of the axes that have a possible case: the one of fewest unknowns."""
-    corners = (problem for _, problem in _geometries(sweep).sampled(2).problems())
+    corners = (problem for _, problem in problems(_geometries(sweep).sampled(2)))
     possible = [problem for problem in corners if (problem.screened() == Status.GOOD).any()]
     return min(possible, key=lambda problem: problem.least_unknowns, default=None)
 

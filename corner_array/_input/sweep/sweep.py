@@ -1,18 +1,15 @@
-"""A checked sweep: its axes and settings, and the solver's problems that it stands for."""
+"""A checked sweep: its axes and settings, each case's antenna, and the shapes of its results."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
-from typing import Any
 
 import numpy as np
 
-from ..._keys import ELEMENT_AXES, LENGTH_AXES, SCAN_AXES, SCREEN_AXES
+from ..._keys import LENGTH_AXES, SCAN_AXES, SCREEN_AXES
 from ..._model.antenna import Antenna, Elements
 from ..._model.constants import LIGHT_SPEED
-from ..._model.element import GAP_SHARE, Element, LineCurrent
+from ..._model.element import Element, LineCurrent
 from ..._model.feed import Feed
 from ..._model.network import FeedNetwork
 from ..._model.reflector import Grooves, Reflector
@@ -20,13 +17,10 @@ from ..._numerics.arrays import Array, ComplexArray, RealArray, rounded
 from ..._results.kinds.kind import Kind
 from ..._results.results import Result
 from ..._results.table import AXES
-from ..._solver.problems.impossible import Impossible
-from ..._solver.problems.problem import Problem
 from ..._solver.wire.isolated import POSITIONS
 from ..notation.axis import Axis, bounds, samples
 from .element import ElementShape
 from .shape import SHAPING_AXES, Case, Shape
-from .shape import period as period
 
 DEFAULT_RADIUS = 0.001
 DEFAULT_FEED = 50.0
@@ -36,10 +30,14 @@ Box = dict[str, slice]
 
 
 def in_wavelengths(length: float, frequency: float | None) -> float:
-    return length if frequency is None else float(_scaled(np.array(length), np.array(frequency)))
+    return (
+        length
+        if frequency is None
+        else float(electrical_lengths(np.array(length), np.array(frequency)))
+    )
 
 
-def _scaled(length: Array, frequency: Array) -> RealArray:
+def electrical_lengths(length: Array, frequency: Array) -> RealArray:
     """Rounded to 15 digits, so that a period meant as one wavelength is exactly that."""
     return rounded(length * frequency / LIGHT_SPEED, 15)
 
@@ -270,99 +268,3 @@ class Sweep:
     @property
     def problem_count(self) -> int:
         return math.prod(len(self.axes[name]) for name in self.outer_axes)
-
-    def problems(self) -> Iterator[tuple[dict[str, int], Problem]]:
-        """One for each combination of the outer axes, with its index along them.
-
-        Its batch has each frequency, for each value of d or a if that is no outer axis.
-        """
-        values, outer = {name: axis[:] for name, axis in self.axes.items()}, self.outer_axes
-        size = next((name for name in ("d", "a") if name in values and name not in outer), None)
-        count, band = len(values[size]) if size else 1, values.get("frequency")
-
-        def by_entry(lengths: Array) -> RealArray:
-            """(1 or count, values) -> (batch, values), in wavelengths."""
-            lengths = np.broadcast_to(lengths, (count, lengths.shape[1]))[:, None]
-            scaled = lengths if band is None else _scaled(lengths, band[:, None])
-            return scaled.reshape(-1, lengths.shape[2])
-
-        given: dict[str, Any] = self._settings | {
-            name: values.get(name) for name in ("slant", *SCAN_AXES)
-        }
-        given |= {n: by_entry(values[n][None]) if n in values else None for n in ("b", "pitch")}
-        given["frequency"] = None if band is None else np.tile(band, count)
-        given["unit"], radius = by_entry(np.array([[1, self.radius or 0.0]])).T
-        given["radius"] = radius if self.radius else radius + DEFAULT_RADIUS
-        if self.kind.excitation == "dipole":
-            given["elements"] = elements = self._elements(values)
-            given["length"] = by_entry(np.array([[element.length for element in elements]]))
-            given["gap"] = by_entry(np.array([[element.gap for element in elements]]))
-            if self.gap is None and "gap" not in values and not self.element_shape.wires:
-                given["gap"] = GAP_SHARE * given["length"]  # in the same ratio to the last bit
-
-        ends = np.ones((1, 2)) if band is None else np.array(self.band) / band[:, None]
-        ends = np.tile(ends, (count, 1))
-
-        for position in product(*(range(len(values[name])) for name in outer)):
-            index = dict(zip(outer, position, strict=True))
-            case = {name: float(values[name][at]) for name, at in index.items()}
-            if size:
-                periods = values["d"] if size == "d" else period(case["psi"], values["a"])
-                case["d"] = 1
-            else:
-                periods = np.array([self.shape.period(case)])
-            d = by_entry(periods[:, None])[:, 0]
-            given |= {"d": d, "band": d[:, None] * ends, "Q": int(case.get("Q", 0)) or None}
-            yield index, self._problem(case, given | {"feed": self.resistance(case)})
-
-    @property
-    def _settings(self) -> dict[str, Any]:
-        """What a problem may ask for that is the same in every case."""
-        return {
-            "wanted": self.save,
-            "tolerance": self.tolerance,
-            "polarization": self.polarization,
-            "crossed": self.crossed,
-            "network": self.network,
-            "match_phi0": self.match_phi0,
-            "port_weights": self.port_weights,
-            "pattern_angles": self.pattern_angles,
-            "pattern_elevations": self.pattern_elevations,
-            "current_points": self.current_points,
-            "orders": self.orders,
-            "orders_z": self.orders_z,
-        }
-
-    def _elements(self, values: dict[str, Array]) -> tuple[Element, ...]:
-        """One for each combination of the element's sizes, with the last changing fastest."""
-        sizes = {name: values[name].tolist() for name in ELEMENT_AXES if name in values}
-        cases = (dict(zip(sizes, case, strict=True)) for case in product(*sizes.values()))
-        return tuple(map(self.element, cases))
-
-    def _problem(self, case: Case, given: dict[str, Any]) -> Problem:
-        unit, check = self.shape.period(case), self.shape.check(case, self.cells)
-        problem = Impossible if check else self.kind.problem
-        given = given | {"groove": self.shape.groove(case, unit), "check": check}
-        if self.kind.finite3d and not check:
-            given["metal"] = self.shape.reflector(case, self.cells).scaled(1 / unit)
-        return problem(**{part.name: given[part.name] for part in fields(problem)})
-
-    def by_batch(self, values: Array, index: dict[str, int]) -> Array:
-        """The view of a whole result that one problem fills: (d or a, frequency, other axes...).
-
-        Either of the first two has the length 1 if it is no axis of the problem. The element's
-        sizes make one axis, after b.
-        """
-        names = [name for name in self.axes if name not in SCAN_AXES]
-        if self.kind.excitation == "dipole":
-            start = names.index("b") + 1
-            stop = start + sum(name in ELEMENT_AXES for name in names)
-            values = values.reshape(*values.shape[:start], -1, *values.shape[stop:])
-            names[start:stop] = ["element"]
-        view = values[tuple(index.get(name, slice(None)) for name in names)]
-        names = [name for name in names if name not in index]
-        if not {"d", "a"} & {*names}:
-            view, names = view[None], ["d", *names]
-        if "frequency" in names:
-            return np.moveaxis(view, names.index("frequency"), 1)
-        return view[:, None]

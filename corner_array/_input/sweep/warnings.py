@@ -13,6 +13,7 @@ from ..notation.quantity import comma_warning
 from ..notation.tree import Items, Scalar, scalars
 from .keys import radians_hint
 from .network_reader import network_warnings
+from .problems import problems
 from .shape import Shape
 from .sweep import Sweep
 
@@ -118,7 +119,7 @@ def _thickness(sweep: Sweep) -> float:
     )
     shares = [
         problem.radius[:, None] / np.maximum(problem.clearance, problem.radius[:, None])
-        for _, problem in grid.thinned(SEARCHED).problems()
+        for _, problem in problems(grid.thinned(SEARCHED))
         if isinstance(problem, WiredProblem)
     ]
     return max((float(share[share < 1].max(initial=0)) for share in shares), default=0)

@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from ..._errors import InputError
 from ..._input.notation.display import display_unit
+from ..._input.sweep.problems import problems
 from ..._model.antenna import Elements
 from ..._model.element import Element, LineCurrent
 from ..._model.reflector import Grooves, Sheet, vertices
@@ -70,7 +71,7 @@ class Scene:
         if "status" in case and int(case["status"]) >= Status.WIRE_TOUCHES_METAL:
             advice = "(see its status). Choose one with --at."
             raise InputError(f"--kind {kind}: this case was not solved {advice}")
-        return next(self.source.sweep_at(case).problems())[1]
+        return next(problems(self.source.sweep_at(case)))[1]
 
     def wires(self, rows: int) -> RealArray:
         """Their ends, (grooves, rows, ports, wires, 2, 3). A line current has one of no length."""
