@@ -1,17 +1,18 @@
 # Every target sets up .venv first. It needs only Python 3.11 or later and make.
 PYTHON ?= python3
 SWEEP ?= configs/scan.yaml
+MARKS ?= not slow
 BIN := .venv/bin
 SOLVE := $(BIN)/corner-solve
 FIGURES := docs/figures
 
-.PHONY: run test types cases bench study paper example fold figures clean
+.PHONY: run test test-all types cases bench study paper example fold figures clean
 
 # One stamp for each extra, so that `make run` installs neither the test tools nor the peer.
 .PRECIOUS: .venv/%.stamp
 .venv/%.stamp: pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".$(if $(filter base,$*),,[$*])"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".$(if $(filter base,$*),,[$*])"
 	touch $@
 
 run: .venv/base.stamp
@@ -23,11 +24,14 @@ test: .venv/dev.stamp
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(MAKE) --no-print-directory -j2 types cases
 
+test-all:
+	$(MAKE) --no-print-directory test MARKS=
+
 types: .venv/dev.stamp
 	$(BIN)/mypy
 
 cases: .venv/dev.stamp
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal -q -m "$(MARKS)"
 
 bench: .venv/bench.stamp
 	$(BIN)/python -m benchmarks.speed

@@ -17,6 +17,7 @@ def design(text):
     return json.loads(invoke("design", write(text, "goal.yaml"), "--json").stdout)
 
 
+@pytest.mark.slow
 def test_the_shipped_goal_finds_the_known_optimum_and_it_holds_between_samples():
     found = design((ROOT / "configs" / "goal.yaml").read_text())
     best, flat = found["best"], found["flat"]

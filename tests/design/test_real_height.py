@@ -14,6 +14,7 @@ from .support import CORNER, RODS, SINGLE, command, decibels, design, span, text
 FIGURES = ["gain", "reflection", "front_to_back", "beamwidth", "side_lobe", "elevation_side_lobe"]
 
 
+@pytest.mark.slow
 def test_no_corner_on_a_grid_beats_the_winner_and_keeps_its_front_to_back():
     fixed = RODS | {"length": 0.45}
     ranges = {"height": span(0.55, 1), "b": span(0.2, 0.4), "max_reflection": 1}
@@ -29,6 +30,7 @@ def test_no_corner_on_a_grid_beats_the_winner_and_keeps_its_front_to_back():
     assert best["gap"] == approx(0.45 / 20)
 
 
+@pytest.mark.slow
 def test_the_printed_sweep_keeps_the_limits_with_every_building_error():
     goal = RODS | {"a": "600 mm", "rod_radius": "10 mm", "height": "800 mm", "radius": "2 mm"}
     goal |= {"b": span("200 mm", "400 mm"), "length": span("420 mm", "480 mm")}

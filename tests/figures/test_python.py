@@ -90,6 +90,7 @@ def test_bad_input_raises_input_error(run, call, message):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_notebooks_backend_need_not_be_installed(backend, arguments):
     run_file(SWEEP + "save: gain")
     environment = os.environ | {"MPLBACKEND": f"module://{backend}", "PYTHONPATH": str(ROOT)}

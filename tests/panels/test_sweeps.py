@@ -96,6 +96,7 @@ def test_too_many_unknowns_are_refused_with_the_limit_and_what_to_reduce():
 
 
 @pytest.mark.parametrize("number", range(12))
+@pytest.mark.slow
 def test_a_slice_of_the_random_study(number):
     one = trial(number, largest=600)
     assert one.error <= one.tolerance

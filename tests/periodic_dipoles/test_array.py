@@ -159,6 +159,7 @@ def is_quick(keys):
 
 
 @pytest.mark.parametrize("number", [n for n in range(30) if is_quick(random_sweep(n, 1)[1])])
+@pytest.mark.slow
 def test_a_slice_of_the_random_study(number):
     trials = run_trials(number, longest=1)
     assert trials

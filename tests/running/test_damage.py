@@ -50,6 +50,7 @@ def test_a_saved_selection_has_its_own_checksums():
     assert '"impedance"' in invoke("show", "part.h5", status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_large_file_is_checked_only_where_it_is_read(monkeypatch):
     monkeypatch.setattr(verified, "WHOLE_BYTES", 0)
     monkeypatch.setattr(checksums, "LEAST_BLOCK", 2)

@@ -69,7 +69,12 @@ def cluster(tmp_path_factory):
         yield cluster
 
 
-@pytest.mark.parametrize("kind", SWEEPS)
+SLOW = ("crossed pairs", "dipoles", "2D dipoles")
+
+
+@pytest.mark.parametrize(
+    "kind", [pytest.param(kind, marks=[pytest.mark.slow] * (kind in SLOW)) for kind in SWEEPS]
+)
 def test_workers_a_cluster_and_a_kill_change_no_bit(kind, cluster):
     sweep = write(SWEEPS[kind])
     completed(sweep, "-o", "alone.h5", "-j", 1, setup=IN_PAIRS)
@@ -82,6 +87,7 @@ def test_workers_a_cluster_and_a_kill_change_no_bit(kind, cluster):
     assert_same_bits(loaded("resumed.h5"), alone)
 
 
+@pytest.mark.slow
 def test_one_long_case_of_dipoles_resumes_from_its_pieces_to_the_bit():
     sweep = write(SWEEP + "excitation: dipole\nlength: 0.47\ncells: 13\ntolerance: 1e-2")
     setup = IN_PIECES + NOT_HELD

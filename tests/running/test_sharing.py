@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import h5py
+import pytest
 import xarray as xr
 
 from corner_array._running import chunks, estimate
@@ -88,6 +89,7 @@ def peak_megabytes(*arguments):
         return int(ended(process)[0].split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3)
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_cases():
     peaks = {}
     for name, angles in (("small.h5", 2000), ("large.h5", 14_000)):

@@ -99,6 +99,7 @@ def test_a_ranking_without_meaning_is_refused(options):
     assert line.startswith(options[0])
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run(monkeypatch):
     monkeypatch.setattr(listing, "SORTED_ROWS", 20_000)
     for module in (listing, worst):
