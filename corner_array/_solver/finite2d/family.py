@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..._keys import KEYS
 from ..._model.groove import Groove
 from ..accuracy import MOST_UNKNOWNS, TooManyUnknownsError
 from ..basis.corners import Place
@@ -12,7 +13,7 @@ from ..basis.layout import Layout, first_order
 from ..kernels import Kernel
 from .system import MeshedReflector
 
-MOST_CELLS = 2048
+MOST_CELLS = int(KEYS["cells"].limits[1])
 """Set by the memory, which grows as the square of the cells."""
 
 MOST_DIPOLES = 512

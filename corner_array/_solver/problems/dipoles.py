@@ -7,6 +7,7 @@ from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
+from ..._keys import KEYS
 from ..._model.constants import BETA
 from ..._model.element import Element
 from ..._model.wires import greatest_distance
@@ -19,10 +20,10 @@ from ..wire.precision import HIGHEST_STEP, Precision, dipole_seconds
 from .element_limits import own_limits
 from .problem import LimitCheck, WiredProblem
 
-LENGTHS = (0.05, 2.0)
+LENGTHS = KEYS["length"].limits
 LARGEST = 10.0
 THINNEST = 1e-6
-LONGEST_PITCH = 5.0
+LONGEST_PITCH = KEYS["pitch"].limits[1]
 LEAST_CLEARANCE = 0.02
 """In wavelengths. The largest size is that of a wire element in any direction."""
 

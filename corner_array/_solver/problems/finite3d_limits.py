@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..._keys import LONGEST
+from ..._keys import KEYS, LONGEST
 from ..._model.reflector import Rods, Sheet
 from ..._numerics.arrays import Array, RealArray, spans
 from ..finite3d.clearance import from_rods, least_spacing
@@ -17,7 +17,7 @@ from .element_limits import LEAST_APART, apart_limits, neighbour_distance, neigh
 from .finite3d_geometries import BLOCK, Finite3dGeometries
 from .problem import PAST_LONGEST, SLACK, LimitCheck, Problem, Status
 
-HEIGHTS = (0.1, LONGEST)
+HEIGHTS = KEYS["height"].limits
 THICKEST_ROD = 0.1
 """In wavelengths."""
 
