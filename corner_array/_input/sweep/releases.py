@@ -28,10 +28,11 @@ def first_format(sweep: Sweep, entries: Entries) -> int:
 
 def _needs_fourth(sweep: Sweep) -> bool:
     axes = sweep.axes
-    if not sweep.kind.finite3d:
-        return bool(axes.keys() & {"gap", "feed", "slant"})
-    behind = bounds(axes["b"])[0] < 0
-    return bool(axes.keys() & {"gap", "feed"}) or behind or sweep.element_ports > _PORTS
+    if "gap" in axes or "feed" in axes:
+        return True
+    if sweep.kind.finite3d:
+        return bounds(axes["b"])[0] < 0 or sweep.element_ports > _PORTS
+    return "slant" in axes
 
 
 def _needs_third(sweep: Sweep, entries: Entries) -> bool:

@@ -135,7 +135,7 @@ class Sweep:
             "network": self.network,
             "cross-polar": self.crossed or other_element or "slant" in self.axes,
         }
-        return [result for result in self.kind.rows if has.get(result.needs, True)]
+        return [result for result in self.kind.rows if not result.needs or has[result.needs]]
 
     def inner_axes(self, result: Result) -> tuple[str, ...]:
         """A result's axes after the case axes.
