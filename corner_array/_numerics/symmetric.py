@@ -21,6 +21,27 @@ def add_transpose(matrix: ComplexArray) -> None:
         matrix[own, own.start :], matrix[own.start :, own] = rows, rows.T
 
 
+def symmetric_product(left: ComplexArray, right: ComplexArray, out: ComplexArray) -> ComplexArray:
+    """left^T right, which is known to be symmetric, in about half the work."""
+    for own in spans(len(out), 2 * BLOCK):
+        np.matmul(left[:, own].T, right[:, own.start :], out=out[own, own.start :])
+        out[own.stop :, own] = out[own, own.stop :].T
+    return out
+
+
+def symmetric_root(matrix: ComplexArray) -> ComplexArray:
+    """L with L L^T equal to the matrix, by Takagi's factorisation: (..., size, size).
+
+    Singular values under the rounding are raised to it, so that L has an inverse.
+    """
+    size, real, imag = matrix.shape[-1], matrix.real, matrix.imag
+    values, vectors = np.linalg.eigh(np.block([[real, imag], [imag, -real]]))
+    values, vectors = values[..., : size - 1 : -1], vectors[..., : size - 1 : -1]
+    # The vectors of those values need not be independent. QR changes the others' signs at most.
+    unitary = np.linalg.qr(vectors[..., :size, :] + 1j * vectors[..., size:, :])[0]
+    return np.asarray(unitary * np.sqrt(np.maximum(values, 1e-15 * values[..., :1]))[..., None, :])
+
+
 def solve_symmetric(matrix: ComplexArray, right: ComplexArray) -> ComplexArray:
     """(..., size, size), (..., size, columns) -> (..., size, columns). It spoils the matrix."""
     blocks, found = list(spans(matrix.shape[-1], BLOCK)), right.copy()

@@ -7,6 +7,7 @@ half of the elements. That takes a quarter of the time.
 
 import numpy as np
 
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray
 from ..cost import PRODUCT_SECONDS
 from ..elements.mirrors import MIRRORS, image
@@ -34,7 +35,7 @@ def _turned(terms: ArrayTerms) -> tuple[Array, RealArray] | None:
 def system_seconds(terms: ArrayTerms) -> float:
     """The reference machine's, at one frequency."""
     ports = terms.array.count * terms.array.wires.ports
-    products = terms.size**2 * (terms.size / 3 + 2 * ports + terms.element.size)
+    products = terms.size**2 * (terms.size / 5 + ports + 2 * terms.element.size)
     return PRODUCT_SECONDS * products / (4 if _turned(terms) else 1)
 
 
@@ -48,7 +49,7 @@ def solved(terms: ArrayTerms, isolated: ComplexArray, coupling: ComplexArray) ->
         port_signs = np.sign((own.conj() * other).real.sum(axis=(0, 1)))
         if np.abs(other - own * port_signs).max() < 1e-10 * np.abs(own).max():  # the gaps too
             return _by_halves(isolated, coupling, numbers, signs, port_signs)
-    return balanced(isolated, coupling, ports, overwrite=True)
+    return balanced(isolated, coupling, ports, symmetric=True)
 
 
 def _by_halves(
@@ -64,11 +65,12 @@ def _by_halves(
     terms = (opposite * len(numbers) + numbers).ravel()
     driven = (opposite * ports + np.arange(ports)).ravel()
     signs, port_signs, parts = np.tile(signs, count), np.tile(port_signs, count), []
-    for parity in (1, -1):
+    for parity, step in zip((1, -1), progress.portions([1, 1]), strict=True):
         matrix = coupling[:, :half].take(terms, axis=2)
         matrix *= parity * signs
         matrix += coupling[:, :half, :half]
-        parts.append(balanced(isolated, matrix, ports, overwrite=True) / 2)
+        with step:
+            parts.append(balanced(isolated, matrix, ports, symmetric=True) / 2)
         del matrix
     near, far, first = parts[0] + parts[1], parts[0] - parts[1], count * ports
     whole = np.empty((*near.shape[:2], 2 * half, 2 * first), complex)

@@ -10,39 +10,51 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._numerics.arrays import Array, ComplexArray, spans
+from ..._numerics.symmetric import solve_symmetric, symmetric_root
 from .isolated import Response
-
-BLOCK = 1 << 20
-"""Entries of a product that are held at a time."""
 
 IN_PLACE = 2000
 """From this size on, a matrix is factorised without the copy that NumPy would make."""
 
+MANY_ELEMENTS = 16
+"""With fewer, the root of R would cost more than the symmetric system saves."""
+
 
 def balanced(
-    isolated: ComplexArray, coupling: ComplexArray, ports: int = 1, overwrite: bool = False
+    isolated: ComplexArray, coupling: ComplexArray, ports: int = 1, symmetric: bool = False
 ) -> ComplexArray:
     """mu and v, of shape (2, batch, all terms, driven port), for B as a square matrix.
 
     `isolated` is R, of shape (batch, ports + terms, ports + terms), with an element's ports first.
-    With `overwrite`, B's memory is used for the solve.
+    If B is `symmetric`, its memory may be used for the solve.
     """
     batch, size, terms = len(isolated), coupling.shape[-1], isolated.shape[1] - ports
     from_ports, from_terms = isolated[:, ports:, :ports], isolated[:, ports:, ports:]
     right = -(coupling.reshape(batch, -1, terms) @ from_ports).reshape(batch, size, -1)
-    matrix = coupling if overwrite else np.empty((batch, size, size), complex)
-    for rows in spans(size, BLOCK // (batch * size)):
-        some = coupling[:, rows].reshape(batch, -1, terms)
-        matrix[:, rows] = (some @ from_terms).reshape(batch, -1, size)
-    matrix.reshape(batch, -1)[:, :: size + 1] += 1
-    reactions = _solved(matrix, right)
+    worthwhile = symmetric and size >= max(IN_PLACE, MANY_ELEMENTS * terms)
+    reactions = (_by_symmetry if worthwhile else _by_lu)(from_terms, coupling, right)
     moments = from_terms[:, None] @ reactions.reshape(batch, size // terms, terms, -1)
     each = np.arange(size // terms)
     moments.reshape(*moments.shape[:3], -1, ports)[:, each, :, each] += from_ports
     return np.array([moments.reshape(reactions.shape), reactions])
 
 
-def _solved(matrix: ComplexArray, right: ComplexArray) -> ComplexArray:
+def _by_symmetry(own: ComplexArray, coupling: ComplexArray, right: ComplexArray) -> ComplexArray:
+    """With R = L L^T, the system for L^T v is symmetric. So it takes half the work, in place."""
+    root, (batch, terms, _) = symmetric_root(own), own.shape
+    across, by_element = root.swapaxes(1, 2), (batch, -1, terms, right.shape[-1])
+    for rows in spans(coupling.shape[1], terms):
+        some = coupling[:, rows].reshape(batch, -1, terms) @ root
+        coupling[:, rows] = across @ some.reshape(batch, terms, -1)
+    np.einsum("bii->bi", coupling)[...] += 1
+    scaled = (across[:, None] @ right.reshape(by_element)).reshape(right.shape)
+    scaled = solve_symmetric(coupling, scaled).reshape(by_element)
+    return np.asarray(np.linalg.inv(across)[:, None] @ scaled).reshape(right.shape)
+
+
+def _by_lu(own: ComplexArray, coupling: ComplexArray, right: ComplexArray) -> ComplexArray:
+    matrix = (coupling.reshape(len(own), -1, own.shape[1]) @ own).reshape(coupling.shape)
+    np.einsum("bii->bi", matrix)[...] += 1
     if matrix.shape[-1] < IN_PLACE:
         return np.asarray(np.linalg.solve(matrix, right), complex)
     from scipy.linalg import lu_factor, lu_solve  # slow to import
