@@ -12,6 +12,7 @@ from corner_array._solver import pieces
 from corner_array._solver.finite3d import dense, scattering
 from corner_array._solver.finite3d.repeated import coupling, joins
 from corner_array._solver.finite3d.repeated import solve as repeated
+from corner_array._solver.wire import loaded
 from corner_array._solver.wire.precision import Precision
 from tests.panels.study import solved_by_repetition
 
@@ -70,6 +71,28 @@ def test_what_is_truncated_falls_with_the_precision():
     assert differences({"cells": 30, **RODS, "rods": 3}, 7).max() < 1e-7
 
 
+def test_single_precision_and_the_cut_grooves_stay_inside_the_default_accuracy():
+    assert differences({"cells": 9, "height": 0.3, "slant": 45}, 5).max() < 1e-5
+
+
+@pytest.mark.parametrize("rank", [9, 4])
+def test_many_elements_give_the_same_by_symmetry_as_by_lu(rank, monkeypatch):
+    """Even if some terms have no response. The voltages on those then drive no current."""
+    random = np.random.default_rng(0)
+
+    def symmetric(size, rank):
+        factor = random.normal(size=(2, size, 2 * rank)).view(complex)
+        return factor @ factor.swapaxes(1, 2) / size
+
+    isolated, between = symmetric(2 + 7, rank), symmetric(7 * 70, 500)
+    expected = loaded.balanced(isolated, between, 2)
+    monkeypatch.setattr(loaded, "IN_PLACE", 0)
+    found = loaded.balanced(isolated, between, 2, symmetric=True)
+    moments, voltages = np.abs(found - expected).max(axis=(1, 2, 3)) / np.abs(expected).max()
+    assert 0 < moments < 1e-9
+    assert voltages < 1e-9 or rank < 7
+
+
 def test_a_run_gives_the_dense_results_within_its_error():
     keys = PANEL | RODS | {"cells": 9, "rows": 2, "pitch": 0.55, "height": 1.1, "tolerance": 1e-3}
     runs = []
@@ -90,12 +113,11 @@ def test_long_stages_are_pieces_of_their_own_with_the_same_answer(monkeypatch):
         handed_out.update(part.function.__name__ for part in parts)
         return [pieces.solved(pickle.dumps(part)) for part in parts]
 
-    monkeypatch.setattr(coupling, "LONG_STAGE", 0)
-    for module in (joins, repeated):
-        monkeypatch.setattr(module, "LONG_JOIN", 0)
+    for module in (coupling, repeated):
+        monkeypatch.setattr(module, "LONG_STAGE", 0)
     with pieces.run_by(runner):
         staged = reactions(repeated.scatter(screen, terms, 6.0, 1e-3), terms)
-    assert handed_out >= {"_start", "_far", "_factors", "groove", "_joined"}
+    assert handed_out >= {"_start", "_far", "_factors", "groove"}
     assert np.abs(staged - whole).max() < 1e-10 * np.abs(whole).max()
 
 

@@ -9,7 +9,7 @@ from ..._numerics.arrays import RealArray
 from ..cost import PRODUCT_SECONDS
 from .array import ArrayTerms
 from .repeated.coupling import far_blocks, sampled_offsets
-from .repeated.joins import halves, join_seconds, spans_of
+from .repeated.joins import join_plan, join_seconds
 from .rods import RodBasis
 from .screen import SYMMETRIES, Screen, Symmetry
 
@@ -75,12 +75,16 @@ class DenseEffort:
 class RepeatedEffort:
     """Of one parity in z. The fields are as in `DenseEffort`."""
 
-    coupling_seconds: float
-    groove_seconds: float
-    """For one groove alone."""
-    seconds: float
+    coupling: float
+    grooves: tuple[float, ...]
+    """For each kind of groove alone."""
+    joins: float
     working: float
     held: float
+
+    @property
+    def seconds(self) -> float:
+        return self.coupling + sum(self.grooves) + self.joins
 
     @classmethod
     def of_parities(cls, screen: Screen, terms: ArrayTerms) -> dict[int, "RepeatedEffort"]:
@@ -109,19 +113,21 @@ class RepeatedEffort:
         products = size**2 * (3 * channels + 5 * len(across)) + 8 * size * channels**2
         blocks = far * len(far_blocks(sampled_offsets(cells))) / 2 + whole * (2 + len(tiling.kinds))
         coupling = 0.1 + blocks + PRODUCT_SECONDS * products
-        groove = whole + PRODUCT_SECONDS * own * (own**2 / 5 + 2 * own * channels + 3 * channels**2)
-
-        spans = spans_of(tiling.grooves)
-        inputs = {span: count * len(span[0]) + channels * sum(span[1:]) for span in spans}
-        joins = [[inputs[half] for half in halves(span)] for span in spans if len(span[0]) > 1]
-        seconds = (
-            coupling
-            + groove * len(tiling.kinds)
-            + sum(join_seconds(a, b, channels) for a, b in joins)
+        sides = [
+            (kind in tiling.grooves[1:]) + (kind in tiling.grooves[:-1])
+            for kind in range(len(tiling.kinds))
+        ]
+        grooves = tuple(
+            whole + PRODUCT_SECONDS * own * (own**2 / 5 + own * inputs + 0.6 * inputs**2)
+            for inputs in (count + channels * n for n in sides)
         )
-        entries = own * 3 * channels + channels * sum(a + 2 * (b - channels) for a, b in joins)
-        held = 8 * (1 + (screen.digits > 5)) * entries + 16 * (count * cells) ** 2
-        return cls(coupling, groove, seconds, max(16 * 6 * size**2, 2 * held), held)
+        crossing = min(channels, round(0.35 * channels + 0.8 * count))
+        plan, single = join_plan(tiling.grooves, count, crossing).values(), screen.digits <= 5
+        joins = 2 * join_seconds(channels + crossing, channels + count + crossing, channels)
+        joins += sum(join_seconds(*inputs, crossing) for inputs in plan) / (1 + single)
+        entries = own * 3 * channels + crossing * sum(a + 2 * b - 2 * crossing for a, b in plan)
+        held = 16 / (1 + single) * (entries + (count * cells) ** 2)
+        return cls(coupling, grooves, joins, max(16 * 6 * size**2, 2 * held), held)
 
 
 def groove_size(screen: Screen, terms: ArrayTerms) -> int:

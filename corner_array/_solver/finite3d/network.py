@@ -25,7 +25,7 @@ from .array import ArrayTerms
 from .currents import Patch
 from .half_turn import solved, system_seconds
 from .radiation import Radiation
-from .scattering import Scattering, band_accuracy, scatter
+from .scattering import Scattering, band_accuracy, scatter, scatter_seconds
 from .screen import SYMMETRIES, Screen, Symmetry
 
 MOST_TERMS = 12_000
@@ -147,8 +147,13 @@ def networks(antennas: Antennas, precision: Precision) -> list[Network]:
 def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
     screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
     scatterings: list[Scattering | None] = [None] * len(arrays)
-    share = 0.95 if arrays[0].element.wires.is_dipole else 0.7
+    share = 0.0
     if any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays):
+        metal, system = (
+            scatter_seconds(screen, arrays, k),
+            len(k) * sum(map(system_seconds, arrays)),
+        )
+        share = (0.95 if arrays[0].element.wires.is_dipole else 0.7) * metal / (metal + system)
         with progress.portion(0, share):
             scatterings = [*scatter(screen, arrays, k, precision.digits)]
     found = []

@@ -49,24 +49,40 @@ def excess(screen: Screen, terms: ArrayTerms) -> float:
     return min(dense_share, groove_size(screen, terms) / MOST_GROOVE)
 
 
+def _dense_seconds(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> float:
+    whole, array = DenseEffort.of(screen, arrays[0]), arrays[0].array
+    each = whole.fills + whole.solves + len(arrays) * whole.loads
+    return band_points(k, array.cells * array.d) * each
+
+
+def _repeated_seconds(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> float:
+    efforts = RepeatedEffort.of_parities(screen, arrays[0]).values()
+    return len(k) * len(arrays) * sum(effort.seconds for effort in efforts)
+
+
 def by_repetition(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> bool:
     """Whether each array at each frequency alone is quicker by that, than all by a dense solve."""
-    terms = arrays[0]
-    if not _repeats(screen, terms) or groove_size(screen, terms) > MOST_GROOVE:
+    if not _repeats(screen, arrays[0]) or groove_size(screen, arrays[0]) > MOST_GROOVE:
         return False
     if largest_class(screen) > MOST_CLASS:
         return True
-    whole, width = DenseEffort.of(screen, terms), terms.array.cells * terms.array.d
-    shared = band_points(k, width) * (whole.fills + whole.solves + len(arrays) * whole.loads)
-    each = sum(effort.seconds for effort in RepeatedEffort.of_parities(screen, terms).values())
-    return len(k) * len(arrays) * each < shared
+    return _repeated_seconds(screen, arrays, k) < _dense_seconds(screen, arrays, k)
+
+
+def _is_repeated(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> bool:
+    return len(arrays) == 1 == len(k) and by_repetition(screen, arrays, k)
+
+
+def scatter_seconds(screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray) -> float:
+    seconds = _repeated_seconds if _is_repeated(screen, arrays, k) else _dense_seconds
+    return seconds(screen, arrays, k)
 
 
 def scatter(
     screen: Screen, arrays: tuple[ArrayTerms, ...], k: RealArray, digits: int
 ) -> list[Scattering]:
     """One for each of the arrays that share the screen."""
-    if len(arrays) == 1 == len(k) and by_repetition(screen, arrays, k):
+    if _is_repeated(screen, arrays, k):
         return [repeated.scatter(screen, arrays[0], float(k[0]), 10.0**-digits)]
     if largest_class(screen) > MOST_CLASS:
         raise TooManyUnknownsError

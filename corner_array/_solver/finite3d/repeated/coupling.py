@@ -11,7 +11,7 @@ but for its phase, so the Hankel matrix is sampled at block rows and columns tha
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple, Protocol
 
@@ -19,7 +19,8 @@ import numpy as np
 from scipy import linalg
 
 from ...._numerics import progress
-from ...._numerics.arrays import Array, ComplexArray, spans
+from ...._numerics.arrays import Array, ComplexArray, RealArray, spans
+from ...._numerics.low_rank import range_basis
 from ... import pieces
 from .norm import Norm
 
@@ -29,14 +30,8 @@ GROWTHS = (2, 1.4, 1.2)
 REACH = 2
 """No m is over this many times (cells + 1)."""
 
-LONG_STAGE = 12.0
+LONG_STAGE = 3.0
 """In seconds. A longer stage is a piece of its own, so that a stop does not lose it."""
-
-PROBES = 64
-"""Random vectors that are added to a sketch at a time."""
-
-CONFIRMING = 6
-"""So many of them in a row must find nothing new."""
 
 FAR_MARGIN = 0.5
 """Of the cut-off, for the far blocks' own bases."""
@@ -49,6 +44,10 @@ class Coupling:
     carry: ComplexArray
     emit: ComplexArray
     """(channels, columns)"""
+    strengths: RealArray
+    """The amplitude that currents of size 1 give each channel."""
+    term_scale: float
+    """The amplitude of a term that counts as such a current."""
 
 
 class Block(NamedTuple):
@@ -80,25 +79,6 @@ def far_blocks(offsets: list[int]) -> list[int]:
     return sorted({i + j + n for i, j, n in product(offsets, offsets, (1, 2))} - {1})
 
 
-def _range(probe: Callable[[int], ComplexArray], cutoff: float) -> ComplexArray:
-    """An orthonormal basis of the range of a matrix, given its products with random vectors.
-
-    What a new product has outside the basis estimates the Frobenius norm of all that is missed.
-    """
-    basis = probe(0)
-    while len(basis) > basis.shape[1]:
-        new = probe(min(PROBES, len(basis) - basis.shape[1]))
-        new -= basis @ (basis.T @ new.conj()).conj()
-        vectors, triangle = linalg.qr(new, mode="economic", check_finite=False)
-        count = int(np.flatnonzero(np.append(1, np.abs(triangle.diagonal()) > cutoff))[-1])
-        vectors = vectors[:, :count]
-        vectors -= basis @ (basis.T @ vectors.conj()).conj()
-        basis = np.hstack([basis, linalg.qr(vectors, mode="economic", check_finite=False)[0]])
-        if count <= max(new.shape[1] - CONFIRMING, 0):
-            break
-    return basis
-
-
 def _far_basis(blocks: list[Block], rows: Norm, columns: Norm, cutoff: float) -> ComplexArray:
     """Of the ranges of all the blocks together, in the norms."""
     random = np.random.default_rng(0)
@@ -110,7 +90,7 @@ def _far_basis(blocks: list[Block], rows: Norm, columns: Norm, cutoff: float) ->
             fields[block.rows] += block.values @ currents[block.columns] * random.normal(size=count)
         return rows @ fields
 
-    return _range(probe, FAR_MARGIN * cutoff)
+    return range_basis(probe, FAR_MARGIN * cutoff)
 
 
 @dataclass(frozen=True)
@@ -167,7 +147,7 @@ def realise(blocks: Blocks, cells: int, cutoff: float, seconds: float) -> Coupli
         (fit,) = stage(_factors, [(blocks, rows, columns, bases, far, offsets, cutoff)], 0.55, 1)
         if _misfit(fit, far, bases, cells) < cutoff:
             break
-    return Coupling(rows.inverse @ fit.receive, fit.carry, (columns.inverse @ fit.emit.T).T)
+    return replace(fit, receive=rows.inverse @ fit.receive, emit=(columns.inverse @ fit.emit.T).T)
 
 
 def _misfit(
@@ -215,10 +195,11 @@ def _factors(
 
     rest = hankel(1)
     width = columns.size + rest.shape[1] - bases.right.shape[1]
-    outgoing = _range(lambda count: times(random.normal(size=(width, count)) + 0j), cutoff)
+    outgoing = range_basis(lambda count: times(random.normal(size=(width, count)) + 0j), cutoff)
     progress.report(0.5)
     incoming = times(outgoing.conj(), transposed=True)
     basis, triangle = linalg.qr(incoming.conj(), mode="economic", check_finite=False)
     shifted = in_basis(bases.left, outgoing.conj()).T @ hankel(2) @ in_basis(bases.right, basis)
     carry = linalg.solve_triangular(triangle, shifted.T.conj(), check_finite=False).T.conj()
-    return Coupling(outgoing[: rows.size], carry, incoming[: columns.size].T)
+    receive, emit = outgoing[: rows.size], incoming[: columns.size].T
+    return Coupling(receive, carry, emit, np.linalg.norm(incoming, axis=0), columns.scale)

@@ -1,47 +1,46 @@
 """A row of grooves, solved by joining shorter rows.
 
-A row is a symmetric scattering matrix. Its inputs are, in order: the `Coupling`'s channels that
-come in from the left, its elements' terms, and the channels that come in from the right. Its
-outputs are the channels that go out on the left, the reactions on the terms, and those that go out
-on the right. Rows that are alike are solved once, so N grooves take about 3 log2 N joins.
+A row is a symmetric scattering matrix. Its inputs are, in order: the channels that come in from the
+left, its elements' terms, and the channels that come in from the right. Its outputs are the
+channels that go out on the left, the reactions on the terms, and those that go out on the right.
+Rows that are alike are solved once, so N grooves take about 3 log2 N joins.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ...._numerics import progress
 from ...._numerics.arrays import ComplexArray
-from ... import pieces
+from ...._numerics.symmetric import symmetric_product
 from ...cost import PRODUCT_SECONDS
-
-LONG_JOIN = 2.5
-"""In seconds. A longer join is a piece of its own, so that a stop does not lose it."""
 
 
 @dataclass(frozen=True)
-class SingleGroove:
+class GroovePart:
+    """The unknowns that some of a row's inputs drive in one groove."""
+
     responses: ComplexArray
-    """(unknowns, inputs)"""
-    inputs: slice = field(default_factory=lambda: slice(None))
-    """A groove at an end of the screen has only some of them."""
+    """(unknowns, those inputs)"""
+    inputs: slice
 
     @property
     def dtype(self) -> np.dtype[Any]:
         return self.responses.dtype
 
     def unknowns(self, inputs: ComplexArray) -> Iterator[ComplexArray]:
-        yield self.responses[:, self.inputs] @ inputs
+        yield self.responses @ inputs[self.inputs]
 
 
 @dataclass(frozen=True)
 class JoinedRows:
     """What gives the channels between two rows, and so the unknowns of each."""
 
-    left: "SingleGroove | JoinedRows"
-    right: "SingleGroove | JoinedRows"
+    left: "GroovePart | JoinedRows"
+    right: "GroovePart | JoinedRows"
     rightward: ComplexArray
     """(channels, inputs)"""
     leftward: ComplexArray
@@ -59,48 +58,42 @@ class JoinedRows:
         yield from self.right.unknowns(right)
 
 
-Row = tuple[ComplexArray, SingleGroove | JoinedRows]
+Row = tuple[ComplexArray, GroovePart | JoinedRows]
 """The scattering matrix, and the way back to the unknowns."""
 
 
 def join_seconds(first: int, second: int, channels: int) -> float:
-    """For two rows with so many inputs."""
+    """For two rows with so many inputs, in double precision."""
     x, y = first - channels, second - channels
-    return (
-        PRODUCT_SECONDS
-        * channels
-        * (channels * (2 * channels + 2.5 * (x + y)) + x * x + y * (x + y))
-    )
+    products = channels * (4 * channels + 2 * x + 2 * y) + 0.55 * (x + y) ** 2
+    return PRODUCT_SECONDS * channels * products
 
 
-def _joined(first: ComplexArray, second: ComplexArray, channels: int) -> list[ComplexArray]:
-    """The scattering matrix of two rows together, and `JoinedRows.rightward`."""
+def join(one: Row, other: Row, channels: int) -> Row:
+    """So many channels run between the two."""
+    first, second = one[0], other[0]
     split = len(first) - channels
     from_left, from_right = first[split:, :split], second[:channels, channels:]
     facing_right, facing_left = first[split:, split:], second[:channels, :channels]
-    bounces = np.eye(channels) - facing_right @ facing_left
-    rightward = np.linalg.solve(bounces, np.hstack([from_left, facing_right @ from_right]))
-    matrix = np.empty((rightward.shape[1],) * 2, complex)
-    np.matmul(from_right.T, rightward, out=matrix[split:])
-    matrix[split:, split:] += second[channels:, channels:]
-    matrix[:split, split:] = matrix[split:, :split].T
-    np.matmul(from_left.T, facing_left @ rightward[:, :split], out=matrix[:split, :split])
-    matrix[:split, :split] += first[:split, :split]
-    return [matrix, rightward]
+    bounces = np.linalg.inv(np.eye(channels, dtype=first.dtype) - facing_right @ facing_left)
+    rightward = np.hstack([bounces @ from_left, bounces @ facing_right @ from_right])
+    matrix = np.empty((rightward.shape[1],) * 2, first.dtype)
+    left, right = np.s_[:split], np.s_[split:]
+    symmetric_product(from_left, facing_left @ rightward[:, left], matrix[left, left])
+    matrix[left, left] += first[left, left]
+    progress.report(0.35)
+    symmetric_product(from_right, rightward[:, right], matrix[right, right])
+    matrix[right, right] += second[channels:, channels:]
+    progress.report(0.65)
+    np.matmul(from_right.T, rightward[:, left], out=matrix[right, left])
+    matrix[left, right] = matrix[right, left].T
+    maps = (part.astype(one[1].dtype) for part in (rightward, second[:channels]))
+    return matrix, JoinedRows(one[1], other[1], *maps)
 
 
-def join(left: Row, right: Row, channels: int) -> Row:
-    seconds, call = (
-        join_seconds(len(left[0]), len(right[0]), channels),
-        (left[0], right[0], channels),
-    )
-    ((matrix, rightward),) = pieces.each(_joined, [call], seconds=seconds, long=LONG_JOIN)
-    maps = (part.astype(left[1].dtype) for part in (rightward, right[0][:channels]))
-    return matrix, JoinedRows(left[1], right[1], *maps)
-
-
-Span = tuple[tuple[int, ...], bool, bool]
-"""The kinds of some grooves in a row, and whether channels come in from the left, and the right."""
+Span = tuple[tuple[tuple[int, int], ...], bool, bool]
+"""Some grooves in a row, each as the kind of the one before it and its own, and whether channels
+come in from the left, and the right."""
 
 
 def halves(span: Span) -> tuple[Span, Span]:
@@ -119,18 +112,24 @@ def spans_of(kinds: tuple[int, ...]) -> list[Span]:
             yield from under(half)
         yield span
 
-    return list(dict.fromkeys(under((kinds, False, False))))
+    return list(dict.fromkeys(under((tuple(pairwise((-1, *kinds))), False, False))))
 
 
-def whole_row(kinds: tuple[int, ...], groove: Callable[[Span], Row], channels: int) -> Row:
-    """Of the screen, whose only inputs are the terms."""
-    rows: dict[Span, Row] = {}
-    spans = spans_of(kinds)
-    for span, step in zip(spans, progress.portions([1] * len(spans)), strict=True):
+def join_plan(kinds: tuple[int, ...], terms: int, channels: int) -> dict[Span, tuple[int, int]]:
+    """The rows that are joined, with the inputs of their halves, for so many terms a groove."""
+
+    def inputs(span: Span) -> int:
+        return terms * len(span[0]) + channels * (span[1] + span[2])
+
+    longer = {span: halves(span) for span in spans_of(kinds) if len(span[0]) > 1}
+    return {span: (inputs(left), inputs(right)) for span, (left, right) in longer.items()}
+
+
+def whole_row(rows: dict[Span, Row], plan: dict[Span, tuple[int, int]], channels: int) -> Row:
+    """Of the screen, whose only inputs are the terms. It uses up the `rows` of one groove."""
+    seconds = [join_seconds(*inputs, channels) for inputs in plan.values()]
+    for span, step in zip(plan, progress.portions(seconds), strict=True):
         with step:
-            if len(span[0]) == 1:
-                rows[span] = groove(span)
-            else:
-                left, right = (rows[h] if all(h[1:]) else rows.pop(h) for h in halves(span))
-                rows[span] = join(left, right, channels)
-    return rows[spans[-1]]
+            left, right = (rows[half] if all(half[1:]) else rows.pop(half) for half in halves(span))
+            rows[span] = join(left, right, channels)
+    return rows.pop(span)

@@ -11,15 +11,16 @@ import numpy as np
 
 from ...._numerics import progress
 from ...._numerics.arrays import Array, ComplexArray, RealArray
-from ...._numerics.symmetric import solve_symmetric
+from ...._numerics.symmetric import solve_symmetric, symmetric_product
 from ... import pieces
 from ..array import ArrayTerms
 from ..effort import RepeatedEffort
 from ..screen import Screen, Symmetry, folded, subtract_unfolded
 from ..tiling import Polynomials, Reactions, Tiling
-from .coupling import REACH, Block, Coupling, realise
-from .joins import LONG_JOIN, JoinedRows, Row, SingleGroove, whole_row
+from .coupling import LONG_STAGE, REACH, Block, Coupling, realise
+from .joins import GroovePart, JoinedRows, Row
 from .norm import Norm, unit_reactions
+from .ridges import Groove, joined_grooves
 
 CUTOFF = 1.0
 """Of the coupling, in units of the precision's accuracy. The error is then under a third of it."""
@@ -31,7 +32,7 @@ NEGLIGIBLE = 0.3
 """Of the accuracy: the weighted bound under which a function is left out of a far block."""
 
 SINGLE = 5e-6
-"""Down to this accuracy, the way from the terms to the currents is kept in single precision."""
+"""Down to this accuracy, long rows are joined, and their currents kept, in single precision."""
 
 
 @dataclass(frozen=True)
@@ -126,9 +127,9 @@ class _System:
             found.append(Norm(blocks, scale, len(side) * modes + self._count))
         return found
 
-    def groove(self, coupling: Coupling, kind: int, left: bool, right: bool) -> Row:
-        """One alone, with the channels on either side that has a neighbour."""
+    def groove(self, coupling: Coupling, kind: int) -> Groove:
         tiling, (own, loads), count = self.tiling, self._own(kind), self._count
+        left, right = kind in tiling.grooves[1:], kind in tiling.grooves[:-1]
         start = left * len(coupling.carry)
         stop = start + count
         size = stop + right * len(coupling.carry)
@@ -143,33 +144,24 @@ class _System:
             fields[:, stop:] = coupling.emit.T[tiling.unknowns(tiling.kinds[kind], tiling.sources)]
             direct[stop:, start:stop] = coupling.emit[:, -count:]
             direct[stop:, :start] = coupling.carry[:, :start]
-        responses = solve_symmetric(own, fields)
-        matrix = direct + direct.T - fields.T @ responses
-        return matrix, SingleGroove(
-            -responses.astype(np.complex64 if self.accuracy >= SINGLE else complex)
-        )
+        with progress.portion(0.1, 0.8):
+            responses = solve_symmetric(own, fields)
+        matrix = direct + direct.T - symmetric_product(fields, responses, np.empty_like(direct))
+        kept = np.complex64 if self.accuracy >= SINGLE else complex
+        return Groove(matrix, -responses.astype(kept), slice(start, stop))
 
 
 def _solved(system: _System, effort: RepeatedEffort) -> Row:
     """The whole screen, with V^T Z^-1 V as its matrix."""
-    kinds, share = system.tiling.grooves, effort.coupling_seconds / effort.seconds
-    with progress.portion(0, share):
-        coupling = realise(system, len(kinds), CUTOFF * system.accuracy, effort.coupling_seconds)
-    channels = len(coupling.carry)
-
-    @cache
-    def alone(kind: int, left: bool, right: bool) -> Row:
-        if (left and right) or kind not in kinds[1:-1]:
-            calls, seconds = [(coupling, kind, left, right)], effort.groove_seconds
-            return pieces.each(system.groove, calls, seconds=seconds, long=LONG_JOIN)[0]
-        matrix, inner = alone(kind, True, True)
-        assert isinstance(inner, SingleGroove)
-        kept = np.s_[: len(matrix) - channels] if left else np.s_[channels:]
-        return matrix[kept, kept], SingleGroove(inner.responses, kept)
-
-    with progress.portion(share, 1):
-        matrix, row = whole_row(kinds, lambda span: alone(span[0][0], *span[1:]), channels)
-    alone.cache_clear()
+    kinds, cutoff = system.tiling.grooves, CUTOFF * system.accuracy
+    steps = progress.portions([effort.coupling, sum(effort.grooves), effort.joins])
+    with next(steps):
+        coupling = realise(system, len(kinds), cutoff, effort.coupling)
+    with next(steps):
+        calls = [(coupling, kind) for kind in range(len(effort.grooves))]
+        grooves = pieces.each(system.groove, calls, seconds=effort.grooves, long=LONG_STAGE)
+    with next(steps):
+        matrix, row = joined_grooves(grooves, kinds, coupling, cutoff)
     return np.negative(matrix, out=matrix), row
 
 
@@ -181,7 +173,7 @@ class RepeatedScattering:
     terms: ArrayTerms
     reactions: dict[int, ComplexArray]
     """V^T Z^-1 V for each parity that is excited. `subtract_from` frees them, as they are large."""
-    rows: dict[int, SingleGroove | JoinedRows]
+    rows: dict[int, GroovePart | JoinedRows]
 
     def _folding(self, parity: int) -> tuple[Array, RealArray, int]:
         fold, cells = self.terms.one_groove().folding(Symmetry(0, parity)), self.terms.array.cells
@@ -197,7 +189,8 @@ class RepeatedScattering:
         cases = moments.shape[1]
         for parity, row in self.rows.items():
             amplitudes = folded(moments[0], *self._folding(parity)).T
-            values = np.vstack([*row.unknowns(amplitudes.astype(row.dtype))], dtype=complex)
+            parts = row.unknowns(amplitudes.astype(row.dtype))  # a body's, then its edge's
+            values = np.vstack([body + next(parts, 0) for body in parts], dtype=complex)
             for symmetry in (Symmetry(1, parity), Symmetry(-1, parity)):
                 own = tiling.in_class(values.reshape(-1, tiling.sections.modes * cases), symmetry.x)
                 found[symmetry] = own.reshape(1, -1, cases).swapaxes(1, 2)
