@@ -12,7 +12,7 @@ import shutil
 import stat
 import struct
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -101,8 +101,10 @@ class Checkpoint:
             self._drop(key)
         return None
 
-    def put(self, key: str, value: bytes, chunk: int, span: Span) -> bool:
-        """Whether it could be kept."""
+    def put(
+        self, key: str, value: bytes, chunk: int, span: Span, parts: Iterable[str] = ()
+    ) -> bool:
+        """Whether it could be kept. If so, it replaces the pieces that it was made from."""
         try:
             while self._room() < len(value):
                 if not self._retired:
@@ -122,6 +124,8 @@ class Checkpoint:
             self._complained = True
             return False
         self._note(key, chunk, span, _HEADER.size + len(value))
+        for part in parts:
+            self._drop(part)
         return True
 
     def retire(self, chunk: int) -> None:

@@ -59,6 +59,8 @@ class _Job:
     token: str = ""
     wanted: tuple[Wanted, ...] = ()
     """Asked for, and not yet delivered."""
+    parts: set[str] = field(default_factory=set)
+    """The keys of all that it has asked for."""
     awaited: dict[str, "_Job"] = field(default_factory=dict)
     held: dict[str, bytes] = field(default_factory=dict)
     """The values that the checkpoint could not keep."""
@@ -165,7 +167,7 @@ class Dispatcher:
         elif not job.key:
             self._chunks.remove(job)
         else:
-            kept = self._checkpoint.put(job.key, value, job.chunk, job.span)
+            kept = self._checkpoint.put(job.key, value, job.chunk, job.span, job.parts)
             del self._pieces[job.key]
             for asker in job.askers:
                 del asker.awaited[job.key]
@@ -178,7 +180,7 @@ class Dispatcher:
     def _seek(self, job: _Job) -> None:
         """The longest pieces start first, so that the workers end together."""
         for wanted in sorted(job.wanted, key=lambda wanted: -wanted.seconds):
-            key = wanted.key
+            job.parts.add(key := wanted.key)
             if key not in self._checkpoint and key not in job.held and key not in job.awaited:
                 if key not in self._pieces:
                     span = job.span.part(wanted.span)
@@ -228,7 +230,7 @@ def finished_here(
         runner = (
             pieces.in_turn
             if checkpoint is None
-            else partial(_through_checkpoint, checkpoint, chunk)
+            else partial(_through_checkpoint, checkpoint, chunk, [])
         )
         with progress.listening(partial(watch, chunk)), pieces.run_by(runner):
             value = function(item)
@@ -236,12 +238,16 @@ def finished_here(
 
 
 def _through_checkpoint(
-    checkpoint: Checkpoint, chunk: int, parts: Sequence[pieces.Piece]
+    checkpoint: Checkpoint, chunk: int, asked: list[str], parts: Sequence[pieces.Piece]
 ) -> Iterator[bytes]:
+    """`asked` gathers the pieces' keys."""
     steps = progress.portions([sum(piece.seconds) for piece in parts])
     for piece, step in zip(parts, steps, strict=True):
+        asked.append(key := piece_key(piece))
         with step:
-            if (value := checkpoint.get(key := piece_key(piece))) is None:
-                (value,) = pieces.in_turn([piece])
-                checkpoint.put(key, value, chunk, progress.in_hand())
+            if (value := checkpoint.get(key)) is None:
+                inner: list[str] = []
+                with pieces.run_by(partial(_through_checkpoint, checkpoint, chunk, inner)):
+                    (value,) = pieces.in_turn([piece])
+                checkpoint.put(key, value, chunk, progress.in_hand(), inner)
         yield value

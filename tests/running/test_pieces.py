@@ -11,6 +11,7 @@ import pytest
 
 from corner_array._numerics import progress
 from corner_array._runfile import checkpoint
+from corner_array._running.dispatch import finished_here
 from corner_array._running.identity import piece_key
 from corner_array._solver import pieces
 
@@ -75,3 +76,17 @@ def test_kept_pieces_give_way_to_the_results():
             kept.put(str(number), bytes(1000), 0, progress.WHOLE)
     with closing(checkpoint.Checkpoint(Path("pieces"), bytes(32), room)) as kept:
         assert sum(kept.get(str(number)) is not None for number in range(5)) == 2
+
+
+def twice(number):
+    return sum(pieces.each(abs, [(number,), (number + 1,)], seconds=1))
+
+
+def test_a_kept_piece_replaces_those_that_it_was_made_from():
+    def solve(_):
+        return pieces.each(twice, [(1,), (5,)], seconds=2)
+
+    with closing(checkpoint.Checkpoint(Path("pieces"), bytes(32), lambda: 1e9)) as kept:
+        found = list(finished_here(solve, iter([(0, None)]), kept, lambda *_: None))
+        assert (found, kept.shares()) == ([(0, [3, 11])], {0: 1})
+    assert len(list(Path("pieces").iterdir())) == 2
