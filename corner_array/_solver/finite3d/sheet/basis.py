@@ -65,7 +65,9 @@ class SheetBasis:
             points.append(plain_count(strip, nearness, decay))
         off = sources.beside(distance_to([(e.start, e.end) for e in strips], sources.plane))
         nearness = rate((sources.z + 1j * off) * (2 / height))
-        modes = math.ceil((math.pi * height + fine * (8 + 1.4 * height + 1.8 / nearness)) / 2)
+        degree = math.pi * height + fine * (8 + 1.4 * height + 1.8 / nearness)
+        # On a tall sheet, the field of a close element alone may need more.
+        modes = math.ceil(np.clip(0.7 * digits / nearness, degree, 1.2 * degree) / 2)
         levels = levels_for(2 * modes, height, nearness, digits)
         return cls(tuple(strips), tuple(points), height, modes, levels, digits)
 
