@@ -26,8 +26,8 @@ def range_basis(probe: Callable[[int], ComplexArray], cutoff: float) -> ComplexA
         vectors, triangle = linalg.qr(new, mode="economic", check_finite=False)
         count = int(np.flatnonzero(np.append(1, np.abs(triangle.diagonal()) > cutoff))[-1])
         vectors = vectors[:, :count]
-        vectors -= basis @ (basis.T @ vectors.conj()).conj()
-        basis = np.hstack([basis, linalg.qr(vectors, mode="economic", check_finite=False)[0]])
+        vectors -= basis @ (basis.T @ vectors.conj()).conj()  # the rounding, which QR magnified
+        basis = np.hstack([basis, vectors])
         if count <= max(new.shape[1] - CONFIRMING, 0):
             break
     return basis

@@ -117,7 +117,7 @@ def test_long_stages_are_pieces_of_their_own_with_the_same_answer(monkeypatch):
         monkeypatch.setattr(module, "LONG_STAGE", 0)
     with pieces.run_by(runner):
         staged = reactions(repeated.scatter(screen, terms, 6.0, 1e-3), terms)
-    assert handed_out >= {"_start", "_far", "_factors", "groove"}
+    assert handed_out >= {"_start", "_far", "_factors", "grooves"}
     assert np.abs(staged - whole).max() < 1e-10 * np.abs(whole).max()
 
 

@@ -77,7 +77,7 @@ class RepeatedEffort:
 
     coupling: float
     grooves: tuple[float, ...]
-    """For each kind of groove alone."""
+    """For each of `Tiling.families`."""
     joins: float
     working: float
     held: float
@@ -113,13 +113,9 @@ class RepeatedEffort:
         products = size**2 * (3 * channels + 5 * len(across)) + 8 * size * channels**2
         blocks = far * len(far_blocks(sampled_offsets(cells))) / 2 + whole * (2 + len(tiling.kinds))
         coupling = 0.1 + blocks + PRODUCT_SECONDS * products
-        sides = [
-            (kind in tiling.grooves[1:]) + (kind in tiling.grooves[:-1])
-            for kind in range(len(tiling.kinds))
-        ]
         grooves = tuple(
             whole + PRODUCT_SECONDS * own * (own**2 / 5 + own * inputs + 0.6 * inputs**2)
-            for inputs in (count + channels * n for n in sides)
+            for inputs in (count + channels * sum(tiling.sides(n)) for n, *_ in tiling.families)
         )
         crossing = min(channels, round(0.35 * channels + 0.8 * count))
         plan, single = join_plan(tiling.grooves, count, crossing).values(), screen.digits <= 5

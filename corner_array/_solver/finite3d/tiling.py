@@ -143,6 +143,17 @@ class Tiling:
         """The same on their right."""
         return np.unique(np.concatenate([self.kinds[kind] for kind in set(self.grooves[:-1])]))
 
+    def sides(self, kind: int) -> tuple[bool, bool]:
+        """Whether any groove of this kind has a neighbour on its left, and on its right."""
+        return kind in self.grooves[1:], kind in self.grooves[:-1]
+
+    @cached_property
+    def families(self) -> list[list[int]]:
+        """Kinds that share a solve: an inner one, then those that only lack some of its sections."""
+        within = [all(self.sides(0)) and np.isin(own, self.kinds[0]).all() for own in self.kinds]
+        others = range(1, len(self.kinds))
+        return [[0, *(n for n in others if within[n])], *([n] for n in others if not within[n])]
+
     @property
     def along(self) -> Polynomials:
         modes = self.sections.modes

@@ -16,16 +16,18 @@ from itertools import product
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from scipy import linalg
 
 from ...._numerics import progress
-from ...._numerics.arrays import Array, ComplexArray, RealArray, spans
+from ...._numerics.arrays import Array, ComplexArray, RealArray, real_product, spans
 from ...._numerics.low_rank import range_basis
 from ... import pieces
 from .norm import Norm
 
 GROWTHS = (2, 1.4, 1.2)
 """Of the sampled block rows and columns. Each is tried until the realisation fits its samples."""
+
+MISFIT = 3
+"""In cut-offs. The truncation alone leaves about one, so more means too few samples."""
 
 REACH = 2
 """No m is over this many times (cells + 1)."""
@@ -138,14 +140,13 @@ def realise(blocks: Blocks, cells: int, cutoff: float, seconds: float) -> Coupli
 
     first = blocks, sampled_offsets(cells), cutoff
     ((rows, columns, bases, far),) = stage(_start, [first], 0, 0.3)
-    for growth in GROWTHS:
-        offsets = sampled_offsets(cells, growth)
+    for offsets in map(list, dict.fromkeys(tuple(sampled_offsets(cells, g)) for g in GROWTHS)):
         missing = sorted(set(far_blocks(offsets)) - set(far))
         calls = [(blocks, bases, missing[part]) for part in spans(len(missing), 6)]
         for found in stage(_far, calls, 0.3, 0.55):
             far |= found
         (fit,) = stage(_factors, [(blocks, rows, columns, bases, far, offsets, cutoff)], 0.55, 1)
-        if _misfit(fit, far, bases, cells) < cutoff:
+        if _misfit(fit, far, bases, cells) < MISFIT * cutoff:
             break
     return replace(fit, receive=rows.inverse @ fit.receive, emit=(columns.inverse @ fit.emit.T).T)
 
@@ -177,29 +178,36 @@ def _factors(
 
     The Hankel matrix's first row and column of blocks are whole, and the rest in the far bases.
     """
-    near, random = rows @ (columns @ blocks.at(1).values.T).T, np.random.default_rng(1)
+    near = columns @ (rows @ blocks.at(1).values).T  # transposed
+    random = np.random.default_rng(1)
     samples = list(zip(offsets, np.sqrt(np.gradient(offsets)), strict=True))
     far = far | {1: 0 * far[2]}
 
     def hankel(first: int) -> ComplexArray:
         return np.block([[u * v * far[i + j + first] for j, v in samples] for i, u in samples])
 
-    def in_basis(basis: ComplexArray, vectors: ComplexArray) -> ComplexArray:
+    def in_basis(basis: ComplexArray, vectors: Array) -> ComplexArray:
         return np.vstack([basis.T @ vectors[: len(basis)], vectors[len(basis) :]])
 
-    def times(vectors: ComplexArray, transposed: bool = False) -> ComplexArray:
-        factors = (near.T, rest.T, bases.right, bases.left)
-        corner, others, left, right = factors if transposed else (near, rest, *factors[:1:-1])
-        first, later = np.split(others @ in_basis(right, vectors), [left.shape[1]])
-        return np.vstack([corner @ vectors[: len(right)] + left @ first, later])
+    def with_far(corner: ComplexArray, vectors: Array, transposed: bool) -> ComplexArray:
+        """The Hankel matrix times the vectors, given its first block's part."""
+        left, right = (bases.right, bases.left) if transposed else (bases.left, bases.right)
+        others = (rest.T if transposed else rest) @ in_basis(right, vectors)
+        return np.vstack([corner + left @ others[: left.shape[1]], others[left.shape[1] :]])
+
+    def probe(count: int) -> ComplexArray:
+        vectors = random.normal(size=(columns.size + rest.shape[1] - bases.right.shape[1], count))
+        return with_far(real_product(vectors[: columns.size].T, near).T, vectors, False)
 
     rest = hankel(1)
-    width = columns.size + rest.shape[1] - bases.right.shape[1]
-    outgoing = range_basis(lambda count: times(random.normal(size=(width, count)) + 0j), cutoff)
-    progress.report(0.5)
-    incoming = times(outgoing.conj(), transposed=True)
-    basis, triangle = linalg.qr(incoming.conj(), mode="economic", check_finite=False)
-    shifted = in_basis(bases.left, outgoing.conj()).T @ hankel(2) @ in_basis(bases.right, basis)
-    carry = linalg.solve_triangular(triangle, shifted.T.conj(), check_finite=False).T.conj()
+    progress.report(0.15)
+    outgoing = range_basis(probe, cutoff)
+    progress.report(0.65)
+    incoming = with_far(near @ outgoing[: rows.size].conj(), outgoing.conj(), True)
+    progress.report(0.85)
+    strengths = np.linalg.norm(incoming, axis=0)
+    units = incoming.conj() / strengths  # so scaled, they are far from dependent
+    shifted = in_basis(bases.left, outgoing.conj()).T @ hankel(2) @ in_basis(bases.right, units)
+    carry = np.linalg.solve(units.T @ units.conj(), shifted.T).T / strengths
     receive, emit = outgoing[: rows.size], incoming[: columns.size].T
-    return Coupling(receive, carry, emit, np.linalg.norm(incoming, axis=0), columns.scale)
+    return Coupling(receive, carry, emit, strengths, columns.scale)

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...._numerics import progress
-from ...._numerics.arrays import ComplexArray
+from ...._numerics.arrays import Array, ComplexArray
 from ...._numerics.low_rank import range_basis
 from .coupling import Coupling
 from .joins import GroovePart, Row, join, join_plan, spans_of, whole_row
@@ -29,6 +29,15 @@ class Groove:
     """(unknowns, inputs)"""
     terms: slice
     """Their place among the inputs."""
+
+    def without(self, gone: Array, inverse: ComplexArray, left: bool, right: bool) -> "Groove":
+        """With those unknowns held at 0, given their columns of -Z^-1."""
+        kept = np.s_[0 if left else self.terms.start : None if right else self.terms.stop]
+        responses = self.responses[:, kept]
+        holding = np.linalg.solve(inverse[gone], responses[gone])
+        matrix = self.matrix[kept, kept] - responses[gone].T @ holding
+        terms = slice(self.terms.start - kept.start, self.terms.stop - kept.start)
+        return Groove(matrix, np.delete(responses - inverse @ holding, gone, axis=0), terms)
 
     def body(self, left: bool, crossing: ComplexArray) -> Row:
         """`crossing` has a column for each channel on its right."""
@@ -59,7 +68,7 @@ def _crossing(grooves: list[Groove], coupling: Coupling, cutoff: float) -> Compl
 
 
 def joined_grooves(
-    grooves: list[Groove], kinds: tuple[int, ...], coupling: Coupling, cutoff: float
+    grooves: dict[int, Groove], kinds: tuple[int, ...], coupling: Coupling, cutoff: float
 ) -> Row:
     """The screen, from one groove of each kind. The units keep the responses' precision."""
     before = sorted(set(kinds[:-1]))

@@ -6,6 +6,7 @@ terms of its elements, folded in z. The terms' reactions with one another count 
 
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -22,8 +23,9 @@ from .joins import GroovePart, JoinedRows, Row
 from .norm import Norm, unit_reactions
 from .ridges import Groove, joined_grooves
 
-CUTOFF = 1.0
-"""Of the coupling, in units of the precision's accuracy. The error is then under a third of it."""
+CUTOFF = 0.3
+"""Of the coupling, in units of the precision's accuracy. In random antennas an impedance then moved
+by at most half of that accuracy."""
 
 FAINTEST = 0.1
 """The weight of the last functions of the basis, in units of the root of the accuracy."""
@@ -127,28 +129,39 @@ class _System:
             found.append(Norm(blocks, scale, len(side) * modes + self._count))
         return found
 
-    def groove(self, coupling: Coupling, kind: int) -> Groove:
+    def grooves(self, coupling: Coupling, kind: int, lesser: list[int]) -> list[Groove]:
+        """One of this kind alone, and then one of each kind that has only some of its unknowns."""
         tiling, (own, loads), count = self.tiling, self._own(kind), self._count
-        left, right = kind in tiling.grooves[1:], kind in tiling.grooves[:-1]
+        (left, right), sections = tiling.sides(kind), tiling.kinds[kind]
         start = left * len(coupling.carry)
         stop = start + count
         size = stop + right * len(coupling.carry)
-        fields, direct = np.empty((len(own), size), complex), np.zeros((size, size), complex)
-        fields[:, start:stop] = loads
+        lacking = [
+            tiling.unknowns(np.setdiff1d(sections, tiling.kinds[n]), sections) for n in lesser
+        ]
+        probed = np.concatenate([np.empty(0, int), *lacking])
+        fields = np.zeros((len(own), size + len(probed)), complex)
+        fields[:, start:stop], fields[probed, size + np.arange(len(probed))] = loads, 1
+        direct = np.zeros((size, size), complex)
         if left:
-            fields[:, :start] = coupling.receive[
-                tiling.unknowns(tiling.kinds[kind], tiling.targets)
-            ]
+            fields[:, :start] = coupling.receive[tiling.unknowns(sections, tiling.targets)]
             direct[start:stop, :start] = coupling.receive[-count:]
         if right:
-            fields[:, stop:] = coupling.emit.T[tiling.unknowns(tiling.kinds[kind], tiling.sources)]
+            fields[:, stop:size] = coupling.emit.T[tiling.unknowns(sections, tiling.sources)]
             direct[stop:, start:stop] = coupling.emit[:, -count:]
             direct[stop:, :start] = coupling.carry[:, :start]
         with progress.portion(0.1, 0.8):
-            responses = solve_symmetric(own, fields)
-        matrix = direct + direct.T - symmetric_product(fields, responses, np.empty_like(direct))
+            solved = solve_symmetric(own, np.negative(fields, out=fields))
+        responses, *inverse = np.split(solved, size + np.cumsum([0, *map(len, lacking)])[:-1], 1)
+        matrix = direct + direct.T
+        matrix -= symmetric_product(fields[:, :size], responses, direct)
+        whole = Groove(matrix, responses, slice(start, stop))
+        others = (
+            whole.without(*gone, *tiling.sides(n))
+            for n, *gone in zip(lesser, lacking, inverse, strict=True)
+        )
         kept = np.complex64 if self.accuracy >= SINGLE else complex
-        return Groove(matrix, -responses.astype(kept), slice(start, stop))
+        return [replace(one, responses=one.responses.astype(kept)) for one in (whole, *others)]
 
 
 def _solved(system: _System, effort: RepeatedEffort) -> Row:
@@ -158,8 +171,10 @@ def _solved(system: _System, effort: RepeatedEffort) -> Row:
     with next(steps):
         coupling = realise(system, len(kinds), cutoff, effort.coupling)
     with next(steps):
-        calls = [(coupling, kind) for kind in range(len(effort.grooves))]
-        grooves = pieces.each(system.groove, calls, seconds=effort.grooves, long=LONG_STAGE)
+        families = system.tiling.families
+        calls = [(coupling, kind, lesser) for kind, *lesser in families]
+        found = pieces.each(system.grooves, calls, seconds=effort.grooves, long=LONG_STAGE)
+        grooves = dict(zip(chain(*families), chain(*found), strict=True))
     with next(steps):
         matrix, row = joined_grooves(grooves, kinds, coupling, cutoff)
     return np.negative(matrix, out=matrix), row
