@@ -14,7 +14,8 @@ from .._input.sweep.description import antenna
 from .._input.sweep.limits import blocked
 from .._input.sweep.reader import read_file
 from .._runfile.destination import Destination, byte_size, leftover_lines
-from .._running import summary
+from .._running import gap, summary
+from .._running.blind_summary import search_seconds
 from .._running.chunks import Plan, plan
 from .._running.cores import usable_cores
 from .._running.estimate import calibrate, estimate
@@ -25,7 +26,7 @@ from .exits import SOME_FAILED, say, when_interrupted
 FILE_OVERHEAD = 30_000
 """Bytes, roughly, that HDF5's own structures take."""
 
-TIMED_SECONDS = 0.5
+TIMED_SECONDS = 0.2
 """The machine is not timed for a run that is hardly longer than the timing."""
 
 
@@ -54,7 +55,7 @@ def run(
         say(line)
     cut = plan(checked)
     if dry_run:
-        click.echo(_description(cut, _needs(cut, jobs, on_cluster=scheduler is not None)))
+        click.echo(_description(cut, _needs(cut, jobs, quiet, on_cluster=scheduler is not None)))
     if scheduler is None:
         check_memory(cut, sweep)
     destination.check_space(checked)
@@ -83,10 +84,14 @@ def run(
     return SOME_FAILED if outcome.tally.statuses else 0
 
 
-def _needs(cut: Plan, jobs: int | None, *, on_cluster: bool) -> dict[str, str]:
+def _needs(cut: Plan, jobs: int | None, quiet: bool, *, on_cluster: bool) -> dict[str, str]:
     """The time and memory of the whole command, which would take as long to start as this one."""
     start, times, cores = time.process_time(), estimate(cut), usable_cores()
-    factor = calibrate(cut, times) if times.seconds > TIMED_SECONDS else 1.0
+    after = 0.0
+    if not quiet:
+        with summary.advisory("the summary's time"):
+            after = gap.trial_seconds(cut.sweep) + search_seconds(cut)
+    factor = calibrate(cut, times) if times.seconds + after > TIMED_SECONDS else 1.0
     if on_cluster:
         seconds = summary.duration(factor * times.seconds)
         return {
@@ -94,7 +99,7 @@ def _needs(cut: Plan, jobs: int | None, *, on_cluster: bool) -> dict[str, str]:
             "memory": f"about {byte_size(peak_bytes(cut, 1))} for each worker",
         }
     workers = fitting_workers(cut, times.workers(jobs or cores))
-    seconds = summary.duration(start + factor * times.shared_by(min(workers, cores)))
+    seconds = summary.duration(start + factor * (times.shared_by(min(workers, cores)) + after))
     alone = f", or {byte_size(peak_bytes(cut, 1))} with -j 1" * (workers > 1)
     return {
         "time": f"about {seconds} with -j {workers}",

@@ -1,10 +1,11 @@
 """How a long solve tells how far it is. Unless someone listens, nothing happens."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+Item = TypeVar("Item")
 Listener = Callable[[float], object]
 
 
@@ -65,3 +66,25 @@ def portions(weights: Sequence[float]) -> Iterator[AbstractContextManager[None]]
     for span in spans(weights):
         yield portion(*span)
         report(span.end)
+
+
+def attempts(usual: Sequence[float], share: float = 0.9) -> Iterator[AbstractContextManager[None]]:
+    """Portions without end, for work that goes on until it has converged.
+
+    The usual steps have these weights, and this share together. Each further one is expected to be
+    the last, so it gets most of what is left.
+    """
+    for span in spans(usual):
+        yield portion(share * span.start, share * span.end)
+        report(share * span.end)
+    while True:
+        yield portion(share, share := share + 0.8 * (1 - share))
+        report(share)
+
+
+def equally(items: Iterable[Item]) -> Iterator[tuple[Item, AbstractContextManager[None]]]:
+    """Each item with an equal portion."""
+    listed = list(items)
+    if len(listed) == 1:
+        return iter([(listed[0], nullcontext())])
+    return zip(listed, portions([1] * len(listed)), strict=True)

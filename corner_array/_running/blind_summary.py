@@ -5,7 +5,7 @@ samples, as many scans are also searched as a part of the run's time allows.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -69,7 +69,7 @@ class BlindScans:
         total, searched = math.prod(self._others.values()), 0
         if blindness.has_surface_waves(self.sweep):
             with advisory("blindness between the samples"):
-                searched = self._search(total, max(SEARCH_SECONDS, SEARCH_SHARE * run.seconds))
+                searched = self._search(run)
         if self.example:
             yield self._line(total, *self.example)
         if 0 < searched < total:
@@ -78,16 +78,23 @@ class BlindScans:
                 "samples for the narrow blind angles of surface waves"
             )
 
-    def _search(self, total: int, seconds: float) -> int:
-        """Returns how many scans were searched. The middle one comes first: a principal plane."""
-        middle = np.ravel_multi_index(
-            [n // 2 for n in self._others.values()], [*self._others.values()]
+    def to_search(self, run: Plan) -> tuple[Sequence[int], float]:
+        """Some scans, and the seconds for each. The middle one comes first: a principal plane."""
+        counts = [*self._others.values()]
+        total, middle = (
+            math.prod(counts),
+            int(np.ravel_multi_index([n // 2 for n in counts], counts)),
         )
-        scan = blindness.one_scan(self.sweep, self._index(int(middle)))
+        scan = blindness.one_scan(self.sweep, self._index(middle))
         trial = blindness.trial_scan(scan, self.along, blindness.first_angles(scan, self.along))
-        count = max(1, int(seconds / (USUAL_SOLVES * plan(trial).seconds)))
+        each = USUAL_SOLVES * plan(trial).seconds
+        count = max(1, int(max(SEARCH_SECONDS, SEARCH_SHARE * run.seconds) / each))
         spread = (int(middle + n * GOLDEN * total) % total for n in range(count))
-        numbers = range(total) if count >= total else dict.fromkeys(spread)
+        return range(total) if count >= total else [*dict.fromkeys(spread)], each
+
+    def _search(self, run: Plan) -> int:
+        """Returns how many scans were searched."""
+        numbers, total = self.to_search(run)[0], math.prod(self._others.values())
         for number in numbers:
             scan = blindness.one_scan(self.sweep, self._index(number))
             for blind in blindness.search_scan(scan, self.along):
@@ -112,6 +119,12 @@ class BlindScans:
             where += f" in {len(self.blind):,} of {total:,} scans, such as {angle:g}° for {case}"
         how = ", at least in one polarisation," * self.one_polarisation
         return f"the array is blind{how} {where}"
+
+
+def search_seconds(run: Plan) -> float:
+    planes = blindness.scanned_axes(run.sweep) if blindness.has_surface_waves(run.sweep) else []
+    searches = (BlindScans(run.sweep, along).to_search(run) for along in planes)
+    return sum(len(scans) * seconds for scans, seconds in searches)
 
 
 def stored_scans(sweep: Sweep, read: Callable[[str, int, int], Array]) -> list[BlindScans]:

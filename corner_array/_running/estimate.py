@@ -10,6 +10,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -52,7 +53,7 @@ class Estimate:
     in_pieces: float = 0.0
     """The share of that chunk."""
 
-    @property
+    @cached_property
     def seconds(self) -> float:
         return float(np.diff(self.starts) @ self.each)
 

@@ -111,10 +111,9 @@ def _change(
     return np.asarray(np.fmax(match / REFLECTION_CHANGE, np.abs(other / z - 1) / IMPEDANCE_CHANGE))
 
 
-def measured_note(sweep: Sweep, case: Mapping[str, float]) -> str | None:
-    """Solves one case with each gap, and says what the port that changes most then reads."""
-    assumed, feed = sweep.element(case).gap, sweep.resistance(case)
-    given = {name: np.array([value]) for name, value in case.items()} | {"gap": assumed * FACTORS}
+def _trial(sweep: Sweep, case: Mapping[str, float]) -> Sweep:
+    given = {name: np.array([value]) for name, value in case.items()}
+    given["gap"] = sweep.element(case).gap * FACTORS
     trial = replace(
         sweep,
         axes={name: given[name] for name in CASE_AXES if name in given},
@@ -122,12 +121,25 @@ def measured_note(sweep: Sweep, case: Mapping[str, float]) -> str | None:
         tolerance=max(sweep.tolerance, TOLERANCE),
         whole_band=None,
     )
-    alone = ""
     if plan(trial).seconds > MOST_SECONDS:
         trial = replace(trial, tolerance=max(sweep.tolerance, 10 * TOLERANCE))
         if sweep.port_weights.size > 1:
             trial = replace(trial, port_weights=np.ones((1, 1), complex), network=FeedNetwork())
-            alone = " for one element alone"
+    return trial
+
+
+def trial_seconds(sweep: Sweep) -> float:
+    """For `measured_note`. A dipole seldom needs it, and any other element always does."""
+    if not _is_assumed(sweep) or sweep.element_shape.name == "dipole":
+        return 0.0
+    middle = case_at(sweep, tuple(len(axis) // 2 for axis in sweep.axes.values()))
+    return plan(_trial(sweep, middle)).seconds
+
+
+def measured_note(sweep: Sweep, case: Mapping[str, float]) -> str | None:
+    """Solves one case with each gap, and says what the port that changes most then reads."""
+    assumed, feed, trial = sweep.element(case).gap, sweep.resistance(case), _trial(sweep, case)
+    alone = " for one element alone" * (trial.port_weights.size < sweep.port_weights.size)
     z = solve_in_memory(trial)["impedance"].reshape(len(FACTORS), -1)
     with np.errstate(all="ignore"):
         change = np.nan_to_num(_change(z[1], z, feed, through_network=False)).max(axis=0)

@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -21,6 +22,31 @@ FIRST_LINE_SECONDS = 10.0
 
 LONGEST_SILENCE = 600.0
 """The time between lines doubles up to this, so that a night's work fills about a page."""
+
+
+RECENT = 1 / 3
+"""The share of the time so far whose pace gives the time left. So that follows a stage which takes
+longer than was expected, or a further precision."""
+
+
+class _Clock:
+    """The work that this command has done, against the time."""
+
+    def __init__(self, left: float) -> None:
+        self._started, self.left, self.elapsed = time.monotonic(), left, 0.0
+        self._marks = deque([(0.0, left)])
+
+    def advance(self, amount: float) -> None:
+        self.left, self.elapsed = max(self.left - amount, 0), time.monotonic() - self._started
+        marks = self._marks
+        if amount and self.elapsed > 1.01 * marks[-1][0]:
+            marks.append((self.elapsed, self.left))
+        while len(marks) > 2 and marks[1][0] <= (1 - RECENT) * self.elapsed:
+            marks.popleft()
+
+    def seconds_left(self) -> float | None:
+        then, left = self._marks[0]
+        return (self.elapsed - then) * self.left / (left - self.left) if left > self.left else None
 
 
 @contextmanager
@@ -51,39 +77,40 @@ def _bar(
     # Its own lock is a semaphore, which Ctrl-C would leak unless processes start by fork.
     tqdm.set_lock(threading.RLock())
 
-    def count() -> str:
-        return f"{finished() if finished else int(done + 1e-6):,}/{total:,} {units}"
+    clock = _Clock(total - done)
+
+    def description() -> str:
+        count = finished() if finished else int(total - clock.left + 1e-6)
+        left = "?" if (seconds := clock.seconds_left()) is None else tqdm.format_interval(seconds)
+        return f"{count:,}/{total:,} {units} [{tqdm.format_interval(clock.elapsed)}<{left}]"
 
     def advance(amount: float) -> None:
-        nonlocal done
-        done = min(done + amount, total)
-        bar.set_description_str(count(), refresh=False)
-        bar.update(done - bar.n)
+        clock.advance(amount)
+        bar.set_description_str(description(), refresh=False)
+        bar.update(total - clock.left - bar.n)
 
     with tqdm(
-        desc=count(),
+        desc=description(),
         total=total,
         initial=done,
-        bar_format="{percentage:3.0f}%|{bar}| {desc} [{elapsed}<{remaining}]",
+        bar_format="{percentage:3.0f}%|{bar}| {desc}",
         miniters=0,
-        smoothing=0,
         leave=False,
     ) as bar:
         yield advance
 
 
 def _lines(total: int, before: float, units: str) -> Advance:
-    started, due, added = time.monotonic(), FIRST_LINE_SECONDS, 0.0
+    clock, due = _Clock(total - before), FIRST_LINE_SECONDS
 
     def advance(amount: float) -> None:
-        nonlocal due, added
-        added += amount
-        elapsed, left = time.monotonic() - started, total - before - added
-        if elapsed >= due and left > 1e-6:
-            due = elapsed + min(elapsed, LONGEST_SILENCE)
-            percent = int(100 * (before + added) / total)
-            outlook = f"; about {duration(elapsed * left / added)} to go" if added else ""
-            line = f"{percent}% of {total:,} {units} after {duration(elapsed)}{outlook}"
+        nonlocal due
+        clock.advance(amount)
+        if clock.elapsed >= due and clock.left > 1e-6:
+            due = clock.elapsed + min(clock.elapsed, LONGEST_SILENCE)
+            percent, seconds = int(100 - 100 * clock.left / total + 1e-9), clock.seconds_left()
+            outlook = "" if seconds is None else f"; about {duration(seconds)} to go"
+            line = f"{percent}% of {total:,} {units} after {duration(clock.elapsed)}{outlook}"
             print(line, file=sys.stderr, flush=True)
 
     return advance

@@ -8,11 +8,14 @@ import termios
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
+from corner_array._input.sweep.reader import read_keywords
 from corner_array._numerics import progress
 from corner_array._running import meter, run, workers
 from corner_array._running.chunks import solve_part
+from corner_array._solver.periodic import coupling
 from tests.support import SWEEP, invoke, write
 
 from .processes import SHORT_CHUNKS, long_sweep, patched, pause, spawned, wait_for_pause
@@ -43,10 +46,28 @@ def test_long_case_tells_a_log_how_far_it_is(count, monkeypatch):
     lines = invoke("run", write(ONE_CASE)).stderr.splitlines()
     assert lines[:2] == [
         "50% of 1 case after 12 s; about 12 s to go",
-        "75% of 1 case after 24 s; about 8.00 s to go",
+        "75% of 1 case after 24 s; about 12 s to go",
     ]
     assert lines[2].startswith("1 case in")
     assert invoke("run", "sweep.yaml", "--quiet").stderr == ""
+
+
+def test_time_left_follows_a_stage_that_is_slower_than_expected(monkeypatch, capsys):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(meter, "time", clock)
+    with meter.progress_bar(1, 0, "case", shown=True) as advance:
+        for amount in [0.18] * 5 + [0.001] * 40:
+            clock.now += 1
+            advance(amount)
+    assert "93% of 1 case after 40 s; about 65 s to go" in capsys.readouterr().err
+
+
+def test_bar_moves_all_through_a_deep_periodic_groove(monkeypatch):
+    monkeypatch.setattr(coupling, "BLOCK_BYTES", 1 << 20)
+    shares = []
+    with progress.listening(shares.append):
+        solve_part(read_keywords({"psi": 90, "d": 0.75, "b": 0.3, "fence": 7, "phi0": 9}, "test"))
+    assert np.diff(np.unique([0, *shares, 1])).max() < 0.4
 
 
 def test_short_run_has_no_line_of_progress():

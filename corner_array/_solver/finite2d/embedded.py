@@ -31,9 +31,6 @@ SHORT, USUAL_SUM = 16, 0.5
 """With more than SHORT grooves, the beam's error is that of the usual order times the sum of the
 weights over USUAL_SUM."""
 
-USUAL_SHARE = 0.85
-"""Of the progress shown, for the first two solves. Checks and results take the rest."""
-
 TRIED_ANGLES = np.arange(-90.0, 91, 15)
 TRIED_MARGIN = 1.5
 """One solution serves all scan angles, so its current is tried at these, with this margin."""
@@ -153,17 +150,19 @@ def solve_with_check(
     """The solution, and another to measure it against. Kept, so all scan angles share it."""
     family = _kept_family(groove, b, len(drive.weights))
 
-    def together(meshes: list[Mesh], share: float) -> list[Embedded]:
+    steps = progress.attempts([1], 0.8)
+
+    def together(meshes: list[Mesh]) -> list[Embedded]:
         seconds = [solve_seconds(_reflector(family, mesh), b) for mesh in meshes]
-        with progress.portion(share, USUAL_SHARE):
+        with next(steps):
             calls = [(groove, b, family.cells, mesh) for mesh in meshes]
             return pieces.each(_solved, calls, seconds=seconds)
 
     usual = _usual(family, drive, Q, tolerance)
-    ahead = dict(zip(usual, together(usual, 0), strict=True))
+    ahead = dict(zip(usual, together(usual), strict=True))
 
     def solve(order: int, _: float = 0, Q: int = 0) -> Embedded:
-        return ahead.pop((order, Q), None) or together([(order, Q)], USUAL_SHARE)[0]
+        return ahead.pop((order, Q), None) or together([(order, Q)])[0]
 
     if Q is None:
         order = usual[0][0]

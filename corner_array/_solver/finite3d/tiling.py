@@ -149,7 +149,7 @@ class Tiling:
 
     @cached_property
     def families(self) -> list[list[int]]:
-        """Kinds that share a solve: an inner one, then those that only lack some of its sections."""
+        """Kinds that share a solve: an inner one, then those with only some of its sections."""
         within = [all(self.sides(0)) and np.isin(own, self.kinds[0]).all() for own in self.kinds]
         others = range(1, len(self.kinds))
         return [[0, *(n for n in others if within[n])], *([n] for n in others if not within[n])]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans
 from ..kernels import Kernel, Skeleton
 from .cell import Cell
@@ -53,11 +54,12 @@ class NearImages:
         self.lattice, self.cell, self.kernel = lattice, cell, kernel
         image_bytes = 32 * cell.size**2 * len(kernel)
         blocks = spans(len(lattice.shifts) - 3, BLOCK_BYTES // image_bytes)
-        self._blocks = [
-            (span, skeleton.spread(self._terms(skeleton.kernel, span)) if kept else None)
-            for span in (slice(0, 3), *(slice(part.start + 3, part.stop + 3) for part in blocks))
-            for kept in [span.stop * image_bytes <= KEPT_BYTES]
-        ]
+        parts = [slice(0, 3), *(slice(part.start + 3, part.stop + 3) for part in blocks)]
+        self._blocks: list[tuple[slice, Array | None]] = []
+        for span in parts:
+            kept = span.stop * image_bytes <= KEPT_BYTES
+            terms = skeleton.spread(self._terms(skeleton.kernel, span)) if kept else None
+            self._blocks.append((span, terms))
 
     def __call__(self, batch: Array, weights: ComplexArray) -> ComplexArray:
         """Shape (batch, angles, matching points, the right half's unknowns)."""
@@ -78,6 +80,8 @@ class NearImages:
         else:
             targets = self.cell.groove_targets.shifted(-self.lattice.shifts[span])
             terms = self.cell.field(kernel, targets)
+        if len(self.lattice.shifts) > span.stop:  # in a deep groove they are most of the work
+            progress.report(span.stop / len(self.lattice.shifts))
         return terms.reshape(len(kernel), span.stop - span.start, -1)
 
 

@@ -3,13 +3,15 @@
 Lengths are in periods. Results lead with the axes (batch, heights, angles).
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..._model.groove import Groove
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared, turn
 from ..accuracy import TooManyUnknownsError
 from ..basis.corners import AXIAL_CROWDING
@@ -68,6 +70,15 @@ def blocks(
             shared = b[np.ix_(batch, heights)]
             for span in batches(kernel[batch], groove, size, shared):
                 yield SharedMesh(batch[span], heights, layout, kernel[batch[span]], shared[span])
+
+
+def with_portions(
+    meshes: Iterable[SharedMesh],
+) -> Iterator[tuple[SharedMesh, AbstractContextManager[None]]]:
+    """Each with its part of the progress."""
+    listed = list(meshes)
+    weights = [len(mesh.batch) * mesh.layout.panels**2 for mesh in listed]
+    return zip(listed, progress.portions(weights), strict=True)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._model.groove import Groove
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, tiles, turn
 from ..kernels import Evanescent, Kernel, Propagating
 from .cell import Cell
@@ -26,6 +27,9 @@ MATRIX_BYTES = (1 << 19, 1 << 25)
 
 LOAD_BYTES = 1 << 22
 """Right-hand sides and weights held at a time."""
+
+FILL_SHARE = 0.5
+"""Of the progress of a solve, for its set-up."""
 
 BATCH_BYTES = 40 << 20
 LARGEST_BATCH = 128
@@ -59,7 +63,8 @@ class PeriodicScreen:
 
         skeleton = kernel.skeleton(lattice.reach, decay)
         self.tails = Tails.of(lattice, cell, skeleton)
-        self._images = NearImages(lattice, cell, kernel, skeleton)
+        with progress.portion(0, FILL_SHARE):
+            self._images = NearImages(lattice, cell, kernel, skeleton)
         self._column = lattice.grazing_waves(kernel, cell.groove_targets.positions)
         across = np.multiply.outer(kernel.wavenumbers, -lattice.sides)
         self.grazing_moments = cell.groove_waves(across, np.zeros_like(across))
@@ -102,10 +107,11 @@ class PeriodicScreen:
         inverse = self.lattice.grazing_inverse(self.kernel[batch], detuning)
         corner = -inverse[..., None] * np.eye(self.width - size)
         unknowns = np.empty((*load.shape[:2], load.shape[3], self.width), complex)
-        for tile in self.matrix_tiles(detuning.shape):
+        for tile, step in progress.equally(self.matrix_tiles(detuning.shape)):
             chosen = batch[tile[0]]
             matrix = np.empty((*near[tile].shape[:2], self.width, self.width), complex)
-            self.potentials(chosen, near[tile], tails[tile], matrix[..., :size, :size])
+            with step:
+                self.potentials(chosen, near[tile], tails[tile], matrix[..., :size, :size])
             matrix[..., :size, size:] = self._column[chosen, None]
             matrix[..., size:, :size] = self.grazing_moments[chosen, None]
             matrix[..., size:, size:] = corner[tile]
@@ -128,13 +134,14 @@ class PeriodicScreen:
         points, batch = self.cell.groove_targets.positions, np.arange(len(self.kernel))
         path = np.outer(cosine, points.imag) - np.outer(sine, points.real)
         unknowns = np.zeros((*detuning.shape[:2], self.width), complex)
-        for rows, columns in self.load_tiles(detuning.shape):
+        for (rows, columns), step in progress.equally(self.load_tiles(detuning.shape)):
             part, load = detuning[rows, columns], unknowns[rows, columns]
             load[..., : self.size] = -turn(
                 self.kernel.wavenumbers[rows, None, None] * path[columns]
             )
             weights = self.lattice.weights(self.kernel[rows], part)
-            load[:] = self.solve(batch[rows], part, weights, load[..., None])[:, :, 0]
+            with step:
+                load[:] = self.solve(batch[rows], part, weights, load[..., None])[:, :, 0]
         return unknowns
 
 
@@ -159,8 +166,9 @@ class PeriodicArray:
         width, heights, lattice = self.screen.width, self.b.shape[1], self.lattice
         values = np.empty((*detuning.shape[:2], heights, width + 1), complex)
         each = 16 * ((width + lattice.rank) * heights + 2 * len(lattice.shifts))
-        for rows, columns in tiles(detuning.shape, LOAD_BYTES / each):
-            self._solve(batch[rows], detuning[rows, columns], values[rows, columns])
+        for (rows, columns), step in progress.equally(tiles(detuning.shape, LOAD_BYTES / each)):
+            with step:
+                self._solve(batch[rows], detuning[rows, columns], values[rows, columns])
         return values
 
     def _solve(self, batch: Array, detuning: RealArray, values: ComplexArray) -> None:

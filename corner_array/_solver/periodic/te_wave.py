@@ -11,10 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, spans, turn
 from .cell import Cell
 from .floquet import SIDES
-from .system import PeriodicScreen
+from .system import FILL_SHARE, PeriodicScreen
 from .transverse import TransverseBasis, add_ridge_terms, joined, joined_both
 
 Tile = tuple[slice, slice]
@@ -60,16 +61,19 @@ def solve_te_wave(
     behind = screen.lattice.near_weights(cell.band, detuning)[..., 0]
     unknowns = np.zeros((*shape, basis.size + 2), complex)
     sensitivity = np.empty(shape)
-    for rows, columns in screen.load_tiles(shape):
+    for (rows, columns), step in progress.equally(screen.load_tiles(shape)):
         k, here = cell.band.wavenumbers[rows, None], detuning[rows, columns]
         incident = normal_waves(basis, -k * sine[columns], k * cosine[columns]) @ basis.currents
         load, phases = unknowns[rows, columns], behind[rows, columns]
         load[..., :-2] = -joined(incident, phases.conj())
         sensitivity[rows, columns] = system.sensitivity(batch[rows], here, phases)
-        for tile, matrix in system.matrices(batch[rows], here):
-            load[tile] = system.solve(
-                batch[rows][tile[0]], here[tile], phases[tile], matrix, load[tile]
-            )
+        with progress.portion(FILL_SHARE, 1), step:
+            done = 0
+            for tile, matrix in system.matrices(batch[rows], here):
+                load[tile] = system.solve(
+                    batch[rows][tile[0]], here[tile], phases[tile], matrix, load[tile]
+                )
+                progress.report((done := done + phases[tile].size) / phases.size)
     parts = basis.split(unknowns[..., :-2], behind)
     return TransverseCurrent(basis, parts, behind, unknowns[..., -2:], sensitivity)
 

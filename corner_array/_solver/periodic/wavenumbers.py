@@ -13,13 +13,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ..._numerics import chebyshev
+from ..._numerics import chebyshev, progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, real_product
 from ..resonances import sharpness
 from .cell import Cell
 from .floquet import wrap
 from .scan import WORTHWHILE, effect
-from .system import PeriodicArray
+from .system import FILL_SHARE, PeriodicArray
 
 FEWEST = 8
 """A shorter run of wavenumbers is solved."""
@@ -56,6 +56,7 @@ class AcrossWavenumbers:
         """What the interpolation has added, for each wavenumber."""
         self._array: PeriodicArray | None = None
         self._places = np.full(len(b), -1)
+        self._steps = progress.attempts([1], 0.5)
 
     def __call__(self, batch: Array, detuning: RealArray) -> ComplexArray:
         runs = list(self._runs(batch, detuning, np.arange(len(batch))))
@@ -134,4 +135,5 @@ class AcrossWavenumbers:
             self._set_up(batch, [])
         assert self._array is not None
         kept = np.append(np.arange(2 * self.cell.size), -1)
-        return self._array.solve(self._places[batch], detuning)[..., kept]
+        with progress.portion(FILL_SHARE, 1), next(self._steps):
+            return self._array.solve(self._places[batch], detuning)[..., kept]

@@ -15,7 +15,7 @@ from ..._numerics import chebyshev
 from ..._numerics.arrays import ComplexArray, RealArray, real_product
 from ..kernels import Evanescent
 from ..periodic.floquet import SIDES, wrap
-from ..periodic.line_currents import blocks
+from ..periodic.line_currents import blocks, with_portions
 from ..periodic.system import PeriodicArray
 from ..wire.precision import Precision, panel_share, points_in_log
 
@@ -84,10 +84,13 @@ class DecayingLines:
         precision, u = self.precision, np.empty((*self.b.shape, cycles.shape[1]), complex)
         damping = self.tau[:, None] * self.groove.clearance(self.b)
         share = panel_share(damping[self.strength > precision.accuracy].max(initial=0))
-        for block in blocks(self.groove, Evanescent(self.tau), self.b, share=share):
+        for block, step in with_portions(
+            blocks(self.groove, Evanescent(self.tau), self.b, 0, share)
+        ):
             place = np.ix_(block.batch, block.heights)
             first = block.first_order(precision.first(self.strength[place].max()))
-            array = PeriodicArray(block.cell(precision.order(first)), block.b)
-            values = array.solve(np.arange(len(block.b)), cycles[block.batch, :, None] * SIDES)
+            with step:
+                array = PeriodicArray(block.cell(precision.order(first)), block.b)
+                values = array.solve(np.arange(len(block.b)), cycles[block.batch, :, None] * SIDES)
             u[place] = values[..., -1].swapaxes(1, 2)
         return u

@@ -18,7 +18,7 @@ from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, equal_rows
 from ..kernels import Propagating
 from ..periodic.floquet import Scan, cosine
-from ..periodic.line_currents import WireResponse, blocks
+from ..periodic.line_currents import WireResponse, blocks, with_portions
 from ..wire.precision import Precision
 from .evanescent import DecayingLines
 
@@ -56,9 +56,11 @@ class ScreenResponse:
         self._strength = np.minimum(1, 10 * self._kappa)
         """Roughly, of each line's part in an impedance."""
         families = list(self._families())
-        for done, rows in enumerate(families):
-            (self._propagating if lines.kappa2[rows[0]] > 0 else self._evanescent)(rows)
-            progress.report((done + 1) / len(families))
+        waves = [lines.kappa2[rows[0]] > 0 for rows in families]
+        weights = [len(rows) if wave else 1 for rows, wave in zip(families, waves, strict=True)]
+        for rows, wave, step in zip(families, waves, progress.portions(weights), strict=True):
+            with step:
+                (self._propagating if wave else self._evanescent)(rows)
 
     def _families(self) -> Iterator[Array]:
         """Lines that are solved together. Many of one screen are best interpolated apart."""
@@ -72,12 +74,14 @@ class ScreenResponse:
 
     def _propagating(self, some: Array) -> None:
         lines, precision, widths = self.lines, self._precision, self._kappa * self.lines.d
-        for block in blocks(lines.groove, Propagating(BETA * widths[some]), lines.b[some]):
+        meshes = blocks(lines.groove, Propagating(BETA * widths[some]), lines.b[some])
+        for block, step in with_portions(meshes):
             rows = some[block.batch]
             first = block.first_order(precision.first(self._strength[rows].max()))
             cell = block.cell(precision.order(first))
             scan = Scan.at_phases(widths[rows], self._cycles[rows])
-            wires = WireResponse.solve(cell, block.b, scan, precision.accuracy / 2)
+            with step:
+                wires = WireResponse.solve(cell, block.b, scan, precision.accuracy / 2)
             self._waves.append((rows, block.heights, wires))
             self.unknowns[np.ix_(rows, block.heights)] = 2 * cell.size
             self.u[np.ix_(rows, block.heights)] = wires.u

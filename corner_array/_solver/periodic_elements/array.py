@@ -105,7 +105,7 @@ class PeriodicElements:
         self._singly = self._kappa2 > -(self._harmonics.cutoff**2)
         """(elevations, harmonics): those that count, and that no series serves."""
         self._solved = 0.0
-        """Elevations so far."""
+        """The share of the elevations and angles so far."""
         self._series = list(self._damped_series())
 
     def _damped_series(self) -> Iterator[ColumnSeries]:
@@ -114,7 +114,7 @@ class PeriodicElements:
         damped = self._singly & (self._kappa2 < -(WELL_DAMPED**2))
         start = math.hypot(1, WELL_DAMPED) - 1
         span = np.log(np.maximum((size - 1) / start, 1)) // math.log(SPAN_RATIO)
-        for number in np.unique(span[damped]):
+        for number, step in progress.equally(np.unique(span[damped])):
             served = damped & (span == number)
             strongest = float(self._kappa2[served].max())
             decay = self.precision.decay + 1 + math.log(harmonics.strength(strongest))
@@ -122,7 +122,11 @@ class PeriodicElements:
             reach = harmonics.reach(strongest)
             nodes, weights = ColumnSeries.nodes(size[served], phase, decay)
             if len(nodes) < served.sum() or len(self.phi0) > 2 * reach:
-                values = [by_column(harmonics.of(w, 1 - w * w), reach) for w in nodes.tolist()]
+                values = []
+                with step:
+                    for w, node_step in progress.equally(nodes.tolist()):
+                        with node_step:
+                            values.append(by_column(harmonics.of(w, 1 - w * w), reach))
                 spread = np.zeros((len(size), 2, len(nodes)))
                 np.add.at(spread, (served.nonzero()[0], (self._w[served] < 0).astype(int)), weights)
                 self._singly[served] = False
@@ -198,17 +202,19 @@ class PeriodicElements:
         cycles, columns, radiating = self._cycles[elevation, angles], self._by_column(elevation), {}
         lags = np.outer(cycles, np.arange(len(columns)) - len(columns) // 2)
         impedance = np.tensordot(turn(-2 * np.pi * lags), columns, 1)
-        for index in np.flatnonzero(self._singly[elevation]):
-            progress.report(self._solved / len(self.elevation0))
+        singly = np.flatnonzero(self._singly[elevation])
+        each = len(cycles) / len(self.phi0) / len(self.elevation0) / max(len(singly), 1)
+        for index in singly:
             w, kappa2 = float(self._w[elevation, index]), float(self._kappa2[elevation, index])
             accuracy = min(self.precision.accuracy / (2 * self._harmonics.strength(kappa2)), 1e-2)
-            harmonic = self._harmonics.of(w, kappa2)
-            found = scanned(harmonic, cycles, accuracy)
+            with progress.portion(self._solved, self._solved + each):
+                harmonic = self._harmonics.of(w, kappa2)
+                found = scanned(harmonic, cycles, accuracy)
+            self._solved += each
             impedance += found[0]
             if kappa2 > 0:
                 radiating[int(self.q[index])] = harmonic, found[1]
 
-        self._solved += len(cycles) / len(self.phi0)
         ports, isolated = self.cell.wires.ports, self.terms.admittance(np.array([BETA]))[0]
         matrix = np.eye(self.terms.size) + isolated[ports:, ports:] @ impedance
         amplitudes = np.linalg.solve(matrix, isolated[None, ports:, :ports])

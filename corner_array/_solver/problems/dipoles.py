@@ -1,7 +1,7 @@
 """What dipoles over any screen share: their keys and limits, and the search for a precision."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol, Self, TypeVar
 
@@ -34,9 +34,6 @@ MOST_PORTS = 1024
 
 FLOOR = 0.5
 """Of an error, in units of the finer solution's nominal accuracy."""
-
-STEP_SHARES = (0, 0.25, 0.75, 0.87, 0.95, 1)
-"""Of the progress shown, where each step starts. Two steps usually do."""
 
 
 @dataclass(frozen=True)
@@ -175,18 +172,20 @@ Solution = TypeVar("Solution", bound=Compared)
 def converge(
     solve: Callable[[Precision], list[Solution]],
     tolerance: float,
-    shares: tuple[float, ...] = STEP_SHARES,
+    usual: Sequence[float] = (1, 2),
 ) -> list[Solution]:
     """Raises the precision until two solutions agree, or cannot. Returns the finer.
 
-    Every part of the method is finer at each step, so their difference covers them all.
+    Every part of the method is finer at each step, so their difference covers them all. `usual`
+    has the times of the steps that are expected, in any unit.
     """
-    with progress.portion(*shares[:2]):
+    steps = progress.attempts(usual)
+    with next(steps):
         coarse = solve(Precision.of(tolerance, 0))
     for step in range(1, HIGHEST_STEP + 1):
         precision = Precision.of(tolerance, step)
         try:
-            with progress.portion(*shares[step : step + 2]):
+            with next(steps):
                 fine = solve(precision)
         except TooManyUnknownsError:
             if step == 1:

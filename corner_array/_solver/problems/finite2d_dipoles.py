@@ -30,9 +30,6 @@ BLOCK = 1 << 20
 
 TABULATED_BYTES = 128 << 20
 
-STEP_SHARES = (0, 0.38, 0.95, 0.98, 0.99, 1)
-"""Of the progress shown. Two steps are nearly always enough, and take time as 1 to 1.5."""
-
 SHARED_DIGITS = 11
 """Screens whose shapes agree to so many digits share a table."""
 
@@ -95,7 +92,7 @@ class Finite2dDipoles(FiniteDipoles):
             solve = partial(self.solve, self.antenna(batch, *others), self.drive_at(batch))
             try:
                 with progress.portion(number / len(batches), (number + 1) / len(batches)):
-                    (ports,) = converge(solve, self.tolerance, STEP_SHARES)
+                    (ports,) = converge(solve, self.tolerance, usual=(1, 1.5))
             except accuracy.TooManyUnknownsError:
                 continue
             yield response(ports, batch, others)

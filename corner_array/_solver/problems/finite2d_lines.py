@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..._model.constants import BETA, OHMS
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, phases, spans, squared
 from .. import accuracy
 from ..beam import BEAM_FIGURES, Beam, sampled
@@ -74,13 +75,14 @@ class Finite2dLines(WiredProblem, LineProblem):
         """For each geometry that fits the limit on unknowns."""
         points = accuracy.checked_points(self.current_points) if self.checks_current else ()
         drive = Drive(self.weights, tuple(points))
-        for entry, height in np.argwhere(possible):
+        for (entry, height), step in progress.equally(np.argwhere(possible)):
             groove, b = (
                 self.groove.scaled(float(self.d[entry])),
                 float(self.b[entry, height]),
             )
             try:
-                pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
+                with step:
+                    pair = solve_with_check(groove, b, drive, self.Q, self.tolerance)
             except accuracy.TooManyUnknownsError:
                 continue
             solution = Finite2dSolution(self, drive, float(self.radius[entry]), *pair)

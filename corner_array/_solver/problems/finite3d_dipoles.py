@@ -27,7 +27,7 @@ from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, ex
 from ..finite3d.screen import Screen
 from ..kernels import BAND_RATIO, Propagating
 from ..ports.results import ArrayDrive, Ports
-from ..wire.precision import HIGHEST_STEP, Precision
+from ..wire.precision import Precision
 from .dipoles import LEAST_CLEARANCE, converge
 from .finite3d_geometries import Geometry
 from .finite3d_limits import Finite3dLimits
@@ -64,13 +64,6 @@ def _entries(size: int, terms: int) -> int:
 
 def _most_together(size: int, terms: int) -> int:
     return int(np.clip(16 * size**2, *BLOCKS)) // _entries(size, terms)
-
-
-def _step_shares(chances: list[float]) -> tuple[float, ...]:
-    """Of the progress, where each precision starts. A little is left for unlikely ones."""
-    chances = chances + [0.0] * (HIGHEST_STEP + 1 - len(chances))
-    times = [max(chance * STEP_GROWTH**step, 0.07) for step, chance in enumerate(chances)]
-    return (0.0, *(np.cumsum(times) / sum(times)).tolist())
 
 
 @dataclass(frozen=True)
@@ -158,7 +151,8 @@ class Finite3dDipoles(Finite3dLimits):
                         self.solve, self.antennas(batch, geometries), self.drive_at(batch)
                     )
                     chances = self._step_chances(int(batch[0]), geometries[0])
-                    solved = converge(solve, self.tolerance, _step_shares(chances))
+                    usual = [chance * STEP_GROWTH**n for n, chance in enumerate(chances)]
+                    solved = converge(solve, self.tolerance, usual)
             except TooManyUnknownsError:
                 continue
             for geometry, ports in zip(geometries, solved, strict=True):

@@ -5,7 +5,7 @@ Every result has the leading axes (batch, heights, angles). A plane wave counts 
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, TypeVar
@@ -13,13 +13,14 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ..._model.constants import BETA
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, squared
 from .. import accuracy
 from ..basis.corners import AXIAL_CROWDING
 from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.floquet import Scan
-from ..periodic.line_currents import SharedMesh, blocks
+from ..periodic.line_currents import SharedMesh, blocks, with_portions
 from .problem import Problem
 
 PULSE_ACCURACY = 1e-10
@@ -110,10 +111,27 @@ class PeriodicSolution(ABC):
 Solution = TypeVar("Solution", bound=PeriodicSolution)
 
 
-def with_error(
-    problem: LineProblem, block: SharedMesh, solve: Callable[[Cell, float], Solution]
+def solved_blocks(
+    problem: LineProblem,
+    blocks: Iterable[SharedMesh],
+    solve: Callable[[SharedMesh, Cell, float], Solution],
+) -> Iterator[tuple[SharedMesh, Solution]]:
+    """`solve` also takes a basis, and the accuracy of the interpolation between scan angles."""
+    for block, step in with_portions(blocks):
+        with step:
+            solution = _with_error(problem, block, solve)
+        yield block, solution
+
+
+def _with_error(
+    problem: LineProblem, block: SharedMesh, solver: Callable[[SharedMesh, Cell, float], Solution]
 ) -> Solution:
-    """`solve` takes a basis, and the accuracy of the interpolation between scan angles."""
+    steps = progress.attempts([1, 1.5])
+
+    def solve(cell: Cell, target: float) -> Solution:
+        with next(steps):
+            return solver(block, cell, target)
+
     if problem.Q is not None:
         solution = solve(block.pulses(problem.Q), PULSE_ACCURACY)
         reference = accuracy.reference_for_pulses(

@@ -97,7 +97,11 @@ class PeriodicDipoles(PeriodicGeometries):
         cell, indices = self.unit_cell(geometry), tuple(np.array(geometry)[:, None])
 
         def fields(precision: Precision) -> Fields:
-            return [(indices, PeriodicElements(cell, *self.scan, precision).solve(self.orders))]
+            steps = progress.portions([1, 1 + len(self.elevation0)])
+            with next(steps):
+                array = PeriodicElements(cell, *self.scan, precision)
+            with next(steps):
+                return [(indices, array.solve(self.orders))]
 
         return self._fed((geometry, cell), fields, precision)
 

@@ -23,7 +23,7 @@ from .lines import (
     LineProblem,
     PeriodicSolution,
     periodic_field_solver,
-    with_error,
+    solved_blocks,
 )
 from .periodic_cost import PeriodicCosts
 from .problem import ResultBlock, WiredProblem
@@ -43,17 +43,17 @@ class PeriodicLines(WiredProblem, LineProblem):
 
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batch, heights, b = self.solvable_heights(possible)
-        for block in blocks(self.groove, Propagating(BETA * self.d[batch]), b, self.Q or 0):
-            solution = with_error(self, block, partial(self.solve, batch[block.batch], block))
+        meshes = blocks(self.groove, Propagating(BETA * self.d[batch]), b, self.Q or 0)
+        for block, solution in solved_blocks(self, meshes, partial(self.solve, batch)):
             yield (batch[block.batch], heights[block.heights]), solution.result
 
     def solve(self, batch: Array, block: SharedMesh, cell: Cell, target: float) -> "LineSolution":
-        d = self.d[batch]
+        d, radius = self.d[batch[block.batch]], self.radius[batch[block.batch]]
         wires = WireResponse.solve(cell, block.b, Scan.at_angles(d, self.angles), target)
         extent = 1 + d[:, None] * (cell.groove.extent + block.b)
         rounding = accuracy.ROUNDING * extent[..., None] * (1 + np.abs(1 + wires.u))
         error = wires.scanned.error[:, None] + rounding
-        return LineSolution(self, cell, d, error, self.radius[batch], wires)
+        return LineSolution(self, cell, d, error, radius, wires)
 
     def field_solver(self, positions: ComplexArray) -> FieldSolver:
         b = self.b[:1, :1] / self.d[0]

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..._model.constants import BETA
+from ..._numerics import progress
 from ..._numerics.arrays import Array, ComplexArray, RealArray, exprel, squared, turn
 from .. import accuracy
 from ..basis.corners import transverse_crowding
@@ -17,15 +18,15 @@ from ..kernels import Propagating
 from ..periodic.cell import Cell
 from ..periodic.field import te_field, tm_field
 from ..periodic.floquet import Scan, cosine
-from ..periodic.line_currents import blocks
-from ..periodic.system import PeriodicScreen
+from ..periodic.line_currents import SharedMesh, blocks
+from ..periodic.system import FILL_SHARE, PeriodicScreen
 from ..periodic.te_wave import TransverseCurrent, normal_waves, solve_te_wave
 from .lines import (
     FieldSolver,
     LineProblem,
     PeriodicSolution,
     periodic_field_solver,
-    with_error,
+    solved_blocks,
 )
 from .periodic_cost import PeriodicCosts
 from .problem import ResultBlock
@@ -55,17 +56,19 @@ class PlaneWave(LineProblem):
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batch = np.flatnonzero(possible)
         kernel, no_wires = Propagating(BETA * self.d[batch]), np.empty((len(batch), 0))
-        for block in blocks(self.groove, kernel, no_wires, self.Q or 0, crowding=self.crowding):
-            solution = with_error(self, block, partial(self.solve, batch[block.batch]))
+        meshes = blocks(self.groove, kernel, no_wires, self.Q or 0, crowding=self.crowding)
+        for block, solution in solved_blocks(self, meshes, partial(self.solve, batch)):
             yield (batch[block.batch],), solution.result
 
-    def solve(self, batch: Array, cell: Cell, _target: float) -> "WaveSolution":
-        d = self.d[batch]
+    def solve(self, batch: Array, block: SharedMesh, cell: Cell, _target: float) -> "WaveSolution":
+        d = self.d[batch[block.batch]]
         scan = Scan.at_angles(d, self.phi0)
         wave = scan.detuning, scan.sine[0], cosine(self.phi0)
         rounding = accuracy.ROUNDING * (1 + d * cell.groove.extent + 0.2 / d)[:, None, None]
         if self.polarization == "E":
-            densities, grazing = np.split(PeriodicScreen(cell).plane_wave(*wave), [-2], axis=-1)
+            screen = PeriodicScreen(cell)
+            with progress.portion(FILL_SHARE, 1):
+                densities, grazing = np.split(screen.plane_wave(*wave), [-2], axis=-1)
             error = rounding * (1 + np.abs(grazing).sum(axis=-1))[:, None]
             return TmSolution(self, cell, d, error, scan, densities, grazing)
         solved = solve_te_wave(cell, *wave)
