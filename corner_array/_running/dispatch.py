@@ -4,6 +4,7 @@ A piece is known by its content. So chunks that need the same one wait for it to
 that an earlier command has kept is not solved again.
 """
 
+import pickle
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -227,27 +228,22 @@ def finished_here(
 ) -> Generator[tuple[int, Any], None, None]:
     """As `Dispatcher.finished`, in this process."""
     for chunk, item in tasks:
-        runner = (
-            pieces.in_turn
-            if checkpoint is None
-            else partial(_through_checkpoint, checkpoint, chunk, [])
-        )
+        runner = pieces.in_turn if checkpoint is None else _keeping(checkpoint, chunk, [])
         with progress.listening(partial(watch, chunk)), pieces.run_by(runner):
             value = function(item)
         yield chunk, value
 
 
-def _through_checkpoint(
-    checkpoint: Checkpoint, chunk: int, asked: list[str], parts: Sequence[pieces.Piece]
-) -> Iterator[bytes]:
-    """`asked` gathers the pieces' keys."""
-    steps = progress.portions([sum(piece.seconds) for piece in parts])
-    for piece, step in zip(parts, steps, strict=True):
+def _keeping(checkpoint: Checkpoint, chunk: int, asked: list[str]) -> pieces.Runner:
+    """`asked` gathers the keys of the pieces that it is given."""
+
+    def solve(piece: pieces.Piece) -> bytes:
         asked.append(key := piece_key(piece))
-        with step:
-            if (value := checkpoint.get(key)) is None:
-                inner: list[str] = []
-                with pieces.run_by(partial(_through_checkpoint, checkpoint, chunk, inner)):
-                    (value,) = pieces.in_turn([piece])
-                checkpoint.put(key, value, chunk, progress.in_hand(), inner)
-        yield value
+        if (value := checkpoint.get(key)) is None:
+            inner: list[str] = []
+            with pieces.run_by(_keeping(checkpoint, chunk, inner)):
+                value = pieces.solved(pickle.dumps(piece))
+            checkpoint.put(key, value, chunk, progress.in_hand(), inner)
+        return value
+
+    return partial(pieces.in_turn, solve=solve)

@@ -7,9 +7,10 @@ and rounds alike, wherever its piece is solved.
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import chain, starmap
 from typing import Any, TypeVar
 
 from .._numerics import progress
@@ -44,12 +45,17 @@ def solved(piece: bytes) -> bytes:
     return pickle.dumps(pickle.loads(piece).values(), pickle.HIGHEST_PROTOCOL)
 
 
-def in_turn(pieces: Sequence[Piece]) -> Iterator[bytes]:
-    steps = progress.portions([sum(piece.seconds) for piece in pieces])
-    for piece, step in zip(pieces, steps, strict=True):
+def in_turn(
+    pieces: Sequence[Piece], solve: Callable[[Piece], bytes] = lambda one: solved(pickle.dumps(one))
+) -> Iterator[bytes]:
+    """It holds no value once that is handed on, since one may take a gigabyte."""
+
+    def within(piece: Piece, step: AbstractContextManager[None]) -> bytes:
         with step:
-            values = solved(pickle.dumps(piece))
-        yield values
+            return solve(piece)
+
+    steps = progress.portions([sum(piece.seconds) for piece in pieces])
+    return starmap(within, zip(pieces, steps, strict=True))
 
 
 Runner = Callable[[Sequence[Piece]], Iterable[bytes]]
@@ -90,4 +96,4 @@ def each(
         if stop == len(calls) or sum(times[start:stop]) >= PIECE_SECONDS:
             pieces.append(Piece(function, calls[start:stop], times[start:stop]))
             start = stop
-    return [value for values in _runner.get()(pieces) for value in pickle.loads(values)]
+    return list(chain.from_iterable(map(pickle.loads, _runner.get()(pieces))))

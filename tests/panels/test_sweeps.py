@@ -90,7 +90,7 @@ def test_too_many_unknowns_are_refused_with_the_limit_and_what_to_reduce():
     keys = CORNER | {"cells": 3, "a": 5, "height": 20}
     sweep = write("".join(f"{key}: {value}\n" for key, value in keys.items()))
     said = invoke("run", sweep, status=2).stderr
-    assert "40,000" in said
+    assert "42,000" in said
     assert "Lower the height" in said
     assert files() == [sweep]
 

@@ -16,8 +16,8 @@ from .rods import RodBasis
 from .screen import Screen, Sources, Symmetry
 from .sheet import SheetBasis
 
-MOST_CLASS = 10_000
-"""Unknowns in one of the four symmetry classes, whose matrix then takes 1.6 GB."""
+MOST_CLASS = 10_500
+"""Unknowns in one of the four symmetry classes, whose matrix then takes 1.8 GB."""
 
 MERGED = (0.02, 0.005)
 FEW_PORTS = 8

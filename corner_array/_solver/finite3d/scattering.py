@@ -15,8 +15,8 @@ from .effort import DenseEffort, RepeatedEffort, band_points, groove_size
 from .repeated import solve as repeated
 from .screen import Screen, Symmetry
 
-MOST_GROOVE = 7500
-"""Unknowns of one parity in z in a groove, whose blocks then take 5 GB."""
+MOST_GROOVE = 8000
+"""Unknowns of one parity in z in a groove, whose blocks then take 6 GB."""
 
 FEWEST_GROOVES = 4
 QUICK_CLASS = 600

@@ -67,7 +67,7 @@ class SheetBasis:
         nearness = rate((sources.z + 1j * off) * (2 / height))
         degree = math.pi * height + fine * (8 + 1.4 * height + 1.8 / nearness)
         # On a tall sheet, the field of a close element alone may need more.
-        modes = math.ceil(np.clip(0.7 * digits / nearness, degree, 1.2 * degree) / 2)
+        modes = math.ceil(np.clip(0.75 * digits / nearness, degree, 1.3 * degree) / 2)
         levels = levels_for(2 * modes, height, nearness, digits)
         return cls(tuple(strips), tuple(points), height, modes, levels, digits)
 
