@@ -84,7 +84,7 @@ def test_the_two_halves_of_an_array_give_what_the_whole_gives(keys, monkeypatch)
         PLATE | keys | {"rows": 2, "pitch": 0.5, "slant": 30, "elevation0": 10, "tolerance": 1e-2}
     )
     whole = solved(**keys)
-    network.networks.cache_clear()
+    network.kept_networks.cache_clear()
     monkeypatch.setattr(half_turn, "FEWEST_TERMS", 1)
     monkeypatch.setattr(half_turn, "_by_halves", counted := Counted(half_turn._by_halves))
     halves = solved(**keys)

@@ -195,7 +195,7 @@ def largest_error(run, exact, tolerance):
 @contextmanager
 def solved_by_repetition(choice):
     """Or by the dense solve, whichever of the two is the quicker."""
-    network.networks.cache_clear()
+    network.kept_networks.cache_clear()
     with patch.object(scattering, "by_repetition", lambda *_: choice):
         yield
 

@@ -141,7 +141,9 @@ class Bay:
         hankel = offsets.weights[np.add.outer(np.append(0, moves), i[:, None] + i + 1)]
 
         cores = first_column = first_row = np.zeros(1)
-        for span in spans(len(offsets.nodes), BLOCK // (len(kernel) * max(size, self.size) ** 2)):
+        for span in spans(
+            len(offsets.nodes), BLOCK // 4 // (len(kernel) * max(size, self.size) ** 2)
+        ):
             nodes, edge = offsets.nodes[span], hankel[0, 0, :, span]
             fields = self.fields(kernel, nodes) / carrier(kernel, nodes * d)[..., None, None]
             rows, columns = real_product(in_rows, fields), fields @ in_columns.T

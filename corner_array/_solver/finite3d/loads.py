@@ -20,6 +20,7 @@ MOST_KEPT = 1000
 """Of potentials on a grid. All four symmetry classes need the same ones."""
 
 _kept: dict[tuple[object, ...], ComplexArray] = {}
+forget_potentials = _kept.clear
 
 
 def span_loads(

@@ -19,11 +19,12 @@ from ..accuracy import TooManyUnknownsError
 from ..elements.response import Condensed
 from ..wire.isolated import POSITIONS
 from ..wire.loaded import port_admittance
-from ..wire.precision import HIGHEST_STEP, Precision
+from ..wire.precision import Precision
 from .antennas import Antennas
 from .array import ArrayTerms
 from .currents import Patch
 from .half_turn import solved, system_seconds
+from .loads import forget_potentials
 from .radiation import Radiation
 from .scattering import Scattering, band_accuracy, scatter, scatter_seconds
 from .screen import SYMMETRIES, Screen, Symmetry
@@ -133,15 +134,22 @@ def functions(terms: ArrayTerms) -> int:
     return 0 if terms.element.wires.is_dipole else terms.element.mesh.size
 
 
-@lru_cache(maxsize=HIGHEST_STEP + 1)
+@lru_cache(maxsize=1)
+def kept_networks(_: Antennas) -> dict[Precision, list[Network]]:
+    """The last antennas' at each step, so that one factorisation serves all scan angles."""
+    return {}
+
+
 def networks(antennas: Antennas, precision: Precision) -> list[Network]:
-    """Kept at each step, so that one factorisation serves all scan angles."""
+    if precision in (kept := kept_networks(antennas)):
+        return kept[precision]
     arrays = antennas.terms(precision)
     if any(terms.size > MOST_TERMS or functions(terms) > MOST_FUNCTIONS for terms in arrays):
         raise TooManyUnknownsError
     # As one piece, so that a stop during the next step does not lose this one.
     seconds = len(antennas.k) * sum(map(system_seconds, arrays))
-    return pieces.each(_networks, [(antennas, precision)], seconds=seconds, long=LONG_SOLVE)[0]
+    (found,) = pieces.each(_networks, [(antennas, precision)], seconds=seconds, long=LONG_SOLVE)
+    return kept.setdefault(precision, found)
 
 
 def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
@@ -156,6 +164,7 @@ def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
         share = (0.95 if arrays[0].element.wires.is_dipole else 0.7) * metal / (metal + system)
         with progress.portion(0, share):
             scatterings = [*scatter(screen, arrays, k, precision.digits)]
+        forget_potentials()
     found = []
     with progress.portion(share, 1):
         steps = progress.portions([1] * len(arrays))

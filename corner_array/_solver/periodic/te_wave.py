@@ -26,6 +26,9 @@ DENSE_SCAN = 50
 LARGEST_SHARED = 500
 """Unknowns, for which those 30 matrices take 120 MB."""
 
+SUMMED_BYTES = 1 << 23
+"""Of the matrices that are summed from them at a time."""
+
 UNSCATTERED = 1e-10
 """Of k: a grazing wave whose normal derivative on the metal is below this passes unscattered."""
 
@@ -126,11 +129,10 @@ class _TeSystem:
         for row in spans(len(batch), 1):
             weights = np.concatenate([near[row], tails[row, :, ::2]], axis=-1)[0]
             few, shares = _spanning_rows(weights, math.exp(-self.screen.cell.decay))
-            known = np.concatenate([
-                self._filled(batch[row], near[row, few[some]], tails[row, few[some]])[0]
-                for _, some in self.screen.matrix_tiles((1, len(few)))
-            ])  # fmt: skip
-            for angles in spans(count, DENSE_SCAN):
+            known = np.empty((len(few), self.basis.size + 1, self.basis.size + 1), complex)
+            for _, some in self.screen.matrix_tiles((1, len(few))):
+                known[some] = self._filled(batch[row], near[row, few[some]], tails[row, few[some]])
+            for angles in spans(count, min(DENSE_SCAN, SUMMED_BYTES // known[0].nbytes)):
                 yield (row, angles), np.tensordot(shares[angles], known, 1)[None]
 
     def solve(
