@@ -129,11 +129,12 @@ def _trial(sweep: Sweep, case: Mapping[str, float]) -> Sweep:
 
 
 def trial_seconds(sweep: Sweep) -> float:
-    """For `measured_note`. A dipole seldom needs it, and any other element always does."""
-    if not _is_assumed(sweep) or sweep.element_shape.name == "dipole":
+    """To be expected for `measured_note`. Any element but a dipole always needs it."""
+    if not _is_assumed(sweep):
         return 0.0
     middle = case_at(sweep, tuple(len(axis) // 2 for axis in sweep.axes.values()))
-    return plan(_trial(sweep, middle)).seconds
+    chance = 0.3 if sweep.element_shape.name == "dipole" else 1
+    return chance * plan(_trial(sweep, middle)).seconds
 
 
 def measured_note(sweep: Sweep, case: Mapping[str, float]) -> str | None:

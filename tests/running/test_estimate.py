@@ -4,17 +4,20 @@ import re
 import time
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from corner_array._cli import run_command
+from corner_array._input.sweep.problems import problems
 from corner_array._input.sweep.reader import read_keywords
 from corner_array._running import estimate as timing
 from corner_array._running.chunks import plan
 from corner_array._running.estimate import Estimate, estimate
+from corner_array._solver.finite3d.network import kept_networks
 from tests.support import invoke, write
 
 PANEL = {"excitation": "dipole", "psi": 120, "d": "60 mm", "b": "25 mm", "length": "45 mm"}
-PANEL |= {"radius": "1 mm", "cells": 6, "height": "250 mm", "frequency": "3 GHz"}
+PANEL |= {"radius": "1 mm", "cells": 3, "height": "400 mm", "frequency": "3 GHz"}
 WIDE = {"psi": [70, 120], "d": {"start": 0.5, "stop": 9, "num": 200}, "b": 0.3}
 WIDE |= {"phi0": {"start": 0, "stop": 60, "num": 61}}
 
@@ -99,3 +102,30 @@ def test_trial_that_takes_far_longer_than_its_cost_is_cut_short(monkeypatch):
     monkeypatch.setattr(timing, "solve_part", lambda _: time.sleep(600))
     monkeypatch.setattr(timing, "slowness", lambda: 1e-6)
     assert timing.calibrate(cut(WIDE), estimate(cut(WIDE))) > 1e-3
+
+
+@pytest.mark.parametrize(("b", "steps"), [(0.6, 2), (0.16, 3)])
+def test_the_precisions_that_a_shorted_dipole_needs_are_foreseen(b, steps):
+    keys = {"excitation": "dipole", "length": 0.47, "psi": 60, "a": 1, "height": 2, "cells": 1}
+    ((_, problem),) = problems(read_keywords(keys | {"b": b, "tolerance": 1e-3}, "test"))
+    antennas = problem.antennas(np.array([0]), [(0,) * len(problem.shape[1:])])
+    expected = sum(chance > 0.5 for chance in problem.step_chances(antennas))
+    list(problem.responses(problem.screened() == 0))
+    assert expected == len(kept_networks(antennas)) == steps
+
+
+def test_a_harmonic_that_grazes_along_z_counts_for_every_precision():
+    keys = {"excitation": "dipole", "psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "slant": 45}
+    assert cut(keys | {"pitch": 1}).seconds > 3 * cut(keys | {"pitch": 0.98}).seconds
+
+
+def test_dry_run_counts_the_summarys_solves_unless_it_is_quiet(monkeypatch):
+    def seconds(*flags):
+        report = invoke("run", "sweep.yaml", "--dry-run", "-j", 1, *flags).stdout
+        return float(re.search(r"time +about (\S+) s with -j", report)[1])
+
+    monkeypatch.setattr(run_command, "calibrate", lambda *_: 1)
+    monkeypatch.setattr(run_command.time, "process_time", lambda: 0)
+    keys = {"excitation": "dipole", "psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "slant": 45}
+    write(str(keys | {"pitch": 0.7, "phi0": [0, 30, 60]}))
+    assert seconds() > 2 * seconds("--quiet")

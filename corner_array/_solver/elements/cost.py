@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from ..cost import GEOMETRIES, Cost, Interpolated, Stage
-from ..wire.precision import dipole_seconds
 from .effort import WireEffort
 from .terms import Terms
 
@@ -11,10 +10,16 @@ BAND = Interpolated(("frequency", "d"), 10, 0.01)
 """The frequencies at which isolated wires are solved, for a band of a fifth."""
 
 
+def dipole_stages(digits: int) -> tuple[Stage, Stage]:
+    """To set up a plain dipole's shape. The last dozen are kept."""
+    kept = Stage(0.0, (Interpolated(("length",), 12),), held=2e4 * digits**3)
+    return Stage(5e-5 * digits**3.5, ("length",)), kept
+
+
 def element_cost(steps: Sequence[Terms]) -> Cost:
     """For the isolated element, given its terms at each step of the precision."""
     if steps[-1].wires.is_dipole:
-        return Cost((Stage(dipole_seconds(steps[-1].mesh.digits), ("length",)),))
+        return Cost(dipole_stages(steps[-1].mesh.digits))
     efforts = [WireEffort.of(terms.mesh, terms.spans) for terms in steps]
     stages = (
         Stage(sum(effort.fill for effort in efforts), ("length",), in_pieces=True),

@@ -37,5 +37,5 @@ class WireEffort:
             0.015 * separate + ENTRY_SECONDS * separate * entries,
             2e-3 + 1.5e-7 * separate * images * points**2 + 2 * PRODUCT_SECONDS * products.sum(),
             24 * entries + 24 * (sizes**2).sum() + 32 * sizes.max() ** 2 + 150 * images * points**2,
-            32 * sizes.sum() * terms,
+            16 * sizes.sum() * terms,
         )

@@ -68,7 +68,8 @@ class SolveCost:
         """At the peak. The joins fill their fields in blocks, which a batch makes fuller."""
         if self.is_dense:
             return max(24 * self.size**2, min(24 * batch * self.size**2, 18 * DENSE_BLOCK))
-        blocks = 90e6 if batch > 1 else min(30e6, 1e4 * self.size)
+        blocks = 45e6 if batch > 1 else min(30e6, 1e4 * self.size)
+        blocks += 90 * (self.inner + self.end) ** 2
         return blocks + 21 * self.size * self.rank + 53 * self.cells * terms
 
     def are_few(self, terms: int, drives: int) -> bool:

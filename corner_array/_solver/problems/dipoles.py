@@ -14,9 +14,8 @@ from ..._model.wires import greatest_distance
 from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray
 from ..accuracy import TooManyUnknownsError
-from ..cost import Stage
 from ..wire.isolated import Dipole
-from ..wire.precision import HIGHEST_STEP, Precision, dipole_seconds
+from ..wire.precision import HIGHEST_STEP, Precision
 from .element_limits import own_limits
 from .problem import LimitCheck, WiredProblem
 
@@ -81,11 +80,6 @@ class DipoleProblem(WiredProblem):
         path = max(float(self.path(clearance, np.array([entry])).min()), 1e-3)
         cutoff = Precision.of(self.tolerance, 1).cutoff(path, float(self.radius[entry]))
         return math.hypot(1, cutoff / BETA)
-
-    @property
-    def wire_cost(self) -> Stage:
-        """To set up a dipole's shape."""
-        return Stage(dipole_seconds(Precision.of(self.tolerance, 1).digits), ("length",))
 
     def limit_checks(self) -> list[LimitCheck]:
         touching = [replace(check, fatal=True) for check in super().limit_checks()]

@@ -12,6 +12,7 @@ from ..._numerics import progress
 from ..._numerics.arrays import Array, RealArray, equal_rows, rounded, spans
 from .. import accuracy
 from ..cost import BATCH, NOTHING, SCANS, Cost, Interpolated, Stage
+from ..elements.cost import dipole_stages
 from ..finite2d.embedded import least_unknowns
 from ..finite2d.family import most_unknowns
 from ..finite2d_dipoles.array import DipoleArray
@@ -110,15 +111,18 @@ class Finite2dDipoles(FiniteDipoles):
         fields = Interpolated(SCANS, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         table = table_cost(antenna.screen, Precision.of(self.tolerance, 1))
         # Fences resonate, and the table then needs more intervals or a third precision.
-        resonant = float(np.interp(self.groove.fence * self.d[entry], (0, 0.25, 5), (1, 2, 10)))
+        resonant = float(
+            np.interp(self.groove.fence * self.d[entry], (0, 0.5, 1, 5), (1, 1.6, 4, 9))
+        )
         return Cost(
             (
                 Stage(0.02 + resonant * both.table, ("d", "b"), in_pieces=True),
-                self.wire_cost,
+                *dipole_stages(Precision.of(self.tolerance, 1).digits),
                 Stage(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
                 Stage(both.far_field, (*antennas, fields), in_pieces=True),
                 Stage(both.scan, (*antennas, *SCANS)),
                 Stage(0.0, ("frequency", *SCANS), held=both.scan_bytes),
+                *self.full_pattern_cost,
             ),
             working=table.bytes + 16 * self._terms(antenna) ** 2,
             kept=True,

@@ -104,6 +104,14 @@ class Finite2dLines(WiredProblem, LineProblem):
         found = unknowns(reflector, solved.interior, currents)
         return total_field(reflector, KERNEL, b, currents[:, 0], found[0, :, 0], positions)
 
+    @property
+    def _further_meshes(self) -> list[float]:
+        """The chance of each, after the usual two. Beside a bend the current converges slowly."""
+        if self.Q:
+            return []
+        slow = self.checks_current and len(self.groove.corners) > 2
+        return [1.0] * (slow * max(0, round(-np.log10(self.tolerance)) - 6)) + [0.6]
+
     def cost(self, entry: int) -> Cost:
         usable = self.b[entry, self.screened()[entry] == Status.GOOD]
         b, cells = float(usable[-1]), len(self.weights)
@@ -112,18 +120,16 @@ class Finite2dLines(WiredProblem, LineProblem):
             reflectors = usual_reflectors(family, Drive(self.weights), self.Q, self.tolerance)
         except accuracy.TooManyUnknownsError:
             return NOTHING
-        size, terms = (
-            max(reflector.size for reflector in reflectors),
-            reflectors[0].pattern_terms(BETA, b, PATTERN_DECAY),
-        )
-        solve = (
-            5e-3
-            + sum(solve_seconds(reflector, b) for reflector in reflectors)
-            + 1.2e-6 * cells * terms
-        )
-        case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
+        terms = reflectors[0].pattern_terms(BETA, b, PATTERN_DECAY)
+        solve = 5e-3 + 1.2e-6 * cells * terms + sum(solve_seconds(one, b) for one in reflectors)
+        order, highest = reflectors[-1].end.faces[0].mesh.order, family.highest_order
+        for chance in self._further_meshes:
+            if (order := accuracy.finer(order)) <= min(highest, accuracy.HIGHEST_ORDER):
+                reflectors.append(family.graded(order))
+                solve += chance * solve_seconds(reflectors[-1], b)
         finest = SolveCost.of(max(reflectors, key=lambda reflector: reflector.size), b)
-        solve *= 2 if finest.is_dense else 1.2  # the current often needs a third mesh
+        size, solve = finest.size, solve * (1.3 if finest.is_dense else 1)
+        case = (size * 5000 + cells * (3 * cells + 2 * terms) + terms * 9000) * PRODUCT_SECONDS
         return Cost(
             (
                 Stage(solve, (*BATCH, "b"), in_pieces=solve > 2 * LONG_SECONDS),

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..._model.network import FeedNetwork
 from ..._numerics.arrays import Array, ComplexArray, RealArray
+from ..cost import BATCH, GEOMETRIES, SCANS, Stage
+from ..ports.crossed import count_inputs
 from ..ports.results import ArrayDrive, Ports
 from .dipoles import DipoleProblem
 from .problem import ResultBlock
@@ -38,6 +40,15 @@ class FiniteDipoles(DipoleProblem):
     @property
     def has_rows(self) -> bool:
         return self.rows > 1
+
+    @property
+    def full_pattern_cost(self) -> list[Stage]:
+        """Of the patterns over the whole sphere, if they are wanted."""
+        if not any(name.endswith("full_pattern") for name in self.wanted):
+            return []
+        entries = len(self.pattern_angles) * len(self.pattern_elevations)
+        entries *= count_inputs(self.crossed)
+        return [Stage(1.2e-7 * entries, (*BATCH, *GEOMETRIES, *SCANS), held=48 * entries)]
 
     def drive_at(self, batch: Array) -> ArrayDrive:
         directions = self.elevation0, self.phi0, self.pattern_elevations, self.pattern_angles

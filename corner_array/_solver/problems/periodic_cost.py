@@ -10,7 +10,8 @@ from ..._model.constants import BETA
 from ..._model.groove import Groove
 from ..._numerics.arrays import RealArray
 from ..accuracy import finer
-from ..basis.layout import first_order, wave_degree
+from ..basis.corners import Place, transverse_crowding
+from ..basis.layout import Layout, first_order, wave_degree
 from ..cost import (
     BATCH,
     GEOMETRIES,
@@ -21,13 +22,16 @@ from ..cost import (
     Interpolated,
     Stage,
 )
+from ..elements.cost import dipole_stages
 from ..elements.effort import WireEffort
 from ..kernels import Propagating
 from ..periodic.coupling import KEPT_BYTES
+from ..periodic.floquet import Scan
 from ..periodic.system import BATCH_BYTES, MATRIX_BYTES, lattice_for
+from ..periodic.te_wave import DENSE_SCAN, LARGEST_SHARED
 from ..periodic_elements.array import WELL_DAMPED
 from ..periodic_elements.cell import Harmonics, UnitCell
-from ..wire.precision import Precision
+from ..wire.precision import HIGHEST_STEP, Precision
 from .problem import LONGEST
 
 SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
@@ -36,8 +40,8 @@ SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
 UNSHARED = 0.15
 """Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
 
-BOTH_STEPS = 1.7
-"""The time of two precisions, over that of the finer."""
+BOTH_STEPS, ALL_STEPS = 1.4, 2.2
+"""The time of two precisions, and of all, over that of the finest."""
 
 FAR_IMAGE = 0.45
 """The time to fill a far image, beside that of the groove itself or a neighbour."""
@@ -51,11 +55,18 @@ class PeriodicCosts:
     """In wavelengths."""
     tolerance: float
     Q: int | None = None
+    transverse: bool = False
+    """Whether the current flows across the grooves, which takes a finer mesh."""
 
     @cached_property
     def sizes(self) -> tuple[int, int]:
         """A groove's unknowns on the two meshes that it is usually solved on."""
         groove = self.groove
+        if self.transverse:
+            crowding = transverse_crowding(self.tolerance)
+            panels = Layout.graded(groove, Place.PERIODIC, BETA, np.empty(0), 1, crowding).panels
+            order = first_order(groove, BETA, self.tolerance) + 3
+            return 2 * panels * order, 2 * panels * finer(order)
         rate, faces = BETA / 2 / wave_degree(groove, BETA), groove.straightened.faces
         waves = sum(math.hypot(rate * abs(end - start), 1) + 1 for start, end in faces)
         panels = round(0.2 + waves + math.log(2 * groove.extent / groove.d))
@@ -70,7 +81,7 @@ class PeriodicCosts:
     @property
     def _working(self) -> float:
         """The near images that are kept, and the blocks in which they are filled."""
-        return 0.65 * min(self._image_bytes, 2 * KEPT_BYTES) + min(2.5 * self._image_bytes, 130e6)
+        return 0.65 * min(self._image_bytes, 2 * KEPT_BYTES) + min(1.6 * self._image_bytes, 130e6)
 
     def _stages(self, top: float, per: tuple[str, ...], *, interpolated: bool) -> list[Stage]:
         """To solve the screen, with sources up to the height `top`, along these axes."""
@@ -113,6 +124,14 @@ class PeriodicCosts:
 
     def plane_wave_cost(self, orders: int) -> Cost:
         solving = self._stages(0, BATCH, interpolated=False)
+        if self.transverse:
+            size, few = self.sizes[1], Interpolated(("phi0",), 0.7 * DENSE_SCAN)
+            shared = size <= LARGEST_SHARED
+            fill = 3 * PRODUCT_SECONDS * sum(n**3 for n in self.sizes)
+            solving += [
+                Stage(fill, (*BATCH, few if shared else "phi0")),
+                Stage(0.0, (few,), held=18 * size**2 * shared),
+            ]
         return Cost((Stage(0.013), *solving, self._results(orders + 2, 45)), self._working)
 
     def array_cost(self, b: RealArray, pitch: float, reach: float, orders: int) -> Cost:
@@ -132,7 +151,8 @@ class PeriodicCosts:
                     cases,
                     held=8 * harmonics * (8 + orders) + size * (40 + 32 * orders),
                 ),
-                Stage(1e-2, ("frequency", "length", "pitch")),
+                *dipole_stages(Precision.of(self.tolerance, 1).digits),
+                Stage(8e-3, ("frequency", "length", "pitch")),
                 Stage(
                     2e-6 + 2e-8 * harmonics * terms + 2e-9 * terms**3,
                     (*cases, "length"),
@@ -143,9 +163,13 @@ class PeriodicCosts:
         )
 
 
-def wire_array_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
-    """Of any element at any slant. Each geometry is solved by itself, at two precisions."""
-    precision = Precision.of(tolerance, 1)
+def wire_array_cost(cell: UnitCell, tolerance: float, orders: int, elevation0: RealArray) -> Cost:
+    """Of any element at any slant. Each geometry is solved by itself, usually at two precisions.
+
+    If a harmonic grazes along z, the solution converges so slowly that all of them are tried.
+    """
+    grazes = np.abs(Scan.at_angles(np.array([cell.pitch]), elevation0).detuning).min() < 1e-9
+    precision = Precision.of(tolerance, HIGHEST_STEP if grazes else 1)
     element = cell.terms(precision)
     harmonics, wires = (
         Harmonics(cell, element, precision),
@@ -176,8 +200,9 @@ def wire_array_cost(cell: UnitCell, tolerance: float, orders: int) -> Cost:
             held=64 * terms + 200 * orders * near + 600,
         ),
     )
-    one = 16 * n * (images * n / 4 + 6 * weights * terms) + 48 * (n + terms) ** 2
+    screen = 16 * n * (images * n / 4 + (8 + 4 * cell.pitch) * weights * terms)
+    together = ALL_STEPS if grazes else BOTH_STEPS
     return Cost(
-        tuple(replace(stage, seconds=BOTH_STEPS * stage.seconds) for stage in stages),
-        working=wires.working + (1 + near) * one + 16 * terms**2 * (columns + 40 * damped),
+        tuple(replace(stage, seconds=together * stage.seconds) for stage in stages),
+        working=max(wires.working, 1e7 + screen + 16 * terms**2 * (columns + 4 * damped)),
     )

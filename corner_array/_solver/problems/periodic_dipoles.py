@@ -181,7 +181,7 @@ class PeriodicDipoles(PeriodicGeometries):
             if not possible:
                 return NOTHING
             cell = self.unit_cell((entry, *possible[len(possible) // 2]))
-            return wire_array_cost(cell, self.tolerance, len(self.orders))
+            return wire_array_cost(cell, self.tolerance, len(self.orders), self.scan[0])
         costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance)
         pitch = min(self.pitch[entry].max(), LONGEST_PITCH)
         return costs.array_cost(self.b[entry], pitch, self.reach(entry), len(self.orders))

@@ -84,7 +84,8 @@ class PlaneWave(LineProblem):
         return periodic_field_solver(self, np.empty((1, 0)), field, positions)
 
     def cost(self, entry: int) -> Cost:
-        costs = PeriodicCosts(self.groove.scaled(self.d[entry]), self.tolerance, self.Q)
+        groove = self.groove.scaled(self.d[entry])
+        costs = PeriodicCosts(groove, self.tolerance, self.Q, self.polarization == "H")
         return costs.plane_wave_cost(len(self.orders))
 
 

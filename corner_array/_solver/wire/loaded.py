@@ -48,12 +48,13 @@ def _by_symmetry(own: ComplexArray, coupling: ComplexArray, right: ComplexArray)
         coupling[:, rows] = across @ some.reshape(batch, terms, -1)
     np.einsum("bii->bi", coupling)[...] += 1
     scaled = (across[:, None] @ right.reshape(by_element)).reshape(right.shape)
-    scaled = solve_symmetric(coupling, scaled).reshape(by_element)
-    return np.asarray(np.linalg.inv(across)[:, None] @ scaled).reshape(right.shape)
+    solved = solve_symmetric(coupling, scaled).reshape(by_element)
+    return np.asarray(np.linalg.inv(across)[:, None] @ solved).reshape(right.shape)
 
 
 def _by_lu(own: ComplexArray, coupling: ComplexArray, right: ComplexArray) -> ComplexArray:
-    matrix = (coupling.reshape(len(own), -1, own.shape[1]) @ own).reshape(coupling.shape)
+    by_element = coupling.reshape(len(own), -1, own.shape[1])
+    matrix: ComplexArray = (by_element @ own).reshape(coupling.shape)
     np.einsum("bii->bi", matrix)[...] += 1
     if matrix.shape[-1] < IN_PLACE:
         return np.asarray(np.linalg.solve(matrix, right), complex)

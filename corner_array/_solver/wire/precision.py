@@ -28,11 +28,6 @@ def current_share(tolerance: float) -> float:
     return min(1.0, math.sqrt(tolerance / 1e-4))
 
 
-def dipole_seconds(digits: int) -> float:
-    """The reference machine's time to set up a plain dipole's shape."""
-    return float(5e-5 * digits**3.5)
-
-
 def points_in_log(spread: float, digits: float) -> float:
     """The Chebyshev points that give an evanescent response, over this range of log tau."""
     return 3 + digits * (0.4 + 0.36 * spread)

@@ -145,6 +145,7 @@ def realise(blocks: Blocks, cells: int, cutoff: float, seconds: float) -> Coupli
         calls = [(blocks, bases, missing[part]) for part in spans(len(missing), 6)]
         for found in stage(_far, calls, 0.3, 0.55):
             far |= found
+        fit: Coupling
         (fit,) = stage(_factors, [(blocks, rows, columns, bases, far, offsets, cutoff)], 0.55, 1)
         if _misfit(fit, far, bases, cells) < MISFIT * cutoff:
             break

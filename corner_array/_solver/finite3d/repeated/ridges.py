@@ -63,8 +63,12 @@ def _crossing(grooves: list[Groove], coupling: Coupling, cutoff: float) -> Compl
         start, stop = groove.terms.start, groove.terms.stop
         sizes = np.append(coupling.strengths[:start], [coupling.term_scale] * (stop - start))
         blocks.append(groove.matrix[stop:, :stop] * sizes)
-    sent = np.hstack(blocks)
-    return range_basis(lambda count: sent @ random.normal(size=(sent.shape[1], count)), cutoff)
+    sent: ComplexArray = np.hstack(blocks)
+
+    def probe(count: int) -> ComplexArray:
+        return np.asarray(sent @ random.normal(size=(sent.shape[1], count)))
+
+    return range_basis(probe, cutoff)
 
 
 def joined_grooves(

@@ -157,8 +157,8 @@ class _System:
         matrix -= symmetric_product(fields[:, :size], responses, direct)
         whole = Groove(matrix, responses, slice(start, stop))
         others = (
-            whole.without(*gone, *tiling.sides(n))
-            for n, *gone in zip(lesser, lacking, inverse, strict=True)
+            whole.without(gone, columns, *tiling.sides(n))
+            for n, gone, columns in zip(lesser, lacking, inverse, strict=True)
         )
         kept = np.complex64 if self.accuracy >= SINGLE else complex
         return [replace(one, responses=one.responses.astype(kept)) for one in (whole, *others)]
