@@ -29,7 +29,7 @@ def graded_errors(psi, d, b, orders):
 
     def solve(order, share=1):
         (block,) = blocks(problem.groove, Propagating(BETA * problem.d), problem.b / d, share=share)
-        solution = problem.solve(block.batch, block, block.cell(order), 1e-15)
+        solution = problem.solve(np.arange(len(problem.d)), block, block.cell(order), 1e-15)
         return solution.result("unknowns").item(), solution.result("scan_pattern").item()
 
     unknowns, patterns = map(np.array, zip(*map(solve, orders), strict=True))

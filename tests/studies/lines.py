@@ -116,8 +116,7 @@ def truth(kind, problem):
         crowding = 3 if getattr(problem, "polarization", "E") == "H" else problem.crowding
         for block in blocks(problem.groove, Propagating(BETA * problem.d), b, 0, 1.5, crowding):
             cell = block.cell(block.first_order(aim) + 2 + 2 * (crowding == 3))
-            wires = [] if kind == "plane wave" else [block]
-            solutions.append(problem.solve(block.batch, *wires, cell, 1e-15))
+            solutions.append(problem.solve(np.arange(len(problem.d)), block, cell, 1e-15))
     exact = {name: np.concatenate([part.result(name) for part in solutions]) for name in names}
     return {name: values / (OHMS if name == "impedance" else 1) for name, values in exact.items()}
 
