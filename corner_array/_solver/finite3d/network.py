@@ -16,6 +16,7 @@ from ..._numerics.arrays import ComplexArray, RealArray
 from ..._numerics.band import interpolant
 from .. import pieces
 from ..accuracy import TooManyUnknownsError
+from ..elements.cost import element_cost
 from ..elements.response import Condensed
 from ..wire.isolated import POSITIONS
 from ..wire.loaded import port_admittance
@@ -129,6 +130,11 @@ def _loaded(
     return element, moments, reactions, port_admittance(element.admittance, reactions, ports)
 
 
+def _loaded_seconds(terms: ArrayTerms, batch: int) -> float:
+    alone = sum(element_cost([terms.element]).seconds({"frequency": batch}))
+    return alone + 2 * batch * system_seconds(terms)  # it is assembled first
+
+
 def functions(terms: ArrayTerms) -> int:
     """On the wires that are solved together. A plain dipole's own few are not counted."""
     return 0 if terms.element.wires.is_dipole else terms.element.mesh.size
@@ -157,11 +163,8 @@ def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
     scatterings: list[Scattering | None] = [None] * len(arrays)
     share = 0.0
     if any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays):
-        metal, system = (
-            scatter_seconds(screen, arrays, k),
-            len(k) * sum(map(system_seconds, arrays)),
-        )
-        share = (0.95 if arrays[0].element.wires.is_dipole else 0.7) * metal / (metal + system)
+        metal = scatter_seconds(screen, arrays, k)
+        share = metal / (metal + sum(_loaded_seconds(terms, len(k)) for terms in arrays))
         with progress.portion(0, share):
             scatterings = [*scatter(screen, arrays, k, precision.digits)]
         forget_potentials()
