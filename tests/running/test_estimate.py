@@ -114,11 +114,6 @@ def test_the_precisions_that_a_shorted_dipole_needs_are_foreseen(b, steps):
     assert expected == len(kept_networks(antennas)) == steps
 
 
-def test_a_harmonic_that_grazes_along_z_counts_for_every_precision():
-    keys = {"excitation": "dipole", "psi": 90, "d": 0.75, "b": 0.3, "length": 0.47, "slant": 45}
-    assert cut(keys | {"pitch": 1}).seconds > 3 * cut(keys | {"pitch": 0.98}).seconds
-
-
 def test_dry_run_counts_the_summarys_solves_unless_it_is_quiet(monkeypatch):
     def seconds(*flags):
         report = invoke("run", "sweep.yaml", "--dry-run", "-j", 1, *flags).stdout

@@ -55,6 +55,12 @@ class TabulatedScreen:
         return min(2 * self.clearance, 1 if self.cells > 1 else math.inf)
 
     @property
+    def refinement(self) -> float:
+        """The usual time for its table, over that for the first intervals. Fences resonate."""
+        fence = self.groove.fence * self.highest / BETA
+        return float(np.interp(fence, (0, 0.5, 1, 5), (1, 1.6, 4, 9)))
+
+    @property
     def diameter(self) -> float:
         """Of a circle about the origin that holds the metal and the wires."""
         return 2 * self.groove.radius(self.cells, self.b)

@@ -102,7 +102,9 @@ def _by_halves(isolated: ComplexArray, below: ComplexArray, seconds: float) -> C
 def network(antenna: DipoleArray, precision: Precision) -> Finite2dNetwork:
     """Kept at each step, so that one factorisation serves all scan angles."""
     stages, orders = Stages.of(antenna, precision), antenna.orders(precision)
-    steps = progress.portions([stages.table, stages.coupling, stages.system])
+    steps = progress.portions(
+        [antenna.screen.refinement * stages.table, stages.coupling, stages.system]
+    )
     with next(steps):
         responses = table(antenna.screen, precision)
     with next(steps):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._numerics import chebyshev, progress
 from ..._numerics.arrays import RealArray, joined, squared
-from .branches import Branch
+from .branches import Branch, RealBranch
 from .intervals import Interval, Values, in_pieces, mixed, sums_over, values_at
 
 MOST_HELD = 320 << 20
@@ -24,12 +24,18 @@ MOST_CUTS = 8
 TRIED_TERMS = 17
 """The directions at which the patterns are tried, where they are not held."""
 
-FIRST_SHARE = 0.9
-"""Of the progress shown, for the first intervals. They are usually enough."""
+MOST_SHARE = 0.8
+"""Of the progress that is left, for one round."""
 
 
 def first_intervals(branch: Branch) -> list[Interval]:
     return Interval.between(branch, branch.edges.tolist())
+
+
+def usual_seconds(branch: Branch) -> float:
+    """For `refined`. Only real wavenumbers resonate."""
+    first = sum(p.seconds(p.count, p.terms) for p in first_intervals(branch))
+    return first * (branch.screen.refinement if isinstance(branch, RealBranch) else 1)
 
 
 def fitting(intervals: list[Interval], room: int) -> tuple[list[Interval], list[Interval]]:
@@ -82,11 +88,15 @@ def refined(branch: Branch) -> tuple[list[Interval], dict[Interval, Values]]:
     cuts, done, left = dict.fromkeys(first_intervals(branch), MOST_CUTS), [], 1.0
     held: dict[Interval, Values] = {}
     halved: dict[Interval, Values] = {}
-    share = FIRST_SHARE
+    expected = usual_seconds(branch)
     while cuts:
         kept, others = fitting(list(cuts), MOST_HELD - sum(interval.bytes for interval in held))
         seconds = sum(p.seconds(p.count, p.terms) for p in kept)
         all_seconds = seconds + sum(p.seconds(p.count, 0) for p in others)
+        share, expected = (
+            all_seconds / max(expected, all_seconds / MOST_SHARE),
+            expected - all_seconds,
+        )
         ends = 1 - left + left * share * np.array([0, seconds / all_seconds, 1])
         with progress.portion(*ends[:2]):
             held.update(zip(kept, _held_values(kept, halved), strict=True))
@@ -94,7 +104,7 @@ def refined(branch: Branch) -> tuple[list[Interval], dict[Interval, Values]]:
             tails = [(mixed(_last(p), held[p][0]), mixed(_last(p), held[p][1])) for p in kept]
             tails += _tails(others)
 
-        again, halved, left, share = {}, {}, left * (1 - share), 0.5
+        again, halved, left = {}, {}, left * (1 - share)
         for (interval, allowed), tail in zip(cuts.items(), tails, strict=True):
             doubled = replace(interval, count=2 * interval.count - 1)
             if _settled(interval, tail) or (doubled.count > MOST_POINTS and not allowed):

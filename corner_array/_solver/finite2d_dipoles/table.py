@@ -15,7 +15,7 @@ from ..finite2d.responses import for_all_wires
 from ..wire.precision import HIGHEST_STEP, Precision
 from .branches import Branch, ImaginaryBranch, RealBranch, TabulatedScreen
 from .intervals import Interval, Values, driven, driven_at, in_pieces, mixed, sums_over
-from .refine import first_intervals, refined
+from .refine import refined, usual_seconds
 
 NEGLIGIBLE = 1e-4
 """Of the accuracy: a weight that is not worth a solve."""
@@ -152,7 +152,7 @@ class ResponseTable:
 def table(screen: TabulatedScreen, precision: Precision) -> ResponseTable:
     """Kept at each step, for the next chunk of a sweep."""
     branches, curves = (RealBranch(screen, precision), ImaginaryBranch(screen, precision)), []
-    seconds = [sum(p.seconds(p.count, 0) for p in first_intervals(branch)) for branch in branches]
+    seconds = list(map(usual_seconds, branches))
     for branch, step in zip(branches, progress.portions(seconds), strict=True):
         with step:
             curves.append(BranchTable(branch, *refined(branch)))

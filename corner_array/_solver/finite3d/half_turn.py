@@ -33,10 +33,11 @@ def _turned(terms: ArrayTerms) -> tuple[Array, RealArray] | None:
 
 
 def system_seconds(terms: ArrayTerms) -> float:
-    """The reference machine's, at one frequency."""
+    """The reference machine's, at one frequency, to fill the system and to solve it."""
     ports = terms.array.count * terms.array.wires.ports
     products = terms.size**2 * (terms.size / 5 + ports + 2 * terms.element.size)
-    return PRODUCT_SECONDS * products / (4 if _turned(terms) else 1)
+    mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
+    return mutual + 6e-8 * terms.size**2 + PRODUCT_SECONDS * products / (4 if _turned(terms) else 1)
 
 
 def solved(terms: ArrayTerms, isolated: ComplexArray, coupling: ComplexArray) -> ComplexArray:

@@ -132,7 +132,17 @@ def _loaded(
 
 def _loaded_seconds(terms: ArrayTerms, batch: int) -> float:
     alone = sum(element_cost([terms.element]).seconds({"frequency": batch}))
-    return alone + 2 * batch * system_seconds(terms)  # it is assembled first
+    return alone + batch * system_seconds(terms)
+
+
+def network_seconds(antennas: Antennas, precision: Precision) -> tuple[float, float]:
+    """For the metal, which is 0 if no current flows on it, and for the elements."""
+    screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
+    driven = any(
+        screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays
+    )
+    metal = scatter_seconds(screen, arrays, k) if driven else 0.0
+    return metal, sum(_loaded_seconds(terms, len(k)) for terms in arrays)
 
 
 def functions(terms: ArrayTerms) -> int:
@@ -161,10 +171,8 @@ def networks(antennas: Antennas, precision: Precision) -> list[Network]:
 def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
     screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
     scatterings: list[Scattering | None] = [None] * len(arrays)
-    share = 0.0
-    if any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays):
-        metal = scatter_seconds(screen, arrays, k)
-        share = metal / (metal + sum(_loaded_seconds(terms, len(k)) for terms in arrays))
+    metal, elements = network_seconds(antennas, precision)
+    if share := metal / (metal + elements):
         with progress.portion(0, share):
             scatterings = [*scatter(screen, arrays, k, precision.digits)]
         forget_potentials()

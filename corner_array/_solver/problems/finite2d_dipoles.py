@@ -79,7 +79,8 @@ class Finite2dDipoles(FiniteDipoles):
     def solve(self, antenna: DipoleArray, drive: ArrayDrive, precision: Precision) -> list[Ports]:
         stages, scans = Stages.of(antenna, precision), len(self.elevation0) * len(self.phi0)
         far = stages.far_field + stages.scan * len(antenna.d) * scans
-        steps = progress.portions([stages.table + stages.coupling + stages.system, far])
+        table = antenna.screen.refinement * stages.table
+        steps = progress.portions([table + stages.coupling + stages.system, far])
         with next(steps):
             ports = Ports(network(antenna, precision), drive)
         with next(steps):
@@ -110,13 +111,9 @@ class Finite2dDipoles(FiniteDipoles):
         # Only so many scans' far fields fit in a chunk, and each chunk tabulates its own.
         fields = Interpolated(SCANS, 1, min(1, both.scan_bytes / TABULATED_BYTES))
         table = table_cost(antenna.screen, Precision.of(self.tolerance, 1))
-        # Fences resonate, and the table then needs more intervals or a third precision.
-        resonant = float(
-            np.interp(self.groove.fence * self.d[entry], (0, 0.5, 1, 5), (1, 1.6, 4, 9))
-        )
         return Cost(
             (
-                Stage(0.02 + resonant * both.table, ("d", "b"), in_pieces=True),
+                Stage(0.02 + antenna.screen.refinement * both.table, ("d", "b"), in_pieces=True),
                 *dipole_stages(Precision.of(self.tolerance, 1).digits),
                 Stage(both.coupling + both.system, antennas, in_pieces=both.system > LONG_SECONDS),
                 Stage(both.far_field, (*antennas, fields), in_pieces=True),

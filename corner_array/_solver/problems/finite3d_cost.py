@@ -98,8 +98,7 @@ class Finite3dCost(Finite3dLimits):
         for (screen, terms), chance, repeated in steps:
             own, peak, kept = self._screen_cost(screen, terms, repeated=repeated)
             ports = self.port_weights.size * terms.element.wires.ports
-            mutual = 5e-7 * (terms.array.count - 1) * terms.element.size**2
-            own.append(Stage(mutual + system_seconds(terms), each))
+            own.append(Stage(system_seconds(terms), each))
             stages += [replace(s, seconds=chance**2 * s.seconds, held=chance * s.held) for s in own]
             held += kept + 32 * terms.size * ports
             peak = max(peak, 16 * terms.size * (terms.size + 3 * ports))
@@ -108,7 +107,7 @@ class Finite3dCost(Finite3dLimits):
         finest, _, repeated = [step for step in steps if step[1] > 1 / 3][-1]
         stages += [] if repeated else self._cached(*finest)
         solves = sum(chance for _, chance, _ in steps) / 2
-        far = self._far_field_cost(antennas, *bases[1])
+        far = self.far_field_cost(antennas, *bases[1])
         stages += [replace(stage, seconds=solves * stage.seconds) for stage in far]
         return Cost((*stages, *self.full_pattern_cost), working, kept=True)
 
@@ -123,7 +122,7 @@ class Finite3dCost(Finite3dLimits):
             Stage(0.0, (band,), held=20 * size**2 * (size <= SMALL_CLASS)),
         ]
 
-    def _far_field_cost(self, antennas: Antennas, screen: Screen, terms: ArrayTerms) -> list[Stage]:
+    def far_field_cost(self, antennas: Antennas, screen: Screen, terms: ArrayTerms) -> list[Stage]:
         """For two precisions, with the results that come from it."""
         each, element, array = ("frequency", *GEOMETRIES), terms.element, terms.array
         directions = math.prod(2 * BETA * radius + 24 for radius in antennas.radii(array))

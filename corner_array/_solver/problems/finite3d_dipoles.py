@@ -13,11 +13,12 @@ from ..._model.reflector import Sheet
 from ..._numerics import progress
 from ..._numerics.arrays import Array, equal_rows, spans
 from ..accuracy import TooManyUnknownsError
+from ..cost import Cost
 from ..finite3d.antennas import MOST_CLASS, Antennas, largest_class
 from ..finite3d.array import ArrayTerms
 from ..finite3d.clearance import least_spacing
 from ..finite3d.currents import Patch, patches
-from ..finite3d.network import Network, networks
+from ..finite3d.network import Network, network_seconds, networks
 from ..finite3d.scattering import FEWEST_GROOVES, MOST_GROOVE, by_repetition, excess
 from ..finite3d.screen import Screen
 from ..kernels import Propagating
@@ -31,6 +32,9 @@ from .problem import LimitCheck, ResultBlock
 
 STEP_GROWTH = 3
 """Each precision takes about this many times as long as the last."""
+
+MANY_SCANS = 10
+"""From so many directions on, their far fields count in the progress."""
 
 ROOMY = 0.16
 """In wavelengths. Elements with more clearance share a basis, and nearer ones within a factor 2."""
@@ -109,7 +113,22 @@ class Finite3dDipoles(Finite3dCost):
         return [LimitCheck("height", "the number of unknowns", shares, 0, 1, limit, fix)]
 
     def solve(self, antennas: Antennas, drive: ArrayDrive, precision: Precision) -> list[Ports]:
-        return [Ports(network, drive) for network in networks(antennas, precision)]
+        if len(self.elevation0) * len(self.phi0) < MANY_SCANS:
+            return [Ports(network, drive) for network in networks(antennas, precision)]
+        stages = self.far_field_cost(
+            antennas, antennas.screen(precision), antennas.terms(precision)[0]
+        )
+        lengths = {"frequency": len(antennas.k), "b": len(antennas.arrays)}
+        lengths["phi0"] = len(self.elevation0) * len(self.phi0)
+        far = sum(Cost(tuple(stages)).seconds(lengths)) / 3  # the results take the rest
+        steps = progress.portions([sum(network_seconds(antennas, precision)), far])
+        with next(steps):
+            solved = [Ports(network, drive) for network in networks(antennas, precision)]
+        with next(steps):
+            for ports, step in progress.equally(solved):
+                with step:
+                    ports.result("power_balance")  # tabulates the far field
+        return solved
 
     def responses(self, possible: Array) -> Iterator[ResultBlock]:
         batches = list(self.batches(possible))

@@ -31,7 +31,7 @@ from ..periodic.system import BATCH_BYTES, MATRIX_BYTES, lattice_for
 from ..periodic.te_wave import DENSE_SCAN, LARGEST_SHARED
 from ..periodic_elements.array import WELL_DAMPED
 from ..periodic_elements.cell import Harmonics, UnitCell
-from ..wire.precision import HIGHEST_STEP, Precision
+from ..wire.precision import Precision
 from .problem import LONGEST
 
 SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
@@ -40,8 +40,11 @@ SOLVED_WAVENUMBERS, SOLVED_ANGLES = 10, 20
 UNSHARED = 0.15
 """Of further wavenumbers: the share that is solved too, being near an anomaly or far apart."""
 
-BOTH_STEPS, ALL_STEPS = 1.4, 2.2
-"""The time of two precisions, and of all, over that of the finest."""
+BOTH_STEPS = 1.4
+"""The time of two precisions, over that of the finer."""
+
+GRAZING = 7
+"""A harmonic that grazes along z takes so many times the memory, for its long lattice sum."""
 
 FAR_IMAGE = 0.45
 """The time to fill a far image, beside that of the groove itself or a neighbour."""
@@ -164,12 +167,9 @@ class PeriodicCosts:
 
 
 def wire_array_cost(cell: UnitCell, tolerance: float, orders: int, elevation0: RealArray) -> Cost:
-    """Of any element at any slant. Each geometry is solved by itself, usually at two precisions.
-
-    If a harmonic grazes along z, the solution converges so slowly that all of them are tried.
-    """
+    """Of any element at any slant. Each geometry is solved by itself, at two precisions."""
     grazes = np.abs(Scan.at_angles(np.array([cell.pitch]), elevation0).detuning).min() < 1e-9
-    precision = Precision.of(tolerance, HIGHEST_STEP if grazes else 1)
+    precision = Precision.of(tolerance, 1)
     element = cell.terms(precision)
     harmonics, wires = (
         Harmonics(cell, element, precision),
@@ -192,7 +192,7 @@ def wire_array_cost(cell: UnitCell, tolerance: float, orders: int, elevation0: R
         Stage(wires.fill + wires.solve + columns * (1e-3 + 3e-8 * points**2), each),
         Stage(near * setup, (*each, "elevation0")),
         Stage(near * solve, (*each, "elevation0", Interpolated(("phi0",), SOLVED_ANGLES))),
-        Stage(damped * setup, (*each, elevations)),
+        Stage(damped * setup * min(1, 0.3 + 6 / images), (*each, elevations)),
         Stage(damped * solve, (*each, elevations, Interpolated(("phi0",), 6))),
         Stage(
             2e-5 * orders + PRODUCT_SECONDS * terms * (terms**2 + 40 * near * (n + terms)),
@@ -200,9 +200,9 @@ def wire_array_cost(cell: UnitCell, tolerance: float, orders: int, elevation0: R
             held=64 * terms + 200 * orders * near + 600,
         ),
     )
-    screen = 16 * n * (images * n / 4 + (8 + 4 * cell.pitch) * weights * terms)
-    together = ALL_STEPS if grazes else BOTH_STEPS
+    copies = (8 + 4 * cell.pitch) * (GRAZING if grazes else 1 + min(cell.groove.fence * cell.d, 1))
+    screen = 16 * n * (images * n / 4 + copies * weights * terms)
     return Cost(
-        tuple(replace(stage, seconds=together * stage.seconds) for stage in stages),
+        tuple(replace(stage, seconds=BOTH_STEPS * stage.seconds) for stage in stages),
         working=max(wires.working, 1e7 + screen + 16 * terms**2 * (columns + 4 * damped)),
     )
