@@ -58,7 +58,7 @@ class TabulatedScreen:
     def refinement(self) -> float:
         """The usual time for its table, over that for the first intervals. Fences resonate."""
         fence = self.groove.fence * self.highest / BETA
-        return float(np.interp(fence, (0, 0.5, 1, 5), (1, 1.6, 4, 9)))
+        return float(np.interp(fence, (0, 0.5, 1, 5, 20), (1, 1.6, 4, 9, 16)))
 
     @property
     def diameter(self) -> float:
