@@ -102,3 +102,11 @@ def test_a_slice_of_the_random_study(number):
     assert one.error <= one.tolerance
     assert not one.understated
     assert not one.status
+
+
+@pytest.mark.filterwarnings("ignore:.*rods reflect only")
+def test_a_rod_counts_even_if_the_first_slant_drives_no_current_on_it():
+    keys = {"excitation": "dipole", "length": 0.47, "cells": 1, "b": 0.3, "tolerance": 1e-3}
+    keys |= {"rods": [[0, 0, 0.5]], "rod_radius": 0.002}
+    both, alone = (corner_array.solve(**keys, slant=slant) for slant in ([-90, 0], [0]))
+    assert gap(both.impedance.sel(slant=0).item() / alone.impedance.item(), 1) < 1e-3

@@ -135,13 +135,15 @@ def _loaded_seconds(terms: ArrayTerms, batch: int) -> float:
     return alone + batch * system_seconds(terms)
 
 
+def _is_driven(screen: Screen, arrays: tuple[ArrayTerms, ...]) -> bool:
+    """Whether any current flows on the metal."""
+    return any(screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays)
+
+
 def network_seconds(antennas: Antennas, precision: Precision) -> tuple[float, float]:
-    """For the metal, which is 0 if no current flows on it, and for the elements."""
+    """For the metal, and for the elements."""
     screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
-    driven = any(
-        screen.size(s) and terms.folding(s).columns for s in SYMMETRIES for terms in arrays
-    )
-    metal = scatter_seconds(screen, arrays, k) if driven else 0.0
+    metal = scatter_seconds(screen, arrays, k) if _is_driven(screen, arrays) else 0.0
     return metal, sum(_loaded_seconds(terms, len(k)) for terms in arrays)
 
 
@@ -172,7 +174,8 @@ def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
     screen, arrays, k = antennas.screen(precision), antennas.terms(precision), np.array(antennas.k)
     scatterings: list[Scattering | None] = [None] * len(arrays)
     metal, elements = network_seconds(antennas, precision)
-    if share := metal / (metal + elements):
+    share = metal / (metal + elements)
+    if _is_driven(screen, arrays):
         with progress.portion(0, share):
             scatterings = [*scatter(screen, arrays, k, precision.digits)]
         forget_potentials()
