@@ -181,8 +181,7 @@ def _networks(antennas: Antennas, precision: Precision) -> list[Network]:
         forget_potentials()
     found = []
     with progress.portion(share, 1):
-        steps = progress.portions([1] * len(arrays))
-        for terms, scattering, step in zip(arrays, scatterings, steps, strict=True):
+        for (terms, scattering), step in progress.equally(zip(arrays, scatterings, strict=True)):
             with step:
                 loaded = _loaded(terms, k, precision.digits, scattering)
             radii = antennas.radii(terms.array)

@@ -109,8 +109,7 @@ class _FarBases:
 
 
 def _far(blocks: Blocks, bases: _FarBases, distances: list[int]) -> dict[int, ComplexArray]:
-    steps = zip(distances, progress.portions([1] * len(distances)), strict=True)
-    return {m: bases.of(blocks.at(m)) for m, _ in steps}
+    return {m: bases.of(blocks.at(m)) for m, _ in progress.equally(distances)}
 
 
 def _start(

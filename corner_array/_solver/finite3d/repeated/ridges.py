@@ -80,7 +80,7 @@ def joined_grooves(
     edges, units = {kind: grooves[kind].edge(crossing) for kind in before}, {}
     with progress.portion(0, UNIT_SHARE):
         singles = [span for span in spans_of(kinds) if len(span[0]) == 1]
-        for span, step in zip(singles, progress.portions([1] * len(singles)), strict=True):
+        for span, step in progress.equally(singles):
             ((previous, kind),), left, right = span
             body = grooves[kind].body(left, crossing if right else crossing[:, :0])
             with step:
